@@ -1,0 +1,30 @@
+PYTHON ?= python3
+VENV ?= .venv
+RANKS ?= 4
+ARGS ?= R1
+
+BIN := $(VENV)/bin
+
+.PHONY: run test lint
+
+# The ranks write to a pipe, so only this recipe can tell whether there is a terminal.
+run: $(VENV)/installed
+	@if [ -t 2 ]; then live="--progress live"; export COLUMNS="$$(tput cols 2>/dev/tty || echo 80)"; fi; \
+	set -x; $(BIN)/mpirun -n $(RANKS) $(BIN)/python -m islands $$live $(ARGS)
+
+test: $(VENV)/installed-test
+	$(BIN)/python -m pytest $(PYTEST_ARGS)
+
+lint: $(VENV)/installed-test $(VENV)/installed-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+$(VENV)/installed: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --editable ".[mpich]"
+	@touch $@
+
+$(VENV)/installed-%: $(VENV)/installed
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	@touch $@

@@ -1,0 +1,47 @@
+"""Vehicle routing with time windows: a fuzzy-coordinated genetic algorithm on islands.
+
+The names in `__all__` are the public API.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from islands.api import check, read, solve
+    from islands.results import Progress, Result
+    from solver.errors import InputError
+    from solver.model.checker import Verdict
+    from solver.model.problem import Problem
+    from solver.model.solution import Solution
+
+__all__ = [
+    "InputError",
+    "Problem",
+    "Progress",
+    "Result",
+    "Solution",
+    "Verdict",
+    "check",
+    "read",
+    "solve",
+]
+
+# Loaded on first use: the command line must set thread counts before numpy is imported.
+_HOMES = {
+    "InputError": "solver.errors",
+    "Problem": "solver.model.problem",
+    "Progress": "islands.results",
+    "Result": "islands.results",
+    "Solution": "solver.model.solution",
+    "Verdict": "solver.model.checker",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in __all__:
+        raise AttributeError(f"module 'islands' has no attribute {name!r}")
+    return getattr(import_module(_HOMES.get(name, "islands.api")), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,167 @@
+"""Read, solve and check."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+from islands.listener import Listener
+from islands.results import Progress, Result
+from islands.settings import Settings, thread_count
+from islands.signals import Signals
+from islands.targets import file_of
+from solver.config import load_config
+from solver.errors import InputError
+from solver.formats.plans import StoredPlan, own_ids, read_plan
+from solver.formats.reading import ReadOptions, read_problem
+from solver.model import checker
+from solver.model.problem import Problem
+from solver.model.solution import Objective, Routes, Solution
+from solver.model.travel import Rounding
+
+Source = str | PathLike[str]
+Plan = Result | Solution | Iterable[Sequence[int]] | Source
+
+
+def read(
+    source: Source,
+    *,
+    rounding: Rounding | None = None,
+    vehicles: int | None = None,
+    capacity: float | None = None,
+    speed: float | None = None,
+    distances: Source | None = None,
+    durations: Source | None = None,
+    distance_unit: str | None = None,
+    duration_unit: str | None = None,
+    encoding: str | None = None,
+) -> Problem:
+    """Read a named instance, or a file in any supported format.
+
+    Args:
+        source: A name such as "R101", or a path.
+        rounding: "exact", "dimacs" or "nearest". Default: what the file's type means.
+        vehicles: Size of the fleet, in place of the file's.
+        capacity: Load of a vehicle, in place of the file's.
+        speed: km/h with latitudes or clock times; otherwise distance per unit of time.
+        distances: File with a matrix of distances, or a saved OSRM table response.
+        durations: The same for travel times.
+        distance_unit: Of `distances`: "km", "m" or "mi".
+        duration_unit: Of `durations`: "min", "s" or "h".
+        encoding: The code page of files that are not Unicode. Default: Windows-1252.
+
+    Raises:
+        InputError: naming the file, the place and the cause.
+    """
+    options = ReadOptions(
+        rounding,
+        vehicles,
+        capacity,
+        speed,
+        None if distances is None else Path(distances),
+        None if durations is None else Path(durations),
+        distance_unit,
+        duration_unit,
+        encoding,
+    )
+    return read_problem(file_of(source), options)
+
+
+def solve(
+    problem: Problem | Source,
+    *,
+    runs: int | None = None,
+    generations: int | None = None,
+    time_limit: float | None = None,
+    objective: Objective = "fleet",
+    rounding: Rounding | None = None,
+    vehicles: int | None = None,
+    config: Source = "default",
+    coordinator: str = "fuzzy",
+    islands: int = 1,
+    migrate_every: int | None = None,
+    seed: int = 1,
+    start: Plan | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Find a plan. Prints nothing and writes nothing, apart from the cache of compiled code.
+
+    Args:
+        problem: A problem, or something that `read` takes.
+        runs: Return the best of this many. Default: 10, or 1 with a time limit.
+        generations: Per run. Default: 200, or unlimited with a time limit.
+        time_limit: Wall seconds, which the runs share.
+        objective: "fleet" (fewest vehicles, then distance) or "distance".
+        rounding: In place of the problem's.
+        vehicles: In place of the problem's.
+        config: "default", "paper" or the path of a TOML file.
+        coordinator: "fuzzy", or "fixed" for constant rates.
+        islands: Threads, each with its own population.
+        migrate_every: Generations between migrations; 0 is never. Default: the config's.
+        seed: Without a time limit, the same seed gives the same routes.
+        start: A plan to continue from, in any form that `check` takes. It is repaired if need be.
+        progress: Called several times a second, in the calling thread. To stop, raise from it.
+
+    Raises:
+        InputError: if an argument is wrong.
+    """
+    from islands.campaign import Campaign, require_room
+    from islands.parallel.crew import Crew, threaded
+
+    settings = Settings.resolve(
+        load_config(config),
+        objective=objective,
+        coordinator=coordinator,
+        runs=runs,
+        generations=generations,
+        time_limit=time_limit,
+        migrate_every=migrate_every,
+        seed=seed,
+    )
+    problem = _as_problem(problem).with_options(rounding=rounding, vehicles=vehicles)
+    routes = None if start is None else _as_routes(start, problem)
+    with threaded(thread_count(islands)) as transport:
+        crew = Crew(transport, Signals())
+        require_room(problem, crew)
+        crew.warm_up()
+        listeners = [_Callback(progress)] if progress else []
+        return Campaign(crew, problem, settings, listeners, routes).solve()
+
+
+def check(
+    problem: Problem | Source, plan: Plan, *, rounding: Rounding | None = None
+) -> checker.Verdict:
+    """Measure a plan and list every rule that it breaks.
+
+    Args:
+        problem: A problem, or something that `read` takes.
+        plan: A result, a solution, lists of customer numbers, or the path of a solution file.
+        rounding: In place of the problem's.
+    """
+    problem = _as_problem(problem).with_options(rounding=rounding)
+    return checker.check(problem, _as_routes(plan, problem))
+
+
+@dataclass
+class _Callback(Listener):
+    callback: Callable[[Progress], object]
+
+    def progressed(self, progress: Progress) -> None:
+        self.callback(progress)
+
+
+def _as_problem(problem: Problem | Source) -> Problem:
+    return problem if isinstance(problem, Problem) else read(problem)
+
+
+def _as_routes(plan: Plan, problem: Problem) -> Routes:
+    if isinstance(plan, str | PathLike):
+        return read_plan(Path(plan), problem.name).numbered_for(problem)
+    if isinstance(plan, Result):
+        return StoredPlan(plan.routes, own_ids(plan.problem)).numbered_for(problem)
+    try:
+        return [list(route) for route in (plan.routes if isinstance(plan, Solution) else plan)]
+    except TypeError:
+        raise InputError(
+            "a plan must be a list of routes, each a list of customer numbers"
+        ) from None

@@ -1,0 +1,188 @@
+"""All the runs on one problem, as rank 0 leads them. No plan leaves here unchecked."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+
+from islands.listener import Listener
+from islands.parallel.crew import Crew
+from islands.parallel.island import ISLANDS_IN_HISTORY, POINTS_IN_HISTORY
+from islands.parallel.messages import Report, Task
+from islands.results import IslandStatus, Progress, Result, Run, best_of
+from islands.settings import Settings
+from solver.genetic.habitat import Habitat, build_habitat
+from solver.genetic.individual import Individual
+from solver.limits import require_memory
+from solver.model.checker import check
+from solver.model.problem import Problem
+from solver.model.reachability import Reach, explain, find_reach
+from solver.model.solution import Routes, Solution
+from solver.search.network import LARGEST_MATRIX
+
+_SHARE_FOR_CHECKING = 0.02  # of rank 0's time, at most, goes to checking plans in mid-run
+
+
+def require_room(problem: Problem, crew: Crew) -> None:
+    """Refuse a problem that the islands on one node have no memory for, by measured figures."""
+    stops, processes = problem.customers + 1, crew.processes_here
+    has_matrix = problem.distance is not None or problem.duration is not None
+    per_pair = 48 if has_matrix or stops <= LARGEST_MATRIX else 0
+    threads = crew.transport.size if processes == 1 else 1
+    needed = 30e6 + per_pair * stops**2 + (6_000 + 2_500 * threads) * stops
+    require_memory(needed, f"{problem.name}, with {problem.customers:,} customers,", processes)
+
+
+class Campaign:
+    """
+    Args:
+        earlier: The runs of an interrupted job, of which the last may be unfinished.
+        head_start: Seconds already spent on this problem, which count against the time limit.
+    """
+
+    def __init__(
+        self,
+        crew: Crew,
+        problem: Problem,
+        settings: Settings,
+        listeners: Sequence[Listener] = (),
+        start: Routes | None = None,
+        earlier: Sequence[Run] = (),
+        head_start: float = 0.0,
+    ) -> None:
+        self._crew, self._problem, self._settings = crew, problem, settings
+        self._listeners, self._start = listeners, start
+        self._runs = [run for run in earlier if run.finished]
+        # A run of so many generations starts over, as only that gives the same routes.
+        resumable = [run for run in earlier if not run.finished and settings.time_limit]
+        self._current: Run | None = resumable[0] if resumable else None
+        self._began = time.monotonic() - head_start - sum(r.seconds for r in self._runs + resumable)
+        self._reach, self._habitat = crew.signals.interruptibly(self._prepare)
+        self._statuses: dict[int, IslandStatus] = {}
+        self._history: dict[int, list[IslandStatus]] = {}
+        self._unchecked: Individual | None = None
+        self._next_check = 0.0
+
+    def solve(self) -> Result:
+        signals = self._crew.signals
+        while len(self._runs) < self._settings.runs:
+            if not self._runs and not self._current:
+                signals.raise_if_caught()
+            if not signals.caught:
+                self._run()
+            if signals.caught:
+                break
+        return self._result()
+
+    def _prepare(self) -> tuple[Reach, Habitat]:
+        reach = find_reach(self._problem)
+        return reach, build_habitat(self._problem, reach, self._settings.objective)
+
+    def _run(self) -> None:
+        habitat, settings, resumed = self._habitat, self._settings, self._current
+        self._statuses, self._history = {}, {}
+        self._remember(resumed.history if resumed else [])
+        start = resumed.solution.routes if resumed else self._start
+        spent, seconds = resumed.seconds if resumed else 0.0, None
+        if settings.time_limit is not None:
+            left = settings.time_limit - self._elapsed + spent
+            seconds = max(left, 0.0) / (settings.runs - len(self._runs))
+        interrupted = 0
+        if habitat.customers:
+            genome = None if start is None else habitat.genome(start)
+            traces = any(listener.wants_every_generation for listener in self._listeners)
+            task = Task(habitat, settings, self._seed, genome, seconds, spent, traces)
+            interrupted = self._crew.run(task, self._hear).interrupted
+            self._crew.signals.caught = self._crew.signals.caught or interrupted
+        else:
+            self._current = Run(self._seed, self._checked([]), 0.0)
+        assert self._current is not None
+        if not interrupted:
+            elapsed = self._run_seconds
+            self._runs.append(replace(self._current, finished=True, seconds=elapsed))
+            self._current = None
+        self._announce()
+
+    def _hear(self, report: Report) -> None:
+        self._statuses |= report.statuses
+        self._remember(report.rows)
+        self._unchecked = report.best or self._unchecked
+        solution = self._current.solution if self._current else None
+        if self._unchecked and (report.final or time.monotonic() >= self._next_check):
+            started = time.thread_time()
+            found = self._checked(self._habitat.routes(self._unchecked.genome))
+            self._next_check = (
+                time.monotonic() + (time.thread_time() - started) / _SHARE_FOR_CHECKING
+            )
+            solution, self._unchecked = found, None
+        if solution is not None:
+            history = [row for _, rows in sorted(self._history.items()) for row in rows]
+            self._current = Run(self._seed, solution, self._run_seconds, False, history)
+        for listener in self._listeners:
+            listener.traced(self._problem.name, len(self._runs) + 1, report.rows)
+            listener.progressed(self._progress())
+        if self._current and not report.final:
+            self._announce()
+
+    def _announce(self) -> None:
+        result = self._result()
+        for listener in self._listeners:
+            listener.advanced(result)
+
+    def _remember(self, rows: list[IslandStatus]) -> None:
+        for row in rows:
+            if row.island < ISLANDS_IN_HISTORY:
+                kept = self._history.setdefault(row.island, [])
+                if not kept or row.progress >= min(kept[-1].progress + 1 / POINTS_IN_HISTORY, 1):
+                    kept.append(row)
+
+    def _checked(self, routes: Routes) -> Solution:
+        served = {customer for route in routes for customer in route}
+        unserved = [stop for stop in range(1, self._problem.customers + 1) if stop not in served]
+        verdict = check(self._problem, routes, unserved)
+        if not verdict.feasible:
+            raise AssertionError(f"the checker refused a plan: {verdict.violations[0].message}")
+        return Solution(routes, verdict.distance, unserved)
+
+    def _progress(self) -> Progress:
+        statuses = [status for _, status in sorted(self._statuses.items())]
+        within = sum(status.progress for status in statuses) / self._crew.transport.size
+        runs, done = self._all_runs, len(self._runs)
+        return Progress(
+            instance=self._problem.name,
+            run=done + 1,
+            runs=self._settings.runs,
+            fraction=(done + within) / self._settings.runs,
+            seconds=self._elapsed,
+            islands=statuses,
+            best=best_of(runs, self._settings.objective).solution if runs else None,
+        )
+
+    def _result(self) -> Result:
+        objective, runs = self._settings.objective, self._all_runs
+        unserved = best_of(runs, objective).solution.unserved
+        return Result(
+            self._problem,
+            objective,
+            runs,
+            islands=self._crew.transport.size,
+            fleet_bound=self._habitat.fleet_bound,
+            reasons=[explain(self._problem, self._reach, customer) for customer in unserved],
+            finished=len(self._runs) >= self._settings.runs,
+        )
+
+    @property
+    def _all_runs(self) -> list[Run]:
+        return self._runs + ([self._current] if self._current else [])
+
+    @property
+    def _seed(self) -> int:
+        """Run k of seed s is run 1 of seed s + k - 1, so any run can be repeated alone."""
+        return self._settings.seed + len(self._runs)
+
+    @property
+    def _elapsed(self) -> float:
+        return time.monotonic() - self._began
+
+    @property
+    def _run_seconds(self) -> float:
+        return self._elapsed - sum(run.seconds for run in self._runs)

@@ -1,0 +1,153 @@
+"""The commands and their options."""
+
+import argparse
+import math
+from collections.abc import Callable, Sequence
+from importlib.metadata import version
+from pathlib import Path
+from typing import NoReturn
+
+from solver.errors import InputError, suggest
+
+_COMMANDS = {
+    "solve": "find plans (the default command)",
+    "check": "list all that a plan breaks",
+    "list": "show the named instances and their best known results",
+    "report": "write an HTML page from folders of results",
+    "compile": "compile the search now, ahead of a job",
+}
+_EXIT_STATUSES = (
+    "exit status: 0 done, 1 check found violations, 2 bad usage or input, 3 customers unserved, "
+    "70 internal error, 74 results not saved, 128 + signal when interrupted"
+)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def parse(arguments: Sequence[str]) -> argparse.Namespace:
+    named = bool(arguments) and arguments[0] in _COMMANDS
+    command = arguments[0] if named else "solve"
+    others = "; ".join(
+        f"islands {name}: {text}" for name, text in _COMMANDS.items() if name != "solve"
+    )
+    parser = _Parser(
+        prog=f"islands {command}" if named else "islands",
+        description=_COMMANDS[command]
+        if named
+        else f"Vehicle routing with time windows. Other commands: {others}.",
+        epilog=_EXIT_STATUSES,
+        allow_abbrev=False,  # an abbreviation would stop working when a later option shares it
+    )
+    parser.set_defaults(command=command)
+    if command in _ADDERS:
+        _ADDERS[command](parser)
+    options, unknown = parser.parse_known_intermixed_args(arguments[1:] if named else arguments)
+    if unknown:
+        flags = [flag for action in parser._actions for flag in action.option_strings]
+        parser.error(f"unknown argument {unknown[0]}{suggest(unknown[0].split('=')[0], flags)}")
+    return options
+
+
+def _add_solve(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "targets",
+        nargs="+",
+        metavar="TARGET",
+        help="an instance (R101, c1_2_1), a class (R1), a set (solomon, gh200), a file or a folder",
+    )
+    parser.add_argument("--version", action="version", version=f"islands {version('islands')}")
+    add = parser.add_argument_group("search").add_argument
+    add("--runs", type=_whole(1), metavar="N", help="best of N (10; 1 with a time limit)")
+    add("--generations", type=_whole(1), metavar="N", help="per run (200; none with a time limit)")
+    add("--time-limit", type=_positive, metavar="S", help="wall seconds per instance")
+    add(
+        "--objective",
+        choices=("fleet", "distance"),
+        default="fleet",
+        help="fewest vehicles and then distance (the default), or distance alone",
+    )
+    add("--config", default="default", metavar="FILE", help="default, paper or a TOML file")
+    add("--coordinator", choices=("fuzzy", "fixed"), default="fuzzy", help="of the rates (fuzzy)")
+    add("--islands", type=_whole(1), metavar="N", help="threads, without a launcher (1)")
+    add("--migrate-every", type=_whole(0), metavar="N", help="generations (5); 0 is never")
+    add("--seed", type=_whole(0), default=1, metavar="N", help="of the first run (1)")
+    add("--start", type=Path, metavar="FILE", help="continue from this plan")
+    add("--part", type=_part, metavar="K/N", help="solve every Nth instance, from the Kth")
+    _add_problem_options(parser)
+    add = parser.add_argument_group("output").add_argument
+    add("--out", type=Path, metavar="DIR", help="save results, solutions and schedules here")
+    add("--resume", action="store_true", help="continue the job in --out")
+    add("--json", action="store_true", help="print one JSON document instead of tables")
+    add("--trace", type=Path, metavar="FILE", help="write a CSV row per island and generation")
+    add(
+        "--progress",
+        choices=("auto", "live", "plain", "none"),
+        default="auto",
+        help="live redraws and plain appends; auto is live in a terminal",
+    )
+
+
+def _add_problem_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("problem").add_argument
+    add("--rounding", choices=("exact", "dimacs", "nearest"), help="of each leg (by file type)")
+    add("--vehicles", type=_whole(1), metavar="N", help="size of the fleet")
+    add("--capacity", type=_capacity, metavar="LOAD", help="of one vehicle")
+    add("--speed", type=_positive, metavar="KMH", help="for travel times from distances")
+    add("--distances", type=Path, metavar="FILE", help="a matrix, or a saved OSRM table")
+    add("--durations", type=Path, metavar="FILE", help="the same for travel times")
+    add("--distance-unit", choices=("km", "m", "mi"), help="of --distances")
+    add("--duration-unit", choices=("min", "s", "h"), help="of --durations")
+    add("--encoding", metavar="NAME", help="code page of files that are not Unicode (cp1252)")
+
+
+def _add_check(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("instance", metavar="INSTANCE", help="a name or a file")
+    parser.add_argument("solution", type=Path, metavar="SOLUTION", help="VRPLIB, SINTEF or JSON")
+    parser.add_argument("--json", action="store_true", help="print the verdict as JSON")
+    _add_problem_options(parser)
+
+
+def _add_report(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("folders", nargs="+", type=Path, metavar="DIR", help="made by --out")
+    parser.add_argument(
+        "--out",
+        type=Path,
+        metavar="FILE",
+        help="the page (report.html in DIR, or in the current folder if there are several)",
+    )
+
+
+_ADDERS = {"solve": _add_solve, "check": _add_check, "report": _add_report}
+
+
+def _whole(least: int) -> Callable[[str], int]:
+    def convert(text: str) -> int:
+        if not text.isdecimal() or len(text) > 20 or int(text) < least:
+            raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of at least {least}")
+        return int(text)
+
+    return convert
+
+
+def _positive(text: str) -> float:
+    try:
+        number = float(text)
+    except ValueError:
+        number = math.nan
+    if not 0 < number < math.inf:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number above 0")
+    return number
+
+
+def _part(text: str) -> tuple[int, int]:
+    part, _, parts = text.partition("/")
+    if not (part.isdecimal() and parts.isdecimal() and 1 <= int(part) <= int(parts)):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a part such as 2/8")
+    return int(part), int(parts)
+
+
+def _capacity(text: str) -> float:
+    return math.inf if text.lower() == "inf" else _positive(text)

@@ -1,0 +1,111 @@
+"""The small commands. `solve` has a file of its own."""
+
+import json
+from argparse import Namespace
+from dataclasses import asdict, fields
+from pathlib import Path
+
+from islands import catalog
+from islands.cli import status
+from islands.output import tables
+from islands.output.summary import rounding_text
+from islands.output.terminal import announce, console, say, table
+from islands.parallel.mpi import MpiTransport
+from islands.signals import Signals
+from islands.targets import file_of
+from solver.formats.plans import read_plan
+from solver.formats.reading import ReadOptions, read_problem
+from solver.model.checker import check
+from solver.model.notation import amount
+
+
+def run_command(
+    options: Namespace, signals: Signals, started: float, world: MpiTransport | None
+) -> int:
+    if options.command == "solve":
+        from islands.cli.solve import solve_command
+
+        return solve_command(options, read_options(options), signals, started, world)
+    command = {"check": _check, "list": _list, "report": _report, "compile": _compile}
+    return signals.interruptibly(lambda: command[options.command](options))
+
+
+def read_options(options: Namespace) -> ReadOptions:
+    return ReadOptions(**{key.name: getattr(options, key.name) for key in fields(ReadOptions)})
+
+
+def _check(options: Namespace) -> int:
+    problem = read_problem(file_of(options.instance), read_options(options))
+    plan = read_plan(options.solution, problem.name)
+    problem = problem.with_options(rounding=options.rounding or plan.rounding)
+    verdict = check(problem, plan.numbered_for(problem))
+    if options.json:
+        facts = {
+            "feasible": verdict.feasible,
+            "instance": problem.name,
+            "rounding": problem.rounding,
+        }
+        print(json.dumps(facts | asdict(verdict)))
+    else:
+        out = console()
+        figures = f"{verdict.vehicles} vehicles, distance {amount(verdict.distance)}"
+        judgement, colour = ("feasible", "green") if verdict.feasible else ("not feasible", "red")
+        say(
+            out,
+            f"{problem.name}: {judgement}, {figures} ({rounding_text(problem.rounding, problem.measure)})",
+            colour,
+        )
+        for violation in verdict.violations:
+            say(out, f"  {violation.rule}: {violation.message}")
+    return status.DONE if verdict.feasible else status.VIOLATIONS
+
+
+def _list(_options: Namespace) -> int:
+    def known(name: str, objective: str, rounding: str) -> str:
+        best = catalog.published(name, objective, rounding)
+        return f"{best.vehicles} / {best.distance:.2f}" if best else "-"
+
+    rows = [
+        [
+            name,
+            catalog.class_of(name),
+            str(catalog.customers_of(name)),
+            known(name, "fleet", "exact"),
+            known(name, "distance", "dimacs"),
+        ]
+        for name in catalog.instance_files()
+    ]
+    out = console()
+    headings = ("Instance", "Class", "Customers", "Fleet first, exact", "Distance, dimacs")
+    out.print(table(headings, rows, left=2))
+    announce(out, "Best known vehicles / distance: SINTEF (fleet first), CVRPLIB (distance).", "")
+    say(out, "Solve an instance, a class, or a set: solomon or gh200.")
+    return status.DONE
+
+
+def _report(options: Namespace) -> int:
+    from islands.report.page import read_folders, write_page
+
+    folders: list[Path] = options.folders
+    found = read_folders(folders)
+    page = options.out or (folders[0] if len(folders) == 1 else Path()) / "report.html"
+    write_page(found, page)
+    out, entries = console(), [instance.entry for instance in found]
+    rows = tables.InstanceTable(out)
+    for entry in entries:
+        rows.add(entry, under_heading=False)
+    tables.print_closing(out, entries)
+    say(out, f"Wrote {page}")
+    return status.DONE
+
+
+def _compile(_options: Namespace) -> int:
+    from islands.cli.solve import announce_compiling
+    from solver.search.compiled import cache_folder
+    from solver.search.warm_up import is_compiled, warm_up
+
+    if not is_compiled():
+        announce_compiling()
+    warm_up()
+    say(console(), f"The compiled search is in {cache_folder()}")
+    return status.DONE

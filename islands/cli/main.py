@@ -1,0 +1,99 @@
+"""The life of a process: join the other ranks, run the command, and turn errors into a line."""
+
+import os
+import signal
+import sys
+import time
+import traceback
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NoReturn
+
+from islands.cli import status
+from islands.cli.arguments import parse
+from islands.output.terminal import console, say
+from islands.parallel.mpi import MpiTransport, connect, detect_launch
+from islands.parallel.transport import IslandError, describe
+from islands.signals import Interrupted, Signals
+from solver.errors import InputError
+
+_GRACE_SECONDS = 5  # for rank 0 to report a fault, before another rank does
+
+
+def main(arguments: Sequence[str], signals: Signals, started: float) -> int:
+    launch = detect_launch()
+    if launch is None or launch.size == 1:
+        return _lead(arguments, signals, started, None)
+    try:
+        world = connect(launch)
+    except InputError as error:
+        if launch.rank:
+            return status.DONE  # an error status could get rank 0 killed before it has spoken
+        _complain(str(error))
+        return status.BAD_INPUT
+    return _follow(world, signals) if world.rank else _lead(arguments, signals, started, world)
+
+
+def _lead(
+    arguments: Sequence[str], signals: Signals, started: float, world: MpiTransport | None
+) -> int:
+    from islands.cli.commands import run_command
+
+    try:
+        outcome = run_command(parse(arguments), signals, started, world)
+        sys.stdout.flush()
+    except SystemExit as leaving:  # --help and --version; rich also leaves so on a closed pipe
+        outcome = status.interrupted(signal.SIGPIPE) if leaving.code else status.DONE
+    except InputError as error:
+        _complain(str(error))
+        outcome = status.BAD_INPUT
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        outcome = status.interrupted(signal.SIGPIPE)
+    except Interrupted:
+        say(console(stderr=True), "islands: interrupted")
+        outcome = status.interrupted(signals.caught)
+    except Exception as error:
+        if os.environ.get("ISLANDS_DEBUG"):
+            traceback.print_exc()
+        _complain(str(error) if isinstance(error, IslandError) else describe(error))
+        _abandon(world, status.INTERNAL_ERROR)
+    if signals.has_abandoned_work or (world and world.is_busy):
+        _abandon(world, outcome)
+    if world:
+        world.dismiss()
+    return outcome
+
+
+def _follow(world: MpiTransport, signals: Signals) -> int:
+    """Only rank 0 gives a status: launchers kill the others at the first that isn't 0."""
+    from islands.parallel.crew import serve
+
+    try:
+        failure = serve(world, signals)
+    except Interrupted:
+        time.sleep(0.5)
+        _abandon(world, status.interrupted(signals.caught))
+    if failure:
+        deadline = time.monotonic() + _GRACE_SECONDS
+        while time.monotonic() < deadline:
+            world.advance()
+            time.sleep(0.01)
+        _complain(failure)
+        _abandon(world, status.INTERNAL_ERROR)
+    return status.DONE
+
+
+def _abandon(world: MpiTransport | None, outcome: int) -> NoReturn:
+    """End the whole job now, without waiting for ranks or threads that are in mid-work."""
+    with suppress(OSError):
+        sys.stdout.flush()
+        sys.stderr.flush()
+    if world:
+        time.sleep(0.1)  # for the launcher to pass our last words on
+        world.abort(outcome)
+    os._exit(outcome)
+
+
+def _complain(message: str) -> None:
+    say(console(stderr=True), f"islands: error: {message}", "red")

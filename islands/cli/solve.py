@@ -1,0 +1,125 @@
+"""`islands solve`: read and check all input, then solve each instance in turn."""
+
+import time
+from argparse import Namespace
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+from islands.campaign import Campaign, require_room
+from islands.cli import status
+from islands.cli.presenter import Presenter
+from islands.output.terminal import console, say
+from islands.output.trace import Trace
+from islands.parallel.crew import Crew, threaded
+from islands.parallel.mpi import MpiTransport
+from islands.settings import Settings, thread_count
+from islands.signals import Interrupted, Signals
+from islands.storage.folder import ResultsFolder
+from islands.storage.manifest import job_manifest
+from islands.targets import files_of
+from solver.config import load_config
+from solver.errors import InputError
+from solver.formats.plans import read_plan
+from solver.formats.reading import ReadOptions, read_problem
+from solver.model.problem import Problem
+from solver.search.warm_up import is_compiled
+
+_START_UP_SHARE = 0.2  # of the first time limit, at most, is charged for loading and reading
+
+
+def solve_command(
+    options: Namespace,
+    reading: ReadOptions,
+    signals: Signals,
+    started: float,
+    world: MpiTransport | None,
+) -> int:
+    settings = _settings(options, world)
+    problems = signals.interruptibly(lambda: _read_all(files_of(options.targets), reading))
+    part, parts = options.part or (1, 1)
+    problems = problems[part - 1 :: parts]
+    if not problems:
+        say(console(stderr=True), f"There are too few instances for part {part} to have any.")
+        return status.DONE
+    starts = [options.start and read_plan(options.start, p.name).numbered_for(p) for p in problems]
+    with ExitStack() as stack:
+        crew = Crew(
+            world or stack.enter_context(threaded(thread_count(options.islands or 1))), signals
+        )
+        crew.count_hosts()
+        require_room(max(problems, key=lambda problem: problem.customers), crew)
+        folder = trace = None
+        if options.out:
+            manifest = job_manifest(problems, starts, settings, crew.transport.size)
+            folder = ResultsFolder(options.out, manifest, resume=options.resume)
+            stack.enter_context(closing(folder))
+        earlier = [folder.earlier_runs(problem) if folder else [] for problem in problems]
+        if options.trace:
+            trace = stack.enter_context(closing(Trace(options.trace, append=options.resume)))
+
+        start_up = time.monotonic() - started
+        is_warm = is_compiled()
+        if not is_warm:
+            announce_compiling()
+        crew.warm_up()
+        start_up = time.monotonic() - started if is_warm else start_up
+        presenter = stack.enter_context(closing(Presenter(options, problems, settings, folder)))
+        presenter.open(crew.transport.size)
+        listeners = [presenter, *([trace] if trace else [])]
+        for problem, start, runs in zip(problems, starts, earlier, strict=True):
+            head_start = min(start_up, _START_UP_SHARE * (settings.time_limit or 0))
+            try:
+                campaign = Campaign(crew, problem, settings, listeners, start, runs, head_start)
+                presenter.conclude(campaign.solve())
+            except Interrupted:
+                break
+            if signals.caught:
+                break
+            start_up = 0.0
+        presenter.finish(signals.caught)
+
+    failures = [output.failure for output in (folder, trace) if output and output.failure]
+    for failure in failures:
+        say(console(stderr=True), f"islands: error: {failure}", "red")
+    if signals.caught:
+        return status.interrupted(signals.caught)
+    return (
+        status.NOT_SAVED if failures else status.UNSERVED if presenter.any_unserved else status.DONE
+    )
+
+
+def announce_compiling() -> None:
+    say(console(stderr=True), "Compiling the search. This happens once, and takes about 20 s.")
+
+
+def _settings(options: Namespace, world: MpiTransport | None) -> Settings:
+    if options.resume and not options.out:
+        raise InputError("--resume needs --out, the folder of the job to continue")
+    if world and options.islands not in (None, world.size):
+        raise InputError(
+            f"--islands {options.islands} asks for threads, but under a launcher "
+            f"each of the {world.size} ranks is an island; leave it out"
+        )
+    return Settings.resolve(
+        load_config(options.config),
+        objective=options.objective,
+        coordinator=options.coordinator,
+        runs=options.runs,
+        generations=options.generations,
+        time_limit=options.time_limit,
+        migrate_every=options.migrate_every,
+        seed=options.seed,
+    )
+
+
+def _read_all(files: list[Path], reading: ReadOptions) -> list[Problem]:
+    """Results are filed by name, so a second problem of the same name gets a number."""
+    problems: dict[str, Problem] = {}
+    for path in files:
+        problem = read_problem(path, reading)
+        name, copies = problem.name, 1
+        while problem.name.casefold() in problems:
+            copies += 1
+            problem.name = f"{name}-{copies}"
+        problems[problem.name.casefold()] = problem
+    return list(problems.values())

@@ -1,0 +1,18 @@
+"""How displays and files follow a solve."""
+
+from islands.results import IslandStatus, Progress, Result
+
+
+class Listener:
+    """Hears of a campaign as it goes. The methods do nothing unless overridden."""
+
+    wants_every_generation = False
+
+    def progressed(self, progress: Progress) -> None:
+        """Several times a second."""
+
+    def traced(self, instance: str, run: int, rows: list[IslandStatus]) -> None:
+        """Every generation of every island, if wanted."""
+
+    def advanced(self, result: Result) -> None:
+        """The result so far, several times a second. Its last run may be unfinished."""

@@ -1,0 +1,67 @@
+"""The JSON document of `--json` and `results.json`."""
+
+import json
+from dataclasses import asdict
+from typing import Any
+
+from islands import catalog
+from islands.results import Result, Run
+from solver.formats.plans import RESULTS_FORMAT, own_ids
+
+Entry = dict[str, Any]
+
+
+def document_text(entries: list[Entry]) -> str:
+    """A result to a line: indenting would put each customer on one."""
+    results = ",\n  ".join(json.dumps(entry, allow_nan=False) for entry in entries)
+    return f'{{"format": {RESULTS_FORMAT},\n "results": [\n  {results}\n]}}\n'
+
+
+def result_entry(result: Result, known: catalog.BestKnown | None) -> Entry:
+    problem = result.problem
+    entry = {
+        "instance": problem.name,
+        "customers": problem.customers,
+        "objective": result.objective,
+        "rounding": problem.rounding,
+        "measure": problem.measure,
+        "feasible": result.feasible,
+        "finished": result.finished,
+        "vehicles": result.vehicles,
+        "distance": _tidy(result.distance),
+        "seconds": round(result.seconds, 3),
+        "islands": result.islands,
+        "fleet_bound": result.fleet_bound,
+        "fleet_is_minimal": result.fleet_is_minimal,
+        "best_known": known and asdict(known),
+        "routes": result.routes,
+        "unserved": result.unserved,
+        "reasons": [asdict(reason) for reason in result.reasons],
+        "runs": [_run_entry(run) for run in result.runs],
+    }
+    return entry | ({"ids": list(problem.ids)} if own_ids(problem) else {})
+
+
+def gap(entry: Entry) -> float | None:
+    """Percent above best known. Distances compare only when all else is equal."""
+    known = entry.get("best_known")
+    if not known or entry["unserved"]:
+        return None
+    if entry["objective"] == "fleet" and entry["vehicles"] != known["vehicles"]:
+        return None
+    return 100 * (entry["distance"] / known["distance"] - 1)
+
+
+def _run_entry(run: Run) -> Entry:
+    return {
+        "seed": run.seed,
+        "vehicles": run.vehicles,
+        "distance": _tidy(run.distance),
+        "unserved": len(run.solution.unserved),
+        "seconds": round(run.seconds, 3),
+        "finished": run.finished,
+    }
+
+
+def _tidy(distance: float) -> float:
+    return float(f"{distance:.13g}")

@@ -1,0 +1,106 @@
+"""Progress while a job runs: redrawn in a terminal, appended in a log."""
+
+import time
+
+from rich.console import Console, Group, RenderableType
+from rich.live import Live
+from rich.progress_bar import ProgressBar
+from rich.table import Table
+from rich.text import Text
+
+from islands.listener import Listener
+from islands.output.summary import duration_text
+from islands.output.terminal import harmless, table
+from islands.results import IslandStatus, Progress
+
+_HEADINGS = (
+    "Island",
+    "Gen",
+    "Veh",
+    "Distance",
+    "Phase",
+    "Cross",
+    "Mut",
+    "Search",
+    "Fleet",
+    "Dist",
+    "Migr",
+)
+_MOST_ROWS = 16
+_REDRAW_SECONDS = 0.25
+_FIRST_APPEND_SECONDS = 1.0
+_APPEND_SECONDS = 15.0
+
+
+class ProgressDisplay(Listener):
+    """`mode` is live, plain or none."""
+
+    def __init__(self, console: Console, mode: str, instances: int) -> None:
+        self.instances_done = 0
+        self._console, self._mode, self._instances = console, mode, instances
+        self._live: Live | None = None
+        self._origin: tuple[float, float] | None = None  # a time, and the fraction done by then
+        self._due = time.monotonic() + (_FIRST_APPEND_SECONDS if mode == "plain" else 0)
+        self._has_appended = False
+
+    def progressed(self, progress: Progress) -> None:
+        now, done = time.monotonic(), (self.instances_done + progress.fraction) / self._instances
+        self._origin = self._origin or (now, done)
+        if self._mode == "none" or now < self._due or not progress.islands:
+            return
+        pace = (done - self._origin[1]) / max(now - self._origin[0], 1e-9)
+        picture = self._picture(progress, done, (1 - done) / pace if pace > 0 else None)
+        if self._mode == "plain":
+            self._console.print(Group(Text(), picture, Text()))
+            # A job of a day shouldn't write thousands of tables.
+            self._due = now + max(_APPEND_SECONDS, (now - self._origin[0]) / 10)
+            self._has_appended = True
+            return
+        if self._live is None:
+            self._live = Live(
+                console=self._console, auto_refresh=False, transient=True, redirect_stdout=False
+            )
+            self._live.start()
+        self._live.update(Group(Text(), picture), refresh=True)
+        self._due = now + _REDRAW_SECONDS
+
+    def make_way(self) -> bool:
+        """Clear the live picture before others print. True if tables came since the last call."""
+        if self._live:
+            self._live.stop()
+            self._live = None
+        has_appended, self._has_appended = self._has_appended, False
+        return has_appended
+
+    def _picture(self, progress: Progress, done: float, left: float | None) -> RenderableType:
+        place = f"{self.instances_done + 1}/{self._instances}"
+        title = f"{harmless(progress.instance)[:24]} ({place}), run {progress.run}/{progress.runs}"
+        remaining = "" if left is None else f", {duration_text(left)} left"
+        bar = [ProgressBar(1.0, done, width=20)] if self._mode == "live" else []
+        heading = Table.grid(padding=(0, 1))
+        heading.add_row(Text(title, "bold"), *bar, f"{done:.0%} done{remaining}")
+        shown, hidden = progress.islands[:_MOST_ROWS], len(progress.islands) - _MOST_ROWS
+        more = [Text(f"and {hidden} more islands", "dim")] if hidden > 0 else []
+        return Group(heading, table(_HEADINGS, map(_island_row, shown), left=0), *more)
+
+
+def _island_row(status: IslandStatus) -> list[str]:
+    phase = (
+        "diversify" if status.phase < 0.35 else "intensify" if status.phase > 0.65 else "between"
+    )
+    rates = (
+        status.crossover_rate,
+        status.mutation_rate,
+        status.search_rate,
+        status.fleet_rate,
+        status.distance_rate,
+    )
+    return [
+        str(status.island),
+        str(status.generation),
+        str(status.vehicles),
+        f"{status.distance:.2f}",
+        phase,
+        *(f"{rate:.2f}" for rate in rates),
+        str(status.migrants),
+    ]

@@ -1,0 +1,1 @@
+"""Islands as MPI ranks or threads, and the messages between them."""

@@ -1,0 +1,96 @@
+"""Rank 0 gives orders down the tree, and the other ranks serve them."""
+
+import socket
+from collections import Counter
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from dataclasses import replace
+from typing import Any
+
+from islands.parallel.island import Island
+from islands.parallel.messages import COUNT_HOSTS, WARM_UP, Report, Task
+from islands.parallel.threads import ThreadTransport, thread_islands
+from islands.parallel.transport import (
+    Channel,
+    Transport,
+    children_of,
+    describe,
+    order,
+    parent_of,
+    receive,
+)
+from islands.parallel.uplink import Uplink, raise_any_failure
+from islands.signals import Signals
+from solver.genetic.habitat import Habitat
+from solver.search.warm_up import warm_up
+
+
+class Crew:
+    """The islands, as one rank sees them."""
+
+    def __init__(self, transport: Transport, signals: Signals) -> None:
+        self.transport, self.signals = transport, signals
+        self.processes_here = 1  # on the most crowded host
+        self._habitat: Habitat | None = None
+
+    def count_hosts(self) -> Counter[str]:
+        """The processes on each host, at or below this rank. Threads count as their process."""
+        hosts = Counter([socket.gethostname()])
+        if not isinstance(self.transport, ThreadTransport):
+            hosts = sum(self._ask(COUNT_HOSTS, lambda: None), hosts)
+        self.processes_here = max(hosts.values())
+        return hosts
+
+    def warm_up(self) -> bool:
+        """Returns once all ranks at or below this one have their kernels."""
+        return all(self._ask(WARM_UP, lambda: self.signals.interruptibly(warm_up)))
+
+    def run(self, task: Task, deliver: Callable[[Report], None] | None = None) -> Report:
+        is_known = task.habitat is self._habitat
+        self._habitat = task.habitat or self._habitat
+        assert self._habitat is not None
+        self.transport.is_busy = True
+        order(self.transport, replace(task, habitat=None) if is_known else task)
+        uplink = Uplink(self.transport, lambda: self.signals.caught, deliver)
+        Island(self.transport, uplink, self._habitat, task).run()
+        report = uplink.finish()
+        self.transport.is_busy = False
+        return report
+
+    def _ask(self, question: str, meanwhile: Callable[[], object]) -> list[Any]:
+        transport = self.transport
+        transport.is_busy = True
+        order(transport, question)
+        meanwhile()
+        children = children_of(transport)
+        answers = [receive(transport, rank, Channel.REPORTS, self._stay_alert) for rank in children]
+        transport.is_busy = False
+        return answers
+
+    def _stay_alert(self) -> None:
+        raise_any_failure(self.transport)
+        self.signals.raise_if_caught()
+
+
+def serve(transport: Transport, signals: Signals) -> str | None:
+    """The life of a rank other than 0. Returns its failure, which it has sent to rank 0."""
+    crew, parent = Crew(transport, signals), parent_of(transport)
+    try:
+        while True:
+            message = receive(transport, parent, Channel.ORDERS, lambda: None)
+            if isinstance(message, Task):
+                crew.run(message)
+            elif message in (COUNT_HOSTS, WARM_UP):
+                answer = crew.count_hosts() if message == COUNT_HOSTS else crew.warm_up()
+                transport.send(parent, Channel.REPORTS, answer)
+            else:
+                order(transport, message)
+                return None
+    except Exception as error:
+        failure = f"island {transport.rank} failed: {describe(error)}"
+        transport.send(0, Channel.FAILURE, failure)
+        return failure
+
+
+def threaded(islands: int) -> AbstractContextManager[Transport]:
+    return thread_islands(islands, lambda transport: serve(transport, Signals()))

@@ -1,0 +1,118 @@
+"""One run on one island: generations, migration and news."""
+
+import math
+
+import numpy as np
+
+from islands.parallel.messages import Task
+from islands.parallel.migration import Ring, Team
+from islands.parallel.transport import Transport
+from islands.parallel.uplink import Uplink
+from islands.results import IslandStatus
+from solver.genetic.budget import Budget
+from solver.genetic.default.operators import DefaultOperators
+from solver.genetic.default.sharing import SharedPlan, team_size
+from solver.genetic.evolution import Evolution
+from solver.genetic.habitat import Habitat
+
+ISLANDS_IN_HISTORY = 8
+POINTS_IN_HISTORY = 60
+
+
+class Island:
+    def __init__(self, transport: Transport, uplink: Uplink, habitat: Habitat, task: Task) -> None:
+        settings = task.settings
+        self._transport, self._uplink, self._task = transport, uplink, task
+        self._budget = Budget(settings.generations, task.seconds, task.spent, uplink.pulse)
+        self._evolution = Evolution(
+            habitat,
+            settings.config,
+            self._budget,
+            np.random.default_rng([task.seed, 0, transport.rank]),
+            fuzzy=settings.coordinator == "fuzzy",
+            start=task.start,
+        )
+        self._migrants = 0
+        self._next_in_history = 0.0
+        self._ring: Ring | None = None
+        self._team: Team | None = None
+        self._meeting_seconds = math.inf
+        if settings.migrate_every and transport.size > 1:
+            self._connect(habitat)
+
+    def run(self) -> None:
+        self._uplink.news.offer(self._evolution.population.incumbent, self._transport.rank)
+        while not self._budget.is_spent():
+            self._evolution.step()
+            self._migrate()
+            self._publish()
+        if self._ring:
+            self._ring.leave()
+        if self._team and not self._team.has_parted:
+            self._meet(self._team, last=True)
+        self._uplink.news.offer(self._evolution.population.incumbent, self._transport.rank)
+        if self._ring:
+            self._ring.drain()
+
+    def _connect(self, habitat: Habitat) -> None:
+        transport, operators, pulse = self._transport, self._evolution.operators, self._uplink.pulse
+        repeatable, size = self._budget.generations is not None, 1
+        if isinstance(operators, DefaultOperators) and operators.annealer.is_deep:
+            size = team_size(habitat.customers, transport.size)
+            first = transport.rank - transport.rank % size
+            members = range(first, min(first + size, transport.size))
+            if len(members) > 1:
+                random = np.random.default_rng([self._task.seed, 1, first])
+                plan = SharedPlan(habitat, operators.annealer, self._evolution.population, random)
+                self._team = Team(transport, members, plan, pulse)
+            if self._team and not repeatable:
+                # Meeting by the clock, no one waits for an island whose steps were slower.
+                every = self._task.settings.migrate_every
+                self._meeting_seconds = every * operators.generation_seconds
+                self._budget.pause_at = self._budget.elapsed + self._meeting_seconds
+        if size < transport.size:
+            self._ring = Ring(transport, size, pulse, repeatable=repeatable)
+
+    def _migrate(self) -> None:
+        budget, population = self._budget, self._evolution.population
+        is_due = budget.generation % (self._task.settings.migrate_every or math.inf) == 0
+        if self._team and not self._team.has_parted:
+            last = budget.is_spent()
+            by_clock = self._meeting_seconds < math.inf
+            if last or (budget.elapsed >= budget.pause_at if by_clock else is_due):
+                self._meet(self._team, last=last)
+        if self._ring and is_due:
+            migrants = self._ring.exchange(population.incumbent)
+            self._migrants += population.admit(migrants, budget.progress)
+
+    def _meet(self, team: Team, *, last: bool) -> None:
+        budget = self._budget
+        self._evolution.population.admit([team.meet(last=last)], budget.progress)
+        self._migrants += 1
+        budget.pause_at = math.inf if team.has_parted else budget.elapsed + self._meeting_seconds
+
+    def _publish(self) -> None:
+        evolution, budget, news = self._evolution, self._budget, self._uplink.news
+        best, rank = evolution.population.incumbent, self._transport.rank
+        news.offer(best, rank)
+        status = news.statuses[rank] = IslandStatus(
+            rank,
+            budget.generation,
+            budget.elapsed,
+            best.vehicles,
+            best.distance,
+            *evolution.observation,
+            evolution.phase,
+            *evolution.rates,
+            unserved=best.unserved,
+            migrants=self._migrants,
+            progress=budget.progress,
+            coordination_seconds=evolution.coordination_seconds,
+            moves=evolution.operators.tally()[0],
+        )
+        if self._task.traces or self._is_history(status):
+            news.rows.append(status)
+            self._next_in_history = min(status.progress + 1 / POINTS_IN_HISTORY, 1.0)
+
+    def _is_history(self, status: IslandStatus) -> bool:
+        return status.island < ISLANDS_IN_HISTORY and status.progress >= self._next_in_history

@@ -1,0 +1,204 @@
+"""Plotly figures of one instance, as plain data for the page to draw."""
+
+import math
+from html import escape
+from typing import Any
+
+from plotly.colors import qualitative
+
+from islands.output.document import Entry
+from solver.fuzzy.variables import Rates
+from solver.model.notation import time_text
+
+Figure = dict[str, Any]
+Picture = dict[str, Any]  # see islands.storage.records.picture_text
+
+_COLOURS = qualitative.D3 + qualitative.Dark24
+_MOST_LANES = 120  # vehicles that get a lane of full height
+
+
+def figures_of(picture: Picture, entry: Entry) -> dict[str, Figure]:
+    figures = {}
+    if picture["coordinates"]:
+        figures["map"] = _route_map(picture, entry["unserved"])
+    if picture["calls"]:
+        figures["timeline"] = _timeline(picture)
+    if picture["history"]["island"]:
+        figures["convergence"] = _convergence(picture["history"])
+        figures["rates"] = _rates(picture["history"])
+    return figures
+
+
+def _route_map(picture: Picture, unserved: list[int]) -> Figure:
+    points, geographic = picture["coordinates"], picture["geographic"]
+    across, up = (1, 0) if geographic else (0, 1)
+
+    def trace(stops: list[int], name: str, mode: str, marker: dict[str, Any]) -> dict[str, Any]:
+        return {
+            "x": [points[stop][across] for stop in stops],
+            "y": [points[stop][up] for stop in stops],
+            "text": [_label(picture, stop) for stop in stops],
+            "name": name,
+            "mode": mode,
+            "hoverinfo": "text+name",
+            "marker": marker,
+            "line": {"width": 1.2, "color": marker["color"]},
+        }
+
+    size = 6 if len(points) <= 250 else 3
+    traces = [
+        trace(
+            [call[0] for call in calls],
+            f"vehicle {index + 1}",
+            "lines+markers",
+            {"color": _colour(index), "size": size},
+        )
+        for index, calls in enumerate(picture["calls"])
+    ]
+    traces.append(
+        trace([0], "depot", "markers", {"color": "black", "size": 12, "symbol": "square"})
+    )
+    traces.append(
+        trace(unserved, "unserved", "markers", {"color": "red", "size": 11, "symbol": "x"})
+    )
+    # A degree of longitude is shorter than one of latitude.
+    stretch = 1 / max(math.cos(math.radians(points[0][0])), 0.05) if geographic else 1
+    names = ("longitude", "latitude") if geographic else ("x", "y")
+    figure = _figure("Routes", traces, *names, height=520, showlegend=False)
+    figure["layout"]["yaxis"] |= {"scaleanchor": "x", "scaleratio": stretch}
+    return figure
+
+
+def _timeline(picture: Picture) -> Figure:
+    """Each vehicle has a lane, down which its stops step, so that their windows don't overlap."""
+    end = max(calls[-1][1] for calls in picture["calls"])
+    windows: dict[str, list[Any]] = {"x": [], "y": []}
+    traces = []
+    for index, calls in enumerate(picture["calls"]):
+        path: dict[str, list[Any]] = {"x": [], "y": [], "text": []}
+        for order, (stop, arrival, start, departure) in enumerate(calls):
+            lane = round(index + 0.6 + 0.8 * order / (len(calls) - 1), 3)
+            path["x"] += [arrival, departure]
+            path["y"] += [lane, lane]
+            path["text"] += [f"{_label(picture, stop)} at {_time(picture, start)}"] * 2
+            if stop:
+                due = picture["due"][stop]
+                windows["x"] += [
+                    picture["ready"][stop],
+                    end if due is None else min(due, end),
+                    None,
+                ]
+                windows["y"] += [lane, lane, None]
+        line = {"color": _colour(index), "width": 2}
+        traces.append(
+            path
+            | {
+                "mode": "lines",
+                "line": line,
+                "name": f"vehicle {index + 1}",
+                "hoverinfo": "text+name",
+            }
+        )
+    grey = {"mode": "lines", "line": {"color": "#d5d9df", "width": 3}, "hoverinfo": "skip"}
+    height = max(520, 18 * min(len(traces), _MOST_LANES))
+    title = "Timeline: each vehicle against its stops' windows (grey)"
+    figure = _figure(
+        title, [windows | grey, *traces], "time", "vehicle", height=height, showlegend=False
+    )
+    figure["layout"]["yaxis"] |= {
+        "range": [len(traces) + 0.6, 0.4],
+        "dtick": 1 + len(traces) // _MOST_LANES,
+        "showgrid": False,
+    }
+    if picture["clock"]:
+        opening = picture["calls"][0][0][1]
+        step = 60 * math.ceil((end - opening + 1) / 600)
+        hours = list(range(int(opening // 60 * 60), int(end) + step, step))
+        figure["layout"]["xaxis"] |= {
+            "tickvals": hours,
+            "ticktext": [_time(picture, h) for h in hours],
+        }
+    return figure
+
+
+def _convergence(history: dict[str, list[float]]) -> Figure:
+    traces = []
+    for island in sorted(set(history["island"])):
+        seconds, line = (
+            _of(history, "seconds", island),
+            {"color": _colour(int(island)), "shape": "hv"},
+        )
+        shared = {
+            "x": seconds,
+            "mode": "lines",
+            "line": line,
+            "name": f"island {int(island)}",
+            "legendgroup": str(island),
+        }
+        traces.append(shared | {"y": _of(history, "distance", island)})
+        traces.append(
+            shared | {"y": _of(history, "vehicles", island), "yaxis": "y2", "showlegend": False}
+        )
+    figure = _figure("Best plan of each island, in the best run", traces, "seconds", "distance")
+    figure["layout"]["yaxis"]["domain"] = [0.32, 1]
+    figure["layout"]["xaxis"]["anchor"] = "y2"
+    fewest, most = min(history["vehicles"]), max(history["vehicles"])
+    figure["layout"]["yaxis2"] = {
+        "title": {"text": "vehicles"},
+        "domain": [0, 0.24],
+        "range": [fewest - 0.5, most + 0.5],
+        "dtick": 1 + (most - fewest) // 3,
+    }
+    return figure
+
+
+def _rates(history: dict[str, list[float]]) -> Figure:
+    island = min(history["island"])
+    traces = [
+        {
+            "x": _of(history, "seconds", island),
+            "y": _of(history, name, island),
+            "name": name.removesuffix("_rate"),
+            "mode": "lines",
+            "line": {"color": "black", "dash": "dot"} if name == "phase" else {"width": 1.5},
+        }
+        for name in ("phase", *Rates._fields)
+    ]
+    title = f"Phase (0 diversify, 1 intensify) and rates on island {int(island)}"
+    figure = _figure(title, traces, "seconds", "")
+    figure["layout"]["yaxis"]["range"] = [0, 1.02]
+    return figure
+
+
+def _figure(title: str, traces: list[dict[str, Any]], x: str, y: str, **layout: Any) -> Figure:
+    return {
+        "data": traces,
+        "layout": {
+            "title": {"text": title, "font": {"size": 14}, "x": 0.02},
+            "xaxis": {"title": {"text": x}, "zeroline": False},
+            "yaxis": {"title": {"text": y}, "zeroline": False},
+            "margin": {"l": 65, "r": 15, "t": 45, "b": 45},
+            "hovermode": "closest",
+            "height": 340,
+        }
+        | layout,
+    }
+
+
+def _of(history: dict[str, list[float]], column: str, island: float) -> list[float]:
+    return [
+        value for value, at in zip(history[column], history["island"], strict=True) if at == island
+    ]
+
+
+def _label(picture: Picture, stop: int) -> str:
+    """Plotly reads tags in labels."""
+    return escape(picture["ids"][stop], quote=False)
+
+
+def _time(picture: Picture, time: float) -> str:
+    return time_text(round(time, 2), clock=picture["clock"])
+
+
+def _colour(index: int) -> str:
+    return _COLOURS[index % len(_COLOURS)]

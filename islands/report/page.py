@@ -1,0 +1,83 @@
+"""One self-contained HTML page from folders of results."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+from plotly.offline import get_plotlyjs
+
+from islands.output import summary
+from islands.output.document import Entry
+from islands.report.figures import figures_of
+from islands.storage.files import read_versioned, write_atomically
+from islands.storage.folder import RESULTS, picture_path
+from solver.errors import InputError
+from solver.model.solution import rank
+
+
+@dataclass(frozen=True)
+class Instance:
+    entry: Entry
+    row: list[str]
+    figures: dict[str, Any]
+
+
+def read_folders(folders: list[Path]) -> list[Instance]:
+    """Where several hold the same instance on the same terms, the best plan counts."""
+    found: dict[tuple[str, str, int], Instance] = {}
+    for folder in (results.parent for given in folders for results in _results_in(given)):
+        document = read_versioned(folder / RESULTS)
+        try:
+            for entry in document["results"]:
+                instance = _instance(folder, entry)
+                key = entry["instance"], summary.terms_text(entry), entry.get("customers", 0)
+                if key not in found or _rank(entry) < _rank(found[key].entry):
+                    found[key] = instance
+        except (LookupError, TypeError, ValueError, AttributeError) as error:
+            if isinstance(error, InputError):
+                raise
+            raise InputError(f"{folder}: the results here are damaged ({error!r})") from None
+    if not found:
+        raise InputError(f"{folders[0]}: no results yet")
+    return sorted(found.values(), key=lambda instance: summary.class_position(instance.entry))
+
+
+def write_page(instances: list[Instance], path: Path) -> None:
+    environment = Environment(
+        loader=PackageLoader("islands.report", "."), autoescape=True, undefined=StrictUndefined
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    entries = [instance.entry for instance in instances]
+    page = environment.get_template("page.html").render(
+        instances=instances,
+        instance_headings=summary.INSTANCE_HEADINGS,
+        class_headings=summary.CLASS_HEADINGS,
+        class_rows=summary.class_rows(entries) if len(entries) > 1 else [],
+        terms=summary.terms_text,
+        plotly=Markup(get_plotlyjs()),
+    )
+    try:
+        write_atomically(path, page)
+    except OSError as error:
+        raise InputError(f"{path}: can't write the report: {error.strerror}") from None
+
+
+def _results_in(folder: Path) -> list[Path]:
+    """A job array leaves a folder of folders."""
+    found = sorted(folder.glob(RESULTS)) or sorted(folder.glob(f"*/{RESULTS}"))
+    if not found:
+        cause = f"no {RESULTS} here" if folder.is_dir() else "no such folder"
+        raise InputError(f"{folder}: {cause}; name a folder that --out has made")
+    return found
+
+
+def _instance(folder: Path, entry: Entry) -> Instance:
+    picture = picture_path(folder, entry["instance"])
+    figures = figures_of(read_versioned(picture), entry) if picture.exists() else {}
+    return Instance(entry, summary.instance_row(entry), figures)
+
+
+def _rank(entry: Entry) -> tuple[int, int, float]:
+    return rank(entry["objective"], len(entry["unserved"]), entry["vehicles"], entry["distance"])

@@ -1,0 +1,120 @@
+"""What a solve reports: while it runs, and when it has ended."""
+
+from dataclasses import dataclass, field
+
+from solver.model.problem import Problem
+from solver.model.reachability import Unserved
+from solver.model.solution import Objective, Routes, Solution
+
+
+@dataclass(frozen=True)
+class IslandStatus:
+    """One island after one generation: a row of the trace. Its plan is the island's best."""
+
+    island: int
+    generation: int
+    seconds: float
+    vehicles: int
+    distance: float
+    gain: float
+    diversity: float
+    closeness: float
+    small_routes: float
+    phase: float
+    crossover_rate: float
+    mutation_rate: float
+    search_rate: float
+    fleet_rate: float
+    distance_rate: float
+    unserved: int
+    migrants: int  # taken in so far
+    progress: float  # of the run, from 0 to 1
+    coordination_seconds: float  # of processor time so far
+    moves: int  # seen by local search so far
+
+
+@dataclass(frozen=True)
+class Progress:
+    """What a progress callback is given. `best` has passed the checker."""
+
+    instance: str
+    run: int  # from 1
+    runs: int
+    fraction: float  # of all runs
+    seconds: float
+    islands: list[IslandStatus]
+    best: Solution | None
+
+
+@dataclass(frozen=True)
+class Run:
+    """One of the runs of which a result is the best."""
+
+    seed: int
+    solution: Solution
+    seconds: float
+    finished: bool = True
+    history: list[IslandStatus] = field(default_factory=list, repr=False)
+
+    @property
+    def vehicles(self) -> int:
+        return self.solution.vehicles
+
+    @property
+    def distance(self) -> float:
+        return self.solution.distance
+
+
+@dataclass(frozen=True)
+class Result:
+    """The best plan of all runs. It has passed the checker."""
+
+    problem: Problem
+    objective: Objective
+    runs: list[Run]
+    islands: int
+    fleet_bound: int  # no fewer vehicles can serve all who can be served
+    reasons: list[Unserved]  # one for each of `unserved`
+    finished: bool = True  # False if it was interrupted
+
+    @property
+    def best_run(self) -> Run:
+        return best_of(self.runs, self.objective)
+
+    @property
+    def solution(self) -> Solution:
+        return self.best_run.solution
+
+    @property
+    def routes(self) -> Routes:
+        return self.solution.routes
+
+    @property
+    def vehicles(self) -> int:
+        return self.solution.vehicles
+
+    @property
+    def distance(self) -> float:
+        return self.solution.distance
+
+    @property
+    def unserved(self) -> list[int]:
+        return self.solution.unserved
+
+    @property
+    def feasible(self) -> bool:
+        """Whether every customer is served. The routes keep all other rules in any case."""
+        return not self.unserved
+
+    @property
+    def seconds(self) -> float:
+        return sum(run.seconds for run in self.runs)
+
+    @property
+    def fleet_is_minimal(self) -> bool:
+        """Whether that is proven. It may well be true without a proof."""
+        return self.vehicles <= self.fleet_bound and all(why.impossible for why in self.reasons)
+
+
+def best_of(runs: list[Run], objective: Objective) -> Run:
+    return min(runs, key=lambda run: run.solution.rank(objective))

@@ -1,0 +1,44 @@
+"""Files that are whole or absent, whenever the process is killed."""
+
+import hashlib
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+from solver.errors import InputError
+from solver.formats.plans import require_known_format
+from solver.formats.text import naming, parse_json, read_text
+
+PARTIAL = ".partial"
+
+
+def write_atomically(path: Path, text: str) -> None:
+    partial = path.with_name(f".{path.name}{PARTIAL}")
+    try:
+        with partial.open("wb") as file:
+            file.write(text.encode("utf-8", "backslashreplace"))
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def read_versioned(path: Path) -> dict[str, Any]:
+    with naming(path):
+        document = parse_json(read_text(path))
+        if not isinstance(document, dict) or "format" not in document:
+            raise InputError("this is not a file that islands wrote")
+        require_known_format(document)
+    return document
+
+
+def file_stem(instance: str) -> str:
+    """A name comes from inside a file, so it may hold anything, `../` included."""
+    stem = (
+        re.sub(r"[^\w.()+, -]", "_", instance).lstrip(". -").encode()[:150].decode(errors="ignore")
+    )
+    if stem == instance:
+        return stem
+    return f"{stem}-{hashlib.sha256(ascii(instance).encode()).hexdigest()[:6]}".lstrip("-")

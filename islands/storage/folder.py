@@ -1,0 +1,127 @@
+"""`--out`: a folder that holds all finished work at every moment, and that a job can resume."""
+
+import json
+import time
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from islands.output.document import Entry, document_text
+from islands.output.exports import geojson, schedule_csv
+from islands.results import Result, Run
+from islands.storage.files import file_stem, read_versioned, write_atomically
+from islands.storage.manifest import Manifest, differences
+from islands.storage.records import picture_text, read_runs, runs_text
+from solver.errors import InputError
+from solver.formats.plans import RESULTS_FORMAT, solution_text
+from solver.model.problem import Problem
+
+RESULTS = "results.json"
+STATE = "state"
+_SAVE_SECONDS = 3.0
+_MOST_DIFFERENCES = 5
+
+
+def picture_path(folder: Path, instance: str) -> Path:
+    return folder / STATE / f"{file_stem(instance)}.picture.json"
+
+
+class ResultsFolder:
+    """Claims the folder, or raises `InputError`. A write that fails later sets `failure`."""
+
+    def __init__(self, path: Path, manifest: Manifest, *, resume: bool) -> None:
+        self.path, self.failure = path, ""
+        self._saved_at = 0.0
+        self._saved_runs: dict[str, int] = {}
+        self._saved_plans: dict[str, object] = {}
+        self._unsaved: dict[str, Result] = {}
+        self._lock = FileLock(path / STATE / "lock")
+        try:
+            (path / STATE).mkdir(parents=True, exist_ok=True)
+            self._take_lock()
+            self._claim(manifest, resume=resume)
+        except OSError as error:
+            raise InputError(f"{path}: can't write results here: {error.strerror}") from None
+
+    def earlier_runs(self, problem: Problem) -> list[Run]:
+        path = self._runs_path(problem.name)
+        return read_runs(path, problem) if path.exists() else []
+
+    def is_due(self, result: Result) -> bool:
+        """When a run has ended, and every few seconds within one."""
+        finished = sum(run.finished for run in result.runs)
+        is_news = finished != self._saved_runs.get(result.problem.name)
+        return is_news or time.monotonic() - self._saved_at > _SAVE_SECONDS
+
+    def save(self, result: Result, entries: list[Entry]) -> None:
+        """Also tries again whatever could not be written before."""
+        name = result.problem.name
+        self._unsaved[name] = result
+        self._saved_runs[name] = sum(run.finished for run in result.runs)
+        try:
+            for waiting in list(self._unsaved):
+                self._write_instance(self._unsaved[waiting])
+                del self._unsaved[waiting]
+            write_atomically(self.path / RESULTS, document_text(entries))
+            self.failure = ""
+        except OSError as error:
+            self.failure = f"{self.path}: can't write the results: {error.strerror}"
+        self._saved_at = time.monotonic()
+
+    def close(self) -> None:
+        self._lock.release()
+
+    def _write_instance(self, result: Result) -> None:
+        """The runs go first, since everything else can be made again from them."""
+        problem, stem = result.problem, file_stem(result.problem.name)
+        write_atomically(self._runs_path(problem.name), runs_text(result))
+        if self._saved_plans.get(problem.name) != (result.routes, result.best_run.history):
+            write_atomically(self.path / f"{stem}.sol", solution_text(result.solution, problem))
+            write_atomically(self.path / f"{stem}.schedule.csv", schedule_csv(result))
+            if problem.geographic:
+                write_atomically(self.path / f"{stem}.geojson", geojson(result))
+            write_atomically(picture_path(self.path, problem.name), picture_text(result))
+            self._saved_plans[problem.name] = result.routes, result.best_run.history
+
+    def _runs_path(self, instance: str) -> Path:
+        return self.path / STATE / f"{file_stem(instance)}.runs.json"
+
+    def _take_lock(self) -> None:
+        """The system drops the lock when its holder dies, so a killed job leaves none behind."""
+        try:
+            self._lock.acquire(timeout=0.5)
+        except Timeout:
+            raise InputError(f"{self.path}: another job is writing to this folder") from None
+        except NotImplementedError:
+            raise InputError(
+                f"{self.path}: this file system has no locks, which keep two jobs out of one folder"
+            ) from None
+
+    def _claim(self, manifest: Manifest, *, resume: bool) -> None:
+        job = self.path / STATE / "job.json"
+        endings = (".sol", ".schedule.csv", ".geojson")
+        ours = [self.path / (file_stem(n) + end) for n in manifest["instances"] for end in endings]
+        ours += [self.path / RESULTS, *(self.path / STATE).glob("*.runs.json")]
+        earlier = next((path for path in ours if path.exists()), None)
+        if earlier and not resume:
+            raise InputError(
+                f"{self.path}: already holds results ({earlier.name}); "
+                "add --resume to continue them, or choose another --out"
+            )
+        if earlier:
+            self._require_same_job(job, manifest)
+        write_atomically(job, json.dumps({"format": RESULTS_FORMAT} | manifest, indent=1) + "\n")
+        write_atomically(self.path / ".probe", "")
+        (self.path / ".probe").unlink()
+
+    def _require_same_job(self, job: Path, manifest: Manifest) -> None:
+        try:
+            found = differences(read_versioned(job), manifest)
+        except (LookupError, TypeError, AttributeError):
+            raise InputError(f"{job}: the file is damaged, so the job can't be resumed") from None
+        if found:
+            more = len(found) - _MOST_DIFFERENCES
+            listing = "; ".join(found[:_MOST_DIFFERENCES]) + (
+                f"; and {more} more" if more > 0 else ""
+            )
+            raise InputError(f"{self.path}: can't resume a different job: {listing}")

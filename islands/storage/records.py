@@ -1,0 +1,89 @@
+"""The per-instance files of a results folder: its runs, and what the report draws."""
+
+import json
+import math
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from islands.results import IslandStatus, Result, Run, best_of
+from islands.storage.files import read_versioned
+from solver.errors import InputError
+from solver.formats.plans import RESULTS_FORMAT
+from solver.model.checker import check, schedule
+from solver.model.problem import Problem
+from solver.model.solution import Solution
+
+_HISTORY = [field.name for field in fields(IslandStatus)]
+
+
+def runs_text(result: Result) -> str:
+    """Only the best run and an unfinished one keep their history, as no other can be shown."""
+    runs = [
+        {
+            "seed": run.seed,
+            "finished": run.finished,
+            "seconds": run.seconds,
+            "routes": run.solution.routes,
+            "unserved": run.solution.unserved,
+            "history": _columns(run.history if _may_be_shown(run, result) else []),
+        }
+        for run in result.runs
+    ]
+    return json.dumps({"format": RESULTS_FORMAT, "runs": runs}) + "\n"
+
+
+def read_runs(path: Path, problem: Problem) -> list[Run]:
+    """Stored plans go through the checker again before they are trusted."""
+    document = read_versioned(path)
+    try:
+        return [_run(stored, problem) for stored in document["runs"]]
+    except (LookupError, TypeError, ValueError) as error:
+        raise InputError(
+            f"{path}: the file is damaged ({error}); delete it to redo its runs"
+        ) from None
+
+
+def picture_text(result: Result) -> str:
+    problem = result.problem
+    picture = {
+        "format": RESULTS_FORMAT,
+        "ids": problem.ids,
+        "coordinates": None if problem.coordinates is None else problem.coordinates.tolist(),
+        "geographic": problem.geographic,
+        "clock": problem.clock,
+        "ready": problem.ready.tolist(),
+        "due": [due if math.isfinite(due) else None for due in problem.due.tolist()],
+        "calls": [
+            [
+                [call.stop, *map(_short, (call.arrival, call.start, call.departure))]
+                for call in calls
+            ]
+            for calls in (schedule(problem, route) for route in result.routes)
+        ],
+        "history": _columns(result.best_run.history),
+    }
+    return json.dumps(picture) + "\n"
+
+
+def _may_be_shown(run: Run, result: Result) -> bool:
+    finished = [each for each in result.runs if each.finished]
+    return not run.finished or run is best_of(finished, result.objective)
+
+
+def _run(stored: dict[str, Any], problem: Problem) -> Run:
+    verdict = check(problem, stored["routes"], stored["unserved"])
+    if not verdict.feasible:
+        raise ValueError(verdict.violations[0].message)
+    solution = Solution(stored["routes"], verdict.distance, stored["unserved"])
+    rows = zip(*(stored["history"][key] for key in _HISTORY), strict=True)
+    history = [IslandStatus(*row) for row in rows]
+    return Run(int(stored["seed"]), solution, float(stored["seconds"]), stored["finished"], history)
+
+
+def _columns(history: list[IslandStatus]) -> dict[str, list[float]]:
+    return {key: [_short(getattr(row, key)) for row in history] for key in _HISTORY}
+
+
+def _short(value: float) -> float:
+    return round(value, 4)

@@ -1,0 +1,1 @@
+"""The search on one island. Knows nothing of MPI, terminals or the command line."""

@@ -1,0 +1,30 @@
+"""The error for input that the user can mend."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """A file, option or argument is wrong. The message names the place and the cause."""
+
+
+class StopError(InputError):
+    """One stop's data is wrong. A reader catches this to name the line that it came from."""
+
+    def __init__(self, stop: int, cause: str) -> None:
+        super().__init__(f"{f'customer {stop}' if stop else 'the depot'}: {cause}")
+        self.stop = stop
+        self.cause = cause
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """A hint to append to a message about an unknown word, or nothing if no word is near."""
+    spelling = {name.lower(): name for name in known}
+    near = get_close_matches(word.lower(), spelling, n=3)
+    return f" (did you mean {' or '.join(spelling[name] for name in near)}?)" if near else ""
+
+
+def require_choice(what: str, value: object, choices: Iterable[str]) -> None:
+    names = list(choices)
+    if value not in names:
+        raise InputError(f"{what} must be one of {', '.join(names)}, not {value!r}")

@@ -1,0 +1,173 @@
+"""A user's own matrix of distances or durations, as a table."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from solver.errors import InputError
+from solver.formats.cells import Numbers, clock_minutes
+from solver.formats.sheets import Cell, Row, Sheet, cell_text
+from solver.formats.text import ParseError, shown
+from solver.model.travel import Floats
+
+_UNREACHABLE = {"", "-", "x", "inf", "infinity", "null", "none", "na", "n/a", "#n/a", "unreachable"}
+# Marks that can't be separators of thousands.
+_DECIMAL_COMMA = re.compile(r",(\d{1,2}|\d{4,})\t|\t0,")
+_DECIMAL_POINT = re.compile(r"\.(\d{1,2}|\d{4,})\t|\t0\.")
+
+
+@dataclass(frozen=True)
+class Stops:
+    """Whom a matrix must fit, depot first. Without labels, its rows are in the file's order."""
+
+    ids: Sequence[str]
+    file_order: Sequence[int]
+    latitude_longitude: Floats | None = None
+
+    def arranged(self, matrix: Floats) -> Floats:
+        return matrix[np.ix_(self.file_order, self.file_order)]
+
+
+def parse_table(sheet: Sheet, stops: Stops) -> tuple[Floats, bool]:
+    """The matrix in the order of `stops`, and whether it was written as h:mm."""
+    size, rows = len(stops.ids), list(sheet.rows)
+    while size > 1 and rows and sum(cell != "" for cell in rows[0].cells) == 1:
+        rows.pop(0)  # a title
+    if not rows:
+        raise InputError("there is no matrix here")
+    column_labels = _column_labels(rows, stops)
+    if column_labels is not None:
+        header = rows.pop(0)
+    width = size if column_labels is None else len(column_labels)
+    first = [cell_text(row.cells[0]) for row in rows]
+    labelled = any(len(_trimmed(row)) > width for row in rows) or not _are_values(first)
+    if column_labels is not None and header.cells[0] == "":
+        labelled = True
+    if column_labels is None and (len(rows) != size or (labelled and set(first) != set(stops.ids))):
+        _refuse_size(rows, size)
+    body = [_fitted(row, int(labelled), width) for row in rows]
+    matrix, timed = _values(body, sheet.delimiter)
+    if column_labels is None and not labelled:
+        return without_negatives(
+            stops.arranged(matrix), [body[at].place for at in stops.file_order]
+        ), timed
+    if not labelled and len(rows) != width:
+        _refuse_size(rows, width)
+    row_labels = first if labelled else column_labels or []
+    by_row = _positions(row_labels, [row.place for row in rows], stops, "row")
+    by_column = by_row
+    if column_labels is not None:
+        by_column = _positions(column_labels, [header.place] * width, stops, "column")
+    return without_negatives(
+        matrix[np.ix_(by_row, by_column)], [body[at].place for at in by_row]
+    ), timed
+
+
+def _trimmed(row: Row) -> list[Cell]:
+    end = len(row.cells)
+    while end and row.cells[end - 1] == "":
+        end -= 1
+    return row.cells[:end]
+
+
+def _are_values(texts: Sequence[str]) -> bool:
+    return all(text.lower() in _UNREACHABLE | {"nan"} or _is_numeric(text) for text in texts)
+
+
+def _is_numeric(text: str) -> bool:
+    return not text.strip("0123456789+-.,:eE '’") and any(map(str.isdigit, text))
+
+
+def _column_labels(rows: list[Row], stops: Stops) -> list[str] | None:
+    """Numeric ids look like values, so a heading is also told by the row that it adds."""
+    top = [cell_text(cell) for cell in _trimmed(rows[0])]
+    ids, below = set(stops.ids), {cell_text(row.cells[0]) for row in rows[1:]}
+    if len(rows) == len(ids) and _are_values(top[1:]) and (top[0] in ids or _are_values(top)):
+        return None
+    if ids <= set(top[1:]) or (len(top) > 1 and set(top[1:]) == below):
+        return top[1:]
+    if ids <= set(top):
+        return top
+    if _are_values(top[1:]) and top[0]:
+        return None
+    return top if top[0] in ids else top[1:]
+
+
+def _refuse_size(rows: list[Row], size: int) -> None:
+    raise ParseError(
+        rows[min(size, len(rows) - 1)].place,
+        f"the matrix has {len(rows)} rows and {max(len(_trimmed(row)) for row in rows)} columns, "
+        f"but there are {size} stops with the depot; it must be {size} × {size}, or labelled by id",
+    )
+
+
+def _fitted(row: Row, skipped: int, width: int) -> Row:
+    if len(row.cells) < skipped + width or len(_trimmed(row)) > skipped + width:
+        found = len(_trimmed(row)) - skipped
+        raise ParseError(row.place, f"this row has {found} values, but the matrix needs {width}")
+    return Row(row.place, row.cells[skipped : skipped + width])
+
+
+def _values(body: list[Row], delimiter: str) -> tuple[Floats, bool]:
+    matrix = np.zeros((len(body), len(body[0].cells) if body else 0))
+    numbers, timed = None, False
+    for index, (place, cells) in enumerate(body):
+        plain = _plain_row(cells, delimiter)
+        if plain is not None:
+            matrix[index] = plain
+            continue
+        if numbers is None:
+            numbers = Numbers(
+                (cell for row in body[:20] + [body[index]] for cell in row.cells), delimiter
+            )
+        for column, cell in enumerate(cells):
+            minutes = clock_minutes(cell, place, "the value")
+            timed |= minutes is not None
+            if minutes is not None:
+                matrix[index, column] = minutes
+            elif cell_text(cell).lower() in _UNREACHABLE:
+                matrix[index, column] = math.inf
+            else:
+                matrix[index, column] = numbers.read(cell, place, "the value")
+    return matrix, timed
+
+
+def _plain_row(cells: list[Any], delimiter: str) -> list[float] | None:
+    """The quick way, for a row in which no number can be taken two ways."""
+    if delimiter:
+        text = "\t".join(cells) + "\t"
+        if "," in text:
+            if "." in text or not _DECIMAL_COMMA.search(text):
+                return None
+            cells = text[:-1].replace(",", ".").split("\t")
+        elif delimiter == ";" and "." in text and not _DECIMAL_POINT.search(text):
+            return None
+    try:
+        values = [math.inf if cell == "" else float(cell) for cell in cells]
+    except (TypeError, ValueError):
+        return None
+    return None if math.isnan(sum(values)) else values
+
+
+def _positions(labels: Sequence[str], places: list[str], stops: Stops, what: str) -> list[int]:
+    position: dict[str, int] = {}
+    for index, label in enumerate(labels):
+        if position.setdefault(label, index) != index:
+            raise ParseError(places[index], f"duplicate {what} {shown(label)}")
+    for name in stops.ids:
+        if name not in position:
+            raise InputError(f"the matrix has no {what} for stop {shown(name)}")
+    return [position[name] for name in stops.ids]
+
+
+def without_negatives(matrix: Floats, places: list[str]) -> Floats:
+    np.fill_diagonal(matrix, 0)
+    if (matrix < 0).any():
+        origin, destination = np.argwhere(matrix < 0)[0]
+        cause = f"{matrix[origin, destination]:g} is negative; leave an unreachable pair blank"
+        raise ParseError(places[origin], cause)
+    return matrix

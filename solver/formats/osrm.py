@@ -1,0 +1,69 @@
+"""A saved response of OSRM's table service."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from solver.errors import InputError
+from solver.formats.matrices import Stops, without_negatives
+from solver.formats.text import ParseError, parse_json, shown
+from solver.model.travel import Floats, lengths_between, points_in_space
+
+_FARTHEST_SNAP_KM = 1.0
+
+
+def parse_osrm(text: str, stops: Stops) -> dict[str, Floats]:
+    """The "distances" in metres and "durations" in seconds that a table response holds."""
+    response = parse_json(text)
+    if not isinstance(response, dict) or not response.keys() & {"code", "distances", "durations"}:
+        raise InputError("this JSON is not an OSRM table response")
+    if response.get("code", "Ok") != "Ok":
+        raise InputError(f"OSRM answered {response['code']}: {response.get('message', '')}")
+    size, tables = len(stops.ids), {}
+    for key in ("distances", "durations"):
+        if (rows := response.get(key)) is None:
+            continue
+        if not isinstance(rows, list) or len(rows) != size:
+            found = len(rows) if isinstance(rows, list) else 0
+            raise InputError(f"{key} has {found} rows, but there are {size} stops with the depot")
+        matrix = np.array(
+            [_osrm_row(row, f"{key}, row {at + 1}", size) for at, row in enumerate(rows)]
+        )
+        places = [f"{key}, row {at + 1}" for at in stops.file_order]
+        tables[key] = without_negatives(stops.arranged(matrix), places)
+    for key in ("sources", "destinations"):
+        _require_same_order(response.get(key), key, stops)
+    return tables
+
+
+def _osrm_row(row: object, place: str, size: int) -> Floats:
+    if not isinstance(row, list) or len(row) != size:
+        raise ParseError(place, f"expected {size} values")
+    if set(map(type, row)) <= {int, float, type(None)}:
+        values = np.array([math.inf if value is None else value for value in row], np.float64)
+        if not np.isnan(values).any():
+            return values
+    raise ParseError(place, "every value must be a number or null")
+
+
+def _require_same_order(waypoints: Any, key: str, stops: Stops) -> None:
+    """A response has no ids, but it says where each of its points is."""
+    if stops.latitude_longitude is None:
+        return
+    try:
+        theirs = np.array([waypoints[at]["location"][::-1] for at in stops.file_order], np.float64)
+        snapped = np.array(
+            [waypoints[at].get("distance", 0) for at in stops.file_order], np.float64
+        )
+        ends = (points_in_space(end, geographic=True) for end in (theirs, stops.latitude_longitude))
+        apart = lengths_between(*ends, geographic=True)
+    except (TypeError, LookupError, ValueError):
+        return  # saved without its waypoints
+    if (wrong := apart > _FARTHEST_SNAP_KM + snapped / 1000).any():
+        stop = int(np.argmax(wrong))
+        raise ParseError(
+            f"{key}, point {stops.file_order[stop] + 1}",
+            f"it lies {apart[stop]:.1f} km from stop {shown(stops.ids[stop])}; "
+            "ask OSRM for the stops in the order of the list, each as longitude,latitude",
+        )

@@ -1,0 +1,115 @@
+"""Solution files: VRPLIB and SINTEF layouts, and our JSON."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote, unquote
+
+from solver.errors import InputError
+from solver.formats.numbers import numbered_lines
+from solver.formats.text import ParseError, is_json, naming, parse_json, read_text, shown
+from solver.model.problem import Problem
+from solver.model.solution import Routes, Solution
+from solver.model.travel import ROUNDINGS, Rounding
+
+RESULTS_FORMAT = 1
+_ROUTE = re.compile(r"route\s*#?\s*\d+\s*:(.*)", re.I)
+
+
+@dataclass(frozen=True)
+class StoredPlan:
+    """Routes as a file has them. `ids` gives the name of each number, if the file says."""
+
+    routes: Routes
+    ids: dict[int, str] | None = None
+    rounding: Rounding | None = None
+
+    def numbered_for(self, problem: Problem) -> Routes:
+        """Match stops by id, since rows may have moved. A stop that is gone is left as its id."""
+        if self.ids is None:
+            return self.routes
+        numbers = {name: number for number, name in enumerate(problem.ids) if number}
+        moved: dict[int, Any] = {old: numbers.get(name, name) for old, name in self.ids.items()}
+        return [[moved.get(stop, f"number {stop}") for stop in route] for route in self.routes]
+
+
+def read_plan(path: Path, instance: str) -> StoredPlan:
+    """`instance` picks the plan from a document that holds several."""
+    with naming(path):
+        text = read_text(path, "latin-1")  # only the authors' names are ever not ASCII
+        return _from_json(parse_json(text), instance) if is_json(text) else _from_lines(text)
+
+
+def solution_text(solution: Solution, problem: Problem) -> str:
+    """VRPLIB layout. The Ids line lets `--start` follow stops whose rows have moved."""
+    lines = [
+        f"Route #{number}: {' '.join(map(str, route))}"
+        for number, route in enumerate(solution.routes, start=1)
+    ]
+    lines.append(f"Cost: {round(solution.distance, 6):.15g}")
+    if solution.unserved:
+        lines.append(f"Unserved: {' '.join(map(str, solution.unserved))}")
+    if own_ids(problem):
+        # Other readers take any line with "Route" in it for a route.
+        names = (quote(name, safe="").replace("Route", "%52oute") for name in problem.ids[1:])
+        lines.append(f"Ids: {' '.join(names)}")
+    return "\n".join(lines) + "\n"
+
+
+def own_ids(problem: Problem) -> dict[int, str] | None:
+    """The id of each stop, if the user gave any. A benchmark's node numbers are not ids."""
+    ids = dict(enumerate(problem.ids))
+    return ids if any(name != str(number) for number, name in ids.items()) else None
+
+
+def _from_lines(text: str) -> StoredPlan:
+    routes, ids, has_cost = [], None, False
+    for place, line in numbered_lines(text):
+        if found := _ROUTE.fullmatch(line):
+            routes.append(_route(found[1], place))
+        elif line.startswith("Ids:"):
+            ids = dict(enumerate(map(unquote, line.split()[1:]), start=1))
+        elif re.match(r"route\s*[#\d:]|\d+(\s+\d+)*$", line, re.I):
+            raise ParseError(place, f"{shown(line)} should look like 'Route #1: 5 3 7'")
+        has_cost |= line.lower().startswith("cost")
+    if not routes and not has_cost:
+        raise InputError("there are no routes here; a route is a line like 'Route #1: 5 3 7'")
+    return StoredPlan(routes, ids)
+
+
+def _route(text: str, place: int) -> list[int]:
+    tokens = text.replace(",", " ").split()
+    for token in tokens:
+        if not re.fullmatch(r"-?[0-9]{1,18}", token):
+            raise ParseError(place, f"{shown(token)} is not a customer number")
+    stops = list(map(int, tokens))
+    return stops[1:-1] if len(stops) > 1 and stops[0] == stops[-1] == 0 else stops
+
+
+def require_known_format(document: dict[str, Any]) -> None:
+    if document.get("format", RESULTS_FORMAT) != RESULTS_FORMAT:
+        raise InputError(
+            f"this file has format {document['format']!r}, but this version reads format "
+            f"{RESULTS_FORMAT}; upgrade islands"
+        )
+
+
+def _from_json(document: Any, instance: str) -> StoredPlan:
+    entry = document if isinstance(document, dict) else {"routes": document}
+    require_known_format(entry)
+    if isinstance(results := entry.get("results"), list):
+        results = [result for result in results if isinstance(result, dict)]
+        named = [r for r in results if str(r.get("instance")).lower() == instance.lower()]
+        if not named and len(results) != 1:
+            raise InputError(f"none of its {len(results)} results is for {instance}")
+        entry = (named or results)[0]
+    routes, ids = entry.get("routes"), entry.get("ids")
+    if not isinstance(routes, list):
+        raise InputError('there is no list of "routes" here')
+    for number, route in enumerate(routes, start=1):
+        if not isinstance(route, list) or any(type(stop) is not int for stop in route):
+            raise ParseError(f"route {number}", "must be a list of customer numbers")
+    names = dict(enumerate(map(str, ids))) if isinstance(ids, list) else None
+    rounding = entry.get("rounding")
+    return StoredPlan(routes, names, rounding if rounding in ROUNDINGS else None)

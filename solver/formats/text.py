@@ -1,0 +1,151 @@
+"""The one place where files become text, however they were saved."""
+
+import codecs
+import json
+import re
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from solver.errors import InputError
+from solver.limits import MAX_FILE_BYTES, require_memory
+
+_MARKS = (  # UTF-32's mark begins with UTF-16's, so it goes first
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LOOK_ALIKES = {
+    "\r\r\n": "\n",
+    "\r\n": "\n",
+    "\r": "\n",
+    "\u2028": "\n",
+    "\ufeff": "",
+    "\u200b": "",
+    "\x1a": "",
+    "\xa0": " ",
+    "\u202f": " ",
+    "\u2212": "-",
+}
+_MEMORY_PER_BYTE = 8  # the bytes, the text, its lines and the numbers in them
+
+
+class ParseError(InputError):
+    """A fault at a known place in a file. `naming` adds the file."""
+
+    def __init__(self, place: int | str, cause: str) -> None:
+        super().__init__(
+            f"line {place}: {cause}" if isinstance(place, int) else f"{place}: {cause}"
+        )
+
+
+@contextmanager
+def naming(path: Path | str) -> Iterator[None]:
+    """Put the file's name before any complaint about its content."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        status = path.stat()
+        if stat.S_ISDIR(status.st_mode):
+            raise InputError("this is a folder, not a file")
+        size = status.st_size
+        if size <= MAX_FILE_BYTES:
+            require_memory(_MEMORY_PER_BYTE * size, f"reading a file of {size:,} bytes")
+            data = path.read_bytes() if stat.S_ISREG(status.st_mode) else _read_stream(path)
+            size = len(data)
+    except FileNotFoundError:
+        raise InputError("no such file") from None
+    except OSError as error:
+        raise InputError(f"can't be read: {error.strerror}") from None
+    if size > MAX_FILE_BYTES:
+        raise InputError(f"the file has {size:,} bytes, but the limit is {MAX_FILE_BYTES:,}")
+    return data
+
+
+def _read_stream(path: Path) -> bytes:
+    """A pipe has no size to check beforehand, and may never end."""
+    data = bytearray()
+    with path.open("rb") as stream:
+        while len(data) <= MAX_FILE_BYTES and (block := stream.read(1 << 20)):
+            data += block
+    return bytes(data)
+
+
+def read_text(path: Path, encoding: str | None = None) -> str:
+    return decode(read_bytes(path), encoding)
+
+
+def decode(data: bytes, encoding: str | None = None) -> str:
+    """Text with plain line ends and spaces. `encoding` applies to a file that isn't Unicode."""
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    try:
+        text = data.decode(marked or _unmarked_utf16(data) or "utf-8")
+    except UnicodeDecodeError:
+        text = _decode_code_page(data, encoding)
+    text = text.rstrip("\0")
+    if "\0" in text:
+        raise InputError("this is not a text file")
+    for odd, plain in _LOOK_ALIKES.items():
+        text = text.replace(odd, plain)
+    if not text or text.isspace():
+        raise InputError("the file is empty")
+    return text
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    start = data[:400]
+    for half, name in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
+        if half.count(0) > len(half) / 2 and half.count(0) > 0.9 * start.count(0):
+            return name
+    return None
+
+
+def _decode_code_page(data: bytes, encoding: str | None) -> str:
+    """No file says which code page it is in. Only Western text is told with any confidence."""
+    if b"\0" in data.rstrip(b"\0"):
+        raise InputError("this is not a text file")
+    try:
+        text = data.decode(encoding or "cp1252")
+    except LookupError:
+        raise InputError(f"unknown encoding {encoding!r}") from None
+    except UnicodeDecodeError as error:
+        raise _unknown_code_page(data.count(b"\n", 0, error.start) + 1, encoding) from None
+    # Other scripts read as long runs of accented letters, or as signs in the middle of a word.
+    garbled = re.search(r"[À-ÿ]{4}|[^\W\d][£¥³¹¿¾¼‡ˆ‰‹ƒ¸][^\W\d]|[^\W\d][‚„Ÿ†][a-z]", text)
+    if garbled and not encoding:
+        raise _unknown_code_page(text.count("\n", 0, garbled.start()) + 1, encoding)
+    return text
+
+
+def _unknown_code_page(line: int, encoding: str | None) -> ParseError:
+    return ParseError(
+        line,
+        f"the text is neither UTF-8 nor {encoding or 'Windows-1252'}; save the file as UTF-8, "
+        "or name its code page, as in --encoding cp1250",
+    )
+
+
+def is_json(text: str) -> bool:
+    return bool(re.match(r'\s*(\{|\[\s*[][\d{"])', text))
+
+
+def parse_json(text: str) -> Any:
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        raise ParseError(error.lineno, f"not valid JSON: {error.msg}") from None
+    except (RecursionError, ValueError):
+        raise InputError("not valid JSON: too deeply nested, or a number too long") from None
+
+
+def shown(text: str) -> str:
+    """A piece of the input, quoted and cut to fit a message."""
+    return repr(text if len(text) <= 40 else text[:37] + "...")

@@ -1,0 +1,1 @@
+"""The fuzzy coordinators that set the rates of the genetic algorithm."""

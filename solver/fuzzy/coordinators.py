@@ -1,0 +1,81 @@
+"""Mamdani max-min inference with centre-of-gravity defuzzification.
+
+scikit-fuzzy builds the sets and finds the centres. Its `control` package would do the whole job,
+but takes longer than a generation of the search, so it serves as the tests' oracle instead.
+"""
+
+from typing import Protocol
+
+import numpy as np
+import skfuzzy
+
+from solver.fuzzy.rules import Rule, Sets, Trapezium
+from solver.fuzzy.variables import COORDINATORS, Observation, Rates
+
+UNIVERSE = np.linspace(0, 1, 41)
+
+
+class Coordinator(Protocol):
+    def decide(self, observation: Observation) -> tuple[float, Rates]:
+        """The phase, from 0 (diversify) to 1 (intensify), and the rates."""
+
+
+class FixedCoordinator:
+    """The paper's baseline."""
+
+    def __init__(self, rates: Rates) -> None:
+        self._rates = rates
+
+    def decide(self, observation: Observation) -> tuple[float, Rates]:
+        return 0.5, self._rates
+
+
+class FuzzyCoordinator:
+    """The paper's four coordinators, in a chain."""
+
+    def __init__(self, sets: Sets, rules: dict[str, list[Rule]]) -> None:
+        self._variables = {name: _Variable(terms) for name, terms in sets.items()}
+        self._rules = rules
+
+    def decide(self, observation: Observation) -> tuple[float, Rates]:
+        values = observation._asdict()
+        degrees: dict[str, dict[str, float]] = {}
+        for name, (inputs, _) in COORDINATORS.items():
+            for variable in inputs:
+                if variable not in degrees:
+                    degrees[variable] = self._variables[variable].fuzzify(values[variable])
+            values |= self._infer(name, degrees)
+        return values["phase"], Rates(*(values[rate] for rate in Rates._fields))
+
+    def _infer(self, name: str, degrees: dict[str, dict[str, float]]) -> dict[str, float]:
+        cuts: dict[str, dict[str, float]] = {output: {} for output in COORDINATORS[name][1]}
+        for rule in self._rules[name]:
+            strength = min([degrees[variable][term] for variable, term in rule.conditions.items()])
+            if strength > 0:
+                for output, term in rule.conclusions.items():
+                    cuts[output][term] = max(cuts[output].get(term, 0.0), strength)
+        return {output: self._variables[output].defuzzify(cut) for output, cut in cuts.items()}
+
+
+class _Variable:
+    def __init__(self, terms: dict[str, Trapezium]) -> None:
+        # An input's sets are straight between corners, so sampling there loses nothing.
+        self._corners = np.array(sorted({0.0, 1.0}.union(*terms.values())))
+        self._at_corners = {term: skfuzzy.trapmf(self._corners, s) for term, s in terms.items()}
+        self._sampled = {term: skfuzzy.trapmf(UNIVERSE, s) for term, s in terms.items()}
+        self._universe = UNIVERSE.tolist()  # `centroid` loops, and lists are quicker to index
+        self._last: tuple[dict[str, float], float] = {}, 0.0
+
+    def fuzzify(self, value: float) -> dict[str, float]:
+        return {
+            term: float(np.interp(value, self._corners, membership))
+            for term, membership in self._at_corners.items()
+        }
+
+    def defuzzify(self, cuts: dict[str, float]) -> float:
+        if cuts != self._last[0]:
+            union = np.zeros(len(UNIVERSE))
+            for term, cut in cuts.items():
+                np.maximum(union, np.minimum(self._sampled[term], cut), out=union)
+            self._last = cuts, float(skfuzzy.centroid(self._universe, union.tolist()))
+        return self._last[1]

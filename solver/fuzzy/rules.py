@@ -1,0 +1,86 @@
+"""Fuzzy sets and rules as a preset writes them."""
+
+import re
+from dataclasses import dataclass
+from itertools import pairwise, product
+
+from solver.errors import InputError, suggest
+from solver.fuzzy.variables import COORDINATORS
+
+Trapezium = tuple[float, float, float, float]
+Sets = dict[str, dict[str, Trapezium]]  # by variable and term
+NARROWEST_OUTPUT = 0.05  # outputs are sampled, so a narrower set could fall between samples
+
+
+@dataclass(frozen=True)
+class Rule:
+    """Terms by variable: if all of `conditions` hold, then each of `conclusions` does."""
+
+    conditions: dict[str, str]
+    conclusions: dict[str, str]
+
+
+def parse_sets(variable: str, terms: object) -> dict[str, Trapezium]:
+    if not isinstance(terms, dict) or not terms:
+        raise InputError(f"sets.{variable} must be a table of terms")
+    sets = {term: _trapezium(f"sets.{variable}.{term}", corners) for term, corners in terms.items()}
+    if any(variable in outputs for _, outputs in COORDINATORS.values()):
+        for term, corners in sets.items():
+            if corners[3] - corners[0] < NARROWEST_OUTPUT:
+                raise InputError(f"sets.{variable}.{term} must be {NARROWEST_OUTPUT} wide or more")
+    if any(variable in inputs for inputs, _ in COORDINATORS.values()):
+        corners_seen = sorted({0.0, 1.0}.union(*sets.values()))
+        for value in corners_seen + [(low + high) / 2 for low, high in pairwise(corners_seen)]:
+            if not any(a < value < d or b <= value <= c for a, b, c, d in sets.values()):
+                raise InputError(f"sets.{variable}: no term covers the value {value:g}")
+    return sets
+
+
+def _trapezium(key: str, corners: object) -> Trapezium:
+    if (
+        not isinstance(corners, list)
+        or len(corners) not in (3, 4)
+        or any(type(corner) not in (int, float) or not 0 <= corner <= 1 for corner in corners)
+        or corners != sorted(corners)
+    ):
+        raise InputError(f"{key} must be 3 or 4 rising numbers from 0 to 1, not {corners!r}")
+    return float(corners[0]), float(corners[1]), float(corners[-2]), float(corners[-1])
+
+
+def parse_rules(coordinator: str, sentences: object, sets: Sets) -> list[Rule]:
+    if not isinstance(sentences, list):
+        raise InputError(f"rules.{coordinator} must be a list of sentences")
+    inputs, outputs = COORDINATORS[coordinator]
+    rules = []
+    for number, sentence in enumerate(sentences, start=1):
+        place = f"rules.{coordinator}, rule {number}"
+        parts = re.fullmatch(r"if (.+) then (.+)", " ".join(str(sentence).split()), re.I)
+        if parts is None:
+            raise InputError(
+                f"{place}: {sentence!r} should read 'if A is X and B is Y then C is Z'"
+            )
+        rules.append(
+            Rule(_terms(parts[1], inputs, sets, place), _terms(parts[2], outputs, sets, place))
+        )
+    for output, *terms in product(outputs, *(sets[variable] for variable in inputs)):
+        case = dict(zip(inputs, terms, strict=True))
+        if not any(output in r.conclusions and r.conditions.items() <= case.items() for r in rules):
+            when = " and ".join(f"{variable} is {term}" for variable, term in case.items())
+            raise InputError(f"rules.{coordinator}: no rule sets {output} when {when}")
+    return rules
+
+
+def _terms(clauses: str, allowed: tuple[str, ...], sets: Sets, place: str) -> dict[str, str]:
+    terms = {}
+    for clause in re.split(" and ", clauses, flags=re.I):
+        words = clause.split()
+        if len(words) != 3 or words[1].lower() != "is" or words[0] in terms:
+            raise InputError(f"{place}: {clause!r} should read 'VARIABLE is TERM', once a variable")
+        variable, _, term = words
+        if variable not in allowed:
+            raise InputError(f"{place}: {variable!r} is not one of {', '.join(allowed)}")
+        if term not in sets[variable]:
+            hint = suggest(term, sets[variable]) or f"; it has {', '.join(sets[variable])}"
+            raise InputError(f"{place}: {variable} has no term {term!r}{hint}")
+        terms[variable] = term
+    return terms

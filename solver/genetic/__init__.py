@@ -1,0 +1,1 @@
+"""The genetic algorithm of one island."""

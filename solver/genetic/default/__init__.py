@@ -1,0 +1,1 @@
+"""The default preset: how its work is shared out among the compiled operators."""

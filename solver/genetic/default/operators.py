@@ -1,0 +1,90 @@
+"""The default preset's answer to each step of the generation loop."""
+
+import math
+
+from numpy.random import Generator
+
+from solver.config import AnnealingConfig
+from solver.fuzzy.variables import Rates
+from solver.genetic.budget import Budget
+from solver.genetic.default.annealer import Annealer
+from solver.genetic.default.breeder import Breeder
+from solver.genetic.default.fleet_reducer import FleetReducer
+from solver.genetic.default.workshop import T, Workshop
+from solver.genetic.habitat import Habitat
+from solver.genetic.individual import Individual, kept_individual
+from solver.genetic.population import Population
+from solver.search.construction import complete
+from solver.search.genomes import genome_of
+from solver.search.plan import Genome
+
+
+class DefaultOperators:
+    def __init__(
+        self,
+        habitat: Habitat,
+        config: AnnealingConfig,
+        population: Population,
+        budget: Budget,
+        random: Generator,
+    ) -> None:
+        self._shop = Workshop(habitat, config, population, budget, random)
+        self._breeder, self._reducer = Breeder(self._shop), FleetReducer(self._shop)
+        self.annealer = Annealer(self._shop)
+        self.feasible_legs = min(habitat.feasible_legs, habitat.customers * config.reach)
+        self.cross, self.mutate = self._breeder.cross, self._breeder.mutate
+
+    @property
+    def generation_seconds(self) -> float:
+        return self._shop.generation_seconds
+
+    def found(self, start: Genome | None) -> list[Individual]:
+        """Just one plan: the annealer adds others as the run goes."""
+        habitat, plan = self._shop.habitat, self._breeder.plan
+        genome = genome_of([], habitat.customers) if start is None else start
+        complete(habitat.network, plan, genome, habitat.fleet)
+        if start is not None:
+            config, progress = self._shop.config, self._shop.budget.progress
+            resumed = config.hot * (config.cold / config.hot) ** progress
+            self.annealer.first_heat = min(config.warm, resumed)
+        first = kept_individual(plan)
+        self.annealer.restart(first)
+        return [first]
+
+    def brood_size(self) -> int:
+        shop = self._shop
+        affordable = shop.generation_steps * self._breeding_share() / T["child"]
+        return int(min(affordable, 4 * len(shop.population.members)) + shop.random.random())
+
+    def improve(self, brood: list[Individual], rates: Rates) -> list[Individual]:
+        """The search rate sets the steps of local search; the other two rates divide them."""
+        shop = self._shop
+        shop.population.drop_outclassed()
+        best = shop.population.incumbent
+        steps = 1.25 * rates.search_rate * shop.generation_steps * (1 - self._breeding_share())
+        fleet, distance = rates.fleet_rate * self._fleet_interest(best), rates.distance_rate
+        if fleet > 0:
+            best = self._reducer.search(best, math.ceil(steps * fleet / (fleet + distance)))
+        self.annealer.renewal = rates.mutation_rate
+        annealed = self.annealer.search(best, math.ceil(steps * distance / (fleet + distance or 1)))
+        return [*brood, best, *annealed]
+
+    def tally(self) -> tuple[int, int]:
+        states = self._breeder.plan.state, self.annealer.plan.state
+        moves, gains = (sum(int(state[key]) for state in states) for key in ("moves", "gains"))
+        return moves + self._reducer.steps, gains
+
+    def _breeding_share(self) -> float:
+        """Crossover gains as the population fills, and needs cooled plans to work on."""
+        if self.annealer.is_deep:
+            return 0.02 if self._shop.budget.progress < T["end"] else 0.5
+        return T["b0"] + (T["b1"] - T["b0"]) * self._shop.budget.progress
+
+    def _fleet_interest(self, best: Individual) -> float:
+        """Distance gained before a vehicle goes is lost, so the fleet search has the early turns."""
+        if not self._reducer.has_goal(best):
+            return 0.0
+        time_left = 1 - self._shop.budget.progress
+        if self._reducer.is_advancing and time_left > 0.5:
+            return 30.0
+        return 3 * self._reducer.promise * time_left**2

@@ -1,0 +1,97 @@
+"""Islands that improve different parts of one plan, so that more cores search deeper.
+
+At each exchange, every island of a team puts the parts together, cuts the whole anew in the same
+way as the others, and goes on with its own part.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.random import Generator
+
+from solver.genetic.default.annealer import Annealer
+from solver.genetic.habitat import Habitat
+from solver.genetic.individual import Individual
+from solver.genetic.population import Population
+from solver.model.solution import Routes, rank
+from solver.model.travel import Floats
+from solver.search.genomes import genome_of, routes_of
+from solver.search.network import Network
+
+CUSTOMERS_PER_PART = 200
+LARGEST_TEAM = 16
+
+
+@dataclass(frozen=True)
+class Contribution:
+    part: Individual
+    breakthrough: Individual | None  # a whole plan that serves more, or with fewer vehicles
+
+
+def team_size(customers: int, islands: int) -> int:
+    """The most islands that can share a plan, such that teams come out about equal."""
+    largest = max(min(customers // CUSTOMERS_PER_PART, LARGEST_TEAM), 1)
+    teams = -(-islands // largest)
+    return -(-islands // teams)
+
+
+class SharedPlan:
+    """`random` must be seeded alike on all islands of the team."""
+
+    def __init__(
+        self, habitat: Habitat, annealer: Annealer, population: Population, random: Generator
+    ) -> None:
+        self._habitat, self._annealer, self._population = habitat, annealer, population
+        self._random = random
+        self._whole: Individual | None = None
+
+    def contribution(self) -> Contribution:
+        best, part = self._population.incumbent, self._annealer.current()
+        if self._whole is None:
+            return Contribution(part, best if best.tier < part.tier else part)
+        return Contribution(part, best if best.tier < self._whole.tier else None)
+
+    def merge(self, contributions: list[Contribution]) -> Individual:
+        candidates = [each.breakthrough for each in contributions if each.breakthrough]
+        if self._whole is not None:
+            candidates.append(self._joined([each.part for each in contributions]))
+        best = min(candidates, key=lambda one: one.rank)
+        self._whole = replace(best, lineage=self._population.incumbent.lineage)
+        return self._whole
+
+    def hand_out(self, member: int, team: int) -> None:
+        """Cut the merged plan into `team` parts, and give ours to the annealer."""
+        habitat, whole = self._habitat, self._whole
+        assert whole is not None
+        routes = _cut(habitat.network, routes_of(whole.genome), team, self._random)[member]
+        spare = habitat.fleet_for(whole.vehicles, whole.unserved) - whole.vehicles
+        turn = (member + int(self._random.integers(team))) % team
+        fleet = len(routes) + spare // team + (turn < spare % team)
+        self._annealer.take_over(whole, genome_of(routes, habitat.customers), fleet)
+
+    def _joined(self, parts: list[Individual]) -> Individual:
+        genome = np.max([part.genome for part in parts], axis=0)  # ABSENT is the least value
+        vehicles, unserved = sum(part.vehicles for part in parts), int((genome[1:] < 0).sum())
+        distance = sum(part.distance for part in parts)
+        ranked = rank(self._habitat.objective, unserved, vehicles, distance)
+        return Individual(genome, vehicles, ranked, lineage=None)
+
+
+def _cut(network: Network, routes: Routes, parts: int, random: Generator) -> list[Routes]:
+    """Halve again and again, by which of two random customers a route is nearer to."""
+    if parts == 1 or len(routes) < 2:
+        return [routes] + [[] for _ in range(parts - 1)]
+    one, other = (routes[index] for index in random.choice(len(routes), 2, replace=False))
+    leaning = _distances(network, random.choice(one)) - _distances(network, random.choice(other))
+    routes = sorted(routes, key=lambda route: float(leaning[route].sum()) / len(route))
+    served = np.cumsum([len(route) for route in routes])
+    middle = 1 + int(np.argmin(np.abs(served - served[-1] * (parts // 2) / parts)))
+    first = _cut(network, routes[:middle], parts // 2, random)
+    return first + _cut(network, routes[middle:], parts - parts // 2, random)
+
+
+def _distances(network: Network, origin: int) -> Floats:
+    if len(network.distance):
+        return np.asarray(network.distance[origin])
+    sites = network.sites
+    return np.asarray(np.sqrt(sum((sites[axis] - sites[axis][origin]) ** 2 for axis in "xyz")))

@@ -1,0 +1,93 @@
+"""The generation loop, which both presets share."""
+
+import time
+from typing import Protocol
+
+from numpy.random import Generator
+
+from solver.config import Config, MovesConfig
+from solver.fuzzy.coordinators import Coordinator, FixedCoordinator, FuzzyCoordinator
+from solver.fuzzy.variables import Observation, Rates
+from solver.genetic.budget import Budget
+from solver.genetic.default.operators import DefaultOperators
+from solver.genetic.habitat import Habitat
+from solver.genetic.individual import Individual
+from solver.genetic.paper import PaperOperators
+from solver.genetic.population import Population
+from solver.search.plan import Genome
+
+
+class Operators(Protocol):
+    """What a preset brings to the loop."""
+
+    feasible_legs: float  # those that the operators consider: the measure of diversity
+
+    def found(self, start: Genome | None) -> list[Individual]: ...
+    def brood_size(self) -> int: ...
+    def cross(self, mother: Individual, father: Individual) -> Individual: ...
+    def mutate(self, individual: Individual) -> Individual: ...
+    def improve(self, brood: list[Individual], rates: Rates) -> list[Individual]: ...
+    def tally(self) -> tuple[int, int]:
+        """Moves seen so far, and how many of them improved a plan."""
+
+
+class Evolution:
+    """One run on one island."""
+
+    def __init__(
+        self,
+        habitat: Habitat,
+        config: Config,
+        budget: Budget,
+        random: Generator,
+        *,
+        fuzzy: bool,
+        start: Genome | None = None,
+    ) -> None:
+        self.budget, self._random = budget, random
+        self.population = Population(habitat, config.population)
+        self.operators: Operators = (
+            PaperOperators(habitat, config.operators, self.population, budget, random)
+            if isinstance(config.operators, MovesConfig)
+            else DefaultOperators(habitat, config.operators, self.population, budget, random)
+        )
+        self._coordinator: Coordinator = (
+            FuzzyCoordinator(config.sets, config.rules) if fuzzy else FixedCoordinator(config.fixed)
+        )
+        self.population.admit(self.operators.found(start), progress=1.0)
+        self.coordination_seconds = 0.0
+        self._tally = self.operators.tally()
+        self.observation = self._observe(gain=1.0)  # nothing has been searched yet
+        self.phase, self.rates = self._coordinator.decide(self.observation)
+
+    def step(self) -> None:
+        """Observe, coordinate, select, cross, mutate, improve, survive."""
+        self._coordinate()
+        population, operators, rates = self.population, self.operators, self.rates
+        parents = population.select(operators.brood_size(), self._random)
+        mates = population.select(len(parents), self._random)
+        brood = []
+        for child, mate in zip(parents, mates, strict=True):
+            if self.budget.should_pause():
+                break
+            if self._random.random() < rates.crossover_rate:
+                child = operators.cross(child, mate)
+            if self._random.random() < rates.mutation_rate:
+                child = operators.mutate(child)
+            brood.append(child)
+        offspring = operators.improve(brood, rates)
+        population.admit(offspring, self.budget.progress)
+        self.budget.generation += 1
+
+    def _coordinate(self) -> None:
+        started = time.thread_time()
+        (moves_before, gains_before), self._tally = self._tally, self.operators.tally()
+        moves, gains = self._tally[0] - moves_before, self._tally[1] - gains_before
+        self.observation = self._observe(gains / moves if moves else self.observation.gain)
+        self.phase, self.rates = self._coordinator.decide(self.observation)
+        self.coordination_seconds += time.thread_time() - started
+
+    def _observe(self, gain: float) -> Observation:
+        population = self.population
+        diversity = min(population.distinct_legs / max(self.operators.feasible_legs, 1), 1.0)
+        return Observation(gain, diversity, population.closeness, population.small_route_share)

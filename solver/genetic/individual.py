@@ -1,0 +1,45 @@
+"""A member of a population."""
+
+from dataclasses import dataclass
+
+from solver.model.solution import Rank, rank
+from solver.search.plan import Genome, Plan
+
+
+@dataclass(frozen=True, eq=False)
+class Individual:
+    """A feasible plan, which may leave customers out.
+
+    A population holds just one plan of each `lineage`, so that no family takes it over.
+    """
+
+    genome: Genome
+    vehicles: int
+    rank: Rank
+    lineage: object
+
+    @property
+    def unserved(self) -> int:
+        return self.rank[0]
+
+    @property
+    def distance(self) -> float:
+        return self.rank[2]
+
+    @property
+    def tier(self) -> tuple[int, int]:
+        """What no saving of distance can make up for."""
+        return self.rank[:2]
+
+    def beats(self, other: "Individual") -> bool:
+        """By more than the rounding that two sums over the same legs can differ by."""
+        return (*self.tier, self.distance * (1 + 1e-11)) < other.rank
+
+
+def kept_individual(plan: Plan, lineage: object = None) -> Individual:
+    """What an operator has left in `plan.kept`. By default it starts a lineage of its own."""
+    state = plan.state
+    vehicles, objective = int(state["kept_vehicles"]), state["fleet_first"]
+    unserved, distance = int(state["kept_left_out"]), max(float(state["kept_distance"]), 0.0)
+    ranked = rank("fleet" if objective else "distance", unserved, vehicles, distance)
+    return Individual(plan.kept.copy(), vehicles, ranked, lineage or object())

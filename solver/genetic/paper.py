@@ -1,0 +1,110 @@
+"""The operators of Marques and Gomide."""
+
+import math
+from itertools import pairwise
+
+from numpy.random import Generator
+
+from solver.config import MovesConfig
+from solver.fuzzy.variables import Rates
+from solver.genetic.budget import Budget
+from solver.genetic.habitat import Habitat
+from solver.genetic.individual import Individual, kept_individual
+from solver.genetic.population import Population
+from solver.search.construction import complete
+from solver.search.genomes import genome_of, keep, load, routes_of
+from solver.search.paper.local_search import mutate, search_locally
+from solver.search.paper.push_forward import insert_next
+from solver.search.paper.route_copy import copy_routes
+from solver.search.plan import Genome, new_plan
+
+_TRIES_PER_FOUNDER = 5
+_MOVES_AT_ONCE = 500
+
+Legs = set[tuple[int, int]]
+
+
+class PaperOperators:
+    def __init__(
+        self,
+        habitat: Habitat,
+        config: MovesConfig,
+        population: Population,
+        budget: Budget,
+        random: Generator,
+    ) -> None:
+        self.feasible_legs = habitat.feasible_legs
+        self._habitat, self._config, self._population = habitat, config, population
+        self._budget, self._random, self._network = budget, random, habitat.network
+        seed = int(random.integers(2**63))
+        self._plan = new_plan(habitat.network, seed, fleet_first=habitat.fleet_first)
+
+    def found(self, start: Genome | None) -> list[Individual]:
+        """One plan by push-forward insertion, and others from it that resemble no earlier one."""
+        genome = self._push_forward() if start is None else start
+        complete(self._network, self._plan, genome, self._habitat.fleet)
+        founders = [kept_individual(self._plan)]
+        known = [legs_of(founders[0].genome)]
+        for _ in range(_TRIES_PER_FOUNDER * self._population.capacity):
+            if len(founders) == self._population.capacity or self._budget.is_spent():
+                break
+            mutate(self._network, self._plan, min(self._habitat.customers, 4 * _MOVES_AT_ONCE))
+            legs = legs_of(self._plan.kept)
+            if all(jaccard(legs, other) <= self._config.most_alike for other in known):
+                founders.append(kept_individual(self._plan))
+                known.append(legs)
+        return founders
+
+    def brood_size(self) -> int:
+        return self._population.capacity
+
+    def cross(self, mother: Individual, father: Individual) -> Individual:
+        child = mother.genome.copy()
+        copy_routes(self._plan, mother.genome, father.genome, child)
+        complete(self._network, self._plan, child, self._habitat.fleet)
+        return kept_individual(self._plan)
+
+    def mutate(self, individual: Individual) -> Individual:
+        load(self._network, self._plan, individual.genome, self._habitat.fleet)
+        mutate(self._network, self._plan, 1)
+        return kept_individual(self._plan)
+
+    def improve(self, brood: list[Individual], rates: Rates) -> list[Individual]:
+        """Search from the incumbent, and from a share of the brood, which is in random order."""
+        chosen = round(rates.search_rate * len(brood))
+        searched = [
+            self._search(one, rates) for one in [self._population.incumbent, *brood[:chosen]]
+        ]
+        return searched + brood[chosen:]
+
+    def tally(self) -> tuple[int, int]:
+        return int(self._plan.state["moves"]), int(self._plan.state["gains"])
+
+    def _search(self, individual: Individual, rates: Rates) -> Individual:
+        moves = self._config.moves_per_customer * self._habitat.customers
+        rounds = math.ceil(moves / _MOVES_AT_ONCE)
+        for_fleet = math.ceil(moves * rates.fleet_rate / rounds)
+        for_distance = math.ceil(moves * rates.distance_rate / rounds)
+        load(self._network, self._plan, individual.genome, self._habitat.fleet)
+        for _ in range(rounds):
+            search_locally(self._network, self._plan, for_fleet, for_distance)
+            if self._budget.is_spent():
+                break
+        return kept_individual(self._plan)
+
+    def _push_forward(self) -> Genome:
+        """If time runs out, `complete` places the rest more quickly."""
+        load(self._network, self._plan, genome_of([], self._habitat.customers), self._habitat.fleet)
+        while insert_next(self._network, self._plan) and not self._budget.is_spent():
+            pass
+        keep(self._plan)
+        return self._plan.kept.copy()
+
+
+def legs_of(genome: Genome) -> Legs:
+    return {leg for route in routes_of(genome) for leg in pairwise([0, *route, 0])}
+
+
+def jaccard(ours: Legs, theirs: Legs) -> float:
+    shared = len(ours & theirs)
+    return shared / (len(ours) + len(theirs) - shared) if ours or theirs else 1.0

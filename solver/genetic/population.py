@@ -1,0 +1,114 @@
+"""One island's plans: how fit they are, who breeds and who survives."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from itertools import compress
+from operator import or_
+
+import numpy as np
+from numpy.random import Generator
+
+from solver.config import PopulationConfig
+from solver.genetic.habitat import Habitat
+from solver.genetic.individual import Individual
+from solver.model.travel import Floats
+from solver.search.genomes import count_routes_under
+from solver.search.plan import ABSENT, Genome
+
+
+class Population:
+    """Members are sorted by the objective, so the first is the incumbent."""
+
+    def __init__(self, habitat: Habitat, config: PopulationConfig) -> None:
+        self.members: list[Individual] = []
+        self.capacity = config.size
+        self._habitat, self._config = habitat, config
+        self._small_routes: dict[Individual, int] = {}
+        self._scratch = np.zeros(habitat.customers + 1, np.int32)
+
+    @property
+    def incumbent(self) -> Individual:
+        return self.members[0]
+
+    def select(self, count: int, random: Generator) -> list[Individual]:
+        """Stochastic universal sampling (Baker, 1987), in random order."""
+        wheel = np.cumsum(self.fitness)
+        pointers = (random.random() + random.permutation(count)) * wheel[-1] / max(count, 1)
+        return [self.members[index] for index in np.searchsorted(wheel[:-1], pointers).tolist()]
+
+    def admit(self, newcomers: Iterable[Individual], progress: float) -> int:
+        """Let each compete with the members most like it, or else with the worst.
+
+        Returns how many got in.
+        """
+        radius = self._config.niche * (1 - progress) * self._habitat.customers
+        return sum(self._admit(newcomer, radius) for newcomer in newcomers)
+
+    def _admit(self, newcomer: Individual, radius: float) -> bool:
+        members = self.members
+        if newcomer in members:
+            return False
+        if len(members) >= self.capacity and not newcomer.beats(members[-1]):
+            return False
+        if members:
+            near = ((self.genomes != newcomer.genome).sum(axis=1) <= radius).tolist()
+            kin = (member.lineage is newcomer.lineage for member in members)
+            alike = list(map(or_, near, kin))
+            if not all(newcomer.beats(rival) for rival in compress(members, alike)):
+                return False
+            members = [member for member, rival in zip(members, alike, strict=True) if not rival]
+        self._replace(sorted([*members, newcomer], key=lambda one: one.rank)[: self.capacity])
+        return True
+
+    def drop_outclassed(self) -> None:
+        """Remove the plans that serve fewer customers or need more vehicles than the best."""
+        if self.members[-1].tier != self.incumbent.tier:
+            self._replace([one for one in self.members if one.tier == self.incumbent.tier])
+
+    def _replace(self, members: list[Individual]) -> None:
+        self.members = members
+        for derived in ("genomes", "fitness", "distinct_legs", "small_route_share"):
+            self.__dict__.pop(derived, None)
+
+    @cached_property
+    def genomes(self) -> Genome:
+        return np.array([member.genome for member in self.members])
+
+    @cached_property
+    def fitness(self) -> Floats:
+        """The paper's wd / distance + wv / vehicles, with weights that give the incumbent 1."""
+        best, customers = self.incumbent, self._habitat.customers
+        weight = self._config.vehicle_weight if self._habitat.fleet_first else 0.0
+        return np.array(
+            [
+                (1 - weight) * (best.distance / one.distance if one.distance else 1.0)
+                + weight * (best.vehicles / one.vehicles if one.vehicles else 1.0)
+                for one in self.members
+            ]
+        ) * [
+            (customers + 1 - one.unserved) / (customers + 1 - best.unserved) for one in self.members
+        ]
+
+    @property
+    def closeness(self) -> float:
+        return min(float(self.fitness.sum()) / len(self.members), 1.0)
+
+    @cached_property
+    def distinct_legs(self) -> int:
+        successors = np.sort(self.genomes, axis=0)
+        from_customers = np.count_nonzero(successors[0] != ABSENT)
+        from_customers += np.count_nonzero(successors[1:] != successors[:-1])
+        first = self.genomes != ABSENT
+        first[np.arange(len(first))[:, None], np.maximum(self.genomes, 0)] = False
+        return int(from_customers + np.count_nonzero(first.any(axis=0)))
+
+    @cached_property
+    def small_route_share(self) -> float:
+        size = self._config.small_route * self._habitat.full_route
+        known = self._small_routes
+        self._small_routes = {
+            one: known[one] if one in known else count_routes_under(one.genome, size, self._scratch)
+            for one in self.members
+        }
+        routes = sum(one.vehicles for one in self.members)
+        return sum(self._small_routes.values()) / max(routes, 1)

@@ -1,0 +1,76 @@
+"""A number of vehicles below which no plan serves everyone who can be served."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.model.problem import Problem
+from solver.model.reachability import Reach, direct_is_quickest, is_later
+from solver.model.travel import Floats
+
+_CLIQUE_CANDIDATES = 600
+_CLIQUE_STARTS = 30
+_LARGEST_FOR_DETOURS = 450  # all shortest paths take cubic time
+_LARGEST_FOR_LEGS = 1_500
+_MARGIN = 1 - 1e-8  # keeps rounding from pushing a whole quotient up to the next number
+
+Stops = NDArray[np.intp]
+
+
+def fleet_lower_bound(problem: Problem, reach: Reach) -> int:
+    customers = reach.possible
+    if not len(customers):
+        return 0
+    by_load = math.ceil(problem.demand[customers].sum() / problem.capacity * _MARGIN)
+    by_time = _by_total_time(problem, customers)
+    return max(1, by_load, by_time, _by_clique(problem, reach, customers))
+
+
+def _by_total_time(problem: Problem, customers: Stops) -> int:
+    """Each customer takes its service and its shortest way in; each vehicle, a way home."""
+    work = problem.service[customers].sum()
+    if problem.customers <= _LARGEST_FOR_LEGS:
+        origins = np.append(0, customers)[:, None]
+        trips = np.where(origins == customers, np.inf, problem.legs(origins, customers)[1])
+        work += trips.min(axis=0).sum()
+    home = problem.legs(customers, 0)[1].min()
+    day = problem.due[0] - problem.ready[0] - problem.service[0] - home
+    return math.ceil(work / day * _MARGIN) if day > 0 and math.isfinite(work) else 0
+
+
+def _by_clique(problem: Problem, reach: Reach, customers: Stops) -> int:
+    """The size of a set of customers of which no two can share a route, found greedily."""
+    width = (reach.latest - reach.earliest)[customers]
+    customers = customers[np.argsort(width, kind="stable")[:_CLIQUE_CANDIDATES]]
+    leaving = (reach.earliest + problem.service)[customers]
+    arrival = leaving[:, None] + _quickest_trips(problem, customers)
+    cannot_precede = is_later(problem, arrival, reach.latest[customers]) | np.isinf(arrival)
+    demand = problem.demand[customers]
+    conflict = cannot_precede & cannot_precede.T
+    conflict |= (demand[:, None] + demand) * _MARGIN > problem.capacity
+    np.fill_diagonal(conflict, False)
+    largest = 0
+    for first in np.argsort(-conflict.sum(axis=1), kind="stable")[:_CLIQUE_STARTS]:
+        size, candidates = 1, conflict[first].copy()
+        degree = conflict[candidates].sum(axis=0)
+        while candidates.any():
+            chosen = np.argmax(np.where(candidates, degree, -1))
+            degree -= conflict[candidates & ~conflict[chosen]].sum(axis=0)
+            candidates &= conflict[chosen]
+            size += 1
+        largest = max(largest, size)
+    return largest
+
+
+def _quickest_trips(problem: Problem, customers: Stops) -> Floats:
+    """At most the time from leaving one customer to reaching another, by way of any others."""
+    direct = problem.legs(customers[:, None], customers)[1]
+    if direct_is_quickest(problem):
+        return direct
+    if problem.customers > _LARGEST_FOR_DETOURS:
+        return np.minimum(direct, problem.service[1:].min())
+    trips = problem.matrices()[1].copy()
+    for via in range(1, len(trips)):
+        np.minimum(trips, trips[:, via, None] + problem.service[via] + trips[via], out=trips)
+    return trips[np.ix_(customers, customers)]

@@ -1,0 +1,131 @@
+"""Which customers no plan can serve, and why."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.model.checker import RELATIVE_TOLERANCE
+from solver.model.notation import amount, time_text
+from solver.model.problem import Problem
+from solver.model.travel import Floats
+
+
+@dataclass(frozen=True)
+class Unserved:
+    """A customer left out. If `impossible`, that is proven; if not, a place may yet exist."""
+
+    customer: int
+    id: str
+    reason: str  # "capacity", "window", "return" or "no_room"
+    impossible: bool
+    message: str
+
+
+@dataclass(frozen=True)
+class Reach:
+    """Bounds on the start of service at each stop that hold in every feasible plan."""
+
+    earliest: Floats
+    latest: Floats
+    impossible: dict[int, Unserved]
+
+    @property
+    def possible(self) -> NDArray[np.intp]:
+        return np.setdiff1d(np.arange(1, len(self.earliest)), list(self.impossible))
+
+
+def direct_is_quickest(problem: Problem) -> bool:
+    """Whether a detour by another customer can never save time."""
+    if problem.distance is not None or problem.duration is not None:
+        return False
+    saved_by_rounding = {"exact": 0.0, "dimacs": 0.1, "nearest": 1.0}[problem.rounding]
+    return bool((problem.service[1:] >= saved_by_rounding / problem.speed).all())
+
+
+def find_reach(problem: Problem) -> Reach:
+    stops = np.arange(problem.customers + 1)
+    heavy = problem.demand - problem.capacity > RELATIVE_TOLERANCE * problem.capacity
+    earliest = _earliest_starts(problem, stops, heavy)
+    latest = _latest_starts(problem, stops, heavy)
+    late = is_later(problem, earliest, problem.due) | np.isinf(earliest)
+    stranded = is_later(problem, earliest, latest)
+    impossible = {}
+    for stop in map(int, np.flatnonzero((heavy | late | stranded)[1:]) + 1):
+        reason = "capacity" if heavy[stop] else "window" if late[stop] else "return"
+        message = _explanation(problem, stop, reason, earliest[stop])
+        impossible[stop] = Unserved(stop, problem.ids[stop], reason, True, message)
+    return Reach(earliest, latest, impossible)
+
+
+def explain(problem: Problem, reach: Reach, customer: int) -> Unserved:
+    fleet = f" in a fleet of {problem.vehicles}" if problem.vehicles else ""
+    not_found = Unserved(customer, problem.ids[customer], "no_room", False, f"no room found{fleet}")
+    return reach.impossible.get(customer, not_found)
+
+
+def is_later(problem: Problem, times: Floats, limits: Floats) -> NDArray[np.bool_]:
+    """Beyond all that the checker could put down to rounding."""
+    finite = np.where(np.isfinite(limits), limits, 0)
+    margin = RELATIVE_TOLERANCE * np.abs(finite - problem.ready[0]) + 64 * np.spacing(abs(finite))
+    return np.asarray(times > limits + margin)
+
+
+def _detours_may_help(problem: Problem) -> bool:
+    """A search over all detours takes quadratic time, which only a matrix has already cost."""
+    given = problem.distance is not None or problem.duration is not None
+    return not direct_is_quickest(problem) and (given or problem.customers <= 2_000)
+
+
+def _allowance(problem: Problem, trips: Floats) -> Floats:
+    """Without that search, assume that detours by rounded legs could save the whole trip."""
+    exact = direct_is_quickest(problem) or _detours_may_help(problem)
+    return trips if exact else np.zeros_like(trips)
+
+
+def _earliest_starts(problem: Problem, stops: NDArray[np.intp], heavy: NDArray[np.bool_]) -> Floats:
+    """Dijkstra's algorithm, waiting for windows."""
+    leaving = problem.ready[0] + problem.service[0]
+    earliest = np.maximum(leaving + _allowance(problem, problem.legs(0, stops)[1]), problem.ready)
+    done = heavy | (stops == 0)
+    while _detours_may_help(problem) and not done.all():
+        stop = stops[~done][np.argmin(earliest[~done])]
+        done[stop] = True
+        if not is_later(problem, earliest[stop], problem.due[stop]):
+            arrival = earliest[stop] + problem.service[stop] + problem.legs(stop, stops)[1]
+            earliest = np.minimum(earliest, np.maximum(arrival, problem.ready))
+    return earliest
+
+
+def _latest_starts(problem: Problem, stops: NDArray[np.intp], heavy: NDArray[np.bool_]) -> Floats:
+    """The same, backwards from the depot's closing."""
+
+    def in_time_for(deadline: float, trips: Floats) -> Floats:
+        usable = np.isfinite(trips)
+        start = np.minimum(deadline - np.where(usable, trips, 0) - problem.service, problem.due)
+        return np.where(usable, start, -np.inf)
+
+    latest = in_time_for(problem.due[0], _allowance(problem, problem.legs(stops, 0)[1]))
+    done = heavy | (stops == 0)
+    while _detours_may_help(problem) and not done.all():
+        stop = stops[~done][np.argmax(latest[~done])]
+        done[stop] = True
+        if not is_later(problem, problem.ready[stop], latest[stop]):
+            latest = np.maximum(latest, in_time_for(latest[stop], problem.legs(stops, stop)[1]))
+    return latest
+
+
+def _explanation(problem: Problem, stop: int, reason: str, earliest: float) -> str:
+    def at(time: float) -> str:
+        return time_text(time, clock=problem.clock)
+
+    if reason == "capacity":
+        demand, capacity = amount(problem.demand[stop]), amount(problem.capacity)
+        return f"demand over capacity: it takes {demand}, and a vehicle carries {capacity}"
+    if reason == "return":
+        closing = f" before closing at {at(problem.due[0])}" if problem.due[0] < np.inf else ""
+        return f"no way back to the depot{closing}"
+    if np.isinf(earliest):
+        return "window out of reach: no road leads there"
+    due = at(problem.due[stop])
+    return f"window out of reach: it closes at {due}, and the earliest arrival is {at(earliest)}"

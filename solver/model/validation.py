@@ -1,0 +1,124 @@
+"""Checks on the arrays and numbers that make a `Problem`."""
+
+import math
+from collections.abc import Sequence
+from numbers import Integral, Real
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from solver.errors import InputError, StopError
+from solver.limits import MAX_MAGNITUDE
+from solver.model.travel import Floats
+
+
+def whole(what: str, value: object, least: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{what} must be a whole number of at least {least}, not {value!r}")
+    return int(value)
+
+
+def positive(what: str, value: object, *, may_be_infinite: bool = False) -> float:
+    number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
+    if not number > 0 or (math.isinf(number) and not may_be_infinite):
+        raise InputError(f"{what} must be a number above 0, not {value!r}")
+    return number
+
+
+def coordinates(values: ArrayLike | None, *, geographic: bool) -> Floats | None:
+    if values is None:
+        return None
+    points = _floats("coordinates", values)
+    if points.ndim != 2 or points.shape[1] != 2:
+        raise InputError(f"coordinates must be rows of two numbers, not of shape {points.shape}")
+    names = ("latitude", "longitude") if geographic else ("x", "y")
+    bounds = (90.0, 180.0) if geographic else (MAX_MAGNITUDE, MAX_MAGNITUDE)
+    for name, column, bound in zip(names, points.T, bounds, strict=True):
+        _refuse(~(np.abs(column) <= bound), name, column, f"is not within ±{bound:g}")
+    return points
+
+
+def matrix(what: str, values: ArrayLike | None) -> Floats | None:
+    if values is None:
+        return None
+    legs = _floats(what, values)
+    if legs.ndim != 2 or legs.shape[0] != legs.shape[1]:
+        raise InputError(f"the {what} matrix must be square, not of shape {legs.shape}")
+    wrong = ~(legs >= 0) | ((legs > MAX_MAGNITUDE) & np.isfinite(legs))
+    np.fill_diagonal(wrong, False)
+    if wrong.any():
+        origin, destination = map(int, np.argwhere(wrong)[0])
+        raise StopError(
+            origin,
+            f"the {what} in column {destination + 1} is {legs[origin, destination]:g}, "
+            f"but must be between 0 and {MAX_MAGNITUDE:g}, or inf for a forbidden leg",
+        )
+    return legs
+
+
+def stop_count(points: Floats | None, distance: Floats | None, duration: Floats | None) -> int:
+    given = {"coordinates": points, "distance": distance, "duration": duration}
+    sizes = {name: len(rows) for name, rows in given.items() if rows is not None}
+    if not sizes:
+        raise InputError("a problem needs coordinates or a distance matrix")
+    if len(set(sizes.values())) > 1:
+        listing = ", ".join(f"{name} has {size}" for name, size in sizes.items())
+        raise InputError(f"the numbers of rows differ: {listing}")
+    if 0 in sizes.values():
+        raise InputError("a problem needs at least a depot")
+    return max(sizes.values())
+
+
+def per_stop(
+    what: str, values: ArrayLike, count: int, depot_default: float | None = None
+) -> Floats:
+    column = _floats(what, values)
+    if column.ndim == 0:
+        column = np.full(count, column)
+        if depot_default is not None:
+            column[0] = depot_default
+        column.flags.writeable = False
+    if column.shape != (count,):
+        raise InputError(
+            f"{what} must have {count} entries, the depot's first, not shape {column.shape}"
+        )
+    return column
+
+
+def stops(demand: Floats, ready: Floats, due: Floats, service: Floats) -> None:
+    for name, column in {"demand": demand, "ready": ready, "due": due, "service": service}.items():
+        _refuse(np.isnan(column), name, column, "is not a number")
+        too_large = column < -MAX_MAGNITUDE if name == "due" else np.abs(column) > MAX_MAGNITUDE
+        _refuse(too_large, name, column, f"is not within ±{MAX_MAGNITUDE:g}")
+    _refuse(demand < 0, "demand", demand, "is negative (pickups are not supported)")
+    _refuse(service < 0, "service time", service, "is negative")
+    _refuse(demand[:1] != 0, "demand", demand, "must be 0 at the depot")
+    if (due < ready).any():
+        raise StopError(int(np.argmax(due < ready)), "the time window closes before it opens")
+
+
+def ids(labels: Sequence[str] | None, count: int) -> tuple[str, ...]:
+    names = tuple(map(str, range(count) if labels is None else labels))
+    if len(names) != count:
+        raise InputError(f"ids has {len(names)} entries for {count} stops")
+    seen: set[str] = set()
+    for stop, name in enumerate(names):
+        if name in seen:
+            raise StopError(stop, f"duplicate id {name!r}")
+        seen.add(name)
+    return names
+
+
+def _floats(what: str, values: ArrayLike) -> Floats:
+    try:
+        array = np.array(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{what} must be an array of numbers: {error}") from None
+    array.flags.writeable = False
+    return array
+
+
+def _refuse(wrong: NDArray[np.bool_], name: str, column: Floats, cause: str) -> None:
+    if wrong.any():
+        stop = int(np.argmax(wrong))
+        raise StopError(stop, f"{name} {column[stop]:g} {cause}")

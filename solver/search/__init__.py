@@ -1,0 +1,1 @@
+"""The compiled search: one working plan and the operators that change it."""

@@ -1,0 +1,74 @@
+"""Make a feasible plan out of nothing, out of part of a plan, or out of a broken one."""
+
+import numpy as np
+
+from solver.search.chance import below
+from solver.search.compiled import kernel, routine
+from solver.search.editing import (
+    add_to_pool,
+    changes_are_feasible,
+    commit,
+    commit_leaving_out,
+    remove,
+    roll_back,
+    settle,
+)
+from solver.search.feasibility import ANY_FEASIBLE, PROHIBITIVE, is_feasible
+from solver.search.genomes import keep, load
+from solver.search.insertion import reinsert
+from solver.search.neighbours import LISTED
+from solver.search.network import Network
+from solver.search.plan import Genome, Plan
+
+
+@kernel
+def complete(network: Network, plan: Plan, genome: Genome, fleet: int) -> None:
+    """Load `genome`, drop what makes it infeasible, and add its absent customers at random.
+
+    Each goes into a route that stays feasible, or else into a new one, or else is left out.
+    """
+    state, left_out = plan.state, plan.left_out
+    load(network, plan, genome, fleet)
+    for index in range(state.span):
+        _trim(network, plan, index)
+    commit_leaving_out(network, plan)
+    state.lateness_price = state.overload_price = PROHIBITIVE
+    waiting, state.left_out = state.left_out, 0
+    for slot in range(waiting):
+        drawn = slot + below(state, waiting - slot)
+        customer, left_out[drawn] = np.int64(left_out[drawn]), left_out[slot]
+        if not (
+            _place(network, plan, customer, state.vehicles)
+            or _place(network, plan, customer, fleet)
+        ):
+            left_out[state.left_out] = customer
+            state.left_out += 1
+    state.fleet = fleet
+    keep(plan)
+
+
+@routine
+def _place(network: Network, plan: Plan, customer: int, fleet: int) -> bool:
+    plan.state.fleet = fleet
+    add_to_pool(plan, customer)
+    reinsert(network, plan, ANY_FEASIBLE, np.int64(LISTED))
+    if plan.state.touched and changes_are_feasible(network, plan):
+        commit(network, plan)
+        return True
+    roll_back(plan)
+    return False
+
+
+@routine
+def _trim(network: Network, plan: Plan, index: int) -> None:
+    """Until the route is feasible, pool its first late customer, or its last if none is late."""
+    route = plan.routes[index]
+    while not is_feasible(network, route):
+        visit = plan.visits[route.start]
+        while visit.next_site:
+            arrival = visit.departure + visit.travel
+            visit = plan.visits[visit.next]
+            if arrival > network.sites[visit.site].due:
+                break
+        remove(network, plan, visit.site)
+        settle(network, plan, index)

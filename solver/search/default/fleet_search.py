@@ -1,0 +1,106 @@
+"""Place the customers that a plan leaves out, in the fleet that it has.
+
+The steps are those of annealing, but always feasible, and judged by whom they leave out: one
+that has often been left out weighs more (Christiaens and Vanden Berghe, 2020).
+"""
+
+import numpy as np
+
+from solver.search.chance import below, uniform
+from solver.search.compiled import inline, kernel
+from solver.search.default.string_removal import remove_strings
+from solver.search.editing import (
+    add_to_pool,
+    change_in_cost,
+    changes_are_feasible,
+    commit_leaving_out,
+    remove,
+    roll_back,
+    settle,
+)
+from solver.search.feasibility import ANY_FEASIBLE, PROHIBITIVE
+from solver.search.genomes import improves_on_kept, keep
+from solver.search.insertion import reinsert, shuffle_pool
+from solver.search.network import Network
+from solver.search.plan import ABSENT, Plan
+
+# Many small steps find room far sooner than the larger ones that suit distance.
+MEAN_REMOVED = 6.0
+LONGEST_STRING = 4.0
+REACH = 22
+MOST_TRIED = 5
+LEFT_OUT_SEED_SHARE = 0.6
+ABSENTEES_FIRST_SHARE = 0.7
+
+
+@kernel
+def place_left_out(network: Network, plan: Plan, steps: int, enough: int) -> int:
+    """Search until at most `enough` are left out, or for `steps`. Returns the steps taken."""
+    state = plan.state
+    state.lateness_price = state.overload_price = PROHIBITIVE
+    for step in range(steps):
+        if state.left_out <= enough:
+            return step
+        tried = _draw_left_out(plan)
+        seed = np.int64(plan.left_out[state.left_out - 1])
+        if uniform(state) > LEFT_OUT_SEED_SHARE:
+            seed = 1 + below(state, len(network.sites) - 1)
+        remove_strings(network, plan, seed, MEAN_REMOVED, LONGEST_STRING)
+        weight_before = 0.0
+        for slot in range(state.left_out - tried, state.left_out):
+            add_to_pool(plan, plan.left_out[slot])
+            weight_before += plan.absences[plan.left_out[slot]]
+        shuffle_pool(network, plan, uniform(state) < ABSENTEES_FIRST_SHARE)
+        reinsert(network, plan, ANY_FEASIBLE, np.int64(REACH))
+        count, weight = _still_absent(plan)
+        accept = count < tried or weight < weight_before
+        if weight == weight_before and not accept:  # drift, but stay about as short
+            accept = change_in_cost(network, plan) < network.spacing
+        if accept and changes_are_feasible(network, plan):
+            state.left_out -= tried
+            commit_leaving_out(network, plan)
+            state.fewest_left_out = min(state.fewest_left_out, state.left_out)
+            if improves_on_kept(plan):
+                keep(plan)
+        else:
+            roll_back(plan)
+        for slot in range(max(state.left_out - MOST_TRIED, 0), state.left_out):
+            plan.absences[plan.left_out[slot]] += 1
+    return steps
+
+
+@inline
+def _draw_left_out(plan: Plan) -> int:
+    """Move a few at random to the end of the list: trying all of many would be slow."""
+    state, left_out = plan.state, plan.left_out
+    tried = min(state.left_out, MOST_TRIED)
+    for last in range(state.left_out - 1, state.left_out - 1 - tried, -1):
+        drawn = below(state, last + 1)
+        left_out[last], left_out[drawn] = left_out[drawn], left_out[last]
+    return tried
+
+
+@inline
+def _still_absent(plan: Plan) -> tuple[int, float]:
+    count, weight = 0, 0.0
+    for slot in range(plan.state.pooled):
+        if plan.visits[plan.pool[slot]].route == ABSENT:
+            count += 1
+            weight += plan.absences[plan.pool[slot]]
+    return count, weight
+
+
+@kernel
+def retire_route(network: Network, plan: Plan) -> None:
+    """Take a small route away, with its vehicle, and leave its customers out."""
+    state = plan.state
+    chosen, least = 0, np.inf
+    for index in range(state.span):
+        size = plan.routes[index].size * (1 + uniform(state))
+        if 0 < size < least:
+            chosen, least = index, size
+    for _ in range(plan.routes[chosen].size):
+        remove(network, plan, plan.visits[plan.routes[chosen].start].next)
+    settle(network, plan, chosen)
+    commit_leaving_out(network, plan)
+    state.fleet = state.vehicles

@@ -1,0 +1,32 @@
+"""Turn a child into a plan that is ready for a short, local annealing."""
+
+import numpy as np
+
+from solver.search.chance import below
+from solver.search.compiled import kernel
+from solver.search.default.string_removal import remove_strings
+from solver.search.editing import commit_leaving_out
+from solver.search.genomes import keep, load
+from solver.search.insertion import reinsert, shuffle_pool
+from solver.search.network import Network
+from solver.search.plan import Genome, Plan
+
+
+@kernel
+def load_child(network: Network, plan: Plan, child: Genome, fleet: int, ruins: int) -> None:
+    """Load `child`, cut strings `ruins` times in one region, and put everyone back at a price.
+
+    Whoever was put back joins the seeds.
+    """
+    state = plan.state
+    load(network, plan, child, fleet)
+    centre = 1 + below(state, len(child) - 1)
+    for _ in range(ruins):
+        remove_strings(network, plan, centre, state.mean_removed, state.longest_string)
+    for slot in range(min(state.pooled, len(plan.seeds) - state.seeds)):
+        plan.seeds[state.seeds] = plan.pool[slot]
+        state.seeds += 1
+    shuffle_pool(network, plan, np.bool_(False))
+    reinsert(network, plan, np.inf, state.reach)
+    commit_leaving_out(network, plan)
+    keep(plan)

@@ -1,0 +1,64 @@
+"""Cut strings of customers from neighbouring routes (Christiaens and Vanden Berghe, 2020)."""
+
+import numpy as np
+
+from solver.search.chance import below, uniform
+from solver.search.compiled import inline, routine
+from solver.search.default.tail_exchange import exchange_tails
+from solver.search.editing import remove, settle
+from solver.search.network import Network
+from solver.search.plan import ABSENT, Plan
+
+SPLIT_SHARE = 0.5  # of strings keep a middle part
+MOST_SPARED = 20
+TAIL_EXCHANGE_SHARE = 0.75
+
+
+@routine
+def remove_strings(
+    network: Network, plan: Plan, seed: int, mean_removed: float, longest: float
+) -> None:
+    """Move a string from each of a few routes near `seed` to the pool."""
+    state = plan.state
+    served = len(network.sites) - 1 - state.left_out
+    longest = min(longest, served / max(state.vehicles, 1))
+    strings = 1 + int(uniform(state) * (4 * mean_removed / (1 + longest) - 1))
+    customer = seed
+    for rank in range(network.nearest.shape[1] + 1):
+        if rank:
+            customer = network.nearest[seed, rank - 1]
+        route = plan.visits[customer].route
+        if route != ABSENT and not plan.routes[route].touched:
+            _cut_string(network, plan, customer, longest)
+            if state.touched >= strings:
+                break
+    if uniform(state) < TAIL_EXCHANGE_SHARE:
+        exchange_tails(network, plan)
+
+
+@inline
+def _cut_string(network: Network, plan: Plan, customer: int, longest: float) -> None:
+    state, visits = plan.state, plan.visits
+    route = visits[customer].route
+    size = plan.routes[route].size
+    length = 1 + int(uniform(state) * min(size, longest))
+    spared = 0
+    if 1 < length < size and uniform(state) < SPLIT_SHARE:
+        spared = 1 + below(state, min(size - length, MOST_SPARED))
+    # Slide a window of the string's extent over the customer, within the route.
+    node = customer
+    for _ in range(below(state, length + spared)):
+        if visits[node].next_site:
+            node = visits[node].next
+    for _ in range(length + spared - 1):
+        if visits[visits[node].previous].site:
+            node = visits[node].previous
+    gap = visits[node].previous
+    first_spared = 1 + below(state, length - 1) if spared else length
+    for offset in range(length + spared):
+        following = np.int64(visits[node].next)
+        if not first_spared <= offset < first_spared + spared:
+            remove(network, plan, node)
+        node = following
+    plan.gaps[state.touched - 1] = gap
+    settle(network, plan, route)

@@ -1,0 +1,123 @@
+"""Between genomes and the working plan."""
+
+import numpy as np
+
+from solver.model.solution import Routes
+from solver.search.compiled import kernel, routine
+from solver.search.editing import add_route, add_to_pool, commit, link, mark_absent, settle, touch
+from solver.search.network import Network
+from solver.search.plan import ABSENT, Genome, Plan
+
+
+@kernel
+def load(network: Network, plan: Plan, genome: Genome, fleet: int) -> None:
+    """Make `genome` the working plan.
+
+    Customers that it means to serve, but in a cycle or beyond the fleet, go to the pool.
+    """
+    state, stops = plan.state, len(genome)
+    state.fleet = fleet
+    state.span = state.vehicles = state.late_routes = state.heavy_routes = 0
+    state.touched = state.unkept = state.pooled = state.left_out = state.astray = 0
+    state.distance, state.kept_distance, state.left_out_unkept = 0.0, np.inf, 1
+    for customer in range(stops):
+        mark_absent(plan, customer)
+        plan.saved_visits[customer] = plan.visits[customer]
+    follows = plan.scratch[0]
+    find_predecessors(genome, follows)
+    for first in range(1, stops):
+        if genome[first] != ABSENT and not follows[first] and state.vehicles < fleet:
+            _load_route(network, plan, genome, first)
+    commit(network, plan)
+    for customer in range(1, stops):
+        if genome[customer] == ABSENT:
+            plan.left_out[state.left_out] = customer
+            state.left_out += 1
+        elif plan.visits[customer].route == ABSENT:
+            add_to_pool(plan, customer)
+
+
+@routine
+def _load_route(network: Network, plan: Plan, genome: Genome, first: int) -> None:
+    index = add_route(network, plan)
+    tail, customer = np.int64(plan.routes[index].start), first
+    while customer:
+        link(network, plan, tail, customer)
+        tail, customer = customer, genome[customer]
+    link(network, plan, tail, plan.routes[index].end)
+    touch(plan, index)
+    settle(network, plan, index)
+
+
+@routine
+def improves_on_kept(plan: Plan) -> bool:
+    state = plan.state
+    if state.kept_distance == np.inf:
+        return True
+    if state.left_out != state.kept_left_out:
+        return state.left_out < state.kept_left_out
+    if state.fleet_first and state.vehicles != state.kept_vehicles:
+        return state.vehicles < state.kept_vehicles
+    return state.distance < state.kept_distance
+
+
+@kernel
+def keep(plan: Plan) -> None:
+    """Write the committed plan to `plan.kept`, if it is feasible. Only changes are copied."""
+    state = plan.state
+    if state.late_routes or state.heavy_routes:
+        return
+    for slot in range(state.left_out if state.left_out_unkept else 0):
+        plan.kept[plan.left_out[slot]] = ABSENT
+    for slot in range(state.unkept):
+        route = plan.routes[plan.unkept[slot]]
+        route.unkept = plan.saved_routes[plan.unkept[slot]].unkept = False
+        visit = plan.visits[route.start]
+        for _ in range(route.size):
+            visit = plan.visits[visit.next]
+            plan.kept[visit.site] = visit.next_site
+    state.unkept = state.left_out_unkept = 0
+    state.kept_left_out, state.kept_vehicles = state.left_out, state.vehicles
+    state.kept_distance = state.distance
+
+
+@kernel
+def count_routes_under(genome: Genome, size: float, scratch: Genome) -> int:
+    find_predecessors(genome, scratch)
+    routes = 0
+    for first in range(1, len(genome)):
+        if genome[first] != ABSENT and not scratch[first]:
+            customer, served = first, 0
+            while customer and served < size:
+                customer, served = genome[customer], served + 1
+            routes += served < size
+    return routes
+
+
+@routine
+def find_predecessors(genome: Genome, predecessors: Genome) -> None:
+    """0 for the first customer of a route, and for one that is absent."""
+    for customer in range(len(genome)):
+        predecessors[customer] = 0
+    for customer in range(1, len(genome)):
+        if genome[customer] > 0:
+            predecessors[genome[customer]] = customer
+
+
+def genome_of(routes: Routes, customers: int) -> Genome:
+    genome = np.full(customers + 1, ABSENT, np.int32)
+    for route in filter(None, routes):
+        genome[route] = [*route[1:], 0]
+    return genome
+
+
+def routes_of(genome: Genome) -> Routes:
+    successors: list[int] = genome.tolist()
+    followers = set(successors)
+    routes: Routes = []
+    for customer in range(1, len(successors)):
+        if successors[customer] != ABSENT and customer not in followers:
+            routes.append([customer])
+            while successor := successors[routes[-1][-1]]:
+                routes[-1].append(successor)
+    return routes

@@ -1,0 +1,83 @@
+"""Short lists of each customer's neighbours, which keep a step's cost level as problems grow."""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial import KDTree
+
+from solver.model.problem import Problem
+from solver.model.travel import Floats, points_in_space
+
+LISTED = 64
+WAITING_WEIGHT = 0.2  # as in Vidal and others, 2013
+ROWS_AT_ONCE = 500
+
+Nodes = NDArray[np.uint32]
+
+
+def find_neighbours(problem: Problem) -> tuple[Nodes, Nodes, Nodes, float]:
+    """Nearest, predecessors and successors by customer, best first, and the mean spacing.
+
+    Rows are indexed by customer number, so row 0 is unused.
+    """
+    count = problem.customers
+    listed = max(min(LISTED, count - 1), 0)
+    lists = np.zeros((3, count + 1, listed), np.uint32)
+    spacings = [np.zeros(0)]
+    candidates = _candidates(problem) if listed else np.zeros((0, 0), np.intp)
+    for first in range(0, len(candidates), ROWS_AT_ONCE):
+        others = candidates[first : first + ROWS_AT_ONCE]
+        customers = np.arange(first + 1, first + 1 + len(others))[:, None]
+        outward = problem.legs(customers, others)
+        measured = problem.distance is None and problem.duration is None
+        inward = outward if measured else problem.legs(others, customers)
+        before = _proximity(problem, others, customers, *inward)
+        after = _proximity(problem, customers, others, *outward)
+        for rows, proximity in zip(lists, (np.minimum(before, after), before, after), strict=True):
+            order = np.argsort(proximity, axis=1, kind="stable")[:, :listed]
+            rows[customers[:, 0]] = np.take_along_axis(others, order, axis=1)
+        spacings.append(np.sort(outward[0], axis=1)[:, :10].ravel())
+    from_depot = problem.legs(0, np.arange(count + 1))[0]
+    spacing = _typical(np.concatenate(spacings)) or _typical(from_depot) / 10 or 1.0
+    return lists[0], lists[1], lists[2], spacing
+
+
+def _candidates(problem: Problem) -> NDArray[np.intp]:
+    """For each customer, a few hundred others that are near in space."""
+    count = problem.customers
+    wanted = min(count - 1, 256 if count <= 2_000 else 128 if count <= 12_000 else LISTED)
+    own = np.arange(count)[:, None]
+    if problem.distance is None:
+        assert problem.coordinates is not None
+        points = points_in_space(problem.coordinates[1:], geographic=problem.geographic)
+        found = KDTree(points).query(points, wanted + 1)[1]
+        # Among many stops at one address, a stop need not come first in its own list.
+        return np.where(found[:, 1:] == own, found[:, :1], found[:, 1:]) + 1
+    blocks = []
+    for rows in np.array_split(own, -(-count // ROWS_AT_ONCE)):
+        lengths = problem.distance[rows[:, 0] + 1, 1:]
+        np.put_along_axis(lengths, rows, np.nan, axis=1)  # sorts last
+        blocks.append(np.argsort(lengths, axis=1, kind="stable")[:, :wanted] + 1)
+    return np.concatenate(blocks)
+
+
+def _proximity(
+    problem: Problem,
+    origins: NDArray[np.intp],
+    destinations: NDArray[np.intp],
+    distance: Floats,
+    duration: Floats,
+) -> Floats:
+    """Distance, plus the least waiting that the leg forces. Legs that are always late go last."""
+    usable = np.isfinite(duration)
+    pace = duration[usable].sum() / (distance[usable].sum() or 1.0) or 1.0
+    trip = problem.service[origins] + np.where(usable, duration, 0)
+    waiting = np.maximum(problem.ready[destinations] - trip - problem.due[origins], 0)
+    lateness = np.maximum(problem.ready[origins] + trip - problem.due[destinations], 0)
+    proximity: Floats = distance + (WAITING_WEIGHT * waiting + 100 * lateness) / pace
+    return proximity
+
+
+def _typical(lengths: Floats) -> float:
+    """The mean, without being misled by legs that a huge number is meant to forbid."""
+    lengths = lengths[np.isfinite(lengths) & (lengths > 0)]
+    return float(np.minimum(lengths, 20 * np.median(lengths)).mean()) if len(lengths) else 0.0

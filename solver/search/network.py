@@ -1,0 +1,131 @@
+"""A problem as the kernels see it: numbers only, with every limit finite."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from solver.model.problem import Problem
+from solver.model.travel import EARTH_RADIUS_KM, TRUNCATION_GUARD, Floats, points_in_space
+from solver.search.compiled import inline
+from solver.search.neighbours import Nodes as Nodes
+from solver.search.neighbours import find_neighbours
+
+Records = Any  # a numpy record array, whose fields mypy can't know
+
+# Beyond this, measuring a leg is faster than fetching it, and memory stays linear.
+LARGEST_MATRIX = 1_200
+# Well inside the checker's tolerance, so that it passes whatever the kernels pass.
+SLACK = 1e-11
+EXACT, DIMACS, NEAREST = range(3)
+
+SITE = np.dtype([(field, "f8") for field in ("ready", "due", "service", "demand", "x", "y", "z")])
+
+
+class Network(NamedTuple):
+    """Site 0 is the depot, and time 0 is its opening."""
+
+    sites: Records
+    distance: Floats  # empty when legs are measured from the sites' coordinates
+    duration: Floats
+    distance_in: Floats  # these two are transposed: the legs into a site lie together in memory
+    duration_in: Floats
+    nearest: Nodes  # per customer, those that it is most easily exchanged with
+    before: Nodes  # per customer, its likeliest predecessors
+    after: Nodes  # and successors
+    capacity: float
+    spacing: float  # mean distance to the ten nearest customers: the unit of temperature
+    pace: float  # time per unit of distance
+    mean_demand: float
+    rounding: int
+    geographic: bool
+
+
+def build_network(problem: Problem) -> Network:
+    stops = problem.customers + 1
+    sites = np.zeros(stops, SITE).view(np.recarray)
+    if problem.coordinates is not None:
+        points = points_in_space(problem.coordinates, geographic=problem.geographic)
+        sites.x, sites.y, sites.z = points.T
+    if problem.distance is None and problem.duration is None and stops > LARGEST_MATRIX:
+        distance = duration = np.zeros((0, 0))
+        longest_trips = 2 * problem.legs(0, np.arange(stops))[1].max() + 2 / problem.speed
+    else:
+        distance, duration = problem.matrices()
+        longest_trips = duration.max(axis=1, where=np.isfinite(duration), initial=0)
+
+    opening = problem.ready[0]
+    sites.ready = np.maximum(problem.ready - opening, 0)
+    horizon = float(sites.ready.max() + (problem.service + longest_trips).sum()) or 1.0
+    due = np.minimum(problem.due - opening, 2 * horizon)
+    sites.due = due + SLACK * np.abs(due)
+    sites.service, sites.demand = problem.service, problem.demand
+
+    forbidden = np.isinf(duration)
+    pace = 1 / problem.speed if problem.duration is None else _typical_pace(distance, duration)
+    if forbidden.any():  # such a leg takes so long that no route with it is on time
+        distance = np.where(forbidden, 2 * distance[~forbidden].max(), distance)
+        duration = np.where(forbidden, 2 * max(sites.due.max(), 0) or 1.0, duration)
+    nearest, before, after, spacing = find_neighbours(problem)
+    distance_in = _transposed(distance)
+    return Network(
+        np.asarray(sites).view(SITE),
+        distance,
+        duration,
+        distance_in,
+        distance_in if duration is distance else _transposed(duration),
+        nearest,
+        before,
+        after,
+        capacity=min(problem.capacity, 2 * float(problem.demand.sum()) or 1.0) * (1 + SLACK),
+        spacing=spacing,
+        pace=pace,
+        mean_demand=float(problem.demand.sum()) / stops or 1.0,
+        rounding={"exact": EXACT, "dimacs": DIMACS, "nearest": NEAREST}[problem.rounding],
+        geographic=bool(problem.geographic),
+    )
+
+
+def _transposed(matrix: Floats) -> Floats:
+    return matrix if np.array_equal(matrix, matrix.T) else matrix.T.copy()
+
+
+def _typical_pace(distance: Floats, duration: Floats) -> float:
+    lengths, times = distance[:200], duration[:200]
+    moving = (lengths > 0) & (times > 0) & np.isfinite(times)
+    return float(np.median(times[moving] / lengths[moving])) if moving.any() else 1.0
+
+
+@inline
+def leg_distance(network: Network, origin: int, destination: int) -> float:
+    if len(network.distance):
+        return network.distance[origin, destination]
+    here, there = network.sites[origin], network.sites[destination]
+    length = math.sqrt((here.x - there.x) ** 2 + (here.y - there.y) ** 2 + (here.z - there.z) ** 2)
+    if network.geographic:
+        length = 2 * EARTH_RADIUS_KM * math.asin(min(length / (2 * EARTH_RADIUS_KM), 1.0))
+    if network.rounding == DIMACS:
+        return np.floor(length * 10 + TRUNCATION_GUARD) / 10
+    return np.floor(length + 0.5) if network.rounding == NEAREST else length
+
+
+@inline
+def inbound_distance(network: Network, origin: int, destination: int) -> float:
+    """`leg_distance`, but quicker for many origins and one destination."""
+    if len(network.distance):
+        return network.distance_in[destination, origin]
+    return leg_distance(network, origin, destination)
+
+
+@inline
+def leg_duration(network: Network, origin: int, destination: int, distance: float) -> float:
+    if len(network.distance):
+        return network.duration[origin, destination]
+    return distance * network.pace
+
+
+@inline
+def inbound_duration(network: Network, origin: int, destination: int) -> float:
+    if len(network.distance):
+        return network.duration_in[destination, origin]
+    return leg_distance(network, origin, destination) * network.pace

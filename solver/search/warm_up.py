@@ -1,0 +1,55 @@
+"""Compile the kernels once, or load them, before any clock starts."""
+
+from contextlib import ExitStack, suppress
+
+import numpy as np
+from filelock import FileLock
+
+from solver.model.problem import Problem
+from solver.search.compiled import cache_folder
+from solver.search.construction import complete
+from solver.search.default.annealing import anneal, seed_everywhere
+from solver.search.default.edge_assembly import assemble_edges
+from solver.search.default.fleet_search import place_left_out, retire_route
+from solver.search.default.repair import load_child
+from solver.search.genomes import count_routes_under, genome_of, keep, load
+from solver.search.network import build_network
+from solver.search.paper.local_search import mutate, search_locally
+from solver.search.paper.push_forward import insert_next
+from solver.search.paper.route_copy import copy_routes
+from solver.search.plan import new_plan
+
+
+def is_compiled() -> bool:
+    return (cache_folder() / "ready").exists()
+
+
+def warm_up() -> None:
+    """Of the processes that share a cold cache, one compiles while the others sleep."""
+    if not is_compiled():
+        with ExitStack() as held:
+            with suppress(OSError, NotImplementedError):  # some cluster file systems can't lock
+                held.enter_context(FileLock(cache_folder() / "lock").acquire(poll_interval=0.1))
+            if not is_compiled():
+                _call_every_kernel()
+                (cache_folder() / "ready").touch()
+    _call_every_kernel()
+
+
+def _call_every_kernel() -> None:
+    network = build_network(Problem(distance=np.ones((3, 3))))
+    plan, genome = new_plan(network, 0, fleet_first=True), genome_of([[1], [2]], 2)
+    complete(network, plan, genome, 2)
+    load(network, plan, genome, 2)
+    keep(plan)
+    count_routes_under(genome, 1.0, genome.copy())
+    seed_everywhere(plan)
+    anneal(network, plan, 0)
+    assemble_edges(network, plan, (genome, genome), genome.copy(), 1, 0)
+    load_child(network, plan, genome, 2, 0)
+    mutate(network, plan, 0)
+    search_locally(network, plan, 0, 0)
+    copy_routes(plan, genome, genome, genome.copy())
+    retire_route(network, plan)
+    place_left_out(network, plan, 0, 0)
+    insert_next(network, plan)
