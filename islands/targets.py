@@ -1,6 +1,7 @@
 """From what a user names to the files that it stands for."""
 
 import os
+import re
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -36,7 +37,8 @@ def _expand(target: str) -> list[Path]:
         return _problems_in(path)
     if path.suffix or len(path.parts) > 1:
         return [path]  # reading it says what is wrong
-    hint = suggest(target, [*instances, *catalog.groups()])
+    known = [*instances, *catalog.groups()]
+    hint = suggest(re.sub(r"(?<=\d)O", "0", name), known)
     raise InputError(f"{target}: no such file or instance{hint}; `islands list` shows the names")
 
 

@@ -88,7 +88,7 @@ def _column_labels(rows: list[Row], stops: Stops) -> list[str] | None:
     ids, below = set(stops.ids), {cell_text(row.cells[0]) for row in rows[1:]}
     if len(rows) == len(ids) and _are_values(top[1:]) and (top[0] in ids or _are_values(top)):
         return None
-    if ids <= set(top[1:]) or (len(top) > 1 and set(top[1:]) == below):
+    if ids <= set(top[1:]) or (set(top[1:]) == below and below & ids):
         return top[1:]
     if ids <= set(top):
         return top

@@ -3,11 +3,16 @@
 import math
 from collections.abc import Iterator
 
-from solver.genetic.default.workshop import T, Workshop
+from solver.genetic.default.workshop import Workshop
 from solver.genetic.individual import Individual, kept_individual
 from solver.search.default.fleet_search import place_left_out, retire_route
 from solver.search.genomes import keep, load
 from solver.search.plan import Plan
+
+# Steps per customer without coming closer, after which an attempt
+RUSH = 20  # no longer comes before all other work,
+STALL = 60  # is judged by how far short it is,
+GIVE_UP = 300  # and makes way for another goal, if there is one.
 
 
 class FleetReducer:
@@ -16,7 +21,6 @@ class FleetReducer:
     def __init__(self, workshop: Workshop) -> None:
         self._shop, self._network = workshop, workshop.habitat.network
         self.plan = workshop.new_plan()
-        self.steps = 0
         self._base: Individual | None = None
         self._enough = 0  # the attempt succeeds when it leaves out no more than these
         self._stalled = 0  # steps since it last came closer
@@ -27,12 +31,12 @@ class FleetReducer:
 
     @property
     def is_advancing(self) -> bool:
-        return self._stalled < T["rush"] * self._shop.habitat.customers
+        return self._stalled < RUSH * self._shop.habitat.customers
 
     @property
     def promise(self) -> float:
         """From 0 to 1. An attempt that has long been several customers short rarely succeeds."""
-        if self._stalled < T["stall"] * self._shop.habitat.customers:
+        if self._stalled < STALL * self._shop.habitat.customers:
             return 1.0
         short = max(int(self.plan.state["fewest_left_out"]) - self._enough, 1)
         return min(2 / short, 1.0) ** 2
@@ -46,14 +50,14 @@ class FleetReducer:
             closest, batch = state["fewest_left_out"], min(steps, shop.steps_at_once(self.plan))
             taken = max(place_left_out(self._network, self.plan, batch, self._enough), 1)
             self._stalled = 0 if state["fewest_left_out"] < closest else self._stalled + taken
-            steps, self.steps = steps - taken, self.steps + taken
+            steps -= taken
             if (found := kept_individual(self.plan, best.lineage)).beats(best):
                 best = found
         return best
 
     def _should_change_tack(self, best: Individual) -> bool:
         """With customers left out there are two goals, and either may be out of reach."""
-        return best.unserved > 0 and self._stalled > 300 * self._shop.habitat.customers
+        return best.unserved > 0 and self._stalled > GIVE_UP * self._shop.habitat.customers
 
     def _begin(self, best: Individual) -> None:
         habitat, stuck = self._shop.habitat, self._base is not None and self._base.tier == best.tier
@@ -67,7 +71,7 @@ class FleetReducer:
             self._enough = best.unserved - 1
         self.plan.absences[:] = 0
         self.plan.state["fewest_left_out"] = self.plan.state["left_out"]
-        self._base, self._stalled = best, int(T["stall"] * habitat.customers) if stuck else 0
+        self._base, self._stalled = best, STALL * habitat.customers if stuck else 0
 
 
 def shrink_fleet(

@@ -7,16 +7,20 @@ from numpy.random import Generator
 from solver.config import AnnealingConfig
 from solver.fuzzy.variables import Rates
 from solver.genetic.budget import Budget
-from solver.genetic.default.annealer import Annealer
+from solver.genetic.default.annealer import DEEP_END, Annealer
 from solver.genetic.default.breeder import Breeder
 from solver.genetic.default.fleet_reducer import FleetReducer
-from solver.genetic.default.workshop import T, Workshop
+from solver.genetic.default.workshop import Workshop
 from solver.genetic.habitat import Habitat
 from solver.genetic.individual import Individual, kept_individual
 from solver.genetic.population import Population
 from solver.search.construction import complete
 from solver.search.genomes import genome_of
 from solver.search.plan import Genome
+
+STEPS_PER_CHILD = 150  # about
+# Shares of a generation's work that go to breeding.
+FIRST_BREEDING, LAST_BREEDING, DEEP_BREEDING = 0.1, 0.65, 0.02
 
 
 class DefaultOperators:
@@ -53,7 +57,7 @@ class DefaultOperators:
 
     def brood_size(self) -> int:
         shop = self._shop
-        affordable = shop.generation_steps * self._breeding_share() / T["child"]
+        affordable = shop.generation_steps * self._breeding_share() / STEPS_PER_CHILD
         return int(min(affordable, 4 * len(shop.population.members)) + shop.random.random())
 
     def improve(self, brood: list[Individual], rates: Rates) -> list[Individual]:
@@ -65,23 +69,25 @@ class DefaultOperators:
         fleet, distance = rates.fleet_rate * self._fleet_interest(best), rates.distance_rate
         if fleet > 0:
             best = self._reducer.search(best, math.ceil(steps * fleet / (fleet + distance)))
-        self.annealer.renewal = rates.mutation_rate
-        annealed = self.annealer.search(best, math.ceil(steps * distance / (fleet + distance or 1)))
+        for_distance = math.ceil(steps * distance / (fleet + distance or 1))
+        annealed = self.annealer.search(best, for_distance, renewal=rates.mutation_rate)
         return [*brood, best, *annealed]
 
     def tally(self) -> tuple[int, int]:
-        states = self._breeder.plan.state, self.annealer.plan.state
-        moves, gains = (sum(int(state[key]) for state in states) for key in ("moves", "gains"))
-        return moves + self._reducer.steps, gains
+        states = [worker.plan.state for worker in (self._breeder, self._reducer, self.annealer)]
+        return sum(int(s["moves"]) for s in states), sum(int(s["gains"]) for s in states)
 
     def _breeding_share(self) -> float:
         """Crossover gains as the population fills, and needs cooled plans to work on."""
-        if self.annealer.is_deep:
-            return 0.02 if self._shop.budget.progress < T["end"] else 0.5
-        return T["b0"] + (T["b1"] - T["b0"]) * self._shop.budget.progress
+        progress = self._shop.budget.progress
+        if self.annealer.is_deep and (
+            progress < DEEP_END or len(self._shop.population.members) < 2
+        ):
+            return DEEP_BREEDING
+        return FIRST_BREEDING + (LAST_BREEDING - FIRST_BREEDING) * progress
 
     def _fleet_interest(self, best: Individual) -> float:
-        """Distance gained before a vehicle goes is lost, so the fleet search has the early turns."""
+        """Distance gained before a vehicle goes is lost, so the fleet has the early turns."""
         if not self._reducer.has_goal(best):
             return 0.0
         time_left = 1 - self._shop.budget.progress

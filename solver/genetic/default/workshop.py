@@ -12,39 +12,10 @@ from solver.genetic.individual import Individual
 from solver.genetic.population import Population
 from solver.search.plan import Plan, new_plan
 
-T = dict(
-    b0=0.1,
-    b1=0.65,
-    life=220,
-    expo=1.5,
-    lives=60,
-    chains=2,
-    per=7,
-    least=20,
-    Tc=0.2,
-    Tm=0.3,
-    ruins=2,
-    mper=8,
-    price=3,
-    cstep=0.02,
-    step=0.0005,
-    child=120,
-    stall=60,
-    rush=20,
-    fresh=1.0,
-    deep=4,
-    end=0.99,
-    ftry=2,
-    tight=0.6,
-    dsteps=60,
-    release=0.7,
-    dtry=0.15,
-    lastnew=0.85,
-)
-
-NOMINAL_STEPS_PER_SECOND = 150_000
+NOMINAL_STEPS_PER_SECOND = 180_000
 FEWEST_TIMED_GENERATIONS = 200
 LONGEST_GENERATION_SECONDS = 0.05
+FIRST_PRICE = 3.0  # in distance: of a unit of lateness, and of a mean demand per spacing
 
 
 @dataclass(frozen=True)
@@ -85,13 +56,14 @@ class Workshop:
     def new_plan(self) -> Plan:
         seed = int(self.random.integers(2**63))
         plan = new_plan(self.habitat.network, seed, fleet_first=self.habitat.fleet_first)
-        for setting in ("mean_removed", "longest_string", "reach"):
-            plan.state[setting] = getattr(self.config, setting)
+        plan.state["mean_removed"] = self.config.mean_removed
+        plan.state["longest_string"] = self.config.longest_string
+        plan.state["reach"] = min(self.config.reach, max(self.habitat.customers // 4, 25))
         return plan
 
     def set_prices(self, plan: Plan, step: float) -> None:
         """Start from moderate prices for lateness and overload, which then move by `step`."""
         network = self.habitat.network
-        plan.state["lateness_price"] = T["price"] / network.pace
-        plan.state["overload_price"] = T["price"] * network.spacing / network.mean_demand
+        plan.state["lateness_price"] = FIRST_PRICE / network.pace
+        plan.state["overload_price"] = FIRST_PRICE * network.spacing / network.mean_demand
         plan.state["price_step"] = step

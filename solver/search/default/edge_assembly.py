@@ -55,7 +55,7 @@ def _draw_difference(plan: Plan, mother: Genome, father: Genome) -> int:
 @routine
 def _swap_chain(plan: Plan, parents: tuple[Genome, Genome], child: Genome, origin: int) -> int:
     """Swap the whole chain through `origin`, and return the number of routes that this adds."""
-    state, (mother, father) = plan.state, parents
+    state, mother = plan.state, parents[0]
     opened, slot = 0, state.seeds
     _swap(plan, parents, child, origin)
     while slot < state.seeds:

@@ -7,7 +7,7 @@ that has often been left out weighs more (Christiaens and Vanden Berghe, 2020).
 import numpy as np
 
 from solver.search.chance import below, uniform
-from solver.search.compiled import inline, kernel
+from solver.search.compiled import inline, kernel, routine
 from solver.search.default.string_removal import remove_strings
 from solver.search.editing import (
     add_to_pool,
@@ -41,6 +41,7 @@ def place_left_out(network: Network, plan: Plan, steps: int, enough: int) -> int
     for step in range(steps):
         if state.left_out <= enough:
             return step
+        state.moves += 1
         tried = _draw_left_out(plan)
         seed = np.int64(plan.left_out[state.left_out - 1])
         if uniform(state) > LEFT_OUT_SEED_SHARE:
@@ -93,14 +94,18 @@ def _still_absent(plan: Plan) -> tuple[int, float]:
 @kernel
 def retire_route(network: Network, plan: Plan) -> None:
     """Take a small route away, with its vehicle, and leave its customers out."""
-    state = plan.state
+    dissolve_small_route(network, plan)
+    commit_leaving_out(network, plan)
+    plan.state.fleet = plan.state.vehicles
+
+
+@routine
+def dissolve_small_route(network: Network, plan: Plan) -> None:
     chosen, least = 0, np.inf
-    for index in range(state.span):
-        size = plan.routes[index].size * (1 + uniform(state))
+    for index in range(plan.state.span):
+        size = plan.routes[index].size * (1 + uniform(plan.state))
         if 0 < size < least:
             chosen, least = index, size
     for _ in range(plan.routes[chosen].size):
         remove(network, plan, plan.visits[plan.routes[chosen].start].next)
     settle(network, plan, chosen)
-    commit_leaving_out(network, plan)
-    state.fleet = state.vehicles

@@ -4,6 +4,7 @@ import numpy as np
 
 from solver.search.chance import below
 from solver.search.compiled import kernel
+from solver.search.default.fleet_search import dissolve_small_route
 from solver.search.default.string_removal import remove_strings
 from solver.search.editing import commit_leaving_out
 from solver.search.genomes import keep, load
@@ -14,12 +15,15 @@ from solver.search.plan import Genome, Plan
 
 @kernel
 def load_child(network: Network, plan: Plan, child: Genome, fleet: int, ruins: int) -> None:
-    """Load `child`, cut strings `ruins` times in one region, and put everyone back at a price.
+    """Load `child`, fit it to the fleet, and cut strings `ruins` times in one region.
 
-    Whoever was put back joins the seeds.
+    Those displaced are put back at a price, and join the seeds.
     """
     state = plan.state
-    load(network, plan, child, fleet)
+    load(network, plan, child, len(child))
+    state.fleet = fleet
+    while state.vehicles > fleet:
+        dissolve_small_route(network, plan)
     centre = 1 + below(state, len(child) - 1)
     for _ in range(ruins):
         remove_strings(network, plan, centre, state.mean_removed, state.longest_string)

@@ -1,0 +1,121 @@
+"""`python -m benchmarks`: run solvers side by side, and print what they found."""
+
+import argparse
+import json
+import os
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from itertools import product
+from pathlib import Path
+
+import islands
+from benchmarks.generator import generate, solomon_text
+from benchmarks.measure import Record, Trial, key_of, measure
+from benchmarks.peers import PEERS
+from benchmarks.tables import TABLES
+from islands.targets import files_of
+from solver.search.warm_up import warm_up
+
+
+def main() -> None:
+    options = _parser().parse_args()
+    try:
+        options.action(options)
+    except (islands.InputError, OSError) as error:
+        print(f"benchmarks: error: {error}", file=sys.stderr)
+        sys.exit(2)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks")
+    commands = parser.add_subparsers(required=True)
+    run = commands.add_parser("run", help="add what a store lacks, and print its summary")
+    run.add_argument("store", type=Path, help="a file of JSON lines")
+    run.add_argument("targets", nargs="+", help="as for islands")
+    run.add_argument(
+        "--solver",
+        action="append",
+        help=f"{', '.join(PEERS)}, or islands with any options; repeat it (islands and pyvrp)",
+    )
+    run.add_argument("--seconds", type=float, nargs="+", default=[10.0])
+    run.add_argument("--objective", choices=("fleet", "distance"), default="fleet")
+    run.add_argument("--rounding", choices=("exact", "dimacs", "nearest"), default="exact")
+    run.add_argument("--ranks", type=int, default=1, help="a peer gets as many seeds instead")
+    run.add_argument("--seeds", type=int, nargs="+", default=[1])
+    run.add_argument("--cores", type=int, default=1, help="to keep busy at once")
+    run.set_defaults(action=_run)
+    table = commands.add_parser("table", help="print a store as Markdown")
+    table.add_argument("store", type=Path)
+    table.add_argument("kind", choices=TABLES, nargs="?", default="summary")
+    table.add_argument("--only", nargs="+", default=[""], help="instances whose names end so")
+    table.set_defaults(action=_table)
+    plot = commands.add_parser("plot", help="draw gap against time")
+    plot.add_argument("store", type=Path)
+    plot.add_argument("picture", type=Path)
+    plot.add_argument("--title", default="")
+    plot.set_defaults(action=_plot)
+    made = commands.add_parser("generate", help="print a seeded problem in Solomon's layout")
+    made.add_argument("customers", type=int)
+    made.add_argument("--seed", type=int, default=1)
+    made.set_defaults(action=lambda o: print(solomon_text(generate(o.customers, o.seed)), end=""))
+    return parser
+
+
+def _run(options: argparse.Namespace) -> None:
+    solvers = options.solver or ["islands", "pyvrp"]
+    for solver in solvers:
+        if solver not in PEERS and solver.split()[:1] != ["islands"]:
+            raise islands.InputError(f"unknown solver {solver!r}")
+    if max(options.cores, options.ranks) > (os.cpu_count() or 1):
+        raise islands.InputError("more busy processes than cores would spoil the comparison")
+    records = _read(options.store) if options.store.exists() else []
+    done, names = (
+        set(map(key_of, records)),
+        {f: islands.read(f).name for f in files_of(options.targets)},
+    )
+    terms = options.objective, options.rounding
+    if any((record["objective"], record["rounding"]) != terms for record in records):
+        raise islands.InputError(f"{options.store} holds another objective or rounding")
+    wanted = [
+        (Trial(solver, *terms, seconds, options.ranks, seed + 1000 * extra), path)
+        for path, seed, seconds, solver in product(names, options.seeds, options.seconds, solvers)
+        for extra in range(options.ranks if solver in PEERS else 1)
+    ]
+    wanted = [(trial, path) for trial, path in wanted if trial.key(names[path]) not in done]
+    warm_up()
+    options.store.parent.mkdir(parents=True, exist_ok=True)
+    each = 1 if set(solvers) <= PEERS.keys() else options.ranks
+    with (
+        ThreadPoolExecutor(max(options.cores // each, 1)) as pool,
+        options.store.open("a") as store,
+    ):
+        for record in pool.map(lambda job: measure(*job), wanted):
+            print("\n" + json.dumps(record), end="", file=store, flush=True)
+            plan = f"{record['vehicles']} / {record['distance']:.2f}"
+            print(record["instance"], record["solver"], plan, file=sys.stderr)
+    print(TABLES["summary"](_read(options.store)))
+
+
+def _table(options: argparse.Namespace) -> None:
+    records = [r for r in _read(options.store) if r["instance"].endswith(tuple(options.only))]
+    print(TABLES[options.kind](records))
+
+
+def _plot(options: argparse.Namespace) -> None:
+    from benchmarks.plot import plot_gaps
+
+    plot_gaps(_read(options.store), options.title, options.picture)
+
+
+def _read(store: Path) -> list[Record]:
+    """Skips a line that an interruption cut short, so that its trial is run again."""
+    records = []
+    for line in store.read_text().splitlines():
+        with suppress(json.JSONDecodeError):
+            records.append(json.loads(line))
+    return records
+
+
+if __name__ == "__main__":
+    main()

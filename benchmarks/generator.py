@@ -1,0 +1,50 @@
+"""Seeded problems of any size, with the same density of customers at each."""
+
+import math
+
+import numpy as np
+
+from islands import Problem
+
+
+def generate(customers: int, seed: int = 1) -> Problem:
+    """Half scattered and half clustered; three in four have a window. All can be served."""
+    random = np.random.default_rng([seed, customers])
+    side = round(16 * math.sqrt(customers))
+    centres = random.uniform(0, side, (customers // 100 + 1, 2))
+    points = random.uniform(0, side, (customers + 1, 2))
+    clustered = random.random(customers + 1) < 0.5
+    points[clustered] = random.normal(random.choice(centres, clustered.sum()), 20)
+    points = np.round(np.clip(points, 0, side))
+    points[0] = side // 2
+
+    service, closing = 10, 2 * side + 800
+    trip = np.ceil(np.hypot(*(points - points[0]).T))
+    middle = np.round(random.uniform(trip, closing - trip - service))
+    half_width = np.where(random.random(customers + 1) < 0.75, 0.04 * closing // 1, closing)
+    ready, due = np.maximum(middle - half_width, 0), np.minimum(middle + half_width, closing)
+    demand = random.integers(1, 36, customers + 1)
+    ready[0], due[0], demand[0] = 0, closing, 0
+    return Problem(
+        name=f"generated-{customers}",
+        coordinates=points,
+        demand=demand,
+        ready=ready,
+        due=due,
+        service=service,
+        capacity=300,
+    )
+
+
+def solomon_text(problem: Problem) -> str:
+    assert problem.coordinates is not None
+    columns = (*problem.coordinates.T, problem.demand, problem.ready, problem.due, problem.service)
+    rows = (
+        " ".join(f"{value:.15g}" for value in (number, *row))
+        for number, row in enumerate(zip(*columns, strict=True))
+    )
+    fleet = (
+        f"VEHICLE\nNUMBER CAPACITY\n{problem.vehicles or problem.customers} {problem.capacity:g}"
+    )
+    heading = "CUSTOMER\nCUST NO. XCOORD. YCOORD. DEMAND READY TIME DUE DATE SERVICE TIME"
+    return "\n".join([problem.name, fleet, heading, *rows]) + "\n"

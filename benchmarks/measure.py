@@ -1,0 +1,135 @@
+"""One solver on one instance, in a process of its own, judged by our checker."""
+
+import csv
+import json
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+import islands
+from benchmarks.peers import PEERS, scaled
+from islands import catalog
+from solver.model.solution import Objective, Routes
+from solver.model.travel import Rounding
+
+Record = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Trial:
+    """`solver` is a peer's name, or "islands" followed by any options for it."""
+
+    solver: str
+    objective: Objective
+    rounding: Rounding
+    seconds: float
+    ranks: int
+    seed: int
+
+    def key(self, instance: str) -> tuple[object, ...]:
+        return instance, *asdict(self).values()
+
+
+def key_of(record: Record) -> tuple[object, ...]:
+    return record["instance"], *(record[name] for name in Trial.__dataclass_fields__)
+
+
+def measure(trial: Trial, path: Path) -> Record:
+    problem = islands.read(path, rounding=trial.rounding)
+    with tempfile.TemporaryDirectory() as scratch:
+        trace = Path(scratch, "trace.csv")
+        answer, megabytes = _run(_command(trial, path, trace))
+        found = answer["results"][0]
+        verdict = islands.check(problem, found["routes"])
+        return asdict(trial) | {
+            "instance": problem.name,
+            "feasible": verdict.feasible,
+            "vehicles": verdict.vehicles,
+            "distance": verdict.distance,
+            "best_known": best_known(problem, trial.objective, path),
+            "elapsed": found["seconds"],
+            "megabytes": megabytes,
+            **(_from_trace(trace, found["seconds"]) if trace.exists() else {}),
+        }
+
+
+def best_known(problem: islands.Problem, objective: Objective, path: Path) -> Record | None:
+    """From our table, or for distance from a solution file beside the instance."""
+    if known := catalog.best_known(problem, objective):
+        return asdict(known)
+    if objective == "distance" and path.with_suffix(".sol").exists():
+        verdict = islands.check(problem, path.with_suffix(".sol"))
+        return {"vehicles": verdict.vehicles, "distance": verdict.distance}
+    return None
+
+
+def _command(trial: Trial, path: Path, trace: Path) -> list[str]:
+    name, *options = shlex.split(trial.solver)
+    if name in PEERS:
+        return [sys.executable, "-m", "benchmarks.measure", str(path), json.dumps(asdict(trial))]
+    mpirun = shutil.which("mpirun", path=Path(sys.executable).parent) or "mpirun"
+    launcher = [mpirun, "-n", str(trial.ranks)] if trial.ranks > 1 else []
+    terms = ["--objective", trial.objective, "--rounding", trial.rounding]
+    budget = ["--time-limit", str(trial.seconds), "--seed", str(trial.seed)]
+    output = ["--json", "--progress", "none", "--trace", str(trace)]
+    return [
+        *launcher,
+        sys.executable,
+        "-m",
+        "islands",
+        str(path),
+        *terms,
+        *budget,
+        *output,
+        *options,
+    ]
+
+
+def _run(command: list[str]) -> tuple[Record, int]:
+    """The command's JSON, and the peak memory of its largest process."""
+    one_thread = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    with subprocess.Popen(command, stdout=subprocess.PIPE, env=one_thread) as process:
+        assert process.stdout is not None
+        output = process.stdout.read()
+        usage = os.wait4(process.pid, 0)[2]
+    if not output:
+        raise islands.InputError(f"no result from {shlex.join(command)}")
+    return json.loads(output), round(usage.ru_maxrss * 1024 / 1e6)
+
+
+def _from_trace(trace: Path, elapsed: float) -> Record:
+    with trace.open(newline="") as file:
+        rows = [row for row in csv.DictReader(file) if row["island"] == "0"]
+    if not rows:
+        return {}
+    searching = float(rows[-1]["seconds"])
+    return {
+        "before_search": elapsed - searching,
+        "steps_per_second": int(rows[-1]["moves"]) / searching,
+        "coordination_share": float(rows[-1]["coordination_seconds"]) / searching,
+        "mean_rates": {
+            key: sum(float(row[key]) for row in rows) / len(rows)
+            for key in rows[0]
+            if key.endswith("_rate")
+        },
+    }
+
+
+def _peer_routes(trial: Trial, path: Path) -> tuple[Routes, float]:
+    """A peer's clock starts after reading and scaling, which favours it."""
+    data = scaled(islands.read(path, rounding=trial.rounding))
+    started = time.perf_counter()
+    routes = PEERS[trial.solver](data, trial.objective, trial.seconds, trial.seed)
+    return routes, time.perf_counter() - started
+
+
+if __name__ == "__main__":
+    routes, seconds = _peer_routes(Trial(**json.loads(sys.argv[2])), Path(sys.argv[1]))
+    print(json.dumps({"results": [{"routes": routes, "seconds": seconds}]}))

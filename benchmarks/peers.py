@@ -1,0 +1,183 @@
+"""The other solvers, each as a function from a problem to routes."""
+
+import math
+import time
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.model.problem import Problem
+from solver.model.solution import Objective, Routes
+
+Integers = NDArray[np.int64]
+
+
+@dataclass(frozen=True)
+class Scaled:
+    """A problem in whole numbers. Travel times round up, so a plan for it is feasible."""
+
+    distance: Integers
+    duration: Integers
+    demand: list[int]
+    ready: list[int]
+    due: list[int]
+    service: list[int]
+    capacity: int
+    vehicles: int
+
+
+def scaled(problem: Problem) -> Scaled:
+    distance, duration = problem.matrices()
+    if problem.rounding == "dimacs":
+        scale = 10
+    else:
+        scale = 1 if np.array_equal(distance, np.floor(distance)) else 10_000
+    horizon = problem.ready.max() + (problem.service + duration.max(axis=1)).sum()
+
+    def whole(values: Any) -> Any:
+        return np.rint(values * scale).astype(np.int64)
+
+    return Scaled(
+        distance=whole(distance),
+        duration=np.ceil(duration * scale - 1e-6).astype(np.int64),
+        demand=whole(problem.demand).tolist(),
+        ready=whole(problem.ready).tolist(),
+        due=whole(np.minimum(problem.due, horizon)).tolist(),
+        service=whole(problem.service).tolist(),
+        capacity=int(whole(min(problem.capacity, problem.demand.sum()))),
+        vehicles=problem.vehicles or problem.customers,
+    )
+
+
+def pyvrp_routes(data: Scaled, objective: Objective, seconds: float, seed: int) -> Routes:
+    """For fleet first: shrink the fleet for up to half the time, then search from that plan."""
+    import pyvrp
+    from pyvrp.stop import FirstFeasible, MultipleCriteria
+
+    started = time.perf_counter()
+
+    def search(model: Any, share: float, *, first: bool = False, routes: Any = None) -> Routes:
+        def out_of_time(_cost: float) -> bool:
+            return time.perf_counter() - started > share * seconds
+
+        stop = MultipleCriteria([FirstFeasible(), out_of_time]) if first else out_of_time
+        start = pyvrp.Solution(model, routes) if routes else None
+        best = pyvrp.solve(model, stop, seed, collect_stats=False, initial_solution=start).best
+        found = [[call.idx for call in route if call.is_client()] for route in best.routes()]
+        return found if best.is_feasible() else []
+
+    def with_fleet(model: Any, size: int) -> Any:
+        return model.replace(vehicle_types=[model.vehicle_type(0).replace(num_available=size)])
+
+    model = _pyvrp_model(data)
+    routes: Routes = []
+    if objective == "fleet":
+        routes = search(model, 1.0, first=True)
+        while len(routes) > max(math.ceil(sum(data.demand) / data.capacity), 1):
+            fewer = search(with_fleet(model, len(routes) - 1), 0.5, first=True)
+            if not fewer:
+                break
+            routes = fewer
+        model = with_fleet(model, len(routes) or data.vehicles)
+    return [[client + 1 for client in route] for route in search(model, 1.0, routes=routes)]
+
+
+def _pyvrp_model(data: Scaled) -> Any:
+    import pyvrp
+
+    stops = range(len(data.demand))
+    hours = {"tw_early": data.ready[0], "tw_late": data.due[0]}
+    clients = [
+        pyvrp.Client(
+            stop,
+            delivery=[data.demand[stop]],
+            service_duration=data.service[stop],
+            tw_early=data.ready[stop],
+            tw_late=data.due[stop],
+        )
+        for stop in stops[1:]
+    ]
+    return pyvrp.ProblemData(
+        [pyvrp.Location(0, 0) for _ in stops],
+        clients,
+        [pyvrp.Depot(0, **hours)],
+        [pyvrp.VehicleType(data.vehicles, [data.capacity], **hours)],
+        [data.distance],
+        [data.duration],
+    )
+
+
+def ortools_routes(data: Scaled, objective: Objective, seconds: float, _seed: int) -> Routes:
+    """Parallel cheapest insertion, then guided local search."""
+    from ortools.constraint_solver import pywrapcp, routing_enums_pb2
+
+    manager = pywrapcp.RoutingIndexManager(len(data.demand), data.vehicles, 0)
+    model = pywrapcp.RoutingModel(manager)
+    model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix(data.distance.tolist()))
+    if objective == "fleet":
+        model.SetFixedCostOfAllVehicles(_vehicle_cost(data))
+    model.AddDimension(model.RegisterUnaryTransitVector(data.demand), 0, data.capacity, True, "q")
+    transit = data.duration + np.array(data.service)[:, None]
+    closing = data.due[0]
+    model.AddDimension(model.RegisterTransitMatrix(transit.tolist()), closing, closing, False, "t")
+    clock = model.GetDimensionOrDie("t")
+    for stop in range(1, len(data.demand)):
+        clock.CumulVar(manager.NodeToIndex(stop)).SetRange(data.ready[stop], data.due[stop])
+    for vehicle in range(data.vehicles):
+        clock.CumulVar(model.Start(vehicle)).SetMin(data.ready[0])
+    options = pywrapcp.DefaultRoutingSearchParameters()
+    options.first_solution_strategy = (
+        routing_enums_pb2.FirstSolutionStrategy.PARALLEL_CHEAPEST_INSERTION
+    )
+    options.local_search_metaheuristic = (
+        routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
+    )
+    options.time_limit.FromMilliseconds(round(seconds * 1000))
+    found = model.SolveWithParameters(options)
+    routes = []
+    for vehicle in range(data.vehicles if found else 0):
+        route, index = [], found.Value(model.NextVar(model.Start(vehicle)))
+        while not model.IsEnd(index):
+            route.append(manager.IndexToNode(index))
+            index = found.Value(model.NextVar(index))
+        routes.append(route)
+    return [route for route in routes if route]
+
+
+def vroom_routes(data: Scaled, objective: Objective, seconds: float, _seed: int) -> Routes:
+    """The highest exploration level. VROOM may stop before the time is up."""
+    import vroom
+
+    model = vroom.Input()
+    model.set_durations_matrix("car", data.duration.astype(np.uint32))
+    model.set_costs_matrix("car", data.distance.astype(np.uint32))
+    costs = vroom.VehicleCosts(fixed=_vehicle_cost(data) if objective == "fleet" else 0)
+    hours = vroom.TimeWindow(data.ready[0], data.due[0])
+    for vehicle in range(data.vehicles):
+        model.add_vehicle(
+            vroom.Vehicle(vehicle, 0, 0, capacity=[data.capacity], time_window=hours, costs=costs)
+        )
+    for stop in range(1, len(data.demand)):
+        model.add_job(
+            vroom.Job(
+                stop,
+                stop,
+                default_service=data.service[stop],
+                delivery=[data.demand[stop]],
+                time_windows=[vroom.TimeWindow(data.ready[stop], data.due[stop])],
+            )
+        )
+    steps = model.solve(5, nb_threads=1, timeout=timedelta(seconds=seconds)).routes
+    jobs = steps[steps["type"] == "job"]
+    return [[int(stop) for stop in route["id"]] for _, route in jobs.groupby("vehicle_id")]
+
+
+def _vehicle_cost(data: Scaled) -> int:
+    """More than a vehicle can save in distance, yet within VROOM's 32 bits."""
+    return min(10 * int(data.distance.max()), 2**31 // data.vehicles)
+
+
+PEERS = {"pyvrp": pyvrp_routes, "ortools": ortools_routes, "vroom": vroom_routes}

@@ -1,0 +1,42 @@
+"""Route-graft crossover: the father's routes in one region, and what they leave of the mother's.
+
+Edge assembly makes small changes; this one can bring in a whole new structure.
+"""
+
+import numpy as np
+
+from solver.search.chance import below
+from solver.search.compiled import kernel
+from solver.search.genomes import find_predecessors
+from solver.search.network import Network
+from solver.search.plan import Genome, Plan
+
+
+@kernel
+def graft_routes(
+    network: Network, plan: Plan, parents: tuple[Genome, Genome], child: Genome, routes: int
+) -> None:
+    """Fill `child` from parents that serve everyone, and list its new legs in `plan.seeds`."""
+    state, (mother, father) = plan.state, parents
+    grafted, predecessors = plan.scratch[0], plan.scratch[1]
+    find_predecessors(father, predecessors)
+    for customer in range(len(child)):
+        grafted[customer] = False
+    centre = 1 + below(state, len(child) - 1)
+    for rank in range(network.nearest.shape[1] + 1):
+        customer = np.int64(network.nearest[centre, rank - 1]) if rank else centre
+        if routes and not grafted[customer]:
+            routes -= 1
+            while predecessors[customer]:
+                customer = predecessors[customer]
+            while customer:
+                grafted[customer], customer = True, father[customer]
+    state.seeds = 0
+    for customer in range(1, len(child)):
+        successor = father[customer] if grafted[customer] else mother[customer]
+        while grafted[successor] and not grafted[customer]:
+            successor = mother[successor]
+        child[customer] = successor
+        if successor not in (mother[customer], father[customer]):
+            plan.seeds[state.seeds] = customer
+            state.seeds += 1

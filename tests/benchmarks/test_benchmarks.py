@@ -1,0 +1,80 @@
+import json
+import subprocess
+import sys
+
+import numpy as np
+
+import islands
+from benchmarks.generator import generate, solomon_text
+from benchmarks.peers import scaled
+from benchmarks.tables import pairs_table, summary_table
+from solver.model.reachability import find_reach
+from tests.processes import PATIENCE, ROOT
+
+
+def record(solver, instance, vehicles, distance, ranks=1):
+    return {
+        "solver": solver,
+        "instance": instance,
+        "objective": "fleet",
+        "seconds": 1,
+        "ranks": ranks,
+        "seed": 1,
+        "feasible": True,
+        "vehicles": vehicles,
+        "distance": distance,
+        "best_known": {"vehicles": 2, "distance": 100},
+    }
+
+
+def test_the_gap_counts_only_the_best_known_fleet_and_a_peers_better_seed():
+    seeds = [("a", 2, 104), ("a", 2, 102), ("b", 3, 50), ("b", 3, 60)]
+    table = summary_table([record("pyvrp", *plan, ranks=2) for plan in seeds])
+    assert "| pyvrp | 1 s × 2 | 2 | 5 (4) | 152.0 | 2.00% | 0 |" in table
+
+
+def test_the_sign_test_ranks_by_fleet_first_and_drops_ties():
+    ours = [record("islands", name, 2, 100) for name in "abcdefg"]
+    theirs = [record("islands --x", name, 3, 90) for name in "abcdef"] + [
+        record("islands --x", "g", 2, 100)
+    ]
+    assert "| 6 | 1 | 0 | 0.031 |" in pairs_table(ours + theirs)
+
+
+def test_peers_travel_times_round_up():
+    problem = islands.read("R101")
+    excess = scaled(problem).duration - 10_000 * problem.matrices()[1]
+    assert excess.min() > -1e-5 and excess.max() < 1
+
+
+def test_generated_problems_repeat_survive_a_file_and_can_be_served(write):
+    problem = generate(500, seed=4)
+    again = islands.read(write(solomon_text(generate(500, seed=4))))
+    assert np.array_equal(again.due, problem.due)
+    assert not np.array_equal(generate(500, seed=5).due, problem.due)
+    assert find_reach(problem).impossible == {}
+
+
+def test_a_benchmark_goes_on_where_it_was_cut_short(tmp_path):
+    store = tmp_path / "store.jsonl"
+
+    def run(*targets):
+        command = [
+            "-m",
+            "benchmarks",
+            "run",
+            store,
+            *targets,
+            "--solver",
+            "islands",
+            "--seconds",
+            "0.2",
+        ]
+        subprocess.run([sys.executable, *command], cwd=ROOT, check=True, timeout=PATIENCE)
+        return store.read_text()
+
+    first = run("C101")
+    store.write_text(first + '\n{"solver": "isl')
+    lines = run("C101", "C102").splitlines()
+    assert lines[1] == first.strip()
+    assert (len(lines), json.loads(lines[3])["instance"]) == (4, "C102")

@@ -1,0 +1,70 @@
+import os
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from islands.cli.main import main
+from islands.signals import Signals
+from solver.search.warm_up import warm_up
+from tests.processes import Launcher, Outcome, need
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=int(os.environ.get("ISLANDS_TEST_EXAMPLES", "60")),
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _compiled():
+    warm_up()
+
+
+@pytest.fixture
+def cli(capsys, monkeypatch, tmp_path):
+    """The command line in this process, which is far quicker than starting another."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("COLUMNS", "80")
+
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments], Signals(), time.monotonic())
+        return Outcome(status, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def write(tmp_path):
+    def save(content, name="input.txt"):
+        path = tmp_path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return save
+
+
+@pytest.fixture
+def mpich():
+    return Launcher([need(str(Path(sys.executable).with_name("mpirun")))], {})
+
+
+@pytest.fixture
+def open_mpi():
+    environment = {
+        "MPI4PY_LIBMPI": "libmpi.so.40",
+        "OMPI_ALLOW_RUN_AS_ROOT": "1",
+        "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    }
+    return Launcher([need("mpirun.openmpi"), "--oversubscribe"], environment)
+
+
+@pytest.fixture(params=["mpich", "open_mpi"])
+def launcher(request):
+    return request.getfixturevalue(request.param)

@@ -1,0 +1,50 @@
+import os
+import subprocess
+import sys
+import zipfile
+
+from solver.search import compiled
+from tests.processes import PATIENCE, ROOT
+
+# The lock is what is under test, so a stand-in takes the place of twenty seconds of compiling.
+SLOW_COMPILER = """
+import os, sys, time
+from solver.search import warm_up
+def stand_in():
+    if not warm_up.is_compiled():
+        print("compiling")
+        time.sleep(1)
+warm_up._call_every_kernel = stand_in
+warm_up.warm_up()
+"""
+
+
+def test_a_wheel_carries_presets_data_and_template(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True, timeout=PATIENCE)
+    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
+    script = (
+        "import islands.catalog as c, solver.config as s; s.load_config('paper');"
+        "print(s.preset_path('paper'), c.published('R101', 'fleet', 'exact').vehicles)"
+    )
+    for folder, home in ((tmp_path, tmp_path / "site"), (ROOT, ROOT / "configs")):
+        environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
+        shown = subprocess.check_output(
+            [sys.executable, "-c", script], cwd=folder, env=environment, text=True
+        )
+        assert shown.startswith(str(home)) and shown.endswith(" 19\n")
+    assert (tmp_path / "site" / "islands" / "report" / "page.html").exists()
+
+
+def test_of_ranks_that_start_on_a_cold_cache_one_compiles(mpich, monkeypatch, tmp_path):
+    monkeypatch.setenv("ISLANDS_CACHE", str(tmp_path))
+    outcome = mpich.run(3, program=("-c", SLOW_COMPILER))
+    assert (outcome.status, outcome.out.count("compiling")) == (0, 1)
+
+
+def test_the_cache_falls_back_when_home_cannot_be_written(monkeypatch, tmp_path, write):
+    blocked = write("a file, so nothing can be made under it")
+    monkeypatch.setenv("ISLANDS_CACHE", str(blocked))
+    monkeypatch.setattr(compiled, "user_cache_path", lambda _name: blocked)
+    monkeypatch.setattr(compiled.tempfile, "tempdir", str(tmp_path))
+    assert compiled.cache_folder.__wrapped__().parent == tmp_path / f"islands-{os.getuid()}"

@@ -1,0 +1,136 @@
+import errno
+import json
+import os
+import resource
+import shutil
+
+import pytest
+
+from benchmarks.generator import generate, solomon_text
+from islands import campaign
+from islands.parallel.crew import Crew
+from solver import limits
+from tests.processes import ALONE, ROOT
+
+JOB = ("R101", "--runs", 2, "--generations", 5, "--out", "out", "--json")
+FORMAT_1 = ROOT / "tests" / "fixtures" / "format-1"
+FORMAT_1_JOB = (
+    FORMAT_1 / "stops.csv",
+    "--capacity",
+    80,
+    "--speed",
+    30,
+    "--runs",
+    3,
+    "--time-limit",
+    3,
+)
+
+
+@pytest.fixture
+def tasks(monkeypatch):
+    """The runs that rank 0 orders."""
+    ordered, run = [], Crew.run
+    monkeypatch.setattr(
+        Crew, "run", lambda self, task, hear: run(self, ordered.append(task) or task, hear)
+    )
+    return ordered
+
+
+def test_earlier_results_are_not_overwritten(cli, tmp_path):
+    first = cli(*JOB).out
+    cli(*JOB).assert_refused("already holds results", "--resume")
+    assert (tmp_path / "out" / "results.json").read_text() == first
+
+
+def test_resuming_a_finished_job_searches_no_more(cli, tasks):
+    first = cli(*JOB).results
+    assert cli(*JOB, "--resume").results == first
+    assert len(tasks) == 2
+
+
+@pytest.mark.parametrize(
+    ("change", "difference"),
+    [
+        (("--seed", 2), "--seed was 1, and is now 2"),
+        (("--islands", 2), "--islands was 1, and is now 2"),
+        (("--config", "paper"), "--config population.size"),
+        (("--rounding", "dimacs"), "R101 differs in rounding (exact then, dimacs now)"),
+        (("R102",), "instance R102 was not part of it"),
+    ],
+)
+def test_resume_names_what_differs(cli, change, difference):
+    cli(*JOB)
+    cli(*JOB, "--resume", *change).assert_refused(difference)
+
+
+def test_resume_notices_an_edited_file(cli, write):
+    job = (write("x,y\n0,0\n1,1"), *JOB[1:])
+    cli(*job)
+    write("x,y\n0,0\n1,2")
+    cli(*job, "--resume").assert_refused("differs in coordinates")
+
+
+def test_a_stored_plan_is_checked_before_it_is_trusted(cli, tmp_path):
+    cli(*JOB)
+    path = tmp_path / "out" / "state" / "R101.runs.json"
+    document = json.loads(path.read_text())
+    document["runs"][0]["routes"].pop()
+    path.write_text(json.dumps(document))
+    cli(*JOB, "--resume").assert_refused("R101.runs.json", "is not served")
+
+
+def test_a_folder_of_format_1_opens_whole_and_goes_on_for_the_time_left(cli, tmp_path, tasks):
+    shutil.copytree(FORMAT_1 / "out", tmp_path / "out")
+    finished, unfinished = json.loads((tmp_path / "out/state/stops.runs.json").read_text())["runs"]
+    assert cli("report", "out").status == 0
+    for plan in ("results.json", "stops.sol"):
+        assert cli("check", FORMAT_1_JOB[0], f"out/{plan}", *FORMAT_1_JOB[1:5]).status == 0
+
+    config = ("--config", FORMAT_1 / "config.toml")
+    (entry,) = cli(*FORMAT_1_JOB, *config, "--out", "out", "--resume", "--json").results
+    assert entry["finished"] and entry["runs"][0]["seconds"] == round(finished["seconds"], 3)
+    assert [task.seed for task in tasks] == [2, 3]
+    assert sorted(tasks[0].habitat.routes(tasks[0].start)) == sorted(unfinished["routes"])
+    assert tasks[0].spent == unfinished["seconds"]
+    assert tasks[0].seconds <= (3 - finished["seconds"]) / 2
+
+
+def test_when_the_disk_fills_the_result_still_reaches_the_terminal(cli, monkeypatch, tmp_path):
+    def full(_descriptor):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    solve = campaign.Campaign.solve
+    monkeypatch.setattr(
+        campaign.Campaign,
+        "solve",
+        lambda self: monkeypatch.setattr(os, "fsync", full) or solve(self),
+    )
+    outcome = cli("R102", *JOB[:-1])
+    assert outcome.status == 74
+    assert "No space left" in outcome.err
+    assert "Routes of R101" in outcome.out and "Routes of R102" in outcome.out
+    assert not list(tmp_path.rglob("*.partial"))
+
+
+def test_a_file_past_the_limit_is_refused_unread(cli, tmp_path):
+    with (tmp_path / "huge.txt").open("wb") as file:
+        file.truncate(limits.MAX_FILE_BYTES + 1)
+    cli("huge.txt").assert_refused("1,000,000,001 bytes", "limit")
+
+
+def test_a_problem_too_big_for_a_memory_cap_is_refused_with_the_figures(write):
+    def cap():
+        resource.setrlimit(resource.RLIMIT_AS, (2_000_000_000, 2_000_000_000))
+
+    path = write("DIMENSION: 9000\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_SECTION\n0")
+    ALONE.run(1, path, preexec_fn=cap).assert_refused("9,000 stops needs about 3,240 MB")
+
+
+def test_ranks_that_would_not_fit_their_node_are_refused(mpich, write):
+    small_node = (
+        "from solver import limits; limits._node_room = lambda: 100e6\n"
+        "from islands.__main__ import run; run()"
+    )
+    outcome = mpich.run(3, write(solomon_text(generate(3000))), program=("-c", small_node))
+    outcome.assert_refused("3 ranks on this node", "only 100 MB")

@@ -1,0 +1,104 @@
+import operator
+from functools import reduce
+
+import numpy as np
+import pytest
+import skfuzzy
+from skfuzzy import control
+
+from solver.config import PRESETS, load_config
+from solver.fuzzy.coordinators import FixedCoordinator, FuzzyCoordinator
+from solver.fuzzy.variables import COORDINATORS, Observation, Rates
+
+
+@pytest.fixture(params=PRESETS)
+def config(request):
+    return load_config(request.param)
+
+
+def oracle(config, coordinator, values):
+    def variable(kind, name):
+        terms = config.sets[name]
+        made = kind(np.union1d(np.linspace(0, 1, 201), list(terms.values())), name)
+        for term, corners in terms.items():
+            made[term] = skfuzzy.trapmf(made.universe, corners)
+        return made
+
+    inputs, outputs = COORDINATORS[coordinator]
+    known = {name: variable(control.Antecedent, name) for name in inputs}
+    known |= {name: variable(control.Consequent, name) for name in outputs}
+    rules = [
+        control.Rule(
+            reduce(operator.and_, (known[name][term] for name, term in rule.conditions.items())),
+            [known[name][term] for name, term in rule.conclusions.items()],
+        )
+        for rule in config.rules[coordinator]
+    ]
+    simulation = control.ControlSystemSimulation(control.ControlSystem(rules))
+    simulation.inputs({name: values[name] for name in inputs})
+    simulation.compute()
+    return dict(simulation.output)
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_inference_agrees_with_skfuzzy_control(config):
+    coordinator, random = FuzzyCoordinator(config.sets, config.rules), np.random.default_rng(1)
+    for _ in range(12):
+        inner = [
+            sorted(set().union(*config.sets[name].values()) - {0, 1})
+            for name in Observation._fields
+        ]
+        seen = Observation(*(random.uniform(0.99 * min(c), min(1.01 * max(c), 1)) for c in inner))
+        phase, rates = coordinator.decide(seen)
+        values = seen._asdict() | {"phase": phase} | rates._asdict()
+        for name in COORDINATORS:
+            for output, expected in oracle(config, name, values).items():
+                assert values[output] == pytest.approx(expected, abs=0.005)
+
+
+def decide(config, **terms):
+    """With each named input at the heart of a term, and the others at their first."""
+    chosen = [
+        config.sets[name][terms.get(name, next(iter(config.sets[name])))]
+        for name in Observation._fields
+    ]
+    seen = Observation(*((corners[1] + corners[2]) / 2 for corners in chosen))
+    return FuzzyCoordinator(config.sets, config.rules).decide(seen)
+
+
+@pytest.mark.parametrize("diversity", ["small", "medium", "large"])
+def test_the_papers_behaviour_rules(config, diversity):
+    assert decide(config, gain="low", diversity=diversity)[0] < 0.25
+    assert decide(config, gain="high", diversity=diversity)[0] > 0.75
+    medium = decide(config, gain="medium", diversity=diversity)[0]
+    assert medium < 0.25 if diversity == "small" else medium > 0.75
+
+
+@pytest.mark.parametrize("closeness", ["far", "near", "level"])
+def test_intensifying_raises_crossover_and_search_and_lowers_mutation(config, closeness):
+    diversifying, intensifying = (
+        decide(config, gain=g, closeness=closeness)[1] for g in ("low", "high")
+    )
+    assert intensifying.crossover_rate > diversifying.crossover_rate + 0.2
+    assert intensifying.search_rate > diversifying.search_rate + 0.2
+    assert intensifying.mutation_rate < diversifying.mutation_rate - 0.2
+
+
+def test_closeness_decides_the_intermediate_phase(config):
+    coordinator = FuzzyCoordinator(config.sets, config.rules)
+    between = sum(config.sets["gain"]["low"][2:]) / 2
+    (phase, far), (_, level) = (coordinator.decide(Observation(between, 1, c, 0)) for c in (0.5, 1))
+    assert phase == pytest.approx(0.5, abs=0.02)
+    assert far.crossover_rate > level.crossover_rate + 0.2
+    assert far.mutation_rate < level.mutation_rate - 0.2
+
+
+def test_many_small_routes_favour_the_fleet_and_few_favour_distance(config):
+    many, few = (decide(config, gain="high", small_routes=term)[1] for term in ("many", "few"))
+    assert many.fleet_rate > many.distance_rate
+    assert few.distance_rate > few.fleet_rate
+
+
+def test_the_fixed_rates_are_the_papers(config):
+    _, rates = FixedCoordinator(config.fixed).decide(Observation(0, 0, 0, 0))
+    assert rates == Rates(0.9, 0.1, 0.25, 0.5, 0.5)

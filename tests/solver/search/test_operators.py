@@ -1,0 +1,178 @@
+"""Every operator keeps each customer once, and agrees with the checker on cost and feasibility."""
+
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from solver.model.checker import check
+from solver.search import network as networks
+from solver.search.construction import complete
+from solver.search.default.annealing import anneal, seed_everywhere
+from solver.search.default.edge_assembly import assemble_edges
+from solver.search.default.fleet_search import place_left_out, retire_route
+from solver.search.default.repair import load_child
+from solver.search.default.route_graft import graft_routes
+from solver.search.genomes import count_routes_under, genome_of, keep, load, routes_of
+from solver.search.paper.local_search import mutate, search_locally
+from solver.search.paper.push_forward import insert_next
+from solver.search.paper.route_copy import copy_routes
+from solver.search.plan import ABSENT, new_plan
+from tests.problems import problems, random_problem
+
+seeds = st.integers(0, 2**32)
+
+
+class Bench:
+    def __init__(self, problem, seed):
+        self.problem, self.network = problem, networks.build_network(problem)
+        self.plan = new_plan(self.network, seed, fleet_first=seed % 2)
+        self.kernel_arguments = self.network, self.plan
+        self.fleet = min(problem.vehicles or problem.customers, problem.customers)
+        self.empty = genome_of([], problem.customers)
+
+    def construct(self):
+        complete(*self.kernel_arguments, self.empty, self.fleet)
+        return self.verified()
+
+    def heat(self, wander=False):
+        state = self.plan.state
+        state.mean_removed, state.longest_string, state.reach = 6, 5, 20
+        state.temperature, state.cooling, state.wander = self.network.spacing, 0.99, wander
+        state.lateness_price, state.overload_price, state.price_step = 1, 20, 0.02
+
+    def verified(self):
+        genome, state = self.plan.kept.copy(), self.plan.state
+        absent = np.flatnonzero(genome == ABSENT)[1:].tolist()
+        verdict = check(self.problem, routes_of(genome), absent)
+        assert verdict.violations == []
+        assert (state.kept_vehicles, state.kept_left_out) == (verdict.vehicles, len(absent))
+        assert state.kept_distance == pytest.approx(verdict.distance, abs=1e-7)
+        return genome
+
+
+def served(genome):
+    return (genome != ABSENT).tolist()
+
+
+@given(problems(), seeds)
+def test_kernels_judge_any_plan_as_the_checker_does(problem, seed):
+    bench, random = Bench(problem.with_options(vehicles=99), seed), np.random.default_rng(seed)
+    order = random.permutation(problem.customers) + 1
+    routes = [part.tolist() for part in np.array_split(order, 1 + problem.customers // 2)]
+    for route in filter(None, routes):
+        load(*bench.kernel_arguments, genome_of([route], problem.customers), 1)
+        verdict, state = check(problem, [route], order.tolist()), bench.plan.state
+        rules = {violation.rule for violation in verdict.violations}
+        assert bool(state.heavy_routes) == ("capacity" in rules)
+        assert bool(state.late_routes) == bool(rules - {"capacity"})
+        if "forbidden_leg" not in rules:
+            assert state.distance == pytest.approx(verdict.distance)
+    complete(*bench.kernel_arguments, genome_of(routes, problem.customers), problem.customers)
+    bench.verified()
+
+
+@given(problems(), seeds, st.booleans())
+def test_annealing(problem, seed, wander):
+    bench = Bench(problem, seed)
+    before, distance = bench.construct(), bench.plan.state.kept_distance
+    bench.heat(wander)
+    seed_everywhere(bench.plan)
+    anneal(*bench.kernel_arguments, 1500 if bench.plan.state.seeds else 0)
+    assert served(bench.verified()) == served(before)
+    assert wander or bench.plan.state.fleet_first or bench.plan.state.kept_distance <= distance
+
+
+@given(problems(), seeds)
+def test_fleet_search(problem, seed):
+    bench = Bench(problem, seed)
+    before = bench.construct()
+    if bench.plan.state.vehicles > 1:
+        retire_route(*bench.kernel_arguments)
+    place_left_out(*bench.kernel_arguments, 300, 0)
+    assert sum(served(bench.verified())) >= sum(served(before))
+
+
+@given(problems(), seeds, st.integers(1, 4), st.integers(0, 2))
+def test_edge_assembly_and_repair(problem, seed, chains, ruins):
+    bench = Bench(problem, seed)
+    mother, father = bench.construct(), bench.construct()
+    child = mother.copy()
+    assemble_edges(*bench.kernel_arguments, (mother, father), child, chains, 0)
+    successors = child[child > 0].tolist()
+    assert len(successors) == len(set(successors))
+    assert ((child == mother) | (child == father) | (child == 0)).all()
+    bench.heat()
+    load_child(*bench.kernel_arguments, child, bench.fleet, ruins)
+    anneal(*bench.kernel_arguments, 300 if bench.plan.state.seeds else 0)
+    if bench.plan.state.kept_distance < math.inf:
+        assert served(bench.verified()) == served(mother)
+
+
+@given(problems(), seeds, st.integers(1, 3))
+def test_route_graft(problem, seed, routes):
+    bench, random = Bench(problem, seed), np.random.default_rng(seed)
+    orders = (random.permutation(problem.customers) + 1 for _ in range(2))
+    mother, father = (genome_of([r.tolist() for r in np.array_split(o, 4)], len(o)) for o in orders)
+    child = mother.copy()
+    graft_routes(*bench.kernel_arguments, (mother, father), child, routes)
+    assert sorted(sum(routes_of(child), [])) == list(range(1, problem.customers + 1))  # noqa: RUF017
+    assert any(route in routes_of(father) for route in routes_of(child))
+
+
+@given(problems(), seeds)
+def test_push_forward_insertion(problem, seed):
+    bench = Bench(problem, seed)
+    load(*bench.kernel_arguments, bench.empty, bench.fleet)
+    inserted = 0
+    while insert_next(*bench.kernel_arguments):
+        inserted += 1
+    keep(bench.plan)
+    assert sum(served(bench.verified())) == inserted
+
+
+@given(problems(), seeds)
+def test_the_papers_moves(problem, seed):
+    bench = Bench(problem, seed)
+    before = bench.construct()
+    mutate(*bench.kernel_arguments, 50)
+    assert served(bench.verified()) == served(before)
+    search_locally(*bench.kernel_arguments, 50, 0)
+    distance = bench.plan.state.kept_distance
+    search_locally(*bench.kernel_arguments, 0, 50)
+    assert served(bench.verified()) == served(before)
+    assert bench.plan.state.kept_distance <= distance + 1e-9
+
+
+@given(problems(), seeds)
+def test_route_copy_takes_only_whole_routes(problem, seed):
+    bench = Bench(problem, seed)
+    mother, father, child = bench.construct(), bench.construct(), bench.empty.copy()
+    copy_routes(bench.plan, mother, father, child)
+    assert all(route in routes_of(mother) + routes_of(father) for route in routes_of(child))
+    complete(*bench.kernel_arguments, child, bench.fleet)
+    bench.verified()
+
+
+@pytest.mark.parametrize("kind", ["plane", "globe"])
+@pytest.mark.parametrize("rounding", ["exact", "dimacs", "nearest"])
+def test_legs_measured_without_a_matrix_agree_with_the_checker(monkeypatch, kind, rounding):
+    monkeypatch.setattr(networks, "LARGEST_MATRIX", 0)
+    bench = Bench(random_problem(1, 60, kind, rounding), 1)
+    assert bench.network.distance.size == 0
+    bench.construct()
+    bench.heat()
+    seed_everywhere(bench.plan)
+    anneal(*bench.kernel_arguments, 500)
+    bench.verified()
+
+
+def test_counts_small_routes():
+    genome = genome_of([[1], [2, 3], [4, 5, 6]], 7)
+    assert [count_routes_under(genome, size, genome.copy()) for size in (1.0, 2.0, 2.5)] == [
+        0,
+        1,
+        2,
+    ]

@@ -1,0 +1,44 @@
+import pytest
+
+from solver.config import load_config, preset_path
+from solver.errors import InputError
+
+DEFAULT = preset_path("default").read_text()
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "complaint"),
+    [
+        ("size =", "sise =", r"unknown key population.sise \(did you mean size"),
+        ("[annealing]", "[anealing]", "unknown key anealing"),
+        ("[sets.gain]", "[sets.gian]", "unknown key sets.gian"),
+        ("gain is low", "gain is lwo", "rules.behaviour, rule 1: gain has no term 'lwo'"),
+        ("gain is low", "closeness is far", "'closeness' is not one of gain, diversity"),
+        ("if gain is low then", "when gain is low", "should read 'if A is X"),
+        ('"if gain is high then phase is intensify",', "", "no rule sets phase when gain is high"),
+        ("diversify = [0, 0,", "diversify = [0.1, 0.1,", "sets.phase: no term covers the value 0"),
+        ("diversify = [0, 0,", "diversify = [0.9, 0,", "3 or 4 rising numbers"),
+        ("crossover_rate = 0.9", "crossover_rate = 9", "from 0 to 1, not 9"),
+        ("crossover_rate = 0.9", "crossover_rate = nan", "from 0 to 1, not nan"),
+        ("crossover_rate = 0.9", "crossover_rate = 0,9", r"not valid TOML.*line \d+"),
+        ("migrate_every = 5", "migrate_every = 0.5", "must be a whole number"),
+        ('operators = "default"', 'operators = "best"', "operators must be one of"),
+        ("format = 1", "format = 2", "format 2 is unknown"),
+    ],
+)
+def test_a_mistake_is_named(write, right, wrong, complaint):
+    assert right in DEFAULT
+    with pytest.raises(InputError, match=f"mine.toml: .*{complaint}"):
+        load_config(write(DEFAULT.replace(right, wrong), "mine.toml"))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_reads_a_copy_however_it_was_saved(write, encoding):
+    saved = ("# réglages\n" + DEFAULT).replace("\n", "\r\n").encode(encoding)
+    assert load_config(write(saved)) == load_config("default")
+
+
+def test_what_a_file_leaves_out_comes_from_its_preset(write):
+    config = load_config(write('operators = "paper"\n[population]\nsize = 5'))
+    assert config.population.size == 5
+    assert config.operators == load_config("paper").operators
