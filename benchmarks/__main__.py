@@ -13,7 +13,7 @@ import islands
 from benchmarks.generator import generate, solomon_text
 from benchmarks.measure import Record, Trial, key_of, measure
 from benchmarks.peers import PEERS
-from benchmarks.tables import TABLES
+from benchmarks.tables import TABLES, peer_seeds
 from islands.targets import files_of
 from solver.search.warm_up import warm_up
 
@@ -78,9 +78,9 @@ def _run(options: argparse.Namespace) -> None:
     if any((record["objective"], record["rounding"]) != terms for record in records):
         raise islands.InputError(f"{options.store} holds another objective or rounding")
     wanted = [
-        (Trial(solver, *terms, seconds, options.ranks, seed + 1000 * extra), path)
+        (Trial(solver, options.objective, options.rounding, seconds, options.ranks, own), path)
         for path, seed, seconds, solver in product(names, options.seeds, options.seconds, solvers)
-        for extra in range(options.ranks if solver in PEERS else 1)
+        for own in (peer_seeds(seed, options.ranks) if solver in PEERS else [seed])
     ]
     wanted = [(trial, path) for trial, path in wanted if trial.key(names[path]) not in done]
     warm_up()

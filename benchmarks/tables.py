@@ -16,17 +16,23 @@ AT_BEST_KNOWN = 0.1  # copies of the published tables differ by this much among 
 Side = tuple[str, float, int]  # solver, seconds, cores
 
 
+def peer_seeds(seed: int, cores: int) -> range:
+    return range(cores * (seed - 1) + 1, cores * seed + 1)
+
+
 def sides(records: Iterable[Record]) -> dict[Side, list[Record]]:
     """A peer on N cores gets the best of N seeds."""
     found: dict[Side, list[Record]] = defaultdict(list)
-    by_peer: dict[tuple[Side, str], list[Record]] = defaultdict(list)
+    by_peer: dict[tuple[Side, str, int], list[Record]] = defaultdict(list)
     for record in records:
         side = record["solver"], record["seconds"], record["ranks"]
         if record["solver"] in PEERS and record["ranks"] > 1:
-            by_peer[side, record["instance"]].append(record)
+            by_peer[side, record["instance"], (record["seed"] - 1) // record["ranks"]].append(
+                record
+            )
         else:
             found[side].append(record)
-    for (side, _), seeds in by_peer.items():
+    for (side, _, _), seeds in by_peer.items():
         found[side].append(min(seeds, key=_rank))
     return dict(sorted(found.items()))
 

@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import time
+import uuid
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -51,9 +52,10 @@ class Launcher:
     @contextmanager
     def start(self, ranks, *arguments, program=("-m", "islands"), **options):
         prefix = [*self.command, "-n", str(ranks)] if self.command else []
+        job = uuid.uuid4().hex
         process = subprocess.Popen(
             [*prefix, sys.executable, *program, *map(str, arguments)],
-            env=os.environ | self.environment,
+            env=os.environ | self.environment | {"ISLANDS_TEST_JOB": job},
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
@@ -62,9 +64,10 @@ class Launcher:
         )
         try:
             yield process
+            if process.poll() is not None:  # a job that has ended leaves no process behind
+                wait_until(lambda: not members_of(job))
         finally:
-            if process.poll() is None:
-                kill_all(family(process))
+            kill_all(members_of(job))
             process.communicate()
 
     def run(self, ranks, *arguments, **options):
@@ -91,11 +94,9 @@ def kill_all(processes):
             process.kill()
 
 
-def is_gone(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
+def members_of(job):
+    found = psutil.process_iter(["environ"])
+    return [each for each in found if (each.info["environ"] or {}).get("ISLANDS_TEST_JOB") == job]
 
 
 def wait_until(condition):

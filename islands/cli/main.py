@@ -3,6 +3,7 @@
 import os
 import signal
 import sys
+import threading
 import time
 import traceback
 from collections.abc import Sequence
@@ -24,6 +25,7 @@ def main(arguments: Sequence[str], signals: Signals, started: float) -> int:
     launch = detect_launch()
     if launch is None or launch.size == 1:
         return _lead(arguments, signals, started, None)
+    threading.Thread(target=_end_with_launcher, args=[os.getppid()], daemon=True).start()
     try:
         world = connect(launch)
     except InputError as error:
@@ -32,6 +34,13 @@ def main(arguments: Sequence[str], signals: Signals, started: float) -> int:
         _complain(str(error))
         return status.BAD_INPUT
     return _follow(world, signals) if world.rank else _lead(arguments, signals, started, world)
+
+
+def _end_with_launcher(launcher: int) -> None:
+    """After an abort, or when it is killed, MPICH's launcher can leave ranks running."""
+    while os.getppid() == launcher:
+        time.sleep(0.2)
+    os._exit(status.INTERNAL_ERROR)
 
 
 def _lead(

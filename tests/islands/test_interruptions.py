@@ -8,7 +8,7 @@ import time
 import pytest
 
 import islands
-from tests.processes import ALONE, family, finish, is_gone, kill_all, wait_until
+from tests.processes import ALONE, family, finish, kill_all, wait_until
 
 ENDLESS = ("R104", "--time-limit", 1000, "--json")
 
@@ -36,23 +36,21 @@ def test_a_signal_shows_and_saves_the_best_plan(request, tmp_path, how, number):
     launcher = ALONE if how == "alone" else request.getfixturevalue(how)
     with launcher.start(2, *ENDLESS, "--islands", 2, "--out", tmp_path) as process:
         wait_for_plan(tmp_path, f"{how}{number}")
-        everyone = family(process)
         process.send_signal(number)
         outcome = finish(process)
     assert outcome.status == 128 + number or (how == "open_mpi" and outcome.status != 0)
     assert outcome.results == stored(tmp_path)
     assert not outcome.results[0]["finished"]
     assert_all_opens(tmp_path)
-    wait_until(lambda: all(map(is_gone, everyone)))
 
 
-def test_a_rank_that_dies_takes_the_job_with_it(launcher, tmp_path):
+@pytest.mark.parametrize("victim", [min, max], ids=["the launcher", "a rank"])
+def test_a_process_that_dies_takes_the_job_with_it(launcher, tmp_path, victim):
     with launcher.start(3, *ENDLESS, "--out", tmp_path) as process:
         wait_for_plan(tmp_path, 1)
         everyone = family(process)
-        max(everyone, key=lambda member: member.create_time()).kill()
+        victim(everyone, key=lambda member: member.create_time()).kill()
         assert finish(process).status != 0
-    wait_until(lambda: all(map(is_gone, everyone)))
     assert_all_opens(tmp_path)
 
 

@@ -18,7 +18,11 @@ def batch(tmp_path, write):
 
     def start(script, *arguments, **slurm):
         launcher = Launcher([], environment | {f"SLURM_{k}": str(v) for k, v in slurm.items()})
-        shell = ("-c", "import os, sys; os.execv(sys.argv[1], sys.argv[1:])", ROOT / "launch" / script)
+        shell = (
+            "-c",
+            "import os, sys; os.execv(sys.argv[1], sys.argv[1:])",
+            ROOT / "launch" / script,
+        )
         return launcher.start(1, *arguments, program=shell, cwd=tmp_path)
 
     return start
