@@ -8,9 +8,11 @@ BIN := $(VENV)/bin
 .PHONY: run test lint
 
 # The ranks write to a pipe, so only this recipe can tell whether there is a terminal.
+LIVE := $(if $(filter check list report compile --progress%,$(ARGS)),,--progress live)
+
 run: $(VENV)/installed
-	@if [ -t 2 ]; then live="--progress live"; export COLUMNS="$$(tput cols 2>/dev/tty || echo 80)"; fi; \
-	set -x; $(BIN)/mpirun -n $(RANKS) $(BIN)/python -m islands $$live $(ARGS)
+	@if [ -t 1 ]; then live="$(LIVE)"; export COLUMNS="$$(tput cols || echo 80)"; fi; \
+	$(BIN)/mpirun -n $(RANKS) $(BIN)/python -m islands $(ARGS) $$live
 
 test: $(VENV)/installed-test
 	$(BIN)/python -m pytest $(PYTEST_ARGS)

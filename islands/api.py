@@ -1,5 +1,6 @@
 """Read, solve and check."""
 
+import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from os import PathLike
@@ -105,6 +106,7 @@ def solve(
     Raises:
         InputError: if an argument is wrong.
     """
+    started = time.monotonic()
     from islands.campaign import Campaign, require_room
     from islands.parallel.crew import Crew, threaded
 
@@ -123,9 +125,10 @@ def solve(
     with threaded(thread_count(islands)) as transport:
         crew = Crew(transport, Signals())
         require_room(problem, crew)
-        crew.warm_up()
+        started += crew.warm_up()
+        start_up = time.monotonic() - started
         listeners = [_Callback(progress)] if progress else []
-        return Campaign(crew, problem, settings, listeners, routes).solve()
+        return Campaign(crew, problem, settings, listeners, routes, (), start_up).solve()
 
 
 def check(

@@ -19,6 +19,7 @@ from solver.model.reachability import Reach, explain, find_reach
 from solver.model.solution import Routes, Solution
 from solver.search.network import LARGEST_MATRIX
 
+_SHARE_FOR_START_UP = 0.2  # of a time limit, at most, so that a short one leaves time to search
 _SHARE_FOR_CHECKING = 0.02  # of rank 0's time, at most, goes to checking plans in mid-run
 
 
@@ -36,7 +37,7 @@ class Campaign:
     """
     Args:
         earlier: The runs of an interrupted job, of which the last may be unfinished.
-        head_start: Seconds already spent on this problem, which count against the time limit.
+        start_up: Seconds spent loading and reading, which count against the time limit.
     """
 
     def __init__(
@@ -47,7 +48,7 @@ class Campaign:
         listeners: Sequence[Listener] = (),
         start: Routes | None = None,
         earlier: Sequence[Run] = (),
-        head_start: float = 0.0,
+        start_up: float = 0.0,
     ) -> None:
         self._crew, self._problem, self._settings = crew, problem, settings
         self._listeners, self._start = listeners, start
@@ -55,6 +56,7 @@ class Campaign:
         # A run of so many generations starts over, as only that gives the same routes.
         resumable = [run for run in earlier if not run.finished and settings.time_limit]
         self._current: Run | None = resumable[0] if resumable else None
+        head_start = min(start_up, _SHARE_FOR_START_UP * (settings.time_limit or 0))
         self._began = time.monotonic() - head_start - sum(r.seconds for r in self._runs + resumable)
         self._reach, self._habitat = crew.signals.interruptibly(self._prepare)
         self._statuses: dict[int, IslandStatus] = {}

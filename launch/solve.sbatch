@@ -14,7 +14,10 @@
 set -euo pipefail
 
 python=${ISLANDS_PYTHON:-$([ -x .venv/bin/python ] && echo .venv/bin/python || echo python3)}
-read -ra launcher <<<"${ISLANDS_LAUNCHER:-srun}"
+# The `mpich` extra installs beside Python, and its ranks find each other by PMI-2.
+srun=srun
+[ -x "$(dirname "$(command -v "$python")")/hydra_pmi_proxy" ] && srun="srun --mpi=pmi2"
+read -ra launcher <<<"${ISLANDS_LAUNCHER:-$srun}"
 
 # The wrapper passes the warning signal on, and requeues the job if that cut it short.
 exec "$python" -m islands.cli.slurm "${launcher[@]}" \

@@ -36,6 +36,8 @@ class AnnealingConfig:
     steps_per_customer: float = _between(0.01, 1e4)
     mean_removed: float = _between(1, 200)
     longest_string: float = _between(1, 200)
+    tail_exchange: float = _between(0, 1)
+    route_graft: float = _between(0, 1)
     reach: int = _between(1, 64)
     hot: float = _between(1e-6, 1e3)
     warm: float = _between(1e-6, 1e3)

@@ -50,11 +50,8 @@ def _check(options: Namespace) -> int:
         out = console()
         figures = f"{verdict.vehicles} vehicles, distance {amount(verdict.distance)}"
         judgement, colour = ("feasible", "green") if verdict.feasible else ("not feasible", "red")
-        say(
-            out,
-            f"{problem.name}: {judgement}, {figures} ({rounding_text(problem.rounding, problem.measure)})",
-            colour,
-        )
+        rounding = rounding_text(problem.rounding, problem.measure)
+        say(out, f"{problem.name}: {judgement}, {figures} ({rounding})", colour)
         for violation in verdict.violations:
             say(out, f"  {violation.rule}: {violation.message}")
     return status.DONE if verdict.feasible else status.VIOLATIONS

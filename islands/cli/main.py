@@ -62,6 +62,9 @@ def _lead(
     except Interrupted:
         say(console(stderr=True), "islands: interrupted")
         outcome = status.interrupted(signals.caught)
+    except MemoryError:
+        _complain("out of memory; use fewer ranks on each node, or a smaller problem")
+        _abandon(world, status.BAD_INPUT)
     except Exception as error:
         if os.environ.get("ISLANDS_DEBUG"):
             traceback.print_exc()

@@ -41,7 +41,7 @@ class Presenter(Listener):
         self._display = ProgressDisplay(self._aside, mode, len(problems))
         self._table = tables.InstanceTable(self._out)
         self._known = {p.name: catalog.best_known(p, settings.objective) for p in problems}
-        self._entries: dict[str, Entry] = {}
+        self._entries = folder.earlier_entries() if folder else {}
         self._results: list[Result] = []
 
     @property
@@ -53,11 +53,9 @@ class Presenter(Listener):
         budget = [f"{settings.generations} generations"] if settings.generations else []
         budget += [f"{settings.time_limit:g} s in all"] if settings.time_limit else []
         if not self._is_quiet:
-            say(
-                self._out,
-                f"{_counted(count, 'instance')} on {_counted(islands, 'island')}: "
-                f"{_counted(settings.runs, 'run')}, {', '.join(budget)}, {settings.coordinator} rates",
-            )
+            size = f"{_counted(count, 'instance')} on {_counted(islands, 'island')}"
+            terms = [_counted(settings.runs, "run"), *budget, f"{settings.coordinator} rates"]
+            say(self._out, f"{size}: {', '.join(terms)}")
 
     def progressed(self, progress: Progress) -> None:
         self._display.progressed(progress)

@@ -24,8 +24,6 @@ from solver.formats.reading import ReadOptions, read_problem
 from solver.model.problem import Problem
 from solver.search.warm_up import is_compiled
 
-_START_UP_SHARE = 0.2  # of the first time limit, at most, is charged for loading and reading
-
 
 def solve_command(
     options: Namespace,
@@ -57,19 +55,16 @@ def solve_command(
         if options.trace:
             trace = stack.enter_context(closing(Trace(options.trace, append=options.resume)))
 
-        start_up = time.monotonic() - started
-        is_warm = is_compiled()
-        if not is_warm:
+        if not is_compiled():
             announce_compiling()
-        crew.warm_up()
-        start_up = time.monotonic() - started if is_warm else start_up
+        started += crew.warm_up()
+        start_up = time.monotonic() - started
         presenter = stack.enter_context(closing(Presenter(options, problems, settings, folder)))
         presenter.open(crew.transport.size)
         listeners = [presenter, *([trace] if trace else [])]
         for problem, start, runs in zip(problems, starts, earlier, strict=True):
-            head_start = min(start_up, _START_UP_SHARE * (settings.time_limit or 0))
             try:
-                campaign = Campaign(crew, problem, settings, listeners, start, runs, head_start)
+                campaign = Campaign(crew, problem, settings, listeners, start, runs, start_up)
                 presenter.conclude(campaign.solve())
             except Interrupted:
                 break
@@ -89,7 +84,7 @@ def solve_command(
 
 
 def announce_compiling() -> None:
-    say(console(stderr=True), "Compiling the search. This happens once, and takes about 20 s.")
+    say(console(stderr=True), "Compiling the search. This happens once, and takes under a minute.")
 
 
 def _settings(options: Namespace, world: MpiTransport | None) -> Settings:

@@ -1,6 +1,7 @@
 """Rank 0 gives orders down the tree, and the other ranks serve them."""
 
 import socket
+import time
 from collections import Counter
 from collections.abc import Callable
 from contextlib import AbstractContextManager
@@ -22,7 +23,7 @@ from islands.parallel.transport import (
 from islands.parallel.uplink import Uplink, raise_any_failure
 from islands.signals import Signals
 from solver.genetic.habitat import Habitat
-from solver.search.warm_up import warm_up
+from solver.search.warm_up import is_compiled, warm_up
 
 
 class Crew:
@@ -41,9 +42,12 @@ class Crew:
         self.processes_here = max(hosts.values())
         return hosts
 
-    def warm_up(self) -> bool:
-        """Returns once all ranks at or below this one have their kernels."""
-        return all(self._ask(WARM_UP, lambda: self.signals.interruptibly(warm_up)))
+    def warm_up(self) -> float:
+        """Wait until all ranks from here down have their kernels. Returns the seconds that went
+        to compiling, which no time limit covers."""
+        started, was_cold = time.monotonic(), not is_compiled()
+        below = self._ask(WARM_UP, lambda: self.signals.interruptibly(warm_up))
+        return max([time.monotonic() - started if was_cold else 0.0, *below])
 
     def run(self, task: Task, deliver: Callable[[Report], None] | None = None) -> Report:
         is_known = task.habitat is self._habitat

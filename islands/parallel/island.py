@@ -82,8 +82,8 @@ class Island:
             if last or (budget.elapsed >= budget.pause_at if by_clock else is_due):
                 self._meet(self._team, last=last)
         if self._ring and is_due:
-            migrants = self._ring.exchange(population.incumbent)
-            self._migrants += population.admit(migrants, budget.progress)
+            migrants = self._ring.exchange(population.emigrant())
+            self._migrants += population.take_in(migrants, budget.progress)
 
     def _meet(self, team: Team, *, last: bool) -> None:
         budget = self._budget

@@ -10,7 +10,7 @@ _FAREWELL = "farewell"  # the sender's run is over
 
 
 class Ring:
-    """Incumbents are taken in one interval after they are sent, which hides uneven work.
+    """Migrants are taken in one interval after they are sent, which hides uneven work.
 
     If `repeatable`, an island waits for a migrant that is late; otherwise it goes on without.
     """
@@ -23,14 +23,14 @@ class Ring:
         self._previous = (transport.rank - stride) % transport.size
         self._has_sent = self._is_over = False
 
-    def exchange(self, incumbent: Individual) -> list[Individual]:
-        self._transport.send(self._next, Channel.MIGRANTS, incumbent)
+    def exchange(self, emigrant: Individual) -> list[Individual]:
+        self._transport.send(self._next, Channel.MIGRANTS, emigrant)
         is_due, self._has_sent = self._has_sent, True
         if self._repeatable:
             return self._take(wait=True) if is_due else []
         migrants = []
         while arrived := self._take(wait=False):
-            migrants = arrived
+            migrants += arrived
         return migrants
 
     def leave(self) -> None:

@@ -47,6 +47,15 @@ class ResultsFolder:
         path = self._runs_path(problem.name)
         return read_runs(path, problem) if path.exists() else []
 
+    def earlier_entries(self) -> dict[str, Entry]:
+        """So that the document keeps all that is done while a resumed job catches up."""
+        path = self.path / RESULTS
+        try:
+            entries = read_versioned(path)["results"] if path.exists() else []
+            return {entry["instance"]: entry for entry in entries}
+        except (LookupError, TypeError):
+            raise InputError(f"{path}: the file is damaged; delete it to have it remade") from None
+
     def is_due(self, result: Result) -> bool:
         """When a run has ended, and every few seconds within one."""
         finished = sum(run.finished for run in result.runs)

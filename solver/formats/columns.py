@@ -31,43 +31,12 @@ _FIELD_OF = {word: field for field, words in SYNONYMS.items() for word in words.
 _MINUTES_IN = {"min": 1.0, "mins": 1.0, "minutes": 1.0, "h": 60.0, "hours": 60.0, "hrs": 60.0}
 _MINUTES_IN |= dict.fromkeys(("s", "sec", "secs", "seconds"), 1 / 60)
 _UNIT = re.compile(rf"(.+?)(?:\s*[(\[](.*)[)\]]|[ _-]({'|'.join(_MINUTES_IN)}|kg|deg))", re.I)
-_NOTES = set(
-    [
-        "address",
-        "street",
-        "city",
-        "town",
-        "state",
-        "country",
-        "zip",
-        "postcode",
-        "note",
-        "notes",
-        "comment",
-        "comments",
-        "phone",
-        "email",
-        "contact",
-        "date",
-        "description",
-        "district",
-        "remarks",
-        "instructions",
-        "reference",
-        "region",
-        "code",
-        "site",
-        "store",
-        "order",
-        "zone",
-        "area",
-        "status",
-        "type",
-        "item",
-        "lot",
-        "link",
-    ]
-)
+_NOTES = {
+    "address", "street", "city", "town", "state", "country", "zip", "postcode", "note", "notes",
+    "comment", "comments", "phone", "email", "contact", "date", "description", "district",
+    "remarks", "instructions", "reference", "region", "code", "site", "store", "order", "zone",
+    "area", "status", "type", "item", "lot", "link",
+}  # fmt: skip
 _UNSUPPORTED = {
     r"pickups?(demand|qty|quantity|load|weight|amount|id)?|backhaul|collect(ion)?|returns?": (
         "pickups are not supported"

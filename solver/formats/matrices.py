@@ -122,7 +122,7 @@ def _values(body: list[Row], delimiter: str) -> tuple[Floats, bool]:
             continue
         if numbers is None:
             numbers = Numbers(
-                (cell for row in body[:20] + [body[index]] for cell in row.cells), delimiter
+                (cell for row in [*body[:20], body[index]] for cell in row.cells), delimiter
             )
         for column, cell in enumerate(cells):
             minutes = clock_minutes(cell, place, "the value")

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -64,6 +65,7 @@ class _Table:
             raise ParseError(header.place, "no stops follow the headings, not even the depot")
         require_size(len(rows) - 1, matrix=False)
         self.rows = [self._fitted(row, sheet.delimiter) for row in rows]
+        self._refuse_pickups()
         depot = self._depot()
         self.order = [depot, *(index for index in range(len(rows)) if index != depot)]
         self.rows = [self.rows[index] for index in self.order]
@@ -141,10 +143,22 @@ class _Table:
                 raise ParseError(row.place, cause)
         return Row(row.place, row.cells + [""] * (len(headings) - len(row.cells)))
 
+    def _notes_called(self, *titles: str) -> list[int]:
+        return [index for title, index in self.columns.notes.items() if title.lower() in titles]
+
+    def _refuse_pickups(self) -> None:
+        for row, index in product(self.rows, self._notes_called("type", "kind")):
+            if cell_text(row.cells[index]).lower() in (
+                "pickup",
+                "pick-up",
+                "pick up",
+                "collection",
+            ):
+                raise ParseError(row.place, "this stop is a pickup: pickups are not supported")
+
     def _depot(self) -> int:
         """The row whose id, name or type is "depot", else the first."""
-        notes = self.columns.notes
-        telling = [notes[title] for title in notes if title.lower() in ("name", "type", "kind")]
+        telling = self._notes_called("name", "type", "kind")
         telling += [self.columns.fields["id"]] if "id" in self.columns.fields else []
         names = [[cell_text(row.cells[index]).lower() for index in telling] for row in self.rows]
         depots = [at for at, own in enumerate(names) if "depot" in own]

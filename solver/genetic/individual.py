@@ -16,7 +16,7 @@ class Individual:
     genome: Genome
     vehicles: int
     rank: Rank
-    lineage: object
+    lineage: int
 
     @property
     def unserved(self) -> int:
@@ -36,10 +36,11 @@ class Individual:
         return (*self.tier, self.distance * (1 + 1e-11)) < other.rank
 
 
-def kept_individual(plan: Plan, lineage: object = None) -> Individual:
+def kept_individual(plan: Plan, lineage: int | None = None) -> Individual:
     """What an operator has left in `plan.kept`. By default it starts a lineage of its own."""
     state = plan.state
     vehicles, objective = int(state["kept_vehicles"]), state["fleet_first"]
     unserved, distance = int(state["kept_left_out"]), max(float(state["kept_distance"]), 0.0)
     ranked = rank("fleet" if objective else "distance", unserved, vehicles, distance)
-    return Individual(plan.kept.copy(), vehicles, ranked, lineage or object())
+    lineage = int(state["random"]) if lineage is None else lineage
+    return Individual(plan.kept.copy(), vehicles, ranked, lineage)

@@ -11,6 +11,7 @@ from numpy.random import Generator
 from solver.config import PopulationConfig
 from solver.genetic.habitat import Habitat
 from solver.genetic.individual import Individual
+from solver.model.solution import Rank
 from solver.model.travel import Floats
 from solver.search.genomes import count_routes_under
 from solver.search.plan import ABSENT, Genome
@@ -23,6 +24,7 @@ class Population:
         self.members: list[Individual] = []
         self.capacity = config.size
         self._habitat, self._config = habitat, config
+        self._travelled: set[Rank] = set()
         self._small_routes: dict[Individual, int] = {}
         self._scratch = np.zeros(habitat.customers + 1, np.int32)
 
@@ -52,13 +54,24 @@ class Population:
             return False
         if members:
             near = ((self.genomes != newcomer.genome).sum(axis=1) <= radius).tolist()
-            kin = (member.lineage is newcomer.lineage for member in members)
+            kin = (member.lineage == newcomer.lineage for member in members)
             alike = list(map(or_, near, kin))
             if not all(newcomer.beats(rival) for rival in compress(members, alike)):
                 return False
             members = [member for member, rival in zip(members, alike, strict=True) if not rival]
         self._replace(sorted([*members, newcomer], key=lambda one: one.rank)[: self.capacity])
         return True
+
+    def emigrant(self) -> Individual:
+        """The incumbent, or if it has already travelled, the best member that hasn't."""
+        fresh = (one for one in self.members if one.rank not in self._travelled)
+        chosen = next(fresh, self.incumbent)
+        self._travelled = (self._travelled | {chosen.rank}) & {one.rank for one in self.members}
+        return chosen
+
+    def take_in(self, migrants: list[Individual], progress: float) -> int:
+        self._travelled |= {migrant.rank for migrant in migrants}
+        return self.admit(migrants, progress)
 
     def drop_outclassed(self) -> None:
         """Remove the plans that serve fewer customers or need more vehicles than the best."""

@@ -67,6 +67,7 @@ STATE = np.dtype(
         ("fewest_left_out", "i8"),  # in the fleet search's present attempt
         ("mean_removed", "f8"),  # from here to `astray`, the state of annealing
         ("longest_string", "f8"),
+        ("tail_exchange", "f8"),
         ("reach", "i8"),
         ("temperature", "f8"),
         ("cooling", "f8"),

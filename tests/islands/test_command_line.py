@@ -145,7 +145,8 @@ def test_the_example_gives_a_plan_to_hand_out(cli, tmp_path):
 
 
 def test_says_why_each_customer_is_left_out_with_status_3(cli, write):
-    stops = "id,x,y,demand,due\ndepot,0,0,0,50\nheavy,1,0,9,\nfar,30,0,1,20\nlate,30,0,1,\na,1,0,4,\nb,2,0,4,"
+    stops = "id,x,y,demand,due\ndepot,0,0,0,50\nheavy,1,0,9,\n"
+    stops += "far,30,0,1,20\nlate,30,0,1,\na,1,0,4,\nb,2,0,4,"
     outcome = cli(write(stops), "--capacity", 5, "--vehicles", 1, *QUICK)
     assert outcome.status == 3
     assert "heavy: impossible: demand over capacity" in outcome.out

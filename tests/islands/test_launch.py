@@ -12,7 +12,7 @@ from tests.processes import ROOT, Launcher, finish, wait_until
 
 @pytest.fixture
 def batch(tmp_path, write):
-    write('#!/bin/sh\nexec "$@"\n', "srun").chmod(0o755)
+    write('#!/bin/sh\n[ "$1" = --mpi=pmi2 ] && shift\nexec "$@"\n', "srun").chmod(0o755)
     write('#!/bin/sh\necho "$@" >> scontrol.log\n', "scontrol").chmod(0o755)
     environment = {"PATH": f"{tmp_path}:{os.environ['PATH']}", "ISLANDS_PYTHON": sys.executable}
 

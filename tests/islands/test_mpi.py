@@ -21,10 +21,10 @@ run()
 def test_ranks_give_the_routes_that_threads_give(launcher, write):
     """The large problem is one that ranks share, in messages too big for a default buffer."""
     large = write(solomon_text(generate(1300)))
-    outcome = launcher.run(3, "RC105", large, *QUICK, "--migrate-every", 2)
-    assert outcome.status == 0, outcome.err
-    for entry, source in zip(outcome.results, ("RC105", large), strict=True):
-        threads = islands.solve(source, islands=3, runs=2, generations=12, migrate_every=2)
+    for source, generations in (("R112", 200), (large, 6)):
+        budget = ("--runs", 1, "--generations", generations, "--migrate-every", 2)
+        (entry,) = launcher.run(3, source, *budget, "--json").results
+        threads = islands.solve(source, islands=3, runs=1, generations=generations, migrate_every=2)
         assert (entry["islands"], entry["routes"]) == (3, threads.routes)
 
 

@@ -9,6 +9,7 @@ import pytest
 from benchmarks.generator import generate, solomon_text
 from islands import campaign
 from islands.parallel.crew import Crew
+from islands.storage import folder
 from solver import limits
 from tests.processes import ALONE, ROOT
 
@@ -47,6 +48,14 @@ def test_resuming_a_finished_job_searches_no_more(cli, tasks):
     first = cli(*JOB).results
     assert cli(*JOB, "--resume").results == first
     assert len(tasks) == 2
+
+
+def test_the_document_keeps_finished_instances_while_a_resumed_job_catches_up(cli, monkeypatch):
+    cli("R102", *JOB)
+    sizes = []
+    monkeypatch.setattr(folder, "document_text", lambda entries: sizes.append(len(entries)) or "")
+    cli("R102", *JOB, "--resume")
+    assert set(sizes) == {2}
 
 
 @pytest.mark.parametrize(

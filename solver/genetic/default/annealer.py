@@ -37,14 +37,15 @@ class Annealer:
         customers = workshop.habitat.customers
         shortest_life = max(SHORTEST_LIFE * (customers / 100) ** LIFE_EXPONENT, 30 * customers)
         self._life = max(shortest_life, workshop.run_steps / MOST_LIVES)
-        self.is_deep = workshop.run_steps < FEWEST_LIVES * shortest_life
+        fewest_lives = FEWEST_LIVES * max(customers / 300, 1) ** 1.5
+        self.is_deep = workshop.run_steps < fewest_lives * shortest_life
         self.plan = workshop.new_plan()
         self.first_heat = workshop.config.hot
         self._has_part = False
         self._holds_fleet = False  # opens no route while hot, though the objective would allow it
         self._fleet = self._vehicles_at_load = self._allowance = 0
         self._renewal = 0.0
-        self._tier, self._lineage = (0, 0), object()
+        self._tier, self._lineage = (0, 0), 0
         self._work: Iterator[int] = iter(())
         self._finished: list[Individual] = []
 
@@ -105,7 +106,7 @@ class Annealer:
 
     def _finish(self) -> None:
         self._finished.append(self.current())
-        self._lineage = object()
+        self._lineage = int(self._shop.random.integers(2**63))
 
     def _found(self, model: Individual) -> Generator[int, None, bool]:
         """Build a plan from nothing. False if it can't be brought level with `model`."""

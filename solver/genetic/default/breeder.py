@@ -12,7 +12,6 @@ from solver.search.default.repair import load_child
 from solver.search.default.route_graft import graft_routes
 from solver.search.plan import ABSENT, Genome
 
-GRAFT_SHARE = 0.5  # of crossovers; the others assemble edges
 MOST_CHAINS = 8
 MOST_GRAFTED_ROUTES = 6
 MUTATION_RUINS = 2
@@ -37,7 +36,8 @@ class Breeder:
             return mother
         random, parents = self._shop.random, (mother.genome, father.genome)
         child, fleet = mother.genome.copy(), self._shop.fleet_for(mother)
-        if random.random() < GRAFT_SHARE and not mother.unserved and not father.unserved:
+        grafts = random.random() < self._shop.config.route_graft
+        if grafts and not mother.unserved and not father.unserved:
             routes = 1 + int(random.random() * min(father.vehicles // 2, MOST_GRAFTED_ROUTES))
             graft_routes(self._network, self.plan, parents, child, routes)
             # The stumps of the mother's routes would otherwise each keep a vehicle.

@@ -21,6 +21,8 @@ from solver.search.plan import Genome
 STEPS_PER_CHILD = 150  # about
 # Shares of a generation's work that go to breeding.
 FIRST_BREEDING, LAST_BREEDING, DEEP_BREEDING = 0.1, 0.65, 0.02
+LONG_ROUTE = 25  # customers, on average in the first plan
+SPARE_ROUTES = 2.0  # times its vehicles
 
 
 class DefaultOperators:
@@ -52,6 +54,8 @@ class DefaultOperators:
             resumed = config.hot * (config.cold / config.hot) ** progress
             self.annealer.first_heat = min(config.warm, resumed)
         first = kept_individual(plan)
+        if start is None and self.annealer.is_deep and not habitat.fleet_first:
+            first = self._with_spare_routes(first)
         self.annealer.restart(first)
         return [first]
 
@@ -76,6 +80,21 @@ class DefaultOperators:
     def tally(self) -> tuple[int, int]:
         states = [worker.plan.state for worker in (self._breeder, self._reducer, self.annealer)]
         return sum(int(s["moves"]) for s in states), sum(int(s["gains"]) for s in states)
+
+    def _with_spare_routes(self, first: Individual) -> Individual:
+        """Long routes zigzag to meet their windows, so the shortest plans have more of them.
+
+        Annealing closes routes far more easily than it opens them, and the more so when hot.
+        """
+        habitat, plan = self._shop.habitat, self._breeder.plan
+        if first.unserved or habitat.customers < LONG_ROUTE * first.vehicles:
+            return first
+        routes = min(int(SPARE_ROUTES * first.vehicles), habitat.fleet)
+        singles = self._shop.random.permutation(habitat.customers)[:routes, None] + 1
+        complete(habitat.network, plan, genome_of(singles.tolist(), habitat.customers), routes)
+        self.annealer.first_heat *= 0.6
+        roomy = kept_individual(plan)
+        return first if roomy.unserved else roomy
 
     def _breeding_share(self) -> float:
         """Crossover gains as the population fills, and needs cooled plans to work on."""

@@ -74,7 +74,7 @@ class SharedPlan:
         vehicles, unserved = sum(part.vehicles for part in parts), int((genome[1:] < 0).sum())
         distance = sum(part.distance for part in parts)
         ranked = rank(self._habitat.objective, unserved, vehicles, distance)
-        return Individual(genome, vehicles, ranked, lineage=None)
+        return Individual(genome, vehicles, ranked, lineage=0)
 
 
 def _cut(network: Network, routes: Routes, parts: int, random: Generator) -> list[Routes]:

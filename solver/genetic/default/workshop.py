@@ -58,6 +58,7 @@ class Workshop:
         plan = new_plan(self.habitat.network, seed, fleet_first=self.habitat.fleet_first)
         plan.state["mean_removed"] = self.config.mean_removed
         plan.state["longest_string"] = self.config.longest_string
+        plan.state["tail_exchange"] = self.config.tail_exchange
         plan.state["reach"] = min(self.config.reach, max(self.habitat.customers // 4, 25))
         return plan
 

@@ -11,7 +11,6 @@ from solver.search.plan import ABSENT, Plan
 
 SPLIT_SHARE = 0.5  # of strings keep a middle part
 MOST_SPARED = 20
-TAIL_EXCHANGE_SHARE = 0.75
 
 
 @routine
@@ -32,7 +31,7 @@ def remove_strings(
             _cut_string(network, plan, customer, longest)
             if state.touched >= strings:
                 break
-    if uniform(state) < TAIL_EXCHANGE_SHARE:
+    if uniform(state) < state.tail_exchange:
         exchange_tails(network, plan)
 
 

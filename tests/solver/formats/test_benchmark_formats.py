@@ -177,7 +177,8 @@ def test_named_instances_agree_with_the_vrplib_package(name):
         "Route #1: 2 1\nRoute #2: 3\nCost 5",
         "Instance name: x\nAuthors: Błażej\nSolution\nRoute 1 : 2 1\nRoute  2 : 3",
         "Route #1: 0 2 1 0\nRoute #2: 0 3 0",
-        '{"format": 1, "results": [{"instance": "a", "routes": []}, {"instance": "X", "routes": [[2, 1], [3]]}]}',
+        '{"format": 1, "results": [{"instance": "a", "routes": []},'
+        ' {"instance": "X", "routes": [[2, 1], [3]]}]}',
     ],
 )
 def test_reads_each_layout_of_solution(write, text):

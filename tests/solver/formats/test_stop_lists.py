@@ -113,6 +113,11 @@ def test_a_number_that_could_be_read_two_ways_is_refused(write, number):
         islands.read(write(f"id;x;y\nd;0;0\na;{number};2\n"))
 
 
+def test_a_pickup_is_refused_even_in_a_column_of_text(write):
+    with pytest.raises(InputError, match=r"line 3: .*pickups"):
+        islands.read(write("x,y,Type\n0,0,Depot\n1,1,Pickup"))
+
+
 @pytest.mark.parametrize("missing", OPTIONS)
 def test_asks_for_what_the_file_cannot_say(write, missing):
     with pytest.raises(InputError, match=f"--{missing}"):

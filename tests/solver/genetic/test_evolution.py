@@ -63,7 +63,7 @@ def test_the_papers_first_population_is_full_and_unalike():
 
 def plan(routes, distance, lineage=None):
     return Individual(
-        genome_of(routes, 4), len(routes), (0, len(routes), distance), lineage or object()
+        genome_of(routes, 4), len(routes), (0, len(routes), distance), lineage or distance
     )
 
 
@@ -84,7 +84,7 @@ def test_universal_sampling_gives_each_its_share_to_within_one(population):
 
 
 def test_a_newcomer_competes_with_its_kin_its_twins_or_else_the_worst(population):
-    kin = object()
+    kin = -1
     population.admit(
         [plan([[1, 2, 3, 4]], 10, kin), plan([[4, 3, 2, 1]], 20), plan([[2, 1, 4, 3]], 30)], 1
     )

@@ -40,6 +40,7 @@ class Bench:
     def heat(self, wander=False):
         state = self.plan.state
         state.mean_removed, state.longest_string, state.reach = 6, 5, 20
+        state.tail_exchange = 0.75
         state.temperature, state.cooling, state.wander = self.network.spacing, 0.99, wander
         state.lateness_price, state.overload_price, state.price_step = 1, 20, 0.02
 
@@ -89,6 +90,7 @@ def test_annealing(problem, seed, wander):
 def test_fleet_search(problem, seed):
     bench = Bench(problem, seed)
     before = bench.construct()
+    bench.heat()
     if bench.plan.state.vehicles > 1:
         retire_route(*bench.kernel_arguments)
     place_left_out(*bench.kernel_arguments, 300, 0)
