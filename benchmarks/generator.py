@@ -15,7 +15,7 @@ def generate(customers: int, seed: int = 1) -> Problem:
     points = random.uniform(0, side, (customers + 1, 2))
     clustered = random.random(customers + 1) < 0.5
     points[clustered] = random.normal(random.choice(centres, clustered.sum()), 20)
-    points = np.round(np.clip(points, 0, side))
+    points = np.rint(points).clip(0, side)
     points[0] = side // 2
 
     service, closing = 10, 2 * side + 800

@@ -32,7 +32,7 @@ class InstanceTable:
         self._line(summary.instance_row(entry), "green")
         if not entry["finished"]:
             done = sum(run["finished"] for run in entry["runs"])
-            say(self._console, f"  interrupted: the best so far, after {done} whole runs", "yellow")
+            say(self._console, f"  interrupted in run {done + 1}: the best so far", "yellow")
 
     def _line(self, cells: Sequence[str], style: str) -> None:
         name, figures = harmless(cells[0]), zip(cells[1:], _WIDTHS[1:], strict=True)

@@ -122,7 +122,7 @@ def _timeline(picture: Picture) -> Figure:
 
 
 def _convergence(history: dict[str, list[float]]) -> Figure:
-    traces = []
+    traces: list[dict[str, Any]] = []
     for island in sorted(set(history["island"])):
         seconds, line = (
             _of(history, "seconds", island),

@@ -41,7 +41,7 @@ def read_folders(folders: list[Path]) -> list[Instance]:
             raise InputError(f"{folder}: the results here are damaged ({error!r})") from None
     if not found:
         raise InputError(f"{folders[0]}: no results yet")
-    return sorted(found.values(), key=lambda instance: summary.class_position(instance.entry))
+    return sorted(found.values(), key=_order)
 
 
 def write_page(instances: list[Instance], path: Path) -> None:
@@ -77,6 +77,11 @@ def _instance(folder: Path, entry: Entry) -> Instance:
     picture = picture_path(folder, entry["instance"])
     figures = figures_of(read_versioned(picture), entry) if picture.exists() else {}
     return Instance(entry, summary.instance_row(entry), figures)
+
+
+def _order(instance: Instance) -> tuple[object, ...]:
+    name = instance.entry["instance"]
+    return *summary.class_position(instance.entry), len(name), name
 
 
 def _rank(entry: Entry) -> tuple[int, int, float]:

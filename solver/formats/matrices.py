@@ -2,8 +2,9 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -39,6 +40,7 @@ def parse_table(sheet: Sheet, stops: Stops) -> tuple[Floats, bool]:
         rows.pop(0)  # a title
     if not rows:
         raise InputError("there is no matrix here")
+    stops = replace(stops, ids=_as_labelled(stops.ids, rows))
     column_labels = _column_labels(rows, stops)
     if column_labels is not None:
         header = rows.pop(0)
@@ -65,6 +67,17 @@ def parse_table(sheet: Sheet, stops: Stops) -> tuple[Floats, bool]:
     return without_negatives(
         matrix[np.ix_(by_row, by_column)], [body[at].place for at in by_row]
     ), timed
+
+
+def _as_labelled(ids: Sequence[str], rows: list[Row]) -> list[str]:
+    """The ids as the matrix spells them, where only case or the coding of accents differs."""
+
+    def folded(text: str) -> str:
+        return unicodedata.normalize("NFC", text).casefold()
+
+    labels = {cell_text(cell) for cell in (*rows[0].cells, *(row.cells[0] for row in rows))}
+    spellings = {folded(label): label for label in sorted(labels - set(ids))}
+    return [name if name in labels else spellings.pop(folded(name), name) for name in ids]
 
 
 def _trimmed(row: Row) -> list[Cell]:

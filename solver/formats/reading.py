@@ -66,7 +66,8 @@ def read_problem(path: Path, options: ReadOptions) -> Problem:
     fields = stops.fields | {key: value for key, value in chosen.items() if value is not None}
     fields |= _matrices(stops, options)
     with naming(path), placing(stops.places):
-        problem = Problem(**fields | {"speed": _speed(fields, options)})
+        fields["speed"] = _speed(fields, options)
+        problem = Problem(**fields)
         if "capacity" not in fields and problem.demand.any():
             raise InputError("the stops have demands, so give the vehicles' --capacity (or inf)")
         return problem
@@ -100,7 +101,8 @@ def _in_real_units(fields: dict[str, Any]) -> bool:
 
 
 def _matrices(stop_list: StopList, options: ReadOptions) -> dict[str, Any]:
-    fields, found = stop_list.fields, {}
+    fields = stop_list.fields
+    found: dict[str, Any] = {}
     located = fields["coordinates"] if fields.get("geographic") else None
     stops = Stops(fields["ids"], stop_list.file_order, located)
     for what, path, unit in (

@@ -176,6 +176,8 @@ class _Table:
         for name, place in zip(map(cell_text, self._cells("id")), self.places, strict=True):
             if not name:
                 raise ParseError(place, "the id is blank")
+            if name.lower().rstrip(":") in ("total", "totals", "sum"):
+                raise ParseError(place, f"{shown(name)} looks like a row of totals; remove it")
             if first_seen.setdefault(name, place) != place:
                 raise ParseError(place, f"duplicate id {shown(name)}, also on {first_seen[name]}")
         return list(first_seen)

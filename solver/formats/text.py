@@ -30,6 +30,8 @@ _LOOK_ALIKES = {
     "\u202f": " ",
     "\u2212": "-",
 }
+# Read as Windows-1252, other scripts give long runs of accents, or signs in the midst of words.
+_GARBLED = re.compile(r"[À-ÿ]{4}|[^\W\d]([£¥³¹¿¾¼‡ˆ‰‹ƒ¸][^\W\d]|[‚„Ÿ†][a-z])|[¨¤¦¬¯¶][¡-ÿ]")
 _MEMORY_PER_BYTE = 8  # the bytes, the text, its lines and the numbers in them
 
 
@@ -118,8 +120,7 @@ def _decode_code_page(data: bytes, encoding: str | None) -> str:
         raise InputError(f"unknown encoding {encoding!r}") from None
     except UnicodeDecodeError as error:
         raise _unknown_code_page(data.count(b"\n", 0, error.start) + 1, encoding) from None
-    # Other scripts read as long runs of accented letters, or as signs in the middle of a word.
-    garbled = re.search(r"[À-ÿ]{4}|[^\W\d][£¥³¹¿¾¼‡ˆ‰‹ƒ¸][^\W\d]|[^\W\d][‚„Ÿ†][a-z]", text)
+    garbled = _GARBLED.search(text)
     if garbled and not encoding:
         raise _unknown_code_page(text.count("\n", 0, garbled.start()) + 1, encoding)
     return text

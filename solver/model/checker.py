@@ -59,7 +59,7 @@ def check(
     visits: Counter[int] = Counter()
     vehicles, distance = 0, 0.0
     for number, route in enumerate(routes, start=1):
-        customers = []
+        customers: list[int] = []
         for stop in route:
             if isinstance(stop, Integral) and 1 <= int(stop) <= problem.customers:
                 customers.append(int(stop))

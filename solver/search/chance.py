@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.search.compiled import inline
+from solver.search.compiled import as_int, inline
 from solver.search.network import Records
 from solver.search.plan import Plan
 
@@ -14,7 +14,7 @@ def uniform(state: Records) -> float:
     bits = state.random
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return float(np.int64(bits >> np.uint64(11))) * 2.0**-53
+    return float(as_int(bits >> np.uint64(11))) * 2.0**-53
 
 
 @inline
@@ -25,7 +25,7 @@ def below(state: Records, count: int) -> int:
 
 @inline
 def random_customer(plan: Plan, route: Records) -> int:
-    node = np.int64(route.start)
+    node = as_int(route.start)
     for _ in range(1 + below(plan.state, route.size)):
-        node = np.int64(plan.visits[node].next)
+        node = as_int(plan.visits[node].next)
     return node

@@ -1,9 +1,7 @@
 """Make a feasible plan out of nothing, out of part of a plan, or out of a broken one."""
 
-import numpy as np
-
 from solver.search.chance import below
-from solver.search.compiled import kernel, routine
+from solver.search.compiled import as_int, kernel, routine
 from solver.search.editing import (
     add_to_pool,
     changes_are_feasible,
@@ -36,7 +34,7 @@ def complete(network: Network, plan: Plan, genome: Genome, fleet: int) -> None:
     waiting, state.left_out = state.left_out, 0
     for slot in range(waiting):
         drawn = slot + below(state, waiting - slot)
-        customer, left_out[drawn] = np.int64(left_out[drawn]), left_out[slot]
+        customer, left_out[drawn] = as_int(left_out[drawn]), left_out[slot]
         if not (
             _place(network, plan, customer, state.vehicles)
             or _place(network, plan, customer, fleet)
@@ -51,7 +49,7 @@ def complete(network: Network, plan: Plan, genome: Genome, fleet: int) -> None:
 def _place(network: Network, plan: Plan, customer: int, fleet: int) -> bool:
     plan.state.fleet = fleet
     add_to_pool(plan, customer)
-    reinsert(network, plan, ANY_FEASIBLE, np.int64(LISTED))
+    reinsert(network, plan, ANY_FEASIBLE, as_int(LISTED))
     if plan.state.touched and changes_are_feasible(network, plan):
         commit(network, plan)
         return True

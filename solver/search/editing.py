@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.search.compiled import inline, routine
+from solver.search.compiled import as_int, inline, routine
 from solver.search.feasibility import (
     added_lateness,
     is_feasible,
@@ -114,7 +114,7 @@ def change_in_cost(network: Network, plan: Plan) -> float:
 def changes_are_feasible(network: Network, plan: Plan) -> bool:
     """Where the triangle inequality fails, even a removal can make a route late."""
     for slot in range(plan.state.touched):
-        refresh(network.sites, plan.visits, plan.routes, np.int64(plan.touched[slot]))
+        refresh(network.sites, plan.visits, plan.routes, as_int(plan.touched[slot]))
         if not is_feasible(network, plan.routes[plan.touched[slot]]):
             return False
     return True
@@ -124,7 +124,7 @@ def changes_are_feasible(network: Network, plan: Plan) -> bool:
 def commit(network: Network, plan: Plan) -> None:
     state = plan.state
     for slot in range(state.touched):
-        index = np.int64(plan.touched[slot])
+        index = as_int(plan.touched[slot])
         route, saved = plan.routes[index], plan.saved_routes[index]
         refresh(network.sites, plan.visits, plan.routes, index)
         state.distance += route.distance - saved.distance
@@ -159,7 +159,7 @@ def roll_back(plan: Plan) -> None:
     for slot in range(state.pooled):
         plan.visits[plan.pool[slot]] = plan.saved_visits[plan.pool[slot]]
     for slot in range(state.touched):
-        index = np.int64(plan.touched[slot])
+        index = as_int(plan.touched[slot])
         _copy_route(plan.saved_visits, plan.saved_routes, index, plan.visits, plan.routes)
     state.vehicles, state.touched, state.pooled = state.saved_vehicles, 0, 0
 

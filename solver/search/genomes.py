@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.model.solution import Routes
-from solver.search.compiled import kernel, routine
+from solver.search.compiled import as_int, kernel, routine
 from solver.search.editing import add_route, add_to_pool, commit, link, mark_absent, settle, touch
 from solver.search.network import Network
 from solver.search.plan import ABSENT, Genome, Plan
@@ -40,7 +40,7 @@ def load(network: Network, plan: Plan, genome: Genome, fleet: int) -> None:
 @routine
 def _load_route(network: Network, plan: Plan, genome: Genome, first: int) -> None:
     index = add_route(network, plan)
-    tail, customer = np.int64(plan.routes[index].start), first
+    tail, customer = as_int(plan.routes[index].start), first
     while customer:
         link(network, plan, tail, customer)
         tail, customer = customer, genome[customer]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.search.chance import below, uniform
-from solver.search.compiled import inline, routine
+from solver.search.compiled import as_int, inline, routine
 from solver.search.editing import insert, spare_route
 from solver.search.feasibility import ANY_FEASIBLE, added_lateness, added_overload, overload
 from solver.search.network import Network, inbound_distance, leg_distance, leg_duration
@@ -14,9 +14,13 @@ BLINK = 0.01  # the share of places overlooked, so that greed doesn't repeat its
 
 
 @routine
-def shuffle_pool(network: Network, plan: Plan, absentees_first: bool) -> None:
-    """Order the pool at random, or by a trait that makes a customer hard to place."""
+def shuffle_pool(network: Network, plan: Plan, absentees_share: float) -> None:
+    """Order the pool at random, or by a trait that makes a customer hard to place.
+
+    `absentees_share` is the chance that this trait is how often it has been left out.
+    """
     state, pool, keys = plan.state, plan.pool, plan.keys
+    absentees_first = absentees_share > 0 and uniform(state) < absentees_share
     draw = below(state, 16)
     for filled in range(state.pooled):
         customer = pool[filled]
@@ -51,10 +55,10 @@ def reinsert(network: Network, plan: Plan, budget: float, reach: int) -> float:
     """
     may_skip = budget == ANY_FEASIBLE
     for slot in range(plan.state.pooled):
-        customer = np.int64(plan.pool[slot])
+        customer = as_int(plan.pool[slot])
         cost, after = _cheapest_place(network, plan, customer, budget, reach)
         if after == NEW_ROUTE:
-            after = np.int64(plan.routes[spare_route(network, plan)].start)
+            after = as_int(plan.routes[spare_route(network, plan)].start)
         if after != NOWHERE:
             insert(network, plan, customer, after)
             budget -= cost
@@ -68,7 +72,7 @@ def _cheapest_place(
     network: Network, plan: Plan, customer: int, budget: float, reach: int
 ) -> tuple[float, int]:
     state, visits = plan.state, plan.visits
-    best = budget, np.int64(NOWHERE)
+    best = budget, as_int(NOWHERE)
     listed = min(reach, network.before.shape[1])
     for rank in range(listed):
         best = _better(network, plan, customer, network.before[customer, rank], best)
@@ -104,7 +108,7 @@ def _better(
         return best
     cost += state.overload_price * added_overload(network, plan.routes[tail.route], customer)
     cost += state.lateness_price * added_lateness(network, plan, tail, customer)
-    return (cost, np.int64(after)) if cost < best[0] and uniform(state) > BLINK else best
+    return (cost, as_int(after)) if cost < best[0] and uniform(state) > BLINK else best
 
 
 @inline

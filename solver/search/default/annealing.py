@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from solver.search.chance import below, random_customer, uniform
-from solver.search.compiled import inline, kernel
+from solver.search.compiled import as_int, inline, kernel
 from solver.search.default.string_removal import remove_strings
 from solver.search.editing import change_in_cost, commit, roll_back
 from solver.search.feasibility import is_feasible
@@ -33,7 +33,7 @@ def anneal(network: Network, plan: Plan, steps: int) -> None:
         allowed = -state.temperature * math.log(1 - uniform(state))
         seed = _next_seed(network, plan)
         remove_strings(network, plan, seed, state.mean_removed, state.longest_string)
-        shuffle_pool(network, plan, np.bool_(False))
+        shuffle_pool(network, plan, 0.0)
         budget = allowed - change_in_cost(network, plan)
         change = allowed - reinsert(network, plan, budget, state.reach)
         state.moves += 1
@@ -77,7 +77,7 @@ def _next_seed(network: Network, plan: Plan) -> int:
         if route.size:
             return random_customer(plan, route)
     state.cursor = state.cursor + 1 if state.cursor + 1 < state.seeds else 0
-    return np.int64(plan.seeds[state.cursor])
+    return as_int(plan.seeds[state.cursor])
 
 
 @inline
@@ -85,7 +85,7 @@ def _troubled_route(network: Network, plan: Plan) -> int:
     """An infeasible route, or if there is none, one that has changed."""
     state = plan.state
     if not _is_infeasible(plan):
-        return np.int64(plan.unkept[below(state, state.unkept)]) if state.unkept else 0
+        return as_int(plan.unkept[below(state, state.unkept)]) if state.unkept else 0
     index = below(state, state.span)
     while is_feasible(network, plan.routes[index]):
         index = index + 1 if index + 1 < state.span else 0

@@ -5,10 +5,8 @@ end at the depot. A child is its mother with a few neighbouring chains swapped f
 so it differs from her in one region, however large the problem is. It may need repair.
 """
 
-import numpy as np
-
 from solver.search.chance import below
-from solver.search.compiled import kernel, routine
+from solver.search.compiled import as_int, kernel, routine
 from solver.search.genomes import find_predecessors
 from solver.search.network import Network
 from solver.search.plan import ABSENT, Genome, Plan
@@ -30,7 +28,7 @@ def assemble_edges(
     state.seeds = 0
     origin = _draw_difference(plan, mother, father)
     for rank in range(network.nearest.shape[1] + 1 if origin else 0):
-        customer = np.int64(network.nearest[origin, rank - 1]) if rank else origin
+        customer = as_int(network.nearest[origin, rank - 1]) if rank else origin
         before = state.seeds
         opened = _swap_chain(plan, parents, child, customer)
         if state.seeds > before and (chains > 0 or opened < 0):
@@ -49,7 +47,7 @@ def _draw_difference(plan: Plan, mother: Genome, father: Genome) -> int:
     for customer in range(1, len(mother)):
         plan.seeds[differences] = customer
         differences += mother[customer] != father[customer]
-    return np.int64(plan.seeds[below(plan.state, differences)]) if differences else 0
+    return as_int(plan.seeds[below(plan.state, differences)]) if differences else 0
 
 
 @routine
@@ -62,8 +60,8 @@ def _swap_chain(plan: Plan, parents: tuple[Genome, Genome], child: Genome, origi
         customer = plan.seeds[slot]
         opened += int(child[customer] == 0) - int(mother[customer] == 0)
         # Whoever led to its new successor must give way, and its old one needs a predecessor.
-        _swap(plan, parents, child, np.int64(plan.scratch[0, child[customer]]))
-        _swap(plan, parents, child, np.int64(plan.scratch[1, mother[customer]]))
+        _swap(plan, parents, child, as_int(plan.scratch[0, child[customer]]))
+        _swap(plan, parents, child, as_int(plan.scratch[1, mother[customer]]))
         slot += 1
     return opened
 

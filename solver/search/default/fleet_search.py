@@ -7,7 +7,7 @@ that has often been left out weighs more (Christiaens and Vanden Berghe, 2020).
 import numpy as np
 
 from solver.search.chance import below, uniform
-from solver.search.compiled import inline, kernel, routine
+from solver.search.compiled import as_int, inline, kernel, routine
 from solver.search.default.string_removal import remove_strings
 from solver.search.editing import (
     add_to_pool,
@@ -43,7 +43,7 @@ def place_left_out(network: Network, plan: Plan, steps: int, enough: int) -> int
             return step
         state.moves += 1
         tried = _draw_left_out(plan)
-        seed = np.int64(plan.left_out[state.left_out - 1])
+        seed = as_int(plan.left_out[state.left_out - 1])
         if uniform(state) > LEFT_OUT_SEED_SHARE:
             seed = 1 + below(state, len(network.sites) - 1)
         remove_strings(network, plan, seed, MEAN_REMOVED, LONGEST_STRING)
@@ -51,8 +51,8 @@ def place_left_out(network: Network, plan: Plan, steps: int, enough: int) -> int
         for slot in range(state.left_out - tried, state.left_out):
             add_to_pool(plan, plan.left_out[slot])
             weight_before += plan.absences[plan.left_out[slot]]
-        shuffle_pool(network, plan, uniform(state) < ABSENTEES_FIRST_SHARE)
-        reinsert(network, plan, ANY_FEASIBLE, np.int64(REACH))
+        shuffle_pool(network, plan, ABSENTEES_FIRST_SHARE)
+        reinsert(network, plan, ANY_FEASIBLE, as_int(REACH))
         count, weight = _still_absent(plan)
         accept = count < tried or weight < weight_before
         if weight == weight_before and not accept:  # drift, but stay about as short

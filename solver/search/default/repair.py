@@ -30,7 +30,7 @@ def load_child(network: Network, plan: Plan, child: Genome, fleet: int, ruins: i
     for slot in range(min(state.pooled, len(plan.seeds) - state.seeds)):
         plan.seeds[state.seeds] = plan.pool[slot]
         state.seeds += 1
-    shuffle_pool(network, plan, np.bool_(False))
+    shuffle_pool(network, plan, 0.0)
     reinsert(network, plan, np.inf, state.reach)
     commit_leaving_out(network, plan)
     keep(plan)

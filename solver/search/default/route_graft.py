@@ -3,10 +3,8 @@
 Edge assembly makes small changes; this one can bring in a whole new structure.
 """
 
-import numpy as np
-
 from solver.search.chance import below
-from solver.search.compiled import kernel
+from solver.search.compiled import as_int, kernel
 from solver.search.genomes import find_predecessors
 from solver.search.network import Network
 from solver.search.plan import Genome, Plan
@@ -24,7 +22,7 @@ def graft_routes(
         grafted[customer] = False
     centre = 1 + below(state, len(child) - 1)
     for rank in range(network.nearest.shape[1] + 1):
-        customer = np.int64(network.nearest[centre, rank - 1]) if rank else centre
+        customer = as_int(network.nearest[centre, rank - 1]) if rank else centre
         if routes and not grafted[customer]:
             routes -= 1
             while predecessors[customer]:

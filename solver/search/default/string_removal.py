@@ -1,9 +1,7 @@
 """Cut strings of customers from neighbouring routes (Christiaens and Vanden Berghe, 2020)."""
 
-import numpy as np
-
 from solver.search.chance import below, uniform
-from solver.search.compiled import inline, routine
+from solver.search.compiled import as_int, inline, routine
 from solver.search.default.tail_exchange import exchange_tails
 from solver.search.editing import remove, settle
 from solver.search.network import Network
@@ -55,7 +53,7 @@ def _cut_string(network: Network, plan: Plan, customer: int, longest: float) -> 
     gap = visits[node].previous
     first_spared = 1 + below(state, length - 1) if spared else length
     for offset in range(length + spared):
-        following = np.int64(visits[node].next)
+        following = as_int(visits[node].next)
         if not first_spared <= offset < first_spared + spared:
             remove(network, plan, node)
         node = following

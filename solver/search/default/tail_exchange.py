@@ -4,10 +4,8 @@ Reinsertion moves a dozen customers, so it can't hand over the rest of a long ro
 that string removal leaves are where such a handover most often fits.
 """
 
-import numpy as np
-
 from solver.search.chance import uniform
-from solver.search.compiled import inline
+from solver.search.compiled import as_int, inline
 from solver.search.editing import link, settle
 from solver.search.feasibility import junction_lateness, overload
 from solver.search.network import Network, Records, leg_distance, leg_duration
@@ -40,7 +38,7 @@ def _cross(network: Network, plan: Plan, one_cut: int, other_cut: int) -> bool:
     excess = overload(network, one_route.load - moved) + overload(network, other_route.load + moved)
     if change + state.overload_price * excess > allowance:
         return False
-    one_tail, other_tail = np.int64(one.next), np.int64(other.next)
+    one_tail, other_tail = as_int(one.next), as_int(other.next)
     link(network, plan, one_gap, other_tail)
     link(network, plan, other_gap, one_tail)
     one_route.end, other_route.end = other_route.end, one_route.end

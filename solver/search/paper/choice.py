@@ -3,10 +3,8 @@
 Local search takes the option that gains most, if any gains. Mutation takes one at random.
 """
 
-import numpy as np
-
 from solver.search.chance import uniform
-from solver.search.compiled import inline, routine
+from solver.search.compiled import as_int, inline, routine
 from solver.search.editing import changes_are_feasible, commit, remove, roll_back, settle
 from solver.search.feasibility import added_lateness, added_overload
 from solver.search.network import Network, leg_distance
@@ -17,7 +15,7 @@ Choice = tuple[float, int]  # a score, and a node or 0 for none
 
 @inline
 def no_choice() -> Choice:
-    return 0.0, np.int64(0)
+    return 0.0, as_int(0)
 
 
 @inline
@@ -29,7 +27,7 @@ def offer(network: Network, plan: Plan, choice: Choice, node: int, gain: float) 
         score = gain - 1e-9 * network.spacing
         state.moves += 1
         state.gains += score > 0
-    return (score, np.int64(node)) if score > choice[0] else choice
+    return (score, as_int(node)) if score > choice[0] else choice
 
 
 @inline

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.search.compiled import inline, routine
+from solver.search.compiled import as_int, inline, routine
 from solver.search.editing import insert
 from solver.search.feasibility import lateness_between, overload
 from solver.search.network import Network, leg_distance
@@ -17,14 +17,14 @@ def exchange_between_routes(network: Network, plan: Plan, customer: int) -> None
     visits = plan.visits
     choice = no_choice()
     for rank in range(min(NEIGHBOURS, network.nearest.shape[1])):
-        other = np.int64(network.nearest[customer, rank])
+        other = as_int(network.nearest[customer, rank])
         if visits[other].route not in (ABSENT, visits[customer].route):
             gain = _gain(network, plan, customer, other) + _gain(network, plan, other, customer)
             if gain > -np.inf:
                 choice = offer(network, plan, choice, other, gain)
     partner = choice[1]
     if partner:
-        ours, theirs = np.int64(visits[customer].previous), np.int64(visits[partner].previous)
+        ours, theirs = as_int(visits[customer].previous), as_int(visits[partner].previous)
         take_out(network, plan, customer)
         take_out(network, plan, partner)
         insert(network, plan, partner, ours)

@@ -1,8 +1,6 @@
 """Inter-route insertion: move a customer to another route. The move that serves the fleet."""
 
-import numpy as np
-
-from solver.search.compiled import routine
+from solver.search.compiled import as_int, routine
 from solver.search.editing import insert, spare_route
 from solver.search.network import Network
 from solver.search.paper.choice import conclude, no_choice, offer_place, take_out
@@ -20,9 +18,9 @@ def move_between_routes(network: Network, plan: Plan, customer: int) -> None:
     remaining = plan.routes[home].size
     choice = no_choice()
     for option in range(2 * min(NEIGHBOURS, network.before.shape[1])):
-        after = np.int64(network.before[customer, option // 2])
+        after = as_int(network.before[customer, option // 2])
         if option % 2:  # going before a route's first customer is going after no customer
-            after = np.int64(visits[network.after[customer, option // 2]].previous)
+            after = as_int(visits[network.after[customer, option // 2]].previous)
         route = visits[after].route
         if route not in (ABSENT, home):
             size = plan.routes[route].size
@@ -30,7 +28,7 @@ def move_between_routes(network: Network, plan: Plan, customer: int) -> None:
             gain = saving + drain * network.spacing
             choice = offer_place(network, plan, choice, customer, after, gain)
     if remaining and state.vehicles < state.fleet and not state.fleet_first:
-        start = np.int64(plan.routes[spare_route(network, plan)].start)
+        start = as_int(plan.routes[spare_route(network, plan)].start)
         choice = offer_place(network, plan, choice, customer, start, saving)
     if choice[1]:
         insert(network, plan, customer, choice[1])

@@ -1,8 +1,6 @@
 """Intra-route insertion: move a customer within its route."""
 
-import numpy as np
-
-from solver.search.compiled import routine
+from solver.search.compiled import as_int, routine
 from solver.search.editing import insert
 from solver.search.network import Network
 from solver.search.paper.choice import conclude, no_choice, offer_place, take_out
@@ -13,11 +11,11 @@ from solver.search.plan import Plan
 def move_within_route(network: Network, plan: Plan, customer: int) -> None:
     route, was_after = plan.routes[plan.visits[customer].route], plan.visits[customer].previous
     saving = take_out(network, plan, customer)
-    choice, node = no_choice(), np.int64(route.start)
+    choice, node = no_choice(), as_int(route.start)
     for _ in range(route.size + 1):
         if node != was_after:
             choice = offer_place(network, plan, choice, customer, node, saving)
-        node = np.int64(plan.visits[node].next)
+        node = as_int(plan.visits[node].next)
     if choice[1]:
         insert(network, plan, customer, choice[1])
     conclude(network, plan, choice[1] > 0)

@@ -1,9 +1,7 @@
 """The three moves, applied at random as mutation and greedily as local search."""
 
-import numpy as np
-
 from solver.search.chance import below, random_customer
-from solver.search.compiled import kernel, routine
+from solver.search.compiled import as_int, kernel, routine
 from solver.search.genomes import keep
 from solver.search.network import Network
 from solver.search.paper.exchange import exchange_between_routes
@@ -28,7 +26,7 @@ def search_locally(network: Network, plan: Plan, fleet_moves: int, distance_move
     state = plan.state
     state.wander = 0
     for _ in range(fleet_moves):
-        _move(network, plan, np.int64(INTER_INSERTION), _from_small_route(network, plan))
+        _move(network, plan, as_int(INTER_INSERTION), _from_small_route(network, plan))
     for _ in range(distance_moves):
         _move(network, plan, INTRA_INSERTION + below(state, 2), _any_customer(network, plan))
     keep(plan)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.search.compiled import kernel, routine
+from solver.search.compiled import as_int, kernel, routine
 from solver.search.editing import (
     add_route,
     add_to_pool,
@@ -33,21 +33,21 @@ def _extend(network: Network, plan: Plan, index: int) -> bool:
     route = plan.routes[index]
     best_merit, best_slot, best_after = -np.inf, 0, 0
     for slot in range(plan.state.left_out):
-        customer = np.int64(plan.left_out[slot])
+        customer = as_int(plan.left_out[slot])
         if added_overload(network, route, customer) > 0:
             continue
         remoteness = REMOTENESS_WEIGHT * leg_distance(network, 0, customer)
-        node = np.int64(route.start)
+        node = as_int(route.start)
         for _ in range(route.size + 1):
             if added_lateness(network, plan, plan.visits[node], customer) <= 0:
                 # A route starts from the farthest customer.
                 merit = remoteness - (_cost(network, plan, customer, node) if route.size else 0)
                 if merit > best_merit:
                     best_merit, best_slot, best_after = merit, slot, node
-            node = np.int64(plan.visits[node].next)
+            node = as_int(plan.visits[node].next)
     if best_after == 0:
         return False
-    customer = np.int64(plan.left_out[best_slot])
+    customer = as_int(plan.left_out[best_slot])
     add_to_pool(plan, customer)
     insert(network, plan, customer, best_after)
     if not changes_are_feasible(network, plan):

@@ -73,11 +73,14 @@ def test_a_file_as_people_save_it_reads_as_the_clean_one(write, saved):
     )
 
 
-def test_another_code_page_is_asked_for_by_name(write):
-    path = write(CLEAN.replace("Café", "Пекарня").encode("cp1251"))
+@pytest.mark.parametrize(
+    ("name", "page"), [("Пекарня", "cp1251"), ("Piła", "cp1250"), ("Café", "gbk")]
+)
+def test_another_code_page_is_asked_for_by_name(write, name, page):
+    path = write(CLEAN.replace("Café", name).encode(page))
     with pytest.raises(InputError, match=r"line 3: .*--encoding"):
         islands.read(path, **OPTIONS)
-    assert islands.read(path, encoding="cp1251", **OPTIONS).ids[1] == "Пекарня"
+    assert islands.read(path, encoding=page, **OPTIONS).ids[1] == name
 
 
 @pytest.mark.parametrize(
@@ -90,6 +93,7 @@ def test_another_code_page_is_asked_for_by_name(write):
         ("note", "ready2", "second time windows"),
         ("note", "weight", "'demand' and 'weight' both mean demand"),
         ("Mill", "Depot 2", "line 4: .*several depots"),
+        ("Mill", "Total", "line 4: .*row of totals"),
         ("Mill", "Café", "line 4: duplicate id 'Café', also on line 3"),
         ("1.5", "NaN", "line 3: demand 'NaN' is not a number"),
         ("1.5", "-1", "line 3: demand -1 is negative"),
@@ -145,6 +149,7 @@ def test_a_small_workbook_that_unpacks_to_a_huge_one_is_refused(write):
         "km by road\n0;1;2,5\n3;0;4\n-;6;0",
         ",B,depot,gone,A\ndepot,4,0,7,3\nA,2.5,1,7,0\nB,0,6,7,n/a\ngone,7,7,0,7",
         "from/to,A,depot,B\nA,0,1,2.5\ndepot,3,0,4\nB,,6,0",
+        ",a,DEPOT,b\na,0,1,2.5\nDEPOT,3,0,4\nb,,6,0",
         "B,depot,A\n0,6,\n4,0,3\n2.5,1,0",
         "B,0,6,\ndepot,4,0,3\nA,2.5,1,0",
         workbook(
@@ -154,7 +159,7 @@ def test_a_small_workbook_that_unpacks_to_a_huge_one_is_refused(write):
             {"code": "Ok", "distances": [[0, 1000, 2500], [3000, 0, 4000], [None, 6000, 0]]}
         ),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_a_matrix_is_matched_by_id_or_else_by_file_order(write, matrix):
     problem = islands.read(write(PLANAR), distances=write(matrix, "matrix"))
