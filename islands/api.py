@@ -17,7 +17,7 @@ from solver.formats.plans import StoredPlan, own_ids, read_plan
 from solver.formats.reading import ReadOptions, read_problem
 from solver.model import checker
 from solver.model.problem import Problem
-from solver.model.solution import Objective, Routes, Solution
+from solver.model.solution import Objective, Solution
 from solver.model.travel import Rounding
 
 Source = str | PathLike[str]
@@ -121,7 +121,7 @@ def solve(
         seed=seed,
     )
     problem = _as_problem(problem).with_options(rounding=rounding, vehicles=vehicles)
-    routes = None if start is None else _as_routes(start, problem)
+    routes = None if start is None else _as_stored(start, problem).numbered_for(problem)
     with threaded(thread_count(islands)) as transport:
         crew = Crew(transport, Signals())
         require_room(problem, crew)
@@ -139,10 +139,12 @@ def check(
     Args:
         problem: A problem, or something that `read` takes.
         plan: A result, a solution, lists of customer numbers, or the path of a solution file.
-        rounding: In place of the problem's.
+        rounding: Default: the one that a result or a JSON file records, else the problem's.
     """
-    problem = _as_problem(problem).with_options(rounding=rounding)
-    return checker.check(problem, _as_routes(plan, problem))
+    problem = _as_problem(problem)
+    stored = _as_stored(plan, problem)
+    problem = problem.with_options(rounding=rounding or stored.rounding)
+    return checker.check(problem, stored.numbered_for(problem))
 
 
 @dataclass
@@ -157,13 +159,14 @@ def _as_problem(problem: Problem | Source) -> Problem:
     return problem if isinstance(problem, Problem) else read(problem)
 
 
-def _as_routes(plan: Plan, problem: Problem) -> Routes:
+def _as_stored(plan: Plan, problem: Problem) -> StoredPlan:
     if isinstance(plan, str | PathLike):
-        return read_plan(Path(plan), problem.name).numbered_for(problem)
+        return read_plan(Path(plan), problem.name)
     if isinstance(plan, Result):
-        return StoredPlan(plan.routes, own_ids(plan.problem)).numbered_for(problem)
+        return StoredPlan(plan.routes, own_ids(plan.problem), plan.problem.rounding)
     try:
-        return [list(route) for route in (plan.routes if isinstance(plan, Solution) else plan)]
+        routes = plan.routes if isinstance(plan, Solution) else plan
+        return StoredPlan([list(route) for route in routes])
     except TypeError:
         raise InputError(
             "a plan must be a list of routes, each a list of customer numbers"

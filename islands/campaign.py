@@ -20,7 +20,9 @@ from solver.model.solution import Routes, Solution
 from solver.search.network import LARGEST_MATRIX
 
 _SHARE_FOR_START_UP = 0.2  # of a time limit, at most, so that a short one leaves time to search
-_SHARE_FOR_CHECKING = 0.02  # of rank 0's time, at most, goes to checking plans in mid-run
+_SHARE_FOR_CHECKING = 0.02  # of rank 0's time goes to checking plans in mid-run
+_LONGEST_UNCHECKED_SECONDS = 5.0
+_OVERRUN_SECONDS = 0.4
 
 
 def require_room(problem: Problem, crew: Crew) -> None:
@@ -53,9 +55,12 @@ class Campaign:
         self._crew, self._problem, self._settings = crew, problem, settings
         self._listeners, self._start = listeners, start
         self._runs = [run for run in earlier if run.finished]
-        # A run of so many generations starts over, as only that gives the same routes.
-        resumable = [run for run in earlier if not run.finished and settings.time_limit]
+        # A run of so many generations starts over, as only that gives the same routes. Until it
+        # ends or does better, its saved plan stays on show.
+        unfinished = [run for run in earlier if not run.finished]
+        resumable = unfinished if settings.time_limit else []
         self._current: Run | None = resumable[0] if resumable else None
+        self._saved = [] if resumable else unfinished
         head_start = min(start_up, _SHARE_FOR_START_UP * (settings.time_limit or 0))
         self._began = time.monotonic() - head_start - sum(r.seconds for r in self._runs + resumable)
         self._reach, self._habitat = crew.signals.interruptibly(self._prepare)
@@ -66,8 +71,8 @@ class Campaign:
 
     def solve(self) -> Result:
         signals = self._crew.signals
-        while len(self._runs) < self._settings.runs:
-            if not self._runs and not self._current:
+        while not self._is_finished:
+            if not self._all_runs:
                 signals.raise_if_caught()
             if not signals.caught:
                 self._run()
@@ -101,7 +106,7 @@ class Campaign:
         if not interrupted:
             elapsed = self._run_seconds
             self._runs.append(replace(self._current, finished=True, seconds=elapsed))
-            self._current = None
+            self._current, self._saved = None, []
         self._announce()
 
     def _hear(self, report: Report) -> None:
@@ -112,9 +117,8 @@ class Campaign:
         if self._unchecked and (report.final or time.monotonic() >= self._next_check):
             started = time.thread_time()
             found = self._checked(self._habitat.routes(self._unchecked.genome))
-            self._next_check = (
-                time.monotonic() + (time.thread_time() - started) / _SHARE_FOR_CHECKING
-            )
+            pause = (time.thread_time() - started) / _SHARE_FOR_CHECKING
+            self._next_check = time.monotonic() + min(pause, _LONGEST_UNCHECKED_SECONDS)
             solution, self._unchecked = found, None
         if solution is not None:
             history = [row for _, rows in sorted(self._history.items()) for row in rows]
@@ -169,12 +173,20 @@ class Campaign:
             islands=self._crew.transport.size,
             fleet_bound=self._habitat.fleet_bound,
             reasons=[explain(self._problem, self._reach, customer) for customer in unserved],
-            finished=len(self._runs) >= self._settings.runs,
+            finished=self._is_finished,
         )
 
     @property
+    def _is_finished(self) -> bool:
+        """Even a run with no time builds and checks a plan, so many would overrun the limit."""
+        limit, is_between_runs = self._settings.time_limit, self._runs and not self._current
+        is_overdue = is_between_runs and limit and self._elapsed > limit + _OVERRUN_SECONDS
+        return len(self._runs) >= self._settings.runs or bool(is_overdue)
+
+    @property
     def _all_runs(self) -> list[Run]:
-        return self._runs + ([self._current] if self._current else [])
+        unfinished = [*self._saved, *([self._current] if self._current else [])]
+        return self._runs + ([best_of(unfinished, self._settings.objective)] if unfinished else [])
 
     @property
     def _seed(self) -> int:

@@ -45,7 +45,8 @@ def solve_command(
             world or stack.enter_context(threaded(thread_count(options.islands or 1))), signals
         )
         crew.count_hosts()
-        require_room(max(problems, key=lambda problem: problem.customers), crew)
+        for problem in problems:
+            require_room(problem, crew)
         folder = trace = None
         if options.out:
             manifest = job_manifest(problems, starts, settings, crew.transport.size)

@@ -28,8 +28,12 @@ SYNONYMS = {
     "unloadtime unloadingtime",
 }
 _FIELD_OF = {word: field for field, words in SYNONYMS.items() for word in words.split()}
-_MINUTES_IN = {"min": 1.0, "mins": 1.0, "minutes": 1.0, "h": 60.0, "hours": 60.0, "hrs": 60.0}
-_MINUTES_IN |= dict.fromkeys(("s", "sec", "secs", "seconds"), 1 / 60)
+_MINUTES_IN = (
+    dict.fromkeys(("min", "mins", "minute", "minutes"), 1.0)
+    | dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 60.0)
+    | dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1 / 60)
+)
+_NO_UNIT = re.compile(r"|h+:?m+.*|24 ?h|clock|time|local|optional")
 _UNIT = re.compile(rf"(.+?)(?:\s*[(\[](.*)[)\]]|[ _-]({'|'.join(_MINUTES_IN)}|kg|deg))", re.I)
 _NOTES = {
     "address", "street", "city", "town", "state", "country", "zip", "postcode", "note", "notes",
@@ -88,8 +92,13 @@ def interpret(header: Row) -> Columns:
     for index in sorted(titles.keys() - fields.values()):
         _require_harmless(titles[index], words[index], set(fields), header.place)
         notes[titles[index] + (f" ({index + 1})" if titles[index] in notes else "")] = index
-    units = {field: _split(titles[index])[1] for field, index in fields.items()}
-    minutes_in = {field: _MINUTES_IN[unit] for field, unit in units.items() if unit in _MINUTES_IN}
+    minutes_in = {}
+    for field in fields.keys() & {"ready", "due", "service"}:
+        unit = _split(title := titles[fields[field]])[1]
+        if unit in _MINUTES_IN:
+            minutes_in[field] = _MINUTES_IN[unit]
+        elif not _NO_UNIT.fullmatch(unit):
+            raise ParseError(header.place, f"column {shown(title)}: the unit must be min, s or h")
     return Columns(fields, notes, minutes_in)
 
 
@@ -114,7 +123,8 @@ def _require_harmless(title: str, word: str, found: set[str], place: str) -> Non
     near += get_close_matches(word, ("demand", "ready", "service"), n=1, cutoff=0.85)
     parts = re.split(r"[\W_]+", title.lower())
     if not _NOTES.intersection(parts):
-        near += [part for part in parts if part in missing and part in SYNONYMS.keys() - {"id"}]
+        telling = (part for part in parts if len(part) > 3 or part in SYNONYMS)
+        near += [part for part in telling if missing.get(part, "id") != "id"]
     if near:
         raise ParseError(
             place,

@@ -99,6 +99,9 @@ def _column_labels(rows: list[Row], stops: Stops) -> list[str] | None:
     """Numeric ids look like values, so a heading is also told by the row that it adds."""
     top = [cell_text(cell) for cell in _trimmed(rows[0])]
     ids, below = set(stops.ids), {cell_text(row.cells[0]) for row in rows[1:]}
+    diagonal = [row.cells[at : at + 1] for at, row in enumerate(rows)]
+    if not top[0] and set(top[1:]) == below and [""] not in diagonal[1:]:
+        return top[1:]
     if len(rows) == len(ids) and _are_values(top[1:]) and (top[0] in ids or _are_values(top)):
         return None
     if ids <= set(top[1:]) or (set(top[1:]) == below and below & ids):

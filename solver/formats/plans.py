@@ -59,8 +59,7 @@ def solution_text(solution: Solution, problem: Problem) -> str:
 
 def own_ids(problem: Problem) -> dict[int, str] | None:
     """The id of each stop, if the user gave any. A benchmark's node numbers are not ids."""
-    ids = dict(enumerate(problem.ids))
-    return ids if any(name != str(number) for number, name in ids.items()) else None
+    return dict(enumerate(problem.ids)) if problem.has_ids else None
 
 
 def _from_lines(text: str) -> StoredPlan:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from solver.errors import InputError, require_choice
+from solver.formats.columns import SYNONYMS
 from solver.formats.matrices import Stops, parse_table
 from solver.formats.numbers import placing
 from solver.formats.osrm import parse_osrm
@@ -61,10 +62,10 @@ class ReadOptions:
 
 def read_problem(path: Path, options: ReadOptions) -> Problem:
     with naming(path):
-        stops = _parse(path, options.encoding)
+        stops = _parse(path, options)
     chosen = {key: getattr(options, key) for key in ("rounding", "vehicles", "capacity")}
-    fields = stops.fields | {key: value for key, value in chosen.items() if value is not None}
-    fields |= _matrices(stops, options)
+    fields = stops.fields | _matrices(stops, options)
+    fields |= {key: value for key, value in chosen.items() if value is not None}
     with naming(path), placing(stops.places):
         fields["speed"] = _speed(fields, options)
         problem = Problem(**fields)
@@ -73,24 +74,26 @@ def read_problem(path: Path, options: ReadOptions) -> Problem:
         return problem
 
 
-def _parse(path: Path, encoding: str | None) -> StopList:
+def _parse(path: Path, options: ReadOptions) -> StopList:
     data = read_bytes(path)
     if is_workbook(data):
         sheets = workbook_sheets(data)
     else:
-        text = decode(data, encoding)
+        text = decode(data, options.encoding)
         if is_vrplib(text):
             return _as_stop_list(parse_vrplib(text, path.stem))
         if is_solomon(text):
             return _as_stop_list(parse_solomon(text, path.stem))
-        sheets = [text_sheet(text)]
-    stops = parse_stop_list(sheets)
+        only_ids = text.lstrip().partition("\n")[0].strip().lower() in SYNONYMS["id"].split()
+        sheets = [text_sheet(text, one_column=only_ids)]
+    stops = parse_stop_list(sheets, travel_in_minutes=options.duration_unit is not None)
     stops.fields["name"] = path.stem
     return stops
 
 
 def _as_stop_list(problem: Problem) -> StopList:
     fields = {name: getattr(problem, name) for name in inspect.signature(Problem).parameters}
+    fields["ids"] = problem.ids if problem.has_ids else None
     places = [f"stop {name}" for name in problem.ids]
     return StopList(fields, places, list(range(len(places))))
 
@@ -104,7 +107,8 @@ def _matrices(stop_list: StopList, options: ReadOptions) -> dict[str, Any]:
     fields = stop_list.fields
     found: dict[str, Any] = {}
     located = fields["coordinates"] if fields.get("geographic") else None
-    stops = Stops(fields["ids"], stop_list.file_order, located)
+    ids = fields["ids"] or [str(number) for number in range(len(stop_list.places))]
+    stops = Stops(ids, stop_list.file_order, located)
     for what, path, unit in (
         ("distance", options.distances, options.distance_unit),
         ("duration", options.durations, options.duration_unit),
@@ -115,7 +119,7 @@ def _matrices(stop_list: StopList, options: ReadOptions) -> dict[str, Any]:
                 require_memory(100 * len(stops.ids) ** 2, f"a matrix of {len(stops.ids):,} stops")
                 given = _matrix_file(what, path, unit, stops, fields, options.encoding)
             found = given | found | {key: given[key] for key in given.keys() & {what}}
-    return found | {"measure": ""} if "distance" in found else found
+    return found | {"measure": "", "rounding": "exact"} if "distance" in found else found
 
 
 def _matrix_file(

@@ -6,7 +6,7 @@ import re
 import warnings
 import zipfile
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 from typing import Any, NamedTuple
@@ -37,9 +37,9 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(b"PK\x03\x04")
 
 
-def text_sheet(text: str) -> Sheet:
+def text_sheet(text: str, *, one_column: bool = False) -> Sheet:
     declared = re.match(r'"?sep=(.)"?\n', text, re.I)  # Excel's own hint
-    delimiter = declared[1] if declared else _delimiter(text)
+    delimiter = declared[1] if declared else "\t" if one_column else _delimiter(text)
     lines = io.StringIO(text.replace("\t", " ") if delimiter == " " else text)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     rows: list[Row] = []
@@ -89,7 +89,7 @@ def workbook_sheets(data: bytes) -> list[Sheet]:
                 for computed in (True, False)
             )
             return [
-                Sheet(list(_workbook_rows(sheet, formulas[sheet.title], len(values.worksheets))))
+                Sheet(_padded(_workbook_rows(sheet, formulas[sheet.title], len(values.worksheets))))
                 for sheet in values.worksheets
                 if sheet.sheet_state == "visible"
             ]
@@ -97,6 +97,15 @@ def workbook_sheets(data: bytes) -> list[Sheet]:
         raise
     except Exception as error:  # openpyxl passes on whatever zip and XML parsers raise
         raise InputError(f"this is not an .xlsx workbook that can be read ({error})") from None
+
+
+def _padded(rows: Iterable[Row]) -> list[Row]:
+    """A workbook doesn't store the blanks at the end of a row."""
+    rows = list(rows)
+    width = max((len(row.cells) for row in rows), default=0)
+    if width * len(rows) > MAX_WORKBOOK_CELLS:
+        raise InputError(f"a sheet spans more than {MAX_WORKBOOK_CELLS:,} cells")
+    return [Row(place, cells + [""] * (width - len(cells))) for place, cells in rows]
 
 
 def _workbook_rows(sheet: Any, formulas: Any, sheets: int) -> Iterator[Row]:

@@ -39,10 +39,11 @@ def parse_solomon(text: str, fallback_name: str) -> Problem:
         raise InputError("the CUSTOMER table has no rows; it needs at least the depot")
     require_size(len(body) - 1, matrix=False)
     table = np.array([row(line, _COLUMNS) for line in body])
+    numbers = [count(line.split()[0], at, "customer number", 0) for at, line in body]
     with placing([at for at, _ in body]):
         return Problem(
             name=titles[-1] if titles else fallback_name,
-            ids=[str(count(line.split()[0], at, "customer number", 0)) for at, line in body],
+            ids=None if numbers == list(range(len(body))) else list(map(str, numbers)),
             coordinates=table[:, 1:3],
             demand=table[:, 3],
             ready=table[:, 4],

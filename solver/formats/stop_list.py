@@ -26,9 +26,10 @@ class StopList:
     file_order: list[int]  # each stop's position among the file's rows
 
 
-def parse_stop_list(sheets: list[Sheet]) -> StopList:
+def parse_stop_list(sheets: list[Sheet], *, travel_in_minutes: bool) -> StopList:
     table = _Table(*_find_header(sheets))
-    fields = table.coordinates() | table.times()
+    fields = table.coordinates()
+    fields |= table.times(in_minutes=travel_in_minutes or fields.get("geographic", False))
     fields["ids"] = table.ids
     fields["demand"] = table.numbers("demand", blank=0.0)
     fields["notes"] = {
@@ -85,7 +86,7 @@ class _Table:
         points = np.column_stack([self.numbers(field) for field in given])
         return {"coordinates": points, "geographic": given == ["lat", "lon"]}
 
-    def times(self) -> dict[str, Any]:
+    def times(self, *, in_minutes: bool) -> dict[str, Any]:
         clocks = {field: self._clock_times(field) for field in ("ready", "due", "service")}
         clock = any(time is not None for time in clocks["ready"] + clocks["due"])
         for field in ("ready", "due") if clock else ():
@@ -95,7 +96,9 @@ class _Table:
                 if time is None and cell not in ("", "0", 0.0):
                     cause = f"{field} {shown(cell_text(cell))} is not a clock time like the others"
                     raise ParseError(place, f"{cause}; write it as 08:30")
-        ready, due, service = (self._minutes(field, clocks[field], clock) for field in clocks)
+        ready, due, service = (
+            self._minutes(field, clocks[field], clock or in_minutes) for field in clocks
+        )
         opening = 0.0 if math.isnan(ready[0]) else ready[0]
         closing = math.inf if math.isnan(due[0]) else due[0]
         # A window that is half given and lies outside the depot's hours is unserved, not wrong.
@@ -114,10 +117,10 @@ class _Table:
             raise ParseError(place, f"{field} is blank")
         return blank
 
-    def _minutes(self, field: str, times: list[float | None], clock: bool) -> Any:
-        """NaN stands for a blank. Plain numbers are converted only if their units differ."""
+    def _minutes(self, field: str, times: list[float | None], in_minutes: bool) -> Any:
+        """NaN stands for a blank. Times stay in the list's own unit if nothing else is at odds."""
         units = self.columns.minutes_in
-        unit = units.get(field, 1.0) if clock or len(set(units.values())) > 1 else 1.0
+        unit = units.get(field, 1.0) if in_minutes or len(set(units.values())) > 1 else 1.0
         return np.array(
             [
                 self._number(cell, place, field, math.nan) * unit if time is None else time
@@ -144,7 +147,9 @@ class _Table:
         return Row(row.place, row.cells + [""] * (len(headings) - len(row.cells)))
 
     def _notes_called(self, *titles: str) -> list[int]:
-        return [index for title, index in self.columns.notes.items() if title.lower() in titles]
+        return [
+            index for title, index in self.columns.notes.items() if title.lower().endswith(titles)
+        ]
 
     def _refuse_pickups(self) -> None:
         for row, index in product(self.rows, self._notes_called("type", "kind")):
@@ -169,9 +174,9 @@ class _Table:
             raise ParseError(second, cause)
         return (depots + numbered + [0])[0]
 
-    def _ids(self) -> list[str]:
+    def _ids(self) -> list[str] | None:
         if "id" not in self.columns.fields:
-            return [str(number) for number in range(len(self.rows))]
+            return None
         first_seen: dict[str, str] = {}
         for name, place in zip(map(cell_text, self._cells("id")), self.places, strict=True):
             if not name:

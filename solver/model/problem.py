@@ -92,7 +92,7 @@ class Problem:
         self.rounding = rounding
         self.speed = validation.positive("speed", speed)
         self.name = str(name)
-        self.ids = validation.ids(ids, stops)
+        self.ids, self.has_ids = validation.ids(ids, stops), ids is not None
         self.notes = {str(title): tuple(map(str, texts)) for title, texts in (notes or {}).items()}
         for title, texts in self.notes.items():
             if len(texts) != stops:

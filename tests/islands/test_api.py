@@ -72,7 +72,7 @@ def test_islands_that_share_a_large_plan_repeat_and_do_better_than_one(objective
 def test_islands_under_a_time_limit_end_together(customers, seconds):
     result = islands.solve(generate(customers), time_limit=seconds, runs=2, islands=4)
     assert result.feasible
-    assert len(result.runs) == 2
+    assert result.finished
 
 
 @pytest.mark.parametrize(("every", "expected"), [(0, False), (2, True)])
@@ -89,6 +89,16 @@ def test_a_feasible_start_is_never_made_worse(config, objective):
         "R107", objective=objective, config=config, start=good, runs=1, generations=1
     )
     assert result.solution.rank(objective) <= good.solution.rank(objective)
+
+
+def test_a_result_is_checked_under_its_own_rounding():
+    result = islands.solve("R101", rounding="dimacs", **QUICK)
+    assert islands.check("R101", result).distance == result.distance
+
+
+def test_runs_stop_starting_once_the_time_is_well_past():
+    result = islands.solve("R101", time_limit=0.01, runs=10**9)
+    assert result.finished and result.feasible
 
 
 def test_a_broken_start_is_repaired():

@@ -3,6 +3,7 @@ import json
 import os
 import resource
 import shutil
+from itertools import count
 
 import pytest
 
@@ -71,6 +72,26 @@ def test_the_document_keeps_finished_instances_while_a_resumed_job_catches_up(cl
 def test_resume_names_what_differs(cli, change, difference):
     cli(*JOB)
     cli(*JOB, "--resume", *change).assert_refused(difference)
+
+
+def test_a_run_that_starts_over_keeps_its_saved_plan_until_it_does_better(cli, monkeypatch):
+    run = Crew.run
+
+    def interrupted_after(reports):
+        def interrupt(self, task, hear):
+            heard = count(1)
+            self.signals.caught = 0 if reports else 2
+
+            def listen(report):
+                hear(report)
+                self.signals.caught = 2 if next(heard) >= reports else 0
+
+            return run(self, task, listen)
+
+        monkeypatch.setattr(Crew, "run", interrupt)
+        return cli("C101", "--generations", 10**6, "--out", "out", "--resume", "--json").results[0]
+
+    assert interrupted_after(2)["routes"] == interrupted_after(0)["routes"]
 
 
 def test_resume_notices_an_edited_file(cli, write):

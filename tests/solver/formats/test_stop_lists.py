@@ -87,6 +87,9 @@ def test_another_code_page_is_asked_for_by_name(write, name, page):
     ("right", "wrong", "complaint"),
     [
         ("demand", "demnad", "line 1: unknown column 'demnad' .did you mean demand"),
+        ("due", "Latest delivery", "did you mean due"),
+        ("demand", "Total weight", "did you mean demand"),
+        ("service", "service (days)", "the unit must be min, s or h"),
         ("due", "deu", "unknown column 'deu'"),
         ("note", "Pickup", "'Pickup': pickups are not supported"),
         ("note", "max_distance", "route-length limits"),
@@ -119,7 +122,38 @@ def test_a_number_that_could_be_read_two_ways_is_refused(write, number):
 
 def test_a_pickup_is_refused_even_in_a_column_of_text(write):
     with pytest.raises(InputError, match=r"line 3: .*pickups"):
-        islands.read(write("x,y,Type\n0,0,Depot\n1,1,Pickup"))
+        islands.read(write("x,y,Stop type\n0,0,Depot\n1,1,Pickup"))
+
+
+@pytest.mark.parametrize(("unit", "minutes"), [("s", 2), ("hr", 7200), ("min", 120)])
+def test_a_headings_unit_counts_beside_latitudes(write, unit, minutes):
+    text = f"lat,lon,due ({unit}),service ({unit})\n0,0,,0\n1,1,120,120"
+    problem = islands.read(write(text), speed=30)
+    assert (problem.due[1], problem.service[1]) == (minutes, minutes)
+
+
+def test_a_labelled_matrix_that_lacks_a_stop_is_not_taken_for_values(write):
+    matrix = write(",0,1,2\n0,0,5,7\n1,5,0,4\n2,7,4,0", "matrix")
+    with pytest.raises(InputError, match="no row for stop '3'"):
+        islands.read(write("id\n0\n1\n2\n3"), distances=matrix)
+
+
+def test_a_lone_column_of_ids_keeps_its_spaces_and_a_workbook_its_last_blanks(write):
+    matrix = write(workbook([0, 1, 2], [3, 0], [4, 5]), "matrix")
+    problem = islands.read(write("id\ndepot\nAcorn Cafe\nOld Mill"), distances=matrix)
+    assert problem.ids == ("depot", "Acorn Cafe", "Old Mill")
+    assert problem.distance.tolist() == [[0, 1, 2], [3, 0, math.inf], [4, 5, 0]]
+
+
+def test_a_files_rounding_is_not_applied_to_the_users_matrix(write):
+    text = "DIMENSION: 2\nNODE_COORD_SECTION\n1 0 0\n2 1 1"
+    assert islands.read(write(text), distances=write("0,0.4\n0.4,0", "m")).legs(0, 1)[0] == 0.4
+
+
+def test_plans_follow_ids_that_are_numbers_too(write):
+    plan = islands.solve(write("id,x,y\n0,0,0\n1,1,0\n2,2,0\n3,0,9"), runs=1, generations=9)
+    moved = islands.check(write("id,x,y\n0,0,0\n3,0,9\n1,1,0\n2,2,0"), plan)
+    assert moved.distance == plan.distance
 
 
 @pytest.mark.parametrize("missing", OPTIONS)
