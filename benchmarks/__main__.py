@@ -3,6 +3,7 @@
 import argparse
 import json
 import os
+import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -15,7 +16,6 @@ from benchmarks.measure import Record, Trial, key_of, measure
 from benchmarks.peers import PEERS
 from benchmarks.tables import TABLES, peer_seeds
 from islands.targets import files_of
-from solver.search.warm_up import warm_up
 
 
 def main() -> None:
@@ -83,7 +83,8 @@ def _run(options: argparse.Namespace) -> None:
         for own in (peer_seeds(seed, options.ranks) if solver in PEERS else [seed])
     ]
     wanted = [(trial, path) for trial, path in wanted if trial.key(names[path]) not in done]
-    warm_up()
+    # Elsewhere, since a child's peak memory is never less than this process's.
+    subprocess.run([sys.executable, "-m", "islands", "compile"], check=True, stdout=sys.stderr)
     options.store.parent.mkdir(parents=True, exist_ok=True)
     each = 1 if set(solvers) <= PEERS.keys() else options.ranks
     with (
