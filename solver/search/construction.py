@@ -11,7 +11,7 @@ from solver.search.editing import (
     roll_back,
     settle,
 )
-from solver.search.feasibility import ANY_FEASIBLE, PROHIBITIVE, is_feasible
+from solver.search.feasibility import ANY_FEASIBLE, is_feasible, prohibit_infeasible
 from solver.search.genomes import keep, load
 from solver.search.insertion import reinsert
 from solver.search.neighbours import LISTED
@@ -30,7 +30,7 @@ def complete(network: Network, plan: Plan, genome: Genome, fleet: int) -> None:
     for index in range(state.span):
         _trim(network, plan, index)
     commit_leaving_out(network, plan)
-    state.lateness_price = state.overload_price = PROHIBITIVE
+    prohibit_infeasible(network, state)
     waiting, state.left_out = state.left_out, 0
     for slot in range(waiting):
         drawn = slot + below(state, waiting - slot)

@@ -15,6 +15,13 @@ ANY_FEASIBLE = 1e50
 
 
 @inline
+def prohibit_infeasible(network: Network, state: Records) -> None:
+    """Scaled like any other prices, so that no choice depends on the problem's units."""
+    state.lateness_price = PROHIBITIVE / network.pace
+    state.overload_price = PROHIBITIVE * network.spacing / network.mean_demand
+
+
+@inline
 def overload(network: Network, load: float) -> float:
     return max(load - network.capacity, 0.0)
 

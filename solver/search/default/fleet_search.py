@@ -18,7 +18,7 @@ from solver.search.editing import (
     roll_back,
     settle,
 )
-from solver.search.feasibility import ANY_FEASIBLE, PROHIBITIVE
+from solver.search.feasibility import ANY_FEASIBLE, prohibit_infeasible
 from solver.search.genomes import improves_on_kept, keep
 from solver.search.insertion import reinsert, shuffle_pool
 from solver.search.network import Network
@@ -37,7 +37,7 @@ ABSENTEES_FIRST_SHARE = 0.7
 def place_left_out(network: Network, plan: Plan, steps: int, enough: int) -> int:
     """Search until at most `enough` are left out, or for `steps`. Returns the steps taken."""
     state = plan.state
-    state.lateness_price = state.overload_price = PROHIBITIVE
+    prohibit_infeasible(network, state)
     for step in range(steps):
         if state.left_out <= enough:
             return step
