@@ -3,11 +3,13 @@
 import hashlib
 import json
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from islands.settings import Settings
+from solver.config import MovesConfig, load_config
 from solver.model.problem import Problem
 from solver.model.solution import Routes
 
@@ -15,6 +17,8 @@ Manifest = dict[str, Any]
 
 _ARRAYS = ("coordinates", "distance", "duration", "demand", "ready", "due", "service")
 _VALUES = ("customers", "rounding", "vehicles", "capacity", "speed", "geographic")
+# The default preset of folders that don't record theirs.
+_FIRST_DEFAULT = Path(__file__).with_name("first_default.toml")
 
 
 def job_manifest(
@@ -26,13 +30,27 @@ def job_manifest(
         | {"start": _digest(start)}
         for problem, start in zip(problems, starts, strict=True)
     }
-    manifest = {"settings": asdict(settings) | {"islands": islands}, "instances": instances}
-    return json.loads(json.dumps(manifest))  # as it will be when read back
+    preset = "paper" if isinstance(settings.config.operators, MovesConfig) else "default"
+    return _as_stored(
+        {
+            "settings": asdict(settings) | {"islands": islands},
+            "preset": asdict(load_config(preset)),
+            "instances": instances,
+        }
+    )
 
 
 def differences(stored: Manifest, given: Manifest) -> list[str]:
-    """Only what the folder records is compared, so that a later version may record more."""
-    found = _differing("", stored["settings"], given["settings"])
+    """Only what the folder records is compared, so that a later version may record more.
+
+    A setting that was left to the preset, then and now, is the same even if the preset is not.
+    """
+    config = stored["settings"]["config"]
+    if ("hot" in config["operators"]) == ("hot" in given["preset"]["operators"]):
+        first = _FIRST_DEFAULT if "hot" in config["operators"] else "paper"
+        preset = stored.get("preset") or _as_stored(asdict(load_config(first)))
+        config = _chosen(config, preset, given["settings"]["config"], given["preset"])
+    found = _differing("", stored["settings"] | {"config": config}, given["settings"])
     before, now = stored["instances"], given["instances"]
     found += [f"instance {name} is no longer given" for name in before if name not in now]
     found += [f"instance {name} was not part of it" for name in now if name not in before]
@@ -42,6 +60,26 @@ def differences(stored: Manifest, given: Manifest) -> list[str]:
                 values = f" ({value} then, {now[name][key]} now)" if key in _VALUES else ""
                 found.append(f"the input {name} differs in {key}{values}")
     return found
+
+
+def _chosen(before: Manifest, its_preset: Manifest, now: Manifest, preset: Manifest) -> Manifest:
+    """The config `before`, without the entries that it and `now` both take from their presets."""
+    return {
+        section: {
+            key: value
+            for key, value in entries.items()
+            if value != its_preset[section].get(key)
+            or now[section].get(key) != preset[section].get(key)
+        }
+        if isinstance(entries, dict)
+        else entries
+        for section, entries in before.items()
+    }
+
+
+def _as_stored(data: dict[str, Any]) -> Manifest:
+    stored: Manifest = json.loads(json.dumps(data))
+    return stored
 
 
 def _differing(prefix: str, before: dict[str, Any], now: dict[str, Any]) -> list[str]:

@@ -126,6 +126,27 @@ def test_a_folder_of_format_1_opens_whole_and_goes_on_for_the_time_left(cli, tmp
     assert tasks[0].seconds <= (3 - finished["seconds"]) / 2
 
 
+def test_a_job_left_to_the_first_releases_preset_resumes_with_todays(cli, tmp_path, write):
+    first = cli(*JOB).results
+    job = tmp_path / "out/state/job.json"
+    shutil.copy(ROOT / "tests" / "fixtures" / "first-default-job.json", job)
+    mine = write("[annealing]\nhot = 2.0", "mine.toml")
+    cli(*JOB, "--resume", "--config", mine).assert_refused("hot was 2.5, and is now 2.0")
+    assert cli(*JOB, "--resume").results == first
+
+
+def test_a_setting_is_compared_unless_both_jobs_leave_it_to_their_presets(cli, tmp_path):
+    cli(*JOB)
+    job = tmp_path / "out/state/job.json"
+    stored = json.loads(job.read_text())
+    stored["settings"]["config"]["operators"]["reach"] = 7
+    job.write_text(json.dumps(stored))
+    cli(*JOB, "--resume").assert_refused("reach was 7")
+    stored["preset"]["operators"]["reach"] = 7
+    job.write_text(json.dumps(stored))
+    assert cli(*JOB, "--resume").status == 0
+
+
 def test_when_the_disk_fills_the_result_still_reaches_the_terminal(cli, monkeypatch, tmp_path):
     def full(_descriptor):
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
