@@ -2,7 +2,7 @@
 
 import tomllib
 from collections.abc import Iterable
-from dataclasses import dataclass, field, fields
+from dataclasses import MISSING, dataclass, field, fields
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar
@@ -18,8 +18,8 @@ CONFIG_FORMAT = 1
 Table = TypeVar("Table")
 
 
-def _between(least: float, most: float) -> Any:
-    return field(metadata={"least": least, "most": most})
+def _between(least: float, most: float, default: Any = MISSING) -> Any:
+    return field(default=default, metadata={"least": least, "most": most})
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,7 @@ class PopulationConfig:
     vehicle_weight: float = _between(0, 1)
     small_route: float = _between(0, 1)
     migrate_every: int = _between(0, 1e9)
+    isolation: float = _between(0, 1, default=0.0)
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ class AnnealingConfig:
     hot: float = _between(1e-6, 1e3)
     warm: float = _between(1e-6, 1e3)
     cold: float = _between(1e-6, 1e3)
+    litter: int = _between(1, 1000, default=50)
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from solver.genetic.default.operators import DefaultOperators
 from solver.genetic.default.sharing import SharedPlan, team_size
 from solver.genetic.evolution import Evolution
 from solver.genetic.habitat import Habitat
+from solver.genetic.harbour import Harbour
 
 ISLANDS_IN_HISTORY = 8
 POINTS_IN_HISTORY = 60
@@ -32,6 +33,7 @@ class Island:
             fuzzy=settings.coordinator == "fuzzy",
             start=task.start,
         )
+        self._harbour = Harbour(self._evolution.population, self._budget, settings.migrate_every)
         self._migrants = 0
         self._next_in_history = 0.0
         self._ring: Ring | None = None
@@ -41,7 +43,7 @@ class Island:
             self._connect(habitat)
 
     def run(self) -> None:
-        self._uplink.news.offer(self._evolution.population.incumbent, self._transport.rank)
+        self._uplink.news.offer(self._harbour.best, self._transport.rank)
         while not self._budget.is_spent():
             self._evolution.step()
             self._migrate()
@@ -50,7 +52,7 @@ class Island:
             self._ring.leave()
         if self._team and not self._team.has_parted:
             self._meet(self._team, last=True)
-        self._uplink.news.offer(self._evolution.population.incumbent, self._transport.rank)
+        self._uplink.news.offer(self._harbour.best, self._transport.rank)
         if self._ring:
             self._ring.drain()
 
@@ -74,7 +76,7 @@ class Island:
             self._ring = Ring(transport, size, pulse, repeatable=repeatable)
 
     def _migrate(self) -> None:
-        budget, population = self._budget, self._evolution.population
+        budget, harbour = self._budget, self._harbour
         is_due = budget.generation % (self._task.settings.migrate_every or math.inf) == 0
         if self._team and not self._team.has_parted:
             last = budget.is_spent()
@@ -82,8 +84,7 @@ class Island:
             if last or (budget.elapsed >= budget.pause_at if by_clock else is_due):
                 self._meet(self._team, last=last)
         if self._ring and is_due:
-            migrants = self._ring.exchange(population.emigrant())
-            self._migrants += population.take_in(migrants, budget.progress)
+            self._migrants += harbour.receive(self._ring.exchange(*harbour.departures()))
 
     def _meet(self, team: Team, *, last: bool) -> None:
         budget = self._budget
@@ -93,7 +94,7 @@ class Island:
 
     def _publish(self) -> None:
         evolution, budget, news = self._evolution, self._budget, self._uplink.news
-        best, rank = evolution.population.incumbent, self._transport.rank
+        best, rank = self._harbour.best, self._transport.rank
         news.offer(best, rank)
         status = news.statuses[rank] = IslandStatus(
             rank,

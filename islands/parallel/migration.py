@@ -23,8 +23,8 @@ class Ring:
         self._previous = (transport.rank - stride) % transport.size
         self._has_sent = self._is_over = False
 
-    def exchange(self, emigrant: Individual) -> list[Individual]:
-        self._transport.send(self._next, Channel.MIGRANTS, emigrant)
+    def exchange(self, *emigrants: Individual) -> list[Individual]:
+        self._transport.send(self._next, Channel.MIGRANTS, emigrants)
         is_due, self._has_sent = self._has_sent, True
         if self._repeatable:
             return self._take(wait=True) if is_due else []
@@ -48,7 +48,7 @@ class Ring:
         else:
             message = self._transport.poll(self._previous, Channel.MIGRANTS)
         self._is_over = message == _FAREWELL
-        return [message] if isinstance(message, Individual) else []
+        return list(message) if isinstance(message, tuple) else []
 
 
 class Team:

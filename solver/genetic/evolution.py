@@ -30,6 +30,12 @@ class Operators(Protocol):
     def tally(self) -> tuple[int, int]:
         """Moves seen so far, and how many of them improved a plan."""
 
+    def gain(self) -> float:
+        """How often the recent work has paid, from 0 to 1."""
+
+    def maturity(self) -> float:
+        """How far along the run is, from 0 to 1."""
+
 
 class Evolution:
     """One run on one island."""
@@ -56,8 +62,7 @@ class Evolution:
         )
         self.population.admit(self.operators.found(start), progress=1.0)
         self.coordination_seconds = 0.0
-        self._tally = self.operators.tally()
-        self.observation = self._observe(gain=1.0)  # nothing has been searched yet
+        self.observation = self._observe()
         self.phase, self.rates = self._coordinator.decide(self.observation)
 
     def step(self) -> None:
@@ -76,18 +81,16 @@ class Evolution:
                 child = operators.mutate(child)
             brood.append(child)
         offspring = operators.improve(brood, rates)
-        population.admit(offspring, self.budget.progress)
+        population.admit(offspring, operators.maturity())
         self.budget.generation += 1
 
     def _coordinate(self) -> None:
         started = time.thread_time()
-        (moves_before, gains_before), self._tally = self._tally, self.operators.tally()
-        moves, gains = self._tally[0] - moves_before, self._tally[1] - gains_before
-        self.observation = self._observe(gains / moves if moves else self.observation.gain)
+        self.observation = self._observe()
         self.phase, self.rates = self._coordinator.decide(self.observation)
         self.coordination_seconds += time.thread_time() - started
 
-    def _observe(self, gain: float) -> Observation:
-        population = self.population
+    def _observe(self) -> Observation:
+        population, gain = self.population, self.operators.gain()
         diversity = min(population.distinct_legs / max(self.operators.feasible_legs, 1), 1.0)
         return Observation(gain, diversity, population.closeness, population.small_route_share)

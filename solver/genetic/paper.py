@@ -8,6 +8,7 @@ from numpy.random import Generator
 from solver.config import MovesConfig
 from solver.fuzzy.variables import Rates
 from solver.genetic.budget import Budget
+from solver.genetic.gain import GainMeter
 from solver.genetic.habitat import Habitat
 from solver.genetic.individual import Individual, kept_individual
 from solver.genetic.population import Population
@@ -38,6 +39,7 @@ class PaperOperators:
         self._budget, self._random, self._network = budget, random, habitat.network
         seed = int(random.integers(2**63))
         self._plan = new_plan(habitat.network, seed, fleet_first=habitat.fleet_first)
+        self._meter = GainMeter()
 
     def found(self, start: Genome | None) -> list[Individual]:
         """One plan by push-forward insertion, and others from it that resemble no earlier one."""
@@ -79,6 +81,12 @@ class PaperOperators:
 
     def tally(self) -> tuple[int, int]:
         return int(self._plan.state["moves"]), int(self._plan.state["gains"])
+
+    def gain(self) -> float:
+        return self._meter.read(self.tally())
+
+    def maturity(self) -> float:
+        return self._budget.progress
 
     def _search(self, individual: Individual, rates: Rates) -> Individual:
         moves = self._config.moves_per_customer * self._habitat.customers

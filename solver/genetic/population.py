@@ -22,7 +22,7 @@ class Population:
 
     def __init__(self, habitat: Habitat, config: PopulationConfig) -> None:
         self.members: list[Individual] = []
-        self.capacity = config.size
+        self.capacity, self.isolation = config.size, config.isolation
         self._habitat, self._config = habitat, config
         self._travelled: set[Rank] = set()
         self._small_routes: dict[Individual, int] = {}

@@ -5,9 +5,9 @@ is the route's *lateness* (the time warp of Nagata, Bräysy and Dullaert, 2010).
 earliest departure and latest arrival at hand, any junction is then judged in constant time.
 """
 
-from solver.search.compiled import inline, routine
+from solver.search.compiled import as_int, inline, routine
 from solver.search.network import Network, Records, inbound_duration, leg_distance, leg_duration
-from solver.search.plan import Plan
+from solver.search.plan import Genome, Plan
 
 # At this price nothing infeasible costs less than ANY_FEASIBLE.
 PROHIBITIVE = 1e150
@@ -122,3 +122,21 @@ def refresh(sites: Records, visits: Records, routes: Records, index: int) -> Non
     for _ in range(size):
         visit = visits[visit.previous]
         latest = visit.latest = _latest(sites[visit.site], latest - visit.travel)
+
+
+@inline
+def cost_from(network: Network, state: Records, genome: Genome, first: int) -> float:
+    """The `route_cost` of the route that starts at `first`, in a genome that is not loaded."""
+    sites, here, there = network.sites, as_int(0), first
+    clock, distance, lateness, load = sites[0].service, 0.0, 0.0, 0.0
+    while True:
+        leg = leg_distance(network, here, there)
+        clock += leg_duration(network, here, there, leg)
+        distance += leg
+        lateness += max(clock - sites[there].due, 0.0)
+        if not there:
+            break
+        clock, load = _departure(sites[there], clock), load + sites[there].demand
+        here, there = there, as_int(genome[there])
+    penalty = state.lateness_price * lateness + state.overload_price * overload(network, load)
+    return distance + penalty

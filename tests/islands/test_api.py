@@ -48,8 +48,8 @@ def test_units_do_not_change_the_routes(unit):
 
 @pytest.mark.parametrize("config", ["default", "paper"])
 def test_a_seed_repeats_and_any_run_can_be_repeated_alone(config):
-    both = islands.solve("RC105", config=config, runs=2, generations=12, islands=3, seed=7)
-    second = islands.solve("RC105", config=config, runs=1, generations=12, islands=3, seed=8)
+    both = islands.solve("R1_2_5", config=config, runs=2, generations=12, islands=3, seed=7)
+    second = islands.solve("R1_2_5", config=config, runs=1, generations=12, islands=3, seed=8)
     assert both.runs[1].solution == second.solution
     assert both.runs[0].solution != second.solution
 

@@ -1,25 +1,21 @@
 """Local search for distance: one plan after another is annealed, over many generations each.
 
-With time enough for many plans, each gets a short *life*, and crossover does the rest. Otherwise
-the run goes *deep*: one plan cools for most of the run, and islands may each take a part of it.
+In a deep run one plan cools for most of the time, and islands may each take a part of it.
 The work is written as generators that yield the steps they take, so it can pause anywhere.
 """
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 
-from solver.genetic.default.fleet_reducer import shrink_fleet
+from solver.genetic.default.founder import Founder
+from solver.genetic.default.pace import choose_pace
 from solver.genetic.default.workshop import Workshop
 from solver.genetic.individual import Individual, kept_individual
-from solver.search.construction import complete
 from solver.search.default.annealing import anneal, seed_everywhere
-from solver.search.genomes import genome_of, keep, load
+from solver.search.genomes import keep, load
 from solver.search.plan import Genome
 
-SHORTEST_LIFE = 22_000  # steps at 100 customers
-LIFE_EXPONENT = 2.5  # larger plans gain more from depth than from number
-FEWEST_LIVES, MOST_LIVES = 3, 60
-PRICE_STEP = 0.0005
+TOURNAMENT = 4  # members, of which the best is annealed again
 
 # Shares of the run.
 LAST_FOUNDING = 0.85
@@ -34,11 +30,9 @@ BEFORE_QUENCH = 0.96
 class Annealer:
     def __init__(self, workshop: Workshop) -> None:
         self._shop, self._network = workshop, workshop.habitat.network
-        customers = workshop.habitat.customers
-        shortest_life = max(SHORTEST_LIFE * (customers / 100) ** LIFE_EXPONENT, 30 * customers)
-        self._life = max(shortest_life, workshop.run_steps / MOST_LIVES)
-        fewest_lives = FEWEST_LIVES * max(customers / 300, 1) ** 1.5
-        self.is_deep = workshop.run_steps < fewest_lives * shortest_life
+        pace = choose_pace(workshop)
+        self._life, self.is_deep = pace.life, pace.is_deep
+        self.founder = Founder(workshop)
         self.plan = workshop.new_plan()
         self.first_heat = workshop.config.hot
         self._has_part = False
@@ -52,11 +46,11 @@ class Annealer:
     def search(self, best: Individual, steps: int, renewal: float) -> list[Individual]:
         """Work for `steps`, and return the plans that are worth offering to the population.
 
-        Once the population is full, `renewal` is the chance that a life starts from nothing.
+        `renewal` is the chance that the next life starts from nothing, and not from a member.
         """
         if not self._has_part and best.tier < self._tier:
             self.restart(best)
-        self._allowance, self._renewal = steps, renewal
+        self._allowance, self._renewal = min(self._allowance, 0) + steps, renewal
         while self._allowance > 0 and not self._shop.budget.should_pause():
             self._allowance -= max(next(self._work), 1)
         finished, self._finished = self._finished, []
@@ -96,34 +90,21 @@ class Annealer:
         while True:
             yield from self._cool(heat, self._life)
             self._finish()
-            has_room = len(shop.population.members) < shop.population.capacity
-            is_new = has_room or shop.random.random() < self._renewal
-            is_new &= shop.budget.progress < LAST_FOUNDING
-            heat = shop.config.hot if is_new else shop.config.warm
-            if not (is_new and (yield from self._found(shop.population.incumbent))):
-                (parent,) = shop.population.select(1, shop.random)
+            is_new = shop.random.random() < self._renewal and shop.budget.progress < LAST_FOUNDING
+            best = shop.population.incumbent
+            if is_new and (draft := (yield from self.founder.another(best, self._life))):
+                heat, self._holds_fleet = draft.heat, draft.holds_fleet
+                # A seed then gives the same founders under any rates, which makes comparisons fair.
+                self.plan.state["random"] = draft.plan.lineage // 2
+                self._load(draft.plan.genome, shop.fleet_for(best))
+            else:
+                rivals = shop.population.select(TOURNAMENT, shop.random)
+                heat, parent = shop.config.warm, min(rivals, key=lambda one: one.rank)
                 self._load(parent.genome, shop.fleet_for(parent))
 
     def _finish(self) -> None:
         self._finished.append(self.current())
         self._lineage = int(self._shop.random.integers(2**63))
-
-    def _found(self, model: Individual) -> Generator[int, None, bool]:
-        """Build a plan from nothing. False if it can't be brought level with `model`."""
-        shop, habitat, state = self._shop, self._shop.habitat, self.plan.state
-        complete(self._network, self.plan, genome_of([], habitat.customers), habitat.fleet)
-        target, patience = model.vehicles, 2 * self._life
-        if not habitat.fleet_first:
-            # Annealing seldom opens or closes a route, so founders try several sizes of fleet.
-            target = max(target + int(shop.random.integers(-1, 2)), habitat.fleet_bound)
-            patience = 0.15 * self._life
-        yield from shrink_fleet(shop, self.plan, target, model.unserved, patience)
-        fleet = shop.fleet_for(model)
-        if state["kept_left_out"] > model.unserved or state["kept_vehicles"] > fleet:
-            return False
-        self._holds_fleet = not habitat.fleet_first and state["kept_vehicles"] <= target
-        self._load(self.plan.kept, fleet)
-        return True
 
     def _cool(self, heat: float, steps: float, end: float = 0.99) -> Iterator[int]:
         """Cool over `steps`, or faster if the run's progress would otherwise pass `end`."""
@@ -131,9 +112,10 @@ class Annealer:
         born, taken = budget.progress, 0
         if born >= end:
             steps = min(steps, 10 * self._shop.habitat.customers)
-        self._shop.set_prices(self.plan, PRICE_STEP)
+        self._shop.set_prices(self.plan)
         while True:
-            age = max(taken / steps, (budget.progress - born) / (end - born) if born < end else 0)
+            by_clock = (budget.progress - born) / (end - born) if taken and born < end else 0
+            age = max(taken / steps, by_clock)
             self._holds_fleet &= age < HOLDING_FLEET
             if age >= 1:
                 return
@@ -144,7 +126,7 @@ class Annealer:
 
     def _anneal(self, heat: float, cooling: float, *, wander: bool) -> int:
         state = self.plan.state
-        steps = min(self._allowance, self._shop.steps_at_once(self.plan), int(self._life / 25) + 1)
+        steps = min(self._shop.steps_at_once(self.plan), int(self._life / 25) + 1)
         state["temperature"], state["cooling"] = heat * self._network.spacing, cooling
         state["wander"] = wander
         state["fleet"] = self._vehicles_at_load if self._holds_fleet else self._fleet

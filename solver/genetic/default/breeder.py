@@ -7,21 +7,21 @@ import numpy as np
 from solver.genetic.default.workshop import Workshop
 from solver.genetic.individual import Individual, kept_individual
 from solver.search.default.annealing import anneal
-from solver.search.default.edge_assembly import assemble_edges
+from solver.search.default.litter import conceive, new_litter
 from solver.search.default.repair import load_child
-from solver.search.default.route_graft import graft_routes
 from solver.search.plan import ABSENT, Genome
 
-MOST_CHAINS = 8
-MOST_GRAFTED_ROUTES = 6
+LITTER_PRICE = 1.0  # of lateness and overload, in choosing a child
+HOPELESS = 6.0  # spacings that a child costs more than its mother
+GAIN_MEMORY = 100  # crossovers
 MUTATION_RUINS = 2
 FEWER_VEHICLES_SHARE = 0.1  # of mutations
 
 # A child's annealing.
 LEAST_STEPS = 20
-STEPS_PER_SEED = 7
-HEAT = 0.25  # falls to a fifth
-PRICE_STEP = 0.02
+STEPS_PER_SEED = 6
+HEAT = 0.2  # falls to a fifth
+FIRST_PRICE, PRICE_STEP = 1.5, 0.02
 
 
 class Breeder:
@@ -30,33 +30,45 @@ class Breeder:
     def __init__(self, workshop: Workshop) -> None:
         self._shop, self._network = workshop, workshop.habitat.network
         self.plan = workshop.new_plan()
+        self.gain = 0.0  # the share of recent crossovers that beat both parents
+        self._litter = new_litter(workshop.habitat.customers)
 
     def cross(self, mother: Individual, father: Individual) -> Individual:
-        if mother is father:
-            return mother
-        random, parents = self._shop.random, (mother.genome, father.genome)
-        child, fleet = mother.genome.copy(), self._shop.fleet_for(mother)
-        grafts = random.random() < self._shop.config.route_graft
-        if grafts and not mother.unserved and not father.unserved:
-            routes = 1 + int(random.random() * min(father.vehicles // 2, MOST_GRAFTED_ROUTES))
-            graft_routes(self._network, self.plan, parents, child, routes)
-            # The stumps of the mother's routes would otherwise each keep a vehicle.
-            fleet = min(fleet, max(mother.vehicles, father.vehicles))
-        else:
-            chains, spare = 1 + int(random.random() * MOST_CHAINS), fleet - mother.vehicles
-            assemble_edges(self._network, self.plan, parents, child, chains, spare)
-        return self._raise(child, mother, fleet, ruins=0)
+        child = mother if mother is father else self._best_child(mother, father)
+        self.gain += ((child is not mother and child.beats(father)) - self.gain) / GAIN_MEMORY
+        return child
 
     def mutate(self, parent: Individual) -> Individual:
-        """Rebuild a region. Now and then also try a vehicle fewer, or another set of customers."""
+        """Rebuild a region with another set of customers, or now and then with a vehicle fewer.
+
+        For distance alone, annealing makes better use of the time.
+        """
         child, fleet = parent.genome.copy(), self._shop.fleet_for(parent)
         may_shrink = parent.vehicles > self._shop.habitat.fleet_bound
         if parent.unserved:
             self._change_served(child)
         elif may_shrink and self._shop.random.random() < FEWER_VEHICLES_SHARE:
             fleet = parent.vehicles - 1
+        else:
+            return parent
         self.plan.state["seeds"] = 0
         return self._raise(child, parent, fleet, MUTATION_RUINS)
+
+    def _best_child(self, mother: Individual, father: Individual) -> Individual:
+        shop, fleet = self._shop, self._shop.fleet_for(mother)
+        are_whole = not mother.unserved and not father.unserved
+        grafts = are_whole and shop.random.random() < shop.config.route_graft
+        if grafts:  # the stumps of the mother's routes would otherwise each keep a vehicle
+            fleet = min(fleet, max(mother.vehicles, father.vehicles))
+        self.plan.state["fleet"] = fleet
+        shop.set_prices(self.plan, first=LITTER_PRICE)
+        parents = mother.genome, father.genome
+        excess = conceive(
+            self._network, self.plan, parents, self._litter, shop.config.litter, grafts
+        )
+        if excess > HOPELESS * self._network.spacing:
+            return mother
+        return self._raise(self._litter.chosen, mother, fleet, ruins=0)
 
     def _change_served(self, child: Genome) -> None:
         """Force left-out customers in, often for another. Some can only be reached together."""
@@ -71,7 +83,7 @@ class Breeder:
 
     def _raise(self, child: Genome, parent: Individual, fleet: int, ruins: int) -> Individual:
         state, shop = self.plan.state, self._shop
-        shop.set_prices(self.plan, PRICE_STEP)
+        shop.set_prices(self.plan, PRICE_STEP, FIRST_PRICE)
         load_child(self._network, self.plan, child, fleet, ruins)
         if state["seeds"] and state["vehicles"]:
             steps = min(

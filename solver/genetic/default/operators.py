@@ -11,18 +11,16 @@ from solver.genetic.default.annealer import DEEP_END, Annealer
 from solver.genetic.default.breeder import Breeder
 from solver.genetic.default.fleet_reducer import FleetReducer
 from solver.genetic.default.workshop import Workshop
+from solver.genetic.gain import GainMeter
 from solver.genetic.habitat import Habitat
 from solver.genetic.individual import Individual, kept_individual
 from solver.genetic.population import Population
 from solver.search.construction import complete
-from solver.search.genomes import genome_of
 from solver.search.plan import Genome
 
 STEPS_PER_CHILD = 150  # about
 # Shares of a generation's work that go to breeding.
 FIRST_BREEDING, LAST_BREEDING, DEEP_BREEDING = 0.1, 0.65, 0.02
-LONG_ROUTE = 25  # customers, on average in the first plan
-SPARE_ROUTES = 2.0  # times its vehicles
 
 
 class DefaultOperators:
@@ -37,6 +35,7 @@ class DefaultOperators:
         self._shop = Workshop(habitat, config, population, budget, random)
         self._breeder, self._reducer = Breeder(self._shop), FleetReducer(self._shop)
         self.annealer = Annealer(self._shop)
+        self._meter = GainMeter()
         self.feasible_legs = min(habitat.feasible_legs, habitat.customers * config.reach)
         self.cross, self.mutate = self._breeder.cross, self._breeder.mutate
 
@@ -46,16 +45,15 @@ class DefaultOperators:
 
     def found(self, start: Genome | None) -> list[Individual]:
         """Just one plan: the annealer adds others as the run goes."""
-        habitat, plan = self._shop.habitat, self._breeder.plan
-        genome = genome_of([], habitat.customers) if start is None else start
-        complete(habitat.network, plan, genome, habitat.fleet)
-        if start is not None:
-            config, progress = self._shop.config, self._shop.budget.progress
-            resumed = config.hot * (config.cold / config.hot) ** progress
-            self.annealer.first_heat = min(config.warm, resumed)
-        first = kept_individual(plan)
-        if start is None and self.annealer.is_deep and not habitat.fleet_first:
-            first = self._with_spare_routes(first)
+        shop, plan = self._shop, self._breeder.plan
+        if start is None:
+            draft = self.annealer.founder.first()
+            first, self.annealer.first_heat = draft.plan, draft.heat
+        else:
+            complete(shop.habitat.network, plan, start, shop.habitat.fleet)
+            config, first = shop.config, kept_individual(plan)
+            resumed = config.hot * (config.cold / config.hot) ** shop.budget.progress
+            self.annealer.first_heat = min(config.warm / 2, resumed)
         self.annealer.restart(first)
         return [first]
 
@@ -65,7 +63,10 @@ class DefaultOperators:
         return int(min(affordable, 4 * len(shop.population.members)) + shop.random.random())
 
     def improve(self, brood: list[Individual], rates: Rates) -> list[Individual]:
-        """The search rate sets the steps of local search; the other two rates divide them."""
+        """The search rate sets the steps of local search; fleet and distance rates divide them.
+
+        It is also the chance that a member is annealed next, unless mutation puts a new plan first.
+        """
         shop = self._shop
         shop.population.drop_outclassed()
         best = shop.population.incumbent
@@ -74,31 +75,33 @@ class DefaultOperators:
         if fleet > 0:
             best = self._reducer.search(best, math.ceil(steps * fleet / (fleet + distance)))
         for_distance = math.ceil(steps * distance / (fleet + distance or 1))
-        annealed = self.annealer.search(best, for_distance, renewal=rates.mutation_rate)
+        renewal = 1 - rates.search_rate * (1 - rates.mutation_rate)
+        annealed = self.annealer.search(best, for_distance, renewal)
         return [*brood, best, *annealed]
 
     def tally(self) -> tuple[int, int]:
-        states = [worker.plan.state for worker in (self._breeder, self._reducer, self.annealer)]
+        workers = self._breeder, self._reducer, self.annealer, self.annealer.founder
+        states = [worker.plan.state for worker in workers]
         return sum(int(s["moves"]) for s in states), sum(int(s["gains"]) for s in states)
 
-    def _with_spare_routes(self, first: Individual) -> Individual:
-        """Long routes zigzag to meet their windows, so the shortest plans have more of them.
+    def gain(self) -> float:
+        """Of crossover, once there are plans to cross. That of steps mostly reflects their heat."""
+        of_steps = self._meter.read(self.tally())
+        return self._breeder.gain if len(self._shop.population.members) > 1 else of_steps
 
-        Annealing closes routes far more easily than it opens them, and the more so when hot.
+    def maturity(self) -> float:
+        """The run's progress, but counted in steps for as long as islands keep apart.
+
+        So timed runs of one seed take the same course until then, and can be compared.
         """
-        habitat, plan = self._shop.habitat, self._breeder.plan
-        if first.unserved or habitat.customers < LONG_ROUTE * first.vehicles:
-            return first
-        routes = min(int(SPARE_ROUTES * first.vehicles), habitat.fleet)
-        singles = self._shop.random.permutation(habitat.customers)[:routes, None] + 1
-        complete(habitat.network, plan, genome_of(singles.tolist(), habitat.customers), routes)
-        self.annealer.first_heat *= 0.6
-        roomy = kept_individual(plan)
-        return first if roomy.unserved else roomy
+        budget, isolation = self._shop.budget, self._shop.population.isolation
+        if budget.generations or self.annealer.is_deep or budget.progress >= isolation:
+            return budget.progress
+        return min(self.tally()[0] / self._shop.run_steps, isolation)
 
     def _breeding_share(self) -> float:
         """Crossover gains as the population fills, and needs cooled plans to work on."""
-        progress = self._shop.budget.progress
+        progress = self.maturity()
         if self.annealer.is_deep and (
             progress < DEEP_END or len(self._shop.population.members) < 2
         ):

@@ -15,7 +15,8 @@ from solver.search.plan import Plan, new_plan
 NOMINAL_STEPS_PER_SECOND = 180_000
 FEWEST_TIMED_GENERATIONS = 200
 LONGEST_GENERATION_SECONDS = 0.05
-FIRST_PRICE = 3.0  # in distance: of a unit of lateness, and of a mean demand per spacing
+FIRST_PRICE = 5.0  # in distance: of a unit of lateness, and of a mean demand per spacing
+PRICE_STEP = 0.002
 
 
 @dataclass(frozen=True)
@@ -29,8 +30,7 @@ class Workshop:
     @property
     def generation_seconds(self) -> float:
         """Under a time limit alone, about how long a generation is meant to take."""
-        assert self.budget.seconds is not None
-        return min(self.budget.seconds / FEWEST_TIMED_GENERATIONS, LONGEST_GENERATION_SECONDS)
+        return min(self._seconds / FEWEST_TIMED_GENERATIONS, LONGEST_GENERATION_SECONDS)
 
     @property
     def generation_steps(self) -> float:
@@ -41,9 +41,15 @@ class Workshop:
     @property
     def run_steps(self) -> float:
         """An estimate, which must not depend on the machine: islands plan by it alike."""
-        generations, seconds = self.budget.generations, self.budget.seconds
+        generations = self.budget.generations
         by_count = math.inf if generations is None else generations * self.generation_steps
-        return min(by_count, math.inf if seconds is None else seconds * NOMINAL_STEPS_PER_SECOND)
+        return min(by_count, self._seconds * NOMINAL_STEPS_PER_SECOND)
+
+    @property
+    def _seconds(self) -> float:
+        """Coarse, so that the jitter of start-up seldom changes the course of a run."""
+        seconds = self.budget.seconds
+        return math.inf if seconds is None else 1.5 ** round(math.log(max(seconds, 1e-3), 1.5))
 
     def steps_at_once(self, plan: Plan) -> int:
         """A few milliseconds' worth, though a step takes longer as routes get longer."""
@@ -62,9 +68,9 @@ class Workshop:
         plan.state["reach"] = min(self.config.reach, max(self.habitat.customers // 4, 25))
         return plan
 
-    def set_prices(self, plan: Plan, step: float) -> None:
-        """Start from moderate prices for lateness and overload, which then move by `step`."""
+    def set_prices(self, plan: Plan, step: float = PRICE_STEP, first: float = FIRST_PRICE) -> None:
+        """Price lateness and overload at `first`, from where they move by `step`."""
         network = self.habitat.network
-        plan.state["lateness_price"] = FIRST_PRICE / network.pace
-        plan.state["overload_price"] = FIRST_PRICE * network.spacing / network.mean_demand
+        plan.state["lateness_price"] = first / network.pace
+        plan.state["overload_price"] = first * network.spacing / network.mean_demand
         plan.state["price_step"] = step

@@ -19,9 +19,9 @@ from solver.search.insertion import reinsert, shuffle_pool
 from solver.search.network import Network
 from solver.search.plan import Plan
 
-FEASIBLE_SHARE = 0.8  # of steps: where each price settles
-MENDING_SHARE = 0.9  # of an excursion's steps are taken where it went astray
-PATIENCE = 1000  # steps of an excursion
+FEASIBLE_SHARE = 0.75  # of steps: where each price settles
+MENDING_SHARE = 0.95  # of an excursion's steps are taken where it went astray
+PATIENCE = 2500  # steps of an excursion
 
 
 @kernel

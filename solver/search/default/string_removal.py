@@ -9,6 +9,7 @@ from solver.search.plan import ABSENT, Plan
 
 SPLIT_SHARE = 0.5  # of strings keep a middle part
 MOST_SPARED = 20
+SHORT_ROUTES_STRING = 4  # cutting most of a short route leaves too little to build on
 
 
 @routine
@@ -18,7 +19,8 @@ def remove_strings(
     """Move a string from each of a few routes near `seed` to the pool."""
     state = plan.state
     served = len(network.sites) - 1 - state.left_out
-    longest = min(longest, served / max(state.vehicles, 1))
+    size = served / max(state.vehicles, 1)
+    longest = min(longest, size, SHORT_ROUTES_STRING + size / 5)
     strings = 1 + int(uniform(state) * (4 * mean_removed / (1 + longest) - 1))
     customer = seed
     for rank in range(network.nearest.shape[1] + 1):

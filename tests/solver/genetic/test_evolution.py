@@ -6,11 +6,13 @@ import numpy as np
 import pytest
 
 import islands
+from benchmarks.generator import generate
 from solver.config import PRESETS, load_config
 from solver.fuzzy.variables import Rates
 from solver.genetic.budget import Budget
 from solver.genetic.evolution import Evolution
 from solver.genetic.habitat import build_habitat
+from solver.genetic.harbour import Harbour
 from solver.genetic.individual import Individual
 from solver.genetic.paper import jaccard, legs_of
 from solver.genetic.population import Population
@@ -91,3 +93,55 @@ def test_a_newcomer_competes_with_its_kin_its_twins_or_else_the_worst(population
     assert population.admit([plan([[3, 1, 2, 4]], 15, kin), plan([[4, 3, 2, 1]], 20)], 1) == 0
     assert population.admit([plan([[3, 1, 2, 4]], 9, kin), plan([[1, 3, 2, 4]], 25)], 1) == 2
     assert [member.distance for member in population.members] == [9, 20, 25]
+
+
+def test_a_migrant_waits_and_travels_on_until_isolation_ends(population):
+    own, migrant = plan([[1, 2], [3, 4]], 20), plan([[2, 1], [4, 3]], 10)
+    population.admit([own], 1)
+    budget = Budget(200)
+    harbour = Harbour(population, budget, every=5)
+    assert harbour.receive([migrant, plan([[1, 3], [2, 4]], 15)]) == 0
+    assert (population.members, harbour.best, harbour.departures()) == ([own], migrant, [migrant])
+    budget.generation = 160
+    assert harbour.receive([]) == 1
+    assert population.members == [migrant, own]
+    assert harbour.departures()[0] == own
+
+
+@pytest.mark.parametrize(("routes", "generations"), [([[1, 2, 3, 4]], 200), ([[2, 1], [4, 3]], 20)])
+def test_a_smaller_fleet_does_not_wait_nor_any_migrant_in_a_short_run(
+    population, routes, generations
+):
+    population.admit([plan([[1, 2], [3, 4]], 20)], 1)
+    assert Harbour(population, Budget(generations), every=5).receive([plan(routes, 30)]) == 1
+
+
+def test_timed_runs_of_one_seed_take_the_same_course_despite_jitter():
+    def course(seconds, spent):
+        habitat, random = habitat_of(islands.read("R1_2_4")), np.random.default_rng(1)
+        budget = Budget(seconds=seconds, spent=spent)
+        evolution = Evolution(habitat, load_config("default"), budget, random, fuzzy=True)
+        for _ in range(12):
+            evolution.step()
+        return evolution.operators.tally(), [one.rank for one in evolution.population.members]
+
+    assert course(38, spent=0) == course(39, spent=2)
+
+
+@pytest.mark.parametrize(
+    ("objective", "capacity", "seconds", "deep"),
+    [
+        ("distance", 1e6, 60, False),
+        ("distance", 1e6, 2, True),
+        ("distance", 10, 60, True),
+        ("fleet", 1e6, 60, True),
+    ],
+)
+def test_a_large_run_goes_deep_unless_it_has_time_and_its_vehicles_have_room(
+    objective, capacity, seconds, deep
+):
+    stops = generate(800).coordinates
+    problem = islands.Problem(coordinates=stops, demand=[0] + [1] * 800, capacity=capacity)
+    habitat, config = build_habitat(problem, find_reach(problem), objective), load_config("default")
+    budget, random = Budget(seconds=seconds), np.random.default_rng(1)
+    assert Evolution(habitat, config, budget, random, fuzzy=True).operators.annealer.is_deep == deep

@@ -8,11 +8,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solver.model.checker import check
+from solver.model.problem import Problem
 from solver.search import network as networks
 from solver.search.construction import complete
 from solver.search.default.annealing import anneal, seed_everywhere
 from solver.search.default.edge_assembly import assemble_edges
 from solver.search.default.fleet_search import place_left_out, retire_route
+from solver.search.default.litter import conceive, new_litter
 from solver.search.default.repair import load_child
 from solver.search.default.route_graft import graft_routes
 from solver.search.genomes import count_routes_under, genome_of, keep, load, routes_of
@@ -122,6 +124,43 @@ def test_route_graft(problem, seed, routes):
     graft_routes(*bench.kernel_arguments, (mother, father), child, routes)
     assert sorted(sum(routes_of(child), [])) == list(range(1, problem.customers + 1))  # noqa: RUF017
     assert any(route in routes_of(father) for route in routes_of(child))
+
+
+def priced(bench, genome):
+    """By the working plan's own totals. None if it has a cycle or too many routes."""
+    plan, state = new_plan(bench.network, 0, fleet_first=False), bench.plan.state
+    load(bench.network, plan, genome, state.fleet)
+    routes = plan.routes[: plan.state.span]
+    overload = np.maximum(routes["load"] - bench.network.capacity, 0).sum()
+    penalty = state.lateness_price * routes["lateness"].sum() + state.overload_price * overload
+    return None if plan.state.pooled else plan.state.distance + penalty
+
+
+@given(problems(), seeds, st.booleans())
+def test_a_litter_prices_its_child_as_the_working_plan_does(problem, seed, grafts):
+    bench, litter = Bench(problem, seed), new_litter(problem.customers)
+    mother, father = bench.construct(), bench.construct()
+    grafts &= all(served(mother)[1:] + served(father)[1:])
+    bench.heat()
+    excess = conceive(*bench.kernel_arguments, (mother, father), litter, 10, grafts)
+    if excess < math.inf:
+        child, changed = litter.chosen, bench.plan.seeds[: bench.plan.state.seeds]
+        assert served(child) == served(mother)
+        assert changed.tolist() == np.flatnonzero(child != mother).tolist() != []
+        if (cost := priced(bench, child)) is not None:
+            assert priced(bench, mother) + excess == pytest.approx(cost)
+
+
+def test_a_litter_joins_its_parents_best_parts_and_tires_of_one_child():
+    stops = [(0, 0), (10, 0), (20, 1), (30, 0), (-10, 0), (-20, 1), (-30, 0)]
+    bench, litter = Bench(Problem(coordinates=stops), 1), new_litter(6)
+    parents = genome_of([[1, 2, 3], [5, 4, 6]], 6), genome_of([[2, 1, 3], [4, 5, 6]], 6)
+    bench.plan.state.fleet = 2
+    bench.heat()
+    first = conceive(*bench.kernel_arguments, parents, litter, 50, False)
+    assert routes_of(litter.chosen) == [[1, 2, 3], [4, 5, 6]]
+    assert first < min(conceive(*bench.kernel_arguments, parents, litter, 50, False), 0)
+    assert conceive(*bench.kernel_arguments, parents[:1] * 2, litter, 50, False) == math.inf
 
 
 @given(problems(), seeds)

@@ -1,0 +1,42 @@
+"""Which plans leave an island, and when those that arrive may breed.
+
+Islands that mix from the start all settle on the first good plan. So for most of a run, the best
+migrant only waits here and travels on. Then the islands trade their best members in earnest.
+"""
+
+from solver.genetic.budget import Budget
+from solver.genetic.individual import Individual
+from solver.genetic.population import Population
+
+FEWEST_EXCHANGES = 4  # after isolation, however few the generations
+TRAVELLERS = 3  # in each of them
+
+
+class Harbour:
+    def __init__(self, population: Population, budget: Budget, every: int) -> None:
+        self._population, self._budget = population, budget
+        latest = 1 - FEWEST_EXCHANGES * every / budget.generations if budget.generations else 1
+        self._opening = min(population.isolation, latest)
+        self._waiting: list[Individual] = []
+
+    @property
+    def best(self) -> Individual:
+        """Of the island's members and the migrant that waits."""
+        return min([self._population.incumbent, *self._waiting], key=lambda one: one.rank)
+
+    def departures(self) -> list[Individual]:
+        if self._budget.progress < self._opening:
+            return [self.best]
+        count = TRAVELLERS if self._population.isolation else 1
+        return list(dict.fromkeys(self._population.emigrant() for _ in range(count)))
+
+    def receive(self, migrants: list[Individual]) -> int:
+        """Returns how many got into the population."""
+        population, progress = self._population, self._budget.progress
+        arrived = sorted([*self._waiting, *migrants], key=lambda one: one.rank)
+        # Distance gained with a vehicle too many would be lost, so such news can't wait.
+        if progress < self._opening and arrived and arrived[0].tier >= population.incumbent.tier:
+            self._waiting = arrived[:1]
+            return 0
+        self._waiting = []
+        return population.take_in(arrived, progress)

@@ -1,0 +1,135 @@
+"""Cross two plans many times, and choose the one child that is worth repairing.
+
+Making a child and pricing its faults takes microseconds; repairing it takes a millisecond. Few
+children beat their mother, and nearly all of those are among the cheapest before repair.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model.travel import Floats
+from solver.search.chance import below, uniform
+from solver.search.compiled import as_int, inline, kernel, routine
+from solver.search.default.edge_assembly import assemble_edges
+from solver.search.default.route_graft import graft_routes
+from solver.search.feasibility import cost_from
+from solver.search.genomes import find_predecessors
+from solver.search.network import Network, leg_distance
+from solver.search.plan import ABSENT, Genome, Plan
+
+MOST_CHAINS = 6
+MOST_GRAFTED_ROUTES = 6
+CLIMBING_SHARE = 0.5  # of children start from the best of their elders
+REMEMBERED = 16_381  # children
+
+# What counts against a child, in spacings.
+PER_EARLIER_TRY = 3.0
+PER_CUSTOMER_IN_A_CYCLE = 1.0
+PER_ROUTE_TOO_MANY = 25.0
+
+
+class Litter(NamedTuple):
+    chosen: Genome
+    trial: Genome
+    predecessors: Genome
+    costs: Floats  # a hash table of the children chosen before, who are known by their cost,
+    tries: Floats  # and how often each was chosen
+
+
+def new_litter(customers: int) -> Litter:
+    chosen, trial, predecessors = np.zeros((3, customers + 1), np.int32)
+    return Litter(chosen, trial, predecessors, np.zeros(REMEMBERED), np.zeros(REMEMBERED))
+
+
+@kernel
+def conceive(
+    network: Network,
+    plan: Plan,
+    parents: tuple[Genome, Genome],
+    litter: Litter,
+    size: int,
+    grafts: bool,
+) -> float:
+    """Put the best of `size` children in `litter.chosen`, and its new legs in `plan.seeds`.
+
+    Returns how much more it costs than its mother, or inf if all were copies of a parent.
+    """
+    state, (mother, father) = plan.state, parents
+    mothers_cost, mothers_routes = _appraise(network, plan, litter, mother)
+    fathers_cost, _ = _appraise(network, plan, litter, father)
+    best_score, best_cost, best_routes = np.inf, np.inf, mothers_routes
+    for _ in range(size):
+        if best_score < np.inf and uniform(state) < CLIMBING_SHARE:
+            _assemble(network, plan, (litter.chosen, father), litter.trial, best_routes)
+        elif grafts:
+            taken = 1 + below(state, max(min(mothers_routes // 2, MOST_GRAFTED_ROUTES), 1))
+            graft_routes(network, plan, parents, litter.trial, taken)
+        else:
+            _assemble(network, plan, parents, litter.trial, mothers_routes)
+        cost, routes = _appraise(network, plan, litter, litter.trial)
+        score = cost + PER_EARLIER_TRY * network.spacing * _tries(network, litter, cost)
+        if score < best_score and cost != mothers_cost and cost != fathers_cost:
+            best_score, best_cost, best_routes = score, cost, routes
+            _copy(litter.trial, litter.chosen)
+    if best_score < np.inf:
+        slot = _slot(network, best_cost)
+        litter.tries[slot], litter.costs[slot] = _tries(network, litter, best_cost) + 1, best_cost
+        _seed_differences(plan, mother, litter.chosen)
+    return best_score - mothers_cost
+
+
+@routine
+def _assemble(
+    network: Network, plan: Plan, parents: tuple[Genome, Genome], child: Genome, routes: int
+) -> None:
+    _copy(parents[0], child)
+    chains = 1 + below(plan.state, MOST_CHAINS)
+    assemble_edges(network, plan, parents, child, chains, plan.state.fleet - routes)
+
+
+@routine
+def _appraise(network: Network, plan: Plan, litter: Litter, genome: Genome) -> tuple[float, int]:
+    """The genome's cost at the plan's prices, and its number of routes."""
+    predecessors = litter.predecessors
+    find_predecessors(genome, predecessors)
+    cost, routes = 0.0, 0
+    for first in range(1, len(genome)):
+        if genome[first] != ABSENT and not predecessors[first]:
+            cost += cost_from(network, plan.state, genome, first)
+            routes += 1
+            customer = genome[first]
+            while customer:
+                predecessors[customer], customer = ABSENT, genome[customer]
+    faults = PER_ROUTE_TOO_MANY * max(routes - plan.state.fleet, 0)
+    for customer in range(1, len(genome)):
+        if predecessors[customer] > 0:  # no route has reached it
+            cost += leg_distance(network, customer, genome[customer])
+            faults += PER_CUSTOMER_IN_A_CYCLE
+    return cost + faults * network.spacing, routes
+
+
+@inline
+def _slot(network: Network, cost: float) -> int:
+    return as_int(min(cost / network.spacing, 1e12) * 1e5) % REMEMBERED
+
+
+@inline
+def _tries(network: Network, litter: Litter, cost: float) -> float:
+    slot = _slot(network, cost)
+    return litter.tries[slot] if litter.costs[slot] == cost else 0.0
+
+
+@inline
+def _copy(source: Genome, target: Genome) -> None:
+    for customer in range(len(source)):
+        target[customer] = source[customer]
+
+
+@inline
+def _seed_differences(plan: Plan, mother: Genome, child: Genome) -> None:
+    plan.state.seeds = 0
+    for customer in range(1, len(mother)):
+        if child[customer] != mother[customer]:
+            plan.seeds[plan.state.seeds] = customer
+            plan.state.seeds += 1
