@@ -1,5 +1,6 @@
 """One island's plans: how fit they are, who breeds and who survives."""
 
+import math
 from collections.abc import Iterable
 from functools import cached_property
 from itertools import compress
@@ -15,6 +16,9 @@ from solver.model.solution import Rank
 from solver.model.travel import Floats
 from solver.search.genomes import count_routes_under
 from solver.search.plan import ABSENT, Genome
+
+# Past this many customers the niche grows slowly: large plans may be alike and yet worth crossing.
+WHOLE_NICHE = 200
 
 
 class Population:
@@ -43,7 +47,9 @@ class Population:
 
         Returns how many got in.
         """
-        radius = self._config.niche * (1 - progress) * self._habitat.customers
+        customers = self._habitat.customers
+        legs = min(customers, math.sqrt(WHOLE_NICHE * customers))
+        radius = self._config.niche * (1 - progress) * legs
         return sum(self._admit(newcomer, radius) for newcomer in newcomers)
 
     def _admit(self, newcomer: Individual, radius: float) -> bool:
