@@ -61,11 +61,11 @@ def main(instance: str) -> None:
     result = Campaign(crew, islands.read(instance), settings).solve()
     world.dismiss()
     total = sum(MPI.COMM_WORLD.gather(world.meter) or [], Counter[tuple[Channel, str]]())
-    migrants, own = total[Channel.MIGRANTS, "messages"], world.meter
+    messages, own = total[Channel.MIGRANTS, "messages"], world.meter
     cells = [
         str(world.size),
-        f"{total[Channel.MIGRANTS, 'bytes'] / migrants:.0f}",
-        f"{total[Channel.MIGRANTS, 'nanoseconds'] / migrants / 1e6:.2f} ms",
+        f"{total[Channel.MIGRANTS, 'bytes'] / messages:.0f}",
+        f"{total[Channel.MIGRANTS, 'nanoseconds'] / messages / 1e6:.2f} ms",
         f"{own[Channel.REPORTS, 'messages'] / result.seconds:.0f}",
         f"{own[Channel.REPORTS, 'bytes'] / result.seconds / 1e3:.0f} kB",
         f"{result.vehicles} / {result.distance:.2f}",

@@ -21,6 +21,7 @@ class Budget:
         pulse: Callable[[], bool] = lambda: False,
     ) -> None:
         self.generations, self.seconds, self.generation = generations, seconds, 0
+        self.is_resumed = spent > 0
         self.pause_at = math.inf  # the `elapsed` time at which to cut a generation short
         self._started, self._pulse = time.monotonic() - spent, pulse
 

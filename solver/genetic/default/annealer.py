@@ -94,7 +94,8 @@ class Annealer:
             best = shop.population.incumbent
             if is_new and (draft := (yield from self.founder.another(best, self._life))):
                 heat, self._holds_fleet = draft.heat, draft.holds_fleet
-                # A seed then gives the same founders under any rates, which makes comparisons fair.
+                # So that a draft cools alike whatever came before, and runs of one seed compare
+                # with less noise. Halved, so as not to replay the founder's own numbers.
                 self.plan.state["random"] = draft.plan.lineage // 2
                 self._load(draft.plan.genome, shop.fleet_for(best))
             else:
@@ -126,7 +127,8 @@ class Annealer:
 
     def _anneal(self, heat: float, cooling: float, *, wander: bool) -> int:
         state = self.plan.state
-        steps = min(self._shop.steps_at_once(self.plan), int(self._life / 25) + 1)
+        most = min(self._shop.generation_steps, self._life / 25 + 1)
+        steps = min(self._shop.steps_at_once(self.plan), int(most))
         state["temperature"], state["cooling"] = heat * self._network.spacing, cooling
         state["wander"] = wander
         state["fleet"] = self._vehicles_at_load if self._holds_fleet else self._fleet

@@ -12,7 +12,7 @@ from solver.search.default.repair import load_child
 from solver.search.plan import ABSENT, Genome
 
 LITTER_PRICE = 1.0  # of lateness and overload, in choosing a child
-HOPELESS = 6.0  # spacings that a child costs more than its mother
+HOPELESS = 6.0  # spacings of cost above the mother's, which earlier tries add to
 GAIN_MEMORY = 100  # crossovers
 MUTATION_RUINS = 2
 FEWER_VEHICLES_SHARE = 0.1  # of mutations

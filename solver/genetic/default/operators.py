@@ -95,7 +95,8 @@ class DefaultOperators:
         So timed runs of one seed take the same course until then, and can be compared.
         """
         budget, isolation = self._shop.budget, self._shop.population.isolation
-        if budget.generations or self.annealer.is_deep or budget.progress >= isolation:
+        keeps_course = not (budget.generations or budget.is_resumed or self.annealer.is_deep)
+        if not keeps_course or budget.progress >= isolation:
             return budget.progress
         return min(self.tally()[0] / self._shop.run_steps, isolation)
 

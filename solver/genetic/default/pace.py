@@ -20,7 +20,9 @@ ROOMY_LIFE = 100  # steps per customer
 FEWEST_ROOMY_LIVES = 12
 FULLEST_ROOMY = 0.92  # mean load, as a share of capacity, in a quickly annealed plan
 PROBE = 20  # steps per customer of that annealing
-LARGEST_ROOMY = 2_000  # customers: the probe can't be interrupted
+# Islands must agree, so nothing interrupts the probe. These keep it to a fraction of a second.
+LARGEST_ROOMY = 2_000  # customers
+MOST_PROBE_BATCHES = 60
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,7 @@ def _fullness(shop: Workshop) -> float:
     shop.set_prices(plan)
     state["temperature"] = shop.config.hot * network.spacing
     state["cooling"] = (shop.config.cold / shop.config.hot) ** (1 / steps)
-    while state["seeds"] and state["moves"] < steps:
-        anneal(network, plan, shop.steps_at_once(plan))
-        shop.budget.is_spent()  # keeps messages moving; ending here would set islands at odds
+    for _ in range(MOST_PROBE_BATCHES if state["seeds"] else 0):
+        if state["moves"] < steps:
+            anneal(network, plan, shop.steps_at_once(plan))
     return float(network.sites["demand"].sum() / network.capacity / max(state["kept_vehicles"], 1))

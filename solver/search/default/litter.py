@@ -38,7 +38,7 @@ class Litter(NamedTuple):
 
 
 def new_litter(customers: int) -> Litter:
-    chosen, trial, predecessors = np.zeros((3, customers + 1), np.int32)
+    chosen, trial, predecessors = np.full((3, customers + 1), ABSENT, np.int32)
     return Litter(chosen, trial, predecessors, np.zeros(REMEMBERED), np.zeros(REMEMBERED))
 
 
@@ -53,7 +53,8 @@ def conceive(
 ) -> float:
     """Put the best of `size` children in `litter.chosen`, and its new legs in `plan.seeds`.
 
-    Returns how much more it costs than its mother, or inf if all were copies of a parent.
+    Returns how much more it costs than its mother, earlier tries of it counted in, or inf if
+    all were copies of a parent.
     """
     state, (mother, father) = plan.state, parents
     mothers_cost, mothers_routes = _appraise(network, plan, litter, mother)

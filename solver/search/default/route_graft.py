@@ -14,7 +14,7 @@ from solver.search.plan import Genome, Plan
 def graft_routes(
     network: Network, plan: Plan, parents: tuple[Genome, Genome], child: Genome, routes: int
 ) -> None:
-    """Fill `child` from parents that serve everyone, and list its new legs in `plan.seeds`."""
+    """Fill `child` from parents that serve everyone."""
     state, (mother, father) = plan.state, parents
     grafted, predecessors = plan.scratch[0], plan.scratch[1]
     find_predecessors(father, predecessors)
@@ -29,12 +29,8 @@ def graft_routes(
                 customer = predecessors[customer]
             while customer:
                 grafted[customer], customer = True, father[customer]
-    state.seeds = 0
     for customer in range(1, len(child)):
         successor = father[customer] if grafted[customer] else mother[customer]
         while grafted[successor] and not grafted[customer]:
             successor = mother[successor]
         child[customer] = successor
-        if successor not in (mother[customer], father[customer]):
-            plan.seeds[state.seeds] = customer
-            state.seeds += 1

@@ -117,15 +117,22 @@ def test_a_smaller_fleet_does_not_wait_nor_any_migrant_in_a_short_run(
 
 
 def test_timed_runs_of_one_seed_take_the_same_course_despite_jitter():
-    def course(seconds, spent):
+    def course(seconds):
         habitat, random = habitat_of(islands.read("R1_2_4")), np.random.default_rng(1)
-        budget = Budget(seconds=seconds, spent=spent)
+        budget = Budget(seconds=seconds)
         evolution = Evolution(habitat, load_config("default"), budget, random, fuzzy=True)
         for _ in range(12):
             evolution.step()
         return evolution.operators.tally(), [one.rank for one in evolution.population.members]
 
-    assert course(38, spent=0) == course(39, spent=2)
+    assert course(38) == course(39)
+
+
+def test_a_resumed_run_is_as_mature_as_its_clock_says():
+    habitat, random = habitat_of(islands.read("R104")), np.random.default_rng(1)
+    budget = Budget(seconds=600, spent=420)
+    evolution = Evolution(habitat, load_config("default"), budget, random, fuzzy=True)
+    assert evolution.operators.maturity() >= 0.7
 
 
 @pytest.mark.parametrize(

@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
+from benchmarks.generator import generate
 from solver.model.checker import check
 from solver.model.problem import Problem
 from solver.search import network as networks
@@ -137,6 +138,8 @@ def priced(bench, genome):
 
 
 @given(problems(), seeds, st.booleans())
+@example(generate(40), 1, True)
+@example(generate(40), 1, False)
 def test_a_litter_prices_its_child_as_the_working_plan_does(problem, seed, grafts):
     bench, litter = Bench(problem, seed), new_litter(problem.customers)
     mother, father = bench.construct(), bench.construct()
