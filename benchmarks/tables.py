@@ -57,11 +57,11 @@ def summary_table(records: list[Record]) -> str:
                 solver,
                 f"{seconds:g} s × {cores}",
                 f"{instances}{failed}",
-                f"{sum(r['vehicles'] for r in solved) / repeats:g}"
+                f"{round(sum(r['vehicles'] for r in solved) / repeats, 1):g}"
                 + (f" ({known:g})" if known else ""),
                 f"{sum(r['distance'] for r in solved) / repeats:,.1f}",
                 f"{fmean(percent for _, percent in gaps):.2f}%" if gaps else "-",
-                f"{hits / repeats:g}" if gaps else "-",
+                f"{round(hits / repeats, 1):g}" if gaps else "-",
             ]
         )
     headings = "Solver|Time × cores|Instances|Vehicles (best known)|Distance|Gap|At best known"
