@@ -46,8 +46,8 @@ def differences(stored: Manifest, given: Manifest) -> list[str]:
     A setting that was left to the preset, then and now, is the same even if the preset is not.
     """
     config = stored["settings"]["config"]
-    if ("hot" in config["operators"]) == ("hot" in given["preset"]["operators"]):
-        first = _FIRST_DEFAULT if "hot" in config["operators"] else "paper"
+    if _has_default_operators(config) == _has_default_operators(given["preset"]):
+        first = _FIRST_DEFAULT if _has_default_operators(config) else "paper"
         preset = stored.get("preset") or _as_stored(asdict(load_config(first)))
         config = _chosen(config, preset, given["settings"]["config"], given["preset"])
     found = _differing("", stored["settings"] | {"config": config}, given["settings"])
@@ -60,6 +60,11 @@ def differences(stored: Manifest, given: Manifest) -> list[str]:
                 values = f" ({value} then, {now[name][key]} now)" if key in _VALUES else ""
                 found.append(f"the input {name} differs in {key}{values}")
     return found
+
+
+def _has_default_operators(config: Manifest) -> bool:
+    """A stored config doesn't name its operators, but only the default ones have temperatures."""
+    return "hot" in config["operators"]
 
 
 def _chosen(before: Manifest, its_preset: Manifest, now: Manifest, preset: Manifest) -> Manifest:

@@ -43,12 +43,12 @@ class Breeder:
 
         For distance alone, annealing makes better use of the time.
         """
-        child, fleet = parent.genome.copy(), self._shop.fleet_for(parent)
         may_shrink = parent.vehicles > self._shop.habitat.fleet_bound
         if parent.unserved:
+            child, fleet = parent.genome.copy(), self._shop.fleet_for(parent)
             self._change_served(child)
         elif may_shrink and self._shop.random.random() < FEWER_VEHICLES_SHARE:
-            fleet = parent.vehicles - 1
+            child, fleet = parent.genome.copy(), parent.vehicles - 1
         else:
             return parent
         self.plan.state["seeds"] = 0
