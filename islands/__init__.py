@@ -6,6 +6,8 @@ The names in `__all__` are the public API.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from islands.namesake import share_the_name
+
 if TYPE_CHECKING:
     from islands.api import check, read, solve
     from islands.results import Progress, Result
@@ -35,6 +37,8 @@ _HOMES = {
     "Solution": "solver.model.solution",
     "Verdict": "solver.model.checker",
 }
+
+share_the_name()
 
 
 def __getattr__(name: str) -> object:
