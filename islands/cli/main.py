@@ -1,7 +1,6 @@
 """The life of a process: join the other ranks, run the command, and turn errors into a line."""
 
 import os
-import signal
 import sys
 import threading
 import time
@@ -52,13 +51,13 @@ def _lead(
         outcome = run_command(parse(arguments), signals, started, world)
         sys.stdout.flush()
     except SystemExit as leaving:  # --help and --version; rich also leaves so on a closed pipe
-        outcome = status.interrupted(signal.SIGPIPE) if leaving.code else status.DONE
+        outcome = status.CLOSED_PIPE if leaving.code else status.DONE
     except InputError as error:
         _complain(str(error))
         outcome = status.BAD_INPUT
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        outcome = status.interrupted(signal.SIGPIPE)
+        outcome = status.CLOSED_PIPE
     except Interrupted:
         say(console(stderr=True), "islands: interrupted")
         outcome = status.interrupted(signals.caught)

@@ -1,4 +1,4 @@
-"""Exit statuses. The last two are those of BSD's sysexits."""
+"""Exit statuses. 70 and 74 are those of BSD's sysexits."""
 
 DONE = 0
 VIOLATIONS = 1
@@ -6,6 +6,7 @@ BAD_INPUT = 2
 UNSERVED = 3
 INTERNAL_ERROR = 70
 NOT_SAVED = 74
+CLOSED_PIPE = 141  # as if by SIGPIPE, which Windows lacks
 
 
 def interrupted(signal: int) -> int:

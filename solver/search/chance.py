@@ -26,6 +26,6 @@ def below(state: Records, count: int) -> int:
 @inline
 def random_customer(plan: Plan, route: Records) -> int:
     node = as_int(route.start)
-    for _ in range(1 + below(plan.state, route.size)):
+    for _ in range(1 + below(plan.state, route.customers)):
         node = as_int(plan.visits[node].next)
     return node

@@ -31,9 +31,20 @@ _INTERNAL = _OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 # numba compiles a callee anew for each width of integer and each constant that it is given.
 as_int = cast(Callable[[Any], int], np.int64)
 
+# With NUMBA_DISABLE_JIT=1 the kernels run as plain Python, for a debugger to step through.
+IS_INTERPRETED = bool(numba.config.DISABLE_JIT)  # type: ignore[attr-defined]
+
+
+def record(fields: list[tuple[str, str]]) -> np.dtype[np.record]:
+    """A structure whose fields are attributes in plain Python too, as they are in kernels."""
+    assert not any(hasattr(np.record, name) for name, _ in fields), "numpy would hide a field"
+    return np.dtype((np.record, np.dtype(fields, align=True)))
+
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls."""
+    if IS_INTERPRETED:  # random bits are meant to overflow, as they silently do when compiled
+        return np.errstate(all="ignore")(function)
     theirs = numba.config.CACHE_DIR  # type: ignore[attr-defined]
     numba.config.CACHE_DIR = str(cache_folder())  # type: ignore[attr-defined]
     try:

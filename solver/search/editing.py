@@ -56,9 +56,9 @@ def add_to_pool(plan: Plan, customer: int) -> None:
 
 @inline
 def settle(network: Network, plan: Plan, route: int) -> None:
-    plan.state.vehicles -= plan.routes[route].size > 0
+    plan.state.vehicles -= plan.routes[route].customers > 0
     refresh(network.sites, plan.visits, plan.routes, route)
-    plan.state.vehicles += plan.routes[route].size > 0
+    plan.state.vehicles += plan.routes[route].customers > 0
 
 
 @inline
@@ -72,8 +72,8 @@ def insert(network: Network, plan: Plan, customer: int, after: int) -> None:
     link(network, plan, after, customer)
     route.distance += tail.leg + visit.leg
     route.load += network.sites[customer].demand
-    plan.state.vehicles += route.size == 0
-    route.size += 1
+    plan.state.vehicles += route.customers == 0
+    route.customers += 1
     visit.route = tail.route
     spread_times(network, plan, customer)
 
@@ -82,7 +82,7 @@ def insert(network: Network, plan: Plan, customer: int, after: int) -> None:
 def spare_route(network: Network, plan: Plan) -> int:
     """An empty route, made ready if all so far are in use."""
     for index in range(plan.state.span):
-        if not plan.routes[index].size:
+        if not plan.routes[index].customers:
             return index
     return add_route(network, plan)
 
@@ -170,6 +170,6 @@ def _copy_route(
 ) -> None:
     to_routes[index] = routes[index]
     node = routes[index].start
-    for _ in range(routes[index].size + 2):
+    for _ in range(routes[index].customers + 2):
         to_visits[node] = visits[node]
         node = visits[node].next

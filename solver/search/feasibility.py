@@ -115,7 +115,7 @@ def refresh(sites: Records, visits: Records, routes: Records, index: int) -> Non
         visit.departure, visit.route = _departure(site, arrival), index
         load += site.demand
         size += 1
-    route.distance, route.lateness, route.load, route.size = distance, lateness, load, size
+    route.distance, route.lateness, route.load, route.customers = distance, lateness, load, size
     if not size:
         route.lateness = 0.0
     latest = visit.latest = sites[0].due

@@ -73,7 +73,7 @@ def keep(plan: Plan) -> None:
         route = plan.routes[plan.unkept[slot]]
         route.unkept = plan.saved_routes[plan.unkept[slot]].unkept = False
         visit = plan.visits[route.start]
-        for _ in range(route.size):
+        for _ in range(route.customers):
             visit = plan.visits[visit.next]
             plan.kept[visit.site] = visit.next_site
     state.unkept = state.left_out_unkept = 0

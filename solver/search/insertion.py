@@ -80,14 +80,14 @@ def _cheapest_place(
         follower = visits[network.after[customer, rank]]
         best = _better(network, plan, customer, follower.previous, best)
     for slot in range(state.touched):
-        if plan.routes[plan.touched[slot]].size:
+        if plan.routes[plan.touched[slot]].customers:
             best = _better(network, plan, customer, plan.gaps[slot], best)
     # Legs from and to the depot are long, and pass customers far from both their ends.
     index = below(state, state.span)
     for _ in range(min(state.span, 1 + reach // 6)):
         index = index + 1 if index + 1 < state.span else 0
         route = plan.routes[index]
-        if route.size:
+        if route.customers:
             best = _better(network, plan, customer, route.start, best)
             best = _better(network, plan, customer, visits[route.end].previous, best)
     if state.vehicles < state.fleet:

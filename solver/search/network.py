@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.model.problem import Problem
 from solver.model.travel import EARTH_RADIUS_KM, TRUNCATION_GUARD, Floats, points_in_space
-from solver.search.compiled import inline
+from solver.search.compiled import inline, record
 from solver.search.neighbours import Nodes as Nodes
 from solver.search.neighbours import find_neighbours
 
@@ -19,7 +19,7 @@ LARGEST_MATRIX = 1_200
 SLACK = 1e-11
 EXACT, DIMACS, NEAREST = range(3)
 
-SITE = np.dtype([(field, "f8") for field in ("ready", "due", "service", "demand", "x", "y", "z")])
+SITE = record([(field, "f8") for field in ("ready", "due", "service", "demand", "x", "y", "z")])
 
 
 class Network(NamedTuple):

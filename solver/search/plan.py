@@ -11,12 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.model.travel import Floats
+from solver.search.compiled import record
 from solver.search.network import Network, Nodes, Records
 
 Genome = NDArray[np.int32]
 ABSENT = -1
 
-VISIT = np.dtype(
+VISIT = record(
     [
         ("leg", "f8"),  # distance to the next node; -inf when absent, so no insertion follows it
         ("travel", "f8"),  # duration of that leg
@@ -29,20 +30,19 @@ VISIT = np.dtype(
         ("route", "i8"),
     ]
 )
-ROUTE = np.dtype(
+ROUTE = record(
     [
         ("distance", "f8"),
         ("lateness", "f8"),
         ("load", "f8"),
-        ("size", "i8"),
+        ("customers", "i8"),
         ("start", "u4"),
         ("end", "u4"),
         ("touched", "?"),  # changed since the last commit
         ("unkept", "?"),  # changed since the plan was last kept
-    ],
-    align=True,
+    ]
 )
-STATE = np.dtype(
+STATE = record(
     [
         ("random", "u8"),
         ("distance", "f8"),  # these four are totals as of the last commit
@@ -105,7 +105,7 @@ def new_plan(network: Network, seed: int, *, fleet_first: bool) -> Plan:
     visits["site"][:stops] = np.arange(stops)
     routes["start"] = stops + 2 * np.arange(stops)
     routes["end"] = routes["start"] + 1
-    state = np.zeros(1, STATE).view(np.recarray)[0]
+    state = np.zeros(1, STATE)[0]
     state.random, state.fleet_first = seed, fleet_first
 
     def nodes() -> Nodes:

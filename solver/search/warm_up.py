@@ -6,7 +6,7 @@ import numpy as np
 from filelock import FileLock
 
 from solver.model.problem import Problem
-from solver.search.compiled import cache_folder
+from solver.search.compiled import IS_INTERPRETED, cache_folder
 from solver.search.construction import complete
 from solver.search.default.annealing import anneal, seed_everywhere
 from solver.search.default.edge_assembly import assemble_edges
@@ -23,7 +23,7 @@ from solver.search.plan import new_plan
 
 
 def is_compiled() -> bool:
-    return (cache_folder() / "ready").exists()
+    return IS_INTERPRETED or (cache_folder() / "ready").exists()
 
 
 def warm_up() -> None:

@@ -1,8 +1,12 @@
 """The program in other people's folders, process pools and debuggers."""
 
+import signal
+import sys
+
 import pytest
 
-from tests.processes import ALONE
+import islands
+from tests.processes import ALONE, ROOT, Launcher
 
 SOLVING = """
 import pickle
@@ -32,3 +36,22 @@ def test_a_users_solver_py_may_use_the_api(write, tmp_path, script, text):
     write(SOLVING, "solver.py")
     outcome = ALONE.run(1, program=[write(text, script)], cwd=tmp_path)
     assert (outcome.out, outcome.err) == ("10.0\n", "")
+
+
+@pytest.mark.parametrize("config", ["default", "paper"])
+def test_kernels_run_as_plain_python_give_the_same_routes(config, tmp_path):
+    stops, debugging = ROOT / "examples" / "deliveries.csv", {"NUMBA_DISABLE_JIT": "1"}
+    job = (stops, "--capacity", 80, "--speed", 30, "--runs", 1, "--generations", 1, "--json")
+    launcher = Launcher([], debugging | {"ISLANDS_CACHE": str(tmp_path)})
+    outcome = launcher.run(1, *job, "--config", config)
+    problem = islands.read(stops, capacity=80, speed=30)
+    compiled = islands.solve(problem, runs=1, generations=1, config=config)
+    assert outcome.results[0]["routes"] == compiled.routes
+    assert "Warning" not in outcome.err
+    assert not list(tmp_path.rglob("ready"))
+
+
+def test_a_closed_pipe_ends_quietly_where_there_is_no_sigpipe(cli, monkeypatch):
+    monkeypatch.delattr(signal, "SIGPIPE")
+    monkeypatch.setattr("islands.cli.commands.say", lambda *_: sys.exit(1))  # as rich leaves
+    assert cli("list").status == 141

@@ -74,7 +74,7 @@ def _next_seed(network: Network, plan: Plan) -> int:
     state = plan.state
     if state.astray and uniform(state) < MENDING_SHARE:
         route = plan.routes[_troubled_route(network, plan)]
-        if route.size:
+        if route.customers:
             return random_customer(plan, route)
     state.cursor = state.cursor + 1 if state.cursor + 1 < state.seeds else 0
     return as_int(plan.seeds[state.cursor])
@@ -111,7 +111,7 @@ def seed_everywhere(plan: Plan) -> None:
     state.seeds = 0
     for index in range(state.span):
         node = plan.routes[index].start
-        for _ in range(plan.routes[index].size):
+        for _ in range(plan.routes[index].customers):
             node = plan.visits[node].next
             plan.seeds[state.seeds] = node
             state.seeds += 1

@@ -103,9 +103,9 @@ def retire_route(network: Network, plan: Plan) -> None:
 def dissolve_small_route(network: Network, plan: Plan) -> None:
     chosen, least = 0, np.inf
     for index in range(plan.state.span):
-        size = plan.routes[index].size * (1 + uniform(plan.state))
+        size = plan.routes[index].customers * (1 + uniform(plan.state))
         if 0 < size < least:
             chosen, least = index, size
-    for _ in range(plan.routes[chosen].size):
+    for _ in range(plan.routes[chosen].customers):
         remove(network, plan, plan.visits[plan.routes[chosen].start].next)
     settle(network, plan, chosen)

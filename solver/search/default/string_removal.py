@@ -39,7 +39,7 @@ def remove_strings(
 def _cut_string(network: Network, plan: Plan, customer: int, longest: float) -> None:
     state, visits = plan.state, plan.visits
     route = visits[customer].route
-    size = plan.routes[route].size
+    size = plan.routes[route].customers
     length = 1 + int(uniform(state) * min(size, longest))
     spared = 0
     if 1 < length < size and uniform(state) < SPLIT_SHARE:

@@ -15,7 +15,7 @@ def move_between_routes(network: Network, plan: Plan, customer: int) -> None:
     state, visits = plan.state, plan.visits
     home = visits[customer].route
     saving = take_out(network, plan, customer)
-    remaining = plan.routes[home].size
+    remaining = plan.routes[home].customers
     choice = no_choice()
     for option in range(2 * min(NEIGHBOURS, network.before.shape[1])):
         after = as_int(network.before[customer, option // 2])
@@ -23,7 +23,7 @@ def move_between_routes(network: Network, plan: Plan, customer: int) -> None:
             after = as_int(visits[network.after[customer, option // 2]].previous)
         route = visits[after].route
         if route not in (ABSENT, home):
-            size = plan.routes[route].size
+            size = plan.routes[route].customers
             drain = state.fleet_first * DRAIN * max(size - remaining, 0) / (size * (1 + remaining))
             gain = saving + drain * network.spacing
             choice = offer_place(network, plan, choice, customer, after, gain)

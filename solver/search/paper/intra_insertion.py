@@ -12,7 +12,7 @@ def move_within_route(network: Network, plan: Plan, customer: int) -> None:
     route, was_after = plan.routes[plan.visits[customer].route], plan.visits[customer].previous
     saving = take_out(network, plan, customer)
     choice, node = no_choice(), as_int(route.start)
-    for _ in range(route.size + 1):
+    for _ in range(route.customers + 1):
         if node != was_after:
             choice = offer_place(network, plan, choice, customer, node, saving)
         node = as_int(plan.visits[node].next)

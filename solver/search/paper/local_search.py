@@ -53,6 +53,6 @@ def _any_customer(network: Network, plan: Plan) -> int:
 def _from_small_route(network: Network, plan: Plan) -> int:
     """A random customer of a random route, which favours those in small routes."""
     route = plan.routes[below(plan.state, plan.state.span)]
-    if not plan.state.span or not route.size:
+    if not plan.state.span or not route.customers:
         return _any_customer(network, plan)
     return random_customer(plan, route)

@@ -38,10 +38,12 @@ def _extend(network: Network, plan: Plan, index: int) -> bool:
             continue
         remoteness = REMOTENESS_WEIGHT * leg_distance(network, 0, customer)
         node = as_int(route.start)
-        for _ in range(route.size + 1):
+        for _ in range(route.customers + 1):
             if added_lateness(network, plan, plan.visits[node], customer) <= 0:
                 # A route starts from the farthest customer.
-                merit = remoteness - (_cost(network, plan, customer, node) if route.size else 0)
+                merit = remoteness - (
+                    _cost(network, plan, customer, node) if route.customers else 0
+                )
                 if merit > best_merit:
                     best_merit, best_slot, best_after = merit, slot, node
             node = as_int(plan.visits[node].next)
