@@ -2,9 +2,10 @@
 
 import json
 import time
+from contextlib import ExitStack
 from pathlib import Path
 
-from filelock import FileLock, Timeout
+from filelock import Timeout
 
 from islands.output.document import Entry, document_text
 from islands.output.exports import geojson, schedule_csv
@@ -14,6 +15,7 @@ from islands.storage.manifest import Manifest, differences
 from islands.storage.records import picture_text, read_runs, runs_text
 from solver.errors import InputError
 from solver.formats.plans import RESULTS_FORMAT, solution_text
+from solver.locks import take_lock
 from solver.model.problem import Problem
 
 RESULTS = "results.json"
@@ -35,11 +37,14 @@ class ResultsFolder:
         self._saved_runs: dict[str, int] = {}
         self._saved_plans: dict[str, object] = {}
         self._unsaved: dict[str, Result] = {}
-        self._lock = FileLock(path / STATE / "lock")
         try:
             (path / STATE).mkdir(parents=True, exist_ok=True)
-            self._take_lock()
-            self._claim(manifest, resume=resume)
+            with ExitStack() as held:
+                held.callback(take_lock(path / STATE / "lock", wait=False).release)
+                self._claim(manifest, resume=resume)
+                self._lock = held.pop_all()
+        except Timeout:
+            raise InputError(f"{path}: another job is writing to this folder") from None
         except OSError as error:
             raise InputError(f"{path}: can't write results here: {error.strerror}") from None
 
@@ -78,7 +83,7 @@ class ResultsFolder:
         self._saved_at = time.monotonic()
 
     def close(self) -> None:
-        self._lock.release()
+        self._lock.close()
 
     def _write_instance(self, result: Result) -> None:
         """The runs go first, since everything else can be made again from them."""
@@ -94,17 +99,6 @@ class ResultsFolder:
 
     def _runs_path(self, instance: str) -> Path:
         return self.path / STATE / f"{file_stem(instance)}.runs.json"
-
-    def _take_lock(self) -> None:
-        """The system drops the lock when its holder dies, so a killed job leaves none behind."""
-        try:
-            self._lock.acquire(timeout=0.5)
-        except Timeout:
-            raise InputError(f"{self.path}: another job is writing to this folder") from None
-        except NotImplementedError:
-            raise InputError(
-                f"{self.path}: this file system has no locks, which keep two jobs out of one folder"
-            ) from None
 
     def _claim(self, manifest: Manifest, *, resume: bool) -> None:
         job = self.path / STATE / "job.json"

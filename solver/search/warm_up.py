@@ -3,8 +3,8 @@
 from contextlib import ExitStack, suppress
 
 import numpy as np
-from filelock import FileLock
 
+from solver.locks import take_lock
 from solver.model.problem import Problem
 from solver.search.compiled import IS_INTERPRETED, cache_folder
 from solver.search.construction import complete
@@ -30,8 +30,8 @@ def warm_up() -> None:
     """Of the processes that share a cold cache, one compiles while the others sleep."""
     if not is_compiled():
         with ExitStack() as held:
-            with suppress(OSError, NotImplementedError):  # some cluster file systems can't lock
-                held.enter_context(FileLock(cache_folder() / "lock").acquire(poll_interval=0.1))
+            with suppress(OSError):  # without a lock, each compiles for itself
+                held.callback(take_lock(cache_folder() / "lock", wait=True).release)
             if not is_compiled():
                 _call_every_kernel()
                 (cache_folder() / "ready").touch()
