@@ -16,6 +16,9 @@ class StopError(InputError):
         self.stop = stop
         self.cause = cause
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), (self.stop, self.cause), self.__dict__
+
 
 def suggest(word: str, known: Iterable[str]) -> str:
     """A hint to append to a message about an unknown word, or nothing if no word is near."""

@@ -42,6 +42,10 @@ class ParseError(InputError):
         super().__init__(
             f"line {place}: {cause}" if isinstance(place, int) else f"{place}: {cause}"
         )
+        self.place, self.cause = place, cause
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), (self.place, self.cause), self.__dict__
 
 
 @contextmanager

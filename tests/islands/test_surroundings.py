@@ -1,11 +1,14 @@
 """The program in other people's folders, process pools and debuggers."""
 
+import pickle
 import signal
 import sys
 
 import pytest
 
 import islands
+from solver.errors import StopError
+from solver.formats.text import ParseError
 from tests.processes import ALONE, ROOT, Launcher
 
 SOLVING = """
@@ -55,3 +58,19 @@ def test_a_closed_pipe_ends_quietly_where_there_is_no_sigpipe(cli, monkeypatch):
     monkeypatch.delattr(signal, "SIGPIPE")
     monkeypatch.setattr("islands.cli.commands.say", lambda *_: sys.exit(1))  # as rich leaves
     assert cli("list").status == 141
+
+
+def test_every_error_survives_the_way_back_from_a_pool():
+    errors = [islands.InputError("wrong"), StopError(3, "wrong"), ParseError(7, "wrong")]
+    assert set(map(type, errors[1:])) == set(islands.InputError.__subclasses__())
+    for error in errors:
+        error.add_note("in a worker")
+        copy = pickle.loads(pickle.dumps(error))
+        assert (type(copy), str(copy), vars(copy)) == (type(error), str(error), vars(error))
+
+
+def test_a_result_survives_it_too():
+    problem = islands.Problem(coordinates=[(0, 0), (3, 4), (1, 1)], demand=[0, 1, 9], capacity=5)
+    copy = pickle.loads(pickle.dumps(result := islands.solve(problem, runs=1, generations=2)))
+    assert (copy.runs, copy.reasons) == (result.runs, result.reasons)
+    assert islands.check(copy.problem, copy).distance == 10
