@@ -27,6 +27,11 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message} (see {self.prog} --help)")
 
 
+def is_question(arguments: Sequence[str]) -> bool:
+    """Whether the answer is the same wherever it is asked, so that no other rank is needed."""
+    return "list" in arguments[:1] or not {"-h", "--help", "--version"}.isdisjoint(arguments)
+
+
 def parse(arguments: Sequence[str]) -> argparse.Namespace:
     named = bool(arguments) and arguments[0] in _COMMANDS
     command = arguments[0] if named else "solve"
@@ -42,6 +47,9 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
         allow_abbrev=False,  # an abbreviation would stop working when a later option shares it
     )
     parser.set_defaults(command=command)
+    parser.add_argument(
+        "--no-mpi", action="store_true", help="run by itself, whatever launcher has started it"
+    )
     if command in _ADDERS:
         _ADDERS[command](parser)
     options, unknown = parser.parse_known_intermixed_args(arguments[1:] if named else arguments)

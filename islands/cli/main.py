@@ -10,9 +10,11 @@ from contextlib import suppress
 from typing import NoReturn
 
 from islands.cli import status
-from islands.cli.arguments import parse
-from islands.output.terminal import console, say
-from islands.parallel.mpi import MpiTransport, connect, detect_launch
+from islands.cli.arguments import is_question, parse
+from islands.cli.joining import join, require_same_job
+from islands.output.terminal import complain, console, say
+from islands.parallel.launch import detect_launch
+from islands.parallel.mpi import MpiTransport
 from islands.parallel.transport import IslandError, describe
 from islands.signals import Interrupted, Signals
 from solver.errors import InputError
@@ -21,18 +23,23 @@ _GRACE_SECONDS = 5  # for rank 0 to report a fault, before another rank does
 
 
 def main(arguments: Sequence[str], signals: Signals, started: float) -> int:
-    launch = detect_launch()
+    launch = None if "--no-mpi" in arguments else detect_launch()
     if launch is None or launch.size == 1:
-        return _lead(arguments, signals, started, None)
+        return _lead(arguments, signals, started)
+    if is_question(arguments):  # the other ranks may be running something else
+        return status.DONE if launch.rank else _lead(arguments, signals, started)
     threading.Thread(target=_end_with_launcher, args=[os.getppid()], daemon=True).start()
     try:
-        world = connect(launch)
+        world = join(launch)
     except InputError as error:
         if launch.rank:
             return status.DONE  # an error status could get rank 0 killed before it has spoken
-        _complain(str(error))
+        complain(str(error))
         return status.BAD_INPUT
-    return _follow(world, signals) if world.rank else _lead(arguments, signals, started, world)
+    of_each_rank = world.gather(list(arguments))
+    if world.rank:
+        return _follow(world, signals)
+    return _lead(arguments, signals, started, world, of_each_rank)
 
 
 def _end_with_launcher(launcher: int) -> None:
@@ -43,17 +50,22 @@ def _end_with_launcher(launcher: int) -> None:
 
 
 def _lead(
-    arguments: Sequence[str], signals: Signals, started: float, world: MpiTransport | None
+    arguments: Sequence[str],
+    signals: Signals,
+    started: float,
+    world: MpiTransport | None = None,
+    of_each_rank: Sequence[list[str]] = (),
 ) -> int:
     from islands.cli.commands import run_command
 
     try:
+        require_same_job(of_each_rank)
         outcome = run_command(parse(arguments), signals, started, world)
         sys.stdout.flush()
     except SystemExit as leaving:  # --help and --version; rich also leaves so on a closed pipe
         outcome = status.CLOSED_PIPE if leaving.code else status.DONE
     except InputError as error:
-        _complain(str(error))
+        complain(str(error))
         outcome = status.BAD_INPUT
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -62,12 +74,12 @@ def _lead(
         say(console(stderr=True), "islands: interrupted")
         outcome = status.interrupted(signals.caught)
     except MemoryError:
-        _complain("out of memory; use fewer ranks on each node, or a smaller problem")
+        complain("out of memory; use fewer ranks on each node, or a smaller problem")
         _abandon(world, status.BAD_INPUT)
     except Exception as error:
         if os.environ.get("ISLANDS_DEBUG"):
             traceback.print_exc()
-        _complain(str(error) if isinstance(error, IslandError) else describe(error))
+        complain(str(error) if isinstance(error, IslandError) else describe(error))
         _abandon(world, status.INTERNAL_ERROR)
     if signals.has_abandoned_work or (world and world.is_busy):
         _abandon(world, outcome)
@@ -90,7 +102,7 @@ def _follow(world: MpiTransport, signals: Signals) -> int:
         while time.monotonic() < deadline:
             world.advance()
             time.sleep(0.01)
-        _complain(failure)
+        complain(failure)
         _abandon(world, status.INTERNAL_ERROR)
     return status.DONE
 
@@ -104,7 +116,3 @@ def _abandon(world: MpiTransport | None, outcome: int) -> NoReturn:
         time.sleep(0.1)  # for the launcher to pass our last words on
         world.abort(outcome)
     os._exit(outcome)
-
-
-def _complain(message: str) -> None:
-    say(console(stderr=True), f"islands: error: {message}", "red")

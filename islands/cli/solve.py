@@ -8,7 +8,7 @@ from pathlib import Path
 from islands.campaign import Campaign, require_room
 from islands.cli import status
 from islands.cli.presenter import Presenter
-from islands.output.terminal import console, say
+from islands.output.terminal import complain, console, say
 from islands.output.trace import Trace
 from islands.parallel.crew import Crew, threaded
 from islands.parallel.mpi import MpiTransport
@@ -76,7 +76,7 @@ def solve_command(
 
     failures = [output.failure for output in (folder, trace) if output and output.failure]
     for failure in failures:
-        say(console(stderr=True), f"islands: error: {failure}", "red")
+        complain(failure)
     if signals.caught:
         return status.interrupted(signals.caught)
     return (

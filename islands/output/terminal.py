@@ -36,6 +36,10 @@ def say(to: Console, message: str, style: str = "") -> None:
     to.print(Text(harmless(message), style), soft_wrap=True)
 
 
+def complain(message: str) -> None:
+    say(console(stderr=True), f"islands: error: {message}", "red")
+
+
 def announce(to: Console, title: str, style: str = "bold") -> None:
     to.print()
     say(to, title, style)

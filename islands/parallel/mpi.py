@@ -1,10 +1,10 @@
 """Islands as MPI ranks. MPI is loaded only under a launcher, so a laptop needs none."""
 
-import os
+import ctypes
 import time
-from dataclasses import dataclass
 from typing import Any
 
+from islands.parallel.launch import HYDRA, OPEN_MPI, Launch
 from islands.parallel.transport import DISMISS, Channel, order
 from solver.errors import InputError
 
@@ -12,31 +12,9 @@ _MEND = (
     "Start the job with the launcher of the MPI that mpi4py loads. With the `mpich` extra, that is "
     "the mpirun beside this Python. For a site's own MPI, install without the extra "
     "(pip uninstall mpich), load the site's module, and if need be set MPI4PY_LIBMPI to its "
-    "libmpi; under Slurm, pass the matching srun --mpi=pmi2 or --mpi=pmix."
+    "libmpi; under Slurm, pass the matching srun --mpi=pmi2 or --mpi=pmix. To run this process by "
+    "itself, add --no-mpi."
 )
-
-
-@dataclass(frozen=True)
-class Launch:
-    """What the launcher says of this process. A PMIx launcher may not tell the size."""
-
-    launcher: str
-    rank: int
-    size: int | None
-
-
-def detect_launch() -> Launch | None:
-    """A batch script also has Slurm's variables, but only a step started by srun has a size."""
-    for launcher, rank, size in (
-        ("Open MPI's mpirun", "OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"),
-        ("an MPICH-style launcher", "PMI_RANK", "PMI_SIZE"),
-        ("srun", "SLURM_PROCID", "SLURM_STEP_NUM_TASKS"),
-    ):
-        if os.environ.get(rank, "").isdigit() and os.environ.get(size, "").isdigit():
-            return Launch(launcher, int(os.environ[rank]), int(os.environ[size]))
-    if os.environ.get("PMIX_RANK", "").isdigit():
-        return Launch("a PMIx launcher", int(os.environ["PMIX_RANK"]), None)
-    return None
 
 
 def connect(launch: Launch) -> "MpiTransport":
@@ -49,20 +27,32 @@ def connect(launch: Launch) -> "MpiTransport":
     except (ImportError, RuntimeError):
         raise InputError(
             f"{started}, but mpi4py finds no MPI library. Load your site's MPI module, or "
-            "install the project with its `mpich` extra and use the mpirun that comes with it."
+            "install the project with its `mpich` extra and use the mpirun that comes with it. "
+            "To run this process by itself, add --no-mpi."
         ) from None
     library = " ".join(MPI.get_vendor()[:1])
     # Some mismatched libraries abort as they start, so refuse the known case beforehand.
-    mismatch = (library == "Open MPI") != launch.launcher.startswith("Open MPI")
-    if not (mismatch and ("Open MPI" in launch.launcher or "HYDI_CONTROL_FD" in os.environ)):
+    if launch.launcher != (HYDRA if library == "Open MPI" else OPEN_MPI):
         if not MPI.Is_initialized():
-            MPI.Init_thread(MPI.THREAD_FUNNELED)
+            _initialise(MPI)
         world = MPI.COMM_WORLD
         if world.rank == launch.rank and launch.size in (None, world.size):
             return MpiTransport(world)
     raise InputError(
         f"{started}, but the loaded library is {library}, which can't join them. {_MEND}"
     )
+
+
+def _initialise(mpi: Any) -> None:
+    """This waits for all ranks. mpi4py would hold the interpreter's lock meanwhile, so no thread
+    could notice that one of them has gone."""
+    try:
+        initialise = ctypes.CDLL(mpi.__file__).MPI_Init_thread
+    except (OSError, AttributeError):  # Windows doesn't search a library's dependencies
+        mpi.Init_thread(mpi.THREAD_FUNNELED)
+    else:
+        initialise(None, None, mpi.THREAD_FUNNELED, ctypes.byref(ctypes.c_int()))
+        mpi.COMM_WORLD.Set_errhandler(mpi.ERRORS_RETURN)  # as mpi4py does
 
 
 class MpiTransport:
@@ -87,6 +77,10 @@ class MpiTransport:
     def flush(self) -> None:
         while self.advance():
             time.sleep(0.001)
+
+    def gather(self, value: object) -> list[Any]:
+        """On rank 0, every rank's value. It spins, so it is only for ranks that are in step."""
+        return self._communicator.gather(value) or []
 
     def dismiss(self) -> None:
         order(self, DISMISS)
