@@ -81,17 +81,20 @@ def _list(_options: Namespace) -> int:
 
 
 def _report(options: Namespace) -> int:
-    from islands.report.page import read_folders, write_page
+    from islands.report.page import missing_from, read_folders, write_page
 
     folders: list[Path] = options.folders
     found = read_folders(folders)
     page = options.out or (folders[0] if len(folders) == 1 else Path()) / "report.html"
-    write_page(found, page)
+    missing = missing_from(found, folders)
+    write_page(found, missing, page)
     out, entries = console(), [instance.entry for instance in found]
     rows = tables.InstanceTable(out)
     for entry in entries:
         rows.add(entry, under_heading=False)
     tables.print_closing(out, entries)
+    if missing:
+        say(out, f"Missing, with no result in these folders: {', '.join(missing)}", "yellow")
     say(out, f"Wrote {page}")
     return status.DONE
 

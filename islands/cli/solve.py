@@ -35,7 +35,7 @@ def solve_command(
     settings = _settings(options, world)
     problems = signals.interruptibly(lambda: _read_all(files_of(options.targets), reading))
     part, parts = options.part or (1, 1)
-    problems = problems[part - 1 :: parts]
+    names, problems = [problem.name for problem in problems], problems[part - 1 :: parts]
     if not problems:
         say(console(stderr=True), f"There are too few instances for part {part} to have any.")
         return status.DONE
@@ -49,7 +49,7 @@ def solve_command(
             require_room(problem, crew)
         folder = trace = None
         if options.out:
-            manifest = job_manifest(problems, starts, settings, crew.transport.size)
+            manifest = job_manifest(problems, starts, settings, crew.transport.size, names)
             folder = ResultsFolder(options.out, manifest, resume=options.resume)
             stack.enter_context(closing(folder))
         earlier = [folder.earlier_runs(problem) if folder else [] for problem in problems]

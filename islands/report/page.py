@@ -12,7 +12,8 @@ from islands.output import summary
 from islands.output.document import Entry
 from islands.report.figures import figures_of
 from islands.storage.files import read_versioned, write_atomically
-from islands.storage.folder import RESULTS, picture_path
+from islands.storage.folder import JOB, RESULTS, picture_path
+from islands.storage.manifest import instances_meant
 from solver.errors import InputError
 from solver.model.solution import rank
 
@@ -44,7 +45,19 @@ def read_folders(folders: list[Path]) -> list[Instance]:
     return sorted(found.values(), key=_order)
 
 
-def write_page(instances: list[Instance], path: Path) -> None:
+def missing_from(instances: list[Instance], folders: list[Path]) -> list[str]:
+    """The instances that the folders' jobs were given, and that have no result."""
+    meant: list[str] = []
+    for job in (path for folder in folders for path in _files_in(folder, JOB)):
+        try:
+            meant += instances_meant(read_versioned(job))
+        except (LookupError, TypeError):
+            raise InputError(f"{job}: the file is damaged") from None
+    done = {instance.entry["instance"] for instance in instances}
+    return [name for name in dict.fromkeys(meant) if name not in done]
+
+
+def write_page(instances: list[Instance], missing: list[str], path: Path) -> None:
     environment = Environment(
         loader=PackageLoader("islands.report", "."), autoescape=True, undefined=StrictUndefined
     )
@@ -52,6 +65,7 @@ def write_page(instances: list[Instance], path: Path) -> None:
     entries = [instance.entry for instance in instances]
     page = environment.get_template("page.html").render(
         instances=instances,
+        missing=missing,
         instance_headings=summary.INSTANCE_HEADINGS,
         class_headings=summary.CLASS_HEADINGS,
         class_rows=summary.class_rows(entries) if len(entries) > 1 else [],
@@ -64,10 +78,15 @@ def write_page(instances: list[Instance], path: Path) -> None:
         raise InputError(f"{path}: can't write the report: {error.strerror}") from None
 
 
-def _results_in(folder: Path) -> list[Path]:
+def _files_in(folder: Path, name: str) -> list[Path]:
     """A job array leaves a folder of folders."""
-    found = sorted(folder.glob(RESULTS)) or sorted(folder.glob(f"*/{RESULTS}"))
-    if not found:
+    return sorted(folder.glob(name)) or sorted(folder.glob(f"*/{name}"))
+
+
+def _results_in(folder: Path) -> list[Path]:
+    """A task that was killed before its first result has left only its job's description."""
+    found = _files_in(folder, RESULTS)
+    if not found and not _files_in(folder, JOB):
         cause = f"no {RESULTS} here" if folder.is_dir() else "no such folder"
         raise InputError(f"{folder}: {cause}; name a folder that --out has made")
     return found

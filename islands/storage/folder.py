@@ -20,6 +20,7 @@ from solver.model.problem import Problem
 
 RESULTS = "results.json"
 STATE = "state"
+JOB = f"{STATE}/job.json"
 _SAVE_SECONDS = 3.0
 _MOST_DIFFERENCES = 5
 
@@ -101,7 +102,7 @@ class ResultsFolder:
         return self.path / STATE / f"{file_stem(instance)}.runs.json"
 
     def _claim(self, manifest: Manifest, *, resume: bool) -> None:
-        job = self.path / STATE / "job.json"
+        job = self.path / JOB
         endings = (".sol", ".schedule.csv", ".geojson")
         ours = [self.path / (file_stem(n) + end) for n in manifest["instances"] for end in endings]
         ours += [self.path / RESULTS, *(self.path / STATE).glob("*.runs.json")]

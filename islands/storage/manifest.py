@@ -22,8 +22,13 @@ _FIRST_DEFAULT = Path(__file__).with_name("first_default.toml")
 
 
 def job_manifest(
-    problems: list[Problem], starts: list[Routes | None], settings: Settings, islands: int
+    problems: list[Problem],
+    starts: list[Routes | None],
+    settings: Settings,
+    islands: int,
+    of_all_parts: list[str],
 ) -> Manifest:
+    """`of_all_parts` names the instances that `--part` has shared out, `problems` among them."""
     instances = {
         problem.name: {key: str(getattr(problem, key)) for key in _VALUES}
         | {key: _digest(getattr(problem, key)) for key in (*_ARRAYS, "ids")}
@@ -36,8 +41,14 @@ def job_manifest(
             "settings": asdict(settings) | {"islands": islands},
             "preset": asdict(load_config(preset)),
             "instances": instances,
+            "of_all_parts": of_all_parts,
         }
     )
+
+
+def instances_meant(manifest: Manifest) -> list[str]:
+    """Those that this folder and the others of its job should have results for."""
+    return list(map(str, manifest.get("of_all_parts", manifest["instances"])))
 
 
 def differences(stored: Manifest, given: Manifest) -> list[str]:

@@ -4,6 +4,7 @@ import json
 import os
 import signal
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -45,3 +46,21 @@ def test_an_array_task_solves_its_own_instances(batch, tmp_path):
     results = json.loads((tmp_path / "results" / "7" / "3" / "results.json").read_text())["results"]
     assert [entry["instance"] for entry in results] == ["C203", "C208"]
     assert not (tmp_path / "scontrol.log").exists()
+
+
+def test_the_tasks_of_an_uneven_array_share_out_all_instances(batch, cli):
+    array = {"JOB_ID": 7, "TASK_MIN": 0, "TASK_MAX": 7, "TASK_STEP": 1, "TASK_COUNT": 3}
+    inherited = {"PROCID": 0, "STEP_NUM_TASKS": 4}  # from the shell that it was submitted in
+
+    def report_after(*tasks):
+        for task in tasks:
+            slurm = {f"ARRAY_{key}": value for key, value in (array | {"TASK_ID": task}).items()}
+            job = ("C201", "C202", "C203", "C204", "--runs", 1, "--generations", 1)
+            with batch("array.sbatch", *job, **slurm, **inherited) as process:
+                assert finish(process).status == 0
+        return cli("report", "results/7").out
+
+    assert "Missing, with no result in these folders: C202, C203\n" in report_after(7)
+    assert "C202, C203</p>" in Path("results/7/report.html").read_text()
+    whole = report_after(0, 7, 3)
+    assert "Missing" not in whole and "C202" in whole and "C203" in whole
