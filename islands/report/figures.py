@@ -111,7 +111,7 @@ def _timeline(picture: Picture) -> Figure:
         "showgrid": False,
     }
     if picture["clock"]:
-        opening = picture["calls"][0][0][1]
+        opening = min(calls[0][1] for calls in picture["calls"])
         step = 60 * math.ceil((end - opening + 1) / 600)
         hours = list(range(int(opening // 60 * 60), int(end) + step, step))
         figure["layout"]["xaxis"] |= {

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from numbers import Integral
 
@@ -80,7 +80,7 @@ def check(
 
 
 def schedule(problem: Problem, route: Sequence[int]) -> list[Call]:
-    """The calls of a vehicle that leaves when the depot opens, from depot to depot.
+    """The calls of a vehicle that leaves just in time for its first stop, from depot to depot.
 
     A forbidden leg counts as no distance and no time, so that the rest can still be judged.
     """
@@ -95,6 +95,10 @@ def schedule(problem: Problem, route: Sequence[int]) -> list[Call]:
         departure = start + float(problem.service[stop]) if stop else start
         load = max(last.load - float(problem.demand[stop]), 0.0) if stop else 0.0
         calls.append(Call(stop, last.travelled + distance, arrival, start, departure, load))
+    depot, first = calls[:2]
+    wait = first.start - first.arrival
+    calls[0] = Call(0, 0.0, opening + wait, opening + wait, depot.departure + wait, depot.load)
+    calls[1] = replace(first, arrival=first.start)
     return calls
 
 
@@ -113,7 +117,7 @@ def _route_violations(problem: Problem, number: int, calls: list[Call]) -> Itera
             yield Violation("forbidden_leg", number, customer, 1, message)
         due = float(problem.due[call.stop])
         late = call.start - due
-        if late > RELATIVE_TOLERANCE * abs(due - calls[0].start) + 64 * math.ulp(due):
+        if late > RELATIVE_TOLERANCE * abs(due - problem.ready[0]) + 64 * math.ulp(due):
             message = (
                 f"route {number} reaches {name} at {time_text(call.start, clock=problem.clock)}, "
                 f"{amount(late)}{' min' if problem.clock else ''} after "

@@ -69,7 +69,7 @@ def test_a_degree_of_latitude_is_111_kilometres():
     assert check(problem, [[1]]).distance == pytest.approx(2 * 111.195, abs=0.01)
 
 
-def test_schedule_waits_and_unloads():
-    calls = schedule(Problem(**LINE, ready=[0, 8, 0]), [1, 2])
+def test_a_vehicle_leaves_just_in_time_then_waits_and_unloads():
+    calls = schedule(Problem(**LINE, ready=[0, 8, 16]), [1, 2])
     facts = [(call.arrival, call.start, call.departure, call.load) for call in calls]
-    assert facts == [(0, 0, 0, 9), (5, 8, 9, 5), (14, 14, 15, 0), (25, 25, 25, 0)]
+    assert facts == [(3, 3, 3, 9), (8, 8, 9, 5), (14, 16, 17, 0), (27, 27, 27, 0)]
