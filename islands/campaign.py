@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from islands.listener import Listener
-from islands.parallel.crew import Crew
+from islands.parallel.crew import FEWEST_SHARED_STOPS, Crew
 from islands.parallel.island import ISLANDS_IN_HISTORY, POINTS_IN_HISTORY
 from islands.parallel.messages import Report, Task
 from islands.results import IslandStatus, Progress, Result, Run, best_of
@@ -23,16 +23,20 @@ _SHARE_FOR_START_UP = 0.2  # of a time limit, at most, so that a short one leave
 _SHARE_FOR_CHECKING = 0.02  # of rank 0's time goes to checking plans in mid-run
 _LONGEST_UNCHECKED_SECONDS = 5.0
 _OVERRUN_SECONDS = 0.4
+# For each pair of stops. The search has four matrices: distances and durations, out and in.
+_BYTES_TO_BUILD, _BYTES_TO_SHARE, _BYTES_TO_RECEIVE = 52, 32, 72
 
 
 def require_room(problem: Problem, crew: Crew) -> None:
     """Refuse a problem that the islands on one node have no memory for, by measured figures."""
     stops, processes = problem.customers + 1, crew.processes_here
     has_matrix = problem.distance is not None or problem.duration is not None
-    per_pair = 48 if has_matrix or stops <= LARGEST_MATRIX else 0
+    pairs = stops**2 if has_matrix or stops <= LARGEST_MATRIX else 0
     threads = crew.transport.size if processes == 1 else 1
-    needed = 30e6 + per_pair * stops**2 + (6_000 + 2_500 * threads) * stops
-    require_memory(needed, f"{problem.name}, with {problem.customers:,} customers,", processes)
+    each = 30e6 + (6_000 + 2_500 * threads) * stops
+    each += _BYTES_TO_RECEIVE * pairs if stops < FEWEST_SHARED_STOPS else 0
+    once = (_BYTES_TO_BUILD + (0 if crew.is_threaded else _BYTES_TO_SHARE)) * pairs
+    require_memory(each, f"{problem.name}, with {problem.customers:,} customers,", processes, once)
 
 
 class Campaign:
@@ -63,7 +67,8 @@ class Campaign:
         self._saved = [] if resumable else unfinished
         head_start = min(start_up, _SHARE_FOR_START_UP * (settings.time_limit or 0))
         self._began = time.monotonic() - head_start - sum(r.seconds for r in self._runs + resumable)
-        self._reach, self._habitat = crew.signals.interruptibly(self._prepare)
+        self._reach, habitat = crew.signals.interruptibly(self._prepare)
+        self._habitat = crew.share(habitat)
         self._statuses: dict[int, IslandStatus] = {}
         self._history: dict[int, list[IslandStatus]] = {}
         self._unchecked: Individual | None = None

@@ -26,14 +26,15 @@ def require_size(customers: int, *, matrix: bool) -> None:
         )
 
 
-def require_memory(needed: float, purpose: str, processes: int = 1) -> None:
-    """Refuse work for which each of `processes` on this node needs `needed` more bytes."""
+def require_memory(needed: float, purpose: str, processes: int = 1, once: float = 0) -> None:
+    """Refuse work for which each of `processes` on this node needs `needed` more bytes, and this
+    one `once` more besides."""
     for room, wanted, whose in (
-        (_process_room(), needed, "this process's limit leaves"),
-        (_node_room(), needed * processes, "this machine has free"),
+        (_process_room(), once + needed, "this process's limit leaves"),
+        (_node_room(), once + needed * processes, "this machine has free"),
     ):
         if wanted > room:
-            sharing = f" ({processes} ranks on this node)" if wanted > needed else ""
+            sharing = f" ({processes} ranks on this node)" if wanted > once + needed else ""
             raise InputError(
                 f"{purpose} needs about {wanted / 1e6:,.0f} MB of memory{sharing}, "
                 f"but {whose} only {max(room, 0) / 1e6:,.0f} MB"

@@ -9,8 +9,9 @@ from dataclasses import replace
 from typing import Any
 
 from islands.parallel.island import Island
-from islands.parallel.messages import COUNT_HOSTS, WARM_UP, Report, Task
-from islands.parallel.threads import ThreadTransport, thread_islands
+from islands.parallel.messages import COUNT_HOSTS, SHARE, WARM_UP, Report, Task
+from islands.parallel.mpi import MpiTransport
+from islands.parallel.threads import thread_islands
 from islands.parallel.transport import (
     Channel,
     Transport,
@@ -25,6 +26,9 @@ from islands.signals import Signals
 from solver.genetic.habitat import Habitat
 from solver.search.warm_up import is_compiled, warm_up
 
+# Smaller matrices go to each rank by itself, whose own memory is the quicker to read.
+FEWEST_SHARED_STOPS = 1_500
+
 
 class Crew:
     """The islands, as one rank sees them."""
@@ -34,10 +38,14 @@ class Crew:
         self.processes_here = 1  # on the most crowded host
         self._habitat: Habitat | None = None
 
+    @property
+    def is_threaded(self) -> bool:
+        return not isinstance(self.transport, MpiTransport)
+
     def count_hosts(self) -> Counter[str]:
         """The processes on each host, at or below this rank. Threads count as their process."""
         hosts = Counter([socket.gethostname()])
-        if not isinstance(self.transport, ThreadTransport):
+        if not self.is_threaded:
             hosts = sum(self._ask(COUNT_HOSTS, lambda: None), hosts)
         self.processes_here = max(hosts.values())
         return hosts
@@ -48,6 +56,19 @@ class Crew:
         started, was_cold = time.monotonic(), not is_compiled()
         below = self._ask(WARM_UP, lambda: self.signals.interruptibly(warm_up))
         return max([time.monotonic() - started if was_cold else 0.0, *below])
+
+    def share(self, habitat: Habitat) -> Habitat:
+        """On rank 0. Returns the copy to work with: of large matrices, each node holds just one."""
+        is_large = len(habitat.network.distance) >= FEWEST_SHARED_STOPS
+        return self.take_part_in_sharing(habitat) if is_large and not self.is_threaded else habitat
+
+    def take_part_in_sharing(self, habitat: Habitat | None = None) -> Habitat:
+        assert isinstance(self.transport, MpiTransport)
+        self._habitat, self.transport.is_busy = None, True
+        order(self.transport, SHARE)
+        shared: Habitat = self.transport.broadcast(habitat)
+        self._habitat, self.transport.is_busy = shared, False
+        return shared
 
     def run(self, task: Task, deliver: Callable[[Report], None] | None = None) -> Report:
         is_known = task.habitat is self._habitat
@@ -84,6 +105,8 @@ def serve(transport: Transport, signals: Signals) -> str | None:
             message = receive(transport, parent, Channel.ORDERS, lambda: None)
             if isinstance(message, Task):
                 crew.run(message)
+            elif message == SHARE:
+                crew.take_part_in_sharing()
             elif message in (COUNT_HOSTS, WARM_UP):
                 answer = crew.count_hosts() if message == COUNT_HOSTS else crew.warm_up()
                 transport.send(parent, Channel.REPORTS, answer)

@@ -10,11 +10,12 @@ from solver.search.plan import Genome
 
 COUNT_HOSTS = "count hosts"
 WARM_UP = "warm up"
+SHARE = "share a habitat"
 
 
 @dataclass(frozen=True)
 class Task:
-    """One run. The habitat comes only with an instance's first."""
+    """One run. The habitat comes only with an instance's first, unless it has been shared."""
 
     habitat: Habitat | None
     settings: Settings

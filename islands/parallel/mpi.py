@@ -5,6 +5,7 @@ import time
 from typing import Any
 
 from islands.parallel.launch import HYDRA, OPEN_MPI, Launch
+from islands.parallel.node_memory import broadcast
 from islands.parallel.transport import DISMISS, Channel, order
 from solver.errors import InputError
 
@@ -81,6 +82,10 @@ class MpiTransport:
     def gather(self, value: object) -> list[Any]:
         """On rank 0, every rank's value. It spins, so it is only for ranks that are in step."""
         return self._communicator.gather(value) or []
+
+    def broadcast(self, value: object) -> Any:
+        """Rank 0's value, however large. This spins too."""
+        return broadcast(self._communicator, value)
 
     def dismiss(self) -> None:
         order(self, DISMISS)

@@ -48,7 +48,7 @@ def job_manifest(
 
 def instances_meant(manifest: Manifest) -> list[str]:
     """Those that this folder and the others of its job should have results for."""
-    return list(map(str, manifest.get("of_all_parts", manifest["instances"])))
+    return list(map(str, manifest.get("of_all_parts") or manifest["instances"]))
 
 
 def differences(stored: Manifest, given: Manifest) -> list[str]:

@@ -21,6 +21,8 @@ from solver.model.travel import (
     rounded,
 )
 
+_PAIRS_AT_ONCE = 250_000  # `legs` needs several times the memory of its answer
+
 
 class Problem:
     """One depot, identical vehicles and customers with hard time windows.
@@ -143,7 +145,13 @@ class Problem:
     def matrices(self) -> tuple[Floats, Floats]:
         """`legs` between all pairs of stops."""
         stops = np.arange(self.customers + 1)
-        return self.legs(stops[:, None], stops[None, :])
+        distance = np.empty((len(stops), len(stops)))
+        duration = (
+            distance if self.duration is None and self.speed == 1 else np.empty_like(distance)
+        )
+        for rows in np.array_split(stops, 1 + distance.size // _PAIRS_AT_ONCE):
+            distance[rows], duration[rows] = self.legs(rows[:, None], stops)
+        return distance, duration
 
     @cached_property
     def _points(self) -> Floats:

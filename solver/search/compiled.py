@@ -35,7 +35,7 @@ as_int = cast(Callable[[Any], int], np.int64)
 IS_INTERPRETED = bool(numba.config.DISABLE_JIT)  # type: ignore[attr-defined]
 
 
-def record(fields: list[tuple[str, str]]) -> np.dtype[np.record]:
+def record(fields: list[tuple[str, str]]) -> np.dtype[np.void]:
     """A structure whose fields are attributes in plain Python too, as they are in kernels."""
     assert not any(hasattr(np.record, name) for name, _ in fields), "numpy would hide a field"
     return np.dtype((np.record, np.dtype(fields, align=True)))

@@ -64,8 +64,9 @@ def build_network(problem: Problem) -> Network:
     forbidden = np.isinf(duration)
     pace = 1 / problem.speed if problem.duration is None else _typical_pace(distance, duration)
     if forbidden.any():  # such a leg takes so long that no route with it is on time
-        distance = np.where(forbidden, 2 * distance[~forbidden].max(), distance)
-        duration = np.where(forbidden, 2 * max(sites.due.max(), 0) or 1.0, duration)
+        duration = duration.copy() if duration is distance else duration
+        distance[forbidden] = 2 * distance.max(where=~forbidden, initial=0)
+        duration[forbidden] = 2 * max(sites.due.max(), 0) or 1.0
     nearest, before, after, spacing = find_neighbours(problem)
     distance_in = _transposed(distance)
     return Network(

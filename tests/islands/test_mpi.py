@@ -1,5 +1,9 @@
 """Real jobs under both MPICH and Open MPI."""
 
+import re
+from pathlib import Path
+
+import numpy as np
 import pytest
 
 import islands
@@ -16,6 +20,19 @@ if rank in sys.argv.pop().split(","):
     Evolution.step = lambda self: 1 / 0
 run()
 """
+SHARING = """
+import os, re
+from islands.__main__ import run
+from islands.parallel import crew, mpi, node_memory
+crew.FEWEST_SHARED_STOPS, node_memory._PIECE = 20, 1000
+def broadcast(*arguments):
+    shared = node_memory.broadcast(*arguments)
+    files = re.findall(r"\\S*/islands-\\w+(?= .deleted)", open("/proc/self/maps").read())
+    os.write(2, f"mapped {''.join(files)};".encode())
+    return shared
+mpi.broadcast = broadcast
+"""
+NO_ROOM = "os.posix_fallocate = lambda *_: open('/dev/full', 'wb', 0).write(b'0')\n"
 
 
 def test_ranks_give_the_routes_that_threads_give(launcher, write):
@@ -70,3 +87,18 @@ def test_a_launcher_without_a_library_is_refused(mpich):
     Launcher(mpich.command, {"MPI4PY_LIBMPI": "/no/such.so"}).run(2, "R101").assert_refused(
         "no MPI library"
     )
+
+
+@pytest.mark.parametrize("has_room", [True, False])
+def test_a_large_matrix_goes_in_pieces_and_is_held_once_if_it_can_be(launcher, write, has_room):
+    stops = write("id\n" + "\n".join(map(str, range(30))), "stops.csv")
+    rows = np.random.default_rng(1).integers(1, 99, (30, 30))
+    matrix = write("\n".join(",".join(map(str, row)) for row in rows), "matrix.csv")
+    program = ("-c", SHARING + ("" if has_room else NO_ROOM) + "run()")
+    outcome = launcher.run(3, stops, "--distances", matrix, *QUICK, program=program)
+    problem = islands.read(stops, distances=matrix)
+    threads = islands.solve(problem, islands=3, runs=2, generations=12)
+    assert outcome.results[0]["routes"] == threads.routes
+    files = re.findall(r"mapped (\S*);", outcome.err)
+    assert len(files) == 3 and len(set(files)) == 1 and ("islands-" in files[0]) == has_room
+    assert not Path(files[0]).is_file()
