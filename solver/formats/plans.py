@@ -7,7 +7,7 @@ from typing import Any
 from urllib.parse import quote, unquote
 
 from solver.errors import InputError
-from solver.formats.numbers import numbered_lines
+from solver.formats.benchmark.numbers import numbered_lines
 from solver.formats.text import ParseError, is_json, naming, parse_json, read_text, shown
 from solver.model.problem import Problem
 from solver.model.solution import Routes, Solution

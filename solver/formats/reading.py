@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 
 from solver.errors import InputError, require_choice
-from solver.formats.columns import SYNONYMS
-from solver.formats.matrices import Stops, parse_table
-from solver.formats.numbers import placing
-from solver.formats.osrm import parse_osrm
-from solver.formats.sheets import is_workbook, text_sheet, workbook_sheets
-from solver.formats.solomon import is_solomon, parse_solomon
-from solver.formats.stop_list import StopList, parse_stop_list
+from solver.formats.benchmark.numbers import placing
+from solver.formats.benchmark.solomon import is_solomon, parse_solomon
+from solver.formats.benchmark.vrplib_layout import is_vrplib
+from solver.formats.benchmark.vrplib_problem import parse_vrplib
+from solver.formats.matrices.osrm import parse_osrm
+from solver.formats.matrices.table import Stops, parse_table
+from solver.formats.stops.columns import SYNONYMS
+from solver.formats.stops.stop_list import StopList, parse_stop_list
+from solver.formats.tables.sheet import is_workbook, text_sheet, workbook_sheets
 from solver.formats.text import decode, is_json, naming, read_bytes
-from solver.formats.vrplib_layout import is_vrplib
-from solver.formats.vrplib_problem import parse_vrplib
 from solver.limits import require_memory, require_size
 from solver.model import validation
 from solver.model.problem import Problem

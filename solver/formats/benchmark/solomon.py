@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from solver.errors import InputError
-from solver.formats.numbers import count, number, numbered_lines, placing, row
+from solver.formats.benchmark.numbers import count, number, numbered_lines, placing, row
 from solver.formats.text import ParseError, shown
 from solver.limits import require_size
 from solver.model.problem import Problem

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from solver.errors import InputError
-from solver.formats.cells import Numbers, clock_minutes
-from solver.formats.sheets import Cell, Row, Sheet, cell_text
+from solver.formats.cells.amounts import Numbers, clock_minutes
+from solver.formats.tables.sheet import Cell, Row, Sheet, cell_text
 from solver.formats.text import ParseError, shown
 from solver.model.travel import Floats
 

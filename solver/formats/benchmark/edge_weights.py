@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from solver.errors import suggest
-from solver.formats.numbers import stream
+from solver.formats.benchmark.numbers import stream
+from solver.formats.benchmark.vrplib_layout import Layout
 from solver.formats.text import ParseError
-from solver.formats.vrplib_layout import Layout
 from solver.model.travel import Floats, rounded
 
 # Whether the values fill the lower triangle row by row, and whether they include the diagonal.

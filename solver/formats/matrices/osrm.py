@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from solver.errors import InputError
-from solver.formats.matrices import Stops, without_negatives
+from solver.formats.matrices.table import Stops, without_negatives
 from solver.formats.text import ParseError, parse_json, shown
 from solver.model.travel import Floats, lengths_between, points_in_space
 

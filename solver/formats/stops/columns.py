@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from difflib import get_close_matches
 
-from solver.formats.sheets import Row, cell_text
+from solver.formats.tables.sheet import Row, cell_text
 from solver.formats.text import ParseError, shown
 
 # Compared without case, spaces and punctuation. Earlier synonyms of `id` win over later ones.

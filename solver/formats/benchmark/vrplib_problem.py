@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from solver.errors import InputError, StopError, suggest
-from solver.formats.edge_weights import MEASURES, euclidean, explicit_matrix
-from solver.formats.numbers import count, number, row
+from solver.formats.benchmark.edge_weights import MEASURES, euclidean, explicit_matrix
+from solver.formats.benchmark.numbers import count, number, row
+from solver.formats.benchmark.vrplib_layout import Layout, split_layout
 from solver.formats.text import ParseError
-from solver.formats.vrplib_layout import Layout, split_layout
 from solver.limits import require_memory, require_size
 from solver.model.problem import Problem
 from solver.model.travel import Floats

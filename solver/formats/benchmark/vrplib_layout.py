@@ -8,7 +8,7 @@ import re
 from dataclasses import dataclass, field
 
 from solver.errors import InputError, suggest
-from solver.formats.numbers import Line, numbered_lines
+from solver.formats.benchmark.numbers import Line, numbered_lines
 from solver.formats.text import ParseError, shown
 
 KEYWORDS = {

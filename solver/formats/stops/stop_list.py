@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from solver.errors import InputError
-from solver.formats.cells import Numbers, clock_minutes
-from solver.formats.columns import interpret, recognised
-from solver.formats.sheets import Cell, Row, Sheet, cell_text
+from solver.formats.cells.amounts import Numbers, clock_minutes
+from solver.formats.stops.columns import interpret, recognised
+from solver.formats.tables.sheet import Cell, Row, Sheet, cell_text
 from solver.formats.text import ParseError, shown
 from solver.limits import require_size
 

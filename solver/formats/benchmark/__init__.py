@@ -1,0 +1,1 @@
+"""The layouts of benchmark files: Solomon's and VRPLIB."""

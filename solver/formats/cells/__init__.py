@@ -1,0 +1,1 @@
+"""What one cell says, however it was typed."""

@@ -1,0 +1,1 @@
+"""A planner's list of stops."""
