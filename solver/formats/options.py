@@ -1,0 +1,105 @@
+"""What a file can't say, or what the user wants instead."""
+
+import shlex
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from solver.errors import InputError, require_choice
+from solver.model import validation
+from solver.model.travel import ROUNDINGS, Rounding
+
+KILOMETRES_IN = {"km": 1.0, "m": 0.001, "mi": 1.609344}
+MINUTES_IN = {"min": 1.0, "s": 1 / 60, "h": 60.0}
+FIELDS = ("id", "x", "y", "lat", "lon", "position", "demand", "ready", "due", "window", "service")
+READINGS = {
+    "times": ("min", "s", "h", "hhmm", "days"),
+    "service": ("min", "s", "h", "h:mm", "mm:ss"),
+    "dates": ("dmy", "mdy"),
+    "decimals": ("point", "comma"),
+    "demand": ("kg", "g", "t", "lb", "l", "m3"),
+    "xy": tuple(KILOMETRES_IN),
+    "hidden": ("plan", "skip"),
+}
+
+Pairs = Mapping[str, str] | Iterable[str]  # the latter as "KEY=VALUE"
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """See `islands.read`."""
+
+    rounding: Rounding | None = None
+    vehicles: int | None = None
+    capacity: float | None = None
+    speed: float | None = None
+    distances: Path | None = None
+    durations: Path | None = None
+    distance_unit: str | None = None
+    duration_unit: str | None = None
+    encoding: str | None = None
+    column: Mapping[str, str] = field(default_factory=dict)
+    ignore: Sequence[str] = ()
+    depot: str | None = None
+    sheet: str | None = None
+    read_as: Mapping[str, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if self.rounding is not None:
+            require_choice("rounding", self.rounding, ROUNDINGS)
+        if self.vehicles is not None:
+            validation.whole("vehicles", self.vehicles, 1)
+        if self.capacity is not None:
+            validation.positive("capacity", self.capacity, may_be_infinite=True)
+        if self.speed is not None:
+            validation.positive("speed", self.speed)
+        for what, unit, path, known in (
+            ("distance", self.distance_unit, self.distances, KILOMETRES_IN),
+            ("duration", self.duration_unit, self.durations, MINUTES_IN),
+        ):
+            if unit is not None:
+                require_choice(f"--{what}-unit", unit, known)
+                if path is None:
+                    raise InputError(f"--{what}-unit is the unit of --{what}s, which is not given")
+        for name in self.column:
+            require_choice("the field of --column", name, FIELDS)
+        for what, form in self.read_as.items():
+            require_choice("the subject of --read-as", what, READINGS)
+            require_choice(f"--read-as {what}", form, READINGS[what])
+
+    @property
+    def decimal_mark(self) -> str | None:
+        return {"point": ".", "comma": ","}.get(self.read_as.get("decimals", ""))
+
+    @property
+    def for_stop_lists(self) -> list[str]:
+        """The options given that mean nothing for a benchmark file."""
+        names = ("column", "ignore", "depot", "sheet")
+        given = [f"--{name}" for name in names if getattr(self, name)]
+        return given + [f"--read-as {what}" for what in self.read_as if what != "decimals"]
+
+
+def as_mapping(option: str, pairs: Pairs | None) -> dict[str, str]:
+    if isinstance(pairs, Mapping):
+        return {str(key).lower(): str(value) for key, value in pairs.items()}
+    found: dict[str, str] = {}
+    for pair in as_texts(pairs):
+        key, _, value = (part.strip() for part in pair.partition("="))
+        if not value:
+            raise InputError(f"{option} takes a pair with = between, not {pair!r}")
+        if found.setdefault(key.lower(), value) != value:
+            raise InputError(f"{option} gives {key} twice")
+    return found
+
+
+def as_texts(given: object) -> list[str]:
+    """One value stands for a list of one."""
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        return list(map(str, given))
+    return [] if given is None else [str(given)]
+
+
+def typed(option: str, value: str) -> str:
+    """An option for a message, fit to paste into a shell though the value is from a file."""
+    value = " ".join(value.split())
+    return f"{option}{'=' if value.startswith('-') else ' '}{shlex.quote(value)}"
