@@ -1,0 +1,58 @@
+"""A time window in one cell: "08:00-12:00", "8 to 10am", "bis 12:00"."""
+
+import re
+
+from solver.formats.cells.amounts import is_number
+from solver.formats.cells.dates import leading_date
+from solver.formats.cells.times import minutes_if_any
+from solver.formats.tables.sheet import Cell
+from solver.formats.vocabulary import CELLS, roles_of, squashed
+
+_LONGEST = 80  # characters
+_DIVIDER = re.compile(r"[-–—~/,;]|\.\.|(?<= )([^\W\d_]+)(?= )")
+_OPENER = re.compile(r"([^\W\d_]+ |[<>]=? ?)(.+)")
+_MERIDIEM = re.compile(r" ?[ap]\.? ?m\.?$", re.I)
+
+
+def window_ends(cell: Cell) -> tuple[str, str] | None:
+    """Its opening and its close, of which one may be blank. None if it is not a window."""
+    if not isinstance(cell, str) or len(cell) > _LONGEST or is_number(cell) or _is_time(cell):
+        return None
+    text, roles = " ".join(cell.strip("[]()").split()), frozenset[str]()
+    if opener := _OPENER.fullmatch(text):
+        word = squashed(opener[1]) or ("from" if ">" in opener[1] else "until")
+        roles = roles_of(word) & {"from", "until"}
+        text = opener[2] if roles or word in CELLS["between"] else text
+    if roles and _is_time(text):
+        return (text, "") if "from" in roles else ("", text)
+    for divider in _DIVIDER.finditer(text):
+        word = squashed(divider[1] or "to")
+        opening, close = text[: divider.start()].strip(), text[divider.end() :].strip()
+        if "until" in roles_of(word) or word in CELLS["and"]:
+            if _is_time(opening) and _is_time(close):
+                return _completed(opening, close)
+            if not (opening and close) and _is_time(opening + close):
+                return opening, close
+    return None
+
+
+def has_several_windows(cell: Cell) -> bool:
+    parts = re.split(r"[;,&+/|\n]| and ", cell) if isinstance(cell, str) else []
+    return len(parts) > 1 and all(window_ends(part.strip()) for part in parts[:9])
+
+
+def _completed(opening: str, close: str) -> tuple[str, str]:
+    """A date, or the "pm" of "1-3pm", is written once for both ends."""
+    written, rest = leading_date(opening)
+    if written and not leading_date(close)[0]:
+        close = f"{opening.removesuffix(rest)} {close}"
+    meridiem = _MERIDIEM.search(close)
+    if meridiem and not _MERIDIEM.search(opening):
+        alike, last = minutes_if_any(opening + meridiem[0]), minutes_if_any(close)
+        if alike is not None and last is not None and alike <= last:
+            opening += meridiem[0]
+    return opening, close
+
+
+def _is_time(text: str) -> bool:
+    return (is_number(text) and text[0] not in "+-") or minutes_if_any(text) is not None
