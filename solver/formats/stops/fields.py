@@ -1,0 +1,199 @@
+"""Which column gives which field: by the user's word, then by heading, then by its cells."""
+
+import math
+
+from solver.errors import InputError
+from solver.formats.cells.kinds import Kind, is_any_time
+from solver.formats.notices import listing, warn
+from solver.formats.options import ReadOptions
+from solver.formats.stops.columns import PLACING, Column, column_called, covered
+from solver.formats.stops.leftovers import question_leftovers
+from solver.formats.stops.unsupported import refuse_unsupported
+
+_AXES = ("x", "y", "lat", "lon")
+_FITTING = {
+    **dict.fromkeys(("x", "y"), (Kind.NUMBER,)),
+    **dict.fromkeys(("lat", "lon"), (Kind.NUMBER, Kind.DEGREES)),
+    **dict.fromkeys(("ready", "due", "service"), (Kind.NUMBER, Kind.CLOCK, Kind.SPAN)),
+    "position": (Kind.POSITION,),
+    "window": (Kind.WINDOW, Kind.RANGE),
+    "demand": (Kind.NUMBER, Kind.LOAD),
+}
+
+
+def assign_fields(
+    columns: list[Column], options: ReadOptions
+) -> tuple[dict[str, Column], list[Column]]:
+    """All fields but the id, and the columns that the user and we have left open."""
+    fields = _Fields(columns, options)
+    refuse_unsupported([c for c in fields.free if c.heading.named is None], options)
+    fields.find_coordinates()
+    fields.find_windows()
+    fields.find("service")
+    fields.find_demand()
+    fields.insist_on_named()
+    question_leftovers(fields.free, fields.chosen, options)
+    return fields.chosen, fields.free
+
+
+class _Fields:
+    def __init__(self, columns: list[Column], options: ReadOptions) -> None:
+        self._options = options
+        self.chosen = {f: column_called(h, columns, "--column") for f, h in options.column.items()}
+        told = [column_called(name, columns, "--ignore") for name in set(options.ignore)]
+        for column in self.chosen.values():
+            if column in told:
+                raise InputError(f"column {column} is named twice by --column and --ignore")
+            told.append(column)
+        self.free = [column for column in columns if column not in told]
+
+    def find_coordinates(self) -> None:
+        told = self.chosen.keys() & PLACING
+        pairs = [pair for pair in (_AXES[:2], _AXES[2:]) if not told or told & set(pair)]
+        # Points on a line have an axis of zeros, but two such columns only wait to be filled.
+        for pair in pairs:
+            named = [column for column in self.free if column.heading.named in pair]
+            if told or any(column.kind is not Kind.EMPTY for column in named):
+                for axis in pair:
+                    self.find(axis, [c for c in named if c.heading.named == axis])
+        # Beside a matrix they are only drawn, and latitudes would call for the matrix's unit.
+        options = self._options
+        has_unit = options.distance_unit or options.duration_unit
+        may_guess = has_unit or not (options.distances or options.durations)
+        for pair in reversed(pairs):
+            given = self.chosen.keys() & PLACING
+            is_whole = all(axis in self.chosen or self._candidates(axis) for axis in pair)
+            if is_whole and given <= set(pair) and (given or may_guess):
+                for axis in pair:
+                    self.find(axis)
+        if may_guess and not self.chosen.keys() & set(_AXES):
+            self.find("position")
+        if may_guess and not self.chosen.keys() & PLACING:  # all at the origin
+            for column in [c for c in self.free if c.heading.named in _AXES and "" not in c.cells]:
+                self.find(column.heading.named or "", [column])
+
+    def find_windows(self) -> None:
+        ends = {end: self._candidates(end) for end in ("ready", "due")}
+        is_paired = all(ends[end] or end in self.chosen for end in ends)
+        for end, columns in ends.items() if "window" not in self.chosen else ():
+            self.find(end, [column for column in columns if is_paired or _is_timed(column)])
+        given = [self.chosen[end] for end in ends if end in self.chosen]
+        if not given:
+            self.find("window")
+        elif not self._options.column.keys() & ends.keys():
+            for column in self._candidates("window"):
+                _question_second_source(column, given)
+        if not self.chosen.keys() & {"ready", "due", "window"}:
+            self._find_unheaded_window()
+
+    def find_demand(self) -> None:
+        """Without a capacity, a heading that only suggests loads is no reason to ask for one."""
+        candidates = self._candidates("demand")
+        if self._options.capacity is None and not any(c.heading.named for c in candidates):
+            for column in candidates[:1] if "demand" not in self.chosen else ():
+                warn(f"column {column} looks like loads, but without --capacity none is limited")
+        else:
+            self.find("demand", candidates)
+
+    def insist_on_named(self) -> None:
+        """A column that names a missing field must not be dropped for holding something else."""
+        for column in [c for c in self.free if c.kind not in (Kind.EMPTY, Kind.DATE)]:
+            field = column.heading.named
+            if field and field not in {"id", *covered(self.chosen)}:
+                self._take(field, column)
+
+    def find(self, field: str, candidates: list[Column] | None = None) -> None:
+        candidates = self._candidates(field) if candidates is None else candidates
+        candidates = [column for column in candidates if column in self.free]
+        if field in self.chosen or not candidates:
+            return
+        first, *others = sorted(candidates, key=lambda c: _certainty(c, field), reverse=True)
+        others = [c for c in others if c.cells != first.cells and c.kind is not Kind.EMPTY]
+        equals = [c for c in others if _certainty(c, field) == _certainty(first, field)]
+        if equals and not (field == "demand" and self._is_any_load_fine(first)):
+            choices = " or ".join(column.as_field(field) for column in [first, *equals][:3])
+            raise InputError(
+                f"columns {first} and {equals[0]} both mean {field}, and only one can be "
+                f"obeyed; choose with {choices}"
+            )
+        self._take(field, first)
+        if others:
+            warn(
+                f"{field} is read from column {first}, "
+                f"and not from {listing(list(map(str, others)))}; "
+                f"to change that, add {others[0].as_field(field)}"
+            )
+        elif _certainty(first, field)[1] < 2:
+            warn(f"column {first} is taken for {field}; if it is a note, add {first.as_note}")
+
+    def _is_any_load_fine(self, column: Column) -> bool:
+        return self._options.capacity == math.inf and not column.heading.named
+
+    def _candidates(self, field: str) -> list[Column]:
+        return [column for column in self.free if _could_give(column, field)]
+
+    def _find_unheaded_window(self) -> None:
+        """Two columns of clock times, of which the first is earlier in every row."""
+        clocks = [c for c in self.free if c.kind is Kind.CLOCK and not c.is_brief]
+        clocks = [column for column in clocks if column.heading.is_neutral]
+        if len(clocks) == 2 and not any("visit" in column.heading.roles for column in clocks):
+            ready, due = clocks
+            pairs = [pair for pair in zip(ready.minutes, due.minutes, strict=True) if all(pair)]
+            if pairs and all((opening or 0) < (close or 0) for opening, close in pairs):
+                self._take("ready", ready)
+                self._take("due", due)
+                warn(
+                    f"columns {ready} and {due} are taken for the time window; "
+                    f"if they are notes, add {ready.as_note} {due.as_note}"
+                )
+
+    def _take(self, field: str, column: Column) -> None:
+        self.chosen[field] = column
+        self.free.remove(column)
+
+
+def _could_give(column: Column, field: str) -> bool:
+    heading, kind = column.heading, column.kind
+    if kind not in (*_FITTING[field], Kind.FORMULA):
+        return False
+    if heading.named not in (None, "id") and kind in _FITTING[heading.named or ""]:
+        return heading.named == field
+    if field == "service" and kind is Kind.CLOCK and not column.is_brief:
+        return heading.suggested[:1] == ["service"] and "service" in heading.roles
+    if field in ("ready", "due") and "service" in heading.suggested:
+        is_late = (kind is Kind.CLOCK and not column.is_brief) or column.has_times_without_colons
+        return field in heading.suggested and (is_late or "service" in heading.roles)
+    if field in ("ready", "due") and "demand" in heading.suggested and kind is Kind.NUMBER:
+        return field in heading.suggested and "demand" not in heading.roles
+    speaks_for_itself = {
+        "position": Kind.POSITION,
+        "window": Kind.WINDOW,
+        "demand": Kind.LOAD,
+        "service": Kind.SPAN,
+    }
+    is_evident = heading.is_neutral and kind is speaks_for_itself.get(field)
+    return heading.named == field or field in heading.suggested or is_evident
+
+
+def _certainty(column: Column, field: str) -> tuple[bool, int]:
+    heading = column.heading
+    is_suggested = field in heading.suggested
+    level = 3 if heading.named == field else is_suggested + (is_suggested and heading.is_plain)
+    return column.kind is not Kind.EMPTY, level
+
+
+def _is_timed(column: Column) -> bool:
+    """Bare numbers under "Van" or "To pay" are no times."""
+    is_worded = column.heading.roles & {"time", "window", "earliest", "latest"}
+    is_clock = column.kind is not Kind.NUMBER or column.has_times_without_colons
+    return bool(column.heading.named or is_worded or is_clock)
+
+
+def _question_second_source(window: Column, ends: list[Column]) -> None:
+    rows = zip(window.cells, *(end.cells for end in ends), strict=True)
+    adds = any(not is_any_time(own) and all(map(is_any_time, others)) for own, *others in rows)
+    choice = f"choose with {window.as_field('window')} or {window.as_note}"
+    both = f"columns {window} and {ends[0]} both give time windows"
+    if adds or len(ends) == 1:
+        raise InputError(f"{both}, and only one can be obeyed; {choice}")
+    warn(f"{both}, and the former is not obeyed; {choice}")

@@ -1,0 +1,152 @@
+"""Finding the stop list in a file: its sheet, its headings and its rows."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from solver.errors import InputError
+from solver.formats.cells.amounts import Numbers, is_number
+from solver.formats.cells.kinds import Kind, column_kind
+from solver.formats.notices import listing, warn
+from solver.formats.options import ReadOptions, typed
+from solver.formats.stops.columns import PLACING, Column, columns_of
+from solver.formats.stops.fields import assign_fields
+from solver.formats.stops.headings import read_heading
+from solver.formats.tables.sheet import Cell, Row, Sheet
+from solver.formats.text import ParseError, shown
+from solver.formats.vocabulary import CELLS, squashed
+from solver.limits import require_size
+from solver.model.travel import Floats
+
+_HEADER_WITHIN = 30  # rows
+_WIDEST_HEADER = 500  # cells that are looked at
+
+
+@dataclass
+class Table:
+    """The rows are in the file's order."""
+
+    sheet: Sheet
+    rows: list[Row]
+    columns: list[Column]
+    fields: dict[str, Column]
+    undecided: list[Column]  # neither a field so far, nor a note by the user's word
+    options: ReadOptions
+    numbers: Numbers
+    units: dict[str, str] = field(default_factory=dict)  # by field, in words, once it is read
+
+    def number(self, cell: Cell, place: str, what: str) -> float:
+        try:
+            return self.numbers.read(cell, place, what)
+        except ParseError as error:
+            column = self.fields.get(what)
+            if column is None or what in PLACING or is_number(cell):
+                raise
+            hint = f"to plan without the column, add {column.as_note}"
+            raise ParseError(place, f"{error.cause}; {hint}") from None
+
+    def nothing(self) -> Floats:
+        return np.full(len(self.rows), np.nan)
+
+
+def find_table(sheets: list[Sheet], options: ReadOptions) -> Table:
+    sheet, at = _find_header(sheets, options)
+    header, rows = sheet.rows[at], _shown_rows(sheet.rows[at + 1 :], options)
+    rows = [row for row in rows if list(row.cells) != list(header.cells)]  # repeated on each page
+    if not rows:
+        raise ParseError(header.place, "no stops follow the headings, not even the depot")
+    require_size(len(rows) - 1, matrix=False)
+    columns = columns_of(header, rows, sheet.delimiter)
+    try:
+        fields, undecided = assign_fields(columns, options)
+    except InputError as error:  # one that names no row is about the headings
+        raise (
+            error if isinstance(error, ParseError) else ParseError(header.place, str(error))
+        ) from None
+    if totals := _rows_of_totals(rows, fields):
+        warn(f"totals are not stops, so {listing([row.place for row in totals])} is left out")
+        rows = [row for row in rows if row not in totals]
+        columns = [replace(column, rows=rows) for column in columns]
+        by_index = {column.index: column for column in columns}
+        fields = {name: by_index[column.index] for name, column in fields.items()}
+        undecided = [by_index[column.index] for column in undecided]
+    cells = (cell for name, column in fields.items() if name != "id" for cell in column.cells)
+    numbers = Numbers(cells, sheet.delimiter, options.decimal_mark)
+    return Table(sheet, rows, columns, fields, undecided, options, numbers)
+
+
+def _find_header(sheets: list[Sheet], options: ReadOptions) -> tuple[Sheet, int]:
+    """The row that names the most fields, on the only sheet that has such a row."""
+    sheets = _eligible(sheets, options.sheet)
+    found = []
+    for sheet in sheets:
+        named = [_fields_in(row, options) for row in sheet.rows[:_HEADER_WITHIN]]
+        most = max(named, key=len, default=set())
+        if len(most) >= 2 or (named and named[0] and named[0] <= {"id", "position"}):
+            found.append((most, sheet, named.index(most)))
+    found = [entry for entry in found if entry[0] & PLACING] or found
+    enough = min(max((len(most) for most, *_ in found), default=0), 3)
+    found = [entry for entry in found if len(entry[0]) >= enough]
+    if len(found) > 1:
+        choices = " or ".join(typed("--sheet", sheet.title) for _, sheet, _ in found[:4])
+        raise InputError(f"{len(found)} sheets hold a stop list; choose with {choices}")
+    if not found:
+        raise InputError(
+            "this is not a Solomon file, a VRPLIB file or a stop list: no row has headings such "
+            "as id, x, y, lat, lon, demand, ready, due, service; if it has others, name them "
+            "as in --column lat=HEADING --column lon=HEADING"
+        )
+    _, chosen, header = found[0]
+    if others := [shown(sheet.title) for sheet in sheets if sheet.rows and sheet is not chosen]:
+        warn(f"only sheet {shown(chosen.title)} is read, so nothing in {listing(others)} is obeyed")
+    return chosen, header
+
+
+def _eligible(sheets: list[Sheet], title: str | None) -> list[Sheet]:
+    if title is None:
+        return [sheet for sheet in sheets if not sheet.is_hidden]
+    if any(sheet.delimiter for sheet in sheets):
+        raise InputError("--sheet is for workbooks, and this is a text file")
+    called = [
+        sheet for sheet in sheets if sheet.title.casefold().split() == title.casefold().split()
+    ]
+    if not called:
+        titles = listing([shown(sheet.title) for sheet in sheets])
+        raise InputError(f"--sheet: there is no sheet {shown(title)}, only {titles}")
+    return called[:1]
+
+
+def _fields_in(row: Row, options: ReadOptions) -> set[str]:
+    """In a row with numbers or times, a word such as "Van" or "A" is no sign of a heading."""
+    told = {squashed(title): name for name, title in options.column.items()}
+    cells = row.cells[:_WIDEST_HEADER]
+    is_data = sum(column_kind([cell]) not in (Kind.TEXT, Kind.EMPTY) for cell in cells) >= 2
+    found = set()
+    for heading in (read_heading(cell) for cell in cells if isinstance(cell, str) and cell):
+        worded = ["id"] if heading.is_label else heading.suggested if heading.is_plain else []
+        worded = [] if is_data else worded
+        found.add(told.get(heading.word) or heading.named or next(iter(worded), ""))
+    return (found - {""}) | {told[word] for cell in cells if (word := squashed(str(cell))) in told}
+
+
+def _shown_rows(rows: list[Row], options: ReadOptions) -> list[Row]:
+    hidden, choice = [row for row in rows if row.is_hidden], options.read_as.get("hidden")
+    if hidden and choice is None:
+        named = [
+            f"{row.place} ({shown(next(filter(None, map(row.text, range(len(row.cells))))))})"
+            for row in hidden
+        ]
+        warn(
+            f"hidden rows are planned too: {listing(named)}; "
+            "to leave them out, add --read-as hidden=skip"
+        )
+    return [row for row in rows if not (row.is_hidden and choice == "skip")]
+
+
+def _rows_of_totals(rows: list[Row], fields: dict[str, Column]) -> list[Row]:
+    """Those that say so, and have no coordinates."""
+    axes = [fields[axis].index for axis in PLACING & fields.keys()]
+    unplaced = (row for row in rows[1:] if axes and all(row.cell(at) == "" for at in axes))
+    return [
+        row for row in unplaced if any(squashed(str(cell)) in CELLS["total"] for cell in row.cells)
+    ]
