@@ -1,0 +1,58 @@
+"""Times with dates, as minutes after the midnight that begins the first day."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from solver.formats.cells.dates import WrittenDate
+from solver.formats.cells.times import DAY, Moment
+from solver.formats.text import ParseError
+
+
+def minutes_from_first_day(
+    moments: Sequence[Moment], places: Sequence[str], ends: Sequence[str], order: str | None
+) -> tuple[list[float], date | None]:
+    """Also returns that day, if it is known. `order` is "dmy" or "mdy", if the user has said."""
+    written = {each.date: place for each, place in zip(moments, places, strict=True) if each.date}
+    days, first = _days(written, order) if written else ({}, None)
+    undated = [
+        place for each, place in zip(moments, places, strict=True) if each.minutes and not each.date
+    ]
+    # A window that closes at midnight still lies on its own day.
+    opened = {
+        days[each.date]
+        for each, end in zip(moments, ends, strict=True)
+        if each.date and (each.minutes or end == "ready")
+    }
+    if undated and opened - {0}:
+        raise ParseError(undated[0], "this time has no date, and the others lie on several days")
+    zone = next((each.zone for each in moments if each.zone is not None), 0)
+    times = []
+    for each, end in zip(moments, ends, strict=True):
+        minutes = (DAY if end == "due" else 0) if each.minutes is None else each.minutes
+        shift = 0 if each.zone is None else zone - each.zone
+        times.append(DAY * (days[each.date] if each.date else 0) + minutes + shift)
+    return times, first
+
+
+def _days(
+    written: dict[WrittenDate, str], order: str | None
+) -> tuple[dict[WrittenDate, int], date | None]:
+    """Day and month need telling apart only if the two orders space the dates differently."""
+    readings = []
+    for name in [order] if order else WrittenDate._fields:
+        dates = {each: getattr(each, name) for each in written}
+        if all(dates.values()):
+            first = min(dates.values())
+            readings.append(({each: (day - first).days for each, day in dates.items()}, first))
+    if not readings:
+        place = next(place for each, place in written.items() if not getattr(each, order or "dmy"))
+        raise ParseError(place, "this date has its day and month the other way round from the rest")
+    (days, first), (other_days, other_first) = readings[0], readings[-1]
+    if days != other_days:
+        place = next(place for each, place in written.items() if each.dmy != each.mdy)
+        raise ParseError(
+            place,
+            "day and month can't be told apart; add --read-as dates=dmy if the day comes first, "
+            "or --read-as dates=mdy",
+        )
+    return days, first if first == other_first else None
