@@ -11,13 +11,14 @@ from islands.namesake import share_the_name
 if TYPE_CHECKING:
     from islands.api import check, read, solve
     from islands.results import Progress, Result
-    from solver.errors import InputError
+    from solver.errors import InputError, InputWarning
     from solver.model.checker import Verdict
     from solver.model.problem import Problem
     from solver.model.solution import Solution
 
 __all__ = [
     "InputError",
+    "InputWarning",
     "Problem",
     "Progress",
     "Result",
@@ -31,6 +32,7 @@ __all__ = [
 # Loaded on first use: the command line must set thread counts before numpy is imported.
 _HOMES = {
     "InputError": "solver.errors",
+    "InputWarning": "solver.errors",
     "Problem": "solver.model.problem",
     "Progress": "islands.results",
     "Result": "islands.results",

@@ -1,6 +1,7 @@
 """Read, solve and check."""
 
 import time
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from os import PathLike
@@ -12,7 +13,8 @@ from islands.settings import Settings, thread_count
 from islands.signals import Signals
 from islands.targets import file_of
 from solver.config import load_config
-from solver.errors import InputError
+from solver.errors import InputError, InputWarning
+from solver.formats.options import Pairs, as_mapping, as_texts
 from solver.formats.plans import StoredPlan, own_ids, read_plan
 from solver.formats.reading import ReadOptions, read_problem
 from solver.model import checker
@@ -36,6 +38,11 @@ def read(
     distance_unit: str | None = None,
     duration_unit: str | None = None,
     encoding: str | None = None,
+    column: Pairs | None = None,
+    ignore: str | Iterable[str] | None = None,
+    depot: str | int | Sequence[float] | None = None,
+    sheet: str | None = None,
+    read_as: Pairs | None = None,
 ) -> Problem:
     """Read a named instance, or a file in any supported format.
 
@@ -50,6 +57,15 @@ def read(
         distance_unit: Of `distances`: "km", "m" or "mi".
         duration_unit: Of `durations`: "min", "s" or "h".
         encoding: The code page of files that are not Unicode. Default: Windows-1252.
+        column: The heading of the column that holds a field, as in {"demand": "Boxes"}.
+        ignore: Headings of columns to carry as notes.
+        depot: The id of the depot's row, or its (latitude, longitude) if no row has it.
+        sheet: Of a workbook.
+        read_as: What ambiguous cells mean, as in {"dates": "dmy", "service": "mm:ss"}.
+
+    Warns:
+        InputWarning: where a file may not mean what it was taken to. The problem keeps these in
+            `warnings`, and in `as_read` what was taken from where.
 
     Raises:
         InputError: naming the file, the place and the cause.
@@ -64,8 +80,13 @@ def read(
         distance_unit,
         duration_unit,
         encoding,
+        as_mapping("column", column),
+        as_texts(ignore),
+        ",".join(as_texts(depot)) or None,
+        sheet,
+        as_mapping("read_as", read_as),
     )
-    return read_problem(file_of(source), options)
+    return _read(source, options, calls_deep=1)
 
 
 def solve(
@@ -156,7 +177,15 @@ class _Callback(Listener):
 
 
 def _as_problem(problem: Problem | Source) -> Problem:
-    return problem if isinstance(problem, Problem) else read(problem)
+    return problem if isinstance(problem, Problem) else _read(problem, ReadOptions(), calls_deep=2)
+
+
+def _read(source: Source, options: ReadOptions, calls_deep: int) -> Problem:
+    """A warning points at the user's own call."""
+    problem = read_problem(file_of(source), options)
+    for warning in problem.warnings:
+        warnings.warn(warning, InputWarning, stacklevel=calls_deep + 2)
+    return problem
 
 
 def _as_stored(plan: Plan, problem: Problem) -> StoredPlan:

@@ -8,6 +8,10 @@ class InputError(ValueError):
     """A file, option or argument is wrong. The message names the place and the cause."""
 
 
+class InputWarning(UserWarning):
+    """A file could be used, but may not mean what it was taken to."""
+
+
 class StopError(InputError):
     """One stop's data is wrong. A reader catches this to name the line that it came from."""
 

@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import re
 from collections.abc import Callable, Sequence
 from importlib.metadata import version
 from pathlib import Path
@@ -52,11 +53,22 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
     )
     if command in _ADDERS:
         _ADDERS[command](parser)
-    options, unknown = parser.parse_known_intermixed_args(arguments[1:] if named else arguments)
+    options, unknown = parser.parse_known_intermixed_args(_joined(arguments[named:]))
     if unknown:
         flags = [flag for action in parser._actions for flag in action.option_strings]
         parser.error(f"unknown argument {unknown[0]}{suggest(unknown[0].split('=')[0], flags)}")
     return options
+
+
+def _joined(arguments: Sequence[str]) -> list[str]:
+    """argparse would take the position in `--depot -33.9,18.4` for an option."""
+    joined: list[str] = []
+    for argument in arguments:
+        if joined[-1:] == ["--depot"] and re.match(r"-[\d.]", argument):
+            joined[-1] += f"={argument}"
+        else:
+            joined.append(argument)
+    return joined
 
 
 def _add_solve(parser: argparse.ArgumentParser) -> None:
@@ -109,6 +121,23 @@ def _add_problem_options(parser: argparse.ArgumentParser) -> None:
     add("--distance-unit", choices=("km", "m", "mi"), help="of --distances")
     add("--duration-unit", choices=("min", "s", "h"), help="of --durations")
     add("--encoding", metavar="NAME", help="code page of files that are not Unicode (cp1252)")
+    add = parser.add_argument_group("stop lists").add_argument
+    add(
+        "--column",
+        action="append",
+        metavar="FIELD=HEADING",
+        help="which column holds a field: id, x, y, lat, lon, position (both in one cell), "
+        "demand, ready, due, window (both in one cell) or service",
+    )
+    add("--ignore", action="append", metavar="HEADING", help="carry this column as a note")
+    add("--depot", metavar="ID|LAT,LON", help="the depot's row, or its position if no row has it")
+    add("--sheet", metavar="NAME", help="of a workbook")
+    add(
+        "--read-as",
+        action="append",
+        metavar="WHAT=FORM",
+        help="what ambiguous cells mean: dates=dmy, times=hhmm, service=mm:ss, hidden=skip, ...",
+    )
 
 
 def _add_check(parser: argparse.ArgumentParser) -> None:

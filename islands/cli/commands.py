@@ -13,6 +13,7 @@ from islands.output.terminal import announce, console, say, table
 from islands.parallel.mpi import MpiTransport
 from islands.signals import Signals
 from islands.targets import file_of
+from solver.formats.options import as_mapping
 from solver.formats.plans import read_plan
 from solver.formats.reading import ReadOptions, read_problem
 from solver.model.checker import check
@@ -31,11 +32,16 @@ def run_command(
 
 
 def read_options(options: Namespace) -> ReadOptions:
-    return ReadOptions(**{key.name: getattr(options, key.name) for key in fields(ReadOptions)})
+    given = {key.name: getattr(options, key.name) for key in fields(ReadOptions)}
+    given["column"] = as_mapping("--column", options.column)
+    given["read_as"] = as_mapping("--read-as", options.read_as)
+    given["ignore"] = options.ignore or ()
+    return ReadOptions(**given)
 
 
 def _check(options: Namespace) -> int:
     problem = read_problem(file_of(options.instance), read_options(options))
+    tables.print_warnings(problem)
     plan = read_plan(options.solution, problem.name)
     problem = problem.with_options(rounding=options.rounding or plan.rounding)
     verdict = check(problem, plan.numbered_for(problem))
@@ -44,6 +50,7 @@ def _check(options: Namespace) -> int:
             "feasible": verdict.feasible,
             "instance": problem.name,
             "rounding": problem.rounding,
+            "warnings": problem.warnings,
         }
         print(json.dumps(facts | asdict(verdict)))
     else:

@@ -8,6 +8,7 @@ from pathlib import Path
 from islands.campaign import Campaign, require_room
 from islands.cli import status
 from islands.cli.presenter import Presenter
+from islands.output.tables import print_as_read, print_warnings
 from islands.output.terminal import complain, console, say
 from islands.output.trace import Trace
 from islands.parallel.crew import Crew, threaded
@@ -39,6 +40,7 @@ def solve_command(
     if not problems:
         say(console(stderr=True), f"There are too few instances for part {part} to have any.")
         return status.DONE
+    _say_what_was_read(problems, options)
     starts = [options.start and read_plan(options.start, p.name).numbered_for(p) for p in problems]
     with ExitStack() as stack:
         crew = Crew(
@@ -86,6 +88,13 @@ def solve_command(
 
 def announce_compiling() -> None:
     say(console(stderr=True), "Compiling the search. This happens once, and takes under a minute.")
+
+
+def _say_what_was_read(problems: list[Problem], options: Namespace) -> None:
+    for problem in problems:
+        if not (options.json and options.progress == "none"):
+            print_as_read(console(stderr=options.json), problem)
+        print_warnings(problem)
 
 
 def _settings(options: Namespace, world: MpiTransport | None) -> Settings:

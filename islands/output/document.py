@@ -37,6 +37,7 @@ def result_entry(result: Result, known: catalog.BestKnown | None) -> Entry:
         "routes": result.routes,
         "unserved": result.unserved,
         "reasons": [asdict(reason) for reason in result.reasons],
+        "warnings": list(problem.warnings),
         "runs": [_run_entry(run) for run in result.runs],
     }
     return entry | ({"ids": list(problem.ids)} if own_ids(problem) else {})

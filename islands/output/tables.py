@@ -6,12 +6,13 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
-from islands.output import summary
+from islands.output import summary, terminal
 from islands.output.document import Entry
 from islands.output.terminal import announce, harmless, say, table
 from islands.results import Result
 from solver.model.checker import schedule
 from solver.model.notation import amount, time_text
+from solver.model.problem import Problem
 
 _WIDTHS = (11, 16, 17, 15, 8, 6)
 
@@ -42,6 +43,18 @@ class InstanceTable:
         padding = " " * (_WIDTHS[0] - cell_len(name))
         line = name + padding + "".join(f" {cell:>{width}}" for cell, width in figures)
         self._console.print(Text(line, style), soft_wrap=True)
+
+
+def print_as_read(console: Console, problem: Problem) -> None:
+    if problem.as_read:
+        say(console, f"Read {problem.name}: {problem.customers} stops and a depot", "bold")
+        for line in problem.as_read:
+            say(console, f"  {line}")
+
+
+def print_warnings(problem: Problem) -> None:
+    for warning in problem.warnings:
+        say(terminal.console(stderr=True), f"islands: warning: {warning}", "yellow")
 
 
 def print_closing(console: Console, entries: list[Entry]) -> None:

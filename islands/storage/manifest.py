@@ -31,8 +31,8 @@ def job_manifest(
     """`of_all_parts` names the instances that `--part` has shared out, `problems` among them."""
     instances = {
         problem.name: {key: str(getattr(problem, key)) for key in _VALUES}
-        | {key: _digest(getattr(problem, key)) for key in (*_ARRAYS, "ids")}
-        | {"start": _digest(start)}
+        | {key: _digest(getattr(problem, key)) for key in _ARRAYS}
+        | {"labels": _digest(problem.ids), "start": _digest(start)}
         for problem, start in zip(problems, starts, strict=True)
     }
     preset = "paper" if isinstance(settings.config.operators, MovesConfig) else "default"
@@ -67,7 +67,8 @@ def differences(stored: Manifest, given: Manifest) -> list[str]:
     found += [f"instance {name} was not part of it" for name in now if name not in before]
     for name in (name for name in before if name in now):
         for key, value in before[name].items():
-            if value != now[name].get(key):
+            # The first release found ids in fewer columns. Its plans are by number, and still fit.
+            if key != "ids" and value != now[name].get(key):
                 values = f" ({value} then, {now[name][key]} now)" if key in _VALUES else ""
                 found.append(f"the input {name} differs in {key}{values}")
     return found

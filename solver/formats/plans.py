@@ -8,7 +8,7 @@ from urllib.parse import quote, unquote
 
 from solver.errors import InputError
 from solver.formats.benchmark.numbers import numbered_lines
-from solver.formats.text import ParseError, is_json, naming, parse_json, read_text, shown
+from solver.formats.text import ParseError, folded, is_json, naming, parse_json, read_text, shown
 from solver.model.problem import Problem
 from solver.model.solution import Routes, Solution
 from solver.model.travel import ROUNDINGS, Rounding
@@ -30,7 +30,12 @@ class StoredPlan:
         if self.ids is None:
             return self.routes
         numbers = {name: number for number, name in enumerate(problem.ids) if number}
-        moved: dict[int, Any] = {old: numbers.get(name, name) for old, name in self.ids.items()}
+        stored = set(self.ids.values())
+        alike = {folded(name): number for name, number in numbers.items() if name not in stored}
+        moved: dict[int, Any] = {
+            old: numbers.get(name) or alike.get(folded(name), name)
+            for old, name in self.ids.items()
+        }
         return [[moved.get(stop, f"number {stop}") for stop in route] for route in self.routes]
 
 

@@ -4,12 +4,14 @@ import codecs
 import json
 import re
 import stat
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from solver.errors import InputError
+from solver.formats.notices import collecting, warn
 from solver.limits import MAX_FILE_BYTES, require_memory
 
 _MARKS = (  # UTF-32's mark begins with UTF-16's, so it goes first
@@ -32,6 +34,7 @@ _LOOK_ALIKES = {
 }
 # Read as Windows-1252, other scripts give long runs of accents, or signs in the midst of words.
 _GARBLED = re.compile(r"[À-ÿ]{4}|[^\W\d]([£¥³¹¿¾¼‡ˆ‰‹ƒ¸][^\W\d]|[‚„Ÿ†][a-z])|[¨¤¦¬¯¶][¡-ÿ]")
+_STRAY_BYTES = re.compile("[\udc80-\udcff]+")
 _MEMORY_PER_BYTE = 8  # the bytes, the text, its lines and the numbers in them
 
 
@@ -50,11 +53,14 @@ class ParseError(InputError):
 
 @contextmanager
 def naming(path: Path | str) -> Iterator[None]:
-    """Put the file's name before any complaint about its content."""
+    """Put the file's name before any complaint or warning about its content."""
     try:
-        yield
+        with collecting() as warnings:
+            yield
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    for warning in warnings:
+        warn(f"{path}: {warning}")
 
 
 def read_bytes(path: Path) -> bytes:
@@ -95,7 +101,7 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     try:
         text = data.decode(marked or _unmarked_utf16(data) or "utf-8")
     except UnicodeDecodeError:
-        text = _decode_code_page(data, encoding)
+        text = _decode_mixed(data, encoding) or _decode_code_page(data, encoding)
     text = text.rstrip("\0")
     if "\0" in text:
         raise InputError("this is not a text file")
@@ -112,6 +118,24 @@ def _unmarked_utf16(data: bytes) -> str | None:
         if half.count(0) > len(half) / 2 and half.count(0) > 0.9 * start.count(0):
             return name
     return None
+
+
+def _decode_mixed(data: bytes, encoding: str | None) -> str | None:
+    """UTF-8 into which some Windows-1252 was pasted. None if the rest isn't plainly UTF-8."""
+    text = "" if b"\0" in data else data.decode("utf-8", "surrogateescape")
+    strays, rest = list(_STRAY_BYTES.finditer(text)), re.findall(r"[^\0-\x7f\udc80-\udcff]", text)
+    is_western = all(
+        "\xa0" <= sign <= "ž" or "‐" <= sign <= "€" or sign == "\ufeff" for sign in rest
+    )
+    if encoding or not rest or not (is_western or len(rest) > 4 * len(strays)):
+        return None
+    if any(len(stray[0]) > 3 for stray in strays):
+        return None
+    line = text.count("\n", 0, strays[0].start()) + 1
+    warn(f"line {line}: some bytes are not UTF-8 like the rest, and are read as Windows-1252")
+    return _STRAY_BYTES.sub(
+        lambda stray: stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"), text
+    )
 
 
 def _decode_code_page(data: bytes, encoding: str | None) -> str:
@@ -149,6 +173,11 @@ def parse_json(text: str) -> Any:
         raise ParseError(error.lineno, f"not valid JSON: {error.msg}") from None
     except (RecursionError, ValueError):
         raise InputError("not valid JSON: too deeply nested, or a number too long") from None
+
+
+def folded(name: str) -> str:
+    """An id without what differs between files: case, the coding of accents, leading zeros."""
+    return unicodedata.normalize("NFC", name).casefold().lstrip("0")
 
 
 def shown(text: str) -> str:

@@ -54,6 +54,10 @@ class Problem:
         InputError: if the data can't describe a problem.
     """
 
+    # Of a problem from a file: what was taken from where, and what may have been misread.
+    as_read: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
     def __init__(
         self,
         *,

@@ -1,11 +1,12 @@
 """Solomon's layout, also used by Gehring and Homberger."""
 
 import re
+from typing import Any
 
 import numpy as np
 
 from solver.errors import InputError
-from solver.formats.benchmark.numbers import count, number, numbered_lines, placing, row
+from solver.formats.benchmark.numbers import Line, count, number, numbered_lines, placing, row
 from solver.formats.text import ParseError, shown
 from solver.limits import require_size
 from solver.model.problem import Problem
@@ -13,6 +14,8 @@ from solver.model.problem import Problem
 _COLUMNS = ("number", "x", "y", "demand", "ready time", "due date", "service time")
 _FLEET_HEADER = re.compile(r"^[ \t]*(VEHICLES?[ \t]+)?NUMBER[ \t]+CAPACITY[ \t]*$", re.I | re.M)
 _CUSTOMER_HEADER = re.compile(r"^[ \t]*CUST[ \t]+NO\.?[ \t]+XCOORD", re.I | re.M)
+_INLINE_FLEET = re.compile(r"(VEHICLES?(?:[ \t]+NUMBER)?|NUMBER|CAPACITY)[ \t:=]+([-+\d]\S*)", re.I)
+_TABLE = re.compile(r"CUSTOMERS?$|CUST\.?[ \t]+NO|\d\S*([ \t]+\S+){5,}$", re.I)
 
 
 def is_solomon(text: str) -> bool:
@@ -21,16 +24,10 @@ def is_solomon(text: str) -> bool:
 
 def parse_solomon(text: str, fallback_name: str) -> Problem:
     lines = numbered_lines(text)
-    header = next((at for at, (_, line) in enumerate(lines) if _FLEET_HEADER.match(line)), None)
-    if header is None or header + 1 == len(lines):
-        raise InputError("the NUMBER and CAPACITY of the vehicles are missing")
-    titles = [line for _, line in lines[:header] if line.upper() != "VEHICLE"]
-    row(lines[header + 1], ("number of vehicles", "capacity"))
-    place, (vehicles, capacity) = lines[header + 1][0], lines[header + 1][1].split()
-    if not number(capacity, place, "capacity") > 0:
-        raise ParseError(place, f"capacity {shown(capacity)} must be above 0")
-
-    body = lines[header + 2 :]
+    starts = (at for at, (_, line) in enumerate(lines) if _TABLE.match(line))
+    table_at = next(starts, len(lines))
+    titles, fleet = _titles_and_fleet(lines[:table_at])
+    body = lines[table_at:]
     while body and body[0][1].upper().startswith("CUST"):
         _require_usual_columns(*body.pop(0))
     if body and body[-1][1].upper() == "EOF":
@@ -49,9 +46,39 @@ def parse_solomon(text: str, fallback_name: str) -> Problem:
             ready=table[:, 4],
             due=table[:, 5],
             service=table[:, 6],
-            capacity=number(capacity, place, "capacity"),
-            vehicles=count(vehicles, place, "number of vehicles"),
+            **fleet,
         )
+
+
+def _titles_and_fleet(lines: list[Line]) -> tuple[list[str], dict[str, Any]]:
+    """The fleet stands under its headings, or beside them, or is left to the options."""
+    titles, given = [], {}
+    remaining = iter(lines)
+    for place, line in remaining:
+        if _FLEET_HEADER.match(line):
+            if (values := next(remaining, None)) is None:
+                raise InputError("the NUMBER and CAPACITY of the vehicles are missing")
+            row(values, ("number of vehicles", "capacity"))
+            given = {
+                key: (token, values[0]) for key, token in zip("NC", values[1].split(), strict=True)
+            }
+        elif _INLINE_FLEET.match(line):
+            given |= {
+                "C" if word[0] in "Cc" else "N": (token, place)
+                for word, token in _INLINE_FLEET.findall(line)
+            }
+        elif given:
+            raise ParseError(place, f"{shown(line)} is neither the fleet nor a customer")
+        elif line.upper() != "VEHICLE":
+            titles.append(line)
+    fleet: dict[str, Any] = {}
+    if "N" in given:
+        fleet["vehicles"] = count(*given["N"], "number of vehicles")
+    if "C" in given:
+        fleet["capacity"] = number(*given["C"], "capacity")
+        if not fleet["capacity"] > 0:
+            raise ParseError(given["C"][1], f"capacity {shown(given['C'][0])} must be above 0")
+    return titles, fleet
 
 
 def _require_usual_columns(place: int, heading: str) -> None:

@@ -1,11 +1,10 @@
-"""Numbers and clock times as spreadsheets in any locale write them."""
+"""Numbers as spreadsheets in any locale write them, with or without a unit."""
 
 import math
 import re
 from collections.abc import Iterable
-from datetime import datetime, time, timedelta
 
-from solver.formats.tables.sheet import Cell, cell_text
+from solver.formats.tables.sheet import Cell, Uncomputed, cell_text
 from solver.formats.text import ParseError, shown
 
 _GROUPED_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 or 1.234
@@ -13,22 +12,20 @@ _DECIMAL = {
     ".": re.compile(r"[+-]?(\d*|[1-9]\d{0,2}([, '’]\d{3})+)(\.\d*)?([eE][+-]?\d+)?"),
     ",": re.compile(r"[+-]?(\d*|[1-9]\d{0,2}([. '’]\d{3})+)(,\d*)?([eE][+-]?\d+)?"),
 }
-_CLOCK = re.compile(
-    r"(\d{1,3})(?:[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?|h|(?= ?[ap]))(?: ?([ap])\.? ?m\.?)?", re.I
-)
+_WITH_UNIT = re.compile(r"([+-]?[\d.,'’ ]{0,30}\d) ?([^\W\d_]{1,12}3?)\.?")
 
 
 class Numbers:
     """Reads a file's numbers. Which mark is the decimal one is learnt from the whole file."""
 
-    def __init__(self, cells: Iterable[Cell], delimiter: str) -> None:
+    def __init__(self, cells: Iterable[Cell], delimiter: str, mark: str | None = None) -> None:
         marks = set()
         for cell in cells:
             if isinstance(cell, str) and not cell.isdigit():
-                fitting = [mark for mark, form in _DECIMAL.items() if form.fullmatch(cell)]
+                fitting = _fitting_marks(split_unit(cell)[0])
                 if len(fitting) == 1:
                     marks.add(fitting[0])
-        self._mark = marks.pop() if len(marks) == 1 else None
+        self._mark = mark or (marks.pop() if len(marks) == 1 else None)
         # Semicolons separate cells where commas are decimal, so only there is 1.234 in doubt.
         self._point_is_plain = delimiter != ";" and "," not in marks
 
@@ -39,34 +36,37 @@ class Numbers:
         if self._mark is None and _GROUPED_OR_DECIMAL.fullmatch(text):
             if "." in text and self._point_is_plain:
                 return float(text)
-            whole, decimal = re.sub("[.,]", "", text), text + "0"
-            cause = f"{what} {shown(text)} is ambiguous; write it as {whole} or as {decimal}"
-            raise ParseError(place, cause)
-        for mark in (",", ".") if self._mark == "," else (".", ","):
-            if _DECIMAL[mark].fullmatch(text) and re.search(r"\d", text.lower().split("e")[0]):
-                return float(re.sub(f"[^-+eE0-9{mark}]", "", text).replace(mark, "."))
+            own, other = ("point", "comma") if "." in text else ("comma", "point")
+            raise ParseError(
+                place,
+                f"{what} {shown(text)} is ambiguous; add --read-as decimals={own} if it has "
+                f"decimals, or --read-as decimals={other} if it is {re.sub('[.,]', '', text)}",
+            )
+        if fitting := _fitting_marks(text):
+            mark = self._mark if self._mark in fitting else fitting[0]
+            return float(re.sub(f"[^-+eE\\d{mark}]", "", text).replace(mark, "."))
         if text.lower() in ("inf", "infinity"):
             return math.inf
+        if isinstance(cell, Uncomputed):
+            raise ParseError(
+                place,
+                f"{what} {shown(text)} is a formula that was never computed; "
+                "open the workbook in a spreadsheet, and save it",
+            )
         raise ParseError(place, f"{what} {shown(text)} is not a number")
 
 
-def clock_minutes(cell: Cell, place: str, what: str) -> float | None:
-    """Minutes after midnight, or None if the cell doesn't hold a clock time."""
-    if isinstance(cell, datetime):
-        if cell.year > 1904:
-            raise ParseError(place, f"{what} {cell} has a date; give the time of day alone")
-        return (cell - datetime(1899, 12, 31)).total_seconds() / 60  # 24:00 and later
-    if isinstance(cell, time):
-        return cell.hour * 60 + cell.minute + round(cell.second + cell.microsecond / 1e6) / 60
-    if isinstance(cell, timedelta):
-        return round(cell.total_seconds()) / 60
-    found = _CLOCK.fullmatch(cell) if isinstance(cell, str) else None
-    if found is None:
-        return None
-    hours, minutes = int(found[1]), int(found[2] or 0)
-    seconds, half = float((found[3] or "0").replace(",", ".")), found[4]
-    if minutes > 59 or seconds >= 60 or (half and not 1 <= hours <= 12):
-        raise ParseError(place, f"{what} {shown(found[0])} is not a time of day")
-    if half:
-        hours = hours % 12 + (12 if half.lower() == "p" else 0)
-    return hours * 60 + minutes + seconds / 60
+def is_number(cell: Cell) -> bool:
+    return isinstance(cell, float) or (isinstance(cell, str) and bool(_fitting_marks(cell)))
+
+
+def split_unit(cell: Cell) -> tuple[Cell, str]:
+    """ "60 kg" gives "60" and "kg". Anything else comes back whole, with no unit."""
+    found = _WITH_UNIT.fullmatch(cell.replace("³", "3")) if isinstance(cell, str) else None
+    return (found[1], found[2]) if found and not is_number(cell) else (cell, "")
+
+
+def _fitting_marks(cell: Cell) -> list[str]:
+    text = str(cell)
+    has_digit = re.match(r"[^eE]*\d", text)
+    return [mark for mark, form in _DECIMAL.items() if has_digit and form.fullmatch(text)]

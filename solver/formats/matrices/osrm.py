@@ -7,10 +7,14 @@ import numpy as np
 
 from solver.errors import InputError
 from solver.formats.matrices.table import Stops, without_negatives
+from solver.formats.notices import listing, warn
 from solver.formats.text import ParseError, parse_json, shown
 from solver.model.travel import Floats, lengths_between, points_in_space
 
-_FARTHEST_SNAP_KM = 1.0
+_SAME_PLACE_KM = 1.0
+# OSRM moves a point to the nearest road however far that is, and answers as if all were well.
+_DOUBTFUL_SNAP_KM, _ABSURD_SNAP_KM = 0.5, 25.0
+_ROUNDING_ERROR = 1.0  # metres or seconds, by which OSRM's values can fall below 0
 
 
 def parse_osrm(text: str, stops: Stops) -> dict[str, Floats]:
@@ -30,8 +34,10 @@ def parse_osrm(text: str, stops: Stops) -> dict[str, Floats]:
         matrix = np.array(
             [_osrm_row(row, f"{key}, row {at + 1}", size) for at, row in enumerate(rows)]
         )
+        matrix[(matrix < 0) & (matrix > -_ROUNDING_ERROR)] = 0
         places = [f"{key}, row {at + 1}" for at in stops.file_order]
         tables[key] = without_negatives(stops.arranged(matrix), places)
+    _question_snapping(response.get("sources") or response.get("destinations"), stops)
     for key in ("sources", "destinations"):
         _require_same_order(response.get(key), key, stops)
     return tables
@@ -47,6 +53,23 @@ def _osrm_row(row: object, place: str, size: int) -> Floats:
     raise ParseError(place, "every value must be a number or null")
 
 
+def _question_snapping(waypoints: Any, stops: Stops) -> None:
+    try:
+        moved = [float(waypoints[at].get("distance", 0)) / 1000 for at in stops.file_order]
+    except (TypeError, LookupError, ValueError, AttributeError):
+        return  # saved without its waypoints
+    far = [
+        f"{shown(name)} by {length:,.1f} km"
+        for name, length in zip(stops.ids, moved, strict=True)
+        if length > _DOUBTFUL_SNAP_KM
+    ]
+    finding = f"to reach a road, OSRM has moved {listing(far)}"
+    if max(moved) > _ABSURD_SNAP_KM:
+        raise InputError(f"{finding}; ask it as longitude,latitude, and with a map of this region")
+    if far:
+        warn(f"{finding}; that part of the way is not counted")
+
+
 def _require_same_order(waypoints: Any, key: str, stops: Stops) -> None:
     """A response has no ids, but it says where each of its points is."""
     if stops.latitude_longitude is None:
@@ -60,7 +83,7 @@ def _require_same_order(waypoints: Any, key: str, stops: Stops) -> None:
         apart = lengths_between(*ends, geographic=True)
     except (TypeError, LookupError, ValueError):
         return  # saved without its waypoints
-    if (wrong := apart > _FARTHEST_SNAP_KM + snapped / 1000).any():
+    if (wrong := apart > _SAME_PLACE_KM + snapped / 1000).any():
         stop = int(np.argmax(wrong))
         raise ParseError(
             f"{key}, point {stops.file_order[stop] + 1}",

@@ -2,7 +2,6 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from solver.errors import InputError
-from solver.formats.cells.amounts import Numbers, clock_minutes
+from solver.formats.cells.amounts import Numbers
+from solver.formats.cells.times import clock_minutes
 from solver.formats.tables.sheet import Cell, Row, Sheet, cell_text
-from solver.formats.text import ParseError, shown
+from solver.formats.text import ParseError, folded, shown
 from solver.model.travel import Floats
 
 _UNREACHABLE = {"", "-", "x", "inf", "infinity", "null", "none", "na", "n/a", "#n/a", "unreachable"}
@@ -33,13 +33,16 @@ class Stops:
         return matrix[np.ix_(self.file_order, self.file_order)]
 
 
-def parse_table(sheet: Sheet, stops: Stops) -> tuple[Floats, bool]:
-    """The matrix in the order of `stops`, and whether it was written as h:mm."""
+def parse_table(sheet: Sheet, stops: Stops, mark: str | None) -> tuple[Floats, bool]:
+    """The matrix in the order of `stops`, and whether it was written as h:mm.
+
+    `mark` is the decimal one, if the user has said.
+    """
     size, rows = len(stops.ids), list(sheet.rows)
     while size > 1 and rows and sum(cell != "" for cell in rows[0].cells) == 1:
         rows.pop(0)  # a title
-    if not rows:
-        raise InputError("there is no matrix here")
+    if not rows or (size > 1 and len(rows) == 1):
+        raise InputError(f"there is no matrix here; it must have a row for each of {size} stops")
     stops = replace(stops, ids=_as_labelled(stops.ids, rows))
     column_labels = _column_labels(rows, stops)
     if column_labels is not None:
@@ -51,11 +54,10 @@ def parse_table(sheet: Sheet, stops: Stops) -> tuple[Floats, bool]:
         labelled = True
     if column_labels is None and (len(rows) != size or (labelled and set(first) != set(stops.ids))):
         _refuse_size(rows, size)
-    body = [_fitted(row, int(labelled), width) for row in rows]
-    matrix, timed = _values(body, sheet.delimiter)
+    matrix, timed = _values(rows, int(labelled), width, sheet.delimiter, mark)
     if column_labels is None and not labelled:
         return without_negatives(
-            stops.arranged(matrix), [body[at].place for at in stops.file_order]
+            stops.arranged(matrix), [rows[at].place for at in stops.file_order]
         ), timed
     if not labelled and len(rows) != width:
         _refuse_size(rows, width)
@@ -65,26 +67,22 @@ def parse_table(sheet: Sheet, stops: Stops) -> tuple[Floats, bool]:
     if column_labels is not None:
         by_column = _positions(column_labels, [header.place] * width, stops, "column")
     return without_negatives(
-        matrix[np.ix_(by_row, by_column)], [body[at].place for at in by_row]
+        matrix[np.ix_(by_row, by_column)], [rows[at].place for at in by_row]
     ), timed
 
 
 def _as_labelled(ids: Sequence[str], rows: list[Row]) -> list[str]:
-    """The ids as the matrix spells them, where only case or the coding of accents differs."""
-
-    def folded(text: str) -> str:
-        return unicodedata.normalize("NFC", text).casefold()
-
+    """The ids as the matrix spells them, where they differ only in form."""
     labels = {cell_text(cell) for cell in (*rows[0].cells, *(row.cells[0] for row in rows))}
     spellings = {folded(label): label for label in sorted(labels - set(ids))}
     return [name if name in labels else spellings.pop(folded(name), name) for name in ids]
 
 
 def _trimmed(row: Row) -> list[Cell]:
-    end = len(row.cells)
-    while end and row.cells[end - 1] == "":
-        end -= 1
-    return row.cells[:end]
+    cells = list(row.cells)
+    while cells and cells[-1] == "":
+        cells.pop()
+    return cells
 
 
 def _are_values(texts: Sequence[str]) -> bool:
@@ -99,8 +97,8 @@ def _column_labels(rows: list[Row], stops: Stops) -> list[str] | None:
     """Numeric ids look like values, so a heading is also told by the row that it adds."""
     top = [cell_text(cell) for cell in _trimmed(rows[0])]
     ids, below = set(stops.ids), {cell_text(row.cells[0]) for row in rows[1:]}
-    diagonal = [row.cells[at : at + 1] for at, row in enumerate(rows)]
-    if not top[0] and set(top[1:]) == below and [""] not in diagonal[1:]:
+    diagonal = (row.cells[at : at + 1] for at, row in enumerate(rows) if at)
+    if not top[0] and set(top[1:]) == below and [""] not in diagonal:
         return top[1:]
     if len(rows) == len(ids) and _are_values(top[1:]) and (top[0] in ids or _are_values(top)):
         return None
@@ -121,25 +119,29 @@ def _refuse_size(rows: list[Row], size: int) -> None:
     )
 
 
-def _fitted(row: Row, skipped: int, width: int) -> Row:
-    if len(row.cells) < skipped + width or len(_trimmed(row)) > skipped + width:
+def _fitted(row: Row, skipped: int, width: int) -> list[Cell]:
+    cells = list(row.cells)
+    if len(cells) < skipped + width or any(cell != "" for cell in cells[skipped + width :]):
         found = len(_trimmed(row)) - skipped
         raise ParseError(row.place, f"this row has {found} values, but the matrix needs {width}")
-    return Row(row.place, row.cells[skipped : skipped + width])
+    return cells[skipped : skipped + width]
 
 
-def _values(body: list[Row], delimiter: str) -> tuple[Floats, bool]:
-    matrix = np.zeros((len(body), len(body[0].cells) if body else 0))
+def _values(
+    rows: list[Row], skipped: int, width: int, delimiter: str, mark: str | None
+) -> tuple[Floats, bool]:
+    """Of each row, the `width` cells after the `skipped`."""
+    matrix = np.zeros((len(rows), width))
     numbers, timed = None, False
-    for index, (place, cells) in enumerate(body):
+    for index, row in enumerate(rows):
+        place, cells = row.place, _fitted(row, skipped, width)
         plain = _plain_row(cells, delimiter)
         if plain is not None:
             matrix[index] = plain
             continue
         if numbers is None:
-            numbers = Numbers(
-                (cell for row in [*body[:20], body[index]] for cell in row.cells), delimiter
-            )
+            sample = (cell for each in [*rows[:20], row] for cell in each.cells[skipped:])
+            numbers = Numbers(sample, delimiter, mark)
         for column, cell in enumerate(cells):
             minutes = clock_minutes(cell, place, "the value")
             timed |= minutes is not None

@@ -1,141 +1,108 @@
-"""What the headings of a stop list mean."""
+"""A column of a stop list: its heading, and what its cells look like."""
 
-import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from difflib import get_close_matches
+from functools import cached_property
 
-from solver.formats.tables.sheet import Row, cell_text
+from solver.errors import InputError, suggest
+from solver.formats.cells.kinds import Kind, column_kind, could_be_clock, is_nothing
+from solver.formats.cells.times import minutes_if_any
+from solver.formats.options import typed
+from solver.formats.stops.headings import Heading, read_heading
+from solver.formats.tables.sheet import Cell, Row, cell_text
 from solver.formats.text import ParseError, shown
+from solver.formats.vocabulary import squashed
 
-# Compared without case, spaces and punctuation. Earlier synonyms of `id` win over later ones.
-SYNONYMS = {
-    "id": "id stopid customerid custid clientid locationid nodeid orderid custno customerno "
-    "customernumber stopno stop node customer client name stopname customername location "
-    "label no nr number",
-    "x": "x xcoord xcoordinate coordx easting",
-    "y": "y ycoord ycoordinate coordy northing",
-    "lat": "lat latitude",
-    "lon": "lon lng long longitude",
-    "demand": "demand demands quantity qty load weight delivery amount size units volume "
-    "pallets parcels packages",
-    "ready": "ready readytime open opens opening opentime openingtime earliest earliesttime early "
-    "earlieststart earliestarrival start starttime from twstart twopen twearly twfrom twbegin "
-    "windowstart windowopen windowfrom timewindowstart timefrom notbefore",
-    "due": "due duetime duedate close closes closing closetime closingtime latest latesttime late "
-    "lateststart latestarrival end endtime to until deadline twend twclose twlate twto "
-    "windowend windowclose windowto timewindowend timeto notafter",
-    "service": "service servicetime serviceduration duration stoptime dwell dwelltime unloading "
-    "unloadtime unloadingtime",
-}
-_FIELD_OF = {word: field for field, words in SYNONYMS.items() for word in words.split()}
-_MINUTES_IN = (
-    dict.fromkeys(("min", "mins", "minute", "minutes"), 1.0)
-    | dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 60.0)
-    | dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1 / 60)
-)
-_NO_UNIT = re.compile(r"|h+:?m+.*|24 ?h|clock|time|local|optional")
-_UNIT = re.compile(rf"(.+?)(?:\s*[(\[](.*)[)\]]|[ _-]({'|'.join(_MINUTES_IN)}|kg|deg))", re.I)
-_NOTES = {
-    "address", "street", "city", "town", "state", "country", "zip", "postcode", "note", "notes",
-    "comment", "comments", "phone", "email", "contact", "date", "description", "district",
-    "remarks", "instructions", "reference", "region", "code", "site", "store", "order", "zone",
-    "area", "status", "type", "item", "lot", "link",
-}  # fmt: skip
-_UNSUPPORTED = {
-    r"pickups?(demand|qty|quantity|load|weight|amount|id)?|backhaul|collect(ion)?|returns?": (
-        "pickups are not supported"
-    ),
-    r"(ready|due|open|close|start|end|from|to|tw|window|earliest|latest)[a-z]*[2-9]": (
-        "second time windows are not supported"
-    ),
-    r"(time)?windows?|tw|openinghours": "give each window as two columns, ready and due",
-    r"(required)?skills?|(allowed|required)?vehicles?(type|id)?": (
-        "tying stops to vehicles is not supported"
-    ),
-    r"priority|prize|optional|penalty|required": "priorities and optional stops are not supported",
-    r"release(time|date)?": "release times are not supported",
-    r"max(imum)?(route)?(distance|duration|length|stops|time)|shift(length|limit)?|breaks?": (
-        "route-length limits and breaks are not supported"
-    ),
-    r"(vehicle)?capacity": "give the capacity with --capacity, and remove this column",
-    r"(is|home|start|end)?depots?(id)?": (
-        "several depots are not supported; give the depot's row the id 'depot' instead"
-    ),
-}
+PLACING = frozenset({"x", "y", "lat", "lon", "position"})
+LONG_STAY = 240  # minutes: from here on, 04:00 is likelier a time of day than a length of time
 
 
-@dataclass(frozen=True)
-class Columns:
-    fields: dict[str, int]
-    notes: dict[str, int]
-    minutes_in: dict[str, float]  # for a heading that names its unit, as "service (s)" does
+@dataclass(frozen=True, eq=False)
+class Column:
+    title: str
+    index: int
+    heading: Heading
+    rows: Sequence[Row]
+
+    def __str__(self) -> str:
+        return shown(self.title)
+
+    @cached_property
+    def cells(self) -> list[Cell]:
+        return [row.cell(self.index) for row in self.rows]
+
+    @cached_property
+    def texts(self) -> list[str]:
+        return [row.text(self.index) for row in self.rows]
+
+    @cached_property
+    def values(self) -> set[str]:
+        """The different things that its cells say, but for blanks and zeros."""
+        return {cell_text(cell).casefold() for cell in set(self.cells) if not is_nothing(cell)}
+
+    @cached_property
+    def kind(self) -> Kind:
+        return column_kind(self.cells)
+
+    @cached_property
+    def minutes(self) -> list[float | None]:
+        return list(map(minutes_if_any, self.cells))
+
+    @property
+    def is_brief(self) -> bool:
+        """Whether its clock times look like lengths of time."""
+        return all(minutes < LONG_STAY for minutes in filter(None, self.minutes))
+
+    @property
+    def has_times_without_colons(self) -> bool:
+        texts = {text for text in self.texts if not is_nothing(text)}
+        on_quarters = all(could_be_clock(t) and t.endswith(("00", "15", "30", "45")) for t in texts)
+        return self.kind is Kind.NUMBER and on_quarters
+
+    def as_field(self, field: str) -> str:
+        return typed("--column", f"{field}={self.title}")
+
+    @property
+    def as_note(self) -> str:
+        return typed("--ignore", self.title)
 
 
-def recognised(row: Row) -> set[str]:
-    words = (_split(cell_text(cell))[0] for cell in row.cells)
-    return {_FIELD_OF[word] for word in words if word in _FIELD_OF}
+def columns_of(header: Row, rows: Sequence[Row], delimiter: str) -> list[Column]:
+    """One without a heading is called by its number."""
+    headings = [header.text(index) for index in range(len(header.cells))]
+    headed = 1 + max(index for index, heading in enumerate(headings) if heading)
+    for row in rows if delimiter else ():
+        for index in (at for at in range(headed, len(row.cells)) if row.cells[at] != ""):
+            hint = "; is a comma inside a value not quoted?" if delimiter == "," else ""
+            cause = f"{shown(row.text(index))} in column {index + 1} has no heading{hint}"
+            raise ParseError(row.place, cause)
+    columns: dict[str, Column] = {}
+    for index, heading in enumerate(headings):
+        title = heading or f"column {index + 1}"
+        while title in columns:
+            title += f" ({index + 1})"
+        column = Column(title, index, read_heading(heading), rows)
+        # Data frames write the number of each row first.
+        if heading or column.kind not in (Kind.EMPTY, Kind.NUMBER if index == 0 else None):
+            columns[title] = column
+    return list(columns.values())
 
 
-def interpret(header: Row) -> Columns:
-    titles = {index: cell_text(cell) for index, cell in enumerate(header.cells) if cell != ""}
-    words = {index: _split(title)[0] for index, title in titles.items()}
-    fields: dict[str, int] = {}
-    for word, field in _FIELD_OF.items():
-        for index in (index for index in titles if words[index] == word):
-            if field not in fields:
-                fields[field] = index
-            elif field != "id" or words[fields[field]] == word:
-                both = f"{shown(titles[fields[field]])} and {shown(titles[index])}"
-                cause = f"columns {both} both mean {field}; rename or remove one"
-                raise ParseError(header.place, cause)
-    notes: dict[str, int] = {}
-    for index in sorted(titles.keys() - fields.values()):
-        _require_harmless(titles[index], words[index], set(fields), header.place)
-        notes[titles[index] + (f" ({index + 1})" if titles[index] in notes else "")] = index
-    minutes_in = {}
-    for field in fields.keys() & {"ready", "due", "service"}:
-        unit = _split(title := titles[fields[field]])[1]
-        if unit in _MINUTES_IN:
-            minutes_in[field] = _MINUTES_IN[unit]
-        elif not _NO_UNIT.fullmatch(unit):
-            raise ParseError(header.place, f"column {shown(title)}: the unit must be min, s or h")
-    return Columns(fields, notes, minutes_in)
+def column_called(name: str, columns: list[Column], option: str) -> Column:
+    for plain in (str.split, lambda text: text.casefold().split(), squashed):
+        matches = [column for column in columns if plain(column.title) == plain(name)]
+        if len(matches) == 1:
+            return matches[0]
+    titles = [column.title for column in columns]
+    hint = suggest(name, titles) or f"; the headings are {', '.join(map(shown, titles[:40]))}"
+    raise InputError(f"{option}: no column is headed {shown(name)}{hint}")
 
 
-def _split(title: str) -> tuple[str, str]:
-    """A heading's word and its unit."""
-    found = _UNIT.fullmatch(title)
-    name, unit = (found[1], found[2] or found[3] or "") if found else (title, "")
-    return re.sub(r"[\W_]", "", name.lower()), unit.lower().strip(" .")
-
-
-def _require_harmless(title: str, word: str, found: set[str], place: str) -> None:
-    """A column that is carried along must not be one that was meant to be obeyed."""
-    for pattern, cause in _UNSUPPORTED.items():
-        if re.fullmatch(pattern, word):
-            raise ParseError(place, f"column {shown(title)}: {cause}")
-    if word in _NOTES or word in _FIELD_OF:
-        return
-    missing = {synonym: field for synonym, field in _FIELD_OF.items() if field not in found}
-    near = get_close_matches(word, missing, n=1, cutoff=0.78) or [
-        synonym for synonym in missing if len(synonym) > 2 and _one_slip_apart(word, synonym)
-    ]
-    near += get_close_matches(word, ("demand", "ready", "service"), n=1, cutoff=0.85)
-    parts = re.split(r"[\W_]+", title.lower())
-    if not _NOTES.intersection(parts):
-        telling = (part for part in parts if len(part) > 3 or part in SYNONYMS)
-        near += [part for part in telling if missing.get(part, "id") != "id"]
-    if near:
-        raise ParseError(
-            place,
-            f"unknown column {shown(title)} (did you mean {_FIELD_OF[near[0]]}?); "
-            f"if it is only a note, call it {shown('note ' + title)}",
-        )
-
-
-def _one_slip_apart(word: str, other: str) -> bool:
-    """Two letters swapped or one mistyped, which a ratio misses in short words."""
-    if len(word) != len(other):
-        return False
-    differences = sum(ours != theirs for ours, theirs in zip(word, other, strict=True))
-    return differences == 1 or (differences == 2 and sorted(word) == sorted(other))
+def covered(fields: Iterable[str]) -> set[str]:
+    """`fields`, and those that there is no need of beside them."""
+    given = set(fields)
+    if "position" in given or {"x", "y"} <= given or {"lat", "lon"} <= given:
+        given |= PLACING
+    if "window" in given:
+        given |= {"ready", "due"}
+    return given | ({"window"} if given & {"ready", "due"} else set())

@@ -1,20 +1,26 @@
-"""A planner's table of stops."""
+"""A planner's table of stops, from its rows to the arguments of a `Problem`."""
 
-import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import product
 from typing import Any
 
 import numpy as np
 
-from solver.errors import InputError
-from solver.formats.cells.amounts import Numbers, clock_minutes
-from solver.formats.stops.columns import interpret, recognised
-from solver.formats.tables.sheet import Cell, Row, Sheet, cell_text
-from solver.formats.text import ParseError, shown
-from solver.limits import require_size
+from solver.formats.notices import listing
+from solver.formats.options import FIELDS, ReadOptions
+from solver.formats.stops.columns import covered
+from solver.formats.stops.coordinates import question_planar, read_points, scale_of
+from solver.formats.stops.depot import Evidence, find_depot
+from solver.formats.stops.ids import read_ids
+from solver.formats.stops.loads import read_demand
+from solver.formats.stops.service import question_long_stays, read_service
+from solver.formats.stops.strays import question_strays
+from solver.formats.stops.table import Table, find_table
+from solver.formats.stops.windows import Windows, completed, read_windows
+from solver.formats.tables.sheet import Sheet
+from solver.formats.text import shown
 
-_HEADER_WITHIN = 30  # rows
+_ADDED = -1  # stands for the row of a depot that --depot has placed
 
 
 @dataclass(frozen=True)
@@ -24,169 +30,73 @@ class StopList:
     fields: dict[str, Any]
     places: list[str]
     file_order: list[int]  # each stop's position among the file's rows
+    as_read: tuple[str, ...] = ()  # what was taken from where, for the user to see
 
 
-def parse_stop_list(sheets: list[Sheet], *, travel_in_minutes: bool) -> StopList:
-    table = _Table(*_find_header(sheets))
-    fields = table.coordinates()
-    fields |= table.times(in_minutes=travel_in_minutes or fields.get("geographic", False))
-    fields["ids"] = table.ids
-    fields["demand"] = table.numbers("demand", blank=0.0)
-    fields["notes"] = {
-        title: [cell_text(row.cells[index]) for row in table.rows]
-        for title, index in table.columns.notes.items()
+def parse_stop_list(sheets: list[Sheet], options: ReadOptions) -> StopList:
+    table = find_table(sheets, options)
+    points, geographic = read_points(table)
+    in_minutes = geographic or options.duration_unit is not None
+    windows = read_windows(table, in_minutes=in_minutes)
+    in_minutes |= windows.clock
+    demand, service = read_demand(table), read_service(table, in_minutes=in_minutes)
+    depot = find_depot(table, Evidence(points, demand, service, windows.ready, windows.due))
+
+    row = depot if isinstance(depot, int) else _ADDED
+    order = [row, *(other for other in range(len(table.rows)) if other != row)]
+
+    def arranged(values: Any, of_added: Any) -> list[Any]:
+        listed = [*values, of_added]
+        return [listed[at] for at in order]
+
+    ids = read_ids(table, row)
+    ids = ids and arranged(ids, "depot" if "depot" not in ids else "--depot")
+    places = arranged((each.place for each in table.rows), "--depot")
+    ready, due = (np.array(arranged(times, np.nan)) for times in (windows.ready, windows.due))
+    windows = completed(Windows(ready, due, windows.clock))
+    fields = {
+        "ids": ids,
+        "demand": arranged(demand, 0.0),
+        "service": np.array(arranged(service, 0.0)),
+        "notes": {
+            c.title: arranged(c.texts, "") for c in table.columns if c not in table.fields.values()
+        },
+        **vars(windows),
     }
-    return StopList(fields, table.places, table.order)
+    if in_minutes:
+        question_long_stays(table, fields["service"], windows)
+    names = (
+        [f"{shown(name)} ({place})" for name, place in zip(ids, places, strict=True)]
+        if ids
+        else places
+    )
+    if points is not None:
+        points = np.array(arranged(points, depot))
+        points *= scale_of(table, geographic=geographic, clock=windows.clock)
+        fields |= {"coordinates": points, "geographic": geographic}
+        if options.distances is None and np.isfinite(points).all():
+            question_strays(points, names, geographic=geographic)
+            if not geographic:
+                question_planar(table, points, clock=windows.clock)
+    depot_text = (
+        names[0]
+        if isinstance(depot, int)
+        else f"at {depot[0]:.10g}, {depot[1]:.10g}, with no hours"
+    )
+    # In a matrix without labels, a depot that no row has comes first.
+    file_order = [at + (row == _ADDED) for at in order]
+    return StopList(fields, places, file_order, _as_read(table, depot_text, list(fields["notes"])))
 
 
-def _find_header(sheets: list[Sheet]) -> tuple[Sheet, int]:
-    """The row that names the most columns, on the only sheet that has one."""
-    found = []
-    for sheet in sheets:
-        scores = [len(recognised(row)) for row in sheet.rows[:_HEADER_WITHIN]]
-        if max(scores, default=0) >= 2 or (scores and recognised(sheet.rows[0]) == {"id"}):
-            found.append((max(scores), sheet, scores.index(max(scores))))
-    found = [entry for entry in found if entry[0] >= min(max(score for score, *_ in found), 3)]
-    if len(found) > 1:
-        places = " and ".join(sheet.rows[header].place for _, sheet, header in found[:2])
-        raise InputError(f"{places} both head a stop list; keep one in the workbook")
-    if not found:
-        raise InputError(
-            "this is not a Solomon file, a VRPLIB file or a stop list "
-            "(no row has headings such as id, x, y, lat, lon, demand, ready, due, service)"
-        )
-    return found[0][1:]
-
-
-class _Table:
-    def __init__(self, sheet: Sheet, header_at: int) -> None:
-        header, rows = sheet.rows[header_at], sheet.rows[header_at + 1 :]
-        self.header, self.columns = header, interpret(header)
-        if not rows:
-            raise ParseError(header.place, "no stops follow the headings, not even the depot")
-        require_size(len(rows) - 1, matrix=False)
-        self.rows = [self._fitted(row, sheet.delimiter) for row in rows]
-        self._refuse_pickups()
-        depot = self._depot()
-        self.order = [depot, *(index for index in range(len(rows)) if index != depot)]
-        self.rows = [self.rows[index] for index in self.order]
-        self.places = [row.place for row in self.rows]
-        self.ids = self._ids()
-        numeric = (field for field in self.columns.fields if field != "id")
-        cells = (cell for field in numeric for cell in self._cells(field))
-        self._numbers = Numbers(cells, sheet.delimiter)
-
-    def coordinates(self) -> dict[str, Any]:
-        given = [field for field in ("x", "y", "lat", "lon") if field in self.columns.fields]
-        if not given:
-            return {}
-        if given not in (["x", "y"], ["lat", "lon"]):
-            cause = f"give either x and y or lat and lon, not {' and '.join(given)}"
-            raise ParseError(self.header.place, cause)
-        points = np.column_stack([self.numbers(field) for field in given])
-        return {"coordinates": points, "geographic": given == ["lat", "lon"]}
-
-    def times(self, *, in_minutes: bool) -> dict[str, Any]:
-        clocks = {field: self._clock_times(field) for field in ("ready", "due", "service")}
-        clock = any(time is not None for time in clocks["ready"] + clocks["due"])
-        for field in ("ready", "due") if clock else ():
-            for cell, time, place in zip(
-                self._cells(field), clocks[field], self.places, strict=True
-            ):
-                if time is None and cell not in ("", "0", 0.0):
-                    cause = f"{field} {shown(cell_text(cell))} is not a clock time like the others"
-                    raise ParseError(place, f"{cause}; write it as 08:30")
-        ready, due, service = (
-            self._minutes(field, clocks[field], clock or in_minutes) for field in clocks
-        )
-        opening = 0.0 if math.isnan(ready[0]) else ready[0]
-        closing = math.inf if math.isnan(due[0]) else due[0]
-        # A window that is half given and lies outside the depot's hours is unserved, not wrong.
-        ready = np.where(np.isnan(ready), np.fmin(opening, due), ready)
-        due = np.where(np.isnan(due), np.fmax(closing, ready), due)
-        return {"ready": ready, "due": due, "service": np.nan_to_num(service), "clock": clock}
-
-    def numbers(self, field: str, blank: float | None = None) -> list[float]:
-        pairs = zip(self._cells(field), self.places, strict=True)
-        return [self._number(cell, place, field, blank) for cell, place in pairs]
-
-    def _number(self, cell: Cell, place: str, field: str, blank: float | None) -> float:
-        if cell != "":
-            return self._numbers.read(cell, place, field)
-        if blank is None:
-            raise ParseError(place, f"{field} is blank")
-        return blank
-
-    def _minutes(self, field: str, times: list[float | None], in_minutes: bool) -> Any:
-        """NaN stands for a blank. Times stay in the list's own unit if nothing else is at odds."""
-        units = self.columns.minutes_in
-        unit = units.get(field, 1.0) if in_minutes or len(set(units.values())) > 1 else 1.0
-        return np.array(
-            [
-                self._number(cell, place, field, math.nan) * unit if time is None else time
-                for cell, time, place in zip(self._cells(field), times, self.places, strict=True)
-            ]
-        )
-
-    def _clock_times(self, field: str) -> list[float | None]:
-        pairs = zip(self._cells(field), self.places, strict=True)
-        return [clock_minutes(cell, place, field) for cell, place in pairs]
-
-    def _cells(self, field: str) -> list[Cell]:
-        index = self.columns.fields.get(field)
-        return ["" if index is None else row.cells[index] for row in self.rows]
-
-    def _fitted(self, row: Row, delimiter: str) -> Row:
-        headings = self.header.cells
-        for index, cell in enumerate(row.cells):
-            # An unnamed first column is the row number that data frames write.
-            if cell != "" and index and (index >= len(headings) or headings[index] == ""):
-                hint = "; is a comma inside a value not quoted?" if delimiter == "," else ""
-                cause = f"{shown(cell_text(cell))} in column {index + 1} has no heading{hint}"
-                raise ParseError(row.place, cause)
-        return Row(row.place, row.cells + [""] * (len(headings) - len(row.cells)))
-
-    def _notes_called(self, *titles: str) -> list[int]:
-        return [
-            index for title, index in self.columns.notes.items() if title.lower().endswith(titles)
-        ]
-
-    def _refuse_pickups(self) -> None:
-        for row, index in product(self.rows, self._notes_called("type", "kind")):
-            if cell_text(row.cells[index]).lower() in (
-                "pickup",
-                "pick-up",
-                "pick up",
-                "collection",
-            ):
-                raise ParseError(row.place, "this stop is a pickup: pickups are not supported")
-
-    def _depot(self) -> int:
-        """The row whose id, name or type is "depot", else the first."""
-        telling = self._notes_called("name", "type", "kind")
-        telling += [self.columns.fields["id"]] if "id" in self.columns.fields else []
-        names = [[cell_text(row.cells[index]).lower() for index in telling] for row in self.rows]
-        depots = [at for at, own in enumerate(names) if "depot" in own]
-        numbered = [at for at, own in enumerate(names) if any(map(_is_numbered_depot, own))]
-        if len(depots + numbered) > 1:
-            first, second = (self.rows[at].place for at in sorted(depots + numbered)[:2])
-            cause = f"a second depot, after the one on {first}: several depots are not supported"
-            raise ParseError(second, cause)
-        return (depots + numbered + [0])[0]
-
-    def _ids(self) -> list[str] | None:
-        if "id" not in self.columns.fields:
-            return None
-        first_seen: dict[str, str] = {}
-        for name, place in zip(map(cell_text, self._cells("id")), self.places, strict=True):
-            if not name:
-                raise ParseError(place, "the id is blank")
-            if name.lower().rstrip(":") in ("total", "totals", "sum"):
-                raise ParseError(place, f"{shown(name)} looks like a row of totals; remove it")
-            if first_seen.setdefault(name, place) != place:
-                raise ParseError(place, f"duplicate id {shown(name)}, also on {first_seen[name]}")
-        return list(first_seen)
-
-
-def _is_numbered_depot(name: str) -> bool:
-    return name.startswith("depot") and name[5:].strip(" _-#").isdigit()
+def _as_read(table: Table, depot: str, notes: Sequence[str]) -> tuple[str, ...]:
+    lines = {"sheet": shown(table.sheet.title)} if table.sheet.title else {}
+    lines["depot"] = depot
+    for field in (field for field in FIELDS if field in table.fields):
+        unit = table.units.get(field)
+        lines[field] = f"column {table.fields[field]}" + (f", in {unit}" if unit else "")
+    given = covered(table.fields)
+    lines["not given"] = listing(
+        [f for f in ("demand", "ready", "due", "service") if f not in given]
+    )
+    lines["notes"] = ", ".join(map(shown, notes))
+    return tuple(f"{what}: {text}" for what, text in lines.items() if text)

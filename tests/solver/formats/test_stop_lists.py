@@ -4,11 +4,11 @@ import math
 import zipfile
 from datetime import time, timedelta
 
-import openpyxl
 import pytest
 
 import islands
 from islands import InputError
+from tests.workbooks import workbook
 
 CLEAN = """id,lat,lon,demand,ready,due,service,note
 depot,52.125,5.25,0,08:00,17:00,0,
@@ -22,14 +22,6 @@ OPTIONS = {"capacity": 5, "speed": 30}
 def facts(problem):
     arrays = (problem.coordinates, problem.demand, problem.ready, problem.due, problem.service)
     return problem.ids, list(problem.notes.values()), [array.tolist() for array in arrays]
-
-
-def workbook(*rows):
-    book, data = openpyxl.Workbook(), io.BytesIO()
-    for row in rows:
-        book.active.append(row)
-    book.save(data)
-    return data.getvalue()
 
 
 def test_clock_times_are_minutes_and_a_blank_window_is_the_depots(write):
@@ -87,14 +79,12 @@ def test_another_code_page_is_asked_for_by_name(write, name, page):
     ("right", "wrong", "complaint"),
     [
         ("demand", "demnad", "line 1: unknown column 'demnad' .did you mean demand"),
-        ("due", "Latest delivery", "did you mean due"),
-        ("demand", "Total weight", "did you mean demand"),
         ("service", "service (days)", "the unit must be min, s or h"),
         ("due", "deu", "unknown column 'deu'"),
         ("note", "Pickup", "'Pickup': pickups are not supported"),
         ("note", "max_distance", "route-length limits"),
         ("note", "ready2", "second time windows"),
-        ("note", "weight", "'demand' and 'weight' both mean demand"),
+        ("service", "weight", "'demand' and 'weight' both mean demand.*--column demand=weight"),
         ("Mill", "Depot 2", "line 4: .*several depots"),
         ("Mill", "Total", "line 4: .*row of totals"),
         ("Mill", "Café", "line 4: duplicate id 'Café', also on line 3"),
