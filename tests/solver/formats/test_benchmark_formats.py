@@ -207,3 +207,15 @@ def test_the_vrplib_package_reads_our_solutions_whatever_the_ids(write):
     theirs = vrplib.read_solution(path)
     assert (theirs["routes"], theirs["cost"]) == ([[2, 1]], 12.5)
     assert list(read_plan(path, "").ids.values()) == ids[1:]
+
+
+def test_solomons_fleet_may_stand_beside_its_headings_or_be_left_to_the_options(write):
+    table = "CUST NO. XCOORD. YCOORD. DEMAND READY TIME DUE DATE SERVICE TIME\n"
+    table += "0 0 0 0 0 90 0\n1 5 12 4 10 30 3"
+    problem = islands.read(write(f"mine\nVEHICLE NUMBER 3\nCAPACITY: 12\n{table}"))
+    assert (problem.name, problem.vehicles, problem.capacity) == ("mine", 3, 12)
+    assert islands.read(write(table), capacity=7).capacity == 7
+    with pytest.raises(islands.InputError, match="--capacity"):
+        islands.read(write(table))
+    with pytest.raises(islands.InputError, match="--depot is for stop lists"):
+        islands.read(write(table), depot="1")

@@ -1,0 +1,121 @@
+import io
+import zipfile
+from datetime import datetime, time, timedelta
+
+import pytest
+import xlsxwriter
+
+import islands
+from islands import InputError
+from solver.formats.tables.number_formats import displayed
+from tests.workbooks import workbook
+
+ROWS = (
+    ["id", "x", "y", "demand"],
+    ["depot", 0, 0],
+    ["A", 1, 0, 30],
+    ["B", 2, 0, 20],
+    ["C", 3, 0, 10],
+)
+
+
+def written_by_xlsxwriter(write_cells, **options):
+    data = io.BytesIO()
+    with xlsxwriter.Workbook(data, options) as book:
+        sheet = book.add_worksheet()
+        for number, row in enumerate(ROWS):
+            sheet.write_row(number, 0, row)
+        write_cells(book, sheet)
+    return data.getvalue()
+
+
+def test_hidden_rows_are_named_and_can_be_skipped(read):
+    book = workbook(*ROWS, edit=lambda sheet: setattr(sheet.row_dimensions[4], "hidden", True))
+    assert "hidden rows are planned too: row 4 ('B')" in read(book).warnings[0]
+    assert read(book, read_as={"hidden": "skip"}).ids == ("depot", "A", "C")
+
+
+def test_a_merged_cell_holds_for_each_of_its_rows(read):
+    book = workbook(*ROWS, edit=lambda sheet: sheet.merge_cells("D3:D4"))
+    assert read(book).demand.tolist() == [0, 30, 30, 10]
+
+
+def test_a_row_of_totals_is_left_out(read):
+    problem = read(workbook(*ROWS, ["Total", None, None, 60]))
+    assert problem.customers == 3 and "row 6" in problem.warnings[0]
+
+
+def test_the_zeros_that_a_library_stores_for_formulas_are_not_believed(read):
+    def formulas(*values):
+        def write(_book, sheet):
+            for number, value in enumerate(values, start=2):
+                sheet.write_formula(number, 3, "=5*B3", None, value)
+
+        return written_by_xlsxwriter(write)
+
+    with pytest.raises(InputError, match=r"row 3: demand '=5\*B3' .*never computed.*--ignore"):
+        read(formulas(0, 0))
+    assert read(formulas(5, 0)).demand.tolist() == [0, 5, 0, 10]
+
+
+@pytest.mark.parametrize("date_1904", [False, True])
+def test_times_past_midnight_are_the_same_in_both_date_systems(read, date_1904):
+    def write(book, sheet):
+        sheet.write("E1", "due")
+        sheet.write_column("E2", [1.25, 1, 0.5, 1.125], book.add_format({"num_format": "h:mm"}))
+
+    problem = read(written_by_xlsxwriter(write, date_1904=date_1904))
+    assert problem.due.tolist() == [1800, 1440, 720, 1620]
+
+
+def test_the_sheet_with_coordinates_is_read_unless_there_are_two(read, settle):
+    def add(*rows):
+        def edit(sheet):
+            other = sheet.parent.create_sheet("Other one", 0)
+            for row in rows:
+                other.append(row)
+
+        return workbook(*ROWS, edit=edit)
+
+    problem = read(add(["Name", "Start", "End"], ["Van", "08:00", "17:00"]))
+    assert problem.customers == 3 and "nothing in 'Other one' is obeyed" in problem.warnings[0]
+    assert settle(add(*ROWS[:3]), "2 sheets hold a stop list").customers == 1
+
+
+def test_ids_and_notes_are_as_displayed_and_older_plans_still_fit(read, write):
+    def edit(sheet):
+        sheet["A3"].number_format = sheet["D3"].number_format = "00000"
+
+    problem = read(workbook(["id", "x", "y", "zip"], ["depot", 0, 0], [17, 1, 0, 501], edit=edit))
+    assert (problem.ids[1], problem.notes["zip"][1]) == ("00017", "00501")
+    assert islands.check(problem, write("Route #1: 1\nIds: 17", "plan.sol")).feasible
+
+
+@pytest.mark.parametrize(
+    ("value", "number_format", "shown"),
+    [
+        (5550123.0, "(000) 000-0000", "(000) 555-0123"),
+        (1234.505, '#,##0.00 "kg"', "1,234.51 kg"),
+        (-0.5, "[$€-407] 0.0#;[Red](0.0#)", "(0.5)"),
+        (0.155, "0%", "16%"),
+        (datetime(2027, 5, 3), "dd/mm/yyyy", "03/05/2027"),
+        (datetime(2027, 5, 3, 14, 5), "d mmm yy h:mm AM/PM", "3 May 27 2:05 PM"),
+        (time(0, 10, 30), "mm:ss", "10:30"),
+        (timedelta(hours=26), "[h]:mm", "26:00"),
+    ],
+)
+def test_number_formats(value, number_format, shown):
+    assert displayed(value, number_format) == shown
+
+
+def test_another_kind_of_workbook_is_named_with_how_to_save_it(read):
+    ods = io.BytesIO()
+    with zipfile.ZipFile(ods, "w") as archive:
+        archive.writestr("content.xml", "")
+    for data, name in (
+        (ods.getvalue(), ".ods"),
+        (b"\xd0\xcf\x11\xe0", ".xls"),
+        ("<table>", "HTML"),
+    ):
+        with pytest.raises(InputError, match=f"{name}.*save it as .xlsx or CSV"):
+            read(data)
