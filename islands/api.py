@@ -128,7 +128,7 @@ def solve(
         InputError: if an argument is wrong.
     """
     started = time.monotonic()
-    from islands.campaign import Campaign, require_room
+    from islands.campaign import Campaign, needs_search, require_room
     from islands.parallel.crew import Crew, threaded
 
     settings = Settings.resolve(
@@ -146,7 +146,7 @@ def solve(
     with threaded(thread_count(islands)) as transport:
         crew = Crew(transport, Signals())
         require_room(problem, crew)
-        started += crew.warm_up()
+        started += crew.warm_up() if needs_search(problem, settings) else 0.0
         start_up = time.monotonic() - started
         listeners = [_Callback(progress)] if progress else []
         return Campaign(crew, problem, settings, listeners, routes, (), start_up).solve()

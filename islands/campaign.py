@@ -10,6 +10,8 @@ from islands.parallel.island import ISLANDS_IN_HISTORY, POINTS_IN_HISTORY
 from islands.parallel.messages import Report, Task
 from islands.results import IslandStatus, Progress, Result, Run, best_of
 from islands.settings import Settings
+from solver.config import MovesConfig
+from solver.exact import MOST_CUSTOMERS, optimal_routes
 from solver.genetic.habitat import Habitat, build_habitat
 from solver.genetic.individual import Individual
 from solver.limits import require_memory
@@ -37,6 +39,11 @@ def require_room(problem: Problem, crew: Crew) -> None:
     each += _BYTES_TO_RECEIVE * pairs if stops < FEWEST_SHARED_STOPS else 0
     once = (_BYTES_TO_BUILD + (0 if crew.is_threaded else _BYTES_TO_SHARE)) * pairs
     require_memory(each, f"{problem.name}, with {problem.customers:,} customers,", processes, once)
+
+
+def needs_search(problem: Problem, settings: Settings) -> bool:
+    """A tiny problem is solved exactly, unless the paper's method is what was asked for."""
+    return problem.customers > MOST_CUSTOMERS or isinstance(settings.config.operators, MovesConfig)
 
 
 class Campaign:
@@ -69,6 +76,9 @@ class Campaign:
         self._began = time.monotonic() - head_start - sum(r.seconds for r in self._runs + resumable)
         self._reach, habitat = crew.signals.interruptibly(self._prepare)
         self._habitat = crew.share(habitat)
+        self._optimum: Solution | None = None
+        if not needs_search(problem, settings):
+            self._optimum = self._checked(optimal_routes(problem, settings.objective))
         self._statuses: dict[int, IslandStatus] = {}
         self._history: dict[int, list[IslandStatus]] = {}
         self._unchecked: Individual | None = None
@@ -99,14 +109,16 @@ class Campaign:
             left = settings.time_limit - self._elapsed + spent
             seconds = max(left, 0.0) / (settings.runs - len(self._runs))
         interrupted = 0
-        if habitat.customers:
+        if habitat.customers and not self._optimum:
             genome = None if start is None else habitat.genome(start)
             traces = any(listener.wants_every_generation for listener in self._listeners)
             task = Task(habitat, settings, self._seed, genome, seconds, spent, traces)
             interrupted = self._crew.run(task, self._hear).interrupted
             self._crew.signals.caught = self._crew.signals.caught or interrupted
         else:
-            self._current = Run(self._seed, self._checked([]), 0.0)
+            self._current = Run(self._seed, self._optimum or self._checked([]), 0.0)
+            for listener in self._listeners:
+                listener.progressed(replace(self._progress(), fraction=1.0))
         assert self._current is not None
         if not interrupted:
             elapsed = self._run_seconds
@@ -170,15 +182,18 @@ class Campaign:
 
     def _result(self) -> Result:
         objective, runs = self._settings.objective, self._all_runs
-        unserved = best_of(runs, objective).solution.unserved
+        best = best_of(runs, objective).solution
+        # A resumed job may hold only the runs of an earlier release, which searched.
+        is_optimal = any(run.solution == self._optimum for run in runs)
         return Result(
             self._problem,
             objective,
             runs,
             islands=self._crew.transport.size,
             fleet_bound=self._habitat.fleet_bound,
-            reasons=[explain(self._problem, self._reach, customer) for customer in unserved],
+            reasons=[explain(self._problem, self._reach, customer) for customer in best.unserved],
             finished=self._is_finished,
+            is_optimal=is_optimal,
         )
 
     @property

@@ -76,6 +76,7 @@ class Result:
     fleet_bound: int  # no fewer vehicles can serve all who can be served
     reasons: list[Unserved]  # one for each of `unserved`
     finished: bool = True  # False if it was interrupted
+    is_optimal: bool = False  # whether that is proven
 
     @property
     def best_run(self) -> Run:
@@ -113,7 +114,9 @@ class Result:
     @property
     def fleet_is_minimal(self) -> bool:
         """Whether that is proven. It may well be true without a proof."""
-        return self.vehicles <= self.fleet_bound and all(why.impossible for why in self.reasons)
+        is_proven = self.is_optimal and self.objective == "fleet"
+        all_fit = all(why.impossible for why in self.reasons)
+        return all_fit and (is_proven or self.vehicles <= self.fleet_bound)
 
 
 def best_of(runs: list[Run], objective: Objective) -> Run:

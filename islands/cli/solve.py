@@ -5,7 +5,7 @@ from argparse import Namespace
 from contextlib import ExitStack, closing
 from pathlib import Path
 
-from islands.campaign import Campaign, require_room
+from islands.campaign import Campaign, needs_search, require_room
 from islands.cli import status
 from islands.cli.presenter import Presenter
 from islands.output.tables import print_as_read, print_warnings
@@ -58,9 +58,10 @@ def solve_command(
         if options.trace:
             trace = stack.enter_context(closing(Trace(options.trace, append=options.resume)))
 
-        if not is_compiled():
-            announce_compiling()
-        started += crew.warm_up()
+        if any(needs_search(problem, settings) for problem in problems):
+            if not is_compiled():
+                announce_compiling()
+            started += crew.warm_up()
         start_up = time.monotonic() - started
         presenter = stack.enter_context(closing(Presenter(options, problems, settings, folder)))
         presenter.open(crew.transport.size)

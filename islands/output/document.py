@@ -33,6 +33,7 @@ def result_entry(result: Result, known: catalog.BestKnown | None) -> Entry:
         "islands": result.islands,
         "fleet_bound": result.fleet_bound,
         "fleet_is_minimal": result.fleet_is_minimal,
+        "is_optimal": result.is_optimal,
         "best_known": known and asdict(known),
         "routes": result.routes,
         "unserved": result.unserved,

@@ -31,6 +31,8 @@ class InstanceTable:
             self._line(summary.INSTANCE_HEADINGS, "bold underline")
         self._terms = terms
         self._line(summary.instance_row(entry), "green")
+        if entry.get("is_optimal"):
+            say(self._console, "  proven optimal", "green")
         if not entry["finished"]:
             done = sum(run["finished"] for run in entry["runs"])
             say(self._console, f"  interrupted in run {done + 1}: the best so far", "yellow")

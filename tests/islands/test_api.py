@@ -3,6 +3,7 @@ import runpy
 import threading
 from importlib import import_module
 from pkgutil import walk_packages
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -21,10 +22,20 @@ QUICK = {"runs": 1, "generations": 20}
 objectives = st.sampled_from(["fleet", "distance"])
 
 
-@given(problems(most=7), objectives)
-def test_finds_the_brute_force_optimum(problem, objective):
+@given(problems(least=0, most=7), objectives)
+def test_a_tiny_problem_gets_the_brute_force_optimum_as_proven(problem, objective):
     result = islands.solve(problem, objective=objective, runs=2)
     assert result.solution.rank(objective) == pytest.approx(optimum(problem, objective))
+    assert result.is_optimal and len(result.runs) == 2
+
+
+@given(problems(most=7), objectives)
+def test_the_search_finds_that_optimum_too(problem, objective):
+    proven = islands.solve(problem, objective=objective).solution
+    with patch.object(campaign, "MOST_CUSTOMERS", 0):
+        result = islands.solve(problem, objective=objective, runs=2)
+    assert result.solution.rank(objective) == pytest.approx(proven.rank(objective))
+    assert not result.is_optimal
 
 
 @given(
