@@ -14,7 +14,7 @@ MINUTES_IN = {"min": 1.0, "s": 1 / 60, "h": 60.0}
 FIELDS = ("id", "x", "y", "lat", "lon", "position", "demand", "ready", "due", "window", "service")
 READINGS = {
     "times": ("min", "s", "h", "hhmm", "days"),
-    "service": ("min", "s", "h", "h:mm", "mm:ss"),
+    "service": ("min", "s", "h", "days", "h:mm", "mm:ss"),
     "dates": ("dmy", "mdy"),
     "decimals": ("point", "comma"),
     "demand": ("kg", "g", "t", "lb", "l", "m3"),

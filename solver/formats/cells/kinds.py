@@ -16,7 +16,7 @@ from solver.formats.vocabulary import CELLS, squashed, unit_of
 
 _SAMPLE = 300  # cells
 _ZERO = re.compile(r"[-–—]?|0[0.,:]*")
-_ON_THE_CLOCK = re.compile(r"([01]?\d|2[0-4])[.,]?[0-5]\d")  # 0830, 830 or 8.30
+_ON_THE_CLOCK = re.compile(r"([01]?\d|2[0-4])[.,]?[0-5]\d|[0-2]\d[0-5]\d00")  # 0830, 8.30 or 083000
 
 
 class Kind(Enum):
@@ -61,8 +61,9 @@ def column_kind(cells: Sequence[Cell]) -> Kind:
         return Kind.TEXT if kinds else Kind.EMPTY
     # "60" among "60 kg", or "0900" among "08:30", is of their kind.
     marked = [kind for kind, _ in kinds.most_common() if kind not in (Kind.TEXT, Kind.NUMBER)]
-    if Kind.RANGE in marked and Kind.WINDOW in marked:
-        marked.remove(Kind.RANGE)
+    for vaguer, fuller in ((Kind.RANGE, Kind.WINDOW), (Kind.DATE, Kind.CLOCK)):
+        if vaguer in marked and fuller in marked:
+            marked.remove(vaguer)
     return marked[0] if marked and 4 * kinds[marked[0]] >= kinds[Kind.NUMBER] else Kind.NUMBER
 
 
@@ -73,7 +74,8 @@ def _kind(cell: Cell) -> Kind:
         return Kind.DATE if cell.time() == time() else Kind.CLOCK
     if is_number(cell):
         return Kind.NUMBER
-    if found := _moment_kind(cell):
+    is_house_number = isinstance(cell, str) and re.fullmatch(r"\d+ ?[aApP]", cell)
+    if not is_house_number and (found := _moment_kind(cell)):
         return found
     if span_minutes(cell) is not None:
         return Kind.SPAN

@@ -11,14 +11,14 @@ from solver.formats.text import ParseError, shown
 from solver.formats.vocabulary import CELLS, squashed, unit_of
 
 DAY = 24 * 60
-_HALF = r"(?: ?(?P<half>[ap])\.? ?m\.?)"
+_HALF = r"(?: ?(?P<half>[ap])(?:\.? ?m)?\.?)"
 _SUFFIX = r"(?: ?(?:h|hs|hrs?|u|uur|uhr)\.?)"
 _WITH_COLON = re.compile(
     rf"(\d{{1,3}})(?::|[hu]| h )(\d\d)(?::(\d\d(?:[.,]\d+)?))?(?:{_HALF}|{_SUFFIX})?", re.I
 )
 # 8, 8.30 and 0830 are times for certain only with a word or a date beside them.
-_WITHOUT_COLON = re.compile(rf"(\d\d?)\.?(\d\d)?()(?P<word>{_HALF}|{_SUFFIX})?", re.I)
-_ZONE = re.compile(r"(?<=[\dm]) ?(?:Z|UTC|GMT|(?:UTC|GMT)?([+-])(\d\d):?(\d\d)?)$")
+_WITHOUT_COLON = re.compile(rf"(\d\d?)\.?(\d\d)?((?<=\d\d\d\d)00)?(?P<word>{_HALF}|{_SUFFIX})?", re.I)
+_ZONE = re.compile(r"(?<=[\dm]) ?(?:Z|UTC|GMT|[A-Z]{1,3}T|(?:UTC|GMT)?([+-])(\d\d):?(\d\d)?)$")
 _SPAN = re.compile(r"(\d+(?:[.,]\d+)?) ?([^\W\d_]+|')\.? ?")
 _DAY_0 = date(1899, 12, 31)  # as exports write a spreadsheet's times from 24:00 on
 
@@ -51,7 +51,8 @@ def moment(cell: Cell, place: str, what: str) -> Moment | None:
     if written and written.dmy and written.dmy.year <= 1900:
         return Moment(minutes + DAY * max((written.dmy - _DAY_0).days, 0))
     offset = zone and (60 * int(zone[2] or 0) + int(zone[3] or 0)) * (-1 if zone[1] == "-" else 1)
-    return Moment(minutes, written, offset)
+    is_named = zone and not zone[1] and zone[0].strip() not in ("Z", "UTC", "GMT")  # "EST"
+    return Moment(minutes, written, None if is_named else offset)
 
 
 def minutes_if_any(cell: Cell) -> float | None:

@@ -4,14 +4,15 @@ import re
 
 from solver.formats.cells.amounts import is_number
 from solver.formats.cells.dates import leading_date
-from solver.formats.cells.times import minutes_if_any
+from solver.formats.cells.times import DAY, minutes_if_any
 from solver.formats.tables.sheet import Cell
-from solver.formats.vocabulary import CELLS, roles_of, squashed
+from solver.formats.vocabulary import CELLS, roles_of, squashed, words_of
 
 _LONGEST = 80  # characters
 _DIVIDER = re.compile(r"[-–—~/,;]|\.\.|(?<= )([^\W\d_]+)(?= )")
-_OPENER = re.compile(r"([^\W\d_]+ |[<>]=? ?)(.+)")
-_MERIDIEM = re.compile(r" ?[ap]\.? ?m\.?$", re.I)
+_OPENER = re.compile(r"((?:[^\W\d_]+ ){1,3}|[<>]=? ?)(.+)")
+_MERIDIEM = re.compile(r" ?[ap](\.? ?m)?\.?$", re.I)
+_BARE_HOUR = re.compile(r"[1-9](:\d\d)?")
 
 
 def window_ends(cell: Cell) -> tuple[str, str] | None:
@@ -20,9 +21,10 @@ def window_ends(cell: Cell) -> tuple[str, str] | None:
         return None
     text, roles = " ".join(cell.strip("[]()").split()), frozenset[str]()
     if opener := _OPENER.fullmatch(text):
-        word = squashed(opener[1]) or ("from" if ">" in opener[1] else "until")
-        roles = roles_of(word) & {"from", "until"}
-        text = opener[2] if roles or word in CELLS["between"] else text
+        words = words_of(opener[1]) or ["from" if ">" in opener[1] else "until"]
+        roles = frozenset() if "not" in roles_of(words[0]) else roles_of(words[-1])
+        roles &= {"from", "until"} if "no" not in words else frozenset()
+        text = opener[2] if roles or words[-1] in CELLS["between"] else text
     if roles and _is_time(text):
         return (text, "") if "from" in roles else ("", text)
     for divider in _DIVIDER.finditer(text):
@@ -51,6 +53,9 @@ def _completed(opening: str, close: str) -> tuple[str, str]:
         alike, last = minutes_if_any(opening + meridiem[0]), minutes_if_any(close)
         if alike is not None and last is not None and alike <= last:
             opening += meridiem[0]
+    first, last = (minutes_if_any(end + ":00" * end.isdigit()) for end in (opening, close))
+    if first and last and _BARE_HOUR.fullmatch(close) and last < first < last + DAY / 2:
+        close += "pm"  # nine to five
     return opening, close
 
 

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Sequence
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime, timedelta
 
 from solver.errors import InputError
+from solver.formats.cells.dates import WrittenDate
 from solver.formats.cells.kinds import could_be_clock
 from solver.formats.cells.times import DAY, Moment, clock_minutes, moment
 from solver.formats.notices import warn
@@ -17,6 +18,7 @@ FORMS = {
     "days": "fractions of a day",
     "unix": "Unix times, shown in UTC",
 }
+_SERIAL_0 = date(1899, 12, 30)
 _EARLIEST_HOUR = 4  # at which a day's work plausibly starts
 
 
@@ -31,7 +33,7 @@ def guess_form(
     if not values:
         return None
     are_clocks = all(map(could_be_clock, texts))
-    is_padded = are_clocks and any(re.fullmatch(r"0\d{3}", text) for text in texts)
+    is_padded = are_clocks and any(re.fullmatch(r"0\d{3}(00)?", text) for text in texts)
     if is_padded and (are_minutes or has_speed):
         return "hhmm"
     if not are_minutes:
@@ -44,7 +46,8 @@ def guess_form(
         return None
     if all(1e9 < value < 4e9 or 1e12 < value < 4e12 for value in values):
         return _announced("unix", texts)
-    if max(values) <= 1 and any(value % 1 for value in values):
+    are_serials = all(30_000 < value < 70_000 for value in values)  # a spreadsheet's dates
+    if (are_serials or max(values) <= 1) and any(value % 1 for value in values):
         return _announced("days", texts)
     if min(values) >= _EARLIEST_HOUR and max(values) <= 24:
         return _announced(_kind_of_hours(texts, values), texts)
@@ -61,6 +64,14 @@ def guess_form(
     return None
 
 
+def guess_under_hours(texts: Sequence[str], values: Sequence[float]) -> str | None:
+    """Under "Start hour", 0830 and 8.30 are not so many hours."""
+    are_clocks = bool(texts) and all(map(could_be_clock, texts))
+    has_minutes = any(re.search("[.,](15|30|45)$", text) for text in texts)
+    is_clock = are_clocks and (has_minutes or min(values) >= 100 * _EARLIEST_HOUR)
+    return _announced("hhmm", texts, "h") if is_clock else None
+
+
 def bare_moment(text: str, value: float, form: str, place: str, what: str) -> Moment:
     if not 0 <= value < 4e12:
         raise ParseError(place, f"{what} {shown(text)} is not a time of day")
@@ -68,6 +79,9 @@ def bare_moment(text: str, value: float, form: str, place: str, what: str) -> Mo
         instant = datetime.fromtimestamp(value / (1000 if value > 1e12 else 1), UTC)
         return moment(instant.replace(tzinfo=None), place, what) or Moment(0.0)
     if form == "days":  # to the second, as such fractions are seldom written in full
+        if 1_000 < value < 1e6:
+            day = _SERIAL_0 + timedelta(days=int(value))
+            return Moment(round(value % 1 * DAY * 60) / 60, WrittenDate(day, day))
         return Moment(round(value * DAY * 60) / 60)
     if form in MINUTES_IN:
         return Moment(value * MINUTES_IN[form])
@@ -94,9 +108,9 @@ def _kind_of_hours(texts: Sequence[str], values: Sequence[float]) -> str:
     return "h"
 
 
-def _announced(form: str, texts: Sequence[str]) -> str:
+def _announced(form: str, texts: Sequence[str], other: str = "min") -> str:
     warn(
         f"times such as {shown(texts[0])} are read as {FORMS[form]}; "
-        "if they are minutes, add --read-as times=min"
+        f"if they are {'minutes' if other == 'min' else 'hours'}, add --read-as times={other}"
     )
     return form

@@ -1,17 +1,20 @@
 """A column of a stop list: its heading, and what its cells look like."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from solver.errors import InputError, suggest
+from solver.formats.cells.amounts import split_unit
+from solver.formats.cells.dates import WrittenDate, leading_date
 from solver.formats.cells.kinds import Kind, column_kind, could_be_clock, is_nothing
 from solver.formats.cells.times import minutes_if_any
 from solver.formats.options import typed
 from solver.formats.stops.headings import Heading, read_heading
 from solver.formats.tables.sheet import Cell, Row, cell_text
 from solver.formats.text import ParseError, shown
-from solver.formats.vocabulary import squashed
+from solver.formats.vocabulary import squashed, unit_of
 
 PLACING = frozenset({"x", "y", "lat", "lon", "position"})
 LONG_STAY = 240  # minutes: from here on, 04:00 is likelier a time of day than a length of time
@@ -29,7 +32,7 @@ class Column:
 
     @cached_property
     def cells(self) -> list[Cell]:
-        return [row.cell(self.index) for row in self.rows]
+        return [_as_meant(row, self.index) for row in self.rows]
 
     @cached_property
     def texts(self) -> list[str]:
@@ -48,6 +51,11 @@ class Column:
     def minutes(self) -> list[float | None]:
         return list(map(minutes_if_any, self.cells))
 
+    @cached_property
+    def days(self) -> set[WrittenDate]:
+        dated = set(self.cells) if self.kind in (Kind.DATE, Kind.CLOCK) else ()
+        return set(filter(None, (leading_date(str(cell))[0] for cell in dated)))
+
     @property
     def is_brief(self) -> bool:
         """Whether its clock times look like lengths of time."""
@@ -65,6 +73,18 @@ class Column:
     @property
     def as_note(self) -> str:
         return typed("--ignore", self.title)
+
+
+def _as_meant(row: Row, index: int) -> Cell:
+    """A number format can make a time of 830, or give 1.5 a unit."""
+    cell = row.cell(index)
+    if isinstance(cell, float) and index in row.formats:
+        text = row.text(index)
+        unit = split_unit(text)[1]
+        if unit_of(unit, "time") or unit_of(unit, "load"):
+            return f"{cell:.10g} {unit}"
+        return text if re.fullmatch(r"\d\d?:\d\d", text) else cell
+    return cell
 
 
 def columns_of(header: Row, rows: Sequence[Row], delimiter: str) -> list[Column]:

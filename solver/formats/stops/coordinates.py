@@ -16,6 +16,7 @@ from solver.model.travel import Floats
 
 _KILOMETRES_IN = KILOMETRES_IN | {"ft": 0.0003048}
 _WIDEST_IN_DEGREES = 5.0  # of a region that vehicles could serve
+_ROUND_THE_EARTH_KM = 40_000
 _FARTHEST_KM = 2_000  # for a day's trip
 
 
@@ -66,7 +67,7 @@ def question_planar(table: Table, points: Floats, *, clock: bool) -> None:
             f"columns {x} and {y} look like degrees, but are read as lengths on a plane; "
             f"if they are degrees, add {north.as_field('lat')} {east.as_field('lon')}"
         )
-    elif clock and extent > _FARTHEST_KM:
+    elif clock and (extent > _FARTHEST_KM or size.max() > _ROUND_THE_EARTH_KM):
         warn(
             f"x and y are read as km, and span {extent:,.0f}; "
             "if they are metres, add --read-as xy=m"

@@ -91,7 +91,7 @@ def _likeliest(table: Table, evidence: Evidence) -> int:
             f"no row is called depot, so the first is taken for it: {name} on {place}; "
             f"if it isn't, {choices}"
         )
-    elif others or (depot and naming[depot] == _MENTIONED):
+    elif others or naming[depot] == _MENTIONED:
         warn(f"{name} on {place} is taken for the depot; if it isn't, {choices}")
     return depot
 

@@ -60,6 +60,8 @@ class _Fields:
         options = self._options
         has_unit = options.distance_unit or options.duration_unit
         may_guess = has_unit or not (options.distances or options.durations)
+        if may_guess and not self.chosen.keys() & PLACING:
+            self.find("position", [c for c in self._candidates("position") if c.heading.is_plain])
         for pair in reversed(pairs):
             given = self.chosen.keys() & PLACING
             is_whole = all(axis in self.chosen or self._candidates(axis) for axis in pair)
@@ -158,13 +160,17 @@ def _could_give(column: Column, field: str) -> bool:
         return False
     if heading.named not in (None, "id") and kind in _FITTING[heading.named or ""]:
         return heading.named == field
+    if field in ("lat", "lon") and heading.named != field and heading.aside in ("cm", "mm", "m"):
+        return False  # "Länge (cm)"
+    if field == "window" and heading.roles & {"ready", "due", "window"} == {"due"}:
+        return False  # the hours of "Fermeture" are those to keep away
     if field == "service" and kind is Kind.CLOCK and not column.is_brief:
         return heading.suggested[:1] == ["service"] and "service" in heading.roles
     if field in ("ready", "due") and "service" in heading.suggested:
         is_late = (kind is Kind.CLOCK and not column.is_brief) or column.has_times_without_colons
         return field in heading.suggested and (is_late or "service" in heading.roles)
-    if field in ("ready", "due") and "demand" in heading.suggested and kind is Kind.NUMBER:
-        return field in heading.suggested and "demand" not in heading.roles
+    if field in ("ready", "due") and "demand" in heading.roles and kind is Kind.NUMBER:
+        return False  # "Boxes to"
     speaks_for_itself = {
         "position": Kind.POSITION,
         "window": Kind.WINDOW,
@@ -184,7 +190,7 @@ def _certainty(column: Column, field: str) -> tuple[bool, int]:
 
 def _is_timed(column: Column) -> bool:
     """Bare numbers under "Van" or "To pay" are no times."""
-    is_worded = column.heading.roles & {"time", "window", "earliest", "latest"}
+    is_worded = column.heading.roles & {"time", "window", "earliest", "latest", "delivery"}
     is_clock = column.kind is not Kind.NUMBER or column.has_times_without_colons
     return bool(column.heading.named or is_worded or is_clock)
 

@@ -35,9 +35,13 @@ class Heading:
     is_plain: bool  # all its words are known
 
     @property
+    def is_note(self) -> bool:
+        return "note" in self.roles or ("record" in self.roles and "demand" not in self.roles)
+
+    @property
     def is_neutral(self) -> bool:
         """Whether nothing in it speaks against the column being a field."""
-        return not (self.roles & {"note", *UNSUPPORTED_ROLES} or self.is_second_window)
+        return not (self.is_note or self.roles & UNSUPPORTED_ROLES or self.is_second_window)
 
     @property
     def is_second_window(self) -> bool:
@@ -74,7 +78,8 @@ class Heading:
         return fields
 
     def unit(self, measure: str) -> str:
-        return unit_of(re.sub(r"^(in|en|em) ", "", self.aside, flags=re.I), measure)
+        found = (unit_of(word, measure) for word in re.findall(r"\w+", self.aside))
+        return next(filter(None, found), "")
 
     def resembles(self, fields: list[str]) -> str | None:
         """The one of `fields` whose heading this could be a misspelling of."""
@@ -97,6 +102,13 @@ def read_heading(title: str) -> Heading:
     roles = frozenset[str]().union(*map(roles_of, words))
     if roles - VAGUE_ROLES - {"required", "optional"} or _window_end(words):
         roles -= {"required", "optional"}  # as in "Quantity required"
+    is_time = "window" in roles or ("time" in roles and not roles & {"visit", "delivery"})
+    if is_time and roles <= {"time", "window", "limit", *VAGUE_ROLES}:
+        words = tuple({"min": "earliest", "max": "latest"}.get(word, word) for word in words)
+        roles = frozenset[str]().union(*map(roles_of, words))
+    is_ordered = "order" in roles and roles & {"time", "date"} and not _window_end(words)
+    is_ordered = is_ordered and roles <= {"order", "time", "date", "filler", "from"}
+    roles = (roles - {"order"}) | ({"record"} if is_ordered else set())
     suffixed = _SUFFIX.fullmatch(name)
     named = FIELD_OF_HEADING.get(squashed(name))
     named = named or FIELD_OF_HEADING.get(squashed(suffixed[1]) if suffixed else "")
@@ -127,7 +139,7 @@ def _window_end(words: tuple[str, ...]) -> list[str]:
     every = frozenset[str]().union(*roles)
     # In the midst of a heading, "de", "van" and "to" only join other words.
     outer = [found & {"from", "until"} for found in roles[-1:] + roles[:1]]
-    if "not" in every:
+    if "not" in every or words[:1] == ("no",):
         outer = [frozenset({"from", "until"} - every)]
     for found in (every & {"earliest", "latest"}, *outer, every & {"ready", "due"}):
         if len(found) == 1:

@@ -6,10 +6,11 @@ from collections.abc import Mapping
 
 from solver.errors import InputError
 from solver.formats.cells.kinds import Kind
-from solver.formats.notices import warn
+from solver.formats.notices import listing, warn
 from solver.formats.options import ReadOptions
 from solver.formats.stops.columns import Column, covered
 from solver.formats.stops.headings import VAGUE_ROLES
+from solver.formats.vocabulary import unit_of
 
 _ASKED_AFTER = ("x", "y", "lat", "lon", "ready", "due", "service", "demand")
 _TIME_IN_TEXT = re.compile(r"(?<![\w:])\d\d?(:\d\d|h\d\d\b| ?[ap]\.?m\b| ?uhr\b)")
@@ -26,9 +27,13 @@ def question_leftovers(
     lacks_loads = "demand" in missing and options.capacity not in (None, math.inf)
     for column in (column for column in columns if column.kind is not Kind.EMPTY):
         _question_days(column)
+        _question_units(column, fields, options)
         if column.kind in (Kind.NUMBER, Kind.CLOCK, Kind.FORMULA):
             _question_spelling(column, missing)
-        _question_times(column, missing, has_windows)
+        if _is_stay(column):
+            _question_stays(column, missing, has_windows)
+        else:
+            _question_times(column, missing)
         if lacks_loads and _could_be_loads(column):
             what = "may hold the loads, since --capacity is given and no column is the demand"
             _ask(column, what, ["demand"])
@@ -53,41 +58,77 @@ def _question_spelling(column: Column, missing: list[str]) -> None:
         )
 
 
-def _question_times(column: Column, missing: list[str], has_windows: bool) -> None:
+def _question_stays(column: Column, missing: list[str], has_windows: bool) -> None:
+    heading = column.heading
+    if "service" in missing and not heading.is_note:
+        _ask(column, "holds lengths of time", ["service"], is_sure=has_windows)
+    elif "service" in heading.roles or not heading.is_note:
+        _ask(column, "holds lengths of time", ["service"], is_sure=False)
+
+
+def _question_times(column: Column, missing: list[str]) -> None:
     heading, kind = column.heading, column.kind
     ends: list[str] = [end for end in ("due", "ready") if end in missing]
-    is_open = "note" not in heading.roles
-    is_stay = kind is Kind.SPAN or (kind is Kind.CLOCK and column.is_brief)
+    choices = ["window"] if kind in (Kind.WINDOW, Kind.RANGE, Kind.TEXT) else ends or ["due"]
+    is_worded = heading.is_plain and (
+        "window" in heading.roles or bool({"ready", "due"} & set(heading.suggested))
+    )
+    if kind in (Kind.CLOCK, Kind.WINDOW) or (kind is Kind.TEXT and _mentions_times(column)):
+        what = "seems to hold times" if kind is Kind.TEXT else f"holds {kind.value}"
+        is_needed = len(ends) >= (1 if kind is Kind.CLOCK else 2)
+        # Of one that a heading offers as a window, the user has been told already.
+        if is_needed or (heading.is_neutral and not _was_offered(column)):
+            _ask(column, what, choices, is_sure=is_needed and not heading.is_note)
+    elif not ends or not heading.is_neutral or heading.is_label or "address" in heading.roles:
+        return
+    elif column.has_times_without_colons and "demand" not in heading.suggested:
+        is_padded = any(text.startswith("0") for text in column.texts if len(text) == 4)
+        _ask(column, "may hold clock times", choices, is_sure=is_padded or is_worded)
+    elif kind is Kind.DATE and "window" in heading.roles:  # a spreadsheet makes a date of 8-12
+        _ask(column, "holds dates, where time windows are expected", ["window"])
+    elif kind is Kind.RANGE or (is_worded and kind is not Kind.DATE and len(heading.word) > 3):
+        is_sure = kind in (Kind.NUMBER, Kind.FORMULA) and bool(heading.roles & {"ready", "due"})
+        _ask(column, "may hold times", choices, is_sure=is_sure)
+
+
+def _is_stay(column: Column) -> bool:
+    heading, kind = column.heading, column.kind
     is_counted = kind in (Kind.NUMBER, Kind.FORMULA) and not column.has_times_without_colons
-    is_stay |= is_counted and bool(heading.unit("time") or "time" in heading.roles)
-    if is_stay and "service" in missing and is_open:
-        _ask(column, "holds lengths of time", ["service"], is_sure=has_windows)
-    elif ends and kind is Kind.WINDOW and len(ends) == 2:
-        _ask(column, "holds time windows", ["window"], is_sure=is_open)
-    elif ends and kind is Kind.CLOCK and not is_stay:
-        _ask(column, "holds clock times", ends, is_sure=is_open)
-    elif not has_windows and kind is Kind.TEXT and _mentions_times(column):
-        _ask(column, "seems to hold times", ["window"], is_sure=is_open)
-    elif ends and kind is Kind.RANGE and heading.is_neutral and "address" not in heading.roles:
-        _ask(column, "may hold time windows", ["window"], is_sure=False)
-    elif ends and heading.is_neutral and not heading.is_label:
-        is_worded = bool(heading.roles & {"ready", "due", "window"}) and heading.is_plain
-        if column.has_times_without_colons and "demand" not in heading.suggested:
-            is_padded = any(text.startswith("0") for text in column.texts if len(text) == 4)
-            _ask(column, "may hold clock times", ends, is_sure=is_padded or is_worded)
-        elif is_worded and kind is not Kind.DATE:  # such as "morning"
-            fields = ["window"] if "window" in heading.roles and kind is Kind.TEXT else ends
-            _ask(column, "may hold times", fields, is_sure=kind is not Kind.TEXT)
+    is_timed = bool(heading.unit("time") or "time" in heading.roles)
+    return (
+        kind is Kind.SPAN or (kind is Kind.CLOCK and column.is_brief) or (is_counted and is_timed)
+    )
+
+
+def _was_offered(column: Column) -> bool:
+    is_an_end = column.kind is Kind.CLOCK and bool({"ready", "due"} & set(column.heading.suggested))
+    return is_an_end or column.kind is Kind.WINDOW
 
 
 def _mentions_times(column: Column) -> bool:
     mentions = sum(bool(_TIME_IN_TEXT.search(value)) for value in column.values)
-    return 2 * mentions > len(column.values) or (mentions > 0 and "note" in column.heading.roles)
+    return 2 * mentions > len(column.values) or (mentions > 0 and column.heading.is_note)
+
+
+def _question_units(column: Column, fields: Mapping[str, Column], options: ReadOptions) -> None:
+    """A column of units beside one of plain numbers."""
+    if column.kind is not Kind.TEXT or not {"unit", "units", "uom", "einheit"} & {
+        *column.heading.words
+    }:
+        return
+    for field, measure, harmless in (("demand", "load", 1), ("service", "time", 0)):
+        units = {unit_of(value, measure) for value in column.values}
+        is_settled = field in options.read_as and len(units) == 1
+        if field in fields and all(units) and len(units - {"min"}) > harmless and not is_settled:
+            raise InputError(
+                f"column {column} gives {field} in {listing(sorted(units))}, which is not read; "
+                f"put the units in the cells, as in 10 {min(units)}, or add {column.as_note}"
+            )
 
 
 def _could_be_loads(column: Column) -> bool:
     heading = column.heading
-    is_other = heading.is_label or heading.roles & {"note", "id", "address", "date", "time", "type"}
+    is_other = heading.is_label or heading.roles & {"id", "address", "date", "time", "type"}
     is_other = is_other or heading.roles & {"x", "y", "lat", "lon", "depot"}
     if is_other or not heading.is_neutral or column.kind not in (Kind.NUMBER, Kind.FORMULA):
         return False
@@ -103,10 +144,11 @@ def _question_days(column: Column) -> None:
     """One plan is one day's work."""
     heading, kind = column.heading, column.kind
     is_dated = kind is Kind.DATE or ("date" in heading.roles and not heading.word.endswith("s"))
-    if not is_dated or kind is Kind.CLOCK or len(column.values) < 2 or "note" in heading.roles:
+    count = len(column.days) or len(column.values) * (kind is not Kind.CLOCK)
+    if not is_dated or count < 2 or heading.is_note:
         return
-    days = f"column {column} has {len(column.values)} different days"
-    others = heading.roles - {"date", "service"} - (VAGUE_ROLES - {"filler"})
+    days = f"column {column} has {count} different days"
+    others = heading.roles - {"date", "service", "time"} - (VAGUE_ROLES - {"filler"})
     if heading.named in ("ready", "due") or (
         "date" in heading.roles and heading.is_plain and not others
     ):
@@ -114,5 +156,5 @@ def _question_days(column: Column) -> None:
             f"{days}, but a plan is for one; plan each day's rows apart, "
             f"or add {column.as_note} to plan them together"
         )
-    if kind is Kind.DATE and not (heading.is_plain and others == {"filler"}):  # "Order date"
+    if kind is Kind.DATE and not (heading.is_plain and others == {"filler"}):  # "Shipment date"
         warn(f"{days}, and all are planned together")

@@ -6,13 +6,15 @@ import numpy as np
 
 from solver.errors import InputError
 from solver.formats.cells.kinds import Kind, is_nothing
-from solver.formats.cells.times import clock_minutes, span_minutes
+from solver.formats.cells.times import DAY, clock_minutes, span_minutes
 from solver.formats.notices import warn
 from solver.formats.options import MINUTES_IN
+from solver.formats.stops.bare_times import FORMS
 from solver.formats.stops.columns import LONG_STAY
 from solver.formats.stops.table import Table
 from solver.formats.stops.windows import Windows, heading_unit, units_differ
 from solver.formats.tables.sheet import Cell
+from solver.formats.vocabulary import unit_of
 from solver.model.notation import amount
 from solver.model.travel import Floats
 
@@ -22,7 +24,9 @@ def read_service(table: Table, *, in_minutes: bool) -> Floats:
     if column is None:
         return np.zeros(len(table.rows))
     unit = _stated_unit(table)
-    scale = MINUTES_IN.get(unit, 1.0) if in_minutes or units_differ(table) else 1.0
+    scale = (
+        (MINUTES_IN | {"days": DAY}).get(unit, 1.0) if in_minutes or units_differ(table) else 1.0
+    )
 
     def minutes(cell: Cell, text: str, place: str) -> float:
         if is_nothing(cell):
@@ -32,8 +36,6 @@ def read_service(table: Table, *, in_minutes: bool) -> Floats:
         clock = clock_minutes(cell, place, "service")
         if clock is None:
             return table.number(cell, place, "service") * scale
-        if unit == "min":  # then 10:00 is plainly ten of them, and so is 00:10
-            return clock / 60 if clock >= LONG_STAY else clock
         # A spreadsheet takes a typed 10:00 for ten hours, unless it shows the cell as mm:ss.
         is_taken_for_hours = text.count(":") == 1 if isinstance(cell, str) else clock >= 60
         return clock / 60 if unit == "mm:ss" and is_taken_for_hours else clock
@@ -44,13 +46,20 @@ def read_service(table: Table, *, in_minutes: bool) -> Floats:
     return np.array(list(map(minutes, column.cells, column.texts, places)))
 
 
-def question_long_stays(table: Table, service: Floats, windows: Windows) -> None:
+def question_stays(table: Table, service: Floats, windows: Windows) -> None:
     """For times in minutes, with the depot first. 10:00 and 600 usually mean ten minutes."""
     stays = service[1:][service[1:] > 0]
-    if not len(stays) or np.median(stays) < LONG_STAY or _stated_unit(table):
+    column, unit = table.fields.get("service"), table.units.get("service")
+    if not len(stays) or not column or "service" in table.options.read_as:
         return
-    column, typical = table.fields["service"], float(np.median(stays))
-    if column.kind is Kind.SPAN:
+    is_unitless = column.kind is Kind.NUMBER and not _stated_unit(table)
+    are_hours = table.units.get("due") == FORMS["h"] and stays.max() <= 4
+    if is_unitless and (stays.max() < 1 or are_hours):
+        other = "days" if stays.max() < 0.08 else "h"
+        warn(f"column {column} is read as minutes; if it isn't, add --read-as service={other}")
+    has_colons = any(":" in text for text in column.texts) and unit != "mm:ss"
+    typical = float(np.median(stays))
+    if typical < LONG_STAY or not (is_unitless or has_colons):
         return
     usual, other = ("h:mm", "mm:ss") if column.kind is Kind.CLOCK else ("min", "s")
     doubt = (
@@ -65,6 +74,6 @@ def question_long_stays(table: Table, service: Floats, windows: Windows) -> None
 def _stated_unit(table: Table) -> str:
     column = table.fields["service"]
     notation = re.fullmatch(r"(mm:ss)|h?(h:mm).*", column.heading.aside.lower())
-    return heading_unit(table, column, "service") or (
-        notation[1] or notation[2] if notation else ""
-    )
+    worded = (unit_of(word, "time") for word in column.heading.words if len(word) > 2)
+    stated = heading_unit(table, column, "service") or (notation and (notation[1] or notation[2]))
+    return stated or next(filter(None, worded), "")

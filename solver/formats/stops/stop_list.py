@@ -13,7 +13,7 @@ from solver.formats.stops.coordinates import question_planar, read_points, scale
 from solver.formats.stops.depot import Evidence, find_depot
 from solver.formats.stops.ids import read_ids
 from solver.formats.stops.loads import read_demand
-from solver.formats.stops.service import question_long_stays, read_service
+from solver.formats.stops.service import question_stays, read_service
 from solver.formats.stops.strays import question_strays
 from solver.formats.stops.table import Table, find_table
 from solver.formats.stops.windows import Windows, completed, read_windows
@@ -64,7 +64,7 @@ def parse_stop_list(sheets: list[Sheet], options: ReadOptions) -> StopList:
         **vars(windows),
     }
     if in_minutes:
-        question_long_stays(table, fields["service"], windows)
+        question_stays(table, fields["service"], windows)
     names = (
         [f"{shown(name)} ({place})" for name, place in zip(ids, places, strict=True)]
         if ids

@@ -1,12 +1,13 @@
 """Finding the stop list in a file: its sheet, its headings and its rows."""
 
+import re
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from solver.errors import InputError
 from solver.formats.cells.amounts import Numbers, is_number
-from solver.formats.cells.kinds import Kind, column_kind
+from solver.formats.cells.kinds import Kind, column_kind, is_any_time
 from solver.formats.notices import listing, warn
 from solver.formats.options import ReadOptions, typed
 from solver.formats.stops.columns import PLACING, Column, columns_of
@@ -14,7 +15,7 @@ from solver.formats.stops.fields import assign_fields
 from solver.formats.stops.headings import read_heading
 from solver.formats.tables.sheet import Cell, Row, Sheet
 from solver.formats.text import ParseError, shown
-from solver.formats.vocabulary import CELLS, squashed
+from solver.formats.vocabulary import CELLS, squashed, unit_of
 from solver.limits import require_size
 from solver.model.travel import Floats
 
@@ -51,7 +52,10 @@ class Table:
 
 def find_table(sheets: list[Sheet], options: ReadOptions) -> Table:
     sheet, at = _find_header(sheets, options)
-    header, rows = sheet.rows[at], _shown_rows(sheet.rows[at + 1 :], options)
+    header, *rows = sheet.rows[at:]
+    if rows and _is_second_heading(rows[0]):
+        header = _joined(header, rows.pop(0))
+    rows = _shown_rows(rows, options)
     rows = [row for row in rows if list(row.cells) != list(header.cells)]  # repeated on each page
     if not rows:
         raise ParseError(header.place, "no stops follow the headings, not even the depot")
@@ -127,6 +131,34 @@ def _fields_in(row: Row, options: ReadOptions) -> set[str]:
         worded = [] if is_data else worded
         found.add(told.get(heading.word) or heading.named or next(iter(worded), ""))
     return (found - {""}) | {told[word] for cell in cells if (word := squashed(str(cell))) in told}
+
+
+def _is_second_heading(row: Row) -> bool:
+    """As "From" and "To" under "Time window", or units under their columns."""
+    texts = [str(cell) for cell in row.cells if not is_any_time(cell)]
+    are_headings = all(_is_unit(text) or read_heading(text).suggested for text in texts)
+    return (
+        len(row.cells) > 2
+        and len(texts) > 1
+        and are_headings
+        and not re.search(r"\d", "".join(texts))
+    )
+
+
+def _is_unit(text: str) -> bool:
+    return text.strip("()[]") == "hh:mm" or any(
+        unit_of(text, m) for m in ("time", "length", "load")
+    )
+
+
+def _joined(upper: Row, lower: Row) -> Row:
+    cells, above = [], ""
+    for index in range(max(len(upper.cells), len(lower.cells))):
+        own, below = upper.text(index), lower.text(index)
+        above = own or above  # a heading over several columns stands in the first
+        below = f"({below.strip('()[]')})" if _is_unit(below) else below
+        cells.append(own if below == own or is_any_time(below) else f"{above} {below}")
+    return Row(upper.place, cells)
 
 
 def _shown_rows(rows: list[Row], options: ReadOptions) -> list[Row]:

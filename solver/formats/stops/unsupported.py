@@ -7,14 +7,13 @@ from solver.formats.cells.kinds import Kind
 from solver.formats.notices import warn
 from solver.formats.options import ReadOptions
 from solver.formats.stops.columns import Column
-from solver.formats.text import ParseError, shown
-from solver.formats.vocabulary import CELLS, roles_of, squashed, words_of
+from solver.formats.stops.stop_types import refuse_pickup_rows
+from solver.formats.vocabulary import CELLS, squashed
 
-_PICKUPS = "pickups are not supported"
 _OPTIONAL = "priorities and optional stops are not supported"
 _CAUSES = {
-    "capacity": "a capacity can only be given by --capacity",
-    "pickup": _PICKUPS,
+    "capacity": "the vehicles' capacity is given by --capacity, and loads by --column demand=...",
+    "pickup": "pickups are not supported",
     **dict.fromkeys(("skill", "vehicle", "driver"), "tying stops to vehicles is not supported"),
     **dict.fromkeys(("priority", "optional", "required"), _OPTIONAL),
     "release": "release times are not supported",
@@ -23,14 +22,12 @@ _CAUSES = {
 _LIMIT = re.compile(
     r"max(imum)?(route)?(distance|duration|length|stops|time)|shift(length|limit)?|breaks?"
 )
-_MOST_TYPES = 20  # different values in a column that tells kinds of stop apart
 
 
 def refuse_unsupported(columns: list[Column], options: ReadOptions) -> None:
     """Where a column could as well be a note, there is only a warning."""
     for column in columns:
-        if column.kind is Kind.TEXT and len(column.values) <= _MOST_TYPES:
-            _refuse_pickup_rows(column)
+        refuse_pickup_rows(column)
         cause, is_certain = _constraint(column, options)
         if cause and is_certain:
             raise InputError(f"column {column}: {cause}; to plan without it, add {column.as_note}")
@@ -45,9 +42,9 @@ def is_flag(column: Column) -> bool:
 def _constraint(column: Column, options: ReadOptions) -> tuple[str, bool]:
     heading, roles = column.heading, column.heading.roles
     role = next((role for role in _CAUSES if role in roles), "")
-    if _LIMIT.fullmatch(heading.word):
+    if _LIMIT.fullmatch(heading.word) and (column.kind is not Kind.CLOCK or column.is_brief):
         return _CAUSES["limit"] if _asks(column, "limit", options) else "", True
-    if "note" in roles or not _asks(column, role, options):
+    if heading.is_note or not _asks(column, role, options):
         return "", False
     if heading.is_second_window and not role:
         is_timed = column.kind in (Kind.CLOCK, Kind.WINDOW)
@@ -72,31 +69,3 @@ def _asks(column: Column, role: str, options: ReadOptions) -> bool:
     if role == "capacity" and options.capacity is not None:
         return bool(column.values - {f"{options.capacity:g}"})
     return bool(values - CELLS["no"])
-
-
-def _refuse_pickup_rows(column: Column) -> None:
-    said = {value: _activities(value) for value in column.values}
-    initials = {squashed(value) for value in column.values} - {"depot"}
-    is_type = "type" in column.heading.roles
-    if "d" in initials and initials <= CELLS["pickup"] | CELLS["not_pickup"]:
-        said |= {v: {"pickup" if v in CELLS["pickup"] else "delivery"} for v in column.values}
-    elif is_type and column.heading.is_plain and initials <= CELLS["pickup"]:
-        said |= {value: {"pickup"} for value in column.values & CELLS["pickup"]}
-    is_certain = is_type or any("delivery" in found for found in said.values())
-    for row, text in zip(column.rows, column.texts, strict=True):
-        if "pickup" in said.get(text.casefold(), ()):
-            cause = f"{shown(text)} in column {column} marks a pickup: {_PICKUPS}"
-            if is_certain and "note" not in column.heading.roles:
-                raise ParseError(
-                    row.place, f"{cause}; to plan it as a delivery, add {column.as_note}"
-                )
-            warn(f"{row.place}: {cause}, so it is planned as a delivery")
-            return
-
-
-def _activities(value: str) -> set[str]:
-    """What a cell such as "Pick-up" or "Delivery and return" names, if it says nothing else."""
-    words = [squashed(value)] if roles_of(squashed(value)) else words_of(value)
-    roles = [roles_of(word) for word in words if word not in CELLS["and"]]
-    is_plain = all(found & {"pickup", "delivery", "filler", "visit"} for found in roles)
-    return set().union(*roles) if is_plain else set()

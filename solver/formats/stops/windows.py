@@ -13,7 +13,7 @@ from solver.formats.cells.times import DAY, Moment, moment, span_minutes
 from solver.formats.cells.windows import has_several_windows, window_ends
 from solver.formats.notices import warn
 from solver.formats.options import MINUTES_IN
-from solver.formats.stops.bare_times import FORMS, bare_moment, guess_form
+from solver.formats.stops.bare_times import FORMS, bare_moment, guess_form, guess_under_hours
 from solver.formats.stops.columns import Column
 from solver.formats.stops.days import minutes_from_first_day
 from solver.formats.stops.table import Table
@@ -56,6 +56,7 @@ def read_windows(table: Table, *, in_minutes: bool) -> Windows:
     if clock:
         moments = [m or _bare(table, e, form) for e, m in zip(entries, moments, strict=True)]
         places, ends = [e.place for e in entries], [e.end for e in entries]
+        _question_small_hours(entries)
         order = table.options.read_as.get("dates")
         times, first_day = minutes_from_first_day(list(filter(None, moments)), places, ends, order)
         unit = FORMS.get(form or "", "clock times") + (f", from {first_day}" if first_day else "")
@@ -134,6 +135,14 @@ def _halves(cell: Cell, place: str, column: Column) -> dict[str, Cell]:
     raise ParseError(place, f"{shown(cell_text(cell))} {cause}; {hint}")
 
 
+def _question_small_hours(entries: list[_Entry]) -> None:
+    """Few mean the night by "2:00-4:00". The first row is likely the depot, which opens early."""
+    for entry in entries:
+        if entry.row and re.fullmatch(r"[1-5](:\d\d)?", entry.text) and isinstance(entry.cell, str):
+            warn(f"{entry.place}: {entry.end} {shown(entry.text)} is read as a.m., not p.m.")
+            return
+
+
 def _stated_form(table: Table) -> str | None:
     asides = (table.fields[f].heading.aside for f in ("window", *_ENDS) if f in table.fields)
     is_headed = any(re.fullmatch(r"hh?[.,]?mm", aside, re.I) for aside in asides)
@@ -141,13 +150,14 @@ def _stated_form(table: Table) -> str | None:
 
 
 def _guessed_form(table: Table, entries: list[_Entry], in_minutes: bool) -> str | None:
-    if any(
-        e.column.heading.unit("time") and "window" not in table.fields
-        for e in entries[:1] + entries[-1:]
-    ):
-        return None
     filled = [entry for entry in entries if is_number(entry.cell) and _number(table, entry)]
     texts, values = [entry.text for entry in filled], [_number(table, entry) for entry in filled]
+    units = {table.fields[end].heading.unit("time") for end in _ENDS if end in table.fields} - {""}
+    if units:
+        return guess_under_hours(texts, values) if in_minutes and units == {"h"} else None
+    are_hours = all(map(str.isdigit, texts)) and 0 < max(values, default=0) <= 24
+    if in_minutes and "window" in table.fields and are_hours:  # 8-12
+        return "h"
     return guess_form(texts, values, are_minutes=in_minutes, has_speed=bool(table.options.speed))
 
 
@@ -180,6 +190,8 @@ def _plain(table: Table, entry: _Entry, form: str | None, in_minutes: bool) -> f
         table.units[field] = "min"
         return minutes
     unit = heading_unit(table, entry.column, "times")
+    if field == "window" and not form and "(" not in entry.column.title:
+        unit = ""  # "Opening hours" names none
     table.units[field] = unit or ("min" if in_minutes else "")
     is_converted = unit in MINUTES_IN and (in_minutes or units_differ(table))
     return _number(table, entry) * (MINUTES_IN[unit] if is_converted else 1.0)

@@ -67,6 +67,10 @@ def test_any_window_is_read_in_any_notation(read, notation, divider, window):
             [(420, 1080), (780, 900), (420, 720), (540, 1080)],
         ),
         ("window", ("2027-05-03 07:00-18:00", "9:00"), [(420, 1080), (540, 540)]),
+        ("Start hour;End hour", ("0700;1800", "0830;1015"), [(420, 1080), (510, 615)]),
+        ("ready;due", ("070000;180000", "083000;101500"), [(420, 1080), (510, 615)]),
+        ("ready;due", ("46510,25;46510,75", ";"), [(360, 1080)] * 2),
+        ("window", ("9-5", "10a-2p", "a partir de 14h"), [(540, 1020), (600, 840), (840, 1020)]),
         ("ready;due", ("0;0", "0;0"), [(0, float("inf"))] * 2),
     ],
 )
@@ -139,3 +143,16 @@ def test_a_stray_byte_does_not_garble_the_rest(read):
         "id,x,y\ndepot,0,0\nCrème,1,1\n".encode() + "Noël,2,2".encode("cp1252"), capacity=None
     )
     assert problem.ids[1:] == ("Crème", "Noël") and "line 4: some bytes" in problem.warnings[0]
+
+
+@pytest.mark.parametrize("heading", ["Hours on site", "Service (hours, optional)"])
+def test_a_headings_unit_may_stand_anywhere(read, heading):
+    assert read(stops(heading, "", "2")).service.tolist() == [0, 120]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "warning"),
+    [("window", "2:00-4:00", "read as a.m."), ("service", "0,00694", "--read-as service=days")],
+)
+def test_an_unlikely_reading_is_warned_of(read, heading, cell, warning):
+    assert warning in read(stops(heading, "", cell), capacity=None).warnings[0]

@@ -38,6 +38,9 @@ def with_column(heading, *cells, without=()):
         "orderRef,geoLat,geoLng,parcelCount,arriveAfter,arriveBefore,dwellMinutes",
         "Ref #,GPS latitude,GPS longitude,No. of boxes,Open from,Open until,Minutes on site",
         "Recipient,Y (lat),X (lon),Gross weight [kg],No earlier than,Latest delivery,Time at stop",
+        "id,lat,lon,Qty ordered,No delivery before,No deliveries after,Service",
+        "id,lat,lon,demand,Time window min,Time window max,service",
+        "id,lat,lon,Weight,Time window,,Service\n,,,kg,From,To,min",
         "NAME,LAT,LON,TOTALWEIGHT,TIMEWINDOWSTART1,TIMEWINDOWEND1,UNLOADDURATION",
         "Kundennummer,Breite,Länge,Gesamtgewicht,Zeitfensterbeginn,Lieferung bis,Entladezeit",
         "Nom du client,Lat,Lon,Nombre de colis,Au plus tôt,Au plus tard,Temps de service",
@@ -86,6 +89,10 @@ def test_the_option_in_a_refusal_settles_it(settle, text, cause):
         ("Pickup", ("", "FALSE", "TRUE"), "pickups"),
         ("Job", ("", "D", "P"), "line 4: 'P' in column 'Job' marks a pickup"),
         ("Tipo", ("", "Entrega", "Recogida"), "line 4: .*pickup"),
+        ("Type", ("", "Delivery", "Customer pickup"), "line 4: .*pickup"),
+        ("Actie", ("", "Lossen", "Laden"), "line 4: .*pickup"),
+        ("Unit", ("", "kg", "g"), "gives demand in g and kg"),
+        ("Route date", ("", "2027-05-03 12:00", "2027-05-04 12:00"), "2 different days"),
         ("Horaire début 2", ("", "14:00", ""), "second time windows"),
         ("Compétences", ("", "frigo", ""), "tying stops to vehicles"),
         ("Priority", ("", "1", "2"), "priorities"),
@@ -118,6 +125,9 @@ def test_what_cannot_be_honoured_is_refused_until_it_is_ignored(
         ("Capacity", ("80", "", ""), None),
         ("Order weight", ("", "1", "2"), "demand is read from column 'demand'"),
         ("Driver", ("", "north", "south"), "'Driver' is carried as a note and not obeyed"),
+        ("Appointment time", ("", "10:00", ""), "holds clock times, but is carried as a note"),
+        ("Setup time", ("", "5", "7"), "holds lengths of time, but is carried as a note"),
+        ("Stop type", ("", "Delivery", "Swap"), "'Swap' in column 'Stop type' is planned as a"),
         ("Best before", ("", "2027-05-03", "2027-05-04"), "2 different days"),
     ],
 )
@@ -165,3 +175,19 @@ def test_times_in_a_notation_that_we_lack_are_not_passed_over(read):
     cells = "", "od 9:00 do 10:30", "od 11:00 do 12:00"
     with pytest.raises(InputError, match="'Godziny' seems to hold times"):
         read(with_column("Godziny", *cells, without=("ready", "due")))
+
+
+def test_the_hours_to_keep_away_are_not_taken_for_a_window(read):
+    for heading in ("Mittagspause", "Fermeture", "Blackout window"):
+        with pytest.raises(InputError, match="holds time windows"):
+            read(with_column(heading, "", "12:00-13:00", "", without=("ready", "due")))
+
+
+def test_the_time_of_an_order_is_a_note(read):
+    cells = "", "2027-05-01 09:12", "2027-05-02 16:40"
+    assert read(with_column("Order date", *cells, without=["ready"])).notes == {"Order date": cells}
+
+
+def test_a_parcels_size_is_not_its_position(read):
+    problem = read("Name;Länge (cm);Breite (cm);Wo\ndepot;30;20;52.5 5.25")
+    assert problem.coordinates.tolist() == [[52.5, 5.25]]

@@ -119,3 +119,12 @@ def test_another_kind_of_workbook_is_named_with_how_to_save_it(read):
     ):
         with pytest.raises(InputError, match=f"{name}.*save it as .xlsx or CSV"):
             read(data)
+
+
+def test_a_number_format_can_give_a_time_or_a_unit(read):
+    def edit(sheet):
+        sheet["D3"].number_format, sheet["E3"].number_format = '00":"00', '0.0 "h"'
+
+    rows = ["id", "x", "y", "due", "service"], ["depot", 0, 0], ["A", 1, 0, 830, 1.25]
+    problem = read(workbook(*rows, edit=edit))
+    assert (problem.due[1], problem.service[1]) == (510, 75)
