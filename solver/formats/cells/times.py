@@ -17,7 +17,9 @@ _WITH_COLON = re.compile(
     rf"(\d{{1,3}})(?::|[hu]| h )(\d\d)(?::(\d\d(?:[.,]\d+)?))?(?:{_HALF}|{_SUFFIX})?", re.I
 )
 # 8, 8.30 and 0830 are times for certain only with a word or a date beside them.
-_WITHOUT_COLON = re.compile(rf"(\d\d?)\.?(\d\d)?((?<=\d\d\d\d)00)?(?P<word>{_HALF}|{_SUFFIX})?", re.I)
+_WITHOUT_COLON = re.compile(
+    rf"(\d\d?)\.?(\d\d)?((?<=\d\d\d\d)00)?(?P<word>{_HALF}|{_SUFFIX})?", re.I
+)
 _ZONE = re.compile(r"(?<=[\dm]) ?(?:Z|UTC|GMT|[A-Z]{1,3}T|(?:UTC|GMT)?([+-])(\d\d):?(\d\d)?)$")
 _SPAN = re.compile(r"(\d+(?:[.,]\d+)?) ?([^\W\d_]+|')\.? ?")
 _DAY_0 = date(1899, 12, 31)  # as exports write a spreadsheet's times from 24:00 on

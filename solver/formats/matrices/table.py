@@ -176,7 +176,10 @@ def _positions(labels: Sequence[str], places: list[str], stops: Stops, what: str
     for index, label in enumerate(labels):
         if position.setdefault(label, index) != index:
             raise ParseError(places[index], f"duplicate {what} {shown(label)}")
-    for name in stops.ids:
+    spare = {folded(label): position[label] for label in position.keys() - set(stops.ids)}
+    for name in stops.ids:  # rows and columns may be spelt differently
+        if name not in position and folded(name) in spare:
+            position[name] = spare.pop(folded(name))
         if name not in position:
             raise InputError(f"the matrix has no {what} for stop {shown(name)}")
     return [position[name] for name in stops.ids]

@@ -174,6 +174,7 @@ def test_a_small_workbook_that_unpacks_to_a_huge_one_is_refused(write):
         ",B,depot,gone,A\ndepot,4,0,7,3\nA,2.5,1,7,0\nB,0,6,7,n/a\ngone,7,7,0,7",
         "from/to,A,depot,B\nA,0,1,2.5\ndepot,3,0,4\nB,,6,0",
         ",a,DEPOT,b\na,0,1,2.5\nDEPOT,3,0,4\nb,,6,0",
+        "ID,A,DEPOT,B\nA,0,1,2.5\ndepot,3,0,4\nB,,6,0",
         "B,depot,A\n0,6,\n4,0,3\n2.5,1,0",
         "B,0,6,\ndepot,4,0,3\nA,2.5,1,0",
         workbook(
@@ -183,7 +184,7 @@ def test_a_small_workbook_that_unpacks_to_a_huge_one_is_refused(write):
             {"code": "Ok", "distances": [[0, 1000, 2500], [3000, 0, 4000], [None, 6000, 0]]}
         ),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_a_matrix_is_matched_by_id_or_else_by_file_order(write, matrix):
     problem = islands.read(write(PLANAR), distances=write(matrix, "matrix"))
