@@ -9,10 +9,10 @@ from typing import Any
 from mpi4py import MPI
 
 import islands
-from islands.campaign import Campaign
-from islands.parallel.crew import Crew, serve
 from islands.parallel.mpi import MpiTransport
 from islands.parallel.transport import Channel
+from islands.parallel.workers import Workers, serve
+from islands.runner import Runner
 from islands.settings import Settings
 from islands.signals import Signals
 from solver.config import load_config
@@ -46,8 +46,8 @@ def main(instance: str) -> None:
         serve(world, Signals())
         MPI.COMM_WORLD.gather(world.meter)
         return
-    crew = Crew(world, Signals())
-    crew.warm_up()
+    workers = Workers(world, Signals())
+    workers.warm_up()
     settings = Settings.resolve(
         load_config("default"),
         objective="fleet",
@@ -58,7 +58,7 @@ def main(instance: str) -> None:
         migrate_every=None,
         seed=1,
     )
-    result = Campaign(crew, islands.read(instance), settings).solve()
+    result = Runner(workers, islands.read(instance), settings).solve()
     world.dismiss()
     total = sum(MPI.COMM_WORLD.gather(world.meter) or [], Counter[tuple[Channel, str]]())
     messages, own = total[Channel.MIGRANTS, "messages"], world.meter

@@ -128,8 +128,8 @@ def solve(
         InputError: if an argument is wrong.
     """
     started = time.monotonic()
-    from islands.campaign import Campaign, needs_search, require_room
-    from islands.parallel.crew import Crew, threaded
+    from islands.parallel.workers import Workers, threaded
+    from islands.runner import Runner, needs_search, require_room
 
     settings = Settings.resolve(
         load_config(config),
@@ -144,12 +144,12 @@ def solve(
     problem = _as_problem(problem).with_options(rounding=rounding, vehicles=vehicles)
     routes = None if start is None else _as_stored(start, problem).numbered_for(problem)
     with threaded(thread_count(islands)) as transport:
-        crew = Crew(transport, Signals())
-        require_room(problem, crew)
-        started += crew.warm_up() if needs_search(problem, settings) else 0.0
+        workers = Workers(transport, Signals())
+        require_room(problem, workers)
+        started += workers.warm_up() if needs_search(problem, settings) else 0.0
         start_up = time.monotonic() - started
         listeners = [_Callback(progress)] if progress else []
-        return Campaign(crew, problem, settings, listeners, routes, (), start_up).solve()
+        return Runner(workers, problem, settings, listeners, routes, (), start_up).solve()
 
 
 def check(

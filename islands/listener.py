@@ -4,7 +4,7 @@ from islands.results import IslandStatus, Progress, Result
 
 
 class Listener:
-    """Hears of a campaign as it goes. The methods do nothing unless overridden."""
+    """Hears of the runs as they go. The methods do nothing unless overridden."""
 
     wants_every_generation = False
 

@@ -90,7 +90,7 @@ def _lead(
 
 def _follow(world: MpiTransport, signals: Signals) -> int:
     """Only rank 0 gives a status: launchers kill the others at the first that isn't 0."""
-    from islands.parallel.crew import serve
+    from islands.parallel.workers import serve
 
     try:
         failure = serve(world, signals)

@@ -5,14 +5,14 @@ from argparse import Namespace
 from contextlib import ExitStack, closing
 from pathlib import Path
 
-from islands.campaign import Campaign, needs_search, require_room
 from islands.cli import status
 from islands.cli.presenter import Presenter
 from islands.output.tables import print_as_read, print_warnings
 from islands.output.terminal import complain, console, say
 from islands.output.trace import Trace
-from islands.parallel.crew import Crew, threaded
 from islands.parallel.mpi import MpiTransport
+from islands.parallel.workers import Workers, threaded
+from islands.runner import Runner, needs_search, require_room
 from islands.settings import Settings, thread_count
 from islands.signals import Interrupted, Signals
 from islands.storage.folder import ResultsFolder
@@ -43,15 +43,15 @@ def solve_command(
     _say_what_was_read(problems, options)
     starts = [options.start and read_plan(options.start, p.name).numbered_for(p) for p in problems]
     with ExitStack() as stack:
-        crew = Crew(
+        workers = Workers(
             world or stack.enter_context(threaded(thread_count(options.islands or 1))), signals
         )
-        crew.count_hosts()
+        workers.count_hosts()
         for problem in problems:
-            require_room(problem, crew)
+            require_room(problem, workers)
         folder = trace = None
         if options.out:
-            manifest = job_manifest(problems, starts, settings, crew.transport.size, names)
+            manifest = job_manifest(problems, starts, settings, workers.transport.size, names)
             folder = ResultsFolder(options.out, manifest, resume=options.resume)
             stack.enter_context(closing(folder))
         earlier = [folder.earlier_runs(problem) if folder else [] for problem in problems]
@@ -61,15 +61,15 @@ def solve_command(
         if any(needs_search(problem, settings) for problem in problems):
             if not is_compiled():
                 announce_compiling()
-            started += crew.warm_up()
+            started += workers.warm_up()
         start_up = time.monotonic() - started
         presenter = stack.enter_context(closing(Presenter(options, problems, settings, folder)))
-        presenter.open(crew.transport.size)
+        presenter.open(workers.transport.size)
         listeners = [presenter, *([trace] if trace else [])]
         for problem, start, runs in zip(problems, starts, earlier, strict=True):
             try:
-                campaign = Campaign(crew, problem, settings, listeners, start, runs, start_up)
-                presenter.conclude(campaign.solve())
+                runner = Runner(workers, problem, settings, listeners, start, runs, start_up)
+                presenter.conclude(runner.solve())
             except Interrupted:
                 break
             if signals.caught:

@@ -6,44 +6,48 @@ import numpy as np
 
 from islands.parallel.messages import Task
 from islands.parallel.migration import Ring, Team
+from islands.parallel.reporter import Reporter
 from islands.parallel.transport import Transport
-from islands.parallel.uplink import Uplink
 from islands.results import IslandStatus
 from solver.genetic.budget import Budget
 from solver.genetic.default.operators import DefaultOperators
 from solver.genetic.default.sharing import SharedPlan, team_size
 from solver.genetic.evolution import Evolution
-from solver.genetic.habitat import Habitat
-from solver.genetic.harbour import Harbour
+from solver.genetic.migration_policy import MigrationPolicy
+from solver.genetic.problem_data import ProblemData
 
 ISLANDS_IN_HISTORY = 8
 POINTS_IN_HISTORY = 60
 
 
 class Island:
-    def __init__(self, transport: Transport, uplink: Uplink, habitat: Habitat, task: Task) -> None:
+    def __init__(
+        self, transport: Transport, reporter: Reporter, data: ProblemData, task: Task
+    ) -> None:
         settings = task.settings
-        self._transport, self._uplink, self._task = transport, uplink, task
-        self._budget = Budget(settings.generations, task.seconds, task.spent, uplink.pulse)
+        self._transport, self._reporter, self._task = transport, reporter, task
+        self._budget = Budget(settings.generations, task.seconds, task.spent, reporter.pulse)
         self._evolution = Evolution(
-            habitat,
+            data,
             settings.config,
             self._budget,
             np.random.default_rng([task.seed, 0, transport.rank]),
             fuzzy=settings.coordinator == "fuzzy",
             start=task.start,
         )
-        self._harbour = Harbour(self._evolution.population, self._budget, settings.migrate_every)
+        self._policy = MigrationPolicy(
+            self._evolution.population, self._budget, settings.migrate_every
+        )
         self._migrants = 0
         self._next_in_history = 0.0
         self._ring: Ring | None = None
         self._team: Team | None = None
         self._meeting_seconds = math.inf
         if settings.migrate_every and transport.size > 1:
-            self._connect(habitat)
+            self._connect(data)
 
     def run(self) -> None:
-        self._uplink.news.offer(self._harbour.best, self._transport.rank)
+        self._reporter.news.offer(self._policy.best, self._transport.rank)
         while not self._budget.is_spent():
             self._evolution.step()
             self._migrate()
@@ -52,20 +56,24 @@ class Island:
             self._ring.leave()
         if self._team and not self._team.has_parted:
             self._meet(self._team, last=True)
-        self._uplink.news.offer(self._harbour.best, self._transport.rank)
+        self._reporter.news.offer(self._policy.best, self._transport.rank)
         if self._ring:
             self._ring.drain()
 
-    def _connect(self, habitat: Habitat) -> None:
-        transport, operators, pulse = self._transport, self._evolution.operators, self._uplink.pulse
+    def _connect(self, data: ProblemData) -> None:
+        transport, operators, pulse = (
+            self._transport,
+            self._evolution.operators,
+            self._reporter.pulse,
+        )
         repeatable, size = self._budget.generations is not None, 1
-        if isinstance(operators, DefaultOperators) and operators.annealer.is_deep:
-            size = team_size(habitat.customers, transport.size)
+        if isinstance(operators, DefaultOperators) and operators.annealer.is_single:
+            size = team_size(data.customers, transport.size)
             first = transport.rank - transport.rank % size
             members = range(first, min(first + size, transport.size))
             if len(members) > 1:
                 random = np.random.default_rng([self._task.seed, 1, first])
-                plan = SharedPlan(habitat, operators.annealer, self._evolution.population, random)
+                plan = SharedPlan(data, operators.annealer, self._evolution.population, random)
                 self._team = Team(transport, members, plan, pulse)
             if self._team and not repeatable:
                 # Meeting by the clock, no one waits for an island whose steps were slower.
@@ -76,7 +84,7 @@ class Island:
             self._ring = Ring(transport, size, pulse, repeatable=repeatable)
 
     def _migrate(self) -> None:
-        budget, harbour = self._budget, self._harbour
+        budget, policy = self._budget, self._policy
         is_due = budget.generation % (self._task.settings.migrate_every or math.inf) == 0
         if self._team and not self._team.has_parted:
             last = budget.is_spent()
@@ -84,7 +92,7 @@ class Island:
             if last or (budget.elapsed >= budget.pause_at if by_clock else is_due):
                 self._meet(self._team, last=last)
         if self._ring and is_due:
-            self._migrants += harbour.receive(self._ring.exchange(*harbour.departures()))
+            self._migrants += policy.receive(self._ring.exchange(*policy.emigrants()))
 
     def _meet(self, team: Team, *, last: bool) -> None:
         budget = self._budget
@@ -93,8 +101,8 @@ class Island:
         budget.pause_at = math.inf if team.has_parted else budget.elapsed + self._meeting_seconds
 
     def _publish(self) -> None:
-        evolution, budget, news = self._evolution, self._budget, self._uplink.news
-        best, rank = self._harbour.best, self._transport.rank
+        evolution, budget, news = self._evolution, self._budget, self._reporter.news
+        best, rank = self._policy.best, self._transport.rank
         news.offer(best, rank)
         status = news.statuses[rank] = IslandStatus(
             rank,

@@ -4,20 +4,20 @@ from dataclasses import dataclass, field
 
 from islands.results import IslandStatus
 from islands.settings import Settings
-from solver.genetic.habitat import Habitat
 from solver.genetic.individual import Individual
+from solver.genetic.problem_data import ProblemData
 from solver.search.plan import Genome
 
 COUNT_HOSTS = "count hosts"
 WARM_UP = "warm up"
-SHARE = "share a habitat"
+SHARE = "share the data"
 
 
 @dataclass(frozen=True)
 class Task:
-    """One run. The habitat comes only with an instance's first, unless it has been shared."""
+    """One run. The data comes only with an instance's first, unless it has been shared."""
 
-    habitat: Habitat | None
+    data: ProblemData | None
     settings: Settings
     seed: int
     start: Genome | None

@@ -10,10 +10,10 @@ from solver.fuzzy.coordinators import Coordinator, FixedCoordinator, FuzzyCoordi
 from solver.fuzzy.variables import Observation, Rates
 from solver.genetic.budget import Budget
 from solver.genetic.default.operators import DefaultOperators
-from solver.genetic.habitat import Habitat
 from solver.genetic.individual import Individual
 from solver.genetic.paper import PaperOperators
 from solver.genetic.population import Population
+from solver.genetic.problem_data import ProblemData
 from solver.search.plan import Genome
 
 
@@ -22,7 +22,7 @@ class Operators(Protocol):
 
     feasible_legs: float  # those that the operators consider: the measure of diversity
 
-    def found(self, start: Genome | None) -> list[Individual]: ...
+    def initial_plans(self, start: Genome | None) -> list[Individual]: ...
     def brood_size(self) -> int: ...
     def cross(self, mother: Individual, father: Individual) -> Individual: ...
     def mutate(self, individual: Individual) -> Individual: ...
@@ -42,7 +42,7 @@ class Evolution:
 
     def __init__(
         self,
-        habitat: Habitat,
+        data: ProblemData,
         config: Config,
         budget: Budget,
         random: Generator,
@@ -51,16 +51,16 @@ class Evolution:
         start: Genome | None = None,
     ) -> None:
         self.budget, self._random = budget, random
-        self.population = Population(habitat, config.population)
+        self.population = Population(data, config.population)
         self.operators: Operators = (
-            PaperOperators(habitat, config.operators, self.population, budget, random)
+            PaperOperators(data, config.operators, self.population, budget, random)
             if isinstance(config.operators, MovesConfig)
-            else DefaultOperators(habitat, config.operators, self.population, budget, random)
+            else DefaultOperators(data, config.operators, self.population, budget, random)
         )
         self._coordinator: Coordinator = (
             FuzzyCoordinator(config.sets, config.rules) if fuzzy else FixedCoordinator(config.fixed)
         )
-        self.population.admit(self.operators.found(start), progress=1.0)
+        self.population.admit(self.operators.initial_plans(start), progress=1.0)
         self.coordination_seconds = 0.0
         self.observation = self._observe()
         self.phase, self.rates = self._coordinator.decide(self.observation)

@@ -27,13 +27,13 @@ class Individual:
         return self.rank[2]
 
     @property
-    def tier(self) -> tuple[int, int]:
+    def fleet_rank(self) -> tuple[int, int]:
         """What no saving of distance can make up for."""
         return self.rank[:2]
 
     def beats(self, other: "Individual") -> bool:
         """By more than the rounding that two sums over the same legs can differ by."""
-        return (*self.tier, self.distance * (1 + 1e-11)) < other.rank
+        return (*self.fleet_rank, self.distance * (1 + 1e-11)) < other.rank
 
 
 def kept_individual(plan: Plan, lineage: int | None = None) -> Individual:

@@ -9,9 +9,9 @@ from solver.config import MovesConfig
 from solver.fuzzy.variables import Rates
 from solver.genetic.budget import Budget
 from solver.genetic.gain import GainMeter
-from solver.genetic.habitat import Habitat
 from solver.genetic.individual import Individual, kept_individual
 from solver.genetic.population import Population
+from solver.genetic.problem_data import ProblemData
 from solver.search.construction import complete
 from solver.search.genomes import genome_of, keep, load, routes_of
 from solver.search.paper.local_search import mutate, search_locally
@@ -19,7 +19,7 @@ from solver.search.paper.push_forward import insert_next
 from solver.search.paper.route_copy import copy_routes
 from solver.search.plan import Genome, new_plan
 
-_TRIES_PER_FOUNDER = 5
+_TRIES_PER_MEMBER = 5
 _MOVES_AT_ONCE = 500
 
 Legs = set[tuple[int, int]]
@@ -28,34 +28,34 @@ Legs = set[tuple[int, int]]
 class PaperOperators:
     def __init__(
         self,
-        habitat: Habitat,
+        data: ProblemData,
         config: MovesConfig,
         population: Population,
         budget: Budget,
         random: Generator,
     ) -> None:
-        self.feasible_legs = habitat.feasible_legs
-        self._habitat, self._config, self._population = habitat, config, population
-        self._budget, self._random, self._network = budget, random, habitat.network
+        self.feasible_legs = data.feasible_legs
+        self._data, self._config, self._population = data, config, population
+        self._budget, self._random, self._network = budget, random, data.network
         seed = int(random.integers(2**63))
-        self._plan = new_plan(habitat.network, seed, fleet_first=habitat.fleet_first)
+        self._plan = new_plan(data.network, seed, fleet_first=data.fleet_first)
         self._meter = GainMeter()
 
-    def found(self, start: Genome | None) -> list[Individual]:
+    def initial_plans(self, start: Genome | None) -> list[Individual]:
         """One plan by push-forward insertion, and others from it that resemble no earlier one."""
         genome = self._push_forward() if start is None else start
-        complete(self._network, self._plan, genome, self._habitat.fleet)
-        founders = [kept_individual(self._plan)]
-        known = [legs_of(founders[0].genome)]
-        for _ in range(_TRIES_PER_FOUNDER * self._population.capacity):
-            if len(founders) == self._population.capacity or self._budget.is_spent():
+        complete(self._network, self._plan, genome, self._data.fleet)
+        members = [kept_individual(self._plan)]
+        known = [legs_of(members[0].genome)]
+        for _ in range(_TRIES_PER_MEMBER * self._population.capacity):
+            if len(members) == self._population.capacity or self._budget.is_spent():
                 break
-            mutate(self._network, self._plan, min(self._habitat.customers, 4 * _MOVES_AT_ONCE))
+            mutate(self._network, self._plan, min(self._data.customers, 4 * _MOVES_AT_ONCE))
             legs = legs_of(self._plan.kept)
             if all(jaccard(legs, other) <= self._config.most_alike for other in known):
-                founders.append(kept_individual(self._plan))
+                members.append(kept_individual(self._plan))
                 known.append(legs)
-        return founders
+        return members
 
     def brood_size(self) -> int:
         return self._population.capacity
@@ -63,11 +63,11 @@ class PaperOperators:
     def cross(self, mother: Individual, father: Individual) -> Individual:
         child = mother.genome.copy()
         copy_routes(self._plan, mother.genome, father.genome, child)
-        complete(self._network, self._plan, child, self._habitat.fleet)
+        complete(self._network, self._plan, child, self._data.fleet)
         return kept_individual(self._plan)
 
     def mutate(self, individual: Individual) -> Individual:
-        load(self._network, self._plan, individual.genome, self._habitat.fleet)
+        load(self._network, self._plan, individual.genome, self._data.fleet)
         mutate(self._network, self._plan, 1)
         return kept_individual(self._plan)
 
@@ -89,11 +89,11 @@ class PaperOperators:
         return self._budget.progress
 
     def _search(self, individual: Individual, rates: Rates) -> Individual:
-        moves = self._config.moves_per_customer * self._habitat.customers
+        moves = self._config.moves_per_customer * self._data.customers
         rounds = math.ceil(moves / _MOVES_AT_ONCE)
         for_fleet = math.ceil(moves * rates.fleet_rate / rounds)
         for_distance = math.ceil(moves * rates.distance_rate / rounds)
-        load(self._network, self._plan, individual.genome, self._habitat.fleet)
+        load(self._network, self._plan, individual.genome, self._data.fleet)
         for _ in range(rounds):
             search_locally(self._network, self._plan, for_fleet, for_distance)
             if self._budget.is_spent():
@@ -102,7 +102,7 @@ class PaperOperators:
 
     def _push_forward(self) -> Genome:
         """If time runs out, `complete` places the rest more quickly."""
-        load(self._network, self._plan, genome_of([], self._habitat.customers), self._habitat.fleet)
+        load(self._network, self._plan, genome_of([], self._data.customers), self._data.fleet)
         while insert_next(self._network, self._plan) and not self._budget.is_spent():
             pass
         keep(self._plan)

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.random import Generator
 
 from solver.config import PopulationConfig
-from solver.genetic.habitat import Habitat
 from solver.genetic.individual import Individual
+from solver.genetic.problem_data import ProblemData
 from solver.model.solution import Rank
 from solver.model.travel import Floats
 from solver.search.genomes import count_routes_under
@@ -24,13 +24,13 @@ WHOLE_NICHE = 200
 class Population:
     """Members are sorted by the objective, so the first is the incumbent."""
 
-    def __init__(self, habitat: Habitat, config: PopulationConfig) -> None:
+    def __init__(self, data: ProblemData, config: PopulationConfig) -> None:
         self.members: list[Individual] = []
         self.capacity, self.isolation = config.size, config.isolation
-        self._habitat, self._config = habitat, config
+        self._data, self._config = data, config
         self._travelled: set[Rank] = set()
         self._small_routes: dict[Individual, int] = {}
-        self._scratch = np.zeros(habitat.customers + 1, np.int32)
+        self._scratch = np.zeros(data.customers + 1, np.int32)
 
     @property
     def incumbent(self) -> Individual:
@@ -47,7 +47,7 @@ class Population:
 
         Returns how many got in.
         """
-        customers = self._habitat.customers
+        customers = self._data.customers
         legs = min(customers, math.sqrt(WHOLE_NICHE * customers))
         radius = self._config.niche * (1 - progress) * legs
         return sum(self._admit(newcomer, radius) for newcomer in newcomers)
@@ -81,8 +81,10 @@ class Population:
 
     def drop_outclassed(self) -> None:
         """Remove the plans that serve fewer customers or need more vehicles than the best."""
-        if self.members[-1].tier != self.incumbent.tier:
-            self._replace([one for one in self.members if one.tier == self.incumbent.tier])
+        if self.members[-1].fleet_rank != self.incumbent.fleet_rank:
+            self._replace(
+                [one for one in self.members if one.fleet_rank == self.incumbent.fleet_rank]
+            )
 
     def _replace(self, members: list[Individual]) -> None:
         self.members = members
@@ -96,8 +98,8 @@ class Population:
     @cached_property
     def fitness(self) -> Floats:
         """The paper's wd / distance + wv / vehicles, with weights that give the incumbent 1."""
-        best, customers = self.incumbent, self._habitat.customers
-        weight = self._config.vehicle_weight if self._habitat.fleet_first else 0.0
+        best, customers = self.incumbent, self._data.customers
+        weight = self._config.vehicle_weight if self._data.fleet_first else 0.0
         return np.array(
             [
                 (1 - weight) * (best.distance / one.distance if one.distance else 1.0)
@@ -123,7 +125,7 @@ class Population:
 
     @cached_property
     def small_route_share(self) -> float:
-        size = self._config.small_route * self._habitat.full_route
+        size = self._config.small_route * self._data.full_route
         known = self._small_routes
         self._small_routes = {
             one: known[one] if one in known else count_routes_under(one.genome, size, self._scratch)

@@ -9,9 +9,9 @@ from solver.model.problem import Problem
 from solver.search.compiled import IS_INTERPRETED, cache_folder
 from solver.search.construction import complete
 from solver.search.default.annealing import anneal, seed_everywhere
+from solver.search.default.brood_selection import new_brood, select_child
 from solver.search.default.edge_assembly import assemble_edges
 from solver.search.default.fleet_search import place_left_out, retire_route
-from solver.search.default.litter import conceive, new_litter
 from solver.search.default.repair import load_child
 from solver.search.default.route_graft import graft_routes
 from solver.search.genomes import count_routes_under, genome_of, keep, load
@@ -49,7 +49,7 @@ def _call_every_kernel() -> None:
     anneal(network, plan, 0)
     assemble_edges(network, plan, (genome, genome), genome.copy(), 1, 0)
     graft_routes(network, plan, (genome, genome), genome.copy(), 1)
-    conceive(network, plan, (genome, genome), new_litter(2), 0, False)
+    select_child(network, plan, (genome, genome), new_brood(2), 0, False)
     load_child(network, plan, genome, 2, 0)
     mutate(network, plan, 0)
     search_locally(network, plan, 0, 0)

@@ -14,7 +14,7 @@ from numba.core.dispatcher import Dispatcher
 import islands
 import solver.search
 from benchmarks.generator import generate
-from islands import campaign
+from islands import runner
 from tests.problems import optimum, problems, random_problem
 from tests.processes import ROOT
 
@@ -32,7 +32,7 @@ def test_a_tiny_problem_gets_the_brute_force_optimum_as_proven(problem, objectiv
 @given(problems(most=7), objectives)
 def test_the_search_finds_that_optimum_too(problem, objective):
     proven = islands.solve(problem, objective=objective).solution
-    with patch.object(campaign, "MOST_CUSTOMERS", 0):
+    with patch.object(runner, "MOST_CUSTOMERS", 0):
         result = islands.solve(problem, objective=objective, runs=2)
     assert result.solution.rank(objective) == pytest.approx(proven.rank(objective))
     assert not result.is_optimal
@@ -154,7 +154,7 @@ def test_an_error_in_the_callback_stops_all_islands():
 
 
 def test_a_plan_that_fails_the_checker_is_never_returned(monkeypatch):
-    monkeypatch.setattr(campaign.Habitat, "routes", lambda *_: [list(range(1, 101))])
+    monkeypatch.setattr(runner.ProblemData, "routes", lambda *_: [list(range(1, 101))])
     with pytest.raises(AssertionError, match="the checker refused"):
         islands.solve("R101", **QUICK)
 

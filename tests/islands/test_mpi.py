@@ -23,8 +23,8 @@ run()
 SHARING = """
 import os, re
 from islands.__main__ import run
-from islands.parallel import crew, mpi, node_memory
-crew.FEWEST_SHARED_STOPS, node_memory._PIECE = 20, 1000
+from islands.parallel import mpi, node_memory, workers
+workers.FEWEST_SHARED_STOPS, node_memory._PIECE = 20, 1000
 def broadcast(*arguments):
     shared = node_memory.broadcast(*arguments)
     files = re.findall(r"\\S*/islands-\\w+(?= .deleted)", open("/proc/self/maps").read())

@@ -8,8 +8,8 @@ from itertools import count
 import pytest
 
 from benchmarks.generator import generate, solomon_text
-from islands import campaign
-from islands.parallel.crew import Crew
+from islands import runner
+from islands.parallel.workers import Workers
 from islands.storage import folder
 from solver import limits
 from tests.processes import ALONE, ROOT
@@ -32,9 +32,9 @@ FORMAT_1_JOB = (
 @pytest.fixture
 def tasks(monkeypatch):
     """The runs that rank 0 orders."""
-    ordered, run = [], Crew.run
+    ordered, run = [], Workers.run
     monkeypatch.setattr(
-        Crew, "run", lambda self, task, hear: run(self, ordered.append(task) or task, hear)
+        Workers, "run", lambda self, task, hear: run(self, ordered.append(task) or task, hear)
     )
     return ordered
 
@@ -75,7 +75,7 @@ def test_resume_names_what_differs(cli, change, difference):
 
 
 def test_a_run_that_starts_over_keeps_its_saved_plan_until_it_does_better(cli, monkeypatch):
-    run = Crew.run
+    run = Workers.run
 
     def interrupted_after(reports):
         def interrupt(self, task, hear):
@@ -88,7 +88,7 @@ def test_a_run_that_starts_over_keeps_its_saved_plan_until_it_does_better(cli, m
 
             return run(self, task, listen)
 
-        monkeypatch.setattr(Crew, "run", interrupt)
+        monkeypatch.setattr(Workers, "run", interrupt)
         return cli("C101", "--generations", 10**6, "--out", "out", "--resume", "--json").results[0]
 
     assert interrupted_after(2)["routes"] == interrupted_after(0)["routes"]
@@ -121,7 +121,7 @@ def test_a_folder_of_format_1_opens_whole_and_goes_on_for_the_time_left(cli, tmp
     (entry,) = cli(*FORMAT_1_JOB, *config, "--out", "out", "--resume", "--json").results
     assert entry["finished"] and entry["runs"][0]["seconds"] == round(finished["seconds"], 3)
     assert [task.seed for task in tasks] == [2, 3]
-    assert sorted(tasks[0].habitat.routes(tasks[0].start)) == sorted(unfinished["routes"])
+    assert sorted(tasks[0].data.routes(tasks[0].start)) == sorted(unfinished["routes"])
     assert tasks[0].spent == unfinished["seconds"]
     assert tasks[0].seconds <= (3 - finished["seconds"]) / 2
 
@@ -151,9 +151,9 @@ def test_when_the_disk_fills_the_result_still_reaches_the_terminal(cli, monkeypa
     def full(_descriptor):
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
-    solve = campaign.Campaign.solve
+    solve = runner.Runner.solve
     monkeypatch.setattr(
-        campaign.Campaign,
+        runner.Runner,
         "solve",
         lambda self: monkeypatch.setattr(os, "fsync", full) or solve(self),
     )

@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from solver.genetic.default.workshop import Workshop
+from solver.genetic.default.context import SearchContext
 from solver.genetic.individual import Individual, kept_individual
 from solver.search.default.annealing import anneal
-from solver.search.default.litter import conceive, new_litter
+from solver.search.default.brood_selection import new_brood, select_child
 from solver.search.default.repair import load_child
 from solver.search.plan import ABSENT, Genome
 
-LITTER_PRICE = 1.0  # of lateness and overload, in choosing a child
+SELECTION_PRICE = 1.0  # of lateness and overload, in choosing a child
 HOPELESS = 6.0  # spacings of cost above the mother's, which earlier tries add to
 GAIN_MEMORY = 100  # crossovers
 MUTATION_RUINS = 2
@@ -20,18 +20,18 @@ FEWER_VEHICLES_SHARE = 0.1  # of mutations
 # A child's annealing.
 LEAST_STEPS = 20
 STEPS_PER_SEED = 6
-HEAT = 0.2  # falls to a fifth
+TEMPERATURE = 0.2  # falls to a fifth
 FIRST_PRICE, PRICE_STEP = 1.5, 0.02
 
 
 class Breeder:
     """Both operators return the parent unless the child is better."""
 
-    def __init__(self, workshop: Workshop) -> None:
-        self._shop, self._network = workshop, workshop.habitat.network
-        self.plan = workshop.new_plan()
+    def __init__(self, context: SearchContext) -> None:
+        self._context, self._network = context, context.data.network
+        self.plan = context.new_plan()
         self.gain = 0.0  # the share of recent crossovers that beat both parents
-        self._litter = new_litter(workshop.habitat.customers)
+        self._brood = new_brood(context.data.customers)
 
     def cross(self, mother: Individual, father: Individual) -> Individual:
         child = mother if mother is father else self._best_child(mother, father)
@@ -43,36 +43,36 @@ class Breeder:
 
         For distance alone, annealing makes better use of the time.
         """
-        may_shrink = parent.vehicles > self._shop.habitat.fleet_bound
+        may_shrink = parent.vehicles > self._context.data.fleet_bound
         if parent.unserved:
-            child, fleet = parent.genome.copy(), self._shop.fleet_for(parent)
+            child, fleet = parent.genome.copy(), self._context.fleet_for(parent)
             self._change_served(child)
-        elif may_shrink and self._shop.random.random() < FEWER_VEHICLES_SHARE:
+        elif may_shrink and self._context.random.random() < FEWER_VEHICLES_SHARE:
             child, fleet = parent.genome.copy(), parent.vehicles - 1
         else:
             return parent
         self.plan.state["seeds"] = 0
-        return self._raise(child, parent, fleet, MUTATION_RUINS)
+        return self._repair(child, parent, fleet, MUTATION_RUINS)
 
     def _best_child(self, mother: Individual, father: Individual) -> Individual:
-        shop, fleet = self._shop, self._shop.fleet_for(mother)
+        context, fleet = self._context, self._context.fleet_for(mother)
         are_whole = not mother.unserved and not father.unserved
-        grafts = are_whole and shop.random.random() < shop.config.route_graft
+        grafts = are_whole and context.random.random() < context.config.route_graft
         if grafts:  # the stumps of the mother's routes would otherwise each keep a vehicle
             fleet = min(fleet, max(mother.vehicles, father.vehicles))
         self.plan.state["fleet"] = fleet
-        shop.set_prices(self.plan, first=LITTER_PRICE)
+        context.set_prices(self.plan, first=SELECTION_PRICE)
         parents = mother.genome, father.genome
-        excess = conceive(
-            self._network, self.plan, parents, self._litter, shop.config.litter, grafts
+        excess = select_child(
+            self._network, self.plan, parents, self._brood, context.config.litter, grafts
         )
         if excess > HOPELESS * self._network.spacing:
             return mother
-        return self._raise(self._litter.chosen, mother, fleet, ruins=0)
+        return self._repair(self._brood.chosen, mother, fleet, ruins=0)
 
     def _change_served(self, child: Genome) -> None:
         """Force left-out customers in, often for another. Some can only be reached together."""
-        random = self._shop.random
+        random = self._context.random
         absent, served = np.flatnonzero(child == ABSENT)[1:], np.flatnonzero(child != ABSENT)
         if len(served) and random.random() < 0.5:
             dismissed = random.choice(served)
@@ -81,20 +81,20 @@ class Breeder:
         admitted = random.permutation(absent)[: random.geometric(0.5)]
         child[admitted] = admitted  # a cycle of one, which `load` puts in the pool
 
-    def _raise(self, child: Genome, parent: Individual, fleet: int, ruins: int) -> Individual:
-        state, shop = self.plan.state, self._shop
-        shop.set_prices(self.plan, PRICE_STEP, FIRST_PRICE)
+    def _repair(self, child: Genome, parent: Individual, fleet: int, ruins: int) -> Individual:
+        state, context = self.plan.state, self._context
+        context.set_prices(self.plan, PRICE_STEP, FIRST_PRICE)
         load_child(self._network, self.plan, child, fleet, ruins)
         if state["seeds"] and state["vehicles"]:
             steps = min(
-                LEAST_STEPS + STEPS_PER_SEED * state["seeds"], shop.steps_at_once(self.plan)
+                LEAST_STEPS + STEPS_PER_SEED * state["seeds"], context.steps_at_once(self.plan)
             )
             state["temperature"], state["cooling"] = (
-                HEAT * self._network.spacing,
+                TEMPERATURE * self._network.spacing,
                 0.2 ** (1 / steps),
             )
             anneal(self._network, self.plan, int(steps))
         if state["kept_distance"] == math.inf:
             return parent
-        grown = kept_individual(self.plan, parent.lineage)
-        return grown if grown.beats(parent) else parent
+        repaired = kept_individual(self.plan, parent.lineage)
+        return repaired if repaired.beats(parent) else parent

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from solver.genetic.default.workshop import Workshop
+from solver.genetic.default.context import SearchContext
 from solver.genetic.individual import Individual, kept_individual
 from solver.search.default.fleet_search import place_left_out, retire_route
 from solver.search.genomes import keep, load
@@ -18,36 +18,40 @@ GIVE_UP = 300  # and makes way for another goal, if there is one.
 class FleetReducer:
     """An attempt outlives a generation, because its counts of absences take long to build."""
 
-    def __init__(self, workshop: Workshop) -> None:
-        self._shop, self._network = workshop, workshop.habitat.network
-        self.plan = workshop.new_plan()
+    def __init__(self, context: SearchContext) -> None:
+        self._context, self._network = context, context.data.network
+        self.plan = context.new_plan()
         self._base: Individual | None = None
         self._enough = 0  # the attempt succeeds when it leaves out no more than these
         self._stalled = 0  # steps since it last came closer
 
     def has_goal(self, best: Individual) -> bool:
-        habitat = self._shop.habitat
-        return best.unserved > 0 or (habitat.fleet_first and best.vehicles > habitat.fleet_bound)
+        data = self._context.data
+        return best.unserved > 0 or (data.fleet_first and best.vehicles > data.fleet_bound)
 
     @property
     def is_advancing(self) -> bool:
-        return self._stalled < RUSH * self._shop.habitat.customers
+        return self._stalled < RUSH * self._context.data.customers
 
     @property
     def promise(self) -> float:
         """From 0 to 1. An attempt that has long been several customers short rarely succeeds."""
-        if self._stalled < STALL * self._shop.habitat.customers:
+        if self._stalled < STALL * self._context.data.customers:
             return 1.0
         short = max(int(self.plan.state["fewest_left_out"]) - self._enough, 1)
         return min(2 / short, 1.0) ** 2
 
     def search(self, best: Individual, steps: int) -> Individual:
         """Work from `best` for `steps`, and return the best plan then known."""
-        state, shop = self.plan.state, self._shop
-        while steps > 0 and self.has_goal(best) and not shop.budget.should_pause():
-            if self._base is None or best.tier < self._base.tier or self._should_change_tack(best):
+        state, context = self.plan.state, self._context
+        while steps > 0 and self.has_goal(best) and not context.budget.should_pause():
+            if (
+                self._base is None
+                or best.fleet_rank < self._base.fleet_rank
+                or self._should_change_goal(best)
+            ):
                 self._begin(best)
-            closest, batch = state["fewest_left_out"], min(steps, shop.steps_at_once(self.plan))
+            closest, batch = state["fewest_left_out"], min(steps, context.steps_at_once(self.plan))
             taken = max(place_left_out(self._network, self.plan, batch, self._enough), 1)
             self._stalled = 0 if state["fewest_left_out"] < closest else self._stalled + taken
             steps -= taken
@@ -55,15 +59,18 @@ class FleetReducer:
                 best = found
         return best
 
-    def _should_change_tack(self, best: Individual) -> bool:
+    def _should_change_goal(self, best: Individual) -> bool:
         """With customers left out there are two goals, and either may be out of reach."""
-        return best.unserved > 0 and self._stalled > GIVE_UP * self._shop.habitat.customers
+        return best.unserved > 0 and self._stalled > GIVE_UP * self._context.data.customers
 
     def _begin(self, best: Individual) -> None:
-        habitat, stuck = self._shop.habitat, self._base is not None and self._base.tier == best.tier
-        load(self._network, self.plan, best.genome, habitat.fleet)
+        data, stuck = (
+            self._context.data,
+            self._base is not None and self._base.fleet_rank == best.fleet_rank,
+        )
+        load(self._network, self.plan, best.genome, data.fleet)
         keep(self.plan)
-        may_retire = stuck and habitat.fleet_first and best.vehicles > 1
+        may_retire = stuck and data.fleet_first and best.vehicles > 1
         if not best.unserved or (may_retire and self._enough < best.unserved):
             retire_route(self._network, self.plan)
             self._enough = best.unserved
@@ -71,22 +78,22 @@ class FleetReducer:
             self._enough = best.unserved - 1
         self.plan.absences[:] = 0
         self.plan.state["fewest_left_out"] = self.plan.state["left_out"]
-        self._base, self._stalled = best, STALL * habitat.customers if stuck else 0
+        self._base, self._stalled = best, STALL * data.customers if stuck else 0
 
 
 def shrink_fleet(
-    shop: Workshop, plan: Plan, vehicles: int, unserved: int, steps: float
+    context: SearchContext, plan: Plan, vehicles: int, unserved: int, steps: float
 ) -> Iterator[int]:
     """Take routes from a loaded plan until it meets both counts, or `steps` have been yielded.
 
     The nearest that it came is in `plan.kept`.
     """
-    network, state = shop.habitat.network, plan.state
+    network, state = context.data.network, plan.state
     while steps > 0 and (state["left_out"] > unserved or state["vehicles"] > vehicles):
         if state["left_out"] <= unserved:
             retire_route(network, plan)
             plan.absences[:] = 0
-        batch = min(shop.steps_at_once(plan), math.ceil(steps))
+        batch = min(context.steps_at_once(plan), math.ceil(steps))
         taken = place_left_out(network, plan, batch, unserved) + 1
         if state["left_out"] <= unserved:
             keep(plan)

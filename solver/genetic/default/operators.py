@@ -7,70 +7,70 @@ from numpy.random import Generator
 from solver.config import AnnealingConfig
 from solver.fuzzy.variables import Rates
 from solver.genetic.budget import Budget
-from solver.genetic.default.annealer import DEEP_END, Annealer
+from solver.genetic.default.annealer import SINGLE_CYCLE_END, Annealer
 from solver.genetic.default.breeder import Breeder
+from solver.genetic.default.context import SearchContext
 from solver.genetic.default.fleet_reducer import FleetReducer
-from solver.genetic.default.workshop import Workshop
 from solver.genetic.gain import GainMeter
-from solver.genetic.habitat import Habitat
 from solver.genetic.individual import Individual, kept_individual
 from solver.genetic.population import Population
+from solver.genetic.problem_data import ProblemData
 from solver.search.construction import complete
 from solver.search.plan import Genome
 
 STEPS_PER_CHILD = 150  # about
 # Shares of a generation's work that go to breeding.
-FIRST_BREEDING, LAST_BREEDING, DEEP_BREEDING = 0.1, 0.65, 0.02
+FIRST_BREEDING, LAST_BREEDING, SINGLE_CYCLE_BREEDING = 0.1, 0.65, 0.02
 
 
 class DefaultOperators:
     def __init__(
         self,
-        habitat: Habitat,
+        data: ProblemData,
         config: AnnealingConfig,
         population: Population,
         budget: Budget,
         random: Generator,
     ) -> None:
-        self._shop = Workshop(habitat, config, population, budget, random)
-        self._breeder, self._reducer = Breeder(self._shop), FleetReducer(self._shop)
-        self.annealer = Annealer(self._shop)
+        self._context = SearchContext(data, config, population, budget, random)
+        self._breeder, self._reducer = Breeder(self._context), FleetReducer(self._context)
+        self.annealer = Annealer(self._context)
         self._meter = GainMeter()
-        self.feasible_legs = min(habitat.feasible_legs, habitat.customers * config.reach)
+        self.feasible_legs = min(data.feasible_legs, data.customers * config.reach)
         self.cross, self.mutate = self._breeder.cross, self._breeder.mutate
 
     @property
     def generation_seconds(self) -> float:
-        return self._shop.generation_seconds
+        return self._context.generation_seconds
 
-    def found(self, start: Genome | None) -> list[Individual]:
+    def initial_plans(self, start: Genome | None) -> list[Individual]:
         """Just one plan: the annealer adds others as the run goes."""
-        shop, plan = self._shop, self._breeder.plan
+        context, plan = self._context, self._breeder.plan
         if start is None:
-            draft = self.annealer.founder.first()
-            first, self.annealer.first_heat = draft.plan, draft.heat
+            initial = self.annealer.constructor.first()
+            first, self.annealer.first_temperature = initial.plan, initial.temperature
         else:
-            complete(shop.habitat.network, plan, start, shop.habitat.fleet)
-            config, first = shop.config, kept_individual(plan)
-            resumed = config.hot * (config.cold / config.hot) ** shop.budget.progress
-            self.annealer.first_heat = min(config.warm / 2, resumed)
+            complete(context.data.network, plan, start, context.data.fleet)
+            config, first = context.config, kept_individual(plan)
+            resumed = config.hot * (config.cold / config.hot) ** context.budget.progress
+            self.annealer.first_temperature = min(config.warm / 2, resumed)
         self.annealer.restart(first)
         return [first]
 
     def brood_size(self) -> int:
-        shop = self._shop
-        affordable = shop.generation_steps * self._breeding_share() / STEPS_PER_CHILD
-        return int(min(affordable, 4 * len(shop.population.members)) + shop.random.random())
+        context = self._context
+        affordable = context.generation_steps * self._breeding_share() / STEPS_PER_CHILD
+        return int(min(affordable, 4 * len(context.population.members)) + context.random.random())
 
     def improve(self, brood: list[Individual], rates: Rates) -> list[Individual]:
         """The search rate sets the steps of local search; fleet and distance rates divide them.
 
         It is also the chance that a member is annealed next, unless mutation puts a new plan first.
         """
-        shop = self._shop
-        shop.population.drop_outclassed()
-        best = shop.population.incumbent
-        steps = 1.25 * rates.search_rate * shop.generation_steps * (1 - self._breeding_share())
+        context = self._context
+        context.population.drop_outclassed()
+        best = context.population.incumbent
+        steps = 1.25 * rates.search_rate * context.generation_steps * (1 - self._breeding_share())
         fleet, distance = rates.fleet_rate * self._fleet_interest(best), rates.distance_rate
         if fleet > 0:
             best = self._reducer.search(best, math.ceil(steps * fleet / (fleet + distance)))
@@ -80,40 +80,40 @@ class DefaultOperators:
         return [*brood, best, *annealed]
 
     def tally(self) -> tuple[int, int]:
-        workers = self._breeder, self._reducer, self.annealer, self.annealer.founder
+        workers = self._breeder, self._reducer, self.annealer, self.annealer.constructor
         states = [worker.plan.state for worker in workers]
         return sum(int(s["moves"]) for s in states), sum(int(s["gains"]) for s in states)
 
     def gain(self) -> float:
         """Of crossover, once there are plans to cross. That of steps mostly reflects their heat."""
         of_steps = self._meter.read(self.tally())
-        return self._breeder.gain if len(self._shop.population.members) > 1 else of_steps
+        return self._breeder.gain if len(self._context.population.members) > 1 else of_steps
 
     def maturity(self) -> float:
         """The run's progress, but counted in steps for as long as islands keep apart.
 
         So timed runs of one seed take the same course until then, and can be compared.
         """
-        budget, isolation = self._shop.budget, self._shop.population.isolation
-        keeps_course = not (budget.generations or budget.is_resumed or self.annealer.is_deep)
+        budget, isolation = self._context.budget, self._context.population.isolation
+        keeps_course = not (budget.generations or budget.is_resumed or self.annealer.is_single)
         if not keeps_course or budget.progress >= isolation:
             return budget.progress
-        return min(self.tally()[0] / self._shop.run_steps, isolation)
+        return min(self.tally()[0] / self._context.run_steps, isolation)
 
     def _breeding_share(self) -> float:
         """Crossover gains as the population fills, and needs cooled plans to work on."""
         progress = self.maturity()
-        if self.annealer.is_deep and (
-            progress < DEEP_END or len(self._shop.population.members) < 2
+        if self.annealer.is_single and (
+            progress < SINGLE_CYCLE_END or len(self._context.population.members) < 2
         ):
-            return DEEP_BREEDING
+            return SINGLE_CYCLE_BREEDING
         return FIRST_BREEDING + (LAST_BREEDING - FIRST_BREEDING) * progress
 
     def _fleet_interest(self, best: Individual) -> float:
         """Distance gained before a vehicle goes is lost, so the fleet has the early turns."""
         if not self._reducer.has_goal(best):
             return 0.0
-        time_left = 1 - self._shop.budget.progress
+        time_left = 1 - self._context.budget.progress
         if self._reducer.is_advancing and time_left > 0.5:
             return 30.0
         return 3 * self._reducer.promise * time_left**2

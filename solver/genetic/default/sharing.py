@@ -10,9 +10,9 @@ import numpy as np
 from numpy.random import Generator
 
 from solver.genetic.default.annealer import Annealer
-from solver.genetic.habitat import Habitat
 from solver.genetic.individual import Individual
 from solver.genetic.population import Population
+from solver.genetic.problem_data import ProblemData
 from solver.model.solution import Routes, rank
 from solver.model.travel import Floats
 from solver.search.genomes import genome_of, routes_of
@@ -39,17 +39,17 @@ class SharedPlan:
     """`random` must be seeded alike on all islands of the team."""
 
     def __init__(
-        self, habitat: Habitat, annealer: Annealer, population: Population, random: Generator
+        self, data: ProblemData, annealer: Annealer, population: Population, random: Generator
     ) -> None:
-        self._habitat, self._annealer, self._population = habitat, annealer, population
+        self._data, self._annealer, self._population = data, annealer, population
         self._random = random
         self._whole: Individual | None = None
 
     def contribution(self) -> Contribution:
         best, part = self._population.incumbent, self._annealer.current()
         if self._whole is None:
-            return Contribution(part, best if best.tier < part.tier else part)
-        return Contribution(part, best if best.tier < self._whole.tier else None)
+            return Contribution(part, best if best.fleet_rank < part.fleet_rank else part)
+        return Contribution(part, best if best.fleet_rank < self._whole.fleet_rank else None)
 
     def merge(self, contributions: list[Contribution]) -> Individual:
         candidates = [each.breakthrough for each in contributions if each.breakthrough]
@@ -61,19 +61,19 @@ class SharedPlan:
 
     def hand_out(self, member: int, team: int) -> None:
         """Cut the merged plan into `team` parts, and give ours to the annealer."""
-        habitat, whole = self._habitat, self._whole
+        data, whole = self._data, self._whole
         assert whole is not None
-        routes = _cut(habitat.network, routes_of(whole.genome), team, self._random)[member]
-        spare = habitat.fleet_for(whole.vehicles, whole.unserved) - whole.vehicles
+        routes = _cut(data.network, routes_of(whole.genome), team, self._random)[member]
+        spare = data.fleet_for(whole.vehicles, whole.unserved) - whole.vehicles
         turn = (member + int(self._random.integers(team))) % team
         fleet = len(routes) + spare // team + (turn < spare % team)
-        self._annealer.take_over(whole, genome_of(routes, habitat.customers), fleet)
+        self._annealer.take_over(whole, genome_of(routes, data.customers), fleet)
 
     def _joined(self, parts: list[Individual]) -> Individual:
         genome = np.max([part.genome for part in parts], axis=0)  # ABSENT is the least value
         vehicles, unserved = sum(part.vehicles for part in parts), int((genome[1:] < 0).sum())
         distance = sum(part.distance for part in parts)
-        ranked = rank(self._habitat.objective, unserved, vehicles, distance)
+        ranked = rank(self._data.objective, unserved, vehicles, distance)
         return Individual(genome, vehicles, ranked, lineage=0)
 
 

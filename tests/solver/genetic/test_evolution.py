@@ -11,23 +11,23 @@ from solver.config import PRESETS, load_config
 from solver.fuzzy.variables import Rates
 from solver.genetic.budget import Budget
 from solver.genetic.evolution import Evolution
-from solver.genetic.habitat import build_habitat
-from solver.genetic.harbour import Harbour
 from solver.genetic.individual import Individual
+from solver.genetic.migration_policy import MigrationPolicy
 from solver.genetic.paper import jaccard, legs_of
 from solver.genetic.population import Population
+from solver.genetic.problem_data import build_problem_data
 from solver.model.reachability import find_reach
 from solver.search.genomes import genome_of
 from tests.problems import random_problem
 
 
-def habitat_of(problem):
-    return build_habitat(problem, find_reach(problem), "fleet")
+def data_of(problem):
+    return build_problem_data(problem, find_reach(problem), "fleet")
 
 
 def evolve(name, config, generations, fuzzy=True):
-    habitat, random = habitat_of(islands.read(name)), np.random.default_rng(1)
-    return Evolution(habitat, config, Budget(generations), random, fuzzy=fuzzy)
+    data, random = data_of(islands.read(name)), np.random.default_rng(1)
+    return Evolution(data, config, Budget(generations), random, fuzzy=fuzzy)
 
 
 @pytest.mark.parametrize("preset", PRESETS)
@@ -72,7 +72,7 @@ def plan(routes, distance, lineage=None):
 @pytest.fixture
 def population():
     problem = islands.Problem(coordinates=random_problem(1, 4).coordinates)
-    return Population(habitat_of(problem), replace(load_config("default").population, size=3))
+    return Population(data_of(problem), replace(load_config("default").population, size=3))
 
 
 def test_universal_sampling_gives_each_its_share_to_within_one(population):
@@ -99,13 +99,13 @@ def test_a_migrant_waits_and_travels_on_until_isolation_ends(population):
     own, migrant = plan([[1, 2], [3, 4]], 20), plan([[2, 1], [4, 3]], 10)
     population.admit([own], 1)
     budget = Budget(200)
-    harbour = Harbour(population, budget, every=5)
-    assert harbour.receive([migrant, plan([[1, 3], [2, 4]], 15)]) == 0
-    assert (population.members, harbour.best, harbour.departures()) == ([own], migrant, [migrant])
+    policy = MigrationPolicy(population, budget, every=5)
+    assert policy.receive([migrant, plan([[1, 3], [2, 4]], 15)]) == 0
+    assert (population.members, policy.best, policy.emigrants()) == ([own], migrant, [migrant])
     budget.generation = 160
-    assert harbour.receive([]) == 1
+    assert policy.receive([]) == 1
     assert population.members == [migrant, own]
-    assert harbour.departures()[0] == own
+    assert policy.emigrants()[0] == own
 
 
 @pytest.mark.parametrize(("routes", "generations"), [([[1, 2, 3, 4]], 200), ([[2, 1], [4, 3]], 20)])
@@ -113,14 +113,16 @@ def test_a_smaller_fleet_does_not_wait_nor_any_migrant_in_a_short_run(
     population, routes, generations
 ):
     population.admit([plan([[1, 2], [3, 4]], 20)], 1)
-    assert Harbour(population, Budget(generations), every=5).receive([plan(routes, 30)]) == 1
+    assert (
+        MigrationPolicy(population, Budget(generations), every=5).receive([plan(routes, 30)]) == 1
+    )
 
 
 def test_timed_runs_of_one_seed_take_the_same_course_despite_jitter():
     def course(seconds):
-        habitat, random = habitat_of(islands.read("R1_2_4")), np.random.default_rng(1)
+        data, random = data_of(islands.read("R1_2_4")), np.random.default_rng(1)
         budget = Budget(seconds=seconds)
-        evolution = Evolution(habitat, load_config("default"), budget, random, fuzzy=True)
+        evolution = Evolution(data, load_config("default"), budget, random, fuzzy=True)
         for _ in range(12):
             evolution.step()
         return evolution.operators.tally(), [one.rank for one in evolution.population.members]
@@ -129,14 +131,14 @@ def test_timed_runs_of_one_seed_take_the_same_course_despite_jitter():
 
 
 def test_a_resumed_run_is_as_mature_as_its_clock_says():
-    habitat, random = habitat_of(islands.read("R104")), np.random.default_rng(1)
+    data, random = data_of(islands.read("R104")), np.random.default_rng(1)
     budget = Budget(seconds=600, spent=420)
-    evolution = Evolution(habitat, load_config("default"), budget, random, fuzzy=True)
+    evolution = Evolution(data, load_config("default"), budget, random, fuzzy=True)
     assert evolution.operators.maturity() >= 0.7
 
 
 @pytest.mark.parametrize(
-    ("objective", "capacity", "seconds", "deep"),
+    ("objective", "capacity", "seconds", "single"),
     [
         ("distance", 1e6, 60, False),
         ("distance", 1e6, 2, True),
@@ -144,11 +146,16 @@ def test_a_resumed_run_is_as_mature_as_its_clock_says():
         ("fleet", 1e6, 60, True),
     ],
 )
-def test_a_large_run_goes_deep_unless_it_has_time_and_its_vehicles_have_room(
-    objective, capacity, seconds, deep
+def test_a_large_run_has_a_single_cycle_unless_it_has_time_and_its_vehicles_have_room(
+    objective, capacity, seconds, single
 ):
     stops = generate(800).coordinates
     problem = islands.Problem(coordinates=stops, demand=[0] + [1] * 800, capacity=capacity)
-    habitat, config = build_habitat(problem, find_reach(problem), objective), load_config("default")
+    data, config = (
+        build_problem_data(problem, find_reach(problem), objective),
+        load_config("default"),
+    )
     budget, random = Budget(seconds=seconds), np.random.default_rng(1)
-    assert Evolution(habitat, config, budget, random, fuzzy=True).operators.annealer.is_deep == deep
+    assert (
+        Evolution(data, config, budget, random, fuzzy=True).operators.annealer.is_single == single
+    )

@@ -13,9 +13,9 @@ from solver.model.problem import Problem
 from solver.search import network as networks
 from solver.search.construction import complete
 from solver.search.default.annealing import anneal, seed_everywhere
+from solver.search.default.brood_selection import new_brood, select_child
 from solver.search.default.edge_assembly import assemble_edges
 from solver.search.default.fleet_search import place_left_out, retire_route
-from solver.search.default.litter import conceive, new_litter
 from solver.search.default.repair import load_child
 from solver.search.default.route_graft import graft_routes
 from solver.search.genomes import count_routes_under, genome_of, keep, load, routes_of
@@ -40,7 +40,7 @@ class Bench:
         complete(*self.kernel_arguments, self.empty, self.fleet)
         return self.verified()
 
-    def heat(self, wander=False):
+    def temperature(self, wander=False):
         state = self.plan.state
         state.mean_removed, state.longest_string, state.reach = 6, 5, 20
         state.tail_exchange = 0.75
@@ -82,7 +82,7 @@ def test_kernels_judge_any_plan_as_the_checker_does(problem, seed):
 def test_annealing(problem, seed, wander):
     bench = Bench(problem, seed)
     before, distance = bench.construct(), bench.plan.state.kept_distance
-    bench.heat(wander)
+    bench.temperature(wander)
     seed_everywhere(bench.plan)
     anneal(*bench.kernel_arguments, 1500 if bench.plan.state.seeds else 0)
     assert served(bench.verified()) == served(before)
@@ -93,7 +93,7 @@ def test_annealing(problem, seed, wander):
 def test_fleet_search(problem, seed):
     bench = Bench(problem, seed)
     before = bench.construct()
-    bench.heat()
+    bench.temperature()
     if bench.plan.state.vehicles > 1:
         retire_route(*bench.kernel_arguments)
     place_left_out(*bench.kernel_arguments, 300, 0)
@@ -109,7 +109,7 @@ def test_edge_assembly_and_repair(problem, seed, chains, ruins):
     successors = child[child > 0].tolist()
     assert len(successors) == len(set(successors))
     assert ((child == mother) | (child == father) | (child == 0)).all()
-    bench.heat()
+    bench.temperature()
     load_child(*bench.kernel_arguments, child, bench.fleet, ruins)
     anneal(*bench.kernel_arguments, 300 if bench.plan.state.seeds else 0)
     if bench.plan.state.kept_distance < math.inf:
@@ -140,30 +140,30 @@ def priced(bench, genome):
 @given(problems(), seeds, st.booleans())
 @example(generate(40), 1, True)
 @example(generate(40), 1, False)
-def test_a_litter_prices_its_child_as_the_working_plan_does(problem, seed, grafts):
-    bench, litter = Bench(problem, seed), new_litter(problem.customers)
+def test_brood_selection_prices_its_child_as_the_working_plan_does(problem, seed, grafts):
+    bench, brood = Bench(problem, seed), new_brood(problem.customers)
     mother, father = bench.construct(), bench.construct()
     grafts &= all(served(mother)[1:] + served(father)[1:])
-    bench.heat()
-    excess = conceive(*bench.kernel_arguments, (mother, father), litter, 10, grafts)
+    bench.temperature()
+    excess = select_child(*bench.kernel_arguments, (mother, father), brood, 10, grafts)
     if excess < math.inf:
-        child, changed = litter.chosen, bench.plan.seeds[: bench.plan.state.seeds]
+        child, changed = brood.chosen, bench.plan.seeds[: bench.plan.state.seeds]
         assert served(child) == served(mother)
         assert changed.tolist() == np.flatnonzero(child != mother).tolist() != []
         if (cost := priced(bench, child)) is not None:
             assert priced(bench, mother) + excess == pytest.approx(cost)
 
 
-def test_a_litter_joins_its_parents_best_parts_and_tires_of_one_child():
+def test_brood_selection_joins_its_parents_best_parts_and_tires_of_one_child():
     stops = [(0, 0), (10, 0), (20, 1), (30, 0), (-10, 0), (-20, 1), (-30, 0)]
-    bench, litter = Bench(Problem(coordinates=stops), 1), new_litter(6)
+    bench, brood = Bench(Problem(coordinates=stops), 1), new_brood(6)
     parents = genome_of([[1, 2, 3], [5, 4, 6]], 6), genome_of([[2, 1, 3], [4, 5, 6]], 6)
     bench.plan.state.fleet = 2
-    bench.heat()
-    first = conceive(*bench.kernel_arguments, parents, litter, 50, False)
-    assert routes_of(litter.chosen) == [[1, 2, 3], [4, 5, 6]]
-    assert first < min(conceive(*bench.kernel_arguments, parents, litter, 50, False), 0)
-    assert conceive(*bench.kernel_arguments, parents[:1] * 2, litter, 50, False) == math.inf
+    bench.temperature()
+    first = select_child(*bench.kernel_arguments, parents, brood, 50, False)
+    assert routes_of(brood.chosen) == [[1, 2, 3], [4, 5, 6]]
+    assert first < min(select_child(*bench.kernel_arguments, parents, brood, 50, False), 0)
+    assert select_child(*bench.kernel_arguments, parents[:1] * 2, brood, 50, False) == math.inf
 
 
 @given(problems(), seeds)
@@ -207,7 +207,7 @@ def test_legs_measured_without_a_matrix_agree_with_the_checker(monkeypatch, kind
     bench = Bench(random_problem(1, 60, kind, rounding), 1)
     assert bench.network.distance.size == 0
     bench.construct()
-    bench.heat()
+    bench.temperature()
     seed_everywhere(bench.plan)
     anneal(*bench.kernel_arguments, 500)
     bench.verified()

@@ -24,7 +24,7 @@ def raise_any_failure(transport: Transport) -> None:
         raise IslandError(failure)
 
 
-class Uplink:
+class Reporter:
     """
     Args:
         signal: The signal that this process has caught, or 0.

@@ -7,9 +7,9 @@ from numpy.random import Generator
 
 from solver.config import AnnealingConfig
 from solver.genetic.budget import Budget
-from solver.genetic.habitat import Habitat
 from solver.genetic.individual import Individual
 from solver.genetic.population import Population
+from solver.genetic.problem_data import ProblemData
 from solver.search.plan import Plan, new_plan
 
 NOMINAL_STEPS_PER_SECOND = 180_000
@@ -20,8 +20,8 @@ PRICE_STEP = 0.002
 
 
 @dataclass(frozen=True)
-class Workshop:
-    habitat: Habitat
+class SearchContext:
+    data: ProblemData
     config: AnnealingConfig
     population: Population
     budget: Budget
@@ -36,7 +36,7 @@ class Workshop:
     def generation_steps(self) -> float:
         if self.budget.generations is None:
             return max(NOMINAL_STEPS_PER_SECOND * self.generation_seconds, 500)
-        return max(self.config.steps_per_customer * self.habitat.customers, 50)
+        return max(self.config.steps_per_customer * self.data.customers, 50)
 
     @property
     def run_steps(self) -> float:
@@ -53,24 +53,24 @@ class Workshop:
 
     def steps_at_once(self, plan: Plan) -> int:
         """A few milliseconds' worth, though a step takes longer as routes get longer."""
-        route_length = self.habitat.customers / max(int(plan.state["vehicles"]), 1)
+        route_length = self.data.customers / max(int(plan.state["vehicles"]), 1)
         return int(100_000 / (100 + route_length)) + 1
 
     def fleet_for(self, individual: Individual) -> int:
-        return self.habitat.fleet_for(individual.vehicles, individual.unserved)
+        return self.data.fleet_for(individual.vehicles, individual.unserved)
 
     def new_plan(self) -> Plan:
         seed = int(self.random.integers(2**63))
-        plan = new_plan(self.habitat.network, seed, fleet_first=self.habitat.fleet_first)
+        plan = new_plan(self.data.network, seed, fleet_first=self.data.fleet_first)
         plan.state["mean_removed"] = self.config.mean_removed
         plan.state["longest_string"] = self.config.longest_string
         plan.state["tail_exchange"] = self.config.tail_exchange
-        plan.state["reach"] = min(self.config.reach, max(self.habitat.customers // 4, 25))
+        plan.state["reach"] = min(self.config.reach, max(self.data.customers // 4, 25))
         return plan
 
     def set_prices(self, plan: Plan, step: float = PRICE_STEP, first: float = FIRST_PRICE) -> None:
         """Price lateness and overload at `first`, from where they move by `step`."""
-        network = self.habitat.network
+        network = self.data.network
         plan.state["lateness_price"] = first / network.pace
         plan.state["overload_price"] = first * network.spacing / network.mean_demand
         plan.state["price_step"] = step

@@ -19,7 +19,7 @@ _SAMPLED_STOPS = 300
 
 
 @dataclass(frozen=True)
-class Habitat:
+class ProblemData:
     """Customers that no plan can serve are left out, and the others are numbered anew."""
 
     network: Network
@@ -52,7 +52,7 @@ class Habitat:
         return genome_of(sorted(known, key=len, reverse=True)[: self.fleet], self.customers)
 
 
-def build_habitat(problem: Problem, reach: Reach, objective: Objective) -> Habitat:
+def build_problem_data(problem: Problem, reach: Reach, objective: Objective) -> ProblemData:
     numbers = np.append(0, _by_locality(problem, reach.possible))
     bound = fleet_lower_bound(problem, reach)
     if not np.array_equal(numbers, np.arange(problem.customers + 1)):
@@ -64,7 +64,7 @@ def build_habitat(problem: Problem, reach: Reach, objective: Objective) -> Habit
     usable = np.isfinite(trips) & (rows[:, None] != stops)
     on_time = (problem.ready + problem.service)[rows, None] + trips <= problem.due
     fitting = problem.demand[rows, None] + problem.demand <= problem.capacity
-    return Habitat(
+    return ProblemData(
         network=build_network(problem),
         objective=objective,
         fleet=min(problem.vehicles or problem.customers, problem.customers),

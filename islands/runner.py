@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from islands.listener import Listener
-from islands.parallel.crew import FEWEST_SHARED_STOPS, Crew
 from islands.parallel.island import ISLANDS_IN_HISTORY, POINTS_IN_HISTORY
 from islands.parallel.messages import Report, Task
+from islands.parallel.workers import FEWEST_SHARED_STOPS, Workers
 from islands.results import IslandStatus, Progress, Result, Run, best_of
 from islands.settings import Settings
 from solver.config import MovesConfig
 from solver.exact import MOST_CUSTOMERS, optimal_routes
-from solver.genetic.habitat import Habitat, build_habitat
 from solver.genetic.individual import Individual
+from solver.genetic.problem_data import ProblemData, build_problem_data
 from solver.limits import require_memory
 from solver.model.checker import check
 from solver.model.problem import Problem
@@ -29,15 +29,15 @@ _OVERRUN_SECONDS = 0.4
 _BYTES_TO_BUILD, _BYTES_TO_SHARE, _BYTES_TO_RECEIVE = 52, 32, 72
 
 
-def require_room(problem: Problem, crew: Crew) -> None:
+def require_room(problem: Problem, workers: Workers) -> None:
     """Refuse a problem that the islands on one node have no memory for, by measured figures."""
-    stops, processes = problem.customers + 1, crew.processes_here
+    stops, processes = problem.customers + 1, workers.processes_here
     has_matrix = problem.distance is not None or problem.duration is not None
     pairs = stops**2 if has_matrix or stops <= LARGEST_MATRIX else 0
-    threads = crew.transport.size if processes == 1 else 1
+    threads = workers.transport.size if processes == 1 else 1
     each = 30e6 + (6_000 + 2_500 * threads) * stops
     each += _BYTES_TO_RECEIVE * pairs if stops < FEWEST_SHARED_STOPS else 0
-    once = (_BYTES_TO_BUILD + (0 if crew.is_threaded else _BYTES_TO_SHARE)) * pairs
+    once = (_BYTES_TO_BUILD + (0 if workers.is_threaded else _BYTES_TO_SHARE)) * pairs
     require_memory(each, f"{problem.name}, with {problem.customers:,} customers,", processes, once)
 
 
@@ -46,7 +46,7 @@ def needs_search(problem: Problem, settings: Settings) -> bool:
     return problem.customers > MOST_CUSTOMERS or isinstance(settings.config.operators, MovesConfig)
 
 
-class Campaign:
+class Runner:
     """
     Args:
         earlier: The runs of an interrupted job, of which the last may be unfinished.
@@ -55,7 +55,7 @@ class Campaign:
 
     def __init__(
         self,
-        crew: Crew,
+        workers: Workers,
         problem: Problem,
         settings: Settings,
         listeners: Sequence[Listener] = (),
@@ -63,7 +63,7 @@ class Campaign:
         earlier: Sequence[Run] = (),
         start_up: float = 0.0,
     ) -> None:
-        self._crew, self._problem, self._settings = crew, problem, settings
+        self._workers, self._problem, self._settings = workers, problem, settings
         self._listeners, self._start = listeners, start
         self._runs = [run for run in earlier if run.finished]
         # A run of so many generations starts over, as only that gives the same routes. Until it
@@ -74,8 +74,8 @@ class Campaign:
         self._saved = [] if resumable else unfinished
         head_start = min(start_up, _SHARE_FOR_START_UP * (settings.time_limit or 0))
         self._began = time.monotonic() - head_start - sum(r.seconds for r in self._runs + resumable)
-        self._reach, habitat = crew.signals.interruptibly(self._prepare)
-        self._habitat = crew.share(habitat)
+        self._reach, data = workers.signals.interruptibly(self._prepare)
+        self._data = workers.share(data)
         self._optimum: Solution | None = None
         if not needs_search(problem, settings):
             self._optimum = self._checked(optimal_routes(problem, settings.objective))
@@ -85,7 +85,7 @@ class Campaign:
         self._next_check = 0.0
 
     def solve(self) -> Result:
-        signals = self._crew.signals
+        signals = self._workers.signals
         while not self._is_finished:
             if not self._all_runs:
                 signals.raise_if_caught()
@@ -95,12 +95,12 @@ class Campaign:
                 break
         return self._result()
 
-    def _prepare(self) -> tuple[Reach, Habitat]:
+    def _prepare(self) -> tuple[Reach, ProblemData]:
         reach = find_reach(self._problem)
-        return reach, build_habitat(self._problem, reach, self._settings.objective)
+        return reach, build_problem_data(self._problem, reach, self._settings.objective)
 
     def _run(self) -> None:
-        habitat, settings, resumed = self._habitat, self._settings, self._current
+        data, settings, resumed = self._data, self._settings, self._current
         self._statuses, self._history = {}, {}
         self._remember(resumed.history if resumed else [])
         start = resumed.solution.routes if resumed else self._start
@@ -109,12 +109,12 @@ class Campaign:
             left = settings.time_limit - self._elapsed + spent
             seconds = max(left, 0.0) / (settings.runs - len(self._runs))
         interrupted = 0
-        if habitat.customers and not self._optimum:
-            genome = None if start is None else habitat.genome(start)
+        if data.customers and not self._optimum:
+            genome = None if start is None else data.genome(start)
             traces = any(listener.wants_every_generation for listener in self._listeners)
-            task = Task(habitat, settings, self._seed, genome, seconds, spent, traces)
-            interrupted = self._crew.run(task, self._hear).interrupted
-            self._crew.signals.caught = self._crew.signals.caught or interrupted
+            task = Task(data, settings, self._seed, genome, seconds, spent, traces)
+            interrupted = self._workers.run(task, self._hear).interrupted
+            self._workers.signals.caught = self._workers.signals.caught or interrupted
         else:
             self._current = Run(self._seed, self._optimum or self._checked([]), 0.0)
             for listener in self._listeners:
@@ -133,7 +133,7 @@ class Campaign:
         solution = self._current.solution if self._current else None
         if self._unchecked and (report.final or time.monotonic() >= self._next_check):
             started = time.thread_time()
-            found = self._checked(self._habitat.routes(self._unchecked.genome))
+            found = self._checked(self._data.routes(self._unchecked.genome))
             pause = (time.thread_time() - started) / _SHARE_FOR_CHECKING
             self._next_check = time.monotonic() + min(pause, _LONGEST_UNCHECKED_SECONDS)
             solution, self._unchecked = found, None
@@ -168,7 +168,7 @@ class Campaign:
 
     def _progress(self) -> Progress:
         statuses = [status for _, status in sorted(self._statuses.items())]
-        within = sum(status.progress for status in statuses) / self._crew.transport.size
+        within = sum(status.progress for status in statuses) / self._workers.transport.size
         runs, done = self._all_runs, len(self._runs)
         return Progress(
             instance=self._problem.name,
@@ -189,8 +189,8 @@ class Campaign:
             self._problem,
             objective,
             runs,
-            islands=self._crew.transport.size,
-            fleet_bound=self._habitat.fleet_bound,
+            islands=self._workers.transport.size,
+            fleet_bound=self._data.fleet_bound,
             reasons=[explain(self._problem, self._reach, customer) for customer in best.unserved],
             finished=self._is_finished,
             is_optimal=is_optimal,

@@ -11,6 +11,7 @@ from typing import Any
 from islands.parallel.island import Island
 from islands.parallel.messages import COUNT_HOSTS, SHARE, WARM_UP, Report, Task
 from islands.parallel.mpi import MpiTransport
+from islands.parallel.reporter import Reporter, raise_any_failure
 from islands.parallel.threads import thread_islands
 from islands.parallel.transport import (
     Channel,
@@ -21,22 +22,21 @@ from islands.parallel.transport import (
     parent_of,
     receive,
 )
-from islands.parallel.uplink import Uplink, raise_any_failure
 from islands.signals import Signals
-from solver.genetic.habitat import Habitat
+from solver.genetic.problem_data import ProblemData
 from solver.search.warm_up import is_compiled, warm_up
 
 # Smaller matrices go to each rank by itself, whose own memory is the quicker to read.
 FEWEST_SHARED_STOPS = 1_500
 
 
-class Crew:
+class Workers:
     """The islands, as one rank sees them."""
 
     def __init__(self, transport: Transport, signals: Signals) -> None:
         self.transport, self.signals = transport, signals
         self.processes_here = 1  # on the most crowded host
-        self._habitat: Habitat | None = None
+        self._data: ProblemData | None = None
 
     @property
     def is_threaded(self) -> bool:
@@ -57,28 +57,28 @@ class Crew:
         below = self._ask(WARM_UP, lambda: self.signals.interruptibly(warm_up))
         return max([time.monotonic() - started if was_cold else 0.0, *below])
 
-    def share(self, habitat: Habitat) -> Habitat:
+    def share(self, data: ProblemData) -> ProblemData:
         """On rank 0. Returns the copy to work with: of large matrices, each node holds just one."""
-        is_large = len(habitat.network.distance) >= FEWEST_SHARED_STOPS
-        return self.take_part_in_sharing(habitat) if is_large and not self.is_threaded else habitat
+        is_large = len(data.network.distance) >= FEWEST_SHARED_STOPS
+        return self.take_part_in_sharing(data) if is_large and not self.is_threaded else data
 
-    def take_part_in_sharing(self, habitat: Habitat | None = None) -> Habitat:
+    def take_part_in_sharing(self, data: ProblemData | None = None) -> ProblemData:
         assert isinstance(self.transport, MpiTransport)
-        self._habitat, self.transport.is_busy = None, True
+        self._data, self.transport.is_busy = None, True
         order(self.transport, SHARE)
-        shared: Habitat = self.transport.broadcast(habitat)
-        self._habitat, self.transport.is_busy = shared, False
+        shared: ProblemData = self.transport.broadcast(data)
+        self._data, self.transport.is_busy = shared, False
         return shared
 
     def run(self, task: Task, deliver: Callable[[Report], None] | None = None) -> Report:
-        is_known = task.habitat is self._habitat
-        self._habitat = task.habitat or self._habitat
-        assert self._habitat is not None
+        is_known = task.data is self._data
+        self._data = task.data or self._data
+        assert self._data is not None
         self.transport.is_busy = True
-        order(self.transport, replace(task, habitat=None) if is_known else task)
-        uplink = Uplink(self.transport, lambda: self.signals.caught, deliver)
-        Island(self.transport, uplink, self._habitat, task).run()
-        report = uplink.finish()
+        order(self.transport, replace(task, data=None) if is_known else task)
+        reporter = Reporter(self.transport, lambda: self.signals.caught, deliver)
+        Island(self.transport, reporter, self._data, task).run()
+        report = reporter.finish()
         self.transport.is_busy = False
         return report
 
@@ -99,16 +99,16 @@ class Crew:
 
 def serve(transport: Transport, signals: Signals) -> str | None:
     """The life of a rank other than 0. Returns its failure, which it has sent to rank 0."""
-    crew, parent = Crew(transport, signals), parent_of(transport)
+    workers, parent = Workers(transport, signals), parent_of(transport)
     try:
         while True:
             message = receive(transport, parent, Channel.ORDERS, lambda: None)
             if isinstance(message, Task):
-                crew.run(message)
+                workers.run(message)
             elif message == SHARE:
-                crew.take_part_in_sharing()
+                workers.take_part_in_sharing()
             elif message in (COUNT_HOSTS, WARM_UP):
-                answer = crew.count_hosts() if message == COUNT_HOSTS else crew.warm_up()
+                answer = workers.count_hosts() if message == COUNT_HOSTS else workers.warm_up()
                 transport.send(parent, Channel.REPORTS, answer)
             else:
                 order(transport, message)

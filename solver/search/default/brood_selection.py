@@ -29,7 +29,7 @@ PER_CUSTOMER_IN_A_CYCLE = 1.0
 PER_ROUTE_TOO_MANY = 25.0
 
 
-class Litter(NamedTuple):
+class Brood(NamedTuple):
     chosen: Genome
     trial: Genome
     predecessors: Genome
@@ -37,46 +37,46 @@ class Litter(NamedTuple):
     tries: Floats  # and how often each was chosen
 
 
-def new_litter(customers: int) -> Litter:
+def new_brood(customers: int) -> Brood:
     chosen, trial, predecessors = np.full((3, customers + 1), ABSENT, np.int32)
-    return Litter(chosen, trial, predecessors, np.zeros(REMEMBERED), np.zeros(REMEMBERED))
+    return Brood(chosen, trial, predecessors, np.zeros(REMEMBERED), np.zeros(REMEMBERED))
 
 
 @kernel
-def conceive(
+def select_child(
     network: Network,
     plan: Plan,
     parents: tuple[Genome, Genome],
-    litter: Litter,
+    brood: Brood,
     size: int,
     grafts: bool,
 ) -> float:
-    """Put the best of `size` children in `litter.chosen`, and its new legs in `plan.seeds`.
+    """Put the best of `size` children in `brood.chosen`, and its new legs in `plan.seeds`.
 
     Returns how much more it costs than its mother, earlier tries of it counted in, or inf if
     all were copies of a parent.
     """
     state, (mother, father) = plan.state, parents
-    mothers_cost, mothers_routes = _appraise(network, plan, litter, mother)
-    fathers_cost, _ = _appraise(network, plan, litter, father)
+    mothers_cost, mothers_routes = _appraise(network, plan, brood, mother)
+    fathers_cost, _ = _appraise(network, plan, brood, father)
     best_score, best_cost, best_routes = np.inf, np.inf, mothers_routes
     for _ in range(size):
         if best_score < np.inf and uniform(state) < CLIMBING_SHARE:
-            _assemble(network, plan, (litter.chosen, father), litter.trial, best_routes)
+            _assemble(network, plan, (brood.chosen, father), brood.trial, best_routes)
         elif grafts:
             taken = 1 + below(state, max(min(mothers_routes // 2, MOST_GRAFTED_ROUTES), 1))
-            graft_routes(network, plan, parents, litter.trial, taken)
+            graft_routes(network, plan, parents, brood.trial, taken)
         else:
-            _assemble(network, plan, parents, litter.trial, mothers_routes)
-        cost, routes = _appraise(network, plan, litter, litter.trial)
-        score = cost + PER_EARLIER_TRY * network.spacing * _tries(network, litter, cost)
+            _assemble(network, plan, parents, brood.trial, mothers_routes)
+        cost, routes = _appraise(network, plan, brood, brood.trial)
+        score = cost + PER_EARLIER_TRY * network.spacing * _tries(network, brood, cost)
         if score < best_score and cost != mothers_cost and cost != fathers_cost:
             best_score, best_cost, best_routes = score, cost, routes
-            _copy(litter.trial, litter.chosen)
+            _copy(brood.trial, brood.chosen)
     if best_score < np.inf:
         slot = _slot(network, best_cost)
-        litter.tries[slot], litter.costs[slot] = _tries(network, litter, best_cost) + 1, best_cost
-        _seed_differences(plan, mother, litter.chosen)
+        brood.tries[slot], brood.costs[slot] = _tries(network, brood, best_cost) + 1, best_cost
+        _seed_differences(plan, mother, brood.chosen)
     return best_score - mothers_cost
 
 
@@ -90,9 +90,9 @@ def _assemble(
 
 
 @routine
-def _appraise(network: Network, plan: Plan, litter: Litter, genome: Genome) -> tuple[float, int]:
+def _appraise(network: Network, plan: Plan, brood: Brood, genome: Genome) -> tuple[float, int]:
     """The genome's cost at the plan's prices, and its number of routes."""
-    predecessors = litter.predecessors
+    predecessors = brood.predecessors
     find_predecessors(genome, predecessors)
     cost, routes = 0.0, 0
     for first in range(1, len(genome)):
@@ -116,9 +116,9 @@ def _slot(network: Network, cost: float) -> int:
 
 
 @inline
-def _tries(network: Network, litter: Litter, cost: float) -> float:
+def _tries(network: Network, brood: Brood, cost: float) -> float:
     slot = _slot(network, cost)
-    return litter.tries[slot] if litter.costs[slot] == cost else 0.0
+    return brood.tries[slot] if brood.costs[slot] == cost else 0.0
 
 
 @inline

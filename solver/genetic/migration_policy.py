@@ -9,10 +9,10 @@ from solver.genetic.individual import Individual
 from solver.genetic.population import Population
 
 FEWEST_EXCHANGES = 4  # after isolation, however few the generations
-TRAVELLERS = 3  # in each of them
+EMIGRANTS = 3  # in each of them
 
 
-class Harbour:
+class MigrationPolicy:
     def __init__(self, population: Population, budget: Budget, every: int) -> None:
         self._population, self._budget = population, budget
         latest = 1 - FEWEST_EXCHANGES * every / budget.generations if budget.generations else 1
@@ -24,10 +24,10 @@ class Harbour:
         """Of the island's members and the migrant that waits."""
         return min([self._population.incumbent, *self._waiting], key=lambda one: one.rank)
 
-    def departures(self) -> list[Individual]:
+    def emigrants(self) -> list[Individual]:
         if self._budget.progress < self._opening:
             return [self.best]
-        count = TRAVELLERS if self._population.isolation else 1
+        count = EMIGRANTS if self._population.isolation else 1
         return list(dict.fromkeys(self._population.emigrant() for _ in range(count)))
 
     def receive(self, migrants: list[Individual]) -> int:
@@ -35,7 +35,11 @@ class Harbour:
         population, progress = self._population, self._budget.progress
         arrived = sorted([*self._waiting, *migrants], key=lambda one: one.rank)
         # Distance gained with a vehicle too many would be lost, so such news can't wait.
-        if progress < self._opening and arrived and arrived[0].tier >= population.incumbent.tier:
+        if (
+            progress < self._opening
+            and arrived
+            and arrived[0].fleet_rank >= population.incumbent.fleet_rank
+        ):
             self._waiting = arrived[:1]
             return 0
         self._waiting = []

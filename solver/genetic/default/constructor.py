@@ -1,0 +1,71 @@
+"""New plans, built from nothing, for annealing to start from."""
+
+from collections.abc import Generator
+from dataclasses import dataclass
+
+from solver.genetic.default.context import SearchContext
+from solver.genetic.default.fleet_reducer import shrink_fleet
+from solver.genetic.individual import Individual, kept_individual
+from solver.search.construction import complete
+from solver.search.genomes import genome_of
+
+LONG_ROUTE = 25  # customers, on average in a newly built plan
+SPARE_ROUTES = 2.0  # times its vehicles
+SPARE_ROUTES_TEMPERATURE = 0.6  # times the usual
+
+
+@dataclass(frozen=True)
+class InitialPlan:
+    plan: Individual
+    temperature: float
+    holds_fleet: bool = False  # is to open no route while hot, though the objective would allow it
+
+
+class Constructor:
+    def __init__(self, context: SearchContext) -> None:
+        self._context, self._data = context, context.data
+        self.plan = context.new_plan()
+
+    def first(self) -> InitialPlan:
+        built = self._build([], self._data.fleet)
+        return self._with_spare_routes(built) or InitialPlan(built, self._context.config.hot)
+
+    def another(self, model: Individual, cycle: float) -> Generator[int, None, InitialPlan | None]:
+        """Yields the steps that it takes. None if it can't come level with `model`."""
+        context, data = self._context, self._data
+        if spread := self._with_spare_routes(self._build([], data.fleet)):
+            return spread
+        target, patience = model.vehicles, 2 * cycle
+        if not data.fleet_first:
+            # Annealing seldom opens or closes a route, so new plans try several sizes of fleet.
+            target = max(target + int(context.random.integers(-1, 2)), data.fleet_bound)
+            patience = 0.15 * cycle
+        yield from shrink_fleet(context, self.plan, target, model.unserved, patience)
+        built = kept_individual(self.plan)
+        if built.unserved > model.unserved or built.vehicles > context.fleet_for(model):
+            return None
+        return InitialPlan(
+            built, context.config.hot, not data.fleet_first and built.vehicles <= target
+        )
+
+    def _with_spare_routes(self, built: Individual) -> InitialPlan | None:
+        """Long routes zigzag to meet their windows, so the shortest plans have more of them.
+
+        Annealing closes routes far more easily than it opens them, and the more so when hot.
+        """
+        data = self._data
+        routes = min(int(SPARE_ROUTES * built.vehicles), data.fleet)
+        are_long = data.customers >= LONG_ROUTE * built.vehicles
+        if data.fleet_first or built.unserved or not are_long or routes == built.vehicles:
+            return None
+        singles = self._context.random.permutation(data.customers)[:routes, None] + 1
+        spread = self._build(singles.tolist(), routes)
+        return InitialPlan(
+            built if spread.unserved else spread,
+            SPARE_ROUTES_TEMPERATURE * self._context.config.hot,
+        )
+
+    def _build(self, routes: list[list[int]], fleet: int) -> Individual:
+        data = self._data
+        complete(data.network, self.plan, genome_of(routes, data.customers), fleet)
+        return kept_individual(self.plan)
