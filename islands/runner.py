@@ -12,6 +12,8 @@ from islands.results import IslandStatus, Progress, Result, Run, best_of
 from islands.settings import Settings
 from solver.config import MovesConfig
 from solver.exact import MOST_CUSTOMERS, optimal_routes
+from solver.genetic.budget import Budget
+from solver.genetic.default.cooling import with_fullness
 from solver.genetic.individual import Individual
 from solver.genetic.problem_data import ProblemData, build_problem_data
 from solver.limits import require_memory
@@ -96,8 +98,10 @@ class Runner:
         return self._result()
 
     def _prepare(self) -> tuple[Reach, ProblemData]:
-        reach = find_reach(self._problem)
-        return reach, build_problem_data(self._problem, reach, self._settings.objective)
+        settings, reach = self._settings, find_reach(self._problem)
+        data = build_problem_data(self._problem, reach, settings.objective)
+        seconds = settings.time_limit and settings.time_limit / settings.runs
+        return reach, with_fullness(data, settings.config, Budget(settings.generations, seconds))
 
     def _run(self) -> None:
         data, settings, resumed = self._data, self._settings, self._current

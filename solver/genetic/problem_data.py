@@ -29,6 +29,7 @@ class ProblemData:
     feasible_legs: float
     full_route: int  # the paper's mcr: the customers that a route can be expected to hold
     numbers: NDArray[np.intp]  # each site's number in the problem
+    fullness: float = 1.0  # the mean load of a good plan ÷ capacity, where it has been measured
 
     @property
     def customers(self) -> int:

@@ -32,9 +32,17 @@ def is_feasible(network: Network, route: Records) -> bool:
 
 
 @inline
+def priced(
+    network: Network, state: Records, distance: float, lateness: float, load: float
+) -> float:
+    """What a route costs, at the present prices of its faults."""
+    penalty = state.lateness_price * lateness
+    return distance + penalty + state.overload_price * overload(network, load)
+
+
+@inline
 def route_cost(network: Network, state: Records, route: Records) -> float:
-    penalty = state.lateness_price * route.lateness
-    return route.distance + penalty + state.overload_price * overload(network, route.load)
+    return priced(network, state, route.distance, route.lateness, route.load)
 
 
 @inline
@@ -138,5 +146,4 @@ def cost_from(network: Network, state: Records, genome: Genome, first: int) -> f
             break
         clock, load = _departure(sites[there], clock), load + sites[there].demand
         here, there = there, as_int(genome[there])
-    penalty = state.lateness_price * lateness + state.overload_price * overload(network, load)
-    return distance + penalty
+    return priced(network, state, distance, lateness, load)

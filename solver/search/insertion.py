@@ -5,7 +5,7 @@ import numpy as np
 from solver.search.chance import below, uniform
 from solver.search.compiled import as_int, inline, routine
 from solver.search.editing import insert, spare_route
-from solver.search.feasibility import ANY_FEASIBLE, added_lateness, added_overload, overload
+from solver.search.feasibility import ANY_FEASIBLE, added_lateness, added_overload, priced
 from solver.search.network import Network, inbound_distance, leg_distance, leg_duration
 from solver.search.plan import Plan
 
@@ -118,5 +118,4 @@ def _cost_alone(network: Network, plan: Plan, customer: int) -> float:
     start = max(depot.service + leg_duration(network, 0, customer, out), site.ready)
     home = min(start, site.due) + site.service + leg_duration(network, customer, 0, back)
     lateness = max(start - site.due, 0.0) + max(home - depot.due, 0.0)
-    penalty = plan.state.lateness_price * lateness
-    return out + back + penalty + plan.state.overload_price * overload(network, site.demand)
+    return priced(network, plan.state, out + back, lateness, site.demand)

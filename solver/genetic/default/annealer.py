@@ -1,6 +1,6 @@
 """Local search for distance: one plan after another is annealed, over many generations each.
 
-In a run of a single cycle, one plan cools for most of the time, and islands may each take a part of it.
+With a single cycle, one plan cools for most of the run, and islands may each take a part of it.
 The work is written as generators that yield the steps they take, so it can pause anywhere.
 """
 
@@ -11,8 +11,7 @@ from solver.genetic.default.constructor import Constructor
 from solver.genetic.default.context import SearchContext
 from solver.genetic.default.cooling import choose_schedule
 from solver.genetic.individual import Individual, kept_individual
-from solver.search.default.annealing import anneal, seed_everywhere
-from solver.search.genomes import keep, load
+from solver.search.default.annealing import anneal, load_for_annealing
 from solver.search.plan import Genome
 
 TOURNAMENT = 4  # members, of which the best is annealed again
@@ -144,7 +143,5 @@ class Annealer:
         return steps
 
     def _load(self, genome: Genome, fleet: int) -> None:
-        load(self._network, self.plan, genome, fleet)
-        keep(self.plan)
-        seed_everywhere(self.plan)
+        load_for_annealing(self._network, self.plan, genome, fleet)
         self._fleet, self._vehicles_at_load = fleet, int(self.plan.state["vehicles"])

@@ -4,12 +4,18 @@ Short cycles pay when crossover can join the best parts of their plans. That tak
 and room in the vehicles: where all are full, nearly every child is overloaded.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
+
+from solver.config import AnnealingConfig, Config
+from solver.genetic.budget import Budget
 from solver.genetic.default.context import SearchContext
+from solver.genetic.population import Population
+from solver.genetic.problem_data import ProblemData
 from solver.search.construction import complete
-from solver.search.default.annealing import anneal, seed_everywhere
-from solver.search.genomes import genome_of, keep, load
+from solver.search.default.annealing import anneal, load_for_annealing
+from solver.search.genomes import genome_of
 
 SHORTEST_CYCLE = 4_000  # steps at 100 customers
 CYCLE_EXPONENT = 2.5  # larger plans gain more from depth than from number
@@ -20,7 +26,7 @@ SLACK_CYCLE = 100  # steps per customer
 FEWEST_SLACK_CYCLES = 12
 FULLEST_WITH_SLACK = 0.92  # mean load, as a share of capacity, in a quickly annealed plan
 PROBE = 20  # steps per customer of that annealing
-# Islands must agree, so nothing interrupts the probe. These keep it to a fraction of a second.
+# The islands wait for the probe, so these keep it to a fraction of a second.
 LARGEST_PROBED = 2_000  # customers
 MOST_PROBE_BATCHES = 60
 
@@ -34,18 +40,35 @@ class CoolingSchedule:
 def choose_schedule(context: SearchContext) -> CoolingSchedule:
     """All islands of a run choose alike."""
     customers, steps = context.data.customers, context.run_steps
-    cycle = max(SHORTEST_CYCLE * (customers / 100) ** CYCLE_EXPONENT, 30 * customers)
+    cycle = _usual_cycle(customers)
     is_single = steps < cycle * FEWEST_CYCLES * max(customers / 200, 1) ** 2
-    slack_cycle = SLACK_CYCLE * customers
-    slack_would_count = (
-        not context.data.fleet_first  # the least fleet leaves no room, in load or in time
-        and slack_cycle < cycle
-        and customers <= LARGEST_PROBED
-        and steps >= slack_cycle * FEWEST_SLACK_CYCLES * max(customers / 1000, 1)
-    )
-    if slack_would_count and _fullness(context) < FULLEST_WITH_SLACK:
-        cycle, is_single = slack_cycle, False
+    if _slack_would_count(context) and context.data.fullness < FULLEST_WITH_SLACK:
+        cycle, is_single = SLACK_CYCLE * customers, False
     return CoolingSchedule(max(cycle, steps / MOST_CYCLES), is_single)
+
+
+def with_fullness(data: ProblemData, config: Config, budget: Budget) -> ProblemData:
+    """Measure it, if a run with such a budget could use it. Done once, for all runs and islands."""
+    if not isinstance(config.operators, AnnealingConfig) or not data.customers:
+        return data
+    population, random = Population(data, config.population), np.random.default_rng(0)
+    context = SearchContext(data, config.operators, population, budget, random)
+    return replace(data, fullness=_fullness(context)) if _slack_would_count(context) else data
+
+
+def _usual_cycle(customers: int) -> float:
+    return max(SHORTEST_CYCLE * (customers / 100) ** CYCLE_EXPONENT, 30 * customers)
+
+
+def _slack_would_count(context: SearchContext) -> bool:
+    customers = context.data.customers
+    cycle = SLACK_CYCLE * customers
+    return (
+        not context.data.fleet_first  # the least fleet leaves no room, in load or in time
+        and cycle < _usual_cycle(customers)
+        and customers <= LARGEST_PROBED
+        and context.run_steps >= cycle * FEWEST_SLACK_CYCLES * max(customers / 1000, 1)
+    )
 
 
 def _fullness(context: SearchContext) -> float:
@@ -53,9 +76,7 @@ def _fullness(context: SearchContext) -> float:
     state, steps = plan.state, PROBE * data.customers
     state["random"] = 0
     complete(network, plan, genome_of([], data.customers), data.fleet)
-    load(network, plan, plan.kept, data.fleet)
-    keep(plan)
-    seed_everywhere(plan)
+    load_for_annealing(network, plan, plan.kept, data.fleet)
     context.set_prices(plan)
     state["temperature"] = context.config.hot * network.spacing
     state["cooling"] = (context.config.cold / context.config.hot) ** (1 / steps)

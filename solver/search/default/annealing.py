@@ -17,11 +17,17 @@ from solver.search.feasibility import is_feasible
 from solver.search.genomes import improves_on_kept, keep, load
 from solver.search.insertion import reinsert, shuffle_pool
 from solver.search.network import Network
-from solver.search.plan import Plan
+from solver.search.plan import Genome, Plan
 
 FEASIBLE_SHARE = 0.75  # of steps: where each price settles
 MENDING_SHARE = 0.95  # of an excursion's steps are taken where it went astray
 PATIENCE = 2500  # steps of an excursion
+
+
+def load_for_annealing(network: Network, plan: Plan, genome: Genome, fleet: int) -> None:
+    load(network, plan, genome, fleet)
+    keep(plan)
+    seed_everywhere(plan)
 
 
 @kernel

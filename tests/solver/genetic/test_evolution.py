@@ -10,6 +10,7 @@ from benchmarks.generator import generate
 from solver.config import PRESETS, load_config
 from solver.fuzzy.variables import Rates
 from solver.genetic.budget import Budget
+from solver.genetic.default.cooling import with_fullness
 from solver.genetic.evolution import Evolution
 from solver.genetic.individual import Individual
 from solver.genetic.migration_policy import MigrationPolicy
@@ -156,6 +157,7 @@ def test_a_large_run_has_a_single_cycle_unless_it_has_time_and_its_vehicles_have
         load_config("default"),
     )
     budget, random = Budget(seconds=seconds), np.random.default_rng(1)
+    data = with_fullness(data, config, budget)
     assert (
         Evolution(data, config, budget, random, fuzzy=True).operators.annealer.is_single == single
     )
