@@ -10,8 +10,6 @@ from islands.parallel.reporter import Reporter
 from islands.parallel.transport import Transport
 from islands.results import IslandStatus
 from solver.genetic.budget import Budget
-from solver.genetic.default.operators import DefaultOperators
-from solver.genetic.default.sharing import SharedPlan, team_size
 from solver.genetic.evolution import Evolution
 from solver.genetic.migration_policy import MigrationPolicy
 from solver.genetic.problem_data import ProblemData
@@ -36,7 +34,10 @@ class Island:
             start=task.start,
         )
         self._policy = MigrationPolicy(
-            self._evolution.population, self._budget, settings.migrate_every
+            self._evolution.population,
+            self._budget,
+            settings.migrate_every,
+            self._evolution.operators.maturity,
         )
         self._migrants = 0
         self._next_in_history = 0.0
@@ -44,7 +45,7 @@ class Island:
         self._team: Team | None = None
         self._meeting_seconds = math.inf
         if settings.migrate_every and transport.size > 1:
-            self._connect(data)
+            self._connect()
 
     def run(self) -> None:
         self._reporter.news.offer(self._policy.best, self._transport.rank)
@@ -60,25 +61,20 @@ class Island:
         if self._ring:
             self._ring.drain()
 
-    def _connect(self, data: ProblemData) -> None:
-        transport, operators, pulse = (
-            self._transport,
-            self._evolution.operators,
-            self._reporter.pulse,
-        )
+    def _connect(self) -> None:
+        transport, pulse = self._transport, self._reporter.pulse
         repeatable, size = self._budget.generations is not None, 1
-        if isinstance(operators, DefaultOperators) and operators.annealer.is_single:
-            size = team_size(data.customers, transport.size)
+        if plan := self._evolution.operators.shared_plan():
+            size = plan.team_size(transport.size)
             first = transport.rank - transport.rank % size
             members = range(first, min(first + size, transport.size))
             if len(members) > 1:
                 random = np.random.default_rng([self._task.seed, 1, first])
-                plan = SharedPlan(data, operators.annealer, self._evolution.population, random)
-                self._team = Team(transport, members, plan, pulse)
+                self._team = Team(transport, members, plan, random, pulse)
             if self._team and not repeatable:
                 # Meeting by the clock, no one waits for an island whose steps were slower.
                 every = self._task.settings.migrate_every
-                self._meeting_seconds = every * operators.generation_seconds
+                self._meeting_seconds = every * plan.generation_seconds
                 self._budget.pause_at = self._budget.elapsed + self._meeting_seconds
         if size < transport.size:
             self._ring = Ring(transport, size, pulse, repeatable=repeatable)
@@ -96,7 +92,9 @@ class Island:
 
     def _meet(self, team: Team, *, last: bool) -> None:
         budget = self._budget
-        self._evolution.population.admit([team.meet(last=last)], budget.progress)
+        self._evolution.population.admit(
+            [team.meet(last=last)], self._evolution.operators.maturity()
+        )
         self._migrants += 1
         budget.pause_at = math.inf if team.has_parted else budget.elapsed + self._meeting_seconds
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+from numpy.random import Generator
+
 from islands.parallel.transport import Channel, Transport, receive
 from solver.genetic.default.sharing import Contribution, SharedPlan
 from solver.genetic.individual import Individual
@@ -55,9 +57,15 @@ class Team:
     """Neighbouring ranks that meet to merge their parts of a plan, until one of them is done."""
 
     def __init__(
-        self, transport: Transport, members: range, plan: SharedPlan, pulse: Callable[[], object]
+        self,
+        transport: Transport,
+        members: range,
+        plan: SharedPlan,
+        random: Generator,
+        pulse: Callable[[], object],
     ) -> None:
         self._transport, self._members, self._plan, self._pulse = transport, members, plan, pulse
+        self._random = random
         self.has_parted = False
 
     def meet(self, *, last: bool) -> Individual:
@@ -74,7 +82,7 @@ class Team:
         whole = self._plan.merge([contribution for contribution, _ in messages])
         self.has_parted = any(leaving for _, leaving in messages)
         if self.has_parted:
-            self._plan.hand_out(0, 1)
+            self._plan.hand_out(0, 1, self._random)
         else:
-            self._plan.hand_out(self._members.index(own), len(self._members))
+            self._plan.hand_out(self._members.index(own), len(self._members), self._random)
         return whole

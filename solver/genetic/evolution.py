@@ -10,6 +10,7 @@ from solver.fuzzy.coordinators import Coordinator, FixedCoordinator, FuzzyCoordi
 from solver.fuzzy.variables import Observation, Rates
 from solver.genetic.budget import Budget
 from solver.genetic.default.operators import DefaultOperators
+from solver.genetic.default.sharing import SharedPlan
 from solver.genetic.individual import Individual
 from solver.genetic.paper import PaperOperators
 from solver.genetic.population import Population
@@ -35,6 +36,9 @@ class Operators(Protocol):
 
     def maturity(self) -> float:
         """How far along the run is, from 0 to 1."""
+
+    def shared_plan(self) -> SharedPlan | None:
+        """A plan of which several islands can each work on a part, if that would pay."""
 
 
 class Evolution:

@@ -88,6 +88,9 @@ class PaperOperators:
     def maturity(self) -> float:
         return self._budget.progress
 
+    def shared_plan(self) -> None:
+        """In the paper, every island has plans of its own."""
+
     def _search(self, individual: Individual, rates: Rates) -> Individual:
         moves = self._config.moves_per_customer * self._data.customers
         rounds = math.ceil(moves / _MOVES_AT_ONCE)

@@ -11,6 +11,7 @@ from solver.genetic.default.annealer import SINGLE_CYCLE_END, Annealer
 from solver.genetic.default.breeder import Breeder
 from solver.genetic.default.context import SearchContext
 from solver.genetic.default.fleet_reducer import FleetReducer
+from solver.genetic.default.sharing import SharedPlan
 from solver.genetic.gain import GainMeter
 from solver.genetic.individual import Individual, kept_individual
 from solver.genetic.population import Population
@@ -38,10 +39,6 @@ class DefaultOperators:
         self._meter = GainMeter()
         self.feasible_legs = min(data.feasible_legs, data.customers * config.reach)
         self.cross, self.mutate = self._breeder.cross, self._breeder.mutate
-
-    @property
-    def generation_seconds(self) -> float:
-        return self._context.generation_seconds
 
     def initial_plans(self, start: Genome | None) -> list[Individual]:
         """Just one plan: the annealer adds others as the run goes."""
@@ -99,6 +96,10 @@ class DefaultOperators:
         if not keeps_course or budget.progress >= isolation:
             return budget.progress
         return min(self.tally()[0] / self._context.run_steps, isolation)
+
+    def shared_plan(self) -> SharedPlan | None:
+        """Where there is time for only one cooling, a second of the whole plan would add little."""
+        return SharedPlan(self._context, self.annealer) if self.annealer.is_single else None
 
     def _breeding_share(self) -> float:
         """Crossover gains as the population fills, and needs cooled plans to work on."""

@@ -10,9 +10,8 @@ import numpy as np
 from numpy.random import Generator
 
 from solver.genetic.default.annealer import Annealer
+from solver.genetic.default.context import SearchContext
 from solver.genetic.individual import Individual
-from solver.genetic.population import Population
-from solver.genetic.problem_data import ProblemData
 from solver.model.solution import Routes, rank
 from solver.model.travel import Floats
 from solver.search.genomes import genome_of, routes_of
@@ -28,22 +27,17 @@ class Contribution:
     breakthrough: Individual | None  # a whole plan that serves more, or with fewer vehicles
 
 
-def team_size(customers: int, islands: int) -> int:
-    """The most islands that can share a plan, such that teams come out about equal."""
-    largest = max(min(customers // CUSTOMERS_PER_PART, LARGEST_TEAM), 1)
-    teams = -(-islands // largest)
-    return -(-islands // teams)
-
-
 class SharedPlan:
-    """`random` must be seeded alike on all islands of the team."""
-
-    def __init__(
-        self, data: ProblemData, annealer: Annealer, population: Population, random: Generator
-    ) -> None:
-        self._data, self._annealer, self._population = data, annealer, population
-        self._random = random
+    def __init__(self, context: SearchContext, annealer: Annealer) -> None:
+        self._data, self._annealer, self._population = context.data, annealer, context.population
+        self.generation_seconds = context.generation_seconds
         self._whole: Individual | None = None
+
+    def team_size(self, islands: int) -> int:
+        """The most islands that can share the plan, such that teams come out about equal."""
+        largest = max(min(self._data.customers // CUSTOMERS_PER_PART, LARGEST_TEAM), 1)
+        teams = -(-islands // largest)
+        return -(-islands // teams)
 
     def contribution(self) -> Contribution:
         best, part = self._population.incumbent, self._annealer.current()
@@ -59,13 +53,16 @@ class SharedPlan:
         self._whole = replace(best, lineage=self._population.incumbent.lineage)
         return self._whole
 
-    def hand_out(self, member: int, team: int) -> None:
-        """Cut the merged plan into `team` parts, and give ours to the annealer."""
+    def hand_out(self, member: int, team: int, random: Generator) -> None:
+        """Cut the merged plan into `team` parts, and give ours to the annealer.
+
+        `random` must be seeded alike on all islands of the team.
+        """
         data, whole = self._data, self._whole
         assert whole is not None
-        routes = _cut(data.network, routes_of(whole.genome), team, self._random)[member]
+        routes = _cut(data.network, routes_of(whole.genome), team, random)[member]
         spare = data.fleet_for(whole.vehicles, whole.unserved) - whole.vehicles
-        turn = (member + int(self._random.integers(team))) % team
+        turn = (member + int(random.integers(team))) % team
         fleet = len(routes) + spare // team + (turn < spare % team)
         self._annealer.take_over(whole, genome_of(routes, data.customers), fleet)
 

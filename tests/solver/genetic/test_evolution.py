@@ -100,7 +100,7 @@ def test_a_migrant_waits_and_travels_on_until_isolation_ends(population):
     own, migrant = plan([[1, 2], [3, 4]], 20), plan([[2, 1], [4, 3]], 10)
     population.admit([own], 1)
     budget = Budget(200)
-    policy = MigrationPolicy(population, budget, every=5)
+    policy = MigrationPolicy(population, budget, 5, lambda: budget.progress)
     assert policy.receive([migrant, plan([[1, 3], [2, 4]], 15)]) == 0
     assert (population.members, policy.best, policy.emigrants()) == ([own], migrant, [migrant])
     budget.generation = 160
@@ -115,7 +115,8 @@ def test_a_smaller_fleet_does_not_wait_nor_any_migrant_in_a_short_run(
 ):
     population.admit([plan([[1, 2], [3, 4]], 20)], 1)
     assert (
-        MigrationPolicy(population, Budget(generations), every=5).receive([plan(routes, 30)]) == 1
+        MigrationPolicy(population, Budget(generations), 5, lambda: 0.0).receive([plan(routes, 30)])
+        == 1
     )
 
 
