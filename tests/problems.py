@@ -47,6 +47,36 @@ def random_problem(seed, customers, kind="plane", rounding="exact", vehicles=Non
     )
 
 
+def sparse_problem(seed, customers, other_legs, timed):
+    """Most legs are forbidden, but those of some plan that serves everyone are not."""
+    random, stops = np.random.default_rng(seed), customers + 1
+    routes = np.array_split(random.permutation(customers) + 1, random.integers(1, 2 + stops // 8))
+    legs, demand = (
+        random.uniform(1, 100, (stops, stops)),
+        np.r_[0, random.integers(1, 9, customers)],
+    )
+    allowed, arrival = random.random(legs.shape) < other_legs, np.zeros(stops)
+    for route in routes:
+        allowed[np.r_[0, route], np.r_[route, 0]] = True
+        arrival[route] = np.cumsum(legs[np.r_[0, route[:-1]], route])
+    early, late = random.uniform(0, 200, (2, stops)) if timed else (math.inf, math.inf)
+    return Problem(
+        distance=np.where(allowed, legs, math.inf),
+        demand=demand,
+        capacity=1.2 * max(demand[route].sum() for route in routes),
+        ready=np.maximum(arrival - early, 0),
+        due=np.r_[math.inf, (arrival + late)[1:]],
+    )
+
+
+def exact_fill_problem(seed, vehicles, loads_each, capacity):
+    random = np.random.default_rng(seed)
+    cuts = (random.choice(capacity - 1, loads_each - 1, replace=False) + 1 for _ in range(vehicles))
+    loads = np.concatenate([np.diff([0, *sorted(each), capacity]) for each in cuts])
+    points = random.uniform(0, 100, (len(loads) + 1, 2))
+    return Problem(coordinates=points, demand=[0, *random.permutation(loads)], capacity=capacity)
+
+
 def problems(least=1, most=25, *, limited=True):
     return st.builds(
         random_problem,

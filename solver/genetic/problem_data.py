@@ -11,8 +11,9 @@ from solver.model.fleet_bound import fleet_lower_bound
 from solver.model.problem import Problem
 from solver.model.reachability import Reach
 from solver.model.solution import Objective, Routes
+from solver.model.travel import Floats
 from solver.search.genomes import genome_of, routes_of
-from solver.search.network import Network, build_network
+from solver.search.network import SLACK, Network, build_network
 from solver.search.plan import Genome
 
 _SAMPLED_STOPS = 300
@@ -27,8 +28,12 @@ class ProblemData:
     fleet: int  # the most vehicles that may be used
     fleet_bound: int  # the fewest that could serve everyone
     feasible_legs: float
+    forbidden_share: float  # of all legs
+    has_windows: bool  # at any customer
     full_route: int  # the paper's mcr: the customers that a route can be expected to hold
     numbers: NDArray[np.intp]  # each site's number in the problem
+    earliest: Floats  # bounds on each site's start of service in any plan, on the network's clock
+    latest: Floats
     fullness: float = 1.0  # the mean load of a good plan ÷ capacity, where it has been measured
 
     @property
@@ -71,8 +76,14 @@ def build_problem_data(problem: Problem, reach: Reach, objective: Objective) -> 
         fleet=min(problem.vehicles or problem.customers, problem.customers),
         fleet_bound=bound,
         feasible_legs=float((usable & on_time & fitting).sum()) * len(stops) / len(rows),
+        forbidden_share=float(np.isinf(trips).mean()),
+        has_windows=bool(
+            (problem.due[1:] < problem.due[0]).any() or (problem.ready > problem.ready[0]).any()
+        ),
         full_route=_full_route(problem, float(trips[usable].mean()) if usable.any() else 0.0),
         numbers=numbers,
+        earliest=np.append(0, reach.earliest[numbers[1:]] - problem.ready[0]),
+        latest=np.append(np.inf, reach.latest[numbers[1:]] - problem.ready[0]) * (1 + SLACK),
     )
 
 

@@ -1,0 +1,54 @@
+"""Whole plans for the fleet search's goal, where it can't get there a few customers at a time."""
+
+from collections.abc import Iterator
+
+from solver.genetic.default import bin_packing, cycle_cover
+from solver.genetic.default.context import SearchContext
+from solver.genetic.individual import Individual, kept_individual
+from solver.model.solution import Routes
+from solver.search.construction import complete
+from solver.search.genomes import genome_of
+from solver.search.plan import Plan
+
+STEPS_PER_ROUND = 10  # less than it takes: there are few rounds, and they come before all else
+
+
+class TightFit:
+    """Each goal gets one attempt, of a bounded number of rounds."""
+
+    def __init__(self, context: SearchContext) -> None:
+        self._context = context
+        self._plan: Plan | None = None
+        self._fleet: int | None = None
+        self._rounds: Iterator[Routes | None] | None = None
+
+    def has_work(self, best: Individual) -> bool:
+        fleet = self._context.data.fleet if best.unserved else best.vehicles - 1
+        if fleet != self._fleet:
+            self._fleet, self._rounds = fleet, self._attempt(fleet)
+        return self._rounds is not None
+
+    def search(self, best: Individual, steps: int) -> Individual:
+        data, budget = self._context.data, self._context.budget
+        while steps > 0 and self.has_work(best) and not budget.should_pause():
+            assert self._rounds is not None
+            routes = next(self._rounds, [])
+            if routes:
+                plan = self._plan = self._plan or self._context.new_plan()
+                complete(data.network, plan, genome_of(routes, data.customers), data.fleet)
+                best = min(best, kept_individual(plan), key=lambda one: one.rank)
+            elif routes is not None:
+                self._rounds = None
+            steps -= STEPS_PER_ROUND
+        return best
+
+    def _attempt(self, fleet: int) -> Iterator[Routes | None] | None:
+        data, random = self._context.data, self._context.random
+        is_sparse = data.forbidden_share >= cycle_cover.LEAST_FORBIDDEN
+        is_wanted = fleet == data.fleet or (data.fleet_first and fleet >= data.fleet_bound)
+        if is_wanted and is_sparse and data.customers <= cycle_cover.MOST_CUSTOMERS:
+            return cycle_cover.cover_with_routes(data, fleet, random)
+        is_small = data.customers <= bin_packing.MOST_CUSTOMERS
+        if is_wanted and is_small and bin_packing.is_tight(data.network, fleet):
+            return bin_packing.pack_vehicles(data.network, fleet, random)
+        return None
