@@ -12,6 +12,7 @@ from solver.search.default.annealing import anneal, seed_everywhere
 from solver.search.default.brood_selection import new_brood, select_child
 from solver.search.default.edge_assembly import assemble_edges
 from solver.search.default.fleet_search import place_left_out, retire_route
+from solver.search.default.or_opt import new_tour, shorten_tour
 from solver.search.default.repair import load_child
 from solver.search.default.route_graft import graft_routes
 from solver.search.genomes import count_routes_under, genome_of, keep, load
@@ -57,3 +58,4 @@ def _call_every_kernel() -> None:
     retire_route(network, plan)
     place_left_out(network, plan, 0, 0)
     insert_next(network, plan)
+    shorten_tour(network, new_tour(network, 0), 0)

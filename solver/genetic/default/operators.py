@@ -11,7 +11,9 @@ from solver.genetic.default.annealer import SINGLE_CYCLE_END, Annealer
 from solver.genetic.default.breeder import Breeder
 from solver.genetic.default.context import SearchContext
 from solver.genetic.default.fleet_reducer import FleetReducer
+from solver.genetic.default.polisher import RoutePolisher
 from solver.genetic.default.sharing import SharedPlan
+from solver.genetic.default.tight_fit import TightFit
 from solver.genetic.gain import GainMeter
 from solver.genetic.individual import Individual, kept_individual
 from solver.genetic.population import Population
@@ -22,6 +24,8 @@ from solver.search.plan import Genome
 STEPS_PER_CHILD = 150  # about
 # Shares of a generation's work that go to breeding.
 FIRST_BREEDING, LAST_BREEDING, SINGLE_CYCLE_BREEDING = 0.1, 0.65, 0.02
+# Shares of the rest that go to polishing long routes.
+ONE_ROUTE_POLISHING, LAST_POLISHING = 0.99, 0.9
 
 
 class DefaultOperators:
@@ -36,6 +40,7 @@ class DefaultOperators:
         self._context = SearchContext(data, config, population, budget, random)
         self._breeder, self._reducer = Breeder(self._context), FleetReducer(self._context)
         self.annealer = Annealer(self._context)
+        self._tight_fit, self._polisher = TightFit(self._context), RoutePolisher(self._context)
         self._meter = GainMeter()
         self.feasible_legs = min(data.feasible_legs, data.customers * config.reach)
         self.cross, self.mutate = self._breeder.cross, self._breeder.mutate
@@ -68,6 +73,12 @@ class DefaultOperators:
         context.population.drop_outclassed()
         best = context.population.incumbent
         steps = 1.25 * rates.search_rate * context.generation_steps * (1 - self._breeding_share())
+        if self._reducer.has_goal(best) and self._tight_fit.has_work(best):
+            steps /= 2
+            best = self._tight_fit.search(best, math.ceil(steps))
+        if share := self._polishing_share(best):
+            best = self._polisher.search(best, math.ceil(steps * share))
+            steps *= 1 - share
         fleet, distance = rates.fleet_rate * self._fleet_interest(best), rates.distance_rate
         if fleet > 0:
             best = self._reducer.search(best, math.ceil(steps * fleet / (fleet + distance)))
@@ -109,6 +120,14 @@ class DefaultOperators:
         ):
             return SINGLE_CYCLE_BREEDING
         return FIRST_BREEDING + (LAST_BREEDING - FIRST_BREEDING) * progress
+
+    def _polishing_share(self, best: Individual) -> float:
+        """With several routes, their order is worth polishing only once their customers are set."""
+        if self._reducer.has_goal(best) or not self._polisher.suits(best):
+            return 0.0
+        if best.vehicles == 1:
+            return ONE_ROUTE_POLISHING
+        return LAST_POLISHING if self._context.budget.progress >= SINGLE_CYCLE_END else 0.0
 
     def _fleet_interest(self, best: Individual) -> float:
         """Distance gained before a vehicle goes is lost, so the fleet has the early turns."""

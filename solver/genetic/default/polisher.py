@@ -1,0 +1,49 @@
+"""Local search for distance within long routes, where a step of annealing is slow and weak."""
+
+import math
+from functools import cached_property
+
+from solver.genetic.default.context import SearchContext
+from solver.genetic.individual import Individual, kept_individual
+from solver.search.default.or_opt import Tour, new_tour, route_of, set_route, shorten_tour
+from solver.search.genomes import genome_of, keep, load, routes_of
+from solver.search.plan import Plan
+
+LONG_ROUTE = 100  # customers
+LOOKS_PER_STEP = 8  # in about the time of one
+LOOKS_AT_ONCE = 10_000
+
+
+class RoutePolisher:
+    def __init__(self, context: SearchContext) -> None:
+        self._context, self._network = context, context.data.network
+
+    def suits(self, best: Individual) -> bool:
+        """It knows nothing of windows or forbidden legs."""
+        data = self._context.data
+        is_long = data.customers - best.unserved >= LONG_ROUTE * max(best.vehicles, 1)
+        return is_long and not data.has_windows and not data.forbidden_share
+
+    def search(self, best: Individual, steps: int) -> Individual:
+        data, routes = self._context.data, routes_of(best.genome)
+        for route in routes:
+            set_route(self._tour, route)
+            looks = LOOKS_PER_STEP * max(steps * len(route) / data.customers, len(route))
+            while looks > 0 and not self._context.budget.should_pause():
+                shorten_tour(self._network, self._tour, math.ceil(min(looks, LOOKS_AT_ONCE)))
+                looks -= LOOKS_AT_ONCE
+            route[:] = route_of(self._tour)
+        load(self._network, self._plan, genome_of(routes, data.customers), data.fleet)
+        keep(self._plan)  # a shorter route may take longer, and so be late for the depot
+        if self._plan.state["kept_distance"] == math.inf:
+            return best
+        polished = kept_individual(self._plan, best.lineage)
+        return polished if polished.beats(best) else best
+
+    @cached_property
+    def _plan(self) -> Plan:
+        return self._context.new_plan()
+
+    @cached_property
+    def _tour(self) -> Tour:
+        return new_tour(self._network, int(self._context.random.integers(2**63)))
