@@ -24,8 +24,11 @@ from solver.model.solution import Routes, Solution
 from solver.search.network import LARGEST_MATRIX
 
 _SHARE_FOR_START_UP = 0.2  # of a time limit, at most, so that a short one leaves time to search
-_SHARE_FOR_CHECKING = 0.02  # of rank 0's time goes to checking plans in mid-run
+# Of rank 0's time, the share that goes to checking plans in mid-run, and the most that may.
+_SHARE_FOR_CHECKING, _MOST_FOR_CHECKING = 0.02, 0.1
 _LONGEST_UNCHECKED_SECONDS = 5.0
+# To check, show and save a very large plan takes a part of the time limit.
+_CLOSING_SECONDS_PER_CUSTOMER, _CLOSED_AT_ONCE, _SHARE_FOR_CLOSING = 2e-4, 10_000, 0.2
 _OVERRUN_SECONDS = 0.4
 # For each pair of stops. The search has four matrices: distances and durations, out and in.
 _BYTES_TO_BUILD, _BYTES_TO_SHARE, _BYTES_TO_RECEIVE = 52, 32, 72
@@ -46,6 +49,11 @@ def require_room(problem: Problem, workers: Workers) -> None:
 def needs_search(problem: Problem, settings: Settings) -> bool:
     """A tiny problem is solved exactly, unless the paper's method is what was asked for."""
     return problem.customers > MOST_CUSTOMERS or isinstance(settings.config.operators, MovesConfig)
+
+
+def _pause_after(checking: float) -> float:
+    usual = min(checking / _SHARE_FOR_CHECKING, _LONGEST_UNCHECKED_SECONDS)
+    return max(usual, checking / _MOST_FOR_CHECKING)
 
 
 class Runner:
@@ -110,7 +118,9 @@ class Runner:
         start = resumed.solution.routes if resumed else self._start
         spent, seconds = resumed.seconds if resumed else 0.0, None
         if settings.time_limit is not None:
+            closing = _CLOSING_SECONDS_PER_CUSTOMER * max(data.customers - _CLOSED_AT_ONCE, 0)
             left = settings.time_limit - self._elapsed + spent
+            left -= min(closing, _SHARE_FOR_CLOSING * settings.time_limit)
             seconds = max(left, 0.0) / (settings.runs - len(self._runs))
         interrupted = 0
         if data.customers and not self._optimum:
@@ -138,8 +148,7 @@ class Runner:
         if self._unchecked and (report.final or time.monotonic() >= self._next_check):
             started = time.thread_time()
             found = self._checked(self._data.routes(self._unchecked.genome))
-            pause = (time.thread_time() - started) / _SHARE_FOR_CHECKING
-            self._next_check = time.monotonic() + min(pause, _LONGEST_UNCHECKED_SECONDS)
+            self._next_check = time.monotonic() + _pause_after(time.thread_time() - started)
             solution, self._unchecked = found, None
         if solution is not None:
             history = [row for _, rows in sorted(self._history.items()) for row in rows]

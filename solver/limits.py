@@ -9,7 +9,7 @@ import psutil
 
 from solver.errors import InputError
 
-MAX_CUSTOMERS = 50_000
+MAX_CUSTOMERS = 100_000
 MAX_MATRIX_CUSTOMERS = 10_000
 MAX_FILE_BYTES = 1_000_000_000
 MAX_WORKBOOK_BYTES = 100_000_000  # unpacked

@@ -14,6 +14,7 @@ from solver.model.checker import schedule
 from solver.model.notation import amount, time_text
 from solver.model.problem import Problem
 
+_MOST_ROUTES_IN_A_TABLE = 1_000  # laying out more takes seconds
 _WIDTHS = (11, 16, 17, 15, 8, 6)
 
 
@@ -83,6 +84,12 @@ def print_routes(console: Console, result: Result) -> None:
         )
     if rows:
         announce(console, f"Routes of {problem.name}")
+    if len(rows) > _MOST_ROUTES_IN_A_TABLE:
+        for number, stops, load, distance, back in rows:
+            say(
+                console, f"Vehicle {number}: {stops}; load {load}, distance {distance}, back {back}"
+            )
+    elif rows:
         console.print(table(("Vehicle", "Stops", "Load", "Distance", "Back"), rows, left=2))
 
 

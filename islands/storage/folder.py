@@ -22,6 +22,7 @@ RESULTS = "results.json"
 STATE = "state"
 JOB = f"{STATE}/job.json"
 _SAVE_SECONDS = 3.0
+_MOST_FOR_SAVING = 0.1  # share of the time, which only a very large plan would pass
 _MOST_DIFFERENCES = 5
 
 
@@ -34,7 +35,7 @@ class ResultsFolder:
 
     def __init__(self, path: Path, manifest: Manifest, *, resume: bool) -> None:
         self.path, self.failure = path, ""
-        self._saved_at = 0.0
+        self._next_save = 0.0
         self._saved_runs: dict[str, int] = {}
         self._saved_plans: dict[str, object] = {}
         self._unsaved: dict[str, Result] = {}
@@ -66,11 +67,11 @@ class ResultsFolder:
         """When a run has ended, and every few seconds within one."""
         finished = sum(run.finished for run in result.runs)
         is_news = finished != self._saved_runs.get(result.problem.name)
-        return is_news or time.monotonic() - self._saved_at > _SAVE_SECONDS
+        return is_news or time.monotonic() > self._next_save
 
     def save(self, result: Result, entries: list[Entry]) -> None:
         """Also tries again whatever could not be written before."""
-        name = result.problem.name
+        name, started = result.problem.name, time.thread_time()
         self._unsaved[name] = result
         self._saved_runs[name] = sum(run.finished for run in result.runs)
         try:
@@ -81,7 +82,8 @@ class ResultsFolder:
             self.failure = ""
         except OSError as error:
             self.failure = f"{self.path}: can't write the results: {error.strerror}"
-        self._saved_at = time.monotonic()
+        pause = max(_SAVE_SECONDS, (time.thread_time() - started) / _MOST_FOR_SAVING)
+        self._next_save = time.monotonic() + pause
 
     def close(self) -> None:
         self._lock.close()
