@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from solver.errors import InputError, require_choice, suggest
 from solver.formats.text import naming, read_text
 from solver.fuzzy.rules import Rule, Sets, parse_rules, parse_sets
-from solver.fuzzy.variables import COORDINATORS, VARIABLES, Rates
+from solver.fuzzy.variables import EFFORTS, Rates, Shares
 
 PRESETS = ("default", "paper")
 CONFIG_FORMAT = 1
@@ -61,6 +61,7 @@ class Config:
     fixed: Rates
     sets: Sets
     rules: dict[str, list[Rule]]
+    fixed_effort: Shares = field(default_factory=dict)  # what is not here still follows its rules
 
 
 def load_config(source: str | PathLike[str]) -> Config:
@@ -97,7 +98,8 @@ def _overlaid(preset: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
         if isinstance(preset[name], dict):
             if not isinstance(table, dict):
                 raise InputError(f"{name} must be a table, as in [{name}]")
-            _require_known(f"{name}.", table, preset[name])
+            optional = EFFORTS if name == "fixed" and "annealing" in preset else ()
+            _require_known(f"{name}.", table, preset[name] | dict.fromkeys(optional))
             preset[name] |= table
     return preset
 
@@ -110,16 +112,17 @@ def _require_known(prefix: str, keys: Iterable[str], known: dict[str, Any]) -> N
 
 
 def _build(document: dict[str, Any]) -> Config:
-    sets = {variable: parse_sets(variable, document["sets"][variable]) for variable in VARIABLES}
-    fixed = (_number(f"fixed.{key}", document["fixed"][key], float, 0, 1) for key in Rates._fields)
+    sets = {variable: parse_sets(variable, terms) for variable, terms in document["sets"].items()}
+    fixed = {key: _number(f"fixed.{key}", v, float, 0, 1) for key, v in document["fixed"].items()}
     return Config(
         population=_table(PopulationConfig, "population", document),
         operators=_table(MovesConfig, "moves", document)
         if document["operators"] == "paper"
         else _table(AnnealingConfig, "annealing", document),
-        fixed=Rates(*fixed),
+        fixed=Rates(*(fixed[rate] for rate in Rates._fields)),
         sets=sets,
-        rules={name: parse_rules(name, document["rules"][name], sets) for name in COORDINATORS},
+        rules={name: parse_rules(name, rules, sets) for name, rules in document["rules"].items()},
+        fixed_effort={name: fixed[name] for name in EFFORTS if name in fixed},
     )
 
 

@@ -10,9 +10,17 @@ import numpy as np
 import skfuzzy
 
 from solver.fuzzy.rules import Rule, Sets, Trapezium
-from solver.fuzzy.variables import COORDINATORS, Observation, Rates
+from solver.fuzzy.variables import (
+    COORDINATORS,
+    EFFORT_COORDINATORS,
+    RATE_COORDINATORS,
+    Observation,
+    Rates,
+    Shares,
+)
 
 UNIVERSE = np.linspace(0, 1, 41)
+_LEVELS = 50  # to which a situation is rounded
 
 
 class Coordinator(Protocol):
@@ -34,18 +42,48 @@ class FuzzyCoordinator:
     """The paper's four coordinators, in a chain."""
 
     def __init__(self, sets: Sets, rules: dict[str, list[Rule]]) -> None:
-        self._variables = {name: _Variable(terms) for name, terms in sets.items()}
-        self._rules = rules
+        self._chain = _RuleBases(sets, {name: rules[name] for name in RATE_COORDINATORS})
 
     def decide(self, observation: Observation) -> tuple[float, Rates]:
-        values = observation._asdict()
-        degrees: dict[str, dict[str, float]] = {}
-        for name, (inputs, _) in COORDINATORS.items():
-            for variable in inputs:
-                if variable not in degrees:
-                    degrees[variable] = self._variables[variable].fuzzify(values[variable])
-            values |= self._infer(name, degrees)
+        values = self._chain.conclude(observation._asdict())
         return values["phase"], Rates(*(values[rate] for rate in Rates._fields))
+
+
+class EffortCoordinator:
+    """Those of a preset's own, if it has any. What `held` gives is not inferred."""
+
+    def __init__(self, sets: Sets, rules: dict[str, list[Rule]], held: Shares) -> None:
+        own = {name: rules[name] for name in EFFORT_COORDINATORS if name in rules}
+        self._bases, self._held = _RuleBases(sets, own), held
+        self._situation: Shares | None = None
+        self._effort: Shares = {}
+
+    def decide(self, situation: Shares) -> Shares:
+        # Coarse, to spare most inferences, and to keep the clock's jitter out of a run's course.
+        coarse = {name: round(value * _LEVELS) / _LEVELS for name, value in situation.items()}
+        if coarse != self._situation:
+            self._situation, self._effort = coarse, self._bases.conclude(coarse) | self._held
+        return self._effort
+
+
+class _RuleBases:
+    """Each may read what those before it conclude."""
+
+    def __init__(self, sets: Sets, rules: dict[str, list[Rule]]) -> None:
+        linked = {name for base in rules for side in COORDINATORS[base] for name in side}
+        self._variables = {name: _Variable(sets[name]) for name in linked}
+        self._rules = rules
+
+    def conclude(self, observed: Shares) -> Shares:
+        concluded: Shares = {}
+        degrees: dict[str, dict[str, float]] = {}
+        for name in self._rules:
+            for variable in COORDINATORS[name][0]:
+                if variable not in degrees:
+                    value = concluded[variable] if variable in concluded else observed[variable]
+                    degrees[variable] = self._variables[variable].fuzzify(value)
+            concluded |= self._infer(name, degrees)
+        return concluded
 
     def _infer(self, name: str, degrees: dict[str, dict[str, float]]) -> dict[str, float]:
         cuts: dict[str, dict[str, float]] = {output: {} for output in COORDINATORS[name][1]}

@@ -1,4 +1,4 @@
-"""The paper's four inputs and six outputs, and which coordinator links which."""
+"""What is observed, what is decided, and which coordinator links which."""
 
 from typing import NamedTuple
 
@@ -18,11 +18,21 @@ class Rates(NamedTuple):
     distance_rate: float  # TMD
 
 
-# Inputs and outputs. Behaviour comes first, since the others read its phase (FASE).
-COORDINATORS = {
+# Inputs and outputs, by the name of a rule base.
+Links = dict[str, tuple[tuple[str, ...], tuple[str, ...]]]
+Shares = dict[str, float]  # by variable, each from 0 to 1
+
+# The paper's. Behaviour comes first, since the others read its phase (FASE).
+RATE_COORDINATORS: Links = {
     "behaviour": (("gain", "diversity"), ("phase",)),
     "reproduction": (("phase", "closeness"), ("crossover_rate",)),
     "mutation": (("phase", "closeness"), ("mutation_rate",)),
     "local_search": (("phase", "small_routes"), ("search_rate", "fleet_rate", "distance_rate")),
 }
-VARIABLES = (*Observation._fields, "phase", *Rates._fields)
+# The default preset's own, which divide a generation's steps.
+EFFORT_COORDINATORS: Links = {
+    "breeding": (("maturity", "depth"), ("breeding_share",)),
+    "fleet": (("progress", "fleet_stall", "fleet_shortfall"), ("fleet_priority",)),
+}
+COORDINATORS = RATE_COORDINATORS | EFFORT_COORDINATORS
+EFFORTS = tuple(output for _, outputs in EFFORT_COORDINATORS.values() for output in outputs)

@@ -6,8 +6,13 @@ from typing import Protocol
 from numpy.random import Generator
 
 from solver.config import Config, MovesConfig
-from solver.fuzzy.coordinators import Coordinator, FixedCoordinator, FuzzyCoordinator
-from solver.fuzzy.variables import Observation, Rates
+from solver.fuzzy.coordinators import (
+    Coordinator,
+    EffortCoordinator,
+    FixedCoordinator,
+    FuzzyCoordinator,
+)
+from solver.fuzzy.variables import Observation, Rates, Shares
 from solver.genetic.budget import Budget
 from solver.genetic.default.operators import DefaultOperators
 from solver.genetic.default.sharing import SharedPlan
@@ -24,15 +29,20 @@ class Operators(Protocol):
     feasible_legs: float  # those that the operators consider: the measure of diversity
 
     def initial_plans(self, start: Genome | None) -> list[Individual]: ...
-    def brood_size(self) -> int: ...
+    def brood_size(self, effort: Shares) -> int: ...
     def cross(self, mother: Individual, father: Individual) -> Individual: ...
     def mutate(self, individual: Individual) -> Individual: ...
-    def improve(self, brood: list[Individual], rates: Rates) -> list[Individual]: ...
+    def improve(
+        self, brood: list[Individual], rates: Rates, effort: Shares
+    ) -> list[Individual]: ...
     def tally(self) -> tuple[int, int]:
         """Moves seen so far, and how many of them improved a plan."""
 
     def gain(self) -> float:
         """How often the recent work has paid, from 0 to 1."""
+
+    def situation(self) -> Shares:
+        """What the preset's own coordinators observe."""
 
     def maturity(self) -> float:
         """How far along the run is, from 0 to 1."""
@@ -64,16 +74,17 @@ class Evolution:
         self._coordinator: Coordinator = (
             FuzzyCoordinator(config.sets, config.rules) if fuzzy else FixedCoordinator(config.fixed)
         )
+        held = {} if fuzzy else config.fixed_effort
+        self._effort_coordinator = EffortCoordinator(config.sets, config.rules, held)
         self.population.admit(self.operators.initial_plans(start), progress=1.0)
         self.coordination_seconds = 0.0
-        self.observation = self._observe()
-        self.phase, self.rates = self._coordinator.decide(self.observation)
+        self._coordinate()
 
     def step(self) -> None:
         """Observe, coordinate, select, cross, mutate, improve, survive."""
         self._coordinate()
         population, operators, rates = self.population, self.operators, self.rates
-        parents = population.select(operators.brood_size(), self._random)
+        parents = population.select(operators.brood_size(self.effort), self._random)
         mates = population.select(len(parents), self._random)
         brood = []
         for child, mate in zip(parents, mates, strict=True):
@@ -84,7 +95,7 @@ class Evolution:
             if self._random.random() < rates.mutation_rate:
                 child = operators.mutate(child)
             brood.append(child)
-        offspring = operators.improve(brood, rates)
+        offspring = operators.improve(brood, rates, self.effort)
         population.admit(offspring, operators.maturity())
         self.budget.generation += 1
 
@@ -92,6 +103,7 @@ class Evolution:
         started = time.thread_time()
         self.observation = self._observe()
         self.phase, self.rates = self._coordinator.decide(self.observation)
+        self.effort = self._effort_coordinator.decide(self.operators.situation())
         self.coordination_seconds += time.thread_time() - started
 
     def _observe(self) -> Observation:

@@ -6,7 +6,7 @@ from itertools import pairwise
 from numpy.random import Generator
 
 from solver.config import MovesConfig
-from solver.fuzzy.variables import Rates
+from solver.fuzzy.variables import Rates, Shares
 from solver.genetic.budget import Budget
 from solver.genetic.gain import GainMeter
 from solver.genetic.individual import Individual, kept_individual
@@ -57,7 +57,7 @@ class PaperOperators:
                 known.append(legs)
         return members
 
-    def brood_size(self) -> int:
+    def brood_size(self, effort: Shares) -> int:
         return self._population.capacity
 
     def cross(self, mother: Individual, father: Individual) -> Individual:
@@ -71,7 +71,7 @@ class PaperOperators:
         mutate(self._network, self._plan, 1)
         return kept_individual(self._plan)
 
-    def improve(self, brood: list[Individual], rates: Rates) -> list[Individual]:
+    def improve(self, brood: list[Individual], rates: Rates, effort: Shares) -> list[Individual]:
         """Search from the incumbent, and from a share of the brood, which is in random order."""
         chosen = round(rates.search_rate * len(brood))
         searched = [
@@ -84,6 +84,9 @@ class PaperOperators:
 
     def gain(self) -> float:
         return self._meter.read(self.tally())
+
+    def situation(self) -> Shares:
+        return {}
 
     def maturity(self) -> float:
         return self._budget.progress

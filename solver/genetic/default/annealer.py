@@ -56,6 +56,15 @@ class Annealer:
         current = self.current()
         return [*finished, current] if current.beats(best) and not self._has_part else finished
 
+    @property
+    def depth(self) -> float:
+        """The share of the run that a cycle takes. A single one counts until it has variants."""
+        context = self._context
+        if not self.is_single:
+            return min(self._cycle / context.run_steps, 1.0)
+        has_cooled = context.budget.progress >= SINGLE_CYCLE_END
+        return 0.0 if has_cooled and len(context.population.members) > 1 else 1.0
+
     def current(self) -> Individual:
         """The last feasible state of the plan in hand."""
         return kept_individual(self.plan, self._lineage)

@@ -9,10 +9,10 @@ from solver.search.default.fleet_search import place_left_out, retire_route
 from solver.search.genomes import keep, load
 from solver.search.plan import Plan
 
-# Steps per customer without coming closer, after which an attempt
-RUSH = 20  # no longer comes before all other work,
-STALL = 60  # is judged by how far short it is,
+# Steps per customer without coming closer, at which an attempt
+FULL_STALL = 100  # is observed to have stalled fully,
 GIVE_UP = 300  # and makes way for another goal, if there is one.
+FULL_SHORTFALL = 10  # customers
 
 
 class FleetReducer:
@@ -30,16 +30,14 @@ class FleetReducer:
         return best.unserved > 0 or (data.fleet_first and best.vehicles > data.fleet_bound)
 
     @property
-    def is_advancing(self) -> bool:
-        return self._stalled < RUSH * self._context.data.customers
+    def stall(self) -> float:
+        return min(self._stalled / (FULL_STALL * self._context.data.customers), 1.0)
 
     @property
-    def promise(self) -> float:
-        """From 0 to 1. An attempt that has long been several customers short rarely succeeds."""
-        if self._stalled < STALL * self._context.data.customers:
-            return 1.0
-        short = max(int(self.plan.state["fewest_left_out"]) - self._enough, 1)
-        return min(2 / short, 1.0) ** 2
+    def shortfall(self) -> float:
+        """How far from its goal the attempt was when it came closest."""
+        short = int(self.plan.state["fewest_left_out"]) - self._enough
+        return min(max(short, 0) / FULL_SHORTFALL, 1.0)
 
     def search(self, best: Individual, steps: int) -> Individual:
         """Work from `best` for `steps`, and return the best plan then known."""
@@ -78,7 +76,7 @@ class FleetReducer:
             self._enough = best.unserved - 1
         self.plan.absences[:] = 0
         self.plan.state["fewest_left_out"] = self.plan.state["left_out"]
-        self._base, self._stalled = best, STALL * data.customers if stuck else 0
+        self._base, self._stalled = best, FULL_STALL * data.customers if stuck else 0
 
 
 def shrink_fleet(

@@ -5,9 +5,9 @@ import math
 from numpy.random import Generator
 
 from solver.config import AnnealingConfig
-from solver.fuzzy.variables import Rates
+from solver.fuzzy.variables import Rates, Shares
 from solver.genetic.budget import Budget
-from solver.genetic.default.annealer import SINGLE_CYCLE_END, Annealer
+from solver.genetic.default.annealer import Annealer
 from solver.genetic.default.breeder import Breeder
 from solver.genetic.default.context import SearchContext
 from solver.genetic.default.fleet_reducer import FleetReducer
@@ -22,10 +22,7 @@ from solver.search.construction import complete
 from solver.search.plan import Genome
 
 STEPS_PER_CHILD = 150  # about
-# Shares of a generation's work that go to breeding.
-FIRST_BREEDING, LAST_BREEDING, SINGLE_CYCLE_BREEDING = 0.1, 0.65, 0.02
-# Shares of the rest that go to polishing long routes.
-ONE_ROUTE_POLISHING, LAST_POLISHING = 0.99, 0.9
+FULL_SEARCH_RATE = 0.8  # at which local search gets just the steps that breeding leaves
 
 
 class DefaultOperators:
@@ -59,12 +56,12 @@ class DefaultOperators:
         self.annealer.restart(first)
         return [first]
 
-    def brood_size(self) -> int:
+    def brood_size(self, effort: Shares) -> int:
         context = self._context
-        affordable = context.generation_steps * self._breeding_share() / STEPS_PER_CHILD
+        affordable = context.generation_steps * effort["breeding_share"] / STEPS_PER_CHILD
         return int(min(affordable, 4 * len(context.population.members)) + context.random.random())
 
-    def improve(self, brood: list[Individual], rates: Rates) -> list[Individual]:
+    def improve(self, brood: list[Individual], rates: Rates, effort: Shares) -> list[Individual]:
         """The search rate sets the steps of local search; fleet and distance rates divide them.
 
         It is also the chance that a member is annealed next, unless mutation puts a new plan first.
@@ -72,20 +69,24 @@ class DefaultOperators:
         context = self._context
         context.population.drop_outclassed()
         best = context.population.incumbent
-        steps = 1.25 * rates.search_rate * context.generation_steps * (1 - self._breeding_share())
-        if self._reducer.has_goal(best) and self._tight_fit.has_work(best):
-            steps /= 2
-            best = self._tight_fit.search(best, math.ceil(steps))
-        if share := self._polishing_share(best):
-            best = self._polisher.search(best, math.ceil(steps * share))
-            steps *= 1 - share
-        fleet, distance = rates.fleet_rate * self._fleet_interest(best), rates.distance_rate
-        if fleet > 0:
-            best = self._reducer.search(best, math.ceil(steps * fleet / (fleet + distance)))
-        for_distance = math.ceil(steps * distance / (fleet + distance or 1))
+        steps = context.generation_steps * (1 - effort["breeding_share"])
+        steps *= rates.search_rate / FULL_SEARCH_RATE
+        if self._reducer.has_goal(best):
+            best, steps = self._search_for_fleet(best, steps, rates, effort["fleet_priority"])
+        elif share := self._polisher.share(best):
+            best, steps = self._polisher.search(best, math.ceil(steps * share)), steps * (1 - share)
         renewal = 1 - rates.search_rate * (1 - rates.mutation_rate)
-        annealed = self.annealer.search(best, for_distance, renewal)
-        return [*brood, best, *annealed]
+        for_distance = math.ceil(steps) if rates.distance_rate else 0
+        return [*brood, best, *self.annealer.search(best, for_distance, renewal)]
+
+    def situation(self) -> Shares:
+        return {
+            "progress": self._context.budget.progress,
+            "maturity": self.maturity(),
+            "depth": self.annealer.depth,
+            "fleet_stall": self._reducer.stall,
+            "fleet_shortfall": self._reducer.shortfall,
+        }
 
     def tally(self) -> tuple[int, int]:
         workers = self._breeder, self._reducer, self.annealer, self.annealer.constructor
@@ -112,28 +113,13 @@ class DefaultOperators:
         """Where there is time for only one cooling, a second of the whole plan would add little."""
         return SharedPlan(self._context, self.annealer) if self.annealer.is_single else None
 
-    def _breeding_share(self) -> float:
-        """Crossover gains as the population fills, and needs cooled plans to work on."""
-        progress = self.maturity()
-        if self.annealer.is_single and (
-            progress < SINGLE_CYCLE_END or len(self._context.population.members) < 2
-        ):
-            return SINGLE_CYCLE_BREEDING
-        return FIRST_BREEDING + (LAST_BREEDING - FIRST_BREEDING) * progress
-
-    def _polishing_share(self, best: Individual) -> float:
-        """With several routes, their order is worth polishing only once their customers are set."""
-        if self._reducer.has_goal(best) or not self._polisher.suits(best):
-            return 0.0
-        if best.vehicles == 1:
-            return ONE_ROUTE_POLISHING
-        return LAST_POLISHING if self._context.budget.progress >= SINGLE_CYCLE_END else 0.0
-
-    def _fleet_interest(self, best: Individual) -> float:
-        """Distance gained before a vehicle goes is lost, so the fleet has the early turns."""
-        if not self._reducer.has_goal(best):
-            return 0.0
-        time_left = 1 - self._context.budget.progress
-        if self._reducer.is_advancing and time_left > 0.5:
-            return 30.0
-        return 3 * self._reducer.promise * time_left**2
+    def _search_for_fleet(
+        self, best: Individual, steps: float, rates: Rates, priority: float
+    ) -> tuple[Individual, float]:
+        """Returns the best plan then known, and the steps that are left."""
+        if self._tight_fit.has_work(best):
+            steps /= 2
+            best = self._tight_fit.search(best, math.ceil(steps))
+        fleet, distance = rates.fleet_rate * priority, rates.distance_rate * (1 - priority)
+        share = fleet / (fleet + distance) if fleet else 0.0
+        return self._reducer.search(best, math.ceil(steps * share)), steps * (1 - share)

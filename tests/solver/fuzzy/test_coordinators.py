@@ -7,8 +7,8 @@ import skfuzzy
 from skfuzzy import control
 
 from solver.config import PRESETS, load_config
-from solver.fuzzy.coordinators import FixedCoordinator, FuzzyCoordinator
-from solver.fuzzy.variables import COORDINATORS, Observation, Rates
+from solver.fuzzy.coordinators import EffortCoordinator, FixedCoordinator, FuzzyCoordinator
+from solver.fuzzy.variables import COORDINATORS, RATE_COORDINATORS, Observation, Rates
 
 
 @pytest.fixture(params=PRESETS)
@@ -51,7 +51,7 @@ def test_inference_agrees_with_skfuzzy_control(config):
         seen = Observation(*(random.uniform(0.99 * min(c), min(1.01 * max(c), 1)) for c in inner))
         phase, rates = coordinator.decide(seen)
         values = seen._asdict() | {"phase": phase} | rates._asdict()
-        for name in COORDINATORS:
+        for name in RATE_COORDINATORS:
             for output, expected in oracle(config, name, values).items():
                 assert values[output] == pytest.approx(expected, abs=0.005)
 
@@ -102,3 +102,22 @@ def test_many_small_routes_favour_the_fleet_and_few_favour_distance(config):
 def test_the_fixed_rates_are_the_papers(config):
     _, rates = FixedCoordinator(config.fixed).decide(Observation(0, 0, 0, 0))
     assert rates == Rates(0.9, 0.1, 0.25, 0.5, 0.5)
+
+
+def effort(held=(), **situation):
+    config = load_config("default")
+    rest = dict.fromkeys(("progress", "maturity", "depth", "fleet_stall", "fleet_shortfall"), 0)
+    return EffortCoordinator(config.sets, config.rules, dict(held)).decide(rest | situation)
+
+
+def test_breeding_grows_with_a_run_unless_one_plan_has_all_of_it():
+    shares = [effort(maturity=maturity)["breeding_share"] for maturity in np.linspace(0, 1, 11)]
+    assert shares == sorted(shares) and (shares[0], shares[-1]) == pytest.approx((0.1, 0.65))
+    assert effort(maturity=0.8, depth=1)["breeding_share"] < 0.03
+
+
+def test_the_fleet_comes_first_until_it_stalls_far_from_its_goal_or_time_runs_out():
+    situations = [{}, {"fleet_stall": 1}, {"fleet_stall": 1, "fleet_shortfall": 1}, {"progress": 1}]
+    priorities = [effort(**situation)["fleet_priority"] for situation in situations]
+    assert priorities == pytest.approx([0.97, 0.75, 0.17, 0.02], abs=0.01)
+    assert effort({"fleet_priority": 0.3}) == effort() | {"fleet_priority": 0.3}

@@ -8,7 +8,7 @@ import pytest
 import islands
 from benchmarks.generator import generate
 from solver.config import PRESETS, load_config
-from solver.fuzzy.variables import Rates
+from solver.fuzzy.variables import EFFORTS, Rates
 from solver.genetic.budget import Budget
 from solver.genetic.default.cooling import with_fullness
 from solver.genetic.evolution import Evolution
@@ -51,6 +51,18 @@ def test_every_rate_decides_real_work(preset, rate):
         evolution = evolve("RC202", config, 500 if preset == "default" else 20, fuzzy=False)
         while not evolution.budget.is_spent():
             evolution.step()
+        return evolution.operators.tally()
+
+    assert work(0.1) != work(0.9)
+
+
+@pytest.mark.parametrize("share", EFFORTS)
+def test_every_share_of_effort_decides_real_work_and_can_be_held(write, share):
+    def work(value):
+        evolution = evolve("RC202", load_config(write(f"[fixed]\n{share} = {value}")), 60, False)
+        while not evolution.budget.is_spent():
+            evolution.step()
+        assert evolution.effort[share] == value
         return evolution.operators.tally()
 
     assert work(0.1) != work(0.9)
