@@ -15,7 +15,7 @@ run: $(VENV)/installed
 	$(BIN)/mpirun -n $(RANKS) $(BIN)/python -m islands $(ARGS) $$live
 
 test: $(VENV)/installed-test
-	$(BIN)/python -m pytest $(PYTEST_ARGS)
+	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal $(PYTEST_ARGS)
 
 lint: $(VENV)/installed-test $(VENV)/installed-lint
 	$(BIN)/ruff check .

@@ -28,7 +28,7 @@ TWO = [(0, 0), (1, 1)]
         ({"coordinates": TWO, "distance": np.ones((3, 3))}, "numbers of rows differ"),
         ({"distance": [[0, 1]]}, "must be square"),
         ({"distance": [[0, 1], [-1, 0]]}, "customer 1: the distance in column 1 is -1"),
-        ({"coordinates": np.zeros((50_002, 2))}, "50,001 customers, but the limit"),
+        ({"coordinates": np.zeros((100_002, 2))}, "100,001 customers, but the limit"),
     ],
 )
 def test_refuses_data_that_describes_no_problem(arguments, complaint):
