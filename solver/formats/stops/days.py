@@ -1,10 +1,15 @@
-"""Times with dates, as minutes after the midnight that begins the first day."""
+"""Dates in a stop list: beside its times, or in a column of their own."""
 
 from collections.abc import Sequence
 from datetime import date
 
+from solver.errors import InputError
 from solver.formats.cells.dates import WrittenDate
+from solver.formats.cells.kinds import Kind
 from solver.formats.cells.times import DAY, Moment
+from solver.formats.notices import warn
+from solver.formats.stops.columns import Column
+from solver.formats.stops.headings import VAGUE_ROLES
 from solver.formats.text import ParseError
 
 
@@ -32,6 +37,26 @@ def minutes_from_first_day(
         shift = 0 if each.zone is None else zone - each.zone
         times.append(DAY * (days[each.date] if each.date else 0) + minutes + shift)
     return times, first
+
+
+def question_days(column: Column) -> None:
+    """One plan is one day's work."""
+    heading, kind = column.heading, column.kind
+    is_dated = kind is Kind.DATE or ("date" in heading.roles and not heading.word.endswith("s"))
+    count = len(column.days) or len(column.values) * (kind is not Kind.CLOCK)
+    if not is_dated or count < 2 or heading.is_note:
+        return
+    days = f"column {column} has {count} different days"
+    others = heading.roles - {"date", "service", "time"} - (VAGUE_ROLES - {"filler"})
+    if heading.named in ("ready", "due") or (
+        "date" in heading.roles and heading.is_plain and not others
+    ):
+        raise InputError(
+            f"{days}, but a plan is for one; plan each day's rows apart, "
+            f"or add {column.as_note} to plan them together"
+        )
+    if kind is Kind.DATE and not (heading.is_plain and others == {"filler"}):  # "Shipment date"
+        warn(f"{days}, and all are planned together")
 
 
 def _days(

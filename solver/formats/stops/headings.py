@@ -99,16 +99,8 @@ def read_heading(title: str) -> Heading:
     # In brackets, only what tells one coordinate or one end of a window from the other counts.
     telling = {"lat", "lon", "from", "until", "ready", "due", "pickup"}
     words += tuple(word for word in aside_words if roles_of(word) & telling)
-    roles = frozenset[str]().union(*map(roles_of, words))
-    if roles - VAGUE_ROLES - {"required", "optional"} or _window_end(words):
-        roles -= {"required", "optional"}  # as in "Quantity required"
-    is_time = "window" in roles or ("time" in roles and not roles & {"visit", "delivery"})
-    if is_time and roles <= {"time", "window", "limit", *VAGUE_ROLES}:
-        words = tuple({"min": "earliest", "max": "latest"}.get(word, word) for word in words)
-        roles = frozenset[str]().union(*map(roles_of, words))
-    is_ordered = "order" in roles and roles & {"time", "date"} and not _window_end(words)
-    is_ordered = is_ordered and roles <= {"order", "time", "date", "filler", "from"}
-    roles = (roles - {"order"}) | ({"record"} if is_ordered else set())
+    words = _in_context(words)
+    roles = _roles_in_context(words)
     suffixed = _SUFFIX.fullmatch(name)
     named = FIELD_OF_HEADING.get(squashed(name))
     named = named or FIELD_OF_HEADING.get(squashed(suffixed[1]) if suffixed else "")
@@ -116,6 +108,32 @@ def read_heading(title: str) -> Heading:
         named = next(iter(roles & {"lat", "lon"}), "lon" if named == "x" else "lat")
     is_plain = all(roles_of(word) or word.isdigit() or _is_unit(word) for word in words)
     return Heading(squashed(name), aside, words, roles, named, is_plain and bool(roles))
+
+
+def _roles(words: tuple[str, ...]) -> frozenset[str]:
+    return frozenset[str]().union(*map(roles_of, words))
+
+
+def _in_context(words: tuple[str, ...]) -> tuple[str, ...]:
+    """Some words mean a time only beside others: "Window max" and "Visit length"."""
+    roles, meanings = _roles(words), {}
+    is_window = "window" in roles or ("time" in roles and not roles & {"visit", "delivery"})
+    if is_window and roles <= {"time", "window", "limit", *VAGUE_ROLES}:
+        meanings = {"min": "earliest", "max": "latest"}
+    elif roles & {"visit", "service", "window", "time"} and "route" not in words:
+        meanings = {"length": "duration"}
+    return tuple(meanings.get(word, word) for word in words)
+
+
+def _roles_in_context(words: tuple[str, ...]) -> frozenset[str]:
+    """ "Quantity required" is no optional stop, and "Order time" is on record."""
+    roles, is_an_end = _roles(words), bool(_window_end(words))
+    if is_an_end or roles - VAGUE_ROLES - {"required", "optional"}:
+        roles -= {"required", "optional"}
+    is_of_order = "order" in roles and roles <= {"order", "time", "date", "filler", "from"}
+    if is_of_order and roles & {"time", "date"} and not is_an_end:
+        roles |= {"record"}
+    return roles - {"order"}
 
 
 def _known_words(text: str) -> tuple[str, ...]:

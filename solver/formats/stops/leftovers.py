@@ -3,13 +3,14 @@
 import math
 import re
 from collections.abc import Mapping
+from itertools import pairwise
 
 from solver.errors import InputError
 from solver.formats.cells.kinds import Kind
 from solver.formats.notices import listing, warn
 from solver.formats.options import ReadOptions
-from solver.formats.stops.columns import Column, covered
-from solver.formats.stops.headings import VAGUE_ROLES
+from solver.formats.stops.columns import LONG_STAY, Column, covered
+from solver.formats.stops.days import question_days
 from solver.formats.vocabulary import unit_of
 
 _ASKED_AFTER = ("x", "y", "lat", "lon", "ready", "due", "service", "demand")
@@ -26,7 +27,7 @@ def question_leftovers(
     has_windows = bool(given & {"ready", "due"})
     lacks_loads = "demand" in missing and options.capacity not in (None, math.inf)
     for column in (column for column in columns if column.kind is not Kind.EMPTY):
-        _question_days(column)
+        question_days(column)
         _question_units(column, fields, options)
         if column.kind in (Kind.NUMBER, Kind.CLOCK, Kind.FORMULA):
             _question_spelling(column, missing)
@@ -37,6 +38,7 @@ def question_leftovers(
         if lacks_loads and _could_be_loads(column):
             what = "may hold the loads, since --capacity is given and no column is the demand"
             _ask(column, what, ["demand"])
+    _question_unknown_numbers(columns, missing, has_windows)
     if lacks_loads and not any(column.heading.named == "demand" for column in columns):
         warn("--capacity limits nothing, as no column gives a demand; name one with --column")
 
@@ -112,9 +114,7 @@ def _mentions_times(column: Column) -> bool:
 
 def _question_units(column: Column, fields: Mapping[str, Column], options: ReadOptions) -> None:
     """A column of units beside one of plain numbers."""
-    if column.kind is not Kind.TEXT or not {"unit", "units", "uom", "einheit"} & {
-        *column.heading.words
-    }:
+    if column.kind is not Kind.TEXT or "unit" not in column.heading.roles:
         return
     for field, measure, harmless in (("demand", "load", 1), ("service", "time", 0)):
         units = {unit_of(value, measure) for value in column.values}
@@ -126,11 +126,36 @@ def _question_units(column: Column, fields: Mapping[str, Column], options: ReadO
             )
 
 
+def _question_unknown_numbers(columns: list[Column], missing: list[str], has_windows: bool) -> None:
+    """Nothing in such a column says that it is a time, and nothing that it isn't."""
+    unknown = [c for c in columns if not c.heading.roles and _could_be_amounts(c)]
+    if has_windows and "service" in missing:
+        for column in (c for c in unknown if max(_numbers_in(c), default=0) < LONG_STAY):
+            _ask(column, "may hold service times", ["service"], is_sure=False)
+    for first, second in pairwise(unknown) if not has_windows else ():
+        pairs = list(zip(_numbers_in(first), _numbers_in(second), strict=True))
+        if all(opening <= close for opening, close in pairs) and pairs[0][1] > 0:
+            warn(
+                f"columns {first} and {second} may hold time windows, but are carried as notes; "
+                f"to have them obeyed, add {first.as_field('ready')} {second.as_field('due')}"
+            )
+
+
+def _numbers_in(column: Column) -> list[float]:
+    """Roughly, with 0 for any other cell."""
+    found = (re.match(r"\d+", text) for text in column.texts)
+    return [float(whole[0]) if whole else 0.0 for whole in found]
+
+
 def _could_be_loads(column: Column) -> bool:
     heading = column.heading
     is_other = heading.is_label or heading.roles & {"id", "address", "date", "time", "type"}
     is_other = is_other or heading.roles & {"x", "y", "lat", "lon", "depot"}
-    if is_other or not heading.is_neutral or column.kind not in (Kind.NUMBER, Kind.FORMULA):
+    return heading.is_neutral and not is_other and _could_be_amounts(column)
+
+
+def _could_be_amounts(column: Column) -> bool:
+    if column.kind not in (Kind.NUMBER, Kind.FORMULA):
         return False
     count = len(column.cells)
     is_numbering = count > 3 and column.texts in (
@@ -138,23 +163,3 @@ def _could_be_loads(column: Column) -> bool:
     )
     are_codes = all(value.isdigit() and len(value) > _LONGEST_AMOUNT for value in column.values)
     return not (is_numbering or are_codes)
-
-
-def _question_days(column: Column) -> None:
-    """One plan is one day's work."""
-    heading, kind = column.heading, column.kind
-    is_dated = kind is Kind.DATE or ("date" in heading.roles and not heading.word.endswith("s"))
-    count = len(column.days) or len(column.values) * (kind is not Kind.CLOCK)
-    if not is_dated or count < 2 or heading.is_note:
-        return
-    days = f"column {column} has {count} different days"
-    others = heading.roles - {"date", "service", "time"} - (VAGUE_ROLES - {"filler"})
-    if heading.named in ("ready", "due") or (
-        "date" in heading.roles and heading.is_plain and not others
-    ):
-        raise InputError(
-            f"{days}, but a plan is for one; plan each day's rows apart, "
-            f"or add {column.as_note} to plan them together"
-        )
-    if kind is Kind.DATE and not (heading.is_plain and others == {"filler"}):  # "Shipment date"
-        warn(f"{days}, and all are planned together")

@@ -39,7 +39,7 @@ def with_column(heading, *cells, without=()):
         "Ref #,GPS latitude,GPS longitude,No. of boxes,Open from,Open until,Minutes on site",
         "Recipient,Y (lat),X (lon),Gross weight [kg],No earlier than,Latest delivery,Time at stop",
         "id,lat,lon,Qty ordered,No delivery before,No deliveries after,Service",
-        "id,lat,lon,demand,Time window min,Time window max,service",
+        "id,lat,lon,demand,Time window min,Time window max,Visit length",
         "id,lat,lon,Weight,Time window,,Service\n,,,kg,From,To,min",
         "NAME,LAT,LON,TOTALWEIGHT,TIMEWINDOWSTART1,TIMEWINDOWEND1,UNLOADDURATION",
         "Kundennummer,Breite,Länge,Gesamtgewicht,Zeitfensterbeginn,Lieferung bis,Entladezeit",
@@ -191,3 +191,9 @@ def test_the_time_of_an_order_is_a_note(read):
 def test_a_parcels_size_is_not_its_position(read):
     problem = read("Name;Länge (cm);Breite (cm);Wo\ndepot;30;20;52.5 5.25")
     assert problem.coordinates.tolist() == [[52.5, 5.25]]
+
+
+def test_unknown_numbers_that_may_be_missing_times_are_warned_of(read):
+    assert "--column 'service=Postój'" in read(headed(service="Postój")).warnings[0]
+    problem = read("id,x,y,Od,Zamk\ndepot,0,0,0,900\nA,1,1,60,90", capacity=None)
+    assert "--column ready=Od --column due=Zamk" in problem.warnings[0]
