@@ -7,6 +7,7 @@ from functools import lru_cache
 from pathlib import Path
 
 _TABLES = tomllib.loads(Path(__file__).with_name("vocabulary.toml").read_text("utf-8"))
+_ACCENT = re.compile("[\u0300-\u036f]")
 _LINKS = ("", "s", "n", "e", "en")  # between the parts of a compound, as in Kundennummer
 _SHORTEST_PART, _LONGEST_COMPOUND = 2, 40
 
@@ -30,9 +31,7 @@ _ROLES = {
 
 def words_of(text: str) -> list[str]:
     """In lower case and without accents. Capitals and digits begin a new word."""
-    letters = "".join(
-        c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)
-    )
+    letters = _ACCENT.sub("", unicodedata.normalize("NFKD", text))
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", letters)
     return re.findall(r"\d+|[^\W\d_]+", spaced.casefold())
 

@@ -12,6 +12,7 @@ _DECIMAL = {
     ".": re.compile(r"[+-]?(\d*|[1-9]\d{0,2}([, '’]\d{3})+)(\.\d*)?([eE][+-]?\d+)?"),
     ",": re.compile(r"[+-]?(\d*|[1-9]\d{0,2}([. '’]\d{3})+)(,\d*)?([eE][+-]?\d+)?"),
 }
+_HAS_DIGIT = re.compile(r"[^eE]*\d")
 _WITH_UNIT = re.compile(r"([+-]?[\d.,'’ ]{0,30}\d) ?([^\W\d_]{1,12}3?)\.?")
 
 
@@ -20,7 +21,7 @@ class Numbers:
 
     def __init__(self, cells: Iterable[Cell], delimiter: str, mark: str | None = None) -> None:
         marks = set()
-        for cell in cells:
+        for cell in set(cells):
             if isinstance(cell, str) and not cell.isdigit():
                 fitting = _fitting_marks(split_unit(cell)[0])
                 if len(fitting) == 1:
@@ -33,6 +34,8 @@ class Numbers:
         if isinstance(cell, float):
             return cell
         text = cell_text(cell)
+        if text.isdecimal():
+            return float(text)
         if self._mark is None and _GROUPED_OR_DECIMAL.fullmatch(text):
             if "." in text and self._point_is_plain:
                 return float(text)
@@ -68,5 +71,5 @@ def split_unit(cell: Cell) -> tuple[Cell, str]:
 
 def _fitting_marks(cell: Cell) -> list[str]:
     text = str(cell)
-    has_digit = re.match(r"[^eE]*\d", text)
+    has_digit = _HAS_DIGIT.match(text)
     return [mark for mark, form in _DECIMAL.items() if has_digit and form.fullmatch(text)]

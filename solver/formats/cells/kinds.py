@@ -37,7 +37,7 @@ class Kind(Enum):
 def is_nothing(cell: Cell) -> bool:
     """Blank, a dash, or zero in any notation."""
     if isinstance(cell, str):
-        return bool(_ZERO.fullmatch(str(split_unit(cell)[0])))
+        return cell[:1] in "0-–—" and bool(_ZERO.fullmatch(str(split_unit(cell)[0])))
     return cell in (0, time(), timedelta())
 
 

@@ -49,7 +49,8 @@ class Column:
 
     @cached_property
     def minutes(self) -> list[float | None]:
-        return list(map(minutes_if_any, self.cells))
+        parsed = {cell: minutes_if_any(cell) for cell in set(self.cells)}
+        return [parsed[cell] for cell in self.cells]
 
     @cached_property
     def days(self) -> set[WrittenDate]:
@@ -63,7 +64,7 @@ class Column:
 
     @property
     def has_times_without_colons(self) -> bool:
-        texts = {text for text in self.texts if not is_nothing(text)}
+        texts = (text for text in self.texts if self.kind is Kind.NUMBER and not is_nothing(text))
         on_quarters = all(could_be_clock(t) and t.endswith(("00", "15", "30", "45")) for t in texts)
         return self.kind is Kind.NUMBER and on_quarters
 

@@ -44,7 +44,8 @@ def _constraint(column: Column, options: ReadOptions) -> tuple[str, bool]:
     role = next((role for role in _CAUSES if role in roles), "")
     if _LIMIT.fullmatch(heading.word) and (column.kind is not Kind.CLOCK or column.is_brief):
         return _CAUSES["limit"] if _asks(column, "limit", options) else "", True
-    if heading.is_note or not _asks(column, role, options):
+    is_suspect = role or heading.is_second_window or "depot" in roles
+    if not is_suspect or heading.is_note or not _asks(column, role, options):
         return "", False
     if heading.is_second_window and not role:
         is_timed = column.kind in (Kind.CLOCK, Kind.WINDOW)

@@ -48,7 +48,11 @@ class _Entry(NamedTuple):
 def read_windows(table: Table, *, in_minutes: bool) -> Windows:
     """`in_minutes` is whether travel times are. If not, plain numbers stay in their own unit."""
     entries = _entries(table)
-    moments = [moment(entry.cell, entry.place, entry.end) for entry in entries]
+    parsed: dict[Cell, Moment | None] = {}  # a long list has few different times
+    for entry in entries:
+        if entry.cell not in parsed:
+            parsed[entry.cell] = moment(entry.cell, entry.place, entry.end)
+    moments = [parsed[entry.cell] for entry in entries]
     bare = [entry for entry, found in zip(entries, moments, strict=True) if found is None]
     has_clock = len(bare) < len(entries)
     form = _stated_form(table) or (None if has_clock else _guessed_form(table, bare, in_minutes))
