@@ -34,6 +34,8 @@ def is_question(arguments: Sequence[str]) -> bool:
 
 
 def parse(arguments: Sequence[str]) -> argparse.Namespace:
+    if len(arguments) > 1 and arguments[0] == "--no-mpi" and arguments[1] in _COMMANDS:
+        arguments = [arguments[1], arguments[0], *arguments[2:]]
     named = bool(arguments) and arguments[0] in _COMMANDS
     command = arguments[0] if named else "solve"
     others = "; ".join(

@@ -85,10 +85,8 @@ def print_routes(console: Console, result: Result) -> None:
     if rows:
         announce(console, f"Routes of {problem.name}")
     if len(rows) > _MOST_ROUTES_IN_A_TABLE:
-        for number, stops, load, distance, back in rows:
-            say(
-                console, f"Vehicle {number}: {stops}; load {load}, distance {distance}, back {back}"
-            )
+        for row in rows:
+            say(console, "Vehicle {}: {}; load {}, distance {}, back {}".format(*row))
     elif rows:
         console.print(table(("Vehicle", "Stops", "Load", "Distance", "Back"), rows, left=2))
 

@@ -32,6 +32,7 @@ RATE_COORDINATORS: Links = {
 # The default preset's own, which divide a generation's steps.
 EFFORT_COORDINATORS: Links = {
     "breeding": (("maturity", "depth"), ("breeding_share",)),
+    "decomposition": (("maturity", "depth"), ("subproblem_share",)),
     "fleet": (("progress", "fleet_stall", "fleet_shortfall"), ("fleet_priority",)),
 }
 COORDINATORS = RATE_COORDINATORS | EFFORT_COORDINATORS

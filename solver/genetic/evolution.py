@@ -66,10 +66,16 @@ class Evolution:
     ) -> None:
         self.budget, self._random = budget, random
         self.population = Population(data, config.population)
+
+        def new_search(part: ProblemData, its_budget: Budget, plan: Genome) -> Evolution:
+            return Evolution(part, config, its_budget, random, fuzzy=fuzzy, start=plan)
+
         self.operators: Operators = (
             PaperOperators(data, config.operators, self.population, budget, random)
             if isinstance(config.operators, MovesConfig)
-            else DefaultOperators(data, config.operators, self.population, budget, random)
+            else DefaultOperators(
+                data, config.operators, self.population, budget, random, new_search
+            )
         )
         self._coordinator: Coordinator = (
             FuzzyCoordinator(config.sets, config.rules) if fuzzy else FixedCoordinator(config.fixed)

@@ -1,7 +1,8 @@
 """All that an island knows of a problem: numbers, without a name or a best known value."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,8 +12,9 @@ from solver.model.fleet_bound import fleet_lower_bound
 from solver.model.problem import Problem
 from solver.model.reachability import Reach
 from solver.model.solution import Objective, Routes
-from solver.model.travel import Floats
+from solver.model.travel import ROUNDINGS, Floats, lengths_between, rounded
 from solver.search.genomes import genome_of, routes_of
+from solver.search.neighbours import find_neighbours
 from solver.search.network import SLACK, Network, build_network
 from solver.search.plan import Genome
 
@@ -47,6 +49,19 @@ class ProblemData:
     def fleet_for(self, vehicles: int, unserved: int) -> int:
         """The vehicles that a search may use, if it starts from such a plan."""
         return vehicles if self.fleet_first and not unserved else self.fleet
+
+    def distances(self, origins: NDArray[Any], destinations: NDArray[Any]) -> Floats:
+        """Between sites, broadcast as numpy does."""
+        network = self.network
+        if len(network.distance):
+            return network.distance[origins, destinations]
+        here, there = (
+            np.stack([network.sites[axis][ends] for axis in "xyz"], axis=-1)
+            for ends in (origins, destinations)
+        )
+        return rounded(
+            lengths_between(here, there, geographic=network.geographic), ROUNDINGS[network.rounding]
+        )
 
     def routes(self, genome: Genome) -> Routes:
         return [self.numbers[route].tolist() for route in routes_of(genome)]
@@ -84,6 +99,45 @@ def build_problem_data(problem: Problem, reach: Reach, objective: Objective) -> 
         numbers=numbers,
         earliest=np.append(0, reach.earliest[numbers[1:]] - problem.ready[0]),
         latest=np.append(np.inf, reach.latest[numbers[1:]] - problem.ready[0]) * (1 + SLACK),
+    )
+
+
+def restricted(
+    data: ProblemData, sites: NDArray[np.intp], vehicles: int, spare: int
+) -> ProblemData:
+    """Only `sites`, the depot first, which `vehicles` are known to be enough for."""
+    whole, count = data.network, len(sites) - 1
+    distance = data.distances(sites[:, None], sites)
+    duration = (
+        whole.duration[sites[:, None], sites] if len(whole.duration) else distance * whole.pace
+    )
+    facts = whole.sites[sites]
+    times = {field: facts[field] for field in ("ready", "due", "service")}
+    nearest, before, after, spacing = find_neighbours(
+        Problem(distance=distance, duration=duration, **times)
+    )
+    network = whole._replace(
+        sites=facts,
+        distance=distance,
+        duration=duration,
+        distance_in=distance.T.copy(),
+        duration_in=duration.T.copy(),
+        nearest=nearest,
+        before=before,
+        after=after,
+        spacing=spacing,
+    )
+    by_load = max(math.ceil(facts["demand"].sum() / whole.capacity), 1)
+    return replace(
+        data,
+        network=network,
+        fleet=min(vehicles + spare, count),
+        fleet_bound=vehicles if data.fleet_first else by_load,
+        feasible_legs=data.feasible_legs * (count / data.customers) ** 2,
+        numbers=data.numbers[sites],
+        earliest=data.earliest[sites],
+        latest=data.latest[sites],
+        fullness=1.0,
     )
 
 

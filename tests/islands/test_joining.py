@@ -60,6 +60,7 @@ def test_mpi_can_be_declined(cli, monkeypatch):
     set_all(monkeypatch, STEP | {"PMI_RANK": "3"})
     monkeypatch.setattr("islands.cli.main.join", None)
     assert cli(*QUICK, "--no-mpi").results[0]["islands"] == 1
+    assert "R101" in cli("--no-mpi", "list").out
     monkeypatch.setenv("ISLANDS_NO_MPI", "1")
     assert cli(*QUICK).results[0]["islands"] == 1
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from solver.genetic.default.constructor import Constructor
 from solver.genetic.default.context import SearchContext
-from solver.genetic.default.cooling import choose_schedule
+from solver.genetic.default.cooling import FEWEST_ROUTES, choose_schedule
 from solver.genetic.individual import Individual, kept_individual
 from solver.search.default.annealing import anneal, load_for_annealing
 from solver.search.plan import Genome
@@ -31,6 +31,7 @@ class Annealer:
         self._context, self._network = context, context.data.network
         schedule = choose_schedule(context)
         self._cycle, self.is_single = schedule.cycle, schedule.is_single
+        self._schedule, self._is_cooling = schedule, True
         self.constructor = Constructor(context)
         self.plan = context.new_plan()
         self.first_temperature = context.config.hot
@@ -62,8 +63,13 @@ class Annealer:
         context = self._context
         if not self.is_single:
             return min(self._cycle / context.run_steps, 1.0)
-        has_cooled = context.budget.progress >= SINGLE_CYCLE_END
+        has_cooled = context.budget.progress >= SINGLE_CYCLE_END and not self.leaves_to_subproblems
         return 0.0 if has_cooled and len(context.population.members) > 1 else 1.0
+
+    @property
+    def leaves_to_subproblems(self) -> bool:
+        """Whether the incumbent has cooled, and there is time to solve parts of it."""
+        return self._schedule.decomposes and not self._is_cooling and self._has_parts()
 
     def current(self) -> Individual:
         """The last feasible state of the plan in hand."""
@@ -71,9 +77,12 @@ class Annealer:
 
     def restart(self, best: Individual) -> None:
         """Drop the plan in hand for one that serves more customers or needs fewer vehicles."""
+        # The first cycle of a resumed run began before the interruption.
+        began = self._context.budget.progress if self._fleet else 0.0
         self._fleet_rank, self._lineage = best.fleet_rank, best.lineage
         self._load(best.genome, self._context.fleet_for(best))
-        self._work = self._one_cycle() if self.is_single else self._many_cycles()
+        self._is_cooling = self.is_single
+        self._work = self._one_cycle(began) if self.is_single else self._many_cycles()
 
     def take_over(self, whole: Individual, part: Genome, fleet: int) -> None:
         """Go on cooling with `part` of a plan that several islands share."""
@@ -82,10 +91,13 @@ class Annealer:
         self._has_part = True
         self._load(part, fleet)
 
-    def _one_cycle(self) -> Iterator[int]:
+    def _one_cycle(self, began: float) -> Iterator[int]:
         """Afterwards, mild reheatings give the population variants to cross."""
         context, cold = self._context, self._context.config.cold
-        yield from self._cool(self.first_temperature, math.inf, SINGLE_CYCLE_END)
+        share = self._schedule.share if self._has_parts() else 1.0
+        end = min(began + share, SINGLE_CYCLE_END)
+        yield from self._cool(self.first_temperature, math.inf, end)
+        self._is_cooling = False
         while True:
             if self._has_part:
                 yield self._anneal(cold / 4, 1.0, wander=False)
@@ -113,6 +125,9 @@ class Annealer:
                 rivals = context.population.select(TOURNAMENT, context.random)
                 temperature, parent = context.config.warm, min(rivals, key=lambda one: one.rank)
                 self._load(parent.genome, context.fleet_for(parent))
+
+    def _has_parts(self) -> bool:
+        return self._context.population.incumbent.vehicles >= FEWEST_ROUTES
 
     def _finish(self) -> None:
         self._finished.append(self.current())

@@ -1,7 +1,8 @@
 """How a run divides its annealing: into many short cooling cycles, or a single one.
 
 Short cycles pay when crossover can join the best parts of their plans. That takes enough of them,
-and room in the vehicles: where all are full, nearly every child is overloaded.
+and room in the vehicles: where all are full, nearly every child is overloaded. A large plan
+with time to spare cools sooner, and is then improved part by part.
 """
 
 from dataclasses import dataclass, replace
@@ -21,6 +22,12 @@ SHORTEST_CYCLE = 4_000  # steps at 100 customers
 CYCLE_EXPONENT = 2.5  # larger plans gain more from depth than from number
 FEWEST_CYCLES, MOST_CYCLES = 3, 60
 
+# Where there is time for subproblems.
+FEWEST_DECOMPOSED, FEWEST_ROUTES = 500, 10  # customers, and routes
+# Steps per customer. With fewer, annealing gains more than they do.
+LEAST_TO_DECOMPOSE, FIRST_CYCLE = 14_000, 10_000
+LEAST_FIRST_SHARE = 0.25  # of the run
+
 # Where vehicles have room.
 SLACK_CYCLE = 100  # steps per customer
 FEWEST_SLACK_CYCLES = 12
@@ -35,6 +42,8 @@ MOST_PROBE_BATCHES = 60
 class CoolingSchedule:
     cycle: float  # steps
     is_single: bool
+    share: float  # of the run, that a single cycle takes
+    decomposes: bool  # subproblems take over from annealing
 
 
 def choose_schedule(context: SearchContext) -> CoolingSchedule:
@@ -42,9 +51,12 @@ def choose_schedule(context: SearchContext) -> CoolingSchedule:
     customers, steps = context.data.customers, context.run_steps
     cycle = _usual_cycle(customers)
     is_single = steps < cycle * FEWEST_CYCLES * max(customers / 200, 1) ** 2
+    decomposes = customers >= FEWEST_DECOMPOSED and steps >= LEAST_TO_DECOMPOSE * customers
+    is_single |= decomposes and context.data.fleet_bound >= FEWEST_ROUTES
+    share = max(FIRST_CYCLE * customers / steps, LEAST_FIRST_SHARE) if decomposes else 1.0
     if _slack_would_count(context) and context.data.fullness < FULLEST_WITH_SLACK:
         cycle, is_single = SLACK_CYCLE * customers, False
-    return CoolingSchedule(max(cycle, steps / MOST_CYCLES), is_single)
+    return CoolingSchedule(max(cycle, steps / MOST_CYCLES), is_single, share, decomposes)
 
 
 def with_fullness(data: ProblemData, config: Config, budget: Budget) -> ProblemData:

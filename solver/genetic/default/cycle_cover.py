@@ -61,7 +61,8 @@ def _follow(
     ready, due, service, demand = (
         network.sites[field].tolist() for field in ("ready", "due", "service", "demand")
     )
-    routes, faults = [], []
+    routes: Routes = []
+    faults: list[Legs] = []
     unseen = set(range(1, len(successors)))
     for first in filter(None, firsts):
         path = [0, first]

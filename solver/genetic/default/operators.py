@@ -10,6 +10,7 @@ from solver.genetic.budget import Budget
 from solver.genetic.default.annealer import Annealer
 from solver.genetic.default.breeder import Breeder
 from solver.genetic.default.context import SearchContext
+from solver.genetic.default.decomposition import Decomposition, SearchMaker
 from solver.genetic.default.fleet_reducer import FleetReducer
 from solver.genetic.default.polisher import RoutePolisher
 from solver.genetic.default.sharing import SharedPlan
@@ -33,11 +34,13 @@ class DefaultOperators:
         population: Population,
         budget: Budget,
         random: Generator,
+        new_search: SearchMaker,
     ) -> None:
         self._context = SearchContext(data, config, population, budget, random)
         self._breeder, self._reducer = Breeder(self._context), FleetReducer(self._context)
         self.annealer = Annealer(self._context)
         self._tight_fit, self._polisher = TightFit(self._context), RoutePolisher(self._context)
+        self._decomposition = Decomposition(self._context, new_search)
         self._meter = GainMeter()
         self.feasible_legs = min(data.feasible_legs, data.customers * config.reach)
         self.cross, self.mutate = self._breeder.cross, self._breeder.mutate
@@ -59,6 +62,7 @@ class DefaultOperators:
     def brood_size(self, effort: Shares) -> int:
         context = self._context
         affordable = context.generation_steps * effort["breeding_share"] / STEPS_PER_CHILD
+        affordable *= 1 - self._subproblem_share(effort)
         return int(min(affordable, 4 * len(context.population.members)) + context.random.random())
 
     def improve(self, brood: list[Individual], rates: Rates, effort: Shares) -> list[Individual]:
@@ -75,6 +79,8 @@ class DefaultOperators:
             best, steps = self._search_for_fleet(best, steps, rates, effort["fleet_priority"])
         elif share := self._polisher.share(best):
             best, steps = self._polisher.search(best, math.ceil(steps * share)), steps * (1 - share)
+        if share := self._subproblem_share(effort):
+            best, steps = self._decomposition.search(best, steps * share), steps * (1 - share)
         renewal = 1 - rates.search_rate * (1 - rates.mutation_rate)
         for_distance = math.ceil(steps) if rates.distance_rate else 0
         return [*brood, best, *self.annealer.search(best, for_distance, renewal)]
@@ -91,7 +97,8 @@ class DefaultOperators:
     def tally(self) -> tuple[int, int]:
         workers = self._breeder, self._reducer, self.annealer, self.annealer.constructor
         states = [worker.plan.state for worker in workers]
-        return sum(int(s["moves"]) for s in states), sum(int(s["gains"]) for s in states)
+        moves = self._decomposition.steps + sum(int(s["moves"]) for s in states)
+        return moves, sum(int(s["gains"]) for s in states)
 
     def gain(self) -> float:
         """Of crossover, once there are plans to cross. That of steps mostly reflects their heat."""
@@ -112,6 +119,9 @@ class DefaultOperators:
     def shared_plan(self) -> SharedPlan | None:
         """Where there is time for only one cooling, a second of the whole plan would add little."""
         return SharedPlan(self._context, self.annealer) if self.annealer.is_single else None
+
+    def _subproblem_share(self, effort: Shares) -> float:
+        return effort["subproblem_share"] if self.annealer.leaves_to_subproblems else 0.0
 
     def _search_for_fleet(
         self, best: Individual, steps: float, rates: Rates, priority: float

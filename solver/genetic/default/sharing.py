@@ -5,17 +5,19 @@ way as the others, and goes on with its own part.
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.random import Generator
 
 from solver.genetic.default.annealer import Annealer
 from solver.genetic.default.context import SearchContext
+from solver.genetic.default.route_merge import best_of_both
 from solver.genetic.individual import Individual
+from solver.genetic.problem_data import ProblemData
 from solver.model.solution import Routes, rank
-from solver.model.travel import Floats
 from solver.search.genomes import genome_of, routes_of
-from solver.search.network import Network
+from solver.search.plan import Plan
 
 CUSTOMERS_PER_PART = 200
 LARGEST_TEAM = 16
@@ -24,12 +26,13 @@ LARGEST_TEAM = 16
 @dataclass(frozen=True)
 class Contribution:
     part: Individual
-    breakthrough: Individual | None  # a whole plan that serves more, or with fewer vehicles
+    breakthrough: Individual | None  # a whole plan with a better fleet, or better subproblems
 
 
 class SharedPlan:
     def __init__(self, context: SearchContext, annealer: Annealer) -> None:
         self._data, self._annealer, self._population = context.data, annealer, context.population
+        self._context = context
         self.generation_seconds = context.generation_seconds
         self._whole: Individual | None = None
 
@@ -43,13 +46,17 @@ class SharedPlan:
         best, part = self._population.incumbent, self._annealer.current()
         if self._whole is None:
             return Contribution(part, best if best.fleet_rank < part.fleet_rank else part)
-        return Contribution(part, best if best.fleet_rank < self._whole.fleet_rank else None)
+        is_news = best.fleet_rank < self._whole.fleet_rank or self._annealer.leaves_to_subproblems
+        return Contribution(part, best if is_news else None)
 
     def merge(self, contributions: list[Contribution]) -> Individual:
         candidates = [each.breakthrough for each in contributions if each.breakthrough]
         if self._whole is not None:
             candidates.append(self._joined([each.part for each in contributions]))
         best = min(candidates, key=lambda one: one.rank)
+        if self._whole is not None:
+            for other in (one for one in candidates if one is not best):
+                best = best_of_both(self._context, self._plan, best, other.genome)
         self._whole = replace(best, lineage=self._population.incumbent.lineage)
         return self._whole
 
@@ -60,11 +67,15 @@ class SharedPlan:
         """
         data, whole = self._data, self._whole
         assert whole is not None
-        routes = _cut(data.network, routes_of(whole.genome), team, random)[member]
+        routes = _cut(data, routes_of(whole.genome), team, random)[member]
         spare = data.fleet_for(whole.vehicles, whole.unserved) - whole.vehicles
         turn = (member + int(random.integers(team))) % team
         fleet = len(routes) + spare // team + (turn < spare % team)
         self._annealer.take_over(whole, genome_of(routes, data.customers), fleet)
+
+    @cached_property
+    def _plan(self) -> Plan:
+        return self._context.new_plan()
 
     def _joined(self, parts: list[Individual]) -> Individual:
         genome = np.max([part.genome for part in parts], axis=0)  # ABSENT is the least value
@@ -74,21 +85,15 @@ class SharedPlan:
         return Individual(genome, vehicles, ranked, lineage=0)
 
 
-def _cut(network: Network, routes: Routes, parts: int, random: Generator) -> list[Routes]:
+def _cut(data: ProblemData, routes: Routes, parts: int, random: Generator) -> list[Routes]:
     """Halve again and again, by which of two random customers a route is nearer to."""
     if parts == 1 or len(routes) < 2:
         return [routes] + [[] for _ in range(parts - 1)]
     one, other = (routes[index] for index in random.choice(len(routes), 2, replace=False))
-    leaning = _distances(network, random.choice(one)) - _distances(network, random.choice(other))
+    poles = np.array([[random.choice(one)], [random.choice(other)]])
+    leaning = np.subtract(*data.distances(poles, np.arange(data.customers + 1)))
     routes = sorted(routes, key=lambda route: float(leaning[route].sum()) / len(route))
     served = np.cumsum([len(route) for route in routes])
     middle = 1 + int(np.argmin(np.abs(served - served[-1] * (parts // 2) / parts)))
-    first = _cut(network, routes[:middle], parts // 2, random)
-    return first + _cut(network, routes[middle:], parts - parts // 2, random)
-
-
-def _distances(network: Network, origin: int) -> Floats:
-    if len(network.distance):
-        return np.asarray(network.distance[origin])
-    sites = network.sites
-    return np.asarray(np.sqrt(sum((sites[axis] - sites[axis][origin]) ** 2 for axis in "xyz")))
+    first = _cut(data, routes[:middle], parts // 2, random)
+    return first + _cut(data, routes[middle:], parts - parts // 2, random)

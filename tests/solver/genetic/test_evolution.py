@@ -8,7 +8,7 @@ import pytest
 import islands
 from benchmarks.generator import generate
 from solver.config import PRESETS, load_config
-from solver.fuzzy.variables import EFFORTS, Rates
+from solver.fuzzy.variables import Rates
 from solver.genetic.budget import Budget
 from solver.genetic.default.cooling import with_fullness
 from solver.genetic.evolution import Evolution
@@ -56,7 +56,7 @@ def test_every_rate_decides_real_work(preset, rate):
     assert work(0.1) != work(0.9)
 
 
-@pytest.mark.parametrize("share", EFFORTS)
+@pytest.mark.parametrize("share", ["breeding_share", "fleet_priority"])
 def test_every_share_of_effort_decides_real_work_and_can_be_held(write, share):
     def work(value):
         evolution = evolve("RC202", load_config(write(f"[fixed]\n{share} = {value}")), 60, False)

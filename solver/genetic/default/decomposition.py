@@ -1,0 +1,102 @@
+"""Solve a few neighbouring routes of a large plan as a problem of their own (Taillard, 1993).
+
+The whole search comes close to the optimum of a hundred customers within a second. Among a
+thousand, its crossovers seldom pay, and annealing can't undo what it settled while hot.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+
+from solver.genetic.budget import Budget
+from solver.genetic.default.context import SearchContext
+from solver.genetic.default.route_merge import best_of_both
+from solver.genetic.individual import Individual
+from solver.genetic.population import Population
+from solver.genetic.problem_data import ProblemData, restricted
+from solver.model.solution import Routes
+from solver.search.genomes import genome_of, routes_of
+from solver.search.plan import Genome, Plan
+
+# A subproblem has at least so many customers and routes, and up to twice that as gains dry up.
+CUSTOMERS, ROUTES = 100, 5
+GROWTH, SHRINKAGE = 1.02, 1.06  # after one that gains nothing, and after one that does
+GENERATIONS = 120
+NOISE = 1.5  # on the distances between routes, so that the same route finds other company
+
+
+class Search(Protocol):
+    """The generation loop, as `Evolution` runs it."""
+
+    population: Population
+
+    def step(self) -> None: ...
+
+
+SearchMaker = Callable[[ProblemData, Budget, Genome], Search]
+
+
+class Decomposition:
+    def __init__(self, context: SearchContext, new_search: SearchMaker) -> None:
+        self._context, self._new_search = context, new_search
+        self._work: Iterator[tuple[float, Genome | None]] = iter(())
+        self._scale, self._allowance = 1.0, 0.0
+        self.steps = 0
+
+    def search(self, best: Individual, steps: float) -> Individual:
+        """Work for `steps`. A subproblem outlives a generation, and `best` may change meanwhile."""
+        self._allowance = min(self._allowance, 0) + steps
+        while self._allowance > 0 and not self._context.budget.should_pause():
+            taken, improved = next(self._work, (0, None))
+            if not taken:
+                self._work = self._solve_part_of(best)
+            if improved is not None:
+                best = best_of_both(self._context, self._plan, best, improved)
+            self._allowance -= taken
+            self.steps += int(taken)
+        return best
+
+    def _solve_part_of(self, whole: Individual) -> Iterator[tuple[float, Genome | None]]:
+        """Yields the steps of each generation, and the whole plan if that has got better."""
+        context, routes = self._context, self._neighbouring_routes(routes_of(whole.genome))
+        sites = np.concatenate([[0], *routes])
+        spare = context.fleet_for(whole) - whole.vehicles
+        part = restricted(context.data, sites, len(routes), spare)
+        ends = np.cumsum([len(route) for route in routes])
+        start = genome_of(
+            [each.tolist() for each in np.split(np.arange(1, len(sites)), ends)], part.customers
+        )
+        budget = Budget(GENERATIONS, pulse=context.budget.is_spent)
+        search = self._new_search(part, budget, start)
+        steps = replace(context, data=part, budget=budget).generation_steps
+        first = known = search.population.incumbent
+        while not budget.is_spent():
+            search.step()
+            genome, found = None, search.population.incumbent
+            if found.beats(known) and not found.unserved:
+                genome, known = whole.genome.copy(), found
+                genome[sites[1:]] = sites[found.genome[1:]]
+            yield steps, genome
+        self._scale *= GROWTH if known is first else 1 / SHRINKAGE
+        self._scale = min(max(self._scale, 1), 2)
+
+    def _neighbouring_routes(self, routes: Routes) -> Routes:
+        """Around a random one. Two routes are near if each one's stops are near the other's."""
+        data, random = self._context.data, self._context.random
+        centre = np.array(routes[random.integers(len(routes))])
+        sizes = np.array([len(route) for route in routes])
+        lengths = data.distances(centre[:: 1 + len(centre) // 30, None], np.concatenate(routes))
+        starts = np.cumsum(sizes) - sizes
+        apart = np.minimum.reduceat(lengths, starts, axis=1).mean(axis=0)
+        apart += np.add.reduceat(lengths.min(axis=0), starts) / sizes
+        order = np.argsort(apart * random.uniform(1, NOISE, len(routes)), kind="stable")
+        wanted = max(CUSTOMERS, ROUTES * sizes.mean()) * self._scale * random.uniform(1, 1.3)
+        count = np.searchsorted(np.cumsum(sizes[order]), min(wanted, data.customers / 2)) + 1
+        return [routes[index] for index in order[:count]]
+
+    @cached_property
+    def _plan(self) -> Plan:
+        return self._context.new_plan()

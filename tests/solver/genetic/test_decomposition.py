@@ -1,0 +1,98 @@
+"""Subproblems of a large plan, and the merging of their gains."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import islands
+from benchmarks.generator import generate
+from solver.config import load_config
+from solver.genetic.budget import Budget
+from solver.genetic.default import cooling, decomposition
+from solver.genetic.default.context import SearchContext
+from solver.genetic.default.route_merge import best_of_both
+from solver.genetic.evolution import Evolution
+from solver.genetic.individual import kept_individual
+from solver.genetic.population import Population
+from solver.genetic.problem_data import build_problem_data, restricted
+from solver.model.reachability import find_reach
+from solver.search import network
+from solver.search.construction import complete
+from tests.problems import problems
+
+
+def context_of(problem, objective, seed=1):
+    data, config = (
+        build_problem_data(problem, find_reach(problem), objective),
+        load_config("default"),
+    )
+    population = Population(data, config.population)
+    return SearchContext(data, config.operators, population, Budget(1), np.random.default_rng(seed))
+
+
+def completed(context, routes):
+    plan, data = context.new_plan(), context.data
+    complete(data.network, plan, data.genome(routes), data.fleet)
+    return kept_individual(plan)
+
+
+def test_each_group_of_routes_comes_from_the_plan_that_has_it_shorter():
+    points = [(0, 0), (1, 5), (2, 5), (3, 5), (-1, 5), (-2, 5), (-3, 5)]
+    context = context_of(islands.Problem(coordinates=points), "distance")
+    ours, theirs = (completed(context, r) for r in ([[1, 2, 3], [5, 4, 6]], [[2, 1, 3], [4, 5, 6]]))
+    merged = best_of_both(context, context.new_plan(), ours, theirs.genome)
+    assert context.data.routes(merged.genome) == [[1, 2, 3], [4, 5, 6]]
+
+
+@given(problems(least=2), st.sampled_from(["fleet", "distance"]))
+def test_a_merged_plan_is_feasible_and_no_worse(problem, objective):
+    context = context_of(problem, objective)
+    if context.data.customers:
+        ours, theirs = completed(context, []), completed(context, [])
+        merged = best_of_both(context, context.new_plan(), ours, theirs.genome)
+        verdict = islands.check(problem, context.data.routes(merged.genome))
+        assert {violation.rule for violation in verdict.violations} <= {"missing"}
+        assert verdict.distance == pytest.approx(merged.distance) and merged.rank <= ours.rank
+
+
+@pytest.mark.parametrize("rounding", ["exact", "dimacs", "nearest"])
+@pytest.mark.parametrize("largest_matrix", [0, 100])
+def test_a_subproblem_has_the_legs_of_its_stops(monkeypatch, rounding, largest_matrix):
+    monkeypatch.setattr(network, "LARGEST_MATRIX", largest_matrix)
+    problem = islands.Problem(coordinates=generate(30).coordinates, speed=2, rounding=rounding)
+    part = restricted(context_of(problem, "fleet").data, np.array([0, 9, 4, 17]), 1, 0)
+    distance, duration = problem.legs(part.numbers[:, None], part.numbers)
+    assert np.array_equal([part.network.distance, part.network.duration], [distance, duration])
+
+
+@pytest.mark.parametrize(("objective", "count"), [("fleet", 1), ("distance", 1), ("distance", 2)])
+def test_subproblems_shorten_a_cooled_plan_and_repeat(monkeypatch, objective, count):
+    monkeypatch.setattr(cooling, "LEAST_TO_DECOMPOSE", 0)
+    monkeypatch.setattr(cooling, "FIRST_CYCLE", 0)
+    monkeypatch.setattr(cooling, "LEAST_FIRST_SHARE", 0.1)
+    monkeypatch.setattr(decomposition, "GENERATIONS", 5)
+    gains, search = [], decomposition.Decomposition.search
+
+    def watched(self, best, steps):
+        gains.append((found := search(self, best, steps)).beats(best))
+        return found
+
+    monkeypatch.setattr(decomposition.Decomposition, "search", watched)
+    options = {"objective": objective, "islands": count, "runs": 1, "generations": 16}
+    first, again = (islands.solve(generate(500), migrate_every=1, **options) for _ in range(2))
+    assert first.feasible and first.routes == again.routes and any(gains)
+
+
+def test_a_long_run_that_is_resumed_after_its_cooling_goes_on_with_subproblems():
+    data, budget = context_of(generate(500), "fleet").data, Budget(seconds=6000, spent=3000)
+    data, random = (
+        replace(data, fleet_bound=data.fleet),
+        np.random.default_rng(1),
+    )  # no fleet search
+    evolution = Evolution(data, load_config("default"), budget, random, fuzzy=True)
+    for _ in range(3):
+        evolution.step()
+    assert evolution.operators.annealer.leaves_to_subproblems
