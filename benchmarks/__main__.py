@@ -30,7 +30,7 @@ def main() -> None:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="python -m benchmarks")
     commands = parser.add_subparsers(required=True)
-    run = commands.add_parser("run", help="add what a store lacks, and print its summary")
+    run = commands.add_parser("run", help="add what a store lacks, and print its tables")
     run.add_argument("store", type=Path, help="a file of JSON lines")
     run.add_argument("targets", nargs="+", help="as for islands")
     run.add_argument(
@@ -44,6 +44,7 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--ranks", type=int, default=1, help="a peer gets as many seeds instead")
     run.add_argument("--seeds", type=int, nargs="+", default=[1])
     run.add_argument("--cores", type=int, default=1, help="to keep busy at once")
+    run.add_argument("--tables", choices=TABLES, nargs="+", default=["summary"])
     run.set_defaults(action=_run)
     table = commands.add_parser("table", help="print a store as Markdown")
     table.add_argument("store", type=Path)
@@ -95,7 +96,8 @@ def _run(options: argparse.Namespace) -> None:
             print("\n" + json.dumps(record), end="", file=store, flush=True)
             plan = f"{record['vehicles']} / {record['distance']:.2f}"
             print(record["instance"], record["solver"], plan, file=sys.stderr)
-    print(TABLES["summary"](_read(options.store)))
+    for kind in options.tables:
+        print(TABLES[kind](_read(options.store)))
 
 
 def _table(options: argparse.Namespace) -> None:

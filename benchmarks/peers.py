@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from solver.model.problem import Problem
 from solver.model.solution import Objective, Routes
+from solver.model.travel import Floats
 
 Integers = NDArray[np.int64]
 
@@ -27,6 +28,7 @@ class Scaled:
     service: list[int]
     capacity: int
     vehicles: int
+    coordinates: Floats | None
 
 
 def scaled(problem: Problem) -> Scaled:
@@ -49,6 +51,7 @@ def scaled(problem: Problem) -> Scaled:
         service=whole(problem.service).tolist(),
         capacity=int(whole(min(problem.capacity, problem.demand.sum()))),
         vehicles=problem.vehicles or problem.customers,
+        coordinates=problem.coordinates,
     )
 
 
@@ -175,9 +178,25 @@ def vroom_routes(data: Scaled, objective: Objective, seconds: float, _seed: int)
     return [[int(stop) for stop in route["id"]] for _, route in jobs.groupby("vehicle_id")]
 
 
+def hgs_routes(data: Scaled, _objective: Objective, seconds: float, seed: int) -> Routes:
+    """HGS-CVRP knows only capacity and distance. Its SWAP* move needs the coordinates."""
+    import hygese
+
+    model = {
+        "distance_matrix": data.distance,
+        "demands": data.demand,
+        "vehicle_capacity": data.capacity,
+    }
+    if data.coordinates is not None:
+        x, y = (data.coordinates - data.coordinates.min(axis=0)).T.copy()
+        model |= {"x_coordinates": x, "y_coordinates": y}
+    solver = hygese.Solver(hygese.AlgorithmParameters(timeLimit=seconds, seed=seed), verbose=False)
+    return solver.solve_cvrp(model).routes
+
+
 def _vehicle_cost(data: Scaled) -> int:
     """More than a vehicle can save in distance, yet within VROOM's 32 bits."""
     return min(10 * int(data.distance.max()), 2**31 // data.vehicles)
 
 
-PEERS = {"pyvrp": pyvrp_routes, "ortools": ortools_routes, "vroom": vroom_routes}
+PEERS = {"pyvrp": pyvrp_routes, "ortools": ortools_routes, "vroom": vroom_routes, "hgs": hgs_routes}
