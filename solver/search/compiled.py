@@ -30,6 +30,7 @@ _INTERNAL = _OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 # numba compiles a callee anew for each width of integer and each constant that it is given.
 as_int = cast(Callable[[Any], int], np.int64)
+as_bool = cast(Callable[[Any], bool], np.bool_)
 
 # With NUMBA_DISABLE_JIT=1 the kernels run as plain Python, for a debugger to step through.
 IS_INTERPRETED = bool(numba.config.DISABLE_JIT)  # type: ignore[attr-defined]
@@ -39,6 +40,11 @@ def record(fields: list[tuple[str, str]]) -> np.dtype[np.void]:
     """A structure whose fields are attributes in plain Python too, as they are in kernels."""
     assert not any(hasattr(np.record, name) for name, _ in fields), "numpy would hide a field"
     return np.dtype((np.record, np.dtype(fields, align=True)))
+
+
+def new_record(layout: np.dtype[np.void]) -> Any:
+    """All zeros. A kernel that is given it changes it in place."""
+    return np.zeros(1, layout)[0]
 
 
 def kernel(function: Function) -> Function:

@@ -18,7 +18,7 @@ def load(network: Network, plan: Plan, genome: Genome, fleet: int) -> None:
     state, stops = plan.state, len(genome)
     state.fleet = fleet
     state.span = state.vehicles = state.late_routes = state.heavy_routes = 0
-    state.touched = state.unkept = state.pooled = state.left_out = state.astray = 0
+    state.touched = state.unkept = state.pooled = state.left_out = 0
     state.distance, state.kept_distance, state.left_out_unkept = 0.0, np.inf, 1
     for customer in range(stops):
         mark_absent(plan, customer)

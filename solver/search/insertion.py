@@ -14,20 +14,14 @@ BLINK = 0.01  # the share of places overlooked, so that greed doesn't repeat its
 
 
 @routine
-def shuffle_pool(network: Network, plan: Plan, absentees_share: float) -> None:
-    """Order the pool at random, or by a trait that makes a customer hard to place.
-
-    `absentees_share` is the chance that this trait is how often it has been left out.
-    """
-    state, pool, keys = plan.state, plan.pool, plan.keys
-    absentees_first = absentees_share > 0 and uniform(state) < absentees_share
+def shuffle_pool(network: Network, plan: Plan) -> None:
+    """Order the pool at random, or by a trait that makes a customer hard to place."""
+    state = plan.state
     draw = below(state, 16)
     for filled in range(state.pooled):
-        customer = pool[filled]
+        customer = plan.pool[filled]
         site = network.sites[customer]
-        if absentees_first:
-            key = -(1 + plan.absences[customer]) * (1 + uniform(state))
-        elif draw < 5:
+        if draw < 5:
             key = uniform(state)
         elif draw < 8:
             key = -site.demand
@@ -39,11 +33,17 @@ def shuffle_pool(network: Network, plan: Plan, absentees_share: float) -> None:
             key = site.due - site.ready
         else:
             key = site.ready if draw < 15 else -site.due
-        slot = filled
-        while slot and keys[slot - 1] > key:
-            pool[slot], keys[slot] = pool[slot - 1], keys[slot - 1]
-            slot -= 1
-        pool[slot], keys[slot] = customer, key
+        sort_into_pool(plan, filled, key)
+
+
+@inline
+def sort_into_pool(plan: Plan, slot: int, key: float) -> None:
+    """Move the customer at `slot` to its place by `key` among those before it."""
+    pool, keys, customer = plan.pool, plan.keys, plan.pool[slot]
+    while slot and keys[slot - 1] > key:
+        pool[slot], keys[slot] = pool[slot - 1], keys[slot - 1]
+        slot -= 1
+    pool[slot], keys[slot] = customer, key
 
 
 @routine

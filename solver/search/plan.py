@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.model.travel import Floats
-from solver.search.compiled import record
+from solver.search.compiled import new_record, record
 from solver.search.network import Network, Nodes, Records
 
 Genome = NDArray[np.int32]
@@ -64,17 +64,6 @@ STATE = record(
         ("kept_vehicles", "i8"),
         ("kept_distance", "f8"),  # inf while there is none
         ("left_out_unkept", "i8"),
-        ("fewest_left_out", "i8"),  # in the fleet search's present attempt
-        ("mean_removed", "f8"),  # from here to `astray`, the state of annealing
-        ("longest_string", "f8"),
-        ("tail_exchange", "f8"),
-        ("reach", "i8"),
-        ("temperature", "f8"),
-        ("cooling", "f8"),
-        ("price_step", "f8"),
-        ("wander", "i8"),  # keep the last feasible plan, not the best
-        ("cursor", "i8"),  # the seed whose turn it is
-        ("astray", "i8"),  # steps of the present excursion
         ("moves", "i8"),  # seen and improving, for the gain rate
         ("gains", "i8"),
     ]
@@ -93,7 +82,6 @@ class Plan(NamedTuple):
     pool: Nodes  # customers waiting to be inserted
     keys: Floats  # their sort keys
     left_out: Nodes  # customers in no route
-    absences: Floats  # per customer, how often the fleet search has left it out
     seeds: Nodes  # customers around which annealing works
     scratch: Genome  # two rows
     kept: Genome  # the feasible plan that an operator returns
@@ -105,7 +93,7 @@ def new_plan(network: Network, seed: int, *, fleet_first: bool) -> Plan:
     visits["site"][:stops] = np.arange(stops)
     routes["start"] = stops + 2 * np.arange(stops)
     routes["end"] = routes["start"] + 1
-    state = np.zeros(1, STATE)[0]
+    state = new_record(STATE)
     state.random, state.fleet_first = seed, fleet_first
 
     def nodes() -> Nodes:
@@ -123,7 +111,6 @@ def new_plan(network: Network, seed: int, *, fleet_first: bool) -> Plan:
         pool=nodes(),
         keys=np.zeros(stops),
         left_out=nodes(),
-        absences=np.zeros(stops),
         seeds=nodes(),
         scratch=np.zeros((2, stops), np.int32),
         kept=np.full(stops, ABSENT, np.int32),

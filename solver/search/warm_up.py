@@ -6,12 +6,12 @@ import numpy as np
 
 from solver.locks import take_lock
 from solver.model.problem import Problem
-from solver.search.compiled import IS_INTERPRETED, cache_folder
+from solver.search.compiled import IS_INTERPRETED, cache_folder, new_record
 from solver.search.construction import complete
-from solver.search.default.annealing import anneal, seed_everywhere
+from solver.search.default.annealing import WALK, anneal, seed_everywhere
 from solver.search.default.brood_selection import new_brood, select_child
 from solver.search.default.edge_assembly import assemble_edges
-from solver.search.default.fleet_search import place_left_out, retire_route
+from solver.search.default.fleet_search import new_attempt, place_left_out, retire_route
 from solver.search.default.or_opt import new_tour, shorten_tour
 from solver.search.default.repair import load_child
 from solver.search.default.route_graft import graft_routes
@@ -46,16 +46,17 @@ def _call_every_kernel() -> None:
     load(network, plan, genome, 2)
     keep(plan)
     count_routes_under(genome, 1.0, genome.copy())
-    seed_everywhere(plan)
-    anneal(network, plan, 0)
+    walk = new_record(WALK)
+    seed_everywhere(plan, walk)
+    anneal(network, plan, walk, 0)
     assemble_edges(network, plan, (genome, genome), genome.copy(), 1, 0)
     graft_routes(network, plan, (genome, genome), genome.copy(), 1)
     select_child(network, plan, (genome, genome), new_brood(2), 0, False)
-    load_child(network, plan, genome, 2, 0)
+    load_child(network, plan, walk, genome, 2, 0)
     mutate(network, plan, 0)
     search_locally(network, plan, 0, 0)
     copy_routes(plan, genome, genome, genome.copy())
     retire_route(network, plan)
-    place_left_out(network, plan, 0, 0)
+    place_left_out(network, plan, new_attempt(network, 0, 0.0), 0)
     insert_next(network, plan)
     shorten_tour(network, new_tour(network, 0), 0)

@@ -33,7 +33,7 @@ class Annealer:
         self._cycle, self.is_single = schedule.cycle, schedule.is_single
         self._schedule, self._is_cooling = schedule, True
         self.constructor = Constructor(context)
-        self.plan = context.new_plan()
+        self.plan, self._walk = context.new_plan(), context.new_walk()
         self.first_temperature = context.config.hot
         self._has_part = False
         self._holds_fleet = False  # opens no route while hot, though the objective would allow it
@@ -156,16 +156,16 @@ class Annealer:
             yield batch
 
     def _anneal(self, temperature: float, cooling: float, *, wander: bool) -> int:
-        state = self.plan.state
+        state, walk = self.plan.state, self._walk
         most = min(self._context.generation_steps, self._cycle / 25 + 1)
         steps = min(self._context.steps_at_once(self.plan), int(most))
-        state["temperature"], state["cooling"] = temperature * self._network.spacing, cooling
-        state["wander"] = wander
+        walk["temperature"], walk["cooling"] = temperature * self._network.spacing, cooling
+        walk["wander"] = wander
         state["fleet"] = self._vehicles_at_load if self._holds_fleet else self._fleet
         if state["seeds"]:
-            anneal(self._network, self.plan, steps)
+            anneal(self._network, self.plan, walk, steps)
         return steps
 
     def _load(self, genome: Genome, fleet: int) -> None:
-        load_for_annealing(self._network, self.plan, genome, fleet)
+        load_for_annealing(self._network, self.plan, self._walk, genome, fleet)
         self._fleet, self._vehicles_at_load = fleet, int(self.plan.state["vehicles"])

@@ -29,7 +29,7 @@ class Breeder:
 
     def __init__(self, context: SearchContext) -> None:
         self._context, self._network = context, context.data.network
-        self.plan = context.new_plan()
+        self.plan, self._walk = context.new_plan(), context.new_walk(PRICE_STEP)
         self.gain = 0.0  # the share of recent crossovers that beat both parents
         self._brood = new_brood(context.data.customers)
 
@@ -61,7 +61,7 @@ class Breeder:
         if grafts:  # the stumps of the mother's routes would otherwise each keep a vehicle
             fleet = min(fleet, max(mother.vehicles, father.vehicles))
         self.plan.state["fleet"] = fleet
-        context.set_prices(self.plan, first=SELECTION_PRICE)
+        context.set_prices(self.plan, SELECTION_PRICE)
         parents = mother.genome, father.genome
         excess = select_child(
             self._network, self.plan, parents, self._brood, context.config.litter, grafts
@@ -82,18 +82,16 @@ class Breeder:
         child[admitted] = admitted  # a cycle of one, which `load` puts in the pool
 
     def _repair(self, child: Genome, parent: Individual, fleet: int, ruins: int) -> Individual:
-        state, context = self.plan.state, self._context
-        context.set_prices(self.plan, PRICE_STEP, FIRST_PRICE)
-        load_child(self._network, self.plan, child, fleet, ruins)
+        state, walk, context = self.plan.state, self._walk, self._context
+        context.set_prices(self.plan, FIRST_PRICE)
+        load_child(self._network, self.plan, walk, child, fleet, ruins)
         if state["seeds"] and state["vehicles"]:
             steps = min(
                 LEAST_STEPS + STEPS_PER_SEED * state["seeds"], context.steps_at_once(self.plan)
             )
-            state["temperature"], state["cooling"] = (
-                TEMPERATURE * self._network.spacing,
-                0.2 ** (1 / steps),
-            )
-            anneal(self._network, self.plan, int(steps))
+            walk["temperature"] = TEMPERATURE * self._network.spacing
+            walk["cooling"] = 0.2 ** (1 / steps)
+            anneal(self._network, self.plan, walk, int(steps))
         if state["kept_distance"] == math.inf:
             return parent
         repaired = kept_individual(self.plan, parent.lineage)

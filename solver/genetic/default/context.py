@@ -10,6 +10,10 @@ from solver.genetic.budget import Budget
 from solver.genetic.individual import Individual
 from solver.genetic.population import Population
 from solver.genetic.problem_data import ProblemData
+from solver.search.compiled import new_record
+from solver.search.default.annealing import WALK
+from solver.search.default.fleet_search import Attempt, new_attempt
+from solver.search.network import Records
 from solver.search.plan import Plan, new_plan
 
 NOMINAL_STEPS_PER_SECOND = 180_000
@@ -61,16 +65,20 @@ class SearchContext:
 
     def new_plan(self) -> Plan:
         seed = int(self.random.integers(2**63))
-        plan = new_plan(self.data.network, seed, fleet_first=self.data.fleet_first)
-        plan.state["mean_removed"] = self.config.mean_removed
-        plan.state["longest_string"] = self.config.longest_string
-        plan.state["tail_exchange"] = self.config.tail_exchange
-        plan.state["reach"] = min(self.config.reach, max(self.data.customers // 4, 25))
-        return plan
+        return new_plan(self.data.network, seed, fleet_first=self.data.fleet_first)
 
-    def set_prices(self, plan: Plan, step: float = PRICE_STEP, first: float = FIRST_PRICE) -> None:
-        """Price lateness and overload at `first`, from where they move by `step`."""
+    def new_walk(self, price_step: float = PRICE_STEP) -> Records:
+        walk, config = new_record(WALK), self.config
+        walk["mean_removed"], walk["longest_string"] = config.mean_removed, config.longest_string
+        walk["tail_exchange"], walk["price_step"] = config.tail_exchange, price_step
+        walk["reach"] = min(config.reach, max(self.data.customers // 4, 25))
+        return walk
+
+    def new_attempt(self, enough: int) -> Attempt:
+        return new_attempt(self.data.network, enough, self.config.tail_exchange)
+
+    def set_prices(self, plan: Plan, first: float = FIRST_PRICE) -> None:
+        """Price lateness and overload at `first`, from where annealing moves them."""
         network = self.data.network
         plan.state["lateness_price"] = first / network.pace
         plan.state["overload_price"] = first * network.spacing / network.mean_demand
-        plan.state["price_step"] = step

@@ -85,14 +85,14 @@ def _slack_would_count(context: SearchContext) -> bool:
 
 def _fullness(context: SearchContext) -> float:
     data, network, plan = context.data, context.data.network, context.new_plan()
-    state, steps = plan.state, PROBE * data.customers
+    state, walk, steps = plan.state, context.new_walk(), PROBE * data.customers
     state["random"] = 0
     complete(network, plan, genome_of([], data.customers), data.fleet)
-    load_for_annealing(network, plan, plan.kept, data.fleet)
+    load_for_annealing(network, plan, walk, plan.kept, data.fleet)
     context.set_prices(plan)
-    state["temperature"] = context.config.hot * network.spacing
-    state["cooling"] = (context.config.cold / context.config.hot) ** (1 / steps)
+    walk["temperature"] = context.config.hot * network.spacing
+    walk["cooling"] = (context.config.cold / context.config.hot) ** (1 / steps)
     for _ in range(MOST_PROBE_BATCHES if state["seeds"] else 0):
         if state["moves"] < steps:
-            anneal(network, plan, context.steps_at_once(plan))
+            anneal(network, plan, walk, context.steps_at_once(plan))
     return float(network.sites["demand"].sum() / network.capacity / max(state["kept_vehicles"], 1))

@@ -22,7 +22,8 @@ class FleetReducer:
         self._context, self._network = context, context.data.network
         self.plan = context.new_plan()
         self._base: Individual | None = None
-        self._enough = 0  # the attempt succeeds when it leaves out no more than these
+        self._attempt = context.new_attempt(0)
+        self._closest = 0  # the fewest that it has left out
         self._stalled = 0  # steps since it last came closer
 
     def has_goal(self, best: Individual) -> bool:
@@ -36,12 +37,11 @@ class FleetReducer:
     @property
     def shortfall(self) -> float:
         """How far from its goal the attempt was when it came closest."""
-        short = int(self.plan.state["fewest_left_out"]) - self._enough
-        return min(max(short, 0) / FULL_SHORTFALL, 1.0)
+        return min(max(self._closest - self._attempt.enough, 0) / FULL_SHORTFALL, 1.0)
 
     def search(self, best: Individual, steps: int) -> Individual:
         """Work from `best` for `steps`, and return the best plan then known."""
-        state, context = self.plan.state, self._context
+        context = self._context
         while steps > 0 and self.has_goal(best) and not context.budget.should_pause():
             if (
                 self._base is None
@@ -49,10 +49,10 @@ class FleetReducer:
                 or self._should_change_goal(best)
             ):
                 self._begin(best)
-            closest, batch = state["fewest_left_out"], min(steps, context.steps_at_once(self.plan))
-            taken = max(place_left_out(self._network, self.plan, batch, self._enough), 1)
-            self._stalled = 0 if state["fewest_left_out"] < closest else self._stalled + taken
-            steps -= taken
+            batch = min(steps, context.steps_at_once(self.plan))
+            taken, fewest = place_left_out(self._network, self.plan, self._attempt, batch)
+            self._stalled = 0 if fewest < self._closest else self._stalled + max(taken, 1)
+            self._closest, steps = min(fewest, self._closest), steps - max(taken, 1)
             if (found := kept_individual(self.plan, best.lineage)).beats(best):
                 best = found
         return best
@@ -62,20 +62,16 @@ class FleetReducer:
         return best.unserved > 0 and self._stalled > GIVE_UP * self._context.data.customers
 
     def _begin(self, best: Individual) -> None:
-        data, stuck = (
-            self._context.data,
-            self._base is not None and self._base.fleet_rank == best.fleet_rank,
-        )
+        data = self._context.data
+        stuck = self._base is not None and self._base.fleet_rank == best.fleet_rank
         load(self._network, self.plan, best.genome, data.fleet)
         keep(self.plan)
         may_retire = stuck and data.fleet_first and best.vehicles > 1
-        if not best.unserved or (may_retire and self._enough < best.unserved):
+        retires = not best.unserved or (may_retire and self._attempt.enough < best.unserved)
+        if retires:
             retire_route(self._network, self.plan)
-            self._enough = best.unserved
-        else:
-            self._enough = best.unserved - 1
-        self.plan.absences[:] = 0
-        self.plan.state["fewest_left_out"] = self.plan.state["left_out"]
+        self._attempt = self._context.new_attempt(best.unserved if retires else best.unserved - 1)
+        self._closest = int(self.plan.state["left_out"])
         self._base, self._stalled = best, FULL_STALL * data.customers if stuck else 0
 
 
@@ -86,13 +82,13 @@ def shrink_fleet(
 
     The nearest that it came is in `plan.kept`.
     """
-    network, state = context.data.network, plan.state
+    network, state, attempt = context.data.network, plan.state, context.new_attempt(unserved)
     while steps > 0 and (state["left_out"] > unserved or state["vehicles"] > vehicles):
         if state["left_out"] <= unserved:
             retire_route(network, plan)
-            plan.absences[:] = 0
+            attempt.absences[:] = 0
         batch = min(context.steps_at_once(plan), math.ceil(steps))
-        taken = place_left_out(network, plan, batch, unserved) + 1
+        taken = place_left_out(network, plan, attempt, batch)[0] + 1
         if state["left_out"] <= unserved:
             keep(plan)
         steps -= taken

@@ -10,51 +10,71 @@ import math
 import numpy as np
 
 from solver.search.chance import below, random_customer, uniform
-from solver.search.compiled import as_int, inline, kernel
+from solver.search.compiled import as_int, inline, kernel, record
 from solver.search.default.string_removal import remove_strings
 from solver.search.editing import change_in_cost, commit, roll_back
 from solver.search.feasibility import is_feasible
 from solver.search.genomes import improves_on_kept, keep, load
 from solver.search.insertion import reinsert, shuffle_pool
-from solver.search.network import Network
+from solver.search.network import Network, Records
 from solver.search.plan import Genome, Plan
 
 FEASIBLE_SHARE = 0.75  # of steps: where each price settles
 MENDING_SHARE = 0.95  # of an excursion's steps are taken where it went astray
 PATIENCE = 2500  # steps of an excursion
 
+WALK = record(
+    [
+        ("mean_removed", "f8"),  # these four are the config's
+        ("longest_string", "f8"),
+        ("tail_exchange", "f8"),
+        ("reach", "i8"),
+        ("temperature", "f8"),
+        ("cooling", "f8"),  # its factor for each step
+        ("price_step", "f8"),
+        ("wander", "?"),  # keep the last feasible plan, not the best
+        ("cursor", "i8"),  # the seed whose turn it is
+        ("astray", "i8"),  # steps of the present excursion
+    ]
+)
 
-def load_for_annealing(network: Network, plan: Plan, genome: Genome, fleet: int) -> None:
+
+def load_for_annealing(
+    network: Network, plan: Plan, walk: Records, genome: Genome, fleet: int
+) -> None:
     load(network, plan, genome, fleet)
     keep(plan)
-    seed_everywhere(plan)
+    seed_everywhere(plan, walk)
 
 
 @kernel
-def anneal(network: Network, plan: Plan, steps: int) -> None:
+def anneal(network: Network, plan: Plan, walk: Records, steps: int) -> None:
     """Take steps around `plan.seeds`. Keep the best feasible plan, or the last if it wanders."""
     state = plan.state
     negligible = 1e-9 * network.spacing
     for _ in range(steps):
-        allowed = -state.temperature * math.log(1 - uniform(state))
-        seed = _next_seed(network, plan)
-        remove_strings(network, plan, seed, state.mean_removed, state.longest_string)
-        shuffle_pool(network, plan, 0.0)
+        allowed = -walk.temperature * math.log(1 - uniform(state))
+        seed = _next_seed(network, plan, walk)
+        remove_strings(
+            network, plan, seed, walk.mean_removed, walk.longest_string, walk.tail_exchange
+        )
+        shuffle_pool(network, plan)
         budget = allowed - change_in_cost(network, plan)
-        change = allowed - reinsert(network, plan, budget, state.reach)
+        change = allowed - reinsert(network, plan, budget, walk.reach)
         state.moves += 1
         if change < allowed and abs(change) > negligible:
             state.gains += change < 0
             commit(network, plan)
-            _keep_if_back(plan, allowed)
+            _keep_if_back(plan, walk, allowed)
         else:
             roll_back(plan)
-        state.temperature *= state.cooling
-        _adjust_prices(network, plan)
-        state.astray += state.astray > 0 or _is_infeasible(plan)
-        if state.astray > PATIENCE and state.kept_distance < np.inf:
+        walk.temperature *= walk.cooling
+        _adjust_prices(network, plan, walk.price_step)
+        walk.astray += walk.astray > 0 or _is_infeasible(plan)
+        if walk.astray > PATIENCE and state.kept_distance < np.inf:
             load(network, plan, plan.kept, state.fleet)
             keep(plan)
+            walk.astray = 0
 
 
 @inline
@@ -63,27 +83,27 @@ def _is_infeasible(plan: Plan) -> bool:
 
 
 @inline
-def _keep_if_back(plan: Plan, allowed: float) -> None:
+def _keep_if_back(plan: Plan, walk: Records, allowed: float) -> None:
     state = plan.state
     if _is_infeasible(plan):
         return
     improves = improves_on_kept(plan)
-    if improves or not state.astray or state.distance < state.kept_distance + allowed:
-        state.astray = 0
-        if improves or state.wander:
+    if improves or not walk.astray or state.distance < state.kept_distance + allowed:
+        walk.astray = 0
+        if improves or walk.wander:
             keep(plan)
 
 
 @inline
-def _next_seed(network: Network, plan: Plan) -> int:
+def _next_seed(network: Network, plan: Plan, walk: Records) -> int:
     """The seeds take turns, but an excursion gets attention until it is over."""
     state = plan.state
-    if state.astray and uniform(state) < MENDING_SHARE:
+    if walk.astray and uniform(state) < MENDING_SHARE:
         route = plan.routes[_troubled_route(network, plan)]
         if route.customers:
             return random_customer(plan, route)
-    state.cursor = state.cursor + 1 if state.cursor + 1 < state.seeds else 0
-    return as_int(plan.seeds[state.cursor])
+    walk.cursor = walk.cursor + 1 if walk.cursor + 1 < state.seeds else 0
+    return as_int(plan.seeds[walk.cursor])
 
 
 @inline
@@ -99,10 +119,10 @@ def _troubled_route(network: Network, plan: Plan) -> int:
 
 
 @inline
-def _adjust_prices(network: Network, plan: Plan) -> None:
+def _adjust_prices(network: Network, plan: Plan, step: float) -> None:
     state = plan.state
-    rise = 1 + state.price_step * FEASIBLE_SHARE
-    fall = 1 - state.price_step * (1 - FEASIBLE_SHARE)
+    rise = 1 + step * FEASIBLE_SHARE
+    fall = 1 - step * (1 - FEASIBLE_SHARE)
     lateness = state.lateness_price * (rise if state.late_routes else fall)
     state.lateness_price = min(max(lateness, 0.01 / network.pace), 1e4 / network.pace)
     unit = network.spacing / network.mean_demand
@@ -111,14 +131,14 @@ def _adjust_prices(network: Network, plan: Plan) -> None:
 
 
 @kernel
-def seed_everywhere(plan: Plan) -> None:
+def seed_everywhere(plan: Plan, walk: Records) -> None:
     """Seed at every customer in route order, so that steps in turn share their cache lines."""
     state = plan.state
-    state.seeds = 0
+    state.seeds = walk.astray = 0
     for index in range(state.span):
         node = plan.routes[index].start
         for _ in range(plan.routes[index].customers):
             node = plan.visits[node].next
             plan.seeds[state.seeds] = node
             state.seeds += 1
-    state.cursor = below(state, state.seeds)
+    walk.cursor = below(state, state.seeds)

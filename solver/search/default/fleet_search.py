@@ -4,8 +4,11 @@ The steps are those of annealing, but always feasible, and judged by whom they l
 that has often been left out weighs more (Christiaens and Vanden Berghe, 2020).
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
+from solver.model.travel import Floats
 from solver.search.chance import below, uniform
 from solver.search.compiled import as_int, inline, kernel, routine
 from solver.search.default.string_removal import remove_strings
@@ -20,7 +23,7 @@ from solver.search.editing import (
 )
 from solver.search.feasibility import ANY_FEASIBLE, prohibit_infeasible
 from solver.search.genomes import improves_on_kept, keep
-from solver.search.insertion import reinsert, shuffle_pool
+from solver.search.insertion import reinsert, shuffle_pool, sort_into_pool
 from solver.search.network import Network
 from solver.search.plan import ABSENT, Plan
 
@@ -33,41 +36,54 @@ LEFT_OUT_SEED_SHARE = 0.6
 ABSENTEES_FIRST_SHARE = 0.7
 
 
+class Attempt(NamedTuple):
+    enough: int  # it succeeds when it leaves out no more than these
+    tail_exchange: float
+    absences: Floats  # per customer, how often it has been left out
+
+
+def new_attempt(network: Network, enough: int, tail_exchange: float) -> Attempt:
+    return Attempt(enough, tail_exchange, np.zeros(len(network.sites)))
+
+
 @kernel
-def place_left_out(network: Network, plan: Plan, steps: int, enough: int) -> int:
-    """Search until at most `enough` are left out, or for `steps`. Returns the steps taken."""
-    state = plan.state
+def place_left_out(network: Network, plan: Plan, attempt: Attempt, steps: int) -> tuple[int, int]:
+    """Search until the attempt succeeds, or for `steps`.
+
+    Returns the steps taken, and the fewest customers that were left out meanwhile.
+    """
+    state, absences, fewest = plan.state, attempt.absences, plan.state.left_out
     prohibit_infeasible(network, state)
     for step in range(steps):
-        if state.left_out <= enough:
-            return step
+        if state.left_out <= attempt.enough:
+            return step, fewest
         state.moves += 1
         tried = _draw_left_out(plan)
         seed = as_int(plan.left_out[state.left_out - 1])
         if uniform(state) > LEFT_OUT_SEED_SHARE:
             seed = 1 + below(state, len(network.sites) - 1)
-        remove_strings(network, plan, seed, MEAN_REMOVED, LONGEST_STRING)
+        remove_strings(network, plan, seed, MEAN_REMOVED, LONGEST_STRING, attempt.tail_exchange)
         weight_before = 0.0
         for slot in range(state.left_out - tried, state.left_out):
             add_to_pool(plan, plan.left_out[slot])
-            weight_before += plan.absences[plan.left_out[slot]]
-        shuffle_pool(network, plan, ABSENTEES_FIRST_SHARE)
+            weight_before += absences[plan.left_out[slot]]
+        _order_pool(network, plan, absences)
         reinsert(network, plan, ANY_FEASIBLE, as_int(REACH))
-        count, weight = _still_absent(plan)
+        count, weight = _still_absent(plan, absences)
         accept = count < tried or weight < weight_before
         if weight == weight_before and not accept:  # drift, but stay about as short
             accept = change_in_cost(network, plan) < network.spacing
         if accept and changes_are_feasible(network, plan):
             state.left_out -= tried
             commit_leaving_out(network, plan)
-            state.fewest_left_out = min(state.fewest_left_out, state.left_out)
+            fewest = min(fewest, state.left_out)
             if improves_on_kept(plan):
                 keep(plan)
         else:
             roll_back(plan)
         for slot in range(max(state.left_out - MOST_TRIED, 0), state.left_out):
-            plan.absences[plan.left_out[slot]] += 1
-    return steps
+            absences[plan.left_out[slot]] += 1
+    return steps, fewest
 
 
 @inline
@@ -82,12 +98,21 @@ def _draw_left_out(plan: Plan) -> int:
 
 
 @inline
-def _still_absent(plan: Plan) -> tuple[int, float]:
+def _order_pool(network: Network, plan: Plan, absences: Floats) -> None:
+    if uniform(plan.state) < ABSENTEES_FIRST_SHARE:
+        for slot in range(plan.state.pooled):
+            sort_into_pool(plan, slot, -(1 + absences[plan.pool[slot]]) * (1 + uniform(plan.state)))
+    else:
+        shuffle_pool(network, plan)
+
+
+@inline
+def _still_absent(plan: Plan, absences: Floats) -> tuple[int, float]:
     count, weight = 0, 0.0
     for slot in range(plan.state.pooled):
         if plan.visits[plan.pool[slot]].route == ABSENT:
             count += 1
-            weight += plan.absences[plan.pool[slot]]
+            weight += absences[plan.pool[slot]]
     return count, weight
 
 

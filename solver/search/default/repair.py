@@ -9,28 +9,32 @@ from solver.search.default.string_removal import remove_strings
 from solver.search.editing import commit_leaving_out
 from solver.search.genomes import keep, load
 from solver.search.insertion import reinsert, shuffle_pool
-from solver.search.network import Network
+from solver.search.network import Network, Records
 from solver.search.plan import Genome, Plan
 
 
 @kernel
-def load_child(network: Network, plan: Plan, child: Genome, fleet: int, ruins: int) -> None:
+def load_child(
+    network: Network, plan: Plan, walk: Records, child: Genome, fleet: int, ruins: int
+) -> None:
     """Load `child`, fit it to the fleet, and cut strings `ruins` times in one region.
 
     Those displaced are put back at a price, and join the seeds.
     """
     state = plan.state
     load(network, plan, child, len(child))
-    state.fleet = fleet
+    state.fleet, walk.astray = fleet, 0
     while state.vehicles > fleet:
         dissolve_small_route(network, plan)
     centre = 1 + below(state, len(child) - 1)
     for _ in range(ruins):
-        remove_strings(network, plan, centre, state.mean_removed, state.longest_string)
+        remove_strings(
+            network, plan, centre, walk.mean_removed, walk.longest_string, walk.tail_exchange
+        )
     for slot in range(min(state.pooled, len(plan.seeds) - state.seeds)):
         plan.seeds[state.seeds] = plan.pool[slot]
         state.seeds += 1
-    shuffle_pool(network, plan, 0.0)
-    reinsert(network, plan, np.inf, state.reach)
+    shuffle_pool(network, plan)
+    reinsert(network, plan, np.inf, walk.reach)
     commit_leaving_out(network, plan)
     keep(plan)

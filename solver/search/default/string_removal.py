@@ -14,9 +14,12 @@ SHORT_ROUTES_STRING = 4  # cutting most of a short route leaves too little to bu
 
 @routine
 def remove_strings(
-    network: Network, plan: Plan, seed: int, mean_removed: float, longest: float
+    network: Network, plan: Plan, seed: int, mean_removed: float, longest: float, crossing: float
 ) -> None:
-    """Move a string from each of a few routes near `seed` to the pool."""
+    """Move a string from each of a few routes near `seed` to the pool.
+
+    `crossing` is the chance that two of those routes are then tried with each other's tails.
+    """
     state = plan.state
     served = len(network.sites) - 1 - state.left_out
     size = served / max(state.vehicles, 1)
@@ -31,7 +34,7 @@ def remove_strings(
             _cut_string(network, plan, customer, longest)
             if state.touched >= strings:
                 break
-    if uniform(state) < state.tail_exchange:
+    if uniform(state) < crossing:
         exchange_tails(network, plan)
 
 

@@ -10,24 +10,24 @@ from solver.search.feasibility import added_lateness, added_overload
 from solver.search.network import Network, leg_distance
 from solver.search.plan import Plan
 
-Choice = tuple[float, int]  # a score, and a node or 0 for none
+Choice = tuple[float, int, bool]  # a score, a node or 0 for none, and whether it is at random
 
 
 @inline
-def no_choice() -> Choice:
-    return 0.0, as_int(0)
+def no_choice(at_random: bool) -> Choice:
+    return 0.0, as_int(0), at_random
 
 
 @inline
 def offer(network: Network, plan: Plan, choice: Choice, node: int, gain: float) -> Choice:
-    state = plan.state
-    if state.wander:
+    state, at_random = plan.state, choice[2]
+    if at_random:
         score = uniform(state)
     else:
         score = gain - 1e-9 * network.spacing
         state.moves += 1
         state.gains += score > 0
-    return (score, as_int(node)) if score > choice[0] else choice
+    return (score, as_int(node), at_random) if score > choice[0] else choice
 
 
 @inline

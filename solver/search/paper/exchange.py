@@ -13,9 +13,9 @@ NEIGHBOURS = 24
 
 
 @routine
-def exchange_between_routes(network: Network, plan: Plan, customer: int) -> None:
+def exchange_between_routes(network: Network, plan: Plan, customer: int, at_random: bool) -> None:
     visits = plan.visits
-    choice = no_choice()
+    choice = no_choice(at_random)
     for rank in range(min(NEIGHBOURS, network.nearest.shape[1])):
         other = as_int(network.nearest[customer, rank])
         if visits[other].route not in (ABSENT, visits[customer].route):

@@ -11,12 +11,12 @@ DRAIN = 8.0  # in spacings: the worth of a move from an almost empty route to a 
 
 
 @routine
-def move_between_routes(network: Network, plan: Plan, customer: int) -> None:
+def move_between_routes(network: Network, plan: Plan, customer: int, at_random: bool) -> None:
     state, visits = plan.state, plan.visits
     home = visits[customer].route
     saving = take_out(network, plan, customer)
     remaining = plan.routes[home].customers
-    choice = no_choice()
+    choice = no_choice(at_random)
     for option in range(2 * min(NEIGHBOURS, network.before.shape[1])):
         after = as_int(network.before[customer, option // 2])
         if option % 2:  # going before a route's first customer is going after no customer

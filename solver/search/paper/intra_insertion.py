@@ -8,10 +8,10 @@ from solver.search.plan import Plan
 
 
 @routine
-def move_within_route(network: Network, plan: Plan, customer: int) -> None:
+def move_within_route(network: Network, plan: Plan, customer: int, at_random: bool) -> None:
     route, was_after = plan.routes[plan.visits[customer].route], plan.visits[customer].previous
     saving = take_out(network, plan, customer)
-    choice, node = no_choice(), as_int(route.start)
+    choice, node = no_choice(at_random), as_int(route.start)
     for _ in range(route.customers + 1):
         if node != was_after:
             choice = offer_place(network, plan, choice, customer, node, saving)

@@ -1,7 +1,7 @@
 """The three moves, applied at random as mutation and greedily as local search."""
 
 from solver.search.chance import below, random_customer
-from solver.search.compiled import as_int, kernel, routine
+from solver.search.compiled import as_bool, as_int, kernel, routine
 from solver.search.genomes import keep
 from solver.search.network import Network
 from solver.search.paper.exchange import exchange_between_routes
@@ -15,33 +15,32 @@ INTER_INSERTION, INTRA_INSERTION, EXCHANGE = range(3)
 @kernel
 def mutate(network: Network, plan: Plan, moves: int) -> None:
     """Make random feasible moves, each of a kind drawn uniformly."""
-    plan.state.wander = 1
     for _ in range(moves):
-        _move(network, plan, below(plan.state, 3), _any_customer(network, plan))
+        _move(network, plan, below(plan.state, 3), _any_customer(network, plan), as_bool(True))
     keep(plan)
 
 
 @kernel
 def search_locally(network: Network, plan: Plan, fleet_moves: int, distance_moves: int) -> None:
-    state = plan.state
-    state.wander = 0
+    state, at_random = plan.state, as_bool(False)
     for _ in range(fleet_moves):
-        _move(network, plan, as_int(INTER_INSERTION), _from_small_route(network, plan))
+        _move(network, plan, as_int(INTER_INSERTION), _from_small_route(network, plan), at_random)
     for _ in range(distance_moves):
-        _move(network, plan, INTRA_INSERTION + below(state, 2), _any_customer(network, plan))
+        kind = INTRA_INSERTION + below(state, 2)
+        _move(network, plan, kind, _any_customer(network, plan), at_random)
     keep(plan)
 
 
 @routine
-def _move(network: Network, plan: Plan, kind: int, customer: int) -> None:
+def _move(network: Network, plan: Plan, kind: int, customer: int, at_random: bool) -> None:
     if plan.visits[customer].route == ABSENT:
         return
     if kind == INTER_INSERTION:
-        move_between_routes(network, plan, customer)
+        move_between_routes(network, plan, customer, at_random)
     elif kind == INTRA_INSERTION:
-        move_within_route(network, plan, customer)
+        move_within_route(network, plan, customer, at_random)
     else:
-        exchange_between_routes(network, plan, customer)
+        exchange_between_routes(network, plan, customer, at_random)
 
 
 @routine

@@ -11,11 +11,12 @@ from benchmarks.generator import generate
 from solver.model.checker import check
 from solver.model.problem import Problem
 from solver.search import network as networks
+from solver.search.compiled import new_record
 from solver.search.construction import complete
-from solver.search.default.annealing import anneal, seed_everywhere
+from solver.search.default.annealing import WALK, anneal, seed_everywhere
 from solver.search.default.brood_selection import new_brood, select_child
 from solver.search.default.edge_assembly import assemble_edges
-from solver.search.default.fleet_search import place_left_out, retire_route
+from solver.search.default.fleet_search import new_attempt, place_left_out, retire_route
 from solver.search.default.repair import load_child
 from solver.search.default.route_graft import graft_routes
 from solver.search.genomes import count_routes_under, genome_of, keep, load, routes_of
@@ -32,7 +33,7 @@ class Bench:
     def __init__(self, problem, seed):
         self.problem, self.network = problem, networks.build_network(problem)
         self.plan = new_plan(self.network, seed, fleet_first=seed % 2)
-        self.kernel_arguments = self.network, self.plan
+        self.kernel_arguments, self.walk = (self.network, self.plan), new_record(WALK)
         self.fleet = min(problem.vehicles or problem.customers, problem.customers)
         self.empty = genome_of([], problem.customers)
 
@@ -41,11 +42,11 @@ class Bench:
         return self.verified()
 
     def temperature(self, wander=False):
-        state = self.plan.state
-        state.mean_removed, state.longest_string, state.reach = 6, 5, 20
-        state.tail_exchange = 0.75
-        state.temperature, state.cooling, state.wander = self.network.spacing, 0.99, wander
-        state.lateness_price, state.overload_price, state.price_step = 1, 20, 0.02
+        walk = self.walk
+        walk.mean_removed, walk.longest_string, walk.reach = 6, 5, 20
+        walk.tail_exchange, walk.price_step = 0.75, 0.02
+        walk.temperature, walk.cooling, walk.wander = self.network.spacing, 0.99, wander
+        self.plan.state.lateness_price, self.plan.state.overload_price = 1, 20
 
     def verified(self):
         genome, state = self.plan.kept.copy(), self.plan.state
@@ -83,8 +84,8 @@ def test_annealing(problem, seed, wander):
     bench = Bench(problem, seed)
     before, distance = bench.construct(), bench.plan.state.kept_distance
     bench.temperature(wander)
-    seed_everywhere(bench.plan)
-    anneal(*bench.kernel_arguments, 1500 if bench.plan.state.seeds else 0)
+    seed_everywhere(bench.plan, bench.walk)
+    anneal(*bench.kernel_arguments, bench.walk, 1500 if bench.plan.state.seeds else 0)
     assert served(bench.verified()) == served(before)
     assert wander or bench.plan.state.fleet_first or bench.plan.state.kept_distance <= distance
 
@@ -93,10 +94,10 @@ def test_annealing(problem, seed, wander):
 def test_fleet_search(problem, seed):
     bench = Bench(problem, seed)
     before = bench.construct()
-    bench.temperature()
     if bench.plan.state.vehicles > 1:
         retire_route(*bench.kernel_arguments)
-    place_left_out(*bench.kernel_arguments, 300, 0)
+    _, fewest = place_left_out(*bench.kernel_arguments, new_attempt(bench.network, 0, 0.75), 300)
+    assert fewest <= bench.plan.state.left_out
     assert sum(served(bench.verified())) >= sum(served(before))
 
 
@@ -110,8 +111,8 @@ def test_edge_assembly_and_repair(problem, seed, chains, ruins):
     assert len(successors) == len(set(successors))
     assert ((child == mother) | (child == father) | (child == 0)).all()
     bench.temperature()
-    load_child(*bench.kernel_arguments, child, bench.fleet, ruins)
-    anneal(*bench.kernel_arguments, 300 if bench.plan.state.seeds else 0)
+    load_child(*bench.kernel_arguments, bench.walk, child, bench.fleet, ruins)
+    anneal(*bench.kernel_arguments, bench.walk, 300 if bench.plan.state.seeds else 0)
     if bench.plan.state.kept_distance < math.inf:
         assert served(bench.verified()) == served(mother)
 
@@ -208,8 +209,8 @@ def test_legs_measured_without_a_matrix_agree_with_the_checker(monkeypatch, kind
     assert bench.network.distance.size == 0
     bench.construct()
     bench.temperature()
-    seed_everywhere(bench.plan)
-    anneal(*bench.kernel_arguments, 500)
+    seed_everywhere(bench.plan, bench.walk)
+    anneal(*bench.kernel_arguments, bench.walk, 500)
     bench.verified()
 
 
