@@ -59,28 +59,33 @@ def parse_rules(coordinator: str, sentences: object, sets: Sets) -> list[Rule]:
             raise InputError(
                 f"{place}: {sentence!r} should read 'if A is X and B is Y then C is Z'"
             )
-        rules.append(
-            Rule(_terms(parts[1], inputs, sets, place), _terms(parts[2], outputs, sets, place))
-        )
+        cases, ends = _terms(parts[1], inputs, sets, place), _terms(parts[2], outputs, sets, place)
+        if any(len(terms) > 1 for terms in ends.values()):
+            raise InputError(f"{place}: 'or' can't follow 'then'")
+        conclusions = {variable: terms[0] for variable, terms in ends.items()}
+        # Rules join by their maximum, as alternatives do, so each case can be a rule of its own.
+        for case in product(*cases.values()):
+            rules.append(Rule(dict(zip(cases, case, strict=True)), conclusions))
     for output, *terms in product(outputs, *(sets[variable] for variable in inputs)):
-        case = dict(zip(inputs, terms, strict=True))
-        if not any(output in r.conclusions and r.conditions.items() <= case.items() for r in rules):
-            when = " and ".join(f"{variable} is {term}" for variable, term in case.items())
+        state = dict(zip(inputs, terms, strict=True))
+        if not any(output in r.conclusions and r.conditions.items() <= state.items() for r in rules):
+            when = " and ".join(f"{variable} is {term}" for variable, term in state.items())
             raise InputError(f"rules.{coordinator}: no rule sets {output} when {when}")
     return rules
 
 
-def _terms(clauses: str, allowed: tuple[str, ...], sets: Sets, place: str) -> dict[str, str]:
+def _terms(clauses: str, allowed: tuple[str, ...], sets: Sets, place: str) -> dict[str, list[str]]:
     terms = {}
     for clause in re.split(" and ", clauses, flags=re.I):
-        words = clause.split()
-        if len(words) != 3 or words[1].lower() != "is" or words[0] in terms:
+        words = re.fullmatch(r"(\S+) is (\S+(?: or \S+)*)", clause, re.I)
+        if words is None or words[1] in terms:
             raise InputError(f"{place}: {clause!r} should read 'VARIABLE is TERM', once a variable")
-        variable, _, term = words
+        variable, alternatives = words[1], words[2].split()[::2]
         if variable not in allowed:
             raise InputError(f"{place}: {variable!r} is not one of {', '.join(allowed)}")
-        if term not in sets[variable]:
-            hint = suggest(term, sets[variable]) or f"; it has {', '.join(sets[variable])}"
-            raise InputError(f"{place}: {variable} has no term {term!r}{hint}")
-        terms[variable] = term
+        for term in alternatives:
+            if term not in sets[variable]:
+                hint = suggest(term, sets[variable]) or f"; it has {', '.join(sets[variable])}"
+                raise InputError(f"{place}: {variable} has no term {term!r}{hint}")
+        terms[variable] = alternatives
     return terms

@@ -14,6 +14,9 @@ DEFAULT = preset_path("default").read_text()
         ("[sets.gain]", "[sets.gian]", "unknown key sets.gian"),
         ("gain is low", "gain is lwo", "rules.behaviour, rule 1: gain has no term 'lwo'"),
         ("gain is low", "closeness is far", "'closeness' is not one of gain, diversity"),
+        ("gain is low", "gain is low or hihg", "gain has no term 'hihg'"),
+        ("gain is low", "gain is low or", "should read 'VARIABLE is TERM'"),
+        ("then phase is diversify", "then phase is diversify or intensify", "can't follow 'then'"),
         ("if gain is low then", "when gain is low", "should read 'if A is X"),
         ('"if gain is high then phase is intensify",', "", "no rule sets phase when gain is high"),
         ("diversify = [0, 0,", "diversify = [0.1, 0.1,", "sets.phase: no term covers the value 0"),
@@ -42,3 +45,10 @@ def test_what_a_file_leaves_out_comes_from_its_preset(write):
     config = load_config(write('operators = "paper"\n[population]\nsize = 5'))
     assert config.population.size == 5
     assert config.operators == load_config("paper").operators
+
+
+def test_alternatives_in_a_rule_mean_a_rule_for_each(write):
+    spelt_out = [f"if gain is {term} then phase is intensify" for term in ("low", "medium", "high")]
+    joined = ["if gain is low or medium OR high then phase is intensify"]
+    one, other = (load_config(write(f"[rules]\nbehaviour = {r}")) for r in (spelt_out, joined))
+    assert one == other
