@@ -32,6 +32,7 @@ class Island:
             np.random.default_rng([task.seed, 0, transport.rank]),
             fuzzy=settings.coordinator == "fuzzy",
             start=task.start,
+            islands=transport.size if settings.migrate_every else 1,
         )
         self._policy = MigrationPolicy(
             self._evolution.population,
@@ -65,7 +66,7 @@ class Island:
         transport, pulse = self._transport, self._reporter.pulse
         repeatable, size = self._budget.generations is not None, 1
         if plan := self._evolution.operators.shared_plan():
-            size = plan.team_size(transport.size)
+            size = plan.team_size
             first = transport.rank - transport.rank % size
             members = range(first, min(first + size, transport.size))
             if len(members) > 1:

@@ -14,6 +14,7 @@ from solver.fuzzy.variables import (
     COORDINATORS,
     EFFORT_COORDINATORS,
     RATE_COORDINATORS,
+    SCHEDULE_COORDINATORS,
     Observation,
     Rates,
     Shares,
@@ -64,6 +65,11 @@ class EffortCoordinator:
         if coarse != self._situation:
             self._situation, self._effort = coarse, self._bases.conclude(coarse) | self._held
         return self._effort
+
+
+def decide_schedule(sets: Sets, rules: dict[str, list[Rule]], outlook: Shares) -> Shares:
+    """What a run settles before it starts. `--coordinator fixed` leaves it to the rules too."""
+    return _RuleBases(sets, {name: rules[name] for name in SCHEDULE_COORDINATORS}).conclude(outlook)
 
 
 class _RuleBases:

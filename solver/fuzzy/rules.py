@@ -68,7 +68,9 @@ def parse_rules(coordinator: str, sentences: object, sets: Sets) -> list[Rule]:
             rules.append(Rule(dict(zip(cases, case, strict=True)), conclusions))
     for output, *terms in product(outputs, *(sets[variable] for variable in inputs)):
         state = dict(zip(inputs, terms, strict=True))
-        if not any(output in r.conclusions and r.conditions.items() <= state.items() for r in rules):
+        if not any(
+            output in r.conclusions and r.conditions.items() <= state.items() for r in rules
+        ):
             when = " and ".join(f"{variable} is {term}" for variable, term in state.items())
             raise InputError(f"rules.{coordinator}: no rule sets {output} when {when}")
     return rules

@@ -29,11 +29,16 @@ RATE_COORDINATORS: Links = {
     "mutation": (("phase", "closeness"), ("mutation_rate",)),
     "local_search": (("phase", "small_routes"), ("search_rate", "fleet_rate", "distance_rate")),
 }
-# The default preset's own, which divide a generation's steps.
+# The default preset's own. This one is asked once, before a run starts,
+SCHEDULE_COORDINATORS: Links = {
+    "cooling": (("size", "room", "cycles", "allowance"), ("first_cycle",)),
+}
+# and these divide each generation's steps.
 EFFORT_COORDINATORS: Links = {
     "breeding": (("maturity", "depth"), ("breeding_share",)),
-    "decomposition": (("maturity", "depth"), ("subproblem_share",)),
     "fleet": (("progress", "fleet_stall", "fleet_shortfall"), ("fleet_priority",)),
+    "decomposition": (("size", "allowance", "maturity", "depth"), ("subproblem_share",)),
+    "polishing": (("progress", "routes"), ("polishing_share",)),
 }
-COORDINATORS = RATE_COORDINATORS | EFFORT_COORDINATORS
+COORDINATORS = RATE_COORDINATORS | SCHEDULE_COORDINATORS | EFFORT_COORDINATORS
 EFFORTS = tuple(output for _, outputs in EFFORT_COORDINATORS.values() for output in outputs)

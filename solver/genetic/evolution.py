@@ -1,6 +1,7 @@
 """The generation loop, which both presets share."""
 
 import time
+from functools import partial
 from typing import Protocol
 
 from numpy.random import Generator
@@ -11,9 +12,11 @@ from solver.fuzzy.coordinators import (
     EffortCoordinator,
     FixedCoordinator,
     FuzzyCoordinator,
+    decide_schedule,
 )
 from solver.fuzzy.variables import Observation, Rates, Shares
 from solver.genetic.budget import Budget
+from solver.genetic.default.context import SearchContext
 from solver.genetic.default.operators import DefaultOperators
 from solver.genetic.default.sharing import SharedPlan
 from solver.genetic.individual import Individual
@@ -63,6 +66,7 @@ class Evolution:
         *,
         fuzzy: bool,
         start: Genome | None = None,
+        islands: int = 1,
     ) -> None:
         self.budget, self._random = budget, random
         self.population = Population(data, config.population)
@@ -74,7 +78,9 @@ class Evolution:
             PaperOperators(data, config.operators, self.population, budget, random)
             if isinstance(config.operators, MovesConfig)
             else DefaultOperators(
-                data, config.operators, self.population, budget, random, new_search
+                SearchContext(data, config.operators, self.population, budget, random, islands),
+                partial(decide_schedule, config.sets, config.rules),
+                new_search,
             )
         )
         self._coordinator: Coordinator = (
@@ -109,7 +115,8 @@ class Evolution:
         started = time.thread_time()
         self.observation = self._observe()
         self.phase, self.rates = self._coordinator.decide(self.observation)
-        self.effort = self._effort_coordinator.decide(self.operators.situation())
+        self.situation = self.operators.situation()
+        self.effort = self._effort_coordinator.decide(self.situation)
         self.coordination_seconds += time.thread_time() - started
 
     def _observe(self) -> Observation:

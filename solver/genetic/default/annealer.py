@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from solver.genetic.default.constructor import Constructor
 from solver.genetic.default.context import SearchContext
-from solver.genetic.default.cooling import FEWEST_ROUTES, choose_schedule
+from solver.genetic.default.cooling import CoolingSchedule
 from solver.genetic.individual import Individual, kept_individual
 from solver.search.default.annealing import anneal, load_for_annealing
 from solver.search.plan import Genome
@@ -27,11 +27,11 @@ BEFORE_QUENCH = 0.96
 
 
 class Annealer:
-    def __init__(self, context: SearchContext) -> None:
+    def __init__(self, context: SearchContext, schedule: CoolingSchedule) -> None:
         self._context, self._network = context, context.data.network
-        schedule = choose_schedule(context)
         self._cycle, self.is_single = schedule.cycle, schedule.is_single
-        self._schedule, self._is_cooling = schedule, True
+        self._first_cycle = schedule.first_cycle
+        self.has_cooled = False  # the incumbent is no longer in its single cycle
         self.constructor = Constructor(context)
         self.plan, self._walk = context.new_plan(), context.new_walk()
         self.first_temperature = context.config.hot
@@ -63,13 +63,8 @@ class Annealer:
         context = self._context
         if not self.is_single:
             return min(self._cycle / context.run_steps, 1.0)
-        has_cooled = context.budget.progress >= SINGLE_CYCLE_END and not self.leaves_to_subproblems
-        return 0.0 if has_cooled and len(context.population.members) > 1 else 1.0
-
-    @property
-    def leaves_to_subproblems(self) -> bool:
-        """Whether the incumbent has cooled, and there is time to solve parts of it."""
-        return self._schedule.decomposes and not self._is_cooling and self._has_parts()
+        is_over = context.budget.progress >= SINGLE_CYCLE_END
+        return 0.0 if is_over and len(context.population.members) > 1 else 1.0
 
     def current(self) -> Individual:
         """The last feasible state of the plan in hand."""
@@ -81,7 +76,7 @@ class Annealer:
         began = self._context.budget.progress if self._fleet else 0.0
         self._fleet_rank, self._lineage = best.fleet_rank, best.lineage
         self._load(best.genome, self._context.fleet_for(best))
-        self._is_cooling = self.is_single
+        self.has_cooled = not self.is_single
         self._work = self._one_cycle(began) if self.is_single else self._many_cycles()
 
     def take_over(self, whole: Individual, part: Genome, fleet: int) -> None:
@@ -94,10 +89,9 @@ class Annealer:
     def _one_cycle(self, began: float) -> Iterator[int]:
         """Afterwards, mild reheatings give the population variants to cross."""
         context, cold = self._context, self._context.config.cold
-        share = self._schedule.share if self._has_parts() else 1.0
-        end = min(began + share, SINGLE_CYCLE_END)
+        end = min(began + self._first_cycle, SINGLE_CYCLE_END)
         yield from self._cool(self.first_temperature, math.inf, end)
-        self._is_cooling = False
+        self.has_cooled = True
         while True:
             if self._has_part:
                 yield self._anneal(cold / 4, 1.0, wander=False)
@@ -125,9 +119,6 @@ class Annealer:
                 rivals = context.population.select(TOURNAMENT, context.random)
                 temperature, parent = context.config.warm, min(rivals, key=lambda one: one.rank)
                 self._load(parent.genome, context.fleet_for(parent))
-
-    def _has_parts(self) -> bool:
-        return self._context.population.incumbent.vehicles >= FEWEST_ROUTES
 
     def _finish(self) -> None:
         self._finished.append(self.current())

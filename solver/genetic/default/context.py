@@ -21,6 +21,8 @@ FEWEST_TIMED_GENERATIONS = 200
 LONGEST_GENERATION_SECONDS = 0.05
 FIRST_PRICE = 5.0  # in distance: of a unit of lateness, and of a mean demand per spacing
 PRICE_STEP = 0.002
+CUSTOMERS_PER_PART = 200  # of a plan that a team shares
+LARGEST_TEAM = 16
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,14 @@ class SearchContext:
     population: Population
     budget: Budget
     random: Generator
+    islands: int = 1  # that exchange plans
+
+    @property
+    def team_size(self) -> int:
+        """The most islands that can share one plan, such that teams come out about equal."""
+        largest = max(min(self.data.customers // CUSTOMERS_PER_PART, LARGEST_TEAM), 1)
+        teams = -(-self.islands // largest)
+        return -(-self.islands // teams)
 
     @property
     def generation_seconds(self) -> float:

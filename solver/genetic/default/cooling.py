@@ -1,15 +1,15 @@
 """How a run divides its annealing: into many short cooling cycles, or a single one.
 
-Short cycles pay when crossover can join the best parts of their plans. That takes enough of them,
-and room in the vehicles: where all are full, nearly every child is overloaded. A large plan
-with time to spare cools sooner, and is then improved part by part.
+The `cooling` rules decide that, from what is measured here before the run starts.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from solver.config import AnnealingConfig, Config
+from solver.fuzzy.variables import Shares
 from solver.genetic.budget import Budget
 from solver.genetic.default.context import SearchContext
 from solver.genetic.population import Population
@@ -20,13 +20,13 @@ from solver.search.genomes import genome_of
 
 SHORTEST_CYCLE = 4_000  # steps at 100 customers
 CYCLE_EXPONENT = 2.5  # larger plans gain more from depth than from number
-FEWEST_CYCLES, MOST_CYCLES = 3, 60
+MOST_CYCLES = 60
+SHORTEST_SINGLE_CYCLE = 0.15  # of the run; a first cycle that is given less is one of many
 
-# Where there is time for subproblems.
-FEWEST_DECOMPOSED, FEWEST_ROUTES = 500, 10  # customers, and routes
-# Steps per customer. With fewer, annealing gains more than they do.
-LEAST_TO_DECOMPOSE, FIRST_CYCLE = 14_000, 10_000
-LEAST_FIRST_SHARE = 0.25  # of the run
+# What counts as 1 in the observations.
+FULL_SIZE, FULL_ROUTES = 1_000, 20
+FULL_CYCLES = 6  # up to 200 customers; larger plans need more before crossover pays
+FULL_ALLOWANCE = 100_000  # steps per customer
 
 # Where vehicles have room.
 SLACK_CYCLE = 100  # steps per customer
@@ -40,23 +40,29 @@ MOST_PROBE_BATCHES = 60
 
 @dataclass(frozen=True)
 class CoolingSchedule:
-    cycle: float  # steps
-    is_single: bool
-    share: float  # of the run, that a single cycle takes
-    decomposes: bool  # subproblems take over from annealing
+    outlook: Shares  # what it was decided on
+    first_cycle: float  # the share of the run that the first plan has to cool in
+    cycle: float  # steps, where there are many
+
+    @property
+    def is_single(self) -> bool:
+        return self.first_cycle >= SHORTEST_SINGLE_CYCLE
 
 
-def choose_schedule(context: SearchContext) -> CoolingSchedule:
+def choose_schedule(context: SearchContext, decide: Callable[[Shares], Shares]) -> CoolingSchedule:
     """All islands of a run choose alike."""
-    customers, steps = context.data.customers, context.run_steps
-    cycle = _usual_cycle(customers)
-    is_single = steps < cycle * FEWEST_CYCLES * max(customers / 200, 1) ** 2
-    decomposes = customers >= FEWEST_DECOMPOSED and steps >= LEAST_TO_DECOMPOSE * customers
-    is_single |= decomposes and context.data.fleet_bound >= FEWEST_ROUTES
-    share = max(FIRST_CYCLE * customers / steps, LEAST_FIRST_SHARE) if decomposes else 1.0
-    if _slack_would_count(context) and context.data.fullness < FULLEST_WITH_SLACK:
-        cycle, is_single = SLACK_CYCLE * customers, False
-    return CoolingSchedule(max(cycle, steps / MOST_CYCLES), is_single, share, decomposes)
+    data, customers, steps = context.data, context.data.customers, context.run_steps
+    has_slack = _slack_would_count(context) and data.fullness < FULLEST_WITH_SLACK
+    cycle = SLACK_CYCLE * customers if has_slack else _usual_cycle(customers)
+    sharers = 1 if has_slack else context.team_size
+    measures = {
+        "size": min(customers / FULL_SIZE, min(data.fleet_bound, data.fleet) / FULL_ROUTES),
+        "room": 1.0 if has_slack else 0.0 if data.fleet_first else 0.5,
+        "cycles": steps / (cycle * FULL_CYCLES * max(customers / 200, 1) ** 2),
+        "allowance": steps * sharers / (customers * FULL_ALLOWANCE),
+    }
+    outlook = {name: min(value, 1.0) for name, value in measures.items()}
+    return CoolingSchedule(outlook, decide(outlook)["first_cycle"], max(cycle, steps / MOST_CYCLES))
 
 
 def with_fullness(data: ProblemData, config: Config, budget: Budget) -> ProblemData:

@@ -4,6 +4,7 @@ The whole search comes close to the optimum of a hundred customers within a seco
 thousand, its crossovers seldom pay, and annealing can't undo what it settled while hot.
 """
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -21,10 +22,10 @@ from solver.model.solution import Routes
 from solver.search.genomes import genome_of, routes_of
 from solver.search.plan import Genome, Plan
 
-# A subproblem has at least so many customers and routes, and up to twice that as gains dry up.
-CUSTOMERS, ROUTES = 100, 5
-GROWTH, SHRINKAGE = 1.02, 1.06  # after one that gains nothing, and after one that does
-GENERATIONS = 120
+# Small ones find most in a given time, and so do many sizes, which make for more different ones.
+CUSTOMERS, ROUTES = 55, 4  # at least, and at random up to
+SPREAD = 1.8  # times as many
+GENERATIONS_PER_CUSTOMER, MOST_GENERATIONS = 1.1, 130
 NOISE = 1.5  # on the distances between routes, so that the same route finds other company
 
 
@@ -43,7 +44,7 @@ class Decomposition:
     def __init__(self, context: SearchContext, new_search: SearchMaker) -> None:
         self._context, self._new_search = context, new_search
         self._work: Iterator[tuple[float, Genome | None]] = iter(())
-        self._scale, self._allowance = 1.0, 0.0
+        self._allowance = 0.0
         self.steps = 0
 
     def search(self, best: Individual, steps: float) -> Individual:
@@ -69,10 +70,11 @@ class Decomposition:
         start = genome_of(
             [each.tolist() for each in np.split(np.arange(1, len(sites)), ends)], part.customers
         )
-        budget = Budget(GENERATIONS, pulse=context.budget.is_spent)
+        generations = min(math.ceil(GENERATIONS_PER_CUSTOMER * part.customers), MOST_GENERATIONS)
+        budget = Budget(generations, pulse=context.budget.is_spent)
         search = self._new_search(part, budget, start)
         steps = replace(context, data=part, budget=budget).generation_steps
-        first = known = search.population.incumbent
+        known = search.population.incumbent
         while not budget.is_spent():
             search.step()
             genome, found = None, search.population.incumbent
@@ -80,8 +82,6 @@ class Decomposition:
                 genome, known = whole.genome.copy(), found
                 genome[sites[1:]] = sites[found.genome[1:]]
             yield steps, genome
-        self._scale *= GROWTH if known is first else 1 / SHRINKAGE
-        self._scale = min(max(self._scale, 1), 2)
 
     def _neighbouring_routes(self, routes: Routes) -> Routes:
         """Around a random one. Two routes are near if each one's stops are near the other's."""
@@ -93,7 +93,7 @@ class Decomposition:
         apart = np.minimum.reduceat(lengths, starts, axis=1).mean(axis=0)
         apart += np.add.reduceat(lengths.min(axis=0), starts) / sizes
         order = np.argsort(apart * random.uniform(1, NOISE, len(routes)), kind="stable")
-        wanted = max(CUSTOMERS, ROUTES * sizes.mean()) * self._scale * random.uniform(1, 1.3)
+        wanted = max(CUSTOMERS, ROUTES * sizes.mean()) * random.uniform(1, SPREAD)
         count = np.searchsorted(np.cumsum(sizes[order]), min(wanted, data.customers / 2)) + 1
         return [routes[index] for index in order[:count]]
 

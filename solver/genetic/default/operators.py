@@ -1,15 +1,13 @@
 """The default preset's answer to each step of the generation loop."""
 
 import math
+from collections.abc import Callable
 
-from numpy.random import Generator
-
-from solver.config import AnnealingConfig
 from solver.fuzzy.variables import Rates, Shares
-from solver.genetic.budget import Budget
 from solver.genetic.default.annealer import Annealer
 from solver.genetic.default.breeder import Breeder
 from solver.genetic.default.context import SearchContext
+from solver.genetic.default.cooling import choose_schedule
 from solver.genetic.default.decomposition import Decomposition, SearchMaker
 from solver.genetic.default.fleet_reducer import FleetReducer
 from solver.genetic.default.polisher import RoutePolisher
@@ -17,32 +15,26 @@ from solver.genetic.default.sharing import SharedPlan
 from solver.genetic.default.tight_fit import TightFit
 from solver.genetic.gain import GainMeter
 from solver.genetic.individual import Individual, kept_individual
-from solver.genetic.population import Population
-from solver.genetic.problem_data import ProblemData
 from solver.search.construction import complete
 from solver.search.plan import Genome
 
 STEPS_PER_CHILD = 150  # about
 FULL_SEARCH_RATE = 0.8  # at which local search gets just the steps that breeding leaves
+NEGLIGIBLE_SHARE = 0.02  # a fuzzy set's centre is never quite 0
 
 
 class DefaultOperators:
     def __init__(
-        self,
-        data: ProblemData,
-        config: AnnealingConfig,
-        population: Population,
-        budget: Budget,
-        random: Generator,
-        new_search: SearchMaker,
+        self, context: SearchContext, decide: Callable[[Shares], Shares], new_search: SearchMaker
     ) -> None:
-        self._context = SearchContext(data, config, population, budget, random)
-        self._breeder, self._reducer = Breeder(self._context), FleetReducer(self._context)
-        self.annealer = Annealer(self._context)
-        self._tight_fit, self._polisher = TightFit(self._context), RoutePolisher(self._context)
-        self._decomposition = Decomposition(self._context, new_search)
-        self._meter = GainMeter()
-        self.feasible_legs = min(data.feasible_legs, data.customers * config.reach)
+        """`decide` answers for the rules that settle the cooling schedule."""
+        self._context, self._schedule = context, choose_schedule(context, decide)
+        self._breeder, self._reducer = Breeder(context), FleetReducer(context)
+        self.annealer = Annealer(context, self._schedule)
+        self._tight_fit, self._polisher = TightFit(context), RoutePolisher(context)
+        self._decomposition = Decomposition(context, new_search)
+        self._meter, data = GainMeter(), context.data
+        self.feasible_legs = min(data.feasible_legs, data.customers * context.config.reach)
         self.cross, self.mutate = self._breeder.cross, self._breeder.mutate
 
     def initial_plans(self, start: Genome | None) -> list[Individual]:
@@ -77,7 +69,7 @@ class DefaultOperators:
         steps *= rates.search_rate / FULL_SEARCH_RATE
         if self._reducer.has_goal(best):
             best, steps = self._search_for_fleet(best, steps, rates, effort["fleet_priority"])
-        elif share := self._polisher.share(best):
+        elif (share := effort["polishing_share"]) > NEGLIGIBLE_SHARE and self._polisher.suits(best):
             best, steps = self._polisher.search(best, math.ceil(steps * share)), steps * (1 - share)
         if share := self._subproblem_share(effort):
             best, steps = self._decomposition.search(best, steps * share), steps * (1 - share)
@@ -86,7 +78,8 @@ class DefaultOperators:
         return [*brood, best, *self.annealer.search(best, for_distance, renewal)]
 
     def situation(self) -> Shares:
-        return {
+        return self._schedule.outlook | {
+            "routes": 1 / max(self._context.population.incumbent.vehicles, 1),
             "progress": self._context.budget.progress,
             "maturity": self.maturity(),
             "depth": self.annealer.depth,
@@ -121,7 +114,8 @@ class DefaultOperators:
         return SharedPlan(self._context, self.annealer) if self.annealer.is_single else None
 
     def _subproblem_share(self, effort: Shares) -> float:
-        return effort["subproblem_share"] if self.annealer.leaves_to_subproblems else 0.0
+        share = effort["subproblem_share"]
+        return share if self.annealer.has_cooled and share > NEGLIGIBLE_SHARE else 0.0
 
     def _search_for_fleet(
         self, best: Individual, steps: float, rates: Rates, priority: float

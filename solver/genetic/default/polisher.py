@@ -3,7 +3,6 @@
 import math
 from functools import cached_property
 
-from solver.genetic.default.annealer import SINGLE_CYCLE_END
 from solver.genetic.default.context import SearchContext
 from solver.genetic.individual import Individual, kept_individual
 from solver.search.default.or_opt import Tour, new_tour, route_of, set_route, shorten_tour
@@ -11,7 +10,6 @@ from solver.search.genomes import genome_of, keep, load, routes_of
 from solver.search.plan import Plan
 
 LONG_ROUTE = 100  # customers
-ONE_ROUTE_SHARE, LAST_SHARE = 0.99, 0.9
 LOOKS_PER_STEP = 8  # in about the time of one
 LOOKS_AT_ONCE = 10_000
 
@@ -20,16 +18,11 @@ class RoutePolisher:
     def __init__(self, context: SearchContext) -> None:
         self._context, self._network = context, context.data.network
 
-    def share(self, best: Individual) -> float:
-        """Of the steps for distance. It knows nothing of windows or forbidden legs, and with
-        several routes, their order is worth polishing only once their customers are settled."""
+    def suits(self, best: Individual) -> bool:
+        """It knows nothing of windows or forbidden legs."""
         data = self._context.data
         is_long = data.customers >= LONG_ROUTE * max(best.vehicles, 1)
-        if not is_long or data.has_windows or data.forbidden_share:
-            return 0.0
-        if best.vehicles == 1:
-            return ONE_ROUTE_SHARE
-        return LAST_SHARE if self._context.budget.progress >= SINGLE_CYCLE_END else 0.0
+        return is_long and not data.has_windows and not data.forbidden_share
 
     def search(self, best: Individual, steps: int) -> Individual:
         data, routes = self._context.data, routes_of(best.genome)

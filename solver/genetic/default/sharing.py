@@ -19,9 +19,6 @@ from solver.model.solution import Routes, rank
 from solver.search.genomes import genome_of, routes_of
 from solver.search.plan import Plan
 
-CUSTOMERS_PER_PART = 200
-LARGEST_TEAM = 16
-
 
 @dataclass(frozen=True)
 class Contribution:
@@ -33,20 +30,14 @@ class SharedPlan:
     def __init__(self, context: SearchContext, annealer: Annealer) -> None:
         self._data, self._annealer, self._population = context.data, annealer, context.population
         self._context = context
-        self.generation_seconds = context.generation_seconds
+        self.team_size, self.generation_seconds = context.team_size, context.generation_seconds
         self._whole: Individual | None = None
-
-    def team_size(self, islands: int) -> int:
-        """The most islands that can share the plan, such that teams come out about equal."""
-        largest = max(min(self._data.customers // CUSTOMERS_PER_PART, LARGEST_TEAM), 1)
-        teams = -(-islands // largest)
-        return -(-islands // teams)
 
     def contribution(self) -> Contribution:
         best, part = self._population.incumbent, self._annealer.current()
         if self._whole is None:
             return Contribution(part, best if best.fleet_rank < part.fleet_rank else part)
-        is_news = best.fleet_rank < self._whole.fleet_rank or self._annealer.leaves_to_subproblems
+        is_news = best.fleet_rank < self._whole.fleet_rank or self._annealer.has_cooled
         return Contribution(part, best if is_news else None)
 
     def merge(self, contributions: list[Contribution]) -> Individual:

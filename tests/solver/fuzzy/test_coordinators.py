@@ -7,7 +7,12 @@ import skfuzzy
 from skfuzzy import control
 
 from solver.config import PRESETS, load_config
-from solver.fuzzy.coordinators import EffortCoordinator, FixedCoordinator, FuzzyCoordinator
+from solver.fuzzy.coordinators import (
+    EffortCoordinator,
+    FixedCoordinator,
+    FuzzyCoordinator,
+    decide_schedule,
+)
 from solver.fuzzy.variables import COORDINATORS, RATE_COORDINATORS, Observation, Rates
 
 
@@ -106,7 +111,7 @@ def test_the_fixed_rates_are_the_papers(config):
 
 def effort(held=(), **situation):
     config = load_config("default")
-    rest = dict.fromkeys(("progress", "maturity", "depth", "fleet_stall", "fleet_shortfall"), 0)
+    rest = dict.fromkeys(config.sets, 0)
     return EffortCoordinator(config.sets, config.rules, dict(held)).decide(rest | situation)
 
 
@@ -121,3 +126,35 @@ def test_the_fleet_comes_first_until_it_stalls_far_from_its_goal_or_time_runs_ou
     priorities = [effort(**situation)["fleet_priority"] for situation in situations]
     assert priorities == pytest.approx([0.97, 0.75, 0.17, 0.02], abs=0.01)
     assert effort({"fleet_priority": 0.3}) == effort() | {"fleet_priority": 0.3}
+
+
+@pytest.mark.parametrize(
+    ("size", "room", "cycles", "allowance", "first_cycle"),
+    [
+        (0.1, 0, 1, 1, 0.02),
+        (0.4, 0.5, 0.2, 0.01, 0.95),
+        (1, 1, 1, 0.1, 0.02),
+        (1, 0.5, 0.1, 0.1, 0.95),
+        (1, 0.5, 0.3, 1, 0.25),
+        (1, 0, 0.3, 1, 0.5),
+    ],
+)
+def test_the_first_cycle_follows_size_room_and_time(size, room, cycles, allowance, first_cycle):
+    config = load_config("default")
+    outlook = {"size": size, "room": room, "cycles": cycles, "allowance": allowance}
+    decided = decide_schedule(config.sets, config.rules, outlook)
+    assert decided["first_cycle"] == pytest.approx(first_cycle, abs=0.01)
+
+
+def test_subproblems_need_both_size_and_time():
+    shares = [
+        effort(size=size, allowance=allowance, depth=1)["subproblem_share"]
+        for size, allowance in [(1, 1), (0.4, 1), (1, 0.1)]
+    ]
+    assert shares == pytest.approx([0.98, 0.02, 0.02], abs=0.01)
+
+
+def test_one_route_is_polished_throughout_and_several_at_the_close():
+    situations = [{"routes": 1}, {"routes": 0.5, "progress": 0.9}, {"routes": 0.5, "progress": 1}]
+    shares = [effort(**situation)["polishing_share"] for situation in situations]
+    assert shares == pytest.approx([0.98, 0.02, 0.9], abs=0.01)

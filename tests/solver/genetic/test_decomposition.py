@@ -70,10 +70,8 @@ def test_a_subproblem_has_the_legs_of_its_stops(monkeypatch, rounding, largest_m
 
 @pytest.mark.parametrize(("objective", "count"), [("fleet", 1), ("distance", 1), ("distance", 2)])
 def test_subproblems_shorten_a_cooled_plan_and_repeat(monkeypatch, objective, count):
-    monkeypatch.setattr(cooling, "LEAST_TO_DECOMPOSE", 0)
-    monkeypatch.setattr(cooling, "FIRST_CYCLE", 0)
-    monkeypatch.setattr(cooling, "LEAST_FIRST_SHARE", 0.1)
-    monkeypatch.setattr(decomposition, "GENERATIONS", 5)
+    monkeypatch.setattr(cooling, "FULL_ALLOWANCE", 1)
+    monkeypatch.setattr(decomposition, "MOST_GENERATIONS", 5)
     gains, search = [], decomposition.Decomposition.search
 
     def watched(self, best, steps):
@@ -82,17 +80,15 @@ def test_subproblems_shorten_a_cooled_plan_and_repeat(monkeypatch, objective, co
 
     monkeypatch.setattr(decomposition.Decomposition, "search", watched)
     options = {"objective": objective, "islands": count, "runs": 1, "generations": 16}
-    first, again = (islands.solve(generate(500), migrate_every=1, **options) for _ in range(2))
+    first, again = (islands.solve(generate(500), **options) for _ in range(2))
     assert first.feasible and first.routes == again.routes and any(gains)
 
 
 def test_a_long_run_that_is_resumed_after_its_cooling_goes_on_with_subproblems():
-    data, budget = context_of(generate(500), "fleet").data, Budget(seconds=6000, spent=3000)
-    data, random = (
-        replace(data, fleet_bound=data.fleet),
-        np.random.default_rng(1),
-    )  # no fleet search
-    evolution = Evolution(data, load_config("default"), budget, random, fuzzy=True)
-    for _ in range(3):
-        evolution.step()
-    assert evolution.operators.annealer.leaves_to_subproblems
+    data, budget = context_of(generate(500), "distance").data, Budget(seconds=6000, spent=3000)
+    config, random = load_config("default"), np.random.default_rng(1)
+    evolution = Evolution(data, config, budget, random, fuzzy=True)
+    for _ in range(100):
+        if not evolution.operators.annealer.has_cooled:
+            evolution.step()
+    assert evolution.operators.annealer.has_cooled and evolution.effort["subproblem_share"] > 0.95
