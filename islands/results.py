@@ -1,6 +1,6 @@
 """What a solve reports: while it runs, and when it has ended."""
 
-from dataclasses import dataclass, field
+from dataclasses import MISSING, dataclass, field, fields
 
 from solver.model.problem import Problem
 from solver.model.reachability import Unserved
@@ -31,6 +31,18 @@ class IslandStatus:
     progress: float  # of the run, from 0 to 1
     coordination_seconds: float  # of processor time so far
     moves: int  # seen by local search so far
+    # What the default preset's own rule bases observe and decide. In the paper's, all are 0.
+    maturity: float = 0.0
+    depth: float = 0.0
+    fleet_stall: float = 0.0
+    fleet_shortfall: float = 0.0
+    breeding_share: float = 0.0
+    fleet_priority: float = 0.0
+    subproblem_share: float = 0.0
+    polishing_share: float = 0.0
+
+
+STEERING = frozenset(each.name for each in fields(IslandStatus) if each.default is not MISSING)
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from islands.results import IslandStatus
 from solver.errors import InputError
 
 _FIELDS = [field.name for field in fields(IslandStatus)]
-_HEADER = ["instance", "run", *_FIELDS]
+_LONGEST_HEADER = 10_000
 
 
 class Trace(Listener):
@@ -21,17 +21,19 @@ class Trace(Listener):
     def __init__(self, path: Path, *, append: bool) -> None:
         self.path, self.failure = path, ""
         try:
-            _require_no_other_file(path)
+            earlier = _fields_in(path)
             self._file = path.open("a" if append else "w", newline="", encoding="utf-8")
         except OSError as error:
             raise InputError(f"{path}: can't write the trace: {error.strerror}") from None
         self._writer = csv.writer(self._file)
+        self._fields = earlier if append and earlier else _FIELDS
         if not (self._file.seekable() and self._file.tell()):
-            self._write([_HEADER])
+            self._write([["instance", "run", *_FIELDS]])
 
     def traced(self, instance: str, run: int, rows: list[IslandStatus]) -> None:
         name = spreadsheet_text(instance)
-        self._write([[name, run, *(_cell(getattr(row, key)) for key in _FIELDS)] for row in rows])
+        cells = ([_cell(getattr(row, key, "")) for key in self._fields] for row in rows)
+        self._write([[name, run, *row] for row in cells])
 
     def close(self) -> None:
         with suppress(OSError):  # every write was flushed, so any failure is already noted
@@ -45,14 +47,17 @@ class Trace(Listener):
             self.failure = f"{self.path}: can't write the trace: {error.strerror}"
 
 
-def _require_no_other_file(path: Path) -> None:
-    """A slip such as `--trace stops.csv` must not destroy the input."""
-    if path.is_file():
-        with path.open("rb") as file:
-            start = file.read(len(b"instance,run,"))
-        if start not in (b"", b"instance,run,"):
-            raise InputError(f"{path}: this file exists and is not a trace; choose another name")
+def _fields_in(path: Path) -> list[str]:
+    """Of a trace that exists: an older one has fewer. Any other file is refused, as a slip such
+    as `--trace stops.csv` must not destroy the input."""
+    if not path.is_file():
+        return []
+    with path.open(encoding="utf-8", errors="replace") as file:
+        header = file.readline(_LONGEST_HEADER)
+    if header and not header.startswith("instance,run,"):
+        raise InputError(f"{path}: this file exists and is not a trace; choose another name")
+    return header.strip().split(",")[2:]
 
 
-def _cell(value: float) -> object:
+def _cell(value: object) -> object:
     return f"{value:.10g}" if isinstance(value, float) else value

@@ -8,7 +8,7 @@ from islands.parallel.messages import Task
 from islands.parallel.migration import Ring, Team
 from islands.parallel.reporter import Reporter
 from islands.parallel.transport import Transport
-from islands.results import IslandStatus
+from islands.results import STEERING, IslandStatus
 from solver.genetic.budget import Budget
 from solver.genetic.evolution import Evolution
 from solver.genetic.migration_policy import MigrationPolicy
@@ -103,6 +103,7 @@ class Island:
         evolution, budget, news = self._evolution, self._budget, self._reporter.news
         best, rank = self._policy.best, self._transport.rank
         news.offer(best, rank)
+        steering = evolution.situation | evolution.effort
         status = news.statuses[rank] = IslandStatus(
             rank,
             budget.generation,
@@ -117,6 +118,7 @@ class Island:
             progress=budget.progress,
             coordination_seconds=evolution.coordination_seconds,
             moves=evolution.operators.tally()[0],
+            **{name: steering[name] for name in STEERING & steering.keys()},
         )
         if self._task.traces or self._is_history(status):
             news.rows.append(status)

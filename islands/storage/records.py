@@ -76,8 +76,9 @@ def _run(stored: dict[str, Any], problem: Problem) -> Run:
     if not verdict.feasible:
         raise ValueError(verdict.violations[0].message)
     solution = Solution(stored["routes"], verdict.distance, stored["unserved"])
-    rows = zip(*(stored["history"][key] for key in _HISTORY), strict=True)
-    history = [IslandStatus(*row) for row in rows]
+    keys = [key for key in _HISTORY if key in stored["history"]]  # older runs have fewer
+    rows = zip(*(stored["history"][key] for key in keys), strict=True)
+    history = [IslandStatus(**dict(zip(keys, row, strict=True))) for row in rows]
     return Run(int(stored["seed"]), solution, float(stored["seconds"]), stored["finished"], history)
 
 

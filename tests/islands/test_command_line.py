@@ -56,6 +56,16 @@ def test_the_trace_has_a_row_per_island_and_generation(cli, tmp_path):
     rows = rows_of(tmp_path / "trace.csv")
     assert set(TRACE_COLUMNS.split()) <= rows[0].keys()
     assert len({(row["run"], row["island"], row["generation"]) for row in rows}) == len(rows) == 42
+    assert all(0 < float(row["breeding_share"]) < 1 for row in rows)
+
+
+def test_rows_added_to_an_older_trace_keep_to_its_columns(cli, tmp_path):
+    (tmp_path / "trace.csv").write_text("instance,run,island,moves\nR101,1,0,5\n")
+    cli("R101", *QUICK, "--out", "plans", "--resume", "--trace", "trace.csv")
+    rows = rows_of(tmp_path / "trace.csv")
+    assert len(rows) > 1 and all(
+        list(row) == ["instance", "run", "island", "moves"] for row in rows
+    )
 
 
 @pytest.mark.parametrize(
