@@ -81,12 +81,12 @@ class Island:
             self._ring = Ring(transport, size, pulse, repeatable=repeatable)
 
     def _migrate(self) -> None:
+        """A team meets by the clock, or with a number of generations, after each of them."""
         budget, policy = self._budget, self._policy
         is_due = budget.generation % (self._task.settings.migrate_every or math.inf) == 0
         if self._team and not self._team.has_parted:
             last = budget.is_spent()
-            by_clock = self._meeting_seconds < math.inf
-            if last or (budget.elapsed >= budget.pause_at if by_clock else is_due):
+            if last or self._meeting_seconds == math.inf or budget.elapsed >= budget.pause_at:
                 self._meet(self._team, last=last)
         if self._ring and is_due:
             self._migrants += policy.receive(self._ring.exchange(*policy.emigrants()))

@@ -21,7 +21,7 @@ FEWEST_TIMED_GENERATIONS = 200
 LONGEST_GENERATION_SECONDS = 0.05
 FIRST_PRICE = 5.0  # in distance: of a unit of lateness, and of a mean demand per spacing
 PRICE_STEP = 0.002
-CUSTOMERS_PER_PART = 200  # of a plan that a team shares
+CUSTOMERS_PER_PART = 200  # of a plan that a team shares; smaller parts cool badly
 LARGEST_TEAM = 16
 
 
@@ -35,9 +35,13 @@ class SearchContext:
     islands: int = 1  # that exchange plans
 
     @property
+    def most_parts(self) -> int:
+        return max(self.data.customers // CUSTOMERS_PER_PART, 1)
+
+    @property
     def team_size(self) -> int:
         """The most islands that can share one plan, such that teams come out about equal."""
-        largest = max(min(self.data.customers // CUSTOMERS_PER_PART, LARGEST_TEAM), 1)
+        largest = LARGEST_TEAM if self.most_parts > 1 else 1
         teams = -(-self.islands // largest)
         return -(-self.islands // teams)
 

@@ -1,9 +1,11 @@
 """Islands that improve different parts of one plan, so that more cores search deeper.
 
-At each exchange, every island of a team puts the parts together, cuts the whole anew in the same
-way as the others, and goes on with its own part.
+At each meeting, every island of a team puts the parts together, cuts the whole anew in the same
+way as the others, and goes on with its own part. Where there are more islands than parts, several
+try the same part, and the best of their tries is kept.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -43,7 +45,9 @@ class SharedPlan:
     def merge(self, contributions: list[Contribution]) -> Individual:
         candidates = [each.breakthrough for each in contributions if each.breakthrough]
         if self._whole is not None:
-            candidates.append(self._joined([each.part for each in contributions]))
+            tries, parts = [each.part for each in contributions], self._parts(len(contributions))
+            ranked = [sorted(tries[part::parts], key=lambda one: one.rank) for part in range(parts)]
+            candidates += map(self._joined, zip(*ranked, strict=False))
         best = min(candidates, key=lambda one: one.rank)
         if self._whole is not None:
             for other in (one for one in candidates if one is not best):
@@ -52,23 +56,26 @@ class SharedPlan:
         return self._whole
 
     def hand_out(self, member: int, team: int, random: Generator) -> None:
-        """Cut the merged plan into `team` parts, and give ours to the annealer.
+        """Cut the merged plan into parts for `team` islands, and give ours to the annealer.
 
         `random` must be seeded alike on all islands of the team.
         """
-        data, whole = self._data, self._whole
+        data, whole, parts = self._data, self._whole, self._parts(team)
         assert whole is not None
-        routes = _cut(data, routes_of(whole.genome), team, random)[member]
+        routes = _cut(data, routes_of(whole.genome), parts, random)[member % parts]
         spare = data.fleet_for(whole.vehicles, whole.unserved) - whole.vehicles
-        turn = (member + int(random.integers(team))) % team
-        fleet = len(routes) + spare // team + (turn < spare % team)
+        turn = (member + int(random.integers(parts))) % parts
+        fleet = len(routes) + spare // parts + (turn < spare % parts)
         self._annealer.take_over(whole, genome_of(routes, data.customers), fleet)
+
+    def _parts(self, team: int) -> int:
+        return min(team, self._context.most_parts)
 
     @cached_property
     def _plan(self) -> Plan:
         return self._context.new_plan()
 
-    def _joined(self, parts: list[Individual]) -> Individual:
+    def _joined(self, parts: Sequence[Individual]) -> Individual:
         genome = np.max([part.genome for part in parts], axis=0)  # ABSENT is the least value
         vehicles, unserved = sum(part.vehicles for part in parts), int((genome[1:] < 0).sum())
         distance = sum(part.distance for part in parts)

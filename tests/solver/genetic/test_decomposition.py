@@ -92,3 +92,16 @@ def test_a_long_run_that_is_resumed_after_its_cooling_goes_on_with_subproblems()
         if not evolution.operators.annealer.has_cooled:
             evolution.step()
     assert evolution.operators.annealer.has_cooled and evolution.effort["subproblem_share"] > 0.95
+
+
+@pytest.mark.parametrize(("count", "team"), [(3, 3), (16, 16), (17, 9)])
+def test_islands_beyond_the_parts_of_a_plan_join_the_same_team(count, team):
+    context = context_of(generate(400), "distance")
+    assert (replace(context, islands=count).team_size, context.most_parts) == (team, 2)
+
+
+def test_islands_that_try_the_same_part_keep_to_the_fleet_and_repeat():
+    problem = generate(400).with_options(vehicles=27)
+    options = {"objective": "distance", "islands": 5, "runs": 1, "generations": 12}
+    first, again = (islands.solve(problem, **options) for _ in range(2))
+    assert first.feasible and first.vehicles <= 27 and first.routes == again.routes
