@@ -49,6 +49,7 @@ def _parser() -> argparse.ArgumentParser:
     table = commands.add_parser("table", help="print a store as Markdown")
     table.add_argument("store", type=Path)
     table.add_argument("kind", choices=TABLES, nargs="?", default="summary")
+    table.add_argument("--also", type=Path, nargs="+", default=[], help="further stores")
     table.add_argument("--only", nargs="+", default=[""], help="instances whose names end so")
     table.set_defaults(action=_table)
     plot = commands.add_parser("plot", help="draw gap against time")
@@ -101,7 +102,8 @@ def _run(options: argparse.Namespace) -> None:
 
 
 def _table(options: argparse.Namespace) -> None:
-    records = [r for r in _read(options.store) if r["instance"].endswith(tuple(options.only))]
+    stored = (record for store in (options.store, *options.also) for record in _read(store))
+    records = [record for record in stored if record["instance"].endswith(tuple(options.only))]
     print(TABLES[options.kind](records))
 
 

@@ -1,0 +1,128 @@
+"""`python -m benchmarks.tune fuzzy|fixed STUDY CASE...`: tune a config with Optuna, and print it.
+
+Trials run against the clock, since the rates change how many steps a generation takes. So they
+need a core each, and their scores are noisy: confirm the winner on other instances.
+"""
+
+import argparse
+import json
+import tempfile
+import tomllib
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import fmean
+from typing import Any
+
+import optuna
+from optuna.storages.journal import JournalFileBackend, JournalStorage
+
+import islands
+from benchmarks.measure import Record, best_known
+from islands.targets import file_of
+from solver.config import preset_path
+from solver.errors import require_choice
+from solver.fuzzy.variables import Rates
+from solver.model.solution import Objective
+
+TUNED = (*Rates._fields, "breeding_share", "fleet_priority")
+EXTRA_VEHICLE = 2.0  # counts as so many percent of distance, for fleet first
+MOST_BEND = 2.5  # of the exponent that moves a variable's sets
+
+Tables = dict[str, dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class Case:
+    problem: islands.Problem
+    objective: Objective
+    seconds: float
+    known: Record
+
+    def score(self, config: Path, coordinator: Any, seed: int) -> float:
+        result = islands.solve(
+            self.problem,
+            objective=self.objective,
+            config=config,
+            coordinator=coordinator,
+            time_limit=self.seconds,
+            seed=seed,
+        )
+        extra = result.vehicles - self.known["vehicles"] if self.objective == "fleet" else 0
+        gap = 100 * (result.distance / self.known["distance"] - 1)
+        return max(gap, 0.0) + EXTRA_VEHICLE * (extra + len(result.unserved))
+
+
+def read_case(text: str) -> Case:
+    """`INSTANCE:OBJECTIVE:SECONDS`. Distance is judged with DIMACS rounding, as its records are."""
+    name, objective, seconds = text.rsplit(":", 2)
+    require_choice("the objective", objective, ("fleet", "distance"))
+    goal: Objective = "fleet" if objective == "fleet" else "distance"
+    problem = islands.read(name, rounding="exact" if goal == "fleet" else "dimacs")
+    if (known := best_known(problem, goal, file_of(name))) is None:
+        raise islands.InputError(f"{name} has no best known value for {objective}")
+    return Case(problem, goal, float(seconds), known)
+
+
+def fixed_rates(values: dict[str, float]) -> Tables:
+    return {"fixed": {name: round(value, 2) for name, value in values.items()}}
+
+
+def bent_sets(values: dict[str, float]) -> Tables:
+    """The default preset's sets, all moved down (under 0.5) or up. Their order is kept."""
+    sets, tables = tomllib.loads(preset_path("default").read_text())["sets"], {}
+    for name, value in values.items():
+        exponent = MOST_BEND ** (1 - 2 * value)
+        tables[f"sets.{name}"] = {
+            term: _moved(corners, exponent) for term, corners in sets[name].items()
+        }
+    return tables
+
+
+def toml_text(tables: Tables) -> str:
+    return "\n".join(
+        f"[{name}]\n" + "".join(f"{key} = {json.dumps(value)}\n" for key, value in table.items())
+        for name, table in tables.items()
+    )
+
+
+def _moved(corners: list[float], exponent: float) -> list[float]:
+    """A set keeps its shape, as one too narrow would be refused."""
+    peak = corners[1]
+    shift = min(max(peak**exponent - peak, -corners[0]), 1 - corners[-1])
+    return [round(corner + shift, 3) for corner in corners]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.tune", description=__doc__)
+    parser.add_argument("coordinator", choices=("fuzzy", "fixed"))
+    parser.add_argument("study", type=Path, help="a journal, from which it continues")
+    parser.add_argument("cases", nargs="+", help="INSTANCE:OBJECTIVE:SECONDS")
+    parser.add_argument("--trials", type=int, default=30)
+    options = parser.parse_args()
+    try:
+        cases = [read_case(text) for text in options.cases]
+    except ValueError as error:
+        parser.error(str(error))
+    tables_of = fixed_rates if options.coordinator == "fixed" else bent_sets
+
+    def objective(trial: optuna.Trial) -> float:
+        values = {name: trial.suggest_float(name, 0.02, 0.98) for name in TUNED}
+        with tempfile.TemporaryDirectory() as folder:
+            config = Path(folder, "trial.toml")
+            config.write_text(toml_text(tables_of(values)))
+            return fmean(case.score(config, options.coordinator, seed=1) for case in cases)
+
+    study = optuna.create_study(
+        study_name=options.coordinator,
+        storage=JournalStorage(JournalFileBackend(str(options.study))),
+        sampler=optuna.samplers.TPESampler(seed=1, n_startup_trials=8),
+        load_if_exists=True,
+    )
+    study.enqueue_trial(dict.fromkeys(TUNED, 0.5), skip_if_exists=True)
+    done = sum(trial.value is not None for trial in study.trials)
+    study.optimize(objective, max(options.trials - done, 0))
+    print(toml_text(tables_of(study.best_params)), end="")
+
+
+if __name__ == "__main__":
+    main()
