@@ -24,6 +24,17 @@ class StopError(InputError):
         return type(self), (self.stop, self.cause), self.__dict__
 
 
+class VehicleError(InputError):
+    """The same for one kind of vehicle, by its index in the fleet."""
+
+    def __init__(self, index: int, name: str, cause: str) -> None:
+        super().__init__(f"vehicle {repr(name) if name else index + 1}: {cause}")
+        self.index, self.name, self.cause = index, name, cause
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), (self.index, self.name, self.cause), self.__dict__
+
+
 def suggest(word: str, known: Iterable[str]) -> str:
     """A hint to append to a message about an unknown word, or nothing if no word is near."""
     spelling = {name.lower(): name for name in known}

@@ -1,5 +1,7 @@
 """Times and amounts, written for people."""
 
+from collections.abc import Iterable
+
 
 def amount(value: float) -> str:
     """A number without needless digits that never rounds a small excess to nothing."""
@@ -13,3 +15,7 @@ def time_text(time: float, *, clock: bool) -> str:
         return amount(time)
     minutes, seconds = divmod(round(time * 60), 60)
     return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
+
+
+def loads_text(loads: Iterable[float]) -> str:
+    return " / ".join(amount(round(load, 9)) for load in loads)

@@ -1,17 +1,20 @@
 """A vehicle routing problem with time windows."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from copy import copy
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from solver.errors import InputError, require_choice
 from solver.limits import require_size
-from solver.model import validation
+from solver.model import stop_rules, validation
+from solver.model.fleet import Fleet
+from solver.model.solution import OBJECTIVES, Objective
+from solver.model.stop_rules import Window
 from solver.model.travel import (
     ROUNDINGS,
     Floats,
@@ -20,12 +23,13 @@ from solver.model.travel import (
     points_in_space,
     rounded,
 )
+from solver.model.vehicle import Vehicle
 
 _PAIRS_AT_ONCE = 250_000  # `legs` needs several times the memory of its answer
 
 
 class Problem:
-    """One depot, identical vehicles and customers with hard time windows.
+    """Depots, vehicles, and customers with hard time windows.
 
     Every array has one entry per stop, the depot first, so customers are numbered from 1.
 
@@ -34,13 +38,13 @@ class Problem:
         distance: Matrix of leg lengths, row to column; `inf` forbids a leg. It need not be
             symmetric nor obey the triangle inequality. Default: measured from `coordinates`.
         duration: Matrix of travel times. Default: distance divided by `speed`.
-        demand: Load that each customer takes. Default 0.
+        demand: Load that each customer takes, or a row of them by dimension. Default 0.
         ready: Earliest start of service; for the depot, its opening. Default 0.
         due: Latest start of service; for the depot, its closing. Default none.
         service: Time spent at each stop; for the depot, before leaving. One number applies
             to every customer. Default 0.
-        capacity: Load that one vehicle carries. Default unlimited.
-        vehicles: Size of the fleet. Default unlimited.
+        capacity: Load that one vehicle carries, or one by dimension. Default unlimited.
+        vehicles: The most that a plan may use. Default unlimited.
         rounding: How each leg is rounded: "exact", "dimacs" or "nearest".
         speed: Distance covered in one unit of time.
         name: Shown in results. The search never sees it.
@@ -49,6 +53,20 @@ class Problem:
         geographic: Measure great-circle kilometres.
         clock: Times are minutes after midnight, and are shown as clock times.
         measure: How the file asked for legs to be measured, if not by one of the roundings.
+        fleet: The kinds of vehicle. Default: at each depot, as many of `capacity` as are needed.
+        depots: Numbers of further stops that are no customers, but where vehicles start or end.
+        places: Each stop's row in the matrices. Default: its number.
+        pickup: Load to take back to the depot, like `demand`.
+        load_names: What each dimension of the loads is called.
+        windows: By customer, pairs of (ready, due) in place of its one window.
+        release: When a customer's goods are at hand. Its vehicle starts no earlier.
+        skills: By customer, those that its vehicle must all have.
+        allowed: By customer, the names of the only vehicles that may serve it.
+        prize: What it costs to leave a customer out. Default `inf`: it must be served.
+        priority: Whole numbers. When not all fit, the plan serves the greatest sum of them.
+        groups: Lists of customers, of each of which just one is served.
+        objective: Unless `solve` is given another. Default: "cost" if vehicles have costs or stops
+            have prizes, else "fleet".
 
     Raises:
         InputError: if the data can't describe a problem.
@@ -68,7 +86,7 @@ class Problem:
         ready: ArrayLike = 0.0,
         due: ArrayLike = math.inf,
         service: ArrayLike = 0.0,
-        capacity: float = math.inf,
+        capacity: float | Sequence[float] = math.inf,
         vehicles: int | None = None,
         rounding: Rounding = "exact",
         speed: float = 1.0,
@@ -78,6 +96,19 @@ class Problem:
         geographic: bool = False,
         clock: bool = False,
         measure: str = "",
+        fleet: Sequence[Vehicle] = (),
+        depots: Sequence[int] = (),
+        places: ArrayLike | None = None,
+        pickup: ArrayLike = 0.0,
+        load_names: Sequence[str] = (),
+        windows: Mapping[int, Sequence[Window]] | None = None,
+        release: ArrayLike = -math.inf,
+        skills: Mapping[int, Collection[str]] | None = None,
+        allowed: Mapping[int, Collection[str]] | None = None,
+        prize: ArrayLike = math.inf,
+        priority: ArrayLike = 0,
+        groups: Sequence[Sequence[int]] = (),
+        objective: Objective | None = None,
     ) -> None:
         self.coordinates = validation.coordinates(coordinates, geographic=geographic)
         self.distance = validation.matrix("distance", distance)
@@ -85,14 +116,14 @@ class Problem:
         if self.distance is None and self.coordinates is None:
             self.distance, self.duration = self.duration, None
             speed = 1.0
-        stops = validation.stop_count(self.coordinates, self.distance, self.duration)
+        self._set_places(places)
+        stops, self.depots = self.stops, stop_rules.depots(depots, self.stops)
+        self.customer_numbers = np.setdiff1d(np.arange(stops), self.depots)
         require_size(stops - 1, matrix=self.distance is not None or self.duration is not None)
-        self.demand = validation.per_stop("demand", demand, stops, depot_default=0.0)
-        self.ready = validation.per_stop("ready", ready, stops)
-        self.due = validation.per_stop("due", due, stops)
-        self.service = validation.per_stop("service", service, stops, depot_default=0.0)
-        validation.stops(self.demand, self.ready, self.due, self.service)
-        self.capacity = validation.positive("capacity", capacity, may_be_infinite=True)
+        self._set_loads(demand, pickup, capacity, load_names)
+        self._set_times(ready, due, service, windows)
+        self._set_choices(release, prize, priority, groups)
+        self.skills, self.allowed = self._names("skills", skills), self._names("allowed", allowed)
         self.vehicles = None if vehicles is None else validation.whole("vehicles", vehicles, 1)
         require_choice("rounding", rounding, ROUNDINGS)
         self.rounding = rounding
@@ -106,13 +137,66 @@ class Problem:
         self.geographic = geographic
         self.clock = clock
         self.measure = measure
+        self.fleet = (fleet,) if isinstance(fleet, Vehicle) else tuple(fleet)
+        self.roster = Fleet(self)
+        self.opening = min(kind.ready for kind in self.roster.kinds)
+        has_costs = bool(self.optional) or any(kind.has_costs for kind in self.fleet)
+        self.objective: Objective = objective or ("cost" if has_costs else "fleet")
+        require_choice("objective", self.objective, OBJECTIVES)
 
     def __repr__(self) -> str:
         return f"<Problem {self.name!r}: {self.customers} customers>"
 
     @property
     def customers(self) -> int:
-        return len(self.demand) - 1
+        return len(self.customer_numbers)
+
+    @cached_property
+    def extra_rules(self) -> tuple[str, ...]:
+        """What it has beyond one depot, identical vehicles, deliveries and single windows."""
+        present = {
+            "vehicles of their own kinds": self.fleet,
+            "stops tied to vehicles": self.allowed,
+            "several depots": self.depots[1:],
+            "loads in several dimensions": self.deliveries.shape[1] > 1,
+            "pickups": self.pickups.any(),
+            "several windows": self.windows,
+            "release times": (self.release > self.ready[0]).any(),
+            "optional stops": self.optional,
+            "priorities": self.priority.any(),
+            "groups": self.groups,
+            "stops that share places": self.places is not None,
+        }
+        return tuple(rule for rule, is_present in present.items() if is_present)
+
+    @property
+    def is_plain(self) -> bool:
+        return not self.extra_rules
+
+    def is_customer(self, stop: int) -> bool:
+        return 0 < stop < self.stops and stop not in self._depots
+
+    def windows_of(self, stop: int) -> tuple[Window, ...]:
+        return self.windows.get(stop) or ((float(self.ready[stop]), float(self.due[stop])),)
+
+    def group_of(self, customer: int) -> tuple[int, ...]:
+        """One in no group stands alone."""
+        return self._group_of.get(customer) or (customer,)
+
+    def load_text(self, dimension: int) -> str:
+        """What follows an amount, to say which dimension it is of."""
+        if self.deliveries.shape[1] == 1:
+            return ""
+        return f" of {self.load_names[dimension] if self.load_names else f'load {dimension + 1}'}"
+
+    def may_serve(self, kind: Vehicle) -> NDArray[np.bool_]:
+        """By stop, as far as skills and allowed vehicles go."""
+        may = np.ones(self.stops, bool)
+        may[[stop for stop, skills in self.skills.items() if skills.difference(kind.skills)]] = (
+            False
+        )
+        may[[stop for stop, names in self.allowed.items() if kind.name not in names]] = False
+        return may
 
     def with_options(
         self, *, rounding: Rounding | None = None, vehicles: int | None = None
@@ -126,29 +210,62 @@ class Problem:
             changed.vehicles = validation.whole("vehicles", vehicles, 1)
         return changed
 
-    def legs(self, origins: ArrayLike, destinations: ArrayLike) -> tuple[Floats, Floats]:
+    def outline(self, stops: NDArray[np.intp]) -> "Problem":
+        """A plain problem of these stops: their legs, service and the span of their windows."""
+        places = stops if self.places is None else self.places[stops]
+        distance, duration = (
+            None if matrix is None else matrix[np.ix_(places, places)]
+            for matrix in (self.distance, self.duration)
+        )
+        if self.places is not None:
+            for matrix in (each for each in (distance, duration) if each is not None):
+                matrix[places[:, None] == places] = 0
+        return Problem(
+            coordinates=None if self.coordinates is None else self.coordinates[stops],
+            distance=distance,
+            duration=duration,
+            demand=self.demand[stops] if self.is_plain else 0.0,
+            ready=self.ready[stops],
+            due=self.due[stops],
+            service=self.service[stops],
+            capacity=self.capacity if self.is_plain else math.inf,
+            vehicles=self.vehicles,
+            rounding=self.rounding,
+            speed=self.speed,
+            geographic=self.geographic,
+        )
+
+    def legs(
+        self, origins: ArrayLike, destinations: ArrayLike, vehicle: Vehicle | None = None
+    ) -> tuple[Floats, Floats]:
         """Distances and durations between stops, broadcast as numpy does.
 
-        A forbidden leg is infinite in both. Staying at a stop is free, whatever the diagonal.
+        A forbidden leg is infinite in both. Staying at a place is free, whatever the diagonal.
         """
         origins, destinations = np.asarray(origins, np.intp), np.asarray(destinations, np.intp)
-        if self.distance is not None:
-            lengths = self.distance[origins, destinations]
+        places = origins, destinations
+        if self.places is not None:
+            places = self.places[origins], self.places[destinations]
+        distances = self.distance if not vehicle or vehicle.distance is None else vehicle.distance
+        durations = self.duration if not vehicle or vehicle.duration is None else vehicle.duration
+        if distances is not None:
+            lengths = distances[places]
         else:
             lengths = lengths_between(
                 self._points[origins], self._points[destinations], geographic=self.geographic
             )
-        distance = np.where(origins == destinations, 0.0, rounded(lengths, self.rounding))
-        if self.duration is None:
-            return distance, distance if self.speed == 1 else distance / self.speed
-        times = rounded(self.duration[origins, destinations], self.rounding)
-        duration = np.where(origins == destinations, 0.0, times)
+        stays, factor = places[0] == places[1], vehicle.speed_factor if vehicle else 1.0
+        distance = np.where(stays, 0.0, rounded(lengths, self.rounding))
+        if durations is None:
+            speed = self.speed * factor
+            return distance, distance if speed == 1 else distance / speed
+        duration = np.where(stays, 0.0, rounded(durations[places], self.rounding) / factor)
         forbidden = np.isinf(distance) | np.isinf(duration)
         return np.where(forbidden, np.inf, distance), np.where(forbidden, np.inf, duration)
 
     def matrices(self) -> tuple[Floats, Floats]:
         """`legs` between all pairs of stops."""
-        stops = np.arange(self.customers + 1)
+        stops = np.arange(self.stops)
         distance = np.empty((len(stops), len(stops)))
         duration = (
             distance if self.duration is None and self.speed == 1 else np.empty_like(distance)
@@ -156,6 +273,76 @@ class Problem:
         for rows in np.array_split(stops, 1 + distance.size // _PAIRS_AT_ONCE):
             distance[rows], duration[rows] = self.legs(rows[:, None], stops)
         return distance, duration
+
+    def _set_places(self, places: ArrayLike | None) -> None:
+        self.places = None
+        matrices = {"distance": self.distance, "duration": self.duration}
+        if places is None:
+            self.stops = validation.stop_count(coordinates=self.coordinates, **matrices)
+            self.place_count = self.stops
+        elif self.distance is None:
+            raise InputError("places are rows of a distance matrix, and there is none")
+        else:
+            self.place_count = validation.stop_count(**matrices)
+            self.places = validation.places(places, self.place_count)
+            self.stops = validation.stop_count(coordinates=self.coordinates, places=self.places)
+
+    def _set_loads(
+        self, demand: ArrayLike, pickup: ArrayLike, capacity: object, names: Sequence[str]
+    ) -> None:
+        self.demand = stop_rules.loads("demand", demand, self.stops, self.depots)
+        self.pickup = stop_rules.loads("pickup", pickup, self.stops, self.depots)
+        tables = [loads.reshape(self.stops, -1) for loads in (self.demand, self.pickup)]
+        widths = {table.shape[1] for table in tables if table.shape[1] > 1 or table.any()}
+        if len(widths) > 1:
+            raise InputError("demand and pickup must have the same dimensions")
+        shape = self.stops, max(widths, default=1)
+        self.deliveries, self.pickups = (np.broadcast_to(table, shape) for table in tables)
+        listed = capacity if isinstance(capacity, list | tuple | np.ndarray) else [capacity]
+        limits = [validation.positive("capacity", each, may_be_infinite=True) for each in listed]
+        if limits != [math.inf] and len(limits) != shape[1]:
+            raise InputError(f"capacity has {len(limits)} dimensions, and loads have {shape[1]}")
+        self.capacity: Any = limits[0] if len(limits) == 1 else tuple(limits)
+        self.load_names = tuple(map(str, names))
+        if len(self.load_names) not in (0, shape[1]):
+            raise InputError(f"load_names has {len(names)} entries for {shape[1]} dimensions")
+
+    def _set_times(self, ready: ArrayLike, due: ArrayLike, service: ArrayLike, given: Any) -> None:
+        """`ready` and `due` span all of a stop's windows."""
+        windows = stop_rules.windows(stop_rules.by_customer("windows", given, self._customers))
+        self.ready = validation.per_stop("ready", ready, self.stops).copy()
+        self.due = validation.per_stop("due", due, self.stops).copy()
+        for stop, own in windows.items():
+            self.ready[stop], self.due[stop] = own[0][0], own[-1][1]
+        self.ready.flags.writeable = self.due.flags.writeable = False
+        self.windows = {stop: own for stop, own in windows.items() if len(own) > 1}
+        self.service = validation.per_stop("service", service, self.stops, self.depots)
+        validation.times(self.ready, self.due, self.service)
+
+    def _set_choices(
+        self, release: ArrayLike, prize: ArrayLike, priority: ArrayLike, groups: object
+    ) -> None:
+        self.release = validation.per_stop("release", release, self.stops)
+        self.prize = validation.per_stop("prize", prize, self.stops)
+        self.priority = validation.per_stop("priority", priority, self.stops, self.depots)
+        stop_rules.worth(self.prize, self.priority, self.release)
+        customers = self.customer_numbers
+        self.optional: list[int] = customers[self.prize[customers] < math.inf].tolist()
+        self.groups = stop_rules.groups(groups, self._customers, self.prize)
+        self._group_of = {stop: group for group in self.groups for stop in group}
+
+    def _names(self, what: str, given: object) -> dict[int, frozenset[str]]:
+        by_stop = stop_rules.by_customer(what, given, self._customers)
+        found = {stop: validation.names(names) for stop, names in by_stop.items()}
+        return {stop: names for stop, names in found.items() if names or what == "allowed"}
+
+    @property
+    def _customers(self) -> Collection[int]:
+        return set(self.customer_numbers.tolist()) if self.depots[1:] else range(1, self.stops)
+
+    @cached_property
+    def _depots(self) -> frozenset[int]:
+        return frozenset(self.depots)
 
     @cached_property
     def _points(self) -> Floats:

@@ -1,30 +1,51 @@
 """A plan, and the objectives that rank plans."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
 from typing import Literal, get_args
 
-Objective = Literal["fleet", "distance"]
+Objective = Literal["fleet", "distance", "cost"]
 OBJECTIVES: tuple[Objective, ...] = get_args(Objective)
 Routes = list[list[int]]
 Rank = tuple[int, int, float]
 
+# A plan's shortfall counts each stop left out once, and each point of its priority so many times
+# that no number of stops outweighs it.
+PRIORITY_WEIGHT = 2**20
 
-def rank(objective: Objective, unserved: int, vehicles: int, distance: float) -> Rank:
+
+def rank(objective: Objective, shortfall: int, vehicles: int, cost: float) -> Rank:
     """Lower is better. Serving a customer comes before any saving."""
-    return unserved, vehicles if objective == "fleet" else 0, distance
+    return shortfall, vehicles if objective == "fleet" else 0, cost
 
 
 @dataclass(frozen=True)
 class Solution:
-    """Routes of customer numbers, without the depot, and the customers left out of them."""
+    """Routes of customer numbers, without depots, and the customers left out of them.
+
+    Optional stops and the spare members of groups are `skipped`, not `unserved`.
+    """
 
     routes: Routes
     distance: float
     unserved: list[int]
+    vehicle_numbers: list[int] = field(default_factory=list)  # by route; by default 1, 2, ...
+    skipped: list[int] = field(default_factory=list)
+    cost: float = math.nan  # by default the distance
+    prizes: float = 0.0  # of the skipped stops
+    lost_priority: int = 0  # of the unserved ones
+
+    def __post_init__(self) -> None:
+        if not self.vehicle_numbers:
+            object.__setattr__(self, "vehicle_numbers", list(range(1, len(self.routes) + 1)))
+        if math.isnan(self.cost):
+            object.__setattr__(self, "cost", self.distance)
 
     @property
     def vehicles(self) -> int:
         return len(self.routes)
 
     def rank(self, objective: Objective) -> Rank:
-        return rank(objective, len(self.unserved), self.vehicles, self.distance)
+        shortfall = len(self.unserved) + PRIORITY_WEIGHT * self.lost_priority
+        cost = self.cost if objective == "cost" else self.distance + self.prizes
+        return rank(objective, shortfall, self.vehicles, cost)

@@ -1,8 +1,9 @@
 """Checks on the arrays and numbers that make a `Problem`."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -25,23 +26,52 @@ def positive(what: str, value: object, *, may_be_infinite: bool = False) -> floa
     return number
 
 
+def not_negative(what: str, value: object, most: float = MAX_MAGNITUDE) -> float:
+    number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
+    if not 0 <= number <= most:
+        raise InputError(f"{what} must be a number from 0 to {most:g}, not {value!r}")
+    return number
+
+
+def capacities(given: object) -> tuple[float, ...]:
+    """A vehicle may have no room at all in a dimension."""
+    listed = given if isinstance(given, list | tuple | np.ndarray) else [given]
+    return tuple(not_negative("capacity", value, math.inf) for value in listed)
+
+
+def names(given: object) -> frozenset[str]:
+    """One stands for a list of one."""
+    listed = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    return frozenset(map(str, listed))
+
+
+def places(values: ArrayLike, rows: int) -> NDArray[np.intp]:
+    listed = floats("places", values)
+    if listed.ndim != 1:
+        raise InputError(
+            f"places must be a list with an entry per stop, not of shape {listed.shape}"
+        )
+    refuse(~np.isin(listed, np.arange(rows)), "place", listed, "is not a row of the matrix")
+    return listed.astype(np.intp)
+
+
 def coordinates(values: ArrayLike | None, *, geographic: bool) -> Floats | None:
     if values is None:
         return None
-    points = _floats("coordinates", values)
+    points = floats("coordinates", values)
     if points.ndim != 2 or points.shape[1] != 2:
         raise InputError(f"coordinates must be rows of two numbers, not of shape {points.shape}")
     names = ("latitude", "longitude") if geographic else ("x", "y")
     bounds = (90.0, 180.0) if geographic else (MAX_MAGNITUDE, MAX_MAGNITUDE)
     for name, column, bound in zip(names, points.T, bounds, strict=True):
-        _refuse(~(np.abs(column) <= bound), name, column, f"is not within ±{bound:g}")
+        refuse(~(np.abs(column) <= bound), name, column, f"is not within ±{bound:g}")
     return points
 
 
 def matrix(what: str, values: ArrayLike | None) -> Floats | None:
     if values is None:
         return None
-    legs = _floats(what, values)
+    legs = floats(what, values)
     if legs.ndim != 2 or legs.shape[0] != legs.shape[1]:
         raise InputError(f"the {what} matrix must be square, not of shape {legs.shape}")
     wrong = ~(legs >= 0) | ((legs > MAX_MAGNITUDE) & np.isfinite(legs))
@@ -56,8 +86,7 @@ def matrix(what: str, values: ArrayLike | None) -> Floats | None:
     return legs
 
 
-def stop_count(points: Floats | None, distance: Floats | None, duration: Floats | None) -> int:
-    given = {"coordinates": points, "distance": distance, "duration": duration}
+def stop_count(**given: NDArray[Any] | None) -> int:
     sizes = {name: len(rows) for name, rows in given.items() if rows is not None}
     if not sizes:
         raise InputError("a problem needs coordinates or a distance matrix")
@@ -69,14 +98,12 @@ def stop_count(points: Floats | None, distance: Floats | None, duration: Floats 
     return max(sizes.values())
 
 
-def per_stop(
-    what: str, values: ArrayLike, count: int, depot_default: float | None = None
-) -> Floats:
-    column = _floats(what, values)
+def per_stop(what: str, values: ArrayLike, count: int, depots: Sequence[int] = ()) -> Floats:
+    """One number applies to all stops but `depots`, which get 0."""
+    column = floats(what, values)
     if column.ndim == 0:
         column = np.full(count, column)
-        if depot_default is not None:
-            column[0] = depot_default
+        column[list(depots)] = 0
         column.flags.writeable = False
     if column.shape != (count,):
         raise InputError(
@@ -85,14 +112,12 @@ def per_stop(
     return column
 
 
-def stops(demand: Floats, ready: Floats, due: Floats, service: Floats) -> None:
-    for name, column in {"demand": demand, "ready": ready, "due": due, "service": service}.items():
-        _refuse(np.isnan(column), name, column, "is not a number")
+def times(ready: Floats, due: Floats, service: Floats) -> None:
+    for name, column in {"ready": ready, "due": due, "service": service}.items():
+        refuse(np.isnan(column), name, column, "is not a number")
         too_large = column < -MAX_MAGNITUDE if name == "due" else np.abs(column) > MAX_MAGNITUDE
-        _refuse(too_large, name, column, f"is not within ±{MAX_MAGNITUDE:g}")
-    _refuse(demand < 0, "demand", demand, "is negative (pickups are not supported)")
-    _refuse(service < 0, "service time", service, "is negative")
-    _refuse(demand[:1] != 0, "demand", demand, "must be 0 at the depot")
+        refuse(too_large, name, column, f"is not within ±{MAX_MAGNITUDE:g}")
+    refuse(service < 0, "service time", service, "is negative")
     if (due < ready).any():
         raise StopError(int(np.argmax(due < ready)), "the time window closes before it opens")
 
@@ -109,7 +134,7 @@ def ids(labels: Sequence[str] | None, count: int) -> tuple[str, ...]:
     return names
 
 
-def _floats(what: str, values: ArrayLike) -> Floats:
+def floats(what: str, values: ArrayLike) -> Floats:
     try:
         array = np.array(values, dtype=np.float64, order="C")
     except (TypeError, ValueError, OverflowError) as error:
@@ -118,7 +143,7 @@ def _floats(what: str, values: ArrayLike) -> Floats:
     return array
 
 
-def _refuse(wrong: NDArray[np.bool_], name: str, column: Floats, cause: str) -> None:
+def refuse(wrong: NDArray[np.bool_], name: str, column: Floats, cause: str) -> None:
     if wrong.any():
         stop = int(np.argmax(wrong))
         raise StopError(stop, f"{name} {column[stop]:g} {cause}")

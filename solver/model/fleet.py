@@ -1,0 +1,107 @@
+"""A problem's vehicles: their defaults filled in, their numbers, and what they contradict."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import accumulate
+from typing import TYPE_CHECKING
+
+from solver.errors import InputError, StopError, VehicleError, suggest
+from solver.model.vehicle import Vehicle
+
+if TYPE_CHECKING:
+    from solver.model.problem import Problem
+
+
+class Fleet:
+    """Vehicles are numbered from 1, kind after kind."""
+
+    def __init__(self, problem: "Problem") -> None:
+        given = problem.fleet or [Vehicle(count=None, start=at, end=at) for at in problem.depots]
+        self.kinds = tuple(_completed(problem, kind, at) for at, kind in enumerate(given))
+        self.counts = [kind.count or max(problem.customers, 1) for kind in self.kinds]
+        self._last_numbers = list(accumulate(self.counts))
+        self.size = self._last_numbers[-1]
+        self.are_named = any(kind.name for kind in self.kinds)
+        _refuse_contradictions(problem, self.kinds)
+
+    def kind_of(self, number: int) -> int:
+        """An index into `kinds`. A number beyond the fleet counts as of the last kind."""
+        return min(bisect_left(self._last_numbers, number), len(self.kinds) - 1)
+
+    def vehicle(self, number: int) -> Vehicle:
+        return self.kinds[self.kind_of(number)]
+
+    def name(self, number: int) -> str:
+        """As in "Van 2", if there are several of that name."""
+        at = self.kind_of(number)
+        kind, before = self.kinds[at], self._last_numbers[at] - self.counts[at]
+        if not kind.name:
+            return str(number)
+        return kind.name if kind.count == 1 else f"{kind.name} {number - before}"
+
+    def number_of(self, name: str) -> int | None:
+        """The reverse of `name`. "Van" is also the first of several, and "Van 1" the only one."""
+        stem, _, tail = name.rpartition(" ")
+        position = int(tail) if tail.isdecimal() and len(tail) < 10 else 0
+        for called, nth in ((name, 1), (stem, position)):
+            for kind, count, last in zip(self.kinds, self.counts, self._last_numbers, strict=True):
+                if kind.name == called and 1 <= nth <= count:
+                    return last - count + nth
+        return position if position and not stem and not self.vehicle(position).name else None
+
+    def numbers(self, kinds: Iterable[int]) -> list[int]:
+        """The first vehicles of such kinds."""
+        taken = [last - count for last, count in zip(self._last_numbers, self.counts, strict=True)]
+        numbers = []
+        for kind in kinds:
+            taken[kind] += 1
+            numbers.append(taken[kind])
+        return numbers
+
+
+def _completed(problem: "Problem", kind: Vehicle, at: int) -> Vehicle:
+    if not isinstance(kind, Vehicle):
+        raise InputError(f"fleet must be a list of islands.Vehicle, not of {type(kind).__name__}")
+
+    def refuse(cause: str) -> VehicleError:
+        return VehicleError(at, kind.name, cause)
+
+    for depot in (kind.start, kind.end):
+        if depot is not None and depot not in problem.depots:
+            raise refuse(f"stop {depot} is not one of the depots, {list(problem.depots)}")
+    for matrix in (kind.distance, kind.duration):
+        if matrix is not None and len(matrix) != problem.place_count:
+            raise refuse(f"its matrix has {len(matrix)} rows for {problem.place_count} places")
+    dimensions, usual = problem.deliveries.shape[1], problem.capacity
+    unstated = (math.inf,) * dimensions if usual == math.inf else usual
+    capacity = kind.capacities or (unstated if isinstance(unstated, tuple) else (unstated,))
+    if len(capacity) != dimensions:
+        raise refuse(f"it has {len(capacity)} capacities, but loads have {dimensions} dimensions")
+    is_unbound = kind.start is None and kind.ready > -math.inf
+    ready = kind.ready if is_unbound else max(kind.ready, problem.ready[kind.start or 0])
+    closings = [problem.due[depot] for depot in (kind.start, kind.end) if depot is not None]
+    if ready >= kind.due or (problem.fleet and any(ready > closing for closing in closings)):
+        raise refuse("its working hours lie outside those of its depot")
+    return replace(kind, capacity=capacity, ready=float(ready))
+
+
+def _refuse_contradictions(problem: "Problem", kinds: Sequence[Vehicle]) -> None:
+    names: set[str] = set()
+    for at, kind in enumerate(kinds):
+        if kind.name in names:
+            raise VehicleError(at, kind.name, "an earlier vehicle has the same name")
+        names |= {kind.name} - {""}
+    counts = {kind.name: kind.count or math.inf for kind in kinds if kind.count != 1}
+    for at, kind in enumerate(kinds):
+        stem, _, tail = kind.name.rpartition(" ")
+        if kind.count == 1 and stem and tail.isdecimal() and 0 < int(tail) <= counts.get(stem, 0):
+            raise VehicleError(at, kind.name, f"one of the vehicles called {stem!r} is so numbered")
+    known = frozenset[str]().union(*(kind.skills for kind in kinds))
+    for stop, skills in problem.skills.items():
+        for skill in sorted(skills - known):
+            raise StopError(stop, f"no vehicle has the skill {skill!r}{suggest(skill, known)}")
+    for stop, allowed in problem.allowed.items():
+        for name in sorted(allowed - names):
+            raise StopError(stop, f"no vehicle is called {name!r}{suggest(name, names)}")
