@@ -58,7 +58,7 @@ def customers_of(name: str) -> int:
 
 def published(name: str, objective: str, rounding: str) -> BestKnown | None:
     row = _best_known_rows().get(name.upper())
-    if row is None or rounding != _ROUNDING_OF[objective] or not row[f"{objective}_distance"]:
+    if row is None or rounding != _ROUNDING_OF.get(objective) or not row[f"{objective}_distance"]:
         return None
     return BestKnown(int(row[f"{objective}_vehicles"]), float(row[f"{objective}_distance"]))
 
@@ -69,7 +69,7 @@ def best_known(problem: Problem, objective: str) -> BestKnown | None:
     known = published(name, objective, problem.rounding)
     if known is None or problem.customers != customers_of(name) or problem.speed != 1:
         return None
-    if problem.distance is not None or problem.duration is not None:
+    if problem.distance is not None or problem.duration is not None or not problem.is_plain:
         return None
     if name not in instance_files():
         return known if problem.capacity in (200, 700, 1000) else None

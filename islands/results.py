@@ -1,10 +1,12 @@
 """What a solve reports: while it runs, and when it has ended."""
 
 from dataclasses import MISSING, dataclass, field, fields
+from functools import partial
 
 from solver.model.problem import Problem
 from solver.model.reachability import Unserved
 from solver.model.solution import Objective, Routes, Solution
+from solver.model.timetable import Call, schedule
 
 
 @dataclass(frozen=True)
@@ -15,7 +17,7 @@ class IslandStatus:
     generation: int
     seconds: float
     vehicles: int
-    distance: float
+    distance: float  # what the objective minimises, which may be a cost
     gain: float
     diversity: float
     closeness: float
@@ -56,6 +58,7 @@ class Progress:
     seconds: float
     islands: list[IslandStatus]
     best: Solution | None
+    objective: Objective = "fleet"
 
 
 @dataclass(frozen=True)
@@ -89,6 +92,8 @@ class Result:
     reasons: list[Unserved]  # one for each of `unserved`
     finished: bool = True  # False if it was interrupted
     is_optimal: bool = False  # whether that is proven
+    # Optional stops that are left out, and the spare members of groups.
+    skipped: list[Unserved] = field(default_factory=list)
 
     @property
     def best_run(self) -> Run:
@@ -111,12 +116,27 @@ class Result:
         return self.solution.distance
 
     @property
+    def cost(self) -> float:
+        """The vehicles' fixed, distance and time costs, and the prizes of stops left out."""
+        return self.solution.cost
+
+    @property
+    def vehicle_names(self) -> list[str]:
+        """Of each route's vehicle."""
+        return [self.problem.roster.name(number) for number in self.solution.vehicle_numbers]
+
+    def schedules(self) -> list[list[Call]]:
+        """Each route's calls, with those at its depots."""
+        vehicles = map(self.problem.roster.vehicle, self.solution.vehicle_numbers)
+        return list(map(partial(schedule, self.problem), self.routes, vehicles))
+
+    @property
     def unserved(self) -> list[int]:
         return self.solution.unserved
 
     @property
     def feasible(self) -> bool:
-        """Whether every customer is served. The routes keep all other rules in any case."""
+        """Whether all are served who must be. The routes keep all other rules in any case."""
         return not self.unserved
 
     @property

@@ -29,6 +29,7 @@ def result_entry(result: Result, known: catalog.BestKnown | None) -> Entry:
         "finished": result.finished,
         "vehicles": result.vehicles,
         "distance": _tidy(result.distance),
+        "cost": _tidy(result.cost),
         "seconds": round(result.seconds, 3),
         "islands": result.islands,
         "fleet_bound": result.fleet_bound,
@@ -36,12 +37,20 @@ def result_entry(result: Result, known: catalog.BestKnown | None) -> Entry:
         "is_optimal": result.is_optimal,
         "best_known": known and asdict(known),
         "routes": result.routes,
+        "vehicle_numbers": result.solution.vehicle_numbers,
+        "vehicle_names": result.vehicle_names,
         "unserved": result.unserved,
         "reasons": [asdict(reason) for reason in result.reasons],
+        "skipped": [asdict(reason) for reason in result.skipped],
         "warnings": list(problem.warnings),
         "runs": [_run_entry(run) for run in result.runs],
     }
     return entry | ({"ids": list(problem.ids)} if own_ids(problem) else {})
+
+
+def measure_of(entry: Entry) -> str:
+    """The key of what its objective minimises."""
+    return "cost" if entry["objective"] == "cost" else "distance"
 
 
 def gap(entry: Entry) -> float | None:
@@ -51,7 +60,7 @@ def gap(entry: Entry) -> float | None:
         return None
     if entry["objective"] == "fleet" and entry["vehicles"] != known["vehicles"]:
         return None
-    return 100 * (entry["distance"] / known["distance"] - 1)
+    return 100 * (entry[measure_of(entry)] / known["distance"] - 1)
 
 
 def _run_entry(run: Run) -> Entry:
@@ -59,6 +68,7 @@ def _run_entry(run: Run) -> Entry:
         "seed": run.seed,
         "vehicles": run.vehicles,
         "distance": _tidy(run.distance),
+        "cost": _tidy(run.solution.cost),
         "unserved": len(run.solution.unserved),
         "seconds": round(run.seconds, 3),
         "finished": run.finished,

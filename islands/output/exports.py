@@ -7,8 +7,7 @@ import re
 from typing import Any
 
 from islands.results import Result
-from solver.model.checker import schedule
-from solver.model.notation import amount, time_text
+from solver.model.notation import amount, loads_text, time_text
 
 _COLUMNS = ("vehicle", "order", "id", "arrival", "wait", "start", "departure", "load")
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
@@ -28,7 +27,8 @@ def schedule_csv(result: Result) -> str:
     for row in _calls(result):
         stop = row.pop("stop")
         notes = (spreadsheet_text(texts[stop]) for texts in problem.notes.values())
-        writer.writerow([*(row | {"id": spreadsheet_text(row["id"])}).values(), *notes])
+        texts = {key: spreadsheet_text(str(row[key])) for key in ("vehicle", "id")}
+        writer.writerow([*(row | texts).values(), *notes])
     return "\ufeff" + text.getvalue()
 
 
@@ -38,12 +38,14 @@ def geojson(result: Result) -> str:
     assert problem.coordinates is not None
     positions = problem.coordinates[:, ::-1].tolist()
     features = []
-    for number, route in enumerate(result.routes, start=1):
-        facts = {"vehicle": number, "distance": round(schedule(problem, route)[-1].travelled, 3)}
-        features.append(_feature("LineString", [positions[s] for s in (0, *route, 0)], facts))
+    for vehicle, stops in zip(_vehicles(result), result.schedules(), strict=True):
+        facts = {"vehicle": vehicle, "distance": round(stops[-1].travelled, 3)}
+        line = [positions[call.stop] for call in stops]
+        features.append(_feature("LineString", line if len(line) > 1 else line * 2, facts))
     calls = {row.pop("stop"): row for row in _calls(result)}
     calls |= {why.customer: {"unserved": why.message} for why in result.reasons}
-    calls[0] = {"depot": True}
+    calls |= {why.customer: {"skipped": why.message} for why in result.skipped}
+    calls |= {depot: {"depot": True} for depot in problem.depots}
     for stop, position in enumerate(positions):
         notes = {title: texts[stop] for title, texts in problem.notes.items()}
         features.append(
@@ -55,6 +57,12 @@ def geojson(result: Result) -> str:
 def _feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[str, Any]:
     geometry = {"type": kind, "coordinates": coordinates}
     return {"type": "Feature", "geometry": geometry, "properties": properties}
+
+
+def _vehicles(result: Result) -> list[int] | list[str]:
+    """Their names, if they have any."""
+    are_named = result.problem.roster.are_named
+    return result.vehicle_names if are_named else result.solution.vehicle_numbers
 
 
 def _calls(result: Result) -> list[dict[str, Any]]:
@@ -69,8 +77,8 @@ def _calls(result: Result) -> list[dict[str, Any]]:
             "wait": amount(round(call.start - call.arrival, 6)),
             "start": time_text(call.start, clock=problem.clock),
             "departure": time_text(call.departure, clock=problem.clock),
-            "load": amount(round(call.load, 9)),
+            "load": loads_text(call.loads),
         }
-        for vehicle, route in enumerate(result.routes, start=1)
-        for order, call in enumerate(schedule(problem, route))
+        for vehicle, calls in zip(_vehicles(result), result.schedules(), strict=True)
+        for order, call in enumerate(calls, start=int(problem.is_customer(calls[0].stop)))
     ]

@@ -13,19 +13,7 @@ from islands.output.summary import duration_text
 from islands.output.terminal import harmless, table
 from islands.results import IslandStatus, Progress
 
-_HEADINGS = (
-    "Island",
-    "Gen",
-    "Veh",
-    "Distance",
-    "Phase",
-    "Cross",
-    "Mut",
-    "Search",
-    "Fleet",
-    "Dist",
-    "Migr",
-)
+_STEERING_HEADINGS = ("Phase", "Cross", "Mut", "Search", "Fleet", "Dist", "Migr")
 _MOST_ROWS = 16
 _REDRAW_SECONDS = 0.25
 _FIRST_APPEND_SECONDS = 1.0
@@ -81,7 +69,9 @@ class ProgressDisplay(Listener):
         heading.add_row(Text(title, "bold"), *bar, f"{done:.0%} done{remaining}")
         shown, hidden = progress.islands[:_MOST_ROWS], len(progress.islands) - _MOST_ROWS
         more = [Text(f"and {hidden} more islands", "dim")] if hidden > 0 else []
-        return Group(heading, table(_HEADINGS, map(_island_row, shown), left=0), *more)
+        measure = "Cost" if progress.objective == "cost" else "Distance"
+        headings = ("Island", "Gen", "Veh", measure, *_STEERING_HEADINGS)
+        return Group(heading, table(headings, map(_island_row, shown), left=0), *more)
 
 
 def _island_row(status: IslandStatus) -> list[str]:

@@ -3,7 +3,7 @@
 from statistics import fmean
 
 from islands import catalog
-from islands.output.document import Entry, gap
+from islands.output.document import Entry, gap, measure_of
 
 INSTANCE_HEADINGS = ("Instance", "Best", "Mean of runs", "Best known", "Gap", "Time")
 CLASS_HEADINGS = ("Class", "Instances", "Vehicles", "Distance", "Best known", "Gap")
@@ -13,10 +13,11 @@ PROVEN = "*"
 def instance_row(entry: Entry) -> list[str]:
     runs = [run for run in entry["runs"] if run.get("finished", True)] or entry["runs"]
     known, proven = entry.get("best_known"), PROVEN if entry.get("fleet_is_minimal") else ""
+    measure = measure_of(entry)
     return [
         entry["instance"],
-        f"{proven}{entry['vehicles']} / {entry['distance']:.2f}",
-        f"{fmean(r['vehicles'] for r in runs):.1f} / {fmean(r['distance'] for r in runs):.2f}",
+        f"{proven}{entry['vehicles']} / {entry[measure]:.2f}",
+        f"{fmean(r['vehicles'] for r in runs):.1f} / {fmean(r[measure] for r in runs):.2f}",
         f"{known['vehicles']} / {known['distance']:.2f}" if known else "-",
         _gap_text(entry),
         duration_text(entry["seconds"]),
@@ -73,7 +74,9 @@ def _percent(value: float) -> str:
 def _group_row(name: str, entries: list[Entry], divisor: int | None) -> list[str]:
     def figures(plans: list[Entry]) -> list[str]:
         vehicles = sum(plan["vehicles"] for plan in plans)
-        distance = sum(plan["distance"] for plan in plans) / (divisor or 1)
+        distance = sum(
+            plan[measure_of(plan) if "objective" in plan else "distance"] for plan in plans
+        ) / (divisor or 1)
         return [f"{vehicles / divisor:.2f}" if divisor else str(vehicles), f"{distance:.2f}"]
 
     known = [entry["best_known"] for entry in entries if entry.get("best_known")]

@@ -7,14 +7,17 @@ from rich.console import Console
 from rich.text import Text
 
 from islands.output import summary, terminal
-from islands.output.document import Entry
+from islands.output.document import Entry, measure_of
 from islands.output.terminal import announce, harmless, say, table
 from islands.results import Result
-from solver.model.checker import schedule
-from solver.model.notation import amount, time_text
+from solver.model.notation import amount, loads_text, time_text
 from solver.model.problem import Problem
+from solver.model.reachability import Unserved
+from solver.model.timetable import loads_along
 
 _MOST_ROUTES_IN_A_TABLE = 1_000  # laying out more takes seconds
+_VERDICTS = {"no_room": "not found", "not_worth": "not worth its cost", "group": "not needed"}
+_MOST_SKIPPED_SHOWN = 20
 _WIDTHS = (11, 16, 17, 15, 8, 6)
 
 
@@ -27,7 +30,7 @@ class InstanceTable:
     def add(self, entry: Entry, *, under_heading: bool) -> None:
         terms = summary.terms_text(entry)
         if terms != self._terms:
-            announce(self._console, f"Vehicles / distance; {terms}")
+            announce(self._console, f"Vehicles / {measure_of(entry)}; {terms}")
         if terms != self._terms or under_heading:
             self._line(summary.INSTANCE_HEADINGS, "bold underline")
         self._terms = terms
@@ -50,7 +53,8 @@ class InstanceTable:
 
 def print_as_read(console: Console, problem: Problem) -> None:
     if problem.as_read:
-        say(console, f"Read {problem.name}: {problem.customers} stops and a depot", "bold")
+        depots = f"{len(problem.depots)} depots" if problem.depots[1:] else "a depot"
+        say(console, f"Read {problem.name}: {problem.customers} stops and {depots}", "bold")
         for line in problem.as_read:
             say(console, f"  {line}")
 
@@ -70,14 +74,15 @@ def print_closing(console: Console, entries: list[Entry]) -> None:
 
 def print_routes(console: Console, result: Result) -> None:
     problem, rows = result.problem, []
-    for number, route in enumerate(result.routes, start=1):
-        calls = schedule(problem, route)
-        back = calls[-1].arrival
+    for name, route, calls in zip(
+        result.vehicle_names, result.routes, result.schedules(), strict=True
+    ):
+        back, peaks = calls[-1].departure, map(max, zip(*loads_along(problem, route), strict=True))
         rows.append(
             [
-                str(number),
+                name,
                 ", ".join(problem.ids[stop] for stop in route),
-                amount(calls[0].load),
+                loads_text(peaks),
                 f"{calls[-1].travelled:.2f}",
                 time_text(round(back, 0 if problem.clock else 2), clock=problem.clock),
             ]
@@ -88,7 +93,9 @@ def print_routes(console: Console, result: Result) -> None:
         for row in rows:
             say(console, "Vehicle {}: {}; load {}, distance {}, back {}".format(*row))
     elif rows:
-        console.print(table(("Vehicle", "Stops", "Load", "Distance", "Back"), rows, left=2))
+        end = "End" if any(kind.end is None for kind in problem.fleet) else "Back"
+        load = harmless(" / ".join(problem.load_names)) if problem.load_names[1:] else "Load"
+        console.print(table(("Vehicle", "Stops", load, "Distance", end), rows, left=2))
 
 
 def print_unserved(console: Console, result: Result) -> None:
@@ -98,9 +105,23 @@ def print_unserved(console: Console, result: Result) -> None:
             console, f"{result.problem.name}: {count} of {total} customers are unserved", "red"
         )
         for why in result.reasons:
-            say(
-                console,
-                f"  {why.id}: {'impossible' if why.impossible else 'not found'}: {why.message}",
-            )
+            say(console, _why_line(why))
         if result.problem.vehicles and result.fleet_bound > result.problem.vehicles:
             say(console, f"  All who can be served need at least {result.fleet_bound} vehicles.")
+
+
+def print_skipped(console: Console, result: Result) -> None:
+    skipped = sorted(result.skipped, key=lambda why: why.reason == "group")
+    if skipped:
+        count = f"{len(skipped)} of {result.problem.customers} stops"
+        prizes = amount(round(result.solution.prizes, 6))
+        lost = f", and loses prizes of {prizes}" if result.solution.prizes else ""
+        announce(console, f"{result.problem.name} skips {count}{lost}", "")
+    for why in skipped[:_MOST_SKIPPED_SHOWN]:
+        say(console, _why_line(why))
+    if len(skipped) > _MOST_SKIPPED_SHOWN:
+        say(console, f"  and {len(skipped) - _MOST_SKIPPED_SHOWN} more, which --json lists")
+
+
+def _why_line(why: Unserved) -> str:
+    return f"  {why.id}: {_VERDICTS.get(why.reason, 'impossible')}: {why.message}"

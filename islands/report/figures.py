@@ -6,7 +6,7 @@ from typing import Any
 
 from plotly.colors import qualitative
 
-from islands.output.document import Entry
+from islands.output.document import Entry, measure_of
 from solver.fuzzy.variables import Rates
 from solver.model.notation import time_text
 
@@ -20,16 +20,16 @@ _MOST_LANES = 120  # vehicles that get a lane of full height
 def figures_of(picture: Picture, entry: Entry) -> dict[str, Figure]:
     figures = {}
     if picture["coordinates"]:
-        figures["map"] = _route_map(picture, entry["unserved"])
+        figures["map"] = _route_map(picture, entry)
     if picture["calls"]:
         figures["timeline"] = _timeline(picture)
     if picture["history"]["island"]:
-        figures["convergence"] = _convergence(picture["history"])
+        figures["convergence"] = _convergence(picture["history"], measure_of(entry))
         figures["rates"] = _rates(picture["history"])
     return figures
 
 
-def _route_map(picture: Picture, unserved: list[int]) -> Figure:
+def _route_map(picture: Picture, entry: Entry) -> Figure:
     points, geographic = picture["coordinates"], picture["geographic"]
     across, up = (1, 0) if geographic else (0, 1)
 
@@ -49,18 +49,25 @@ def _route_map(picture: Picture, unserved: list[int]) -> Figure:
     traces = [
         trace(
             [call[0] for call in calls],
-            f"vehicle {index + 1}",
+            _vehicle(picture, index),
             "lines+markers",
             {"color": _colour(index), "size": size},
         )
         for index, calls in enumerate(picture["calls"])
     ]
     traces.append(
-        trace([0], "depot", "markers", {"color": "black", "size": 12, "symbol": "square"})
+        trace(
+            picture.get("depots", [0]),
+            "depot",
+            "markers",
+            {"color": "black", "size": 12, "symbol": "square"},
+        )
     )
     traces.append(
-        trace(unserved, "unserved", "markers", {"color": "red", "size": 11, "symbol": "x"})
+        trace(entry["unserved"], "unserved", "markers", {"color": "red", "size": 11, "symbol": "x"})
     )
+    if skipped := [why["customer"] for why in entry.get("skipped", [])]:
+        traces.append(trace(skipped, "skipped", "markers", {"color": "#aab", "size": size}))
     # A degree of longitude is shorter than one of latitude.
     stretch = 1 / max(math.cos(math.radians(points[0][0])), 0.05) if geographic else 1
     names = ("longitude", "latitude") if geographic else ("x", "y")
@@ -71,31 +78,28 @@ def _route_map(picture: Picture, unserved: list[int]) -> Figure:
 
 def _timeline(picture: Picture) -> Figure:
     """Each vehicle has a lane, down which its stops step, so that their windows don't overlap."""
-    end = max(calls[-1][1] for calls in picture["calls"])
+    end = max(calls[-1][3] for calls in picture["calls"])
     windows: dict[str, list[Any]] = {"x": [], "y": []}
     traces = []
     for index, calls in enumerate(picture["calls"]):
         path: dict[str, list[Any]] = {"x": [], "y": [], "text": []}
         for order, (stop, arrival, start, departure) in enumerate(calls):
-            lane = round(index + 0.6 + 0.8 * order / (len(calls) - 1), 3)
+            lane = round(index + 0.6 + 0.8 * order / max(len(calls) - 1, 1), 3)
             path["x"] += [arrival, departure]
             path["y"] += [lane, lane]
             path["text"] += [f"{_label(picture, stop)} at {_time(picture, start)}"] * 2
-            if stop:
-                due = picture["due"][stop]
-                windows["x"] += [
-                    picture["ready"][stop],
-                    end if due is None else min(due, end),
-                    None,
-                ]
-                windows["y"] += [lane, lane, None]
+            if stop not in picture.get("depots", [0]):
+                only = [(picture["ready"][stop], picture["due"][stop])]
+                for ready, due in picture.get("windows", {}).get(str(stop), only):
+                    windows["x"] += [min(ready, end), end if due is None else min(due, end), None]
+                    windows["y"] += [lane, lane, None]
         line = {"color": _colour(index), "width": 2}
         traces.append(
             path
             | {
                 "mode": "lines",
                 "line": line,
-                "name": f"vehicle {index + 1}",
+                "name": _vehicle(picture, index),
                 "hoverinfo": "text+name",
             }
         )
@@ -121,7 +125,7 @@ def _timeline(picture: Picture) -> Figure:
     return figure
 
 
-def _convergence(history: dict[str, list[float]]) -> Figure:
+def _convergence(history: dict[str, list[float]], measure: str) -> Figure:
     traces: list[dict[str, Any]] = []
     for island in sorted(set(history["island"])):
         seconds, line = (
@@ -139,7 +143,7 @@ def _convergence(history: dict[str, list[float]]) -> Figure:
         traces.append(
             shared | {"y": _of(history, "vehicles", island), "yaxis": "y2", "showlegend": False}
         )
-    figure = _figure("Best plan of each island, in the best run", traces, "seconds", "distance")
+    figure = _figure("Best plan of each island, in the best run", traces, "seconds", measure)
     figure["layout"]["yaxis"]["domain"] = [0.32, 1]
     figure["layout"]["xaxis"]["anchor"] = "y2"
     fewest, most = min(history["vehicles"]), max(history["vehicles"])
@@ -202,3 +206,8 @@ def _time(picture: Picture, time: float) -> str:
 
 def _colour(index: int) -> str:
     return _COLOURS[index % len(_COLOURS)]
+
+
+def _vehicle(picture: Picture, index: int) -> str:
+    name = picture["vehicle_names"][index] if "vehicle_names" in picture else str(index + 1)
+    return f"vehicle {name}" if name.isdigit() else escape(name)

@@ -9,7 +9,7 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from islands.output import summary
-from islands.output.document import Entry
+from islands.output.document import Entry, measure_of
 from islands.report.figures import figures_of
 from islands.storage.files import read_versioned, write_atomically
 from islands.storage.folder import JOB, RESULTS, picture_path
@@ -104,4 +104,6 @@ def _order(instance: Instance) -> tuple[object, ...]:
 
 
 def _rank(entry: Entry) -> tuple[int, int, float]:
-    return rank(entry["objective"], len(entry["unserved"]), entry["vehicles"], entry["distance"])
+    return rank(
+        entry["objective"], len(entry["unserved"]), entry["vehicles"], entry[measure_of(entry)]
+    )

@@ -92,13 +92,13 @@ class ResultsFolder:
         """The runs go first, since everything else can be made again from them."""
         problem, stem = result.problem, file_stem(result.problem.name)
         write_atomically(self._runs_path(problem.name), runs_text(result))
-        if self._saved_plans.get(problem.name) != (result.routes, result.best_run.history):
+        if self._saved_plans.get(problem.name) != (result.solution, result.best_run.history):
             write_atomically(self.path / f"{stem}.sol", solution_text(result.solution, problem))
             write_atomically(self.path / f"{stem}.schedule.csv", schedule_csv(result))
             if problem.geographic:
                 write_atomically(self.path / f"{stem}.geojson", geojson(result))
             write_atomically(picture_path(self.path, problem.name), picture_text(result))
-            self._saved_plans[problem.name] = result.routes, result.best_run.history
+            self._saved_plans[problem.name] = result.solution, result.best_run.history
 
     def _runs_path(self, instance: str) -> Path:
         return self.path / STATE / f"{file_stem(instance)}.runs.json"

@@ -32,7 +32,7 @@ def job_manifest(
     instances = {
         problem.name: {key: str(getattr(problem, key)) for key in _VALUES}
         | {key: _digest(getattr(problem, key)) for key in _ARRAYS}
-        | {"labels": _digest(problem.ids), "start": _digest(start)}
+        | {"labels": _digest(problem.ids), "start": _digest(start), "rules": _rules_digest(problem)}
         for problem, start in zip(problems, starts, strict=True)
     }
     preset = "paper" if isinstance(settings.config.operators, MovesConfig) else "default"
@@ -72,6 +72,24 @@ def differences(stored: Manifest, given: Manifest) -> list[str]:
                 values = f" ({value} then, {now[name][key]} now)" if key in _VALUES else ""
                 found.append(f"the input {name} differs in {key}{values}")
     return found
+
+
+def _rules_digest(problem: Problem) -> str:
+    """Of all that a plain problem lacks."""
+    if problem.is_plain:
+        return ""
+    arrays = [
+        getattr(problem, name) for name in ("pickups", "release", "prize", "priority", "places")
+    ]
+    kinds = [
+        [_digest(sorted(value) if key == "skills" else value) for key, value in vars(kind).items()]
+        for kind in problem.roster.kinds
+    ]
+    names = [
+        {s: sorted(own) for s, own in each.items()} for each in (problem.skills, problem.allowed)
+    ]
+    others = problem.depots, problem.windows, problem.groups, problem.objective
+    return _digest([*map(_digest, arrays), kinds, names, others])
 
 
 def _has_default_operators(config: Manifest) -> bool:
@@ -115,7 +133,7 @@ def _differing(prefix: str, before: dict[str, Any], now: dict[str, Any]) -> list
 
 def _digest(data: object) -> str:
     content = (
-        data.astype("<f8", copy=False).data
+        np.ascontiguousarray(data, "<f8").data
         if isinstance(data, np.ndarray)
         else ascii(data).encode()
     )

@@ -10,9 +10,8 @@ from islands.results import IslandStatus, Result, Run, best_of
 from islands.storage.files import read_versioned
 from solver.errors import InputError
 from solver.formats.plans import RESULTS_FORMAT
-from solver.model.checker import check, schedule
+from solver.model.acceptance import accepted
 from solver.model.problem import Problem
-from solver.model.solution import Solution
 
 _HISTORY = [field.name for field in fields(IslandStatus)]
 
@@ -25,6 +24,7 @@ def runs_text(result: Result) -> str:
             "finished": run.finished,
             "seconds": run.seconds,
             "routes": run.solution.routes,
+            "vehicle_numbers": run.solution.vehicle_numbers,
             "unserved": run.solution.unserved,
             "history": _columns(run.history if _may_be_shown(run, result) else []),
         }
@@ -59,8 +59,14 @@ def picture_text(result: Result) -> str:
                 [call.stop, *map(_short, (call.arrival, call.start, call.departure))]
                 for call in calls
             ]
-            for calls in (schedule(problem, route) for route in result.routes)
+            for calls in result.schedules()
         ],
+        "depots": problem.depots,
+        "vehicle_names": result.vehicle_names,
+        "windows": {
+            stop: [[ready, due if math.isfinite(due) else None] for ready, due in windows]
+            for stop, windows in problem.windows.items()
+        },
         "history": _columns(result.best_run.history),
     }
     return json.dumps(picture) + "\n"
@@ -72,10 +78,10 @@ def _may_be_shown(run: Run, result: Result) -> bool:
 
 
 def _run(stored: dict[str, Any], problem: Problem) -> Run:
-    verdict = check(problem, stored["routes"], stored["unserved"])
-    if not verdict.feasible:
-        raise ValueError(verdict.violations[0].message)
-    solution = Solution(stored["routes"], verdict.distance, stored["unserved"])
+    spare = {stop for group in problem.groups for stop in group}.difference(stored["unserved"])
+    solution = accepted(problem, stored["routes"], stored.get("vehicle_numbers", ()), spare)
+    for stop in set(solution.unserved).difference(stored["unserved"]):
+        raise ValueError(f"customer {problem.ids[stop]} is not served")
     keys = [key for key in _HISTORY if key in stored["history"]]  # older runs have fewer
     rows = zip(*(stored["history"][key] for key in keys), strict=True)
     history = [IslandStatus(**dict(zip(keys, row, strict=True))) for row in rows]

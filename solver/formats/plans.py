@@ -1,6 +1,7 @@
 """Solution files: VRPLIB and SINTEF layouts, and our JSON."""
 
 import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,8 @@ from solver.model.solution import Routes, Solution
 from solver.model.travel import ROUNDINGS, Rounding
 
 RESULTS_FORMAT = 1
-_ROUTE = re.compile(r"route\s*#?\s*\d+\s*:(.*)", re.I)
+_MOST_LISTED = 10_000  # vehicles, unless later ones are used
+_ROUTE = re.compile(r"route\s*#?\s*(\d{1,9})\s*:(.*)", re.I)
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,19 @@ class StoredPlan:
     routes: Routes
     ids: dict[int, str] | None = None
     rounding: Rounding | None = None
+    vehicles: Sequence[int] = ()  # the number of each route's; by default 1, 2, ...
+    vehicle_names: Sequence[str] = ()  # by route, if the file says
+
+    def vehicles_for(self, problem: Problem) -> Sequence[int]:
+        """Match vehicles by name. One that is gone gets a number beyond the fleet."""
+        roster = problem.roster
+        if not (self.vehicle_names and roster.are_named):
+            return self.vehicles
+        return [roster.number_of(name) or roster.size + 1 for name in self.vehicle_names]
+
+    def by_vehicle(self, problem: Problem) -> Routes:
+        """As `numbered_for`, but where vehicles differ, route k is vehicle k's."""
+        return in_fleet_order(self.numbered_for(problem), self.vehicles_for(problem), problem)
 
     def numbered_for(self, problem: Problem) -> Routes:
         """Match stops by id, since rows may have moved. A stop that is gone is left as its id."""
@@ -39,6 +54,20 @@ class StoredPlan:
         return [[moved.get(stop, f"number {stop}") for stop in route] for route in self.routes]
 
 
+def in_fleet_order(routes: Routes, vehicles: Sequence[int], problem: Problem) -> Routes:
+    """Where vehicles differ, a route for each. Those of vehicles that there aren't come last."""
+    if len(problem.roster.kinds) == 1 or not vehicles:
+        return routes
+    ordered: Routes = [[] for _ in range(min(problem.roster.size, max(_MOST_LISTED, *vehicles)))]
+    others = []
+    for route, vehicle in zip(routes, vehicles, strict=True):
+        if 1 <= vehicle <= len(ordered) and not ordered[vehicle - 1]:
+            ordered[vehicle - 1] = route
+        elif route:
+            others.append(route)
+    return ordered + others
+
+
 def read_plan(path: Path, instance: str) -> StoredPlan:
     """`instance` picks the plan from a document that holds several."""
     with naming(path):
@@ -47,19 +76,26 @@ def read_plan(path: Path, instance: str) -> StoredPlan:
 
 
 def solution_text(solution: Solution, problem: Problem) -> str:
-    """VRPLIB layout. The Ids line lets `--start` follow stops whose rows have moved."""
+    """VRPLIB layout. Ids and Names let `--start` follow stops and vehicles whose rows moved."""
+    routes = in_fleet_order(solution.routes, solution.vehicle_numbers, problem)
     lines = [
-        f"Route #{number}: {' '.join(map(str, route))}"
-        for number, route in enumerate(solution.routes, start=1)
+        f"Route #{number}: {' '.join(map(str, route))}".rstrip()
+        for number, route in enumerate(routes, start=1)
     ]
-    lines.append(f"Cost: {round(solution.distance, 6):.15g}")
+    lines.append(f"Cost: {round(solution.cost, 6):.15g}")
     if solution.unserved:
         lines.append(f"Unserved: {' '.join(map(str, solution.unserved))}")
     if own_ids(problem):
-        # Other readers take any line with "Route" in it for a route.
-        names = (quote(name, safe="").replace("Route", "%52oute") for name in problem.ids[1:])
-        lines.append(f"Ids: {' '.join(names)}")
+        lines.append(f"Ids: {_quoted(problem.ids[1:])}")
+    if own_ids(problem) and problem.roster.are_named:
+        names = map(problem.roster.name, range(1, len(routes) + 1))
+        lines.append(f"Names: {_quoted(names)}")
     return "\n".join(lines) + "\n"
+
+
+def _quoted(names: Iterable[str]) -> str:
+    """Other readers take any line with "Route" in it for a route."""
+    return " ".join(quote(name, safe="").replace("Route", "%52oute") for name in names)
 
 
 def own_ids(problem: Problem) -> dict[int, str] | None:
@@ -68,18 +104,22 @@ def own_ids(problem: Problem) -> dict[int, str] | None:
 
 
 def _from_lines(text: str) -> StoredPlan:
-    routes, ids, has_cost = [], None, False
+    routes, vehicles, ids, names, has_cost = [], [], None, [], False
     for place, line in numbered_lines(text):
         if found := _ROUTE.fullmatch(line):
-            routes.append(_route(found[1], place))
+            routes.append(_route(found[2], place))
+            vehicles.append(int(found[1]))
         elif line.startswith("Ids:"):
             ids = dict(enumerate(map(unquote, line.split()[1:]), start=1))
+        elif line.startswith("Names:"):
+            names = list(map(unquote, line.split()[1:]))
         elif re.match(r"route\s*[#\d:]|\d+(\s+\d+)*$", line, re.I):
             raise ParseError(place, f"{shown(line)} should look like 'Route #1: 5 3 7'")
         has_cost |= line.lower().startswith("cost")
     if not routes and not has_cost:
         raise InputError("there are no routes here; a route is a line like 'Route #1: 5 3 7'")
-    return StoredPlan(routes, ids)
+    is_named = all(1 <= number <= len(names) for number in vehicles)
+    return StoredPlan(routes, ids, None, vehicles, [names[n - 1] for n in vehicles if is_named])
 
 
 def _route(text: str, place: int) -> list[int]:
@@ -116,4 +156,12 @@ def _from_json(document: Any, instance: str) -> StoredPlan:
             raise ParseError(f"route {number}", "must be a list of customer numbers")
     names = dict(enumerate(map(str, ids))) if isinstance(ids, list) else None
     rounding = entry.get("rounding")
-    return StoredPlan(routes, names, rounding if rounding in ROUNDINGS else None)
+    vehicles = entry.get("vehicle_numbers", [])
+    is_list = isinstance(vehicles, list) and all(type(vehicle) is int for vehicle in vehicles)
+    if not is_list or len(vehicles) not in (0, len(routes)):
+        raise InputError('"vehicle_numbers" must list a number for each route')
+    called = entry.get("vehicle_names")
+    called = (
+        list(map(str, called)) if isinstance(called, list) and len(called) == len(routes) else []
+    )
+    return StoredPlan(routes, names, rounding if rounding in ROUNDINGS else None, vehicles, called)

@@ -3,16 +3,17 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from itertools import pairwise
+from dataclasses import dataclass
+from itertools import count
 from numbers import Integral
 
 from solver.model.notation import amount, time_text
 from solver.model.problem import Problem
-from solver.model.travel import EARTH_RADIUS_KM, TRUNCATION_GUARD
+from solver.model.timetable import RELATIVE_TOLERANCE, Call, is_late, loads_along, schedule
+from solver.model.vehicle import Vehicle
 
-# Sums of decimals are inexact: 0.1 + 0.2 must fit a capacity of 0.3.
-RELATIVE_TOLERANCE = 1e-9
+# A rule, a customer, an amount and the rest of a sentence about a route.
+_Fault = tuple[str, int | None, float, str]
 
 
 @dataclass(frozen=True)
@@ -28,152 +29,162 @@ class Violation:
 
 @dataclass(frozen=True)
 class Verdict:
-    """What the checker found."""
+    """What the checker found. `cost` includes `prizes`, those of the stops left out."""
 
     vehicles: int
     distance: float
     violations: list[Violation]
+    cost: float = 0.0
+    prizes: float = 0.0
 
     @property
     def feasible(self) -> bool:
         return not self.violations
 
 
-@dataclass(frozen=True)
-class Call:
-    """A vehicle at a stop. `load` is what it still carries when it leaves."""
-
-    stop: int
-    travelled: float
-    arrival: float
-    start: float
-    departure: float
-    load: float
-
-
 def check(
-    problem: Problem, routes: Iterable[Sequence[int]], unserved: Iterable[int] = ()
+    problem: Problem,
+    routes: Iterable[Sequence[int]],
+    unserved: Iterable[int] = (),
+    vehicles: Sequence[int] = (),
 ) -> Verdict:
-    """Measure a plan and list all that it breaks. Customers in `unserved` may be missing."""
+    """Measure a plan and list all that it breaks. Customers in `unserved` may be missing.
+
+    `vehicles` has the number of each route's vehicle. Without it, route k is vehicle k's.
+    """
     violations: list[Violation] = []
     visits: Counter[int] = Counter()
-    vehicles, distance = 0, 0.0
+    used, distance, cost = [], 0.0, 0.0
     for number, route in enumerate(routes, start=1):
         customers: list[int] = []
         for stop in route:
-            if isinstance(stop, Integral) and 1 <= int(stop) <= problem.customers:
+            if isinstance(stop, Integral) and problem.is_customer(int(stop)):
                 customers.append(int(stop))
             else:
                 message = f"route {number} visits {stop!r}, which is no customer of this problem"
                 violations.append(Violation("unknown_customer", number, None, 1, message))
         if customers:
-            calls = schedule(problem, customers)
-            violations += _route_violations(problem, number, calls)
+            used.append(vehicles[number - 1] if vehicles else number)
+            vehicle = problem.roster.vehicle(used[-1])
+            calls = schedule(problem, customers, vehicle)
+            for rule, customer, excess, text in _faults(problem, vehicle, customers, calls):
+                violations.append(
+                    Violation(rule, number, customer, excess, f"route {number} {text}")
+                )
             visits.update(customers)
-            vehicles += 1
             distance += calls[-1].travelled
+            cost += route_cost(vehicle, calls)
     violations += _coverage_violations(problem, visits, set(unserved))
-    if problem.vehicles is not None and vehicles > problem.vehicles:
-        message = f"the plan uses {vehicles} vehicles, but the fleet has {problem.vehicles}"
-        violations.append(Violation("fleet", None, None, vehicles - problem.vehicles, message))
-    return Verdict(vehicles, distance, violations)
+    violations += _fleet_violations(problem, used)
+    prizes = math.fsum(problem.prize[stop] for stop in problem.optional if not visits[stop])
+    return Verdict(len(used), distance, violations, cost + prizes, prizes)
 
 
-def schedule(problem: Problem, route: Sequence[int]) -> list[Call]:
-    """The calls of a vehicle that leaves just in time for its first stop, from depot to depot.
-
-    A forbidden leg counts as no distance and no time, so that the rest can still be judged.
-    """
-    load = math.fsum(problem.demand[customer] for customer in route)
-    opening = float(problem.ready[0])
-    calls = [Call(0, 0.0, opening, opening, opening + float(problem.service[0]), load)]
-    for stop in (*route, 0):
-        last = calls[-1]
-        distance, duration = _leg(problem, last.stop, stop) or (0.0, 0.0)
-        arrival = last.departure + duration
-        start = max(arrival, float(problem.ready[stop]))
-        departure = start + float(problem.service[stop]) if stop else start
-        load = max(last.load - float(problem.demand[stop]), 0.0) if stop else 0.0
-        calls.append(Call(stop, last.travelled + distance, arrival, start, departure, load))
-    depot, first = calls[:2]
-    wait = first.start - first.arrival
-    calls[0] = Call(0, 0.0, opening + wait, opening + wait, depot.departure + wait, depot.load)
-    calls[1] = replace(first, arrival=first.start)
-    return calls
+def route_cost(vehicle: Vehicle, calls: list[Call]) -> float:
+    moving = vehicle.distance_cost * calls[-1].travelled
+    return vehicle.fixed_cost + moving + vehicle.time_cost * (calls[-1].departure - calls[0].start)
 
 
-def _route_violations(problem: Problem, number: int, calls: list[Call]) -> Iterator[Violation]:
-    excess = calls[0].load - problem.capacity
-    if excess > RELATIVE_TOLERANCE * problem.capacity:
-        message = (
-            f"route {number} carries {amount(calls[0].load)}, "
-            f"{amount(excess)} over the capacity of {amount(problem.capacity)}"
-        )
-        yield Violation("capacity", number, None, excess, message)
-    for last, call in pairwise(calls):
-        name, customer = _name(problem, call.stop), call.stop or None
-        if _leg(problem, last.stop, call.stop) is None:
-            message = f"route {number} has no way from {_name(problem, last.stop)} to {name}"
-            yield Violation("forbidden_leg", number, customer, 1, message)
+def _faults(
+    problem: Problem, vehicle: Vehicle, customers: list[int], calls: list[Call]
+) -> Iterator[_Fault]:
+    yield from _load_faults(problem, vehicle, customers)
+    yield from _time_faults(problem, vehicle, calls)
+    yield from _limit_faults(problem, vehicle, len(customers), calls)
+    for customer in customers if problem.skills or problem.allowed else ():
+        name = _name(problem, customer)
+        for skill in sorted(problem.skills.get(customer, frozenset()).difference(vehicle.skills)):
+            yield "skill", customer, 1, f"serves {name} without the skill {skill!r}"
+        if vehicle.name not in problem.allowed.get(customer, [vehicle.name]):
+            yield "vehicle", customer, 1, f"serves {name} with a vehicle that is not allowed there"
+
+
+def _load_faults(problem: Problem, vehicle: Vehicle, customers: list[int]) -> Iterator[_Fault]:
+    peaks = map(max, zip(*loads_along(problem, customers), strict=True))
+    for dimension, peak, capacity in zip(count(), peaks, vehicle.capacities):
+        if (excess := peak - capacity) > RELATIVE_TOLERANCE * capacity:
+            carried = f"{amount(peak)}{problem.load_text(dimension)}"
+            over = f"{amount(excess)} over the capacity of {amount(capacity)}"
+            yield "capacity", None, excess, f"carries {carried}, {over}"
+
+
+def _time_faults(problem: Problem, vehicle: Vehicle, calls: list[Call]) -> Iterator[_Fault]:
+    def after(time: float, due: float, event: str) -> str:
+        times = [time_text(each, clock=problem.clock) for each in (time, due)]
+        late = f"{amount(time - due)}{' min' if problem.clock else ''}"
+        return f"at {times[0]}, {late} after {event} at {times[1]}"
+
+    for at, call in enumerate(calls):
+        customer = call.stop if problem.is_customer(call.stop) else None
+        if not call.has_way:
+            ends = f"{_name(problem, calls[at - 1].stop)} to {_name(problem, call.stop)}"
+            yield "forbidden_leg", customer, 1, f"has no way from {ends}"
         due = float(problem.due[call.stop])
-        late = call.start - due
-        if late > RELATIVE_TOLERANCE * abs(due - problem.ready[0]) + 64 * math.ulp(due):
-            message = (
-                f"route {number} reaches {name} at {time_text(call.start, clock=problem.clock)}, "
-                f"{amount(late)}{' min' if problem.clock else ''} after "
-                f"it closes at {time_text(due, clock=problem.clock)}"
-            )
-            rule = "time_window" if customer else "depot_closing"
-            yield Violation(rule, number, customer, late, message)
+        is_judged_on_return = not at and call.stop == vehicle.end
+        if is_late(problem, call.start, due) and not is_judged_on_return:
+            text = f"reaches {_name(problem, call.stop)} {after(call.start, due, 'it closes')}"
+            yield "time_window" if customer else "depot_closing", customer, call.start - due, text
+    if is_late(problem, end := calls[-1].departure, vehicle.due):
+        text = f"ends {after(end, vehicle.due, 'the working hours end')}"
+        yield "working_hours", None, end - vehicle.due, text
+
+
+def _limit_faults(
+    problem: Problem, vehicle: Vehicle, stops: int, calls: list[Call]
+) -> Iterator[_Fault]:
+    end = calls[-1].departure
+    for rule, what, value, limit, scale in (
+        (
+            "duration",
+            "a duration",
+            end - calls[0].start,
+            vehicle.max_duration,
+            end - problem.opening,
+        ),
+        ("distance", "a distance", calls[-1].travelled, vehicle.max_distance, calls[-1].travelled),
+        ("stops", "a number of stops", stops, vehicle.max_stops or math.inf, 0),
+    ):
+        if (excess := value - limit) > RELATIVE_TOLERANCE * abs(scale):
+            over = f"{amount(excess)} over the limit of {amount(limit)}"
+            yield f"max_{rule}", None, excess, f"has {what} of {amount(value)}, {over}"
 
 
 def _coverage_violations(
     problem: Problem, visits: Counter[int], excused: set[int]
 ) -> Iterator[Violation]:
-    for customer in range(1, problem.customers + 1):
-        count = visits[customer]
-        if count > 1:
-            message = f"{_name(problem, customer)} is visited {count} times"
-            yield Violation("repeated", None, customer, count - 1, message)
-        elif count == 0 and customer not in excused:
-            message = f"{_name(problem, customer)} is not served"
-            yield Violation("missing", None, customer, 1, message)
+    for customer in problem.customer_numbers.tolist():
+        if (times := visits[customer]) > 1:
+            message = f"{_name(problem, customer)} is visited {times} times"
+            yield Violation("repeated", None, customer, times - 1, message)
+        group = problem.group_of(customer)
+        if customer == group[0]:
+            served = [stop for stop in group if visits[stop]]
+            if len(served) > 1:
+                names = " and ".join(_name(problem, stop) for stop in served)
+                message = f"{names} are served, but only one of their group may be"
+                yield Violation("group", None, served[1], len(served) - 1, message)
+            elif not served and problem.prize[customer] == math.inf and excused.isdisjoint(group):
+                others = ", nor any other of its group" if len(group) > 1 else ""
+                message = f"{_name(problem, customer)} is not served{others}"
+                yield Violation("missing", None, customer, 1, message)
+
+
+def _fleet_violations(problem: Problem, used: list[int]) -> Iterator[Violation]:
+    roster = problem.roster
+    most = min(problem.vehicles or math.inf, roster.size if problem.fleet else math.inf)
+    if len(used) > most:
+        message = f"the plan uses {len(used)} vehicles, but the fleet has {most}"
+        yield Violation("fleet", None, None, len(used) - most, message)
+    for number, routes in Counter(used).items() if len(roster.kinds) > 1 else ():
+        if not 1 <= number <= roster.size:
+            message = f"the plan uses vehicle {number}, but the fleet has {roster.size}"
+            yield Violation("fleet", None, None, routes, message)
+        elif routes > 1:
+            message = f"vehicle {roster.name(number)} has {routes} routes"
+            yield Violation("fleet", None, None, routes - 1, message)
 
 
 def _name(problem: Problem, stop: int) -> str:
-    return f"customer {problem.ids[stop]}" if stop else "the depot"
-
-
-def _leg(problem: Problem, origin: int, destination: int) -> tuple[float, float] | None:
-    """Distance and duration, or None if the leg is forbidden."""
-    if origin == destination:
-        return 0.0, 0.0
-    distance = _round(problem, _length(problem, origin, destination))
-    if problem.duration is None:
-        duration = distance / problem.speed
-    else:
-        duration = _round(problem, float(problem.duration[origin, destination]))
-    return None if math.inf in (distance, duration) else (distance, duration)
-
-
-def _length(problem: Problem, origin: int, destination: int) -> float:
-    if problem.distance is not None:
-        return float(problem.distance[origin, destination])
-    assert problem.coordinates is not None
-    here, there = problem.coordinates[origin].tolist(), problem.coordinates[destination].tolist()
-    if not problem.geographic:
-        return math.dist(here, there)
-    north, east, other_north, other_east = map(math.radians, here + there)
-    haversine = (
-        math.sin((other_north - north) / 2) ** 2
-        + math.cos(north) * math.cos(other_north) * math.sin((other_east - east) / 2) ** 2
-    )
-    return 2 * EARTH_RADIUS_KM * math.asin(min(math.sqrt(haversine), 1.0))
-
-
-def _round(problem: Problem, length: float) -> float:
-    if problem.rounding == "exact" or math.isinf(length):
-        return length
-    if problem.rounding == "dimacs":
-        return math.floor(length * 10 + TRUNCATION_GUARD) / 10
-    return float(math.floor(length + 0.5))
+    if problem.is_customer(stop):
+        return f"customer {problem.ids[stop]}"
+    return "the depot" if len(problem.depots) == 1 else f"depot {problem.ids[stop]}"

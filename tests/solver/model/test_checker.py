@@ -2,8 +2,9 @@ import math
 
 import pytest
 
-from solver.model.checker import check, schedule
+from solver.model.checker import check
 from solver.model.problem import Problem
+from solver.model.timetable import schedule
 
 LINE = {"coordinates": [(0, 0), (3, 4), (6, 8)], "demand": [0, 4, 5], "service": 1}
 
@@ -70,6 +71,7 @@ def test_a_degree_of_latitude_is_111_kilometres():
 
 
 def test_a_vehicle_leaves_just_in_time_then_waits_and_unloads():
-    calls = schedule(Problem(**LINE, ready=[0, 8, 16]), [1, 2])
-    facts = [(call.arrival, call.start, call.departure, call.load) for call in calls]
+    problem = Problem(**LINE, ready=[0, 8, 16])
+    calls = schedule(problem, [1, 2], problem.roster.vehicle(1))
+    facts = [(call.arrival, call.start, call.departure, *call.loads) for call in calls]
     assert facts == [(3, 3, 3, 9), (8, 8, 9, 5), (14, 16, 17, 0), (27, 27, 27, 0)]
