@@ -1,0 +1,1 @@
+"""The rules of any other problem, a concern to a file."""
