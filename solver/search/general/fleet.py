@@ -1,0 +1,213 @@
+"""A general problem as the kernels see it.
+
+Sites are the first depot, the customers, and then any other depots. Loads are in mean loads of
+their dimension, and costs in what a unit of distance costs a typical vehicle.
+"""
+
+import math
+from statistics import fmean
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.model.problem import Problem
+from solver.model.solution import PRIORITY_WEIGHT, Objective
+from solver.model.travel import Floats
+from solver.model.vehicle import Vehicle
+from solver.search.compiled import record
+from solver.search.network import SLACK, Fleet, Network, Records, build_network
+
+Stops = NDArray[np.intp]
+TIE_BREAK = 1e-7
+FIXED_COST_ALONE = 1e4  # spacings, where moving costs nothing
+SHARED = -1  # the profile of a vehicle without matrices of its own
+
+KIND = record(
+    [
+        ("start", "i8"),  # sites
+        ("end", "i8"),
+        ("ready", "f8"),  # these two bound its start
+        ("last_start", "f8"),
+        ("loading", "f8"),
+        ("due", "f8"),
+        ("max_duration", "f8"),
+        ("max_distance", "f8"),
+        ("fixed_cost", "f8"),
+        ("distance_cost", "f8"),
+        ("time_cost", "f8"),
+        ("slowness", "f8"),  # multiplies travel times
+        ("profile", "i8"),
+        ("count", "i8"),
+        ("next_size", "i8"),  # in a ring: see `sizing.py`
+        ("is_timed", "?"),
+    ]
+)
+ORDER = record(
+    [
+        ("release", "f8"),
+        ("prize", "f8"),  # 0 if it is required
+        ("weight", "i8"),  # in a plan's shortfall; 0 if it is optional
+        ("mate", "i8"),  # the next of its group, in a ring
+        ("first_window", "i8"),
+        ("last_window", "i8"),
+    ]
+)
+
+
+def build_general_network(problem: Problem, numbers: Stops, objective: Objective) -> Network:
+    """`numbers` are the stops that take part: 0, and then customers."""
+    stops, kinds = np.append(numbers, problem.depots[1:]).astype(np.intp), problem.roster.kinds
+    horizon = _horizon(problem)
+    forbidden = 4 * horizon * max(kind.speed_factor for kind in kinds)
+    network = build_network(problem.outline(stops), len(numbers) - 1, forbidden)
+    unit, least_distance_cost = _cost_unit(problem, network) if objective == "cost" else (1.0, 1.0)
+    deliveries, pickups, capacity = _loads(problem, numbers)
+    owners = _with_own_matrices(kinds)
+    distances, durations = _matrices(problem, stops, list(owners.values()), forbidden)
+    orders, windows = _orders(problem, numbers, unit, horizon)
+    sites = {int(stop): site for site, stop in enumerate(stops)} | {None: len(stops)}
+    table: Records = np.zeros(len(kinds), KIND)
+    for row, kind, count in zip(table, kinds, problem.roster.counts, strict=True):
+        row.start, row.end, row.count = sites[kind.start], sites[kind.end], count
+        row.profile = list(owners).index(_key(kind)) if _key(kind) in owners else SHARED
+        _fill_limits(row, problem, kind, horizon)
+        costs = (kind.fixed_cost, kind.distance_cost, kind.time_cost)
+        costs = costs if objective == "cost" else (0.0, 1.0, 0.0)
+        row.fixed_cost, row.distance_cost, row.time_cost = (cost / unit for cost in costs)
+        row.distance_cost = max(row.distance_cost, least_distance_cost)
+        row.is_timed = row.time_cost > 0 or kind.max_duration < math.inf
+    may_serve = np.column_stack([problem.may_serve(kind)[numbers] for kind in kinds])
+    _link_sizes(table, may_serve)
+    network.sites["demand"][: len(numbers)] = np.maximum(deliveries, pickups).sum(axis=1)
+    fleet = Fleet(
+        table,
+        orders,
+        windows,
+        capacity,
+        deliveries,
+        pickups,
+        may_serve,
+        distances,
+        durations,
+        nowhere=len(stops),
+        forbidden=forbidden,
+        cost_unit=unit,
+        has_pickups=bool(pickups.any()),
+        may_omit=bool(problem.optional or problem.groups),
+    )
+    return network._replace(mean_demand=1.0, vehicles=problem.roster.size, fleet=fleet)
+
+
+def _horizon(problem: Problem) -> float:
+    """A time, from the opening, by which any route that waits no more than it must has ended."""
+    kinds, stops = problem.roster.kinds, np.arange(problem.stops)
+    trips = [1 / problem.speed, 1.0]  # what rounding can add
+    pairs = [(problem.distance, problem.duration), *((k.distance, k.duration) for k in kinds)]
+    for distance, duration in pairs:
+        for matrix, speed in ((distance, problem.speed), (duration, 1.0)):
+            if matrix is not None:
+                is_leg = np.isfinite(matrix) & ~np.eye(len(matrix), dtype=bool)
+                trips.append(matrix.max(where=is_leg, initial=0) / speed)
+    if problem.distance is None:
+        trips.append(2 * problem.outline(stops).legs(0, stops)[0].max() / problem.speed)
+    openings = [windows[-1][0] for windows in problem.windows.values()]
+    openings += [problem.ready.max(), problem.release.max(), *(kind.ready for kind in kinds)]
+    driving = (problem.stops + 1) * 2 * max(trips) / min(kind.speed_factor for kind in kinds)
+    return float(max(openings) - problem.opening + problem.service.sum() + driving)
+
+
+def _deadline(problem: Problem, due: Any, horizon: float) -> Any:
+    return np.minimum(due - problem.opening, horizon) * (1 + SLACK)
+
+
+def _cost_unit(problem: Problem, network: Network) -> tuple[float, float]:
+    """And the least that distance costs in it. Where it is free, it still breaks ties."""
+    kinds = problem.roster.kinds
+    moving = fmean(k.distance_cost + k.time_cost * network.pace / k.speed_factor for k in kinds)
+    if moving:
+        return moving, TIE_BREAK
+    sums = [
+        each for each in (*(k.fixed_cost for k in kinds), *problem.prize) if 0 < each < math.inf
+    ]
+    return fmean(sums) / (FIXED_COST_ALONE * network.spacing) if sums else 1e-9, 1.0
+
+
+def _fill_limits(row: Records, problem: Problem, kind: Vehicle, horizon: float) -> None:
+    closes = [math.inf if at is None else problem.due[at] for at in (kind.start, kind.end)]
+    row.ready = kind.ready - problem.opening
+    row.last_start, row.due = (_deadline(problem, min(at, kind.due), horizon) for at in closes)
+    row.loading = 0.0 if kind.start is None else problem.service[kind.start]
+    row.max_duration = kind.max_duration * (1 + SLACK)
+    row.max_distance = kind.max_distance * (1 + SLACK)
+    row.slowness = 1 / kind.speed_factor
+
+
+def _link_sizes(table: Records, may_serve: NDArray[np.bool_]) -> None:
+    shared = sorted(set(table.dtype.names) - {"fixed_cost", "distance_cost", "count"})
+    rings: dict[object, list[int]] = {}
+    for at, row in enumerate(table):
+        rings.setdefault((*(row[f] for f in shared), may_serve[:, at].tobytes()), []).append(at)
+    for ring in rings.values():
+        table["next_size"][ring] = np.roll(ring, -1)
+
+
+def _loads(problem: Problem, numbers: Stops) -> tuple[Floats, Floats, Floats]:
+    """A limit on stops is one more dimension, of which each customer takes 1."""
+    kinds = problem.roster.kinds
+    deliveries = np.column_stack([problem.deliveries[numbers], numbers > 0])
+    pickups = np.column_stack([problem.pickups[numbers], np.zeros(len(numbers))])
+    capacity = np.array([[*kind.capacities, kind.max_stops or math.inf] for kind in kinds])
+    totals = (deliveries + pickups).sum(axis=0)
+    binds = (capacity < totals).any(axis=0)
+    means = totals[binds] / len(numbers)
+    tables = deliveries, pickups, capacity * (1 + SLACK)
+    deliveries, pickups, capacity = (np.ascontiguousarray(t[:, binds] / means) for t in tables)
+    return deliveries, pickups, capacity
+
+
+def _key(kind: Vehicle) -> tuple[int, int]:
+    return id(kind.distance), id(kind.duration)
+
+
+def _with_own_matrices(kinds: tuple[Vehicle, ...]) -> dict[tuple[int, int], Vehicle]:
+    return {_key(kind): kind for kind in kinds if kind.has_matrices}
+
+
+def _matrices(
+    problem: Problem, stops: Stops, owners: list[Vehicle], forbidden: float
+) -> tuple[Floats, Floats]:
+    side = len(stops) if owners else 0
+    distances, durations = (np.zeros((len(owners), side, side)) for _ in range(2))
+    for distance, duration, kind in zip(distances, durations, owners, strict=True):
+        for row, stop in enumerate(stops):
+            distance[row], duration[row] = problem.legs(stop, stops, kind)
+        duration *= kind.speed_factor  # kernels apply it
+        is_forbidden = np.isinf(duration)
+        distance[is_forbidden] = 2 * distance.max(where=~is_forbidden, initial=0)
+        duration[is_forbidden] = forbidden
+    return distances, durations
+
+
+def _orders(
+    problem: Problem, numbers: Stops, unit: float, horizon: float
+) -> tuple[Records, Floats]:
+    orders: Records = np.zeros(len(numbers), ORDER)
+    windows: list[tuple[float, float]] = []
+    sites = {stop: site for site, stop in enumerate(numbers.tolist())}
+    for order, stop in zip(orders, sites, strict=True):
+        group = problem.group_of(stop)
+        mates = sorted(sites[member] for member in group if member in sites)
+        order.mate = mates[(mates.index(sites[stop]) + 1) % len(mates)]
+        if problem.prize[stop] < math.inf:
+            order.prize = problem.prize[stop] / unit if stop else 0.0
+        else:
+            order.weight = 1 + PRIORITY_WEIGHT * int(max(problem.priority[at] for at in group))
+        order.release = max(problem.release[stop] - problem.opening, 0.0)
+        order.first_window = len(windows)
+        own = problem.windows_of(stop)
+        windows += [window for window in own[:-1] if window[1] >= problem.opening] + [own[-1]]
+        order.last_window = len(windows) - 1
+    ready, due = np.array(windows).T
+    opens, closes = np.maximum(ready - problem.opening, 0), _deadline(problem, due, horizon)
+    return orders, np.column_stack([opens, np.maximum(closes, opens)])
