@@ -1,0 +1,78 @@
+"""Choose whom to serve when not all fit, by annealing a copy of the problem where all have prizes.
+
+The fleet search takes turns among those left out, which suits a plan that can hold them all.
+Annealing keeps routes short, and so finds room for more of those who count most.
+"""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+
+from solver.genetic.default.context import SearchContext
+from solver.genetic.individual import Individual, kept_individual
+from solver.model.solution import PRIORITY_WEIGHT
+from solver.search.default.annealing import anneal, load_for_annealing
+from solver.search.genomes import keep, load
+from solver.search.network import Network
+from solver.search.plan import Plan, new_plan
+
+CYCLE = 300  # steps per customer
+LEAST_PRIZE = 100  # spacings, beyond any vehicle's cost and any true prize
+PRIORITY_PRIZE = 10  # least prizes, for the lowest priority
+FIRST_PRICE = 1e4  # of faults, which would otherwise be well worth a prize
+
+
+class Triage:
+    def __init__(self, context: SearchContext) -> None:
+        self._context, self._work = context, iter(list[int]())
+        self._best: Individual
+
+    def has_work(self, best: Individual) -> bool:
+        return best.unserved > 0 and not self._context.data.is_plain
+
+    def search(self, best: Individual, steps: int) -> Individual:
+        """A cooling outlives a generation. Each starts from the best plan then known."""
+        self._best = best
+        while steps > 0 and self.has_work(self._best) and not self._context.budget.should_pause():
+            if not (taken := next(self._work, 0)):
+                self._work = self._cool()
+            steps -= taken
+        return self._best
+
+    def _cool(self) -> Iterator[int]:
+        context, network, plan = self._context, self._network, self._plan
+        walk, config, data = context.new_walk(), context.config, context.data
+        steps = math.ceil(min(CYCLE * data.customers, context.run_steps / 10))
+        load_for_annealing(network, plan, walk, self._best.genome, data.fleet)
+        context.set_prices(plan, FIRST_PRICE)
+        walk["temperature"] = config.warm * network.spacing
+        walk["cooling"] = (config.cold / config.warm) ** (1 / steps)
+        while steps > 0:
+            batch = min(steps, context.steps_at_once(plan), math.ceil(context.generation_steps))
+            anneal(network, plan, walk, batch)
+            load(data.network, self._judge, plan.kept, data.fleet)
+            keep(self._judge)
+            if (found := kept_individual(self._judge, self._best.lineage)).beats(self._best):
+                self._best = found
+            steps -= batch
+            yield batch
+
+    @cached_property
+    def _network(self) -> Network:
+        network = self._context.data.network
+        orders = network.fleet.orders.copy()
+        priority = orders["weight"] // PRIORITY_WEIGHT
+        stakes = network.fleet.kinds["fixed_cost"].max() + orders["prize"].max()
+        worth = 1 + PRIORITY_PRIZE * priority / min(priority[priority > 0], default=1)
+        least = LEAST_PRIZE * network.spacing + 2 * stakes
+        orders["prize"] += least * worth * (orders["weight"] > 0)
+        orders["prize"][0] = orders["weight"] = 0
+        return network._replace(fleet=network.fleet._replace(orders=orders, may_omit=True))
+
+    @cached_property
+    def _plan(self) -> Plan:
+        return new_plan(self._network, int(self._context.random.integers(2**63)), fleet_first=False)
+
+    @cached_property
+    def _judge(self) -> Plan:
+        return self._context.new_plan()

@@ -1,0 +1,115 @@
+"""Change which vehicles drive the cut routes, which reinsertion by itself would seldom do.
+
+These follow the removal, so that reinsertion can make the most of them, and are judged with it.
+"""
+
+from solver.search.chance import below, random_customer, uniform
+from solver.search.compiled import as_int, inline, routine
+from solver.search.editing import remove, settle, touch
+from solver.search.general.route import give_vehicle, resize
+from solver.search.general.sizing import is_free
+from solver.search.general.tail_exchange import swap_tails
+from solver.search.network import Network
+from solver.search.placing import NEW_ROUTE, node_for
+from solver.search.plan import ABSENT, Plan
+
+# Shares of the steps.
+DISSOLVING = 0.04
+SPLITTING = 0.05
+RESIZING = 0.5
+GROWING = 0.2  # in all steps, it would merge routes far more often than they are split
+CHANGING = 0.15
+
+# Shares of the changes of vehicle.
+SWAPPING = 0.3  # though one of that kind is free
+SHEDDING = 0.5  # where it overloads a route
+
+LONGEST_DISSOLVED = 20  # customers; longer routes are dissolved ever more seldom
+MOST_SHED = 12
+
+
+@routine
+def move_vehicles(network: Network, plan: Plan) -> None:
+    state = plan.state
+    plan.fleet.step.may_grow = uniform(state) < GROWING
+    if not state.touched:
+        return
+    if uniform(state) < DISSOLVING:
+        _dissolve(network, plan, as_int(plan.touched[below(state, state.touched)]))
+    if state.vehicles < state.fleet and uniform(state) < SPLITTING:
+        _split(network, plan, as_int(plan.gaps[below(state, state.touched)]))
+    for slot in range(state.touched if uniform(state) < RESIZING else 0):
+        resize(network, plan, as_int(plan.touched[slot]))
+    if len(network.fleet.kinds) > 1 and uniform(state) < CHANGING:
+        _change_vehicle(network, plan, as_int(plan.touched[below(state, state.touched)]))
+
+
+@inline
+def _dissolve(network: Network, plan: Plan, index: int) -> None:
+    route = plan.routes[index]
+    if (route.customers / LONGEST_DISSOLVED) ** 2 * uniform(plan.state) < 1:
+        for _ in range(route.customers):
+            remove(network, plan, as_int(plan.visits[route.start].next))
+        settle(network, plan, index)
+
+
+@inline
+def _split(network: Network, plan: Plan, gap: int) -> None:
+    """Give the rest of a cut route a vehicle of its own."""
+    visit, kind = plan.visits[gap], below(plan.state, len(network.fleet.kinds))
+    if visit.route != ABSENT and visit.site and visit.next_site and is_free(network, plan, kind):
+        start = node_for(network, plan, NEW_ROUTE - kind)
+        index, other = as_int(visit.route), as_int(plan.visits[start].route)
+        touch(plan, index)
+        touch(plan, other)
+        swap_tails(network, plan, gap, start)
+        resize(network, plan, index)
+        resize(network, plan, other)
+
+
+@inline
+def _change_vehicle(network: Network, plan: Plan, index: int) -> None:
+    """For one of another kind, and so perhaps another depot: a free one, or another route's."""
+    state, route, kinds = plan.state, plan.routes[index], len(network.fleet.kinds)
+    kind = (route.kind + 1 + below(state, kinds - 1)) % kinds
+    if not route.customers:
+        return
+    if not is_free(network, plan, kind) or (plan.fleet.in_use[kind] and uniform(state) < SWAPPING):
+        other = _route_of_kind(plan, kind)
+        touch(plan, other)
+        give_vehicle(network, plan, other, route.kind)
+        settle(network, plan, other)
+        _shed(network, plan, other)
+    give_vehicle(network, plan, index, kind)
+    settle(network, plan, index)
+    _shed(network, plan, index)
+
+
+@inline
+def _route_of_kind(plan: Plan, kind: int) -> int:
+    """Half of the time one that has just been cut, if there is one."""
+    state = plan.state
+    for slot in range(state.touched if uniform(state) < 0.5 else 0):
+        if plan.routes[plan.touched[slot]].counted == kind:
+            return as_int(plan.touched[slot])
+    index = below(state, state.span)
+    while plan.routes[index].counted != kind:
+        index = index + 1 if index + 1 < state.span else 0
+    return index
+
+
+@routine
+def _shed(network: Network, plan: Plan, index: int) -> None:
+    """Pool a string of customers, until the rest fit the route's new vehicle."""
+    route = plan.routes[index]
+    if not route.overload or uniform(plan.state) > SHEDDING:
+        return
+    customer = random_customer(plan, route)
+    for _ in range(min(route.customers - 1, MOST_SHED)):
+        visit = plan.visits[customer]
+        following = as_int(visit.next_site or plan.visits[route.start].next)
+        remove(network, plan, customer)
+        settle(network, plan, index)
+        if not route.overload:
+            return
+        customer = following
