@@ -20,6 +20,7 @@ from typing import Any, TypeVar, cast
 import llvmlite.binding as llvm
 import numba
 import numpy as np
+from numba.extending import overload
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -67,6 +68,26 @@ def routine(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """A `routine` so hot that passing it the tuples of arrays would cost more than its work."""
     return cast(Function, numba.njit(forceinline=True, **_INTERNAL)(function))
+
+
+def by_family(plain: Function, general: Function) -> Function:
+    """One routine of two. Its first argument, the network, decides which, as it is compiled."""
+
+    def either(network: Any, *rest: Any) -> Any:
+        return (plain if network.fleet is None else general)(network, *rest)
+
+    def offer(version: Any, for_plain: bool) -> None:
+        options = _INTERNAL | {"forceinline": version.targetoptions.get("forceinline", False)}
+
+        @overload(either, jit_options=options, strict=False)  # type: ignore[untyped-decorator]
+        def choose(network: Any, *rest: Any) -> Any:
+            is_plain = network[network.fields.index("fleet")] == numba.types.none
+            return version.py_func if is_plain == for_plain else None
+
+    if not IS_INTERPRETED:
+        offer(plain, for_plain=True)
+        offer(general, for_plain=False)
+    return cast(Function, either)
 
 
 @cache

@@ -1,0 +1,1 @@
+"""The rules of a plain problem: one depot, identical vehicles, deliveries and single windows."""

@@ -1,0 +1,31 @@
+"""All that operators ask of a problem's rules, and who answers for each family of problems.
+
+The plain family's kernels hold none of the general code.
+"""
+
+from solver.search.compiled import by_family
+from solver.search.general import loads, optional
+from solver.search.general import route as general
+from solver.search.plain import route as plain
+
+link = by_family(plain.link, general.link)
+prepare_route = by_family(plain.prepare_route, general.prepare_route)
+refresh = by_family(plain.refresh, general.refresh)
+splice = by_family(plain.splice, general.splice)
+insertion_cost = by_family(plain.insertion_cost, general.insertion_cost)
+cost_alone = by_family(plain.cost_alone, general.cost_alone)
+cost_from = by_family(plain.cost_from, general.cost_from)
+culprit = by_family(plain.culprit, general.culprit)
+
+# These have nothing to do in a plain problem.
+free_all_vehicles = by_family(plain.nothing, general.free_all_vehicles)
+give_vehicle = by_family(plain.keep_vehicle, general.give_vehicle)
+find_vehicle = by_family(plain.keep_vehicle, general.find_vehicle)
+restore_vehicles = by_family(plain.nothing, general.restore_vehicles)
+restore_loads = by_family(plain.nothing, loads.restore_loads)
+prize = by_family(plain.no_prize, optional.prize)
+prizes_in_pool = by_family(plain.no_prizes, optional.prizes_in_pool)
+change_in_prizes = by_family(plain.no_prizes, optional.change_in_prizes)
+weigh_left_out = by_family(plain.nothing, optional.weigh_left_out)
+weight_missing = by_family(plain.weight_missing, optional.weight_missing)
+is_missing_from = by_family(plain.is_missing_from, optional.is_missing_from)
