@@ -63,6 +63,10 @@ def is_number(cell: Cell) -> bool:
     return isinstance(cell, float) or (isinstance(cell, str) and bool(_fitting_marks(cell)))
 
 
+def without_currency(cell: Cell) -> Cell:
+    return re.sub(r"[€$£¥]|\b(EUR|USD|GBP|CHF)\b", "", cell).strip() if type(cell) is str else cell
+
+
 def split_unit(cell: Cell) -> tuple[Cell, str]:
     """ "60 kg" gives "60" and "kg". Anything else comes back whole, with no unit."""
     found = _WITH_UNIT.fullmatch(cell.replace("³", "3")) if isinstance(cell, str) else None
