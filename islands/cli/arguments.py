@@ -87,9 +87,10 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
     add("--time-limit", type=_positive, metavar="S", help="wall seconds per instance")
     add(
         "--objective",
-        choices=("fleet", "distance"),
+        choices=("fleet", "distance", "cost"),
         default="fleet",
-        help="fewest vehicles and then distance (the default), or distance alone",
+        help="fewest vehicles and then distance, distance alone, or costs and lost prizes "
+        "(cost if there are any, else fleet)",
     )
     add("--config", default="default", metavar="FILE", help="default, paper or a TOML file")
     add("--coordinator", choices=("fuzzy", "fixed"), default="fuzzy", help="of the rates (fuzzy)")
@@ -123,13 +124,25 @@ def _add_problem_options(parser: argparse.ArgumentParser) -> None:
     add("--distance-unit", choices=("km", "m", "mi"), help="of --distances")
     add("--duration-unit", choices=("min", "s", "h"), help="of --durations")
     add("--encoding", metavar="NAME", help="code page of files that are not Unicode (cp1252)")
+    add = parser.add_argument_group("vehicles").add_argument
+    add("--fleet", type=Path, metavar="FILE", help="a list of vehicles, or such a sheet's name")
+    add(
+        "--fleet-column",
+        action="append",
+        metavar="FIELD=HEADING",
+        help="which of its columns holds a field: name, count, capacity, start, end, ready, due, "
+        "max_duration, max_distance, max_stops, fixed_cost, distance_cost, time_cost, skills, ...",
+    )
+    add("--shift", metavar="TIME", help="the longest that a route may take, as in 8h")
+    add("--open-routes", action="store_true", help="vehicles end at their last stop")
     add = parser.add_argument_group("stop lists").add_argument
     add(
         "--column",
         action="append",
         metavar="FIELD=HEADING",
         help="which column holds a field: id, x, y, lat, lon, position (both in one cell), "
-        "demand, ready, due, window (both in one cell) or service",
+        "demand, ready, due, window (both in one cell), service, pickup, release, skills, "
+        "vehicles, prize, priority or group",
     )
     add("--ignore", action="append", metavar="HEADING", help="carry this column as a note")
     add("--depot", metavar="ID|LAT,LON", help="the depot's row, or its position if no row has it")
@@ -159,7 +172,13 @@ def _add_report(parser: argparse.ArgumentParser) -> None:
     )
 
 
-_ADDERS = {"solve": _add_solve, "check": _add_check, "report": _add_report}
+def _add_compile(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--fleets", action="store_true", help="also that for problems with more rules"
+    )
+
+
+_ADDERS = {"solve": _add_solve, "check": _add_check, "report": _add_report, "compile": _add_compile}
 
 
 def _whole(least: int) -> Callable[[str], int]:

@@ -35,6 +35,7 @@ def read_options(options: Namespace) -> ReadOptions:
     given = {key.name: getattr(options, key.name) for key in fields(ReadOptions)}
     given["column"] = as_mapping("--column", options.column)
     given["read_as"] = as_mapping("--read-as", options.read_as)
+    given["fleet_column"] = as_mapping("--fleet-column", options.fleet_column)
     given["ignore"] = options.ignore or ()
     return ReadOptions(**given)
 
@@ -44,7 +45,7 @@ def _check(options: Namespace) -> int:
     tables.print_warnings(problem)
     plan = read_plan(options.solution, problem.name)
     problem = problem.with_options(rounding=options.rounding or plan.rounding)
-    verdict = check(problem, plan.numbered_for(problem))
+    verdict = check(problem, plan.numbered_for(problem), (), plan.vehicles_for(problem))
     if options.json:
         facts = {
             "feasible": verdict.feasible,
@@ -56,6 +57,7 @@ def _check(options: Namespace) -> int:
     else:
         out = console()
         figures = f"{verdict.vehicles} vehicles, distance {amount(verdict.distance)}"
+        figures += f", cost {amount(verdict.cost)}" if problem.objective == "cost" else ""
         judgement, colour = ("feasible", "green") if verdict.feasible else ("not feasible", "red")
         rounding = rounding_text(problem.rounding, problem.measure)
         say(out, f"{problem.name}: {judgement}, {figures} ({rounding})", colour)
@@ -106,13 +108,13 @@ def _report(options: Namespace) -> int:
     return status.DONE
 
 
-def _compile(_options: Namespace) -> int:
+def _compile(options: Namespace) -> int:
     from islands.cli.solve import announce_compiling
     from solver.search.compiled import cache_folder
-    from solver.search.warm_up import is_compiled, warm_up
+    from solver.search.warm_up import warm_up
 
-    if not is_compiled():
-        announce_compiling()
-    warm_up()
+    for general in (False, True) if options.fleets else (False,):
+        announce_compiling(general=general)
+        warm_up(general=general)
     say(console(), f"The compiled search is in {cache_folder()}")
     return status.DONE

@@ -1,5 +1,6 @@
 """What a file can't say, or what the user wants instead."""
 
+import re
 import shlex
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -11,7 +12,18 @@ from solver.model.travel import ROUNDINGS, Rounding
 
 KILOMETRES_IN = {"km": 1.0, "m": 0.001, "mi": 1.609344}
 MINUTES_IN = {"min": 1.0, "s": 1 / 60, "h": 60.0}
-FIELDS = ("id", "x", "y", "lat", "lon", "position", "demand", "ready", "due", "window", "service")
+FIELDS = (
+    "id", "x", "y", "lat", "lon", "position", "demand", "pickup", "type", "ready", "due", "window",
+    "service", "release", "skills", "vehicles", "prize", "optional", "required", "priority",
+    "group",
+)  # fmt: skip
+VEHICLE_FIELDS = (
+    "name", "count", "active", "capacity", "depot", "start", "end", "returns", "open", "ready",
+    "due", "hours", "max_duration", "max_distance", "max_stops", "fixed_cost", "distance_cost",
+    "time_cost", "skills", "speed", "speed_factor",
+    *(f"{side}_{axis}" for side in ("start", "end") for axis in ("lat", "lon", "x", "y")),
+)  # fmt: skip
+_QUALIFIED = re.compile(r"(demand|pickup|capacity) .+|(ready|due|window)[2-9]")
 READINGS = {
     "times": ("min", "s", "h", "hhmm", "days"),
     "service": ("min", "s", "h", "days", "h:mm", "mm:ss"),
@@ -19,6 +31,7 @@ READINGS = {
     "decimals": ("point", "comma"),
     "demand": ("kg", "g", "t", "lb", "l", "m3"),
     "xy": tuple(KILOMETRES_IN),
+    "priority": ("score", "rank"),
     "hidden": ("plan", "skip"),
 }
 
@@ -43,6 +56,10 @@ class ReadOptions:
     depot: str | None = None
     sheet: str | None = None
     read_as: Mapping[str, str] = field(default_factory=dict)
+    fleet: Path | None = None
+    fleet_column: Mapping[str, str] = field(default_factory=dict)
+    shift: str | None = None
+    open_routes: bool = False
 
     def __post_init__(self) -> None:
         if self.rounding is not None:
@@ -62,7 +79,9 @@ class ReadOptions:
                 if path is None:
                     raise InputError(f"--{what}-unit is the unit of --{what}s, which is not given")
         for name in self.column:
-            require_choice("the field of --column", name, FIELDS)
+            require_choice("the field of --column", bare_field(name), FIELDS)
+        for name in self.fleet_column:
+            require_choice("the field of --fleet-column", bare_field(name), VEHICLE_FIELDS)
         for what, form in self.read_as.items():
             require_choice("the subject of --read-as", what, READINGS)
             require_choice(f"--read-as {what}", form, READINGS[what])
@@ -74,9 +93,15 @@ class ReadOptions:
     @property
     def for_stop_lists(self) -> list[str]:
         """The options given that mean nothing for a benchmark file."""
-        names = ("column", "ignore", "depot", "sheet")
-        given = [f"--{name}" for name in names if getattr(self, name)]
+        names = ("column", "ignore", "depot", "sheet", "fleet", "fleet_column")
+        given = [f"--{name.replace('_', '-')}" for name in names if getattr(self, name)]
         return given + [f"--read-as {what}" for what in self.read_as if what != "decimals"]
+
+
+def bare_field(name: str) -> str:
+    """Without a dimension or a window's number: "demand weight" is a demand, and "due2" a due."""
+    found = _QUALIFIED.fullmatch(name)
+    return found[1] or found[2] if found else name
 
 
 def as_mapping(option: str, pairs: Pairs | None) -> dict[str, str]:

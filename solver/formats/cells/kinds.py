@@ -9,7 +9,7 @@ from enum import Enum
 from solver.formats.cells.amounts import is_number, split_unit
 from solver.formats.cells.positions import degrees, pair
 from solver.formats.cells.times import moment, span_minutes
-from solver.formats.cells.windows import has_several_windows, window_ends
+from solver.formats.cells.windows import several_windows, window_ends
 from solver.formats.tables.sheet import Cell, Uncomputed
 from solver.formats.text import ParseError
 from solver.formats.vocabulary import CELLS, squashed, unit_of
@@ -86,7 +86,7 @@ def _kind(cell: Cell) -> Kind:
     if ends := window_ends(cell):
         are_digits = all(len(end) == 4 and could_be_clock(end) for end in ends)
         return Kind.WINDOW if are_digits or any(map(_moment_kind, ends)) else Kind.RANGE
-    if has_several_windows(cell):
+    if several_windows(cell):
         return Kind.WINDOW
     return Kind.TEXT if degrees(cell) is None else Kind.DEGREES
 

@@ -9,6 +9,7 @@ from solver.formats.tables.sheet import Cell
 from solver.formats.vocabulary import CELLS, roles_of, squashed, words_of
 
 _LONGEST = 80  # characters
+_MOST_WINDOWS = 50
 _DIVIDER = re.compile(r"[-–—~/,;]|\.\.|(?<= )([^\W\d_]+)(?= )")
 _OPENER = re.compile(r"((?:[^\W\d_]+ ){1,3}|[<>]=? ?)(.+)")
 _MERIDIEM = re.compile(r" ?[ap](\.? ?m)?\.?$", re.I)
@@ -38,9 +39,11 @@ def window_ends(cell: Cell) -> tuple[str, str] | None:
     return None
 
 
-def has_several_windows(cell: Cell) -> bool:
+def several_windows(cell: Cell) -> list[tuple[str, str]]:
+    """The ends of each, if the cell holds more than one."""
     parts = re.split(r"[;,&+/|\n]| and ", cell) if isinstance(cell, str) else []
-    return len(parts) > 1 and all(window_ends(part.strip()) for part in parts[:9])
+    found = [window_ends(part.strip()) for part in parts] if 1 < len(parts) <= _MOST_WINDOWS else []
+    return list(filter(None, found)) if all(found) else []
 
 
 def _completed(opening: str, close: str) -> tuple[str, str]:

@@ -121,7 +121,7 @@ def column_called(name: str, columns: list[Column], option: str) -> Column:
 
 def covered(fields: Iterable[str]) -> set[str]:
     """`fields`, and those that there is no need of beside them."""
-    given = set(fields)
+    given = {field.partition(" ")[0] for field in fields}
     if "position" in given or {"x", "y"} <= given or {"lat", "lon"} <= given:
         given |= PLACING
     if "window" in given:

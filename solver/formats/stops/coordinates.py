@@ -53,6 +53,13 @@ def scale_of(table: Table, *, geographic: bool, clock: bool) -> float:
     return _KILOMETRES_IN[unit] if is_converted and not geographic else 1.0
 
 
+def kilometres_per_unit(table: Table, *, in_km: bool) -> float | None:
+    """Of the list's distances, if that is known. To be asked after `scale_of`."""
+    if in_km or table.options.distance_unit or "xy" in table.options.read_as:
+        return 1.0
+    return None if table.options.distances else _KILOMETRES_IN.get(table.units.get("x", ""))
+
+
 def question_planar(table: Table, points: Floats, *, clock: bool) -> None:
     x, y = (table.fields.get(axis, table.fields.get("position")) for axis in "xy")
     assert x and y

@@ -9,14 +9,16 @@ from solver.errors import InputError, suggest
 from solver.formats.cells.kinds import Kind
 from solver.formats.cells.positions import degrees, pair
 from solver.formats.notices import listing, warn
-from solver.formats.options import typed
 from solver.formats.stops.columns import Column
+from solver.formats.stops.constraints import is_flag
+from solver.formats.stops.fleet_terms import Position
 from solver.formats.stops.ids import label_columns
 from solver.formats.stops.table import Table
-from solver.formats.stops.unsupported import is_flag
 from solver.formats.text import ParseError, shown
 from solver.formats.vocabulary import CELLS, WORDS, parts_of, roles_of, squashed, words_of
 from solver.model.travel import Floats
+
+Depot = int | Position  # its row, or its position if no row has it
 
 _CALLED_DEPOT = re.compile(r"depot([ _#-]*\d+)?", re.I)
 _MAY_MENTION = re.compile("|".join(WORDS["depot"]) + r"|[^\0-\x7f]", re.I)  # a quick first look
@@ -40,19 +42,43 @@ class Evidence:
         return not self.demand[row] > 0, (not self.service[row] > 0) + is_widest
 
 
-def find_depot(table: Table, evidence: Evidence) -> int | tuple[float, float]:
-    """Its row, or its position if no row has it."""
-    marked = _marked_rows(table)
+def find_depots(
+    table: Table, evidence: Evidence
+) -> tuple[list[Depot], dict[str | Position, Depot]]:
+    """All of them, the main one first, and which each name or position in the vehicle list is."""
+    marked, named = _marked_rows(table), dict[str | Position, Depot]()
+    can_add = evidence.points is not None and not (
+        table.options.distances or table.options.durations
+    )
+    for place in table.fleet.depots:
+        row = _row_called(table, place) if isinstance(place, str) else None
+        if row is not None and not evidence.demand[row] > 0:
+            named[place] = row
+        elif can_add and not isinstance(place, str):
+            named[place] = place
     if table.options.depot is not None:
-        return _as_told(table, table.options.depot, marked, evidence)
-    if len(marked) > 1:
-        first, second = (table.rows[row].place for row in marked[:2])
-        raise ParseError(
-            second,
-            f"a second depot, after the one on {first}: several depots are not supported; to visit "
-            f"all but one as stops, add {typed('--depot', _name(table, marked[0]))}",
-        )
-    return marked[0] if marked else _likeliest(table, evidence)
+        first = [_as_told(table, table.options.depot, marked, evidence)]
+    else:
+        rows = [depot for depot in named.values() if isinstance(depot, int)]
+        is_needless = table.fleet.all_have_starts and named and _is_no_row_a_depot(table)
+        first = list(marked or (rows[:1] if table.fleet.all_have_starts else []))
+        first = first or ([*named.values()] if is_needless else [_likeliest(table, evidence)])
+    return list(dict.fromkeys([*first, *named.values(), *_idle(table, evidence)])), named
+
+
+def _idle(table: Table, evidence: Evidence) -> list[int]:
+    """Where vehicles name depots, a row such as "South depot" that none names is one too."""
+    if not table.fleet.depots:
+        return []
+    texts = zip(*(column.texts for column in _naming_columns(table)), strict=True)
+    least = _MENTIONED if (evidence.demand > 0).any() else _PLAINLY_NAMED
+    rows = (row for row, own in enumerate(texts) if max(map(_naming, own)) >= least)
+    return [row for row in rows if not evidence.demand[row] > 0]
+
+
+def _is_no_row_a_depot(table: Table) -> bool:
+    texts = (text for column in _naming_columns(table) for text in column.texts)
+    return all(_naming(text) != _PLAINLY_NAMED for text in texts)
 
 
 def _marked_rows(table: Table) -> list[int]:
@@ -114,9 +140,7 @@ def _naming(text: str) -> int:
     return _PLAINLY_NAMED if is_plain else _MENTIONED
 
 
-def _as_told(
-    table: Table, told: str, marked: list[int], evidence: Evidence
-) -> int | tuple[float, float]:
+def _as_told(table: Table, told: str, marked: list[int], evidence: Evidence) -> Depot:
     row = _row_called(table, told)
     if row is None:
         position = _position(table, told, evidence)
@@ -131,7 +155,7 @@ def _as_told(
     if evidence.demand[row] > 0:
         cause = "--depot names a stop with a demand; give the depot's position instead"
         raise ParseError(table.rows[row].place, cause)
-    if others := [table.rows[at].place for at in marked if at != row]:
+    if others := [table.rows[at].place for at in marked if at != row and not table.fleet.depots]:
         warn(f"--depot names another row, so the depot on {listing(others)} is visited as a stop")
     return row
 

@@ -1,14 +1,18 @@
 """Which column gives which field: by the user's word, then by heading, then by its cells."""
 
 import math
+from dataclasses import replace
 
 from solver.errors import InputError
 from solver.formats.cells.kinds import Kind, is_any_time
 from solver.formats.notices import listing, warn
-from solver.formats.options import ReadOptions
+from solver.formats.options import ReadOptions, bare_field
 from solver.formats.stops.columns import PLACING, Column, column_called, covered
+from solver.formats.stops.constraints import constraint_field
+from solver.formats.stops.dimensions import dimension_of, match_loads
+from solver.formats.stops.fleet_terms import FleetTerms
 from solver.formats.stops.leftovers import question_leftovers
-from solver.formats.stops.unsupported import refuse_unsupported
+from solver.formats.vocabulary import squashed
 
 _AXES = ("x", "y", "lat", "lon")
 _FITTING = {
@@ -22,15 +26,18 @@ _FITTING = {
 
 
 def assign_fields(
-    columns: list[Column], options: ReadOptions
+    columns: list[Column], options: ReadOptions, fleet: FleetTerms
 ) -> tuple[dict[str, Column], list[Column]]:
     """All fields but the id, and the columns that the user and we have left open."""
+    titles = {squashed(column.title) for column in columns}
+    ours = [t for t in options.ignore if squashed(t) in titles or squashed(t) not in fleet.ignored]
+    options = replace(options, ignore=ours, capacity=1.0 if fleet.dimensions else options.capacity)
     fields = _Fields(columns, options)
-    refuse_unsupported([c for c in fields.free if c.heading.named is None], options)
+    fields.find_constraints(fleet)
     fields.find_coordinates()
     fields.find_windows()
     fields.find("service")
-    fields.find_demand()
+    fields.find_loads(fleet)
     fields.insist_on_named()
     question_leftovers(fields.free, fields.chosen, options)
     return fields.chosen, fields.free
@@ -46,6 +53,56 @@ class _Fields:
                 raise InputError(f"column {column} is named twice by --column and --ignore")
             told.append(column)
         self.free = [column for column in columns if column not in told]
+        self._pickups: list[Column] = []
+
+    def find_constraints(self, fleet: FleetTerms) -> None:
+        """The columns that ask for more than a delivery in one window."""
+        for column in [c for c in self.free if c.heading.named is None]:
+            field = constraint_field(column, self._options, fleet)
+            if field == "pickup":
+                self._pickups.append(column)
+                self.free.remove(column)
+            elif field in self.chosen:
+                raise InputError(
+                    f"columns {self.chosen[field]} and {column} both mean {field}, and only one "
+                    f"can be obeyed; add {column.as_note} if it is a note"
+                )
+            elif field:
+                self._take(field, column)
+        for field in {"optional", "required"} & self.chosen.keys():
+            if "prize" not in self.chosen:
+                raise InputError(
+                    f"column {self.chosen[field]}: an optional stop needs a prize, the cost of "
+                    f"leaving it out; to plan without it, add {self.chosen[field].as_note}"
+                )
+
+    def find_loads(self, fleet: FleetTerms) -> None:
+        for role in ("demand", "pickup"):
+            told = [field for field in self.chosen if bare_field(field) == role]
+            known = [fleet.load_field(role, dimension) for dimension in fleet.dimensions] or [role]
+            for field in (field for field in told if field not in known):
+                raise InputError(f"--column {field}: the fields of loads are {listing(known)}")
+            found = self._pickups if role == "pickup" else self._load_columns(fleet)
+            if fleet.dimensions:
+                self._take_loads(match_loads(role, found, fleet) if len(told) < len(known) else {})
+            elif role == "demand":
+                self._find_demand()
+            elif len(found) > 1 and not told:
+                choices = " or ".join(column.as_field("pickup") for column in found[:3])
+                raise InputError(f"several columns give pickups; choose with {choices}")
+            elif found:
+                self._take_loads({"pickup": found[0]})
+        self.free += [c for c in self._pickups if c not in (*self.chosen.values(), *self.free)]
+
+    def _load_columns(self, fleet: FleetTerms) -> list[Column]:
+        amounts = [c for c in self.free if c.kind in _FITTING["demand"] and c.heading.is_neutral]
+        headed = [c for c in self._candidates("demand") if c.heading.is_plain or c.heading.named]
+        return [c for c in amounts if c in headed or (dimension_of(c) or None) in fleet.dimensions]
+
+    def _take_loads(self, matched: dict[str, Column]) -> None:
+        for field, column in matched.items():
+            if self.chosen.setdefault(field, column) is column and column in self.free:
+                self.free.remove(column)
 
     def find_coordinates(self) -> None:
         told = self.chosen.keys() & PLACING
@@ -88,7 +145,7 @@ class _Fields:
         if not self.chosen.keys() & {"ready", "due", "window"}:
             self._find_unheaded_window()
 
-    def find_demand(self) -> None:
+    def _find_demand(self) -> None:
         """Without a capacity, a heading that only suggests loads is no reason to ask for one."""
         candidates = self._candidates("demand")
         if self._options.capacity is None and not any(c.heading.named for c in candidates):

@@ -1,11 +1,13 @@
 """What a heading says of its column."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import lru_cache
 
 from solver.formats.vocabulary import (
+    CELLS,
     FIELD_OF_HEADING,
     parts_of,
     roles_of,
@@ -39,6 +41,12 @@ class Heading:
         return "note" in self.roles or ("record" in self.roles and "demand" not in self.roles)
 
     @property
+    def is_negated(self) -> bool:
+        """A last "no" stands for a number."""
+        words = self.words[:-1] if self.words[-1:] == ("no",) else self.words
+        return not CELLS["negation"].isdisjoint(words)
+
+    @property
     def is_neutral(self) -> bool:
         """Whether nothing in it speaks against the column being a field."""
         return not (self.is_note or self.roles & UNSUPPORTED_ROLES or self.is_second_window)
@@ -48,6 +56,12 @@ class Heading:
         numbered = any(re.fullmatch("[2-9]", word) for word in self.words)
         words = tuple(word for word in self.words if not word.isdigit())
         return numbered and bool("window" in self.roles or _window_end(words))
+
+    @property
+    def later_window(self) -> str:
+        """The field of a second or later window, such as "due2"."""
+        number = next(word for word in self.words if re.fullmatch("[2-9]", word))
+        return next(iter(_window_end(self.words)), "window") + number
 
     @property
     def is_label(self) -> bool:
@@ -91,7 +105,8 @@ class Heading:
 
 @lru_cache(maxsize=4096)
 def read_heading(title: str) -> Heading:
-    title = " ".join(title[:_LONGEST].replace("#", " no ").split())
+    title = unicodedata.normalize("NFKC", title[:_LONGEST])
+    title = " ".join(title.replace("#", " no ").split())
     bracketed = _BRACKETS.fullmatch(title)
     name, aside = bracketed.groups() if bracketed else (title, "")
     words, aside_words = _known_words(name), _known_words(aside)

@@ -42,7 +42,7 @@ def read_ids(table: Table, depot: int | None) -> list[str] | None:
     if all(ids) and ("id" in table.fields or "id" not in column.heading.roles):
         warn(f"some names in column {column} are repeated, so later ones are numbered")
         table.fields["id"] = column
-        return _numbered(ids)
+        return numbered(ids)
     raise _fault(table, column, ids)
 
 
@@ -51,7 +51,7 @@ def _with_depot(texts: list[str], depot: int | None) -> list[str]:
     return [text or ("depot" if at == depot else "") for at, text in enumerate(texts)]
 
 
-def _numbered(names: list[str]) -> list[str]:
+def numbered(names: list[str]) -> list[str]:
     ids: dict[str, None] = {}
     copies: Counter[str] = Counter()
     for name in names:

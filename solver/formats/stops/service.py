@@ -66,7 +66,7 @@ def question_stays(table: Table, service: Floats, windows: Windows) -> None:
         f"column {column} is read as stays of about {amount(round(typical / 60, 1))} hours; add "
         f"--read-as service={other} if they are {amount(round(typical / 60, 1))} minutes"
     )
-    if typical >= windows.due[0] - windows.ready[0]:
+    if typical >= windows.due[0, 0] - windows.ready[0, 0]:
         raise InputError(f"{doubt}, or --read-as service={usual} if that is right")
     warn(doubt)
 

@@ -1,26 +1,34 @@
 """A planner's table of stops, from its rows to the arguments of a `Problem`."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import chain, count
 from typing import Any
 
 import numpy as np
 
 from solver.formats.notices import listing
-from solver.formats.options import FIELDS, ReadOptions
+from solver.formats.options import FIELDS, ReadOptions, bare_field
 from solver.formats.stops.columns import covered
-from solver.formats.stops.coordinates import question_planar, read_points, scale_of
-from solver.formats.stops.depot import Evidence, find_depot
+from solver.formats.stops.coordinates import (
+    kilometres_per_unit,
+    question_planar,
+    read_points,
+    scale_of,
+)
+from solver.formats.stops.depot import Depot, Evidence, find_depots
+from solver.formats.stops.fleet_terms import FleetTerms, Position, Units
 from solver.formats.stops.ids import read_ids
-from solver.formats.stops.loads import read_demand
+from solver.formats.stops.loads import read_loads
+from solver.formats.stops.requests import read_priorities, read_prizes, read_requests
 from solver.formats.stops.service import question_stays, read_service
 from solver.formats.stops.strays import question_strays
 from solver.formats.stops.table import Table, find_table
-from solver.formats.stops.windows import Windows, completed, read_windows
+from solver.formats.stops.windows import Windows, minutes_per_unit, read_windows
+from solver.formats.stops.working_day import completed, require_openings, through_the_night
 from solver.formats.tables.sheet import Sheet
-from solver.formats.text import shown
-
-_ADDED = -1  # stands for the row of a depot that --depot has placed
+from solver.formats.text import ParseError, shown
 
 
 @dataclass(frozen=True)
@@ -31,69 +39,128 @@ class StopList:
     places: list[str]
     file_order: list[int]  # each stop's position among the file's rows
     as_read: tuple[str, ...] = ()  # what was taken from where, for the user to see
+    depots: Mapping[str | Position, int] = field(default_factory=dict)  # those that vehicles name
+    units: Units = field(default_factory=Units)
 
 
-def parse_stop_list(sheets: list[Sheet], options: ReadOptions) -> StopList:
-    table = find_table(sheets, options)
+class _Order:
+    """The main depot, the other rows as they stand, and then any other depots that have no row."""
+
+    def __init__(self, rows: int, depots: list[Depot]) -> None:
+        added = [depot for depot in depots[1:] if not isinstance(depot, int)]
+        self.stops: list[Depot] = [depots[0], *(r for r in range(rows) if r != depots[0]), *added]
+        self.number = {stop: number for number, stop in enumerate(self.stops)}
+
+    def arranged(self, by_row: Any, of_added: Any) -> list[Any]:
+        listed = list(by_row)
+        return [listed[stop] if isinstance(stop, int) else of_added for stop in self.stops]
+
+
+def parse_stop_list(sheets: list[Sheet], options: ReadOptions, fleet: FleetTerms) -> StopList:
+    table = find_table(sheets, options, fleet)
     points, geographic = read_points(table)
-    in_minutes = geographic or options.duration_unit is not None
+    in_minutes = geographic or options.duration_unit is not None or fleet.clock
     windows = read_windows(table, in_minutes=in_minutes)
     in_minutes |= windows.clock
-    demand, service = read_demand(table), read_service(table, in_minutes=in_minutes)
-    depot = find_depot(table, Evidence(points, demand, service, windows.ready, windows.due))
+    (demand, pickup), service = read_loads(table), read_service(table, in_minutes=in_minutes)
+    loads = (demand + pickup).sum(axis=1)
+    evidence = Evidence(points, loads, service, windows.ready[0], windows.due[0])
+    depots, named = find_depots(table, evidence)
 
-    row = depot if isinstance(depot, int) else _ADDED
-    order = [row, *(other for other in range(len(table.rows)) if other != row)]
-
-    def arranged(values: Any, of_added: Any) -> list[Any]:
-        listed = [*values, of_added]
-        return [listed[at] for at in order]
-
-    ids = read_ids(table, row)
-    ids = ids and arranged(ids, "depot" if "depot" not in ids else "--depot")
-    places = arranged((each.place for each in table.rows), "--depot")
-    ready, due = (np.array(arranged(times, np.nan)) for times in (windows.ready, windows.due))
-    windows = completed(Windows(ready, due, windows.clock))
+    order = _Order(len(table.rows), depots)
+    ids = _ids(table, order)
+    places = order.arranged((each.place for each in table.rows), "--fleet" if named else "--depot")
+    has_one_day = not (fleet.is_given or options.open_routes or depots[1:])
+    windows, homes = _arranged(windows, order), [order.number[depot] for depot in depots]
+    require_openings(windows, places)
+    windows = completed(windows, within_depots_hours=has_one_day)
+    windows = through_the_night(windows, homes, fleet.night_ends)
+    customers = {row: order.number[row] for row in range(len(table.rows)) if row not in depots}
+    prizes = read_prizes(table)
     fields = {
         "ids": ids,
-        "demand": arranged(demand, 0.0),
-        "service": np.array(arranged(service, 0.0)),
-        "notes": {
-            c.title: arranged(c.texts, "") for c in table.columns if c not in table.fields.values()
-        },
-        **vars(windows),
+        "depots": homes,
+        "demand": np.array(order.arranged(demand, 0 * demand[0])),
+        "pickup": np.array(order.arranged(pickup, 0 * pickup[0])),
+        "load_names": [name or "load" for name in fleet.dimensions],
+        "service": np.array(order.arranged(service, 0.0)),
+        "prize": order.arranged(prizes, math.inf),
+        "priority": order.arranged(read_priorities(table, prizes), 0),
+        **read_requests(table, customers),
+        **_times(windows, set(customers.values()), places),
     }
+    unused = (column for column in table.columns if column not in table.fields.values())
+    fields["notes"] = {column.title: order.arranged(column.texts, "") for column in unused}
     if in_minutes:
         question_stays(table, fields["service"], windows)
-    names = (
-        [f"{shown(name)} ({place})" for name, place in zip(ids, places, strict=True)]
-        if ids
-        else places
-    )
+    names = [f"{shown(i)} ({at})" for i, at in zip(ids, places, strict=True)] if ids else places
     if points is not None:
-        points = np.array(arranged(points, depot))
+        points = np.array([points[s] if isinstance(s, int) else s for s in order.stops])
         points *= scale_of(table, geographic=geographic, clock=windows.clock)
         fields |= {"coordinates": points, "geographic": geographic}
         if options.distances is None and np.isfinite(points).all():
             question_strays(points, names, geographic=geographic)
             if not geographic:
                 question_planar(table, points, clock=windows.clock)
-    depot_text = (
-        names[0]
+    depot_texts = [
+        names[order.number[depot]]
         if isinstance(depot, int)
         else f"at {depot[0]:.10g}, {depot[1]:.10g}, with no hours"
-    )
+        for depot in depots
+    ]
     # In a matrix without labels, a depot that no row has comes first.
-    file_order = [at + (row == _ADDED) for at in order]
-    return StopList(fields, places, file_order, _as_read(table, depot_text, list(fields["notes"])))
+    file_order = [
+        at + (not isinstance(depots[0], int)) for at in order.arranged(range(len(loads)), -1)
+    ]
+    as_read = _as_read(table, listing(depot_texts), list(fields["notes"]))
+    numbers = {place: order.number[depot] for place, depot in named.items()}
+    kilometres = kilometres_per_unit(table, in_km=geographic or windows.clock)
+    units = Units(in_minutes, minutes_per_unit(table, in_minutes=in_minutes), kilometres)
+    return StopList(fields, places, file_order, as_read, numbers, units)
 
 
-def _as_read(table: Table, depot: str, notes: Sequence[str]) -> tuple[str, ...]:
+def _ids(table: Table, order: _Order) -> list[str] | None:
+    main = order.stops[0]
+    ids = read_ids(table, main if isinstance(main, int) else None)
+    if not ids:
+        return None
+    taken = set(ids)
+    spare = (
+        name for name in chain(["depot"], map("depot {}".format, count(2))) if name not in taken
+    )
+    return [ids[stop] if isinstance(stop, int) else next(spare) for stop in order.stops]
+
+
+def _arranged(windows: Windows, order: _Order) -> Windows:
+    ready, due, [release] = (
+        np.array([order.arranged(slot, np.nan) for slot in times])
+        for times in (windows.ready, windows.due, [windows.release])
+    )
+    return Windows(ready, due, release, windows.clock)
+
+
+def _times(windows: Windows, customers: set[int], places: list[str]) -> dict[str, Any]:
+    several = {}
+    for stop in np.flatnonzero((~np.isnan(windows.ready)).sum(axis=0) > 1).tolist():
+        if stop not in customers:
+            raise ParseError(places[stop], "a depot can have only one span of hours")
+        pairs = np.column_stack([windows.ready[:, stop], windows.due[:, stop]])
+        several[stop] = pairs[~np.isnan(pairs[:, 0])].tolist()
+    return {
+        "ready": np.nanmin(windows.ready, axis=0),
+        "due": np.nanmax(windows.due, axis=0),
+        "windows": several,
+        "release": np.nan_to_num(windows.release, nan=-math.inf),
+        "clock": windows.clock,
+    }
+
+
+def _as_read(table: Table, depots: str, notes: Sequence[str]) -> tuple[str, ...]:
     lines = {"sheet": shown(table.sheet.title)} if table.sheet.title else {}
-    lines["depot"] = depot
-    for field in (field for field in FIELDS if field in table.fields):
-        unit = table.units.get(field)
-        lines[field] = f"column {table.fields[field]}" + (f", in {unit}" if unit else "")
+    lines["depot"] = depots
+    for name in sorted(table.fields, key=lambda name: (FIELDS.index(bare_field(name)), name)):
+        unit = table.units.get(name)
+        lines[name] = f"column {table.fields[name]}" + (f", in {unit}" if unit else "")
     given = covered(table.fields)
     lines["not given"] = listing(
         [f for f in ("demand", "ready", "due", "service") if f not in given]

@@ -31,12 +31,17 @@ def refuse_pickup_rows(column: Column) -> None:
         if is_certain and text.casefold() in pickups:
             raise ParseError(
                 row.place,
-                f"{what} marks a pickup: pickups are not supported; "
-                f"to plan it as a delivery, add {column.as_note}",
+                f"{what} marks a pickup; to plan it as a delivery, add {column.as_note}, or to "
+                f"take its load to the depot, {column.as_field('type')} (shipments are not read)",
             )
         if not (is_certain and pickups) and text.casefold() in pickups | unknown:
-            warn(f"{row.place}: {what} is planned as a delivery, as pickups are not supported")
+            warn(f"{row.place}: {what} is planned as a delivery")
             return
+
+
+def pickup_rows(column: Column) -> list[bool]:
+    """Of a column that the user has named as the type."""
+    return [text.casefold() in CELLS["pickup"] or "pickup" in _roles(text) for text in column.texts]
 
 
 def _roles(value: str) -> frozenset[str]:

@@ -12,6 +12,7 @@ from solver.formats.notices import listing, warn
 from solver.formats.options import ReadOptions, typed
 from solver.formats.stops.columns import PLACING, Column, columns_of
 from solver.formats.stops.fields import assign_fields
+from solver.formats.stops.fleet_terms import FleetTerms
 from solver.formats.stops.headings import read_heading
 from solver.formats.tables.sheet import Cell, Row, Sheet
 from solver.formats.text import ParseError, shown
@@ -20,6 +21,7 @@ from solver.limits import require_size
 from solver.model.travel import Floats
 
 _HEADER_WITHIN = 30  # rows
+_TEXTS = ("id", "type", "skills", "vehicles", "group")  # fields whose commas are not decimal
 _WIDEST_HEADER = 500  # cells that are looked at
 
 
@@ -34,6 +36,7 @@ class Table:
     undecided: list[Column]  # neither a field so far, nor a note by the user's word
     options: ReadOptions
     numbers: Numbers
+    fleet: FleetTerms
     units: dict[str, str] = field(default_factory=dict)  # by field, in words, once it is read
 
     def number(self, cell: Cell, place: str, what: str) -> float:
@@ -50,19 +53,19 @@ class Table:
         return np.full(len(self.rows), np.nan)
 
 
-def find_table(sheets: list[Sheet], options: ReadOptions) -> Table:
+def find_table(sheets: list[Sheet], options: ReadOptions, fleet: FleetTerms) -> Table:
     sheet, at = _find_header(sheets, options)
     header, *rows = sheet.rows[at:]
     if rows and _is_second_heading(rows[0]):
         header = _joined(header, rows.pop(0))
-    rows = _shown_rows(rows, options)
+    rows = shown_rows(rows, options)
     rows = [row for row in rows if list(row.cells) != list(header.cells)]  # repeated on each page
     if not rows:
         raise ParseError(header.place, "no stops follow the headings, not even the depot")
     require_size(len(rows) - 1, matrix=False)
     columns = columns_of(header, rows, sheet.delimiter)
     try:
-        fields, undecided = assign_fields(columns, options)
+        fields, undecided = assign_fields(columns, options, fleet)
     except InputError as error:  # one that names no row is about the headings
         raise (
             error if isinstance(error, ParseError) else ParseError(header.place, str(error))
@@ -74,9 +77,9 @@ def find_table(sheets: list[Sheet], options: ReadOptions) -> Table:
         by_index = {column.index: column for column in columns}
         fields = {name: by_index[column.index] for name, column in fields.items()}
         undecided = [by_index[column.index] for column in undecided]
-    cells = (cell for name, column in fields.items() if name != "id" for cell in column.cells)
+    cells = (cell for name, column in fields.items() if name not in _TEXTS for cell in column.cells)
     numbers = Numbers(cells, sheet.delimiter, options.decimal_mark)
-    return Table(sheet, rows, columns, fields, undecided, options, numbers)
+    return Table(sheet, rows, columns, fields, undecided, options, numbers, fleet)
 
 
 def _find_header(sheets: list[Sheet], options: ReadOptions) -> tuple[Sheet, int]:
@@ -161,7 +164,7 @@ def _joined(upper: Row, lower: Row) -> Row:
     return Row(upper.place, cells)
 
 
-def _shown_rows(rows: list[Row], options: ReadOptions) -> list[Row]:
+def shown_rows(rows: list[Row], options: ReadOptions) -> list[Row]:
     hidden, choice = [row for row in rows if row.is_hidden], options.read_as.get("hidden")
     if hidden and choice is None:
         named = [

@@ -1,18 +1,17 @@
 """The time windows of a stop list."""
 
-import math
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.formats.cells.amounts import is_number
 from solver.formats.cells.kinds import could_be_clock, is_any_time
-from solver.formats.cells.times import DAY, Moment, moment, span_minutes
-from solver.formats.cells.windows import has_several_windows, window_ends
+from solver.formats.cells.times import Moment, moment, span_minutes
+from solver.formats.cells.windows import several_windows, window_ends
 from solver.formats.notices import warn
-from solver.formats.options import MINUTES_IN
+from solver.formats.options import MINUTES_IN, bare_field
 from solver.formats.stops.bare_times import FORMS, bare_moment, guess_form, guess_under_hours
 from solver.formats.stops.columns import Column
 from solver.formats.stops.days import minutes_from_first_day
@@ -22,15 +21,17 @@ from solver.formats.text import ParseError, shown
 from solver.model.travel import Floats
 
 _ENDS = ("ready", "due")
+_SLOTS = 100  # more than the windows that one column's cells hold
 _UNKNOWN_UNIT = re.compile(r"days?|d|weeks?|ms|millis(econds?)?", re.I)
 
 
 @dataclass(frozen=True)
 class Windows:
-    """NaN is a blank."""
+    """By window and row. NaN is a blank."""
 
     ready: Floats
     due: Floats
+    release: Floats  # by row
     clock: bool
 
 
@@ -38,6 +39,8 @@ class _Entry(NamedTuple):
     """One end of one stop's window, if it isn't blank."""
 
     end: str
+    field: str
+    slot: int  # which of the stop's windows
     row: int
     place: str
     column: Column
@@ -64,34 +67,23 @@ def read_windows(table: Table, *, in_minutes: bool) -> Windows:
         order = table.options.read_as.get("dates")
         times, first_day = minutes_from_first_day(list(filter(None, moments)), places, ends, order)
         unit = FORMS.get(form or "", "clock times") + (f", from {first_day}" if first_day else "")
-        table.units |= dict.fromkeys(("ready", "due", "window"), unit)
+        table.units |= dict.fromkeys((entry.field for entry in entries), unit)
     else:
         times = [_plain(table, entry, form, in_minutes) for entry in entries]
-    arrays = {end: table.nothing() for end in _ENDS}
+    slots = {slot: at for at, slot in enumerate(sorted({0, *(entry.slot for entry in entries)}))}
+    arrays = {end: np.full((len(slots), len(table.rows)), np.nan) for end in (*_ENDS, "release")}
     for entry, time in zip(entries, times, strict=True):
-        arrays[entry.end][entry.row] = time
-    return Windows(arrays["ready"], arrays["due"], clock)
+        arrays["release" if entry.field == "release" else entry.end][
+            slots[entry.slot], entry.row
+        ] = time
+    return Windows(arrays["ready"], arrays["due"], arrays["release"][0], clock or table.fleet.clock)
 
 
-def completed(windows: Windows) -> Windows:
-    """With the depot first: a blank is the depot's hour, and a day may run past midnight."""
-    ready, due = windows.ready, windows.due
-    if windows.clock:
-        due = np.where(due == 0, DAY, due)
-        # Swapped columns would make every window look like a night shift.
-        if due[0] < ready[0] and (ready < due).any():
-            morning = due[0]
-            ready, due = (np.where(times <= morning, times + DAY, times) for times in (ready, due))
-        if math.isnan(due[0]) and np.nanmax([0, *ready]) > DAY + np.nanmin([DAY, *ready]) / 2:
-            warn(
-                "the windows lie on several days, and a route may span them, "
-                "as the depot has no closing time"
-            )
-    opening = 0.0 if math.isnan(ready[0]) else ready[0]
-    closing = math.inf if math.isnan(due[0]) else due[0]
-    # A window that is half given and lies outside the depot's hours is unserved, not wrong.
-    ready = np.where(np.isnan(ready), np.fmin(opening, due), ready)
-    return replace(windows, ready=ready, due=np.where(np.isnan(due), np.fmax(closing, ready), due))
+def minutes_per_unit(table: Table, *, in_minutes: bool) -> float:
+    """Of the list's times. If nothing says, they are taken for minutes beside a stated unit."""
+    stated = (table.units.get(field, "") for field in ("service", "window", *_ENDS))
+    is_own = not in_minutes and not units_differ(table)
+    return next((MINUTES_IN[unit] for unit in stated if is_own and unit in MINUTES_IN), 1.0)
 
 
 def heading_unit(table: Table, column: Column, subject: str) -> str:
@@ -114,29 +106,32 @@ def units_differ(table: Table) -> bool:
 
 def _entries(table: Table) -> list[_Entry]:
     entries = []
-    for field in (field for field in ("window", *_ENDS) if field in table.fields):
-        column = table.fields[field]
+    order = ("window", *_ENDS, "release")
+    timed = [field for field in table.fields if bare_field(field) in order]
+    for field in sorted(timed, key=lambda field: order.index(bare_field(field))):
+        column, kind = table.fields[field], bare_field(field)
+        first = _SLOTS * (int(field[-1]) - 1) if field != kind else 0
         for at, (row, cell) in enumerate(zip(table.rows, column.cells, strict=True)):
             if is_any_time(cell):
                 continue
-            cells = _halves(cell, row.place, column) if field == "window" else {field: cell}
-            for end, own in cells.items():
-                text = column.texts[at] if own is cell else cell_text(own)
-                entries += [_Entry(end, at, row.place, column, own, text)] if own != "" else []
+            windows = [{"due" if kind == "due" else "ready": cell}]
+            for slot, cells in enumerate(
+                _halves(cell, row.place, column) if kind == "window" else windows, start=first
+            ):
+                for end, own in ((end, own) for end, own in cells.items() if own != ""):
+                    text = column.texts[at] if own is cell else cell_text(own)
+                    entries.append(_Entry(end, field, slot, at, row.place, column, own, text))
     return entries
 
 
-def _halves(cell: Cell, place: str, column: Column) -> dict[str, Cell]:
-    """A single time is an appointment."""
-    if ends := window_ends(cell):
-        return dict(zip(_ENDS, ends, strict=True))
+def _halves(cell: Cell, place: str, column: Column) -> list[dict[str, Cell]]:
+    """Of each window in the cell. A single time is an appointment."""
+    if windows := [ends] if (ends := window_ends(cell)) else several_windows(cell):
+        return [dict(zip(_ENDS, each, strict=True)) for each in windows]
     if isinstance(cell, Uncomputed) or moment(cell, place, "window"):
-        return dict.fromkeys(_ENDS, cell)
-    cause = "is not a window such as 08:00-12:00"
-    if has_several_windows(cell):
-        cause = "has several windows, which are not supported"
+        return [dict.fromkeys(_ENDS, cell)]
     hint = f"to plan without column {column}, add {column.as_note}"
-    raise ParseError(place, f"{shown(cell_text(cell))} {cause}; {hint}")
+    raise ParseError(place, f"{shown(cell_text(cell))} is not a window such as 08:00-12:00; {hint}")
 
 
 def _question_small_hours(entries: list[_Entry]) -> None:
@@ -175,7 +170,7 @@ def _bare(table: Table, entry: _Entry, form: str | None) -> Moment:
     if value == 0:
         return Moment(0.0)
     if value is not None and form is None:
-        is_hour = value <= 24 and entry.column is table.fields.get("window")
+        is_hour = value <= 24 and entry.field.startswith("window")
         is_clock = could_be_clock(entry.text) and len(entry.text) > 3
         is_fraction = isinstance(entry.cell, float) and 0 < value < 1  # its format was lost
         form = "days" if is_fraction else "hhmm" if is_clock or is_hour else None
@@ -189,12 +184,12 @@ def _bare(table: Table, entry: _Entry, form: str | None) -> Moment:
 
 
 def _plain(table: Table, entry: _Entry, form: str | None, in_minutes: bool) -> float:
-    field = "window" if entry.column is table.fields.get("window") else entry.end
+    field = entry.field
     if (minutes := span_minutes(entry.cell)) is not None:
         table.units[field] = "min"
         return minutes
     unit = heading_unit(table, entry.column, "times")
-    if field == "window" and not form and "(" not in entry.column.title:
+    if field.startswith("window") and not form and "(" not in entry.column.title:
         unit = ""  # "Opening hours" names none
     table.units[field] = unit or ("min" if in_minutes else "")
     is_converted = unit in MINUTES_IN and (in_minutes or units_differ(table))

@@ -100,7 +100,7 @@ def test_ambiguous_cells_are_asked_about(settle, heading, cells, cause, field, m
 @pytest.mark.parametrize(
     ("heading", "cell", "complaint"),
     [
-        ("window", "8:00-12:00 & 14:00-17:00", "several windows"),
+        ("window", "8:00-12:00 & whenever", "is not a window"),
         ("demand", "3 horses", "demand '3 horses' is not a number.*--ignore demand"),
         ("due", "#N/A", "due '#N/A'"),
         ("demand (kg)", "3 pallets", "loads in pallets and kg"),

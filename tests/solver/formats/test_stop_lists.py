@@ -81,11 +81,11 @@ def test_another_code_page_is_asked_for_by_name(write, name, page):
         ("demand", "demnad", "line 1: unknown column 'demnad' .did you mean demand"),
         ("service", "service (days)", "the unit must be min, s or h"),
         ("due", "deu", "unknown column 'deu'"),
-        ("note", "Pickup", "'Pickup': pickups are not supported"),
-        ("note", "max_distance", "route-length limits"),
-        ("note", "ready2", "second time windows"),
+        ("note", "Pickup", "'Pickup': it holds no amounts"),
+        ("note", "max_distance", "given by --shift or --fleet"),
+        ("note", "ready2", "line 3: ready 'ring twice' is not a clock time"),
         ("service", "weight", "'demand' and 'weight' both mean demand.*--column demand=weight"),
-        ("Mill", "Depot 2", "line 4: .*several depots"),
+        ("Mill", "Depot 2", "line 4: demand 2 must be 0 at the depot"),
         ("Mill", "Total", "line 4: .*row of totals"),
         ("Mill", "Café", "line 4: duplicate id 'Café', also on line 3"),
         ("1.5", "NaN", "line 3: demand 'NaN' is not a number"),
@@ -111,7 +111,7 @@ def test_a_number_that_could_be_read_two_ways_is_refused(write, number):
 
 
 def test_a_pickup_is_refused_even_in_a_column_of_text(write):
-    with pytest.raises(InputError, match=r"line 3: .*pickups"):
+    with pytest.raises(InputError, match=r"line 3: .*marks a pickup"):
         islands.read(write("x,y,Stop type\n0,0,Depot\n1,1,Pickup"))
 
 
