@@ -14,11 +14,17 @@ from solver.formats.text import ParseError, shown
 KEYWORDS = {
     "NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "SERVICE_TIME", "SCALE",
     "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE",
-    "BEST_KNOWN", "OPTIMUM",
+    "BEST_KNOWN", "OPTIMUM", "DISTANCE", "VEHICLES_MAX_DURATION", "VEHICLES_MAX_DISTANCE",
+    "VEHICLES_FIXED_COST", "VEHICLES_UNIT_DISTANCE_COST",
 }  # fmt: skip
 SECTIONS = {
     "NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DEMAND_SECTION", "TIME_WINDOW_SECTION",
-    "SERVICE_TIME_SECTION", "DEPOT_SECTION", "DISPLAY_DATA_SECTION",
+    "SERVICE_TIME_SECTION", "DEPOT_SECTION", "DISPLAY_DATA_SECTION", "BACKHAUL_SECTION",
+    "PICKUP_AND_DELIVERY_SECTION", "RELEASE_TIME_SECTION", "PRIZE_SECTION",
+    "MUTUALLY_EXCLUSIVE_GROUP_SECTION", "CAPACITY_SECTION", "VEHICLES_DEPOT_SECTION",
+    "VEHICLES_ALLOWED_CLIENTS_SECTION", "VEHICLES_MAX_DURATION_SECTION",
+    "VEHICLES_MAX_DISTANCE_SECTION", "VEHICLES_FIXED_COST_SECTION",
+    "VEHICLES_UNIT_DISTANCE_COST_SECTION",
 }  # fmt: skip
 _SYNONYMS = {
     "SALESMEN": "VEHICLES",
@@ -27,16 +33,9 @@ _SYNONYMS = {
     "LINEHAUL_SECTION": "DEMAND_SECTION",
 }
 _UNSUPPORTED = {
-    r"(VEHICLES_)?(MAX_)?DISTANCE": "route-length limits",
-    r".*DURATION.*|.*OVERTIME.*": "route-duration limits",
-    r".*PICKUP.*|BACKHAUL.*": "pickups",
+    r".*OVERTIME.*": "overtime rates",
     r".*RELOAD.*": "reloading trips",
-    r"VEHICLES_DEPOT.*|(NUM_)?DEPOTS": "several depots",
-    r"CAPACITY_SECTION|VEHICLES_.*": "mixed fleets and vehicle costs",
-    r"RELEASE_TIME.*": "release times",
-    r"PRIZE.*|.*GROUP.*": "optional customers",
     r"FIXED_EDGES.*|EDGE_DATA.*": "fixed and listed edges",
-    r"DEMAND_DIMENSION": "several kinds of load",
 }
 _HEADING = re.compile(r"([A-Za-z][A-Za-z_0-9]*)[ \t]*([:=]?)[ \t]*(.*)")
 _SIGNATURE = re.compile(
@@ -53,6 +52,19 @@ class Layout:
 
     def word(self, keyword: str) -> str:
         return self.keywords[keyword][1].upper() if keyword in self.keywords else ""
+
+    def value(self, keyword: str) -> tuple[str, int, str]:
+        """Its text, its line and its name, as the readers of numbers take them."""
+        place, text = self.keywords[keyword]
+        return text, place, keyword
+
+    def width(self, section: str) -> int:
+        """The values in its first row, after the row's own number."""
+        return next((len(text.split()) - 1 for _, text in self.sections.get(section, [])), 0)
+
+    @property
+    def has_windows(self) -> bool:
+        return "TIME_WINDOW_SECTION" in self.sections
 
     def require(self, name: str, because: str = "") -> None:
         if name not in self.headings:

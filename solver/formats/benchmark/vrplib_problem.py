@@ -1,22 +1,29 @@
 """VRPLIB problems, in the dialects of CVRPLIB, LKH-3, ORTEC and PyVRP."""
 
 import math
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from solver.errors import InputError, StopError, suggest
+from solver.errors import StopError, suggest
 from solver.formats.benchmark.edge_weights import MEASURES, euclidean, explicit_matrix
-from solver.formats.benchmark.numbers import count, number, row
+from solver.formats.benchmark.numbers import count
+from solver.formats.benchmark.vrplib_fleet import read_fleet
 from solver.formats.benchmark.vrplib_layout import Layout, split_layout
+from solver.formats.benchmark.vrplib_nodes import Nodes
+from solver.formats.benchmark.vrplib_stops import SIMULTANEOUS, read_stops
 from solver.formats.text import ParseError
 from solver.limits import require_memory, require_size
 from solver.model.problem import Problem
-from solver.model.travel import Floats
 
-_TYPES = ("", "CVRP", "ACVRP", "DCVRP", "VRP", "VRPTW", "CVRPTW", "TSP", "ATSP", "TSPTW")
-_OTHER_TYPES = {"PD": "pickups", "VRPB": "pickups", "MD": "several depots", "OVRP": "open routes"}
+_TYPES = (
+    "", "CVRP", "ACVRP", "DCVRP", "VRP", "VRPTW", "CVRPTW", "TSP", "ATSP", "TSPTW", "OVRP", "VRPB",
+    "VRPBTW", "HFVRP", "HVRP", "HFVRPTW", "MDVRP", "MDVRPTW", "SDVRP", "SDVRPTW", "PCVRP",
+    "PCVRPTW", "GVRP", "VRPTWR", *SIMULTANEOUS,
+)  # fmt: skip
+_OTHER_TYPES = {"PD": "shipments", "MT": "reloading trips"}
+# The roundings that these families' best known results have.
+_ROUNDING_OF = {"HFVRP": "exact", "MDVRP": "exact", "PCVRPTW": "dimacs"}
 _PLANAR = ("EUC_2D", "EXACT_2D")
 _SPATIAL = ("EUC_3D", "EXACT_3D")
 
@@ -25,89 +32,19 @@ def parse_vrplib(text: str, fallback_name: str) -> Problem:
     layout = split_layout(text)
     kind = _problem_type(layout)
     layout.require("DIMENSION")
-    size = count(*_value(layout, "DIMENSION"))
+    size = count(*layout.value("DIMENSION"))
     require_size(size - 1, matrix=False)
-    nodes = _Nodes(layout, size)
-    fields = _travel(layout, nodes) | _stops(layout, nodes, kind)
-    if "CAPACITY" in layout.keywords:
-        fields["capacity"] = number(*_value(layout, "CAPACITY"))
-        if not fields["capacity"] > 0:
-            raise ParseError(layout.headings["CAPACITY"], "CAPACITY must be above 0")
-    if "VEHICLES" in layout.keywords:
-        fields["vehicles"] = count(*_value(layout, "VEHICLES"))
-    elif "TSP" in kind:
-        fields["vehicles"] = 1
+    nodes = Nodes(layout, size)
+    fields = _travel(layout, nodes) | read_stops(layout, nodes, kind)
+    fields |= read_fleet(layout, nodes, kind) | {"depots": range(len(nodes.depots))}
+    if kind in ("VRPB", "VRPBTW") and "pickup" in fields:
+        fields |= _deliveries_first(fields)
     try:
-        return Problem(name=layout.keywords.get("NAME", (0, ""))[1] or fallback_name, **fields)
+        problem = Problem(name=layout.keywords.get("NAME", (0, ""))[1] or fallback_name, **fields)
     except StopError as error:
         raise nodes.placed(error) from None
-
-
-class _Nodes:
-    """Reads the sections that have a row per node, and puts the depot's row first."""
-
-    def __init__(self, layout: Layout, size: int) -> None:
-        self.layout, self.size = layout, size
-        tables = (name for name in layout.sections if name not in _NOT_BY_NODE)
-        labels = {text.split()[0] for name in tables for _, text in layout.sections[name]}
-        self.first = 0 if "0" in labels and str(size) not in labels else 1
-        depot = self._depot()
-        self.order = [depot, *(node for node in range(size) if node != depot)]
-        self._places: dict[str, list[int]] = {}
-
-    def table(self, section: str, columns: Sequence[str]) -> Floats:
-        lines = self.layout.sections[section]
-        if len(lines) != self.size:
-            cause = f"{section} has {len(lines)} rows, but DIMENSION is {self.size}"
-            raise ParseError(self.layout.headings[section], cause)
-        values, places = np.zeros((self.size, len(columns))), [0] * self.size
-        for place, text in lines:
-            node = self._index(text.split()[0], place)
-            if places[node]:
-                cause = f"duplicate node {node + self.first}, also on line {places[node]}"
-                raise ParseError(place, cause)
-            values[node], places[node] = row((place, text), ("node", *columns))[1:], place
-        self._places[section] = [places[node] for node in self.order]
-        return values[self.order]
-
-    def placed(self, error: StopError) -> InputError:
-        """The same complaint, about the line that holds the value."""
-        cause = f"node {self.order[error.stop] + self.first}: {error.cause}"
-        section = _SECTION_OF.get(error.cause.split()[0], "")
-        if section in self._places and "column" not in cause:
-            return ParseError(self._places[section][error.stop], cause)
-        return InputError(cause)
-
-    def _index(self, token: str, place: int) -> int:
-        node = count(token, place, "node", self.first) - self.first
-        if node >= self.size:
-            raise ParseError(place, f"node {token} is beyond the DIMENSION of {self.size}")
-        return node
-
-    def _depot(self) -> int:
-        lines = self.layout.sections.get("DEPOT_SECTION", [])
-        depots = [(token, at) for at, text in lines for token in text.split() if token != "-1"]
-        if len(depots) > 1:
-            cause = f"DEPOT_SECTION lists {len(depots)} depots: several depots are not supported"
-            raise ParseError(depots[1][1], cause)
-        return self._index(*depots[0]) if depots else 0
-
-
-_NOT_BY_NODE = ("EDGE_WEIGHT_SECTION", "DEPOT_SECTION")
-_SECTION_OF = {  # by the first word of a complaint
-    "x": "NODE_COORD_SECTION",
-    "y": "NODE_COORD_SECTION",
-    "demand": "DEMAND_SECTION",
-    "service": "SERVICE_TIME_SECTION",
-    "ready": "TIME_WINDOW_SECTION",
-    "due": "TIME_WINDOW_SECTION",
-    "the": "TIME_WINDOW_SECTION",
-}
-
-
-def _value(layout: Layout, keyword: str) -> tuple[str, int, str]:
-    place, text = layout.keywords[keyword]
-    return text, place, keyword
+    problem.objective = "fleet" if problem.is_plain else "cost"
+    return problem
 
 
 def _problem_type(layout: Layout) -> str:
@@ -119,28 +56,18 @@ def _problem_type(layout: Layout) -> str:
     return kind
 
 
-def _stops(layout: Layout, nodes: _Nodes, kind: str) -> dict[str, Any]:
-    fields: dict[str, Any] = {}
-    if "CAPACITY" in layout.keywords and "TSP" not in kind:
-        layout.require("DEMAND_SECTION", ", though there is a CAPACITY")
-    if "DEMAND_SECTION" in layout.sections:
-        fields["demand"] = nodes.table("DEMAND_SECTION", ["demand"])[:, 0]
-        if fields["demand"].any():
-            layout.require("CAPACITY", ", though there is a DEMAND_SECTION")
-    if "TIME_WINDOW_SECTION" in layout.sections:
-        fields["ready"], fields["due"] = nodes.table("TIME_WINDOW_SECTION", ["ready", "due"]).T
-    elif kind.endswith("TW") and "EOF" not in layout.headings:
-        layout.require("TIME_WINDOW_SECTION", " and so is EOF: the file seems cut short")
-    if "SERVICE_TIME_SECTION" in layout.sections:
-        fields["service"] = nodes.table("SERVICE_TIME_SECTION", ["service time"])[:, 0]
-    elif "SERVICE_TIME" in layout.keywords:
-        fields["service"] = number(*_value(layout, "SERVICE_TIME"))
-        if fields["service"] < 0:
-            raise ParseError(layout.headings["SERVICE_TIME"], "SERVICE_TIME is negative")
-    return fields
+def _deliveries_first(fields: dict[str, Any]) -> dict[str, Any]:
+    """With backhauls, a route makes all its deliveries first, and at least one: no leg leads to a
+    pickup from a depot, nor from a pickup to a delivery."""
+    _require_room_for_matrix(len(fields["pickup"]))
+    distance = fields.get("distance")
+    distance = euclidean(fields["coordinates"]) if distance is None else distance
+    collects, delivers = (fields[loads].any(axis=1) for loads in ("pickup", "demand"))
+    distance[np.ix_(collects, delivers)] = distance[np.ix_(fields["depots"], collects)] = np.inf
+    return {"distance": distance}
 
 
-def _travel(layout: Layout, nodes: _Nodes) -> dict[str, Any]:
+def _travel(layout: Layout, nodes: Nodes) -> dict[str, Any]:
     """Coordinates or a matrix, with the rounding that the file's community means."""
     listed = "EDGE_WEIGHT_SECTION" in layout.sections
     measure = layout.word("EDGE_WEIGHT_TYPE") or ("EXPLICIT" if listed else "EUC_2D")
@@ -163,7 +90,7 @@ def _travel(layout: Layout, nodes: _Nodes) -> dict[str, Any]:
     points = nodes.table("NODE_COORD_SECTION", "xyz" if measure.endswith("3D") else "xy")
     fields: dict[str, Any] = {"coordinates": points[:, :2]}
     # LKH-3 multiplies lengths by SCALE before it rounds them.
-    scale = count(*_value(layout, "SCALE")) if "SCALE" in layout.keywords else 1
+    scale = count(*layout.value("SCALE")) if "SCALE" in layout.keywords else 1
     if (measure, scale) == ("FLOOR_2D", 10):
         return fields | {"rounding": "dimacs"}
     if measure in MEASURES:
@@ -176,7 +103,9 @@ def _travel(layout: Layout, nodes: _Nodes) -> dict[str, Any]:
     timed = "TIME_WINDOW_SECTION" in layout.sections or layout.word("TYPE").endswith("TW")
     whole = all(math.isfinite(value) and value.is_integer() for value in points.flat)
     tsplib_style = measure.startswith("EUC") and scale == 1 and whole and not timed
-    return fields | {"rounding": "nearest" if tsplib_style else "exact"}
+    is_limited = layout.word("DISTANCE").strip("0.")  # such instances were published exact
+    usual = "nearest" if tsplib_style and not is_limited else "exact"
+    return fields | {"rounding": _ROUNDING_OF.get(layout.word("TYPE"), usual)}
 
 
 def _require_room_for_matrix(size: int) -> None:
