@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from solver.model.checker import Verdict
     from solver.model.problem import Problem
     from solver.model.solution import Solution
+    from solver.model.vehicle import Vehicle
 
 __all__ = [
     "InputError",
@@ -23,6 +24,7 @@ __all__ = [
     "Progress",
     "Result",
     "Solution",
+    "Vehicle",
     "Verdict",
     "check",
     "read",
@@ -37,6 +39,7 @@ _HOMES = {
     "Progress": "islands.results",
     "Result": "islands.results",
     "Solution": "solver.model.solution",
+    "Vehicle": "solver.model.vehicle",
     "Verdict": "solver.model.checker",
 }
 

@@ -43,6 +43,10 @@ def read(
     depot: str | int | Sequence[float] | None = None,
     sheet: str | None = None,
     read_as: Pairs | None = None,
+    fleet: Source | None = None,
+    fleet_column: Pairs | None = None,
+    shift: float | str | None = None,
+    open_routes: bool = False,
 ) -> Problem:
     """Read a named instance, or a file in any supported format.
 
@@ -62,6 +66,10 @@ def read(
         depot: The id of the depot's row, or its (latitude, longitude) if no row has it.
         sheet: Of a workbook.
         read_as: What ambiguous cells mean, as in {"dates": "dmy", "service": "mm:ss"}.
+        fleet: File with a list of vehicles, or the name of such a sheet in the stops' workbook.
+        fleet_column: Like `column`, for that list.
+        shift: The longest that a route may take: a number, or text such as "8h".
+        open_routes: Vehicles end at their last stop.
 
     Warns:
         InputWarning: where a file may not mean what it was taken to. The problem keeps these in
@@ -85,6 +93,10 @@ def read(
         ",".join(as_texts(depot)) or None,
         sheet,
         as_mapping("read_as", read_as),
+        None if fleet is None else Path(fleet),
+        as_mapping("fleet_column", fleet_column),
+        None if shift is None else str(shift),
+        open_routes,
     )
     return _read(source, options, calls_deep=1)
 
@@ -95,7 +107,7 @@ def solve(
     runs: int | None = None,
     generations: int | None = None,
     time_limit: float | None = None,
-    objective: Objective = "fleet",
+    objective: Objective | None = None,
     rounding: Rounding | None = None,
     vehicles: int | None = None,
     config: Source = "default",
@@ -113,7 +125,8 @@ def solve(
         runs: Return the best of this many. Default: 10, or 1 with a time limit.
         generations: Per run. Default: 200, or unlimited with a time limit.
         time_limit: Wall seconds, which the runs share.
-        objective: "fleet" (fewest vehicles, then distance) or "distance".
+        objective: "fleet" (fewest vehicles, then distance), "distance" or "cost". Default: the
+            problem's, which is "cost" if it has costs or prizes, and else "fleet".
         rounding: In place of the problem's.
         vehicles: In place of the problem's.
         config: "default", "paper" or the path of a TOML file.
@@ -129,11 +142,12 @@ def solve(
     """
     started = time.monotonic()
     from islands.parallel.workers import Workers, threaded
-    from islands.runner import Runner, needs_search, require_room
+    from islands.runner import Runner, needs_search, require_solvable
 
+    problem = _as_problem(problem).with_options(rounding=rounding, vehicles=vehicles)
     settings = Settings.resolve(
         load_config(config),
-        objective=objective,
+        objective=problem.objective if objective is None else objective,
         coordinator=coordinator,
         runs=runs,
         generations=generations,
@@ -141,12 +155,11 @@ def solve(
         migrate_every=migrate_every,
         seed=seed,
     )
-    problem = _as_problem(problem).with_options(rounding=rounding, vehicles=vehicles)
-    routes = None if start is None else _as_stored(start, problem).numbered_for(problem)
+    routes = None if start is None else _as_stored(start, problem).by_vehicle(problem)
     with threaded(thread_count(islands)) as transport:
         workers = Workers(transport, Signals())
-        require_room(problem, workers)
-        started += workers.warm_up() if needs_search(problem, settings) else 0.0
+        require_solvable(problem, settings, workers)
+        started += workers.warm_up(not problem.is_plain) if needs_search(problem, settings) else 0.0
         start_up = time.monotonic() - started
         listeners = [_Callback(progress)] if progress else []
         return Runner(workers, problem, settings, listeners, routes, (), start_up).solve()
@@ -160,12 +173,13 @@ def check(
     Args:
         problem: A problem, or something that `read` takes.
         plan: A result, a solution, lists of customer numbers, or the path of a solution file.
+            Of lists, the kth is vehicle k's, and may be empty.
         rounding: Default: the one that a result or a JSON file records, else the problem's.
     """
     problem = _as_problem(problem)
     stored = _as_stored(plan, problem)
     problem = problem.with_options(rounding=rounding or stored.rounding)
-    return checker.check(problem, stored.numbered_for(problem))
+    return checker.check(problem, stored.numbered_for(problem), (), stored.vehicles_for(problem))
 
 
 @dataclass
@@ -192,10 +206,13 @@ def _as_stored(plan: Plan, problem: Problem) -> StoredPlan:
     if isinstance(plan, str | PathLike):
         return read_plan(Path(plan), problem.name)
     if isinstance(plan, Result):
-        return StoredPlan(plan.routes, own_ids(plan.problem), plan.problem.rounding)
+        ids, rounding = own_ids(plan.problem), plan.problem.rounding
+        numbers = plan.solution.vehicle_numbers
+        return StoredPlan(plan.routes, ids, rounding, numbers, plan.vehicle_names)
+    if isinstance(plan, Solution):
+        return StoredPlan([list(route) for route in plan.routes], vehicles=plan.vehicle_numbers)
     try:
-        routes = plan.routes if isinstance(plan, Solution) else plan
-        return StoredPlan([list(route) for route in routes])
+        return StoredPlan([list(route) for route in plan])
     except TypeError:
         raise InputError(
             "a plan must be a list of routes, each a list of customer numbers"

@@ -11,13 +11,16 @@ from islands.parallel.workers import FEWEST_SHARED_STOPS, Workers
 from islands.results import IslandStatus, Progress, Result, Run, best_of
 from islands.settings import Settings
 from solver.config import MovesConfig
+from solver.errors import InputError
 from solver.exact import MOST_CUSTOMERS, optimal_routes
+from solver.formats.notices import listing
+from solver.formats.plans import in_fleet_order
 from solver.genetic.budget import Budget
 from solver.genetic.default.cooling import with_fullness
 from solver.genetic.individual import Individual
 from solver.genetic.problem_data import ProblemData, build_problem_data
 from solver.limits import require_memory
-from solver.model.checker import check
+from solver.model.acceptance import accepted
 from solver.model.problem import Problem
 from solver.model.reachability import Reach, explain, find_reach
 from solver.model.solution import Routes, Solution
@@ -34,11 +37,19 @@ _OVERRUN_SECONDS = 0.4
 _BYTES_TO_BUILD, _BYTES_TO_SHARE, _BYTES_TO_RECEIVE = 52, 32, 72
 
 
-def require_room(problem: Problem, workers: Workers) -> None:
+def require_solvable(problem: Problem, settings: Settings, workers: Workers) -> None:
+    if isinstance(settings.config.operators, MovesConfig) and not problem.is_plain:
+        rules = listing(problem.extra_rules)
+        raise InputError(f"{problem.name} has {rules}, which the paper's preset doesn't model")
+    _require_room(problem, workers)
+
+
+def _require_room(problem: Problem, workers: Workers) -> None:
     """Refuse a problem that the islands on one node have no memory for, by measured figures."""
-    stops, processes = problem.customers + 1, workers.processes_here
+    stops, processes = problem.stops, workers.processes_here
     has_matrix = problem.distance is not None or problem.duration is not None
     pairs = stops**2 if has_matrix or stops <= LARGEST_MATRIX else 0
+    pairs += stops**2 * sum(kind.has_matrices for kind in problem.fleet)
     threads = workers.transport.size if processes == 1 else 1
     each = 30e6 + (6_000 + 2_500 * threads) * stops
     each += _BYTES_TO_RECEIVE * pairs if stops < FEWEST_SHARED_STOPS else 0
@@ -47,8 +58,9 @@ def require_room(problem: Problem, workers: Workers) -> None:
 
 
 def needs_search(problem: Problem, settings: Settings) -> bool:
-    """A tiny problem is solved exactly, unless the paper's method is what was asked for."""
-    return problem.customers > MOST_CUSTOMERS or isinstance(settings.config.operators, MovesConfig)
+    """A tiny plain problem is solved exactly, unless the paper's method is what was asked for."""
+    is_tiny = problem.is_plain and problem.customers <= MOST_CUSTOMERS
+    return not is_tiny or isinstance(settings.config.operators, MovesConfig)
 
 
 def _pause_after(checking: float) -> float:
@@ -115,7 +127,10 @@ class Runner:
         data, settings, resumed = self._data, self._settings, self._current
         self._statuses, self._history = {}, {}
         self._remember(resumed.history if resumed else [])
-        start = resumed.solution.routes if resumed else self._start
+        start = self._start
+        if resumed:
+            plan = resumed.solution
+            start = in_fleet_order(plan.routes, plan.vehicle_numbers, self._problem)
         spent, seconds = resumed.seconds if resumed else 0.0, None
         if settings.time_limit is not None:
             closing = _CLOSING_SECONDS_PER_CUSTOMER * max(data.customers - _CLOSED_AT_ONCE, 0)
@@ -124,7 +139,8 @@ class Runner:
             seconds = max(left, 0.0) / (settings.runs - len(self._runs))
         interrupted = 0
         if data.customers and not self._optimum:
-            genome = None if start is None else data.genome(start)
+            kinds = [self._problem.roster.kind_of(at + 1) for at in range(len(start or ()))]
+            genome = None if start is None else data.genome(start, kinds)
             traces = any(listener.wants_every_generation for listener in self._listeners)
             task = Task(data, settings, self._seed, genome, seconds, spent, traces)
             interrupted = self._workers.run(task, self._hear).interrupted
@@ -147,7 +163,8 @@ class Runner:
         solution = self._current.solution if self._current else None
         if self._unchecked and (report.final or time.monotonic() >= self._next_check):
             started = time.thread_time()
-            found = self._checked(self._data.routes(self._unchecked.genome))
+            genome = self._unchecked.genome
+            found = self._checked(self._data.routes(genome), self._data.kinds(genome))
             self._next_check = time.monotonic() + _pause_after(time.thread_time() - started)
             solution, self._unchecked = found, None
         if solution is not None:
@@ -171,13 +188,14 @@ class Runner:
                 if not kept or row.progress >= min(kept[-1].progress + 1 / POINTS_IN_HISTORY, 1):
                     kept.append(row)
 
-    def _checked(self, routes: Routes) -> Solution:
-        served = {customer for route in routes for customer in route}
-        unserved = [stop for stop in range(1, self._problem.customers + 1) if stop not in served]
-        verdict = check(self._problem, routes, unserved)
-        if not verdict.feasible:
-            raise AssertionError(f"the checker refused a plan: {verdict.violations[0].message}")
-        return Solution(routes, verdict.distance, unserved)
+    def _checked(self, routes: Routes, kinds: Sequence[int] = ()) -> Solution:
+        numbers = self._problem.roster.numbers(kinds or [0] * len(routes))
+        order = sorted(range(len(routes)), key=numbers.__getitem__)
+        routes, numbers = [routes[at] for at in order], sorted(numbers)
+        try:
+            return accepted(self._problem, routes, numbers, self._reach.impossible)
+        except ValueError as error:
+            raise AssertionError(f"the checker refused a plan: {error}") from None
 
     def _progress(self) -> Progress:
         statuses = [status for _, status in sorted(self._statuses.items())]
@@ -191,6 +209,7 @@ class Runner:
             seconds=self._elapsed,
             islands=statuses,
             best=best_of(runs, self._settings.objective).solution if runs else None,
+            objective=self._settings.objective,
         )
 
     def _result(self) -> Result:
@@ -198,15 +217,17 @@ class Runner:
         best = best_of(runs, objective).solution
         # A resumed job may hold only the runs of an earlier release, which searched.
         is_optimal = any(run.solution == self._optimum for run in runs)
+        reasons = explain(self._problem, self._reach, best, objective)
         return Result(
             self._problem,
             objective,
             runs,
             islands=self._workers.transport.size,
             fleet_bound=self._data.fleet_bound,
-            reasons=[explain(self._problem, self._reach, customer) for customer in best.unserved],
+            reasons=reasons[: len(best.unserved)],
             finished=self._is_finished,
             is_optimal=is_optimal,
+            skipped=reasons[len(best.unserved) :],
         )
 
     @property

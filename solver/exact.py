@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.model.checker import RELATIVE_TOLERANCE
 from solver.model.problem import Problem
 from solver.model.solution import Objective, Routes, rank
+from solver.model.timetable import RELATIVE_TOLERANCE
 
 MOST_CUSTOMERS = 10
 _TOLERANCE = RELATIVE_TOLERANCE / 2  # so that the checker passes whatever passes here

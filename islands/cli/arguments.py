@@ -88,7 +88,6 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
     add(
         "--objective",
         choices=("fleet", "distance", "cost"),
-        default="fleet",
         help="fewest vehicles and then distance, distance alone, or costs and lost prizes "
         "(cost if there are any, else fleet)",
     )

@@ -40,7 +40,9 @@ class Presenter(Listener):
         self._is_quiet = options.json and mode == "none"
         self._display = ProgressDisplay(self._aside, mode, len(problems))
         self._table = tables.InstanceTable(self._out)
-        self._known = {p.name: catalog.best_known(p, settings.objective) for p in problems}
+        self._known = {
+            p.name: catalog.best_known(p, options.objective or p.objective) for p in problems
+        }
         self._entries = folder.earlier_entries() if folder else {}
         self._results: list[Result] = []
 
@@ -73,6 +75,7 @@ class Presenter(Listener):
         if not self._is_quiet:
             self._table.add(entry, under_heading=was_interrupted_by_progress)
             tables.print_unserved(self._out, result)
+            tables.print_skipped(self._out, result)
 
     def finish(self, caught: int) -> None:
         self._display.make_way()

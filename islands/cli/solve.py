@@ -3,6 +3,7 @@
 import time
 from argparse import Namespace
 from contextlib import ExitStack, closing
+from dataclasses import replace
 from pathlib import Path
 
 from islands.cli import status
@@ -12,7 +13,7 @@ from islands.output.terminal import complain, console, say
 from islands.output.trace import Trace
 from islands.parallel.mpi import MpiTransport
 from islands.parallel.workers import Workers, threaded
-from islands.runner import Runner, needs_search, require_room
+from islands.runner import Runner, needs_search, require_solvable
 from islands.settings import Settings, thread_count
 from islands.signals import Interrupted, Signals
 from islands.storage.folder import ResultsFolder
@@ -41,14 +42,15 @@ def solve_command(
         say(console(stderr=True), f"There are too few instances for part {part} to have any.")
         return status.DONE
     _say_what_was_read(problems, options)
-    starts = [options.start and read_plan(options.start, p.name).numbered_for(p) for p in problems]
+    settings = replace(settings, objective=options.objective or problems[0].objective)
+    starts = [options.start and read_plan(options.start, p.name).by_vehicle(p) for p in problems]
     with ExitStack() as stack:
         workers = Workers(
             world or stack.enter_context(threaded(thread_count(options.islands or 1))), signals
         )
         workers.count_hosts()
         for problem in problems:
-            require_room(problem, workers)
+            require_solvable(problem, settings, workers)
         folder = trace = None
         if options.out:
             manifest = job_manifest(problems, starts, settings, workers.transport.size, names)
@@ -58,17 +60,17 @@ def solve_command(
         if options.trace:
             trace = stack.enter_context(closing(Trace(options.trace, append=options.resume)))
 
-        if any(needs_search(problem, settings) for problem in problems):
-            if not is_compiled():
-                announce_compiling()
-            started += workers.warm_up()
+        for general in sorted({not p.is_plain for p in problems if needs_search(p, settings)}):
+            announce_compiling(general=general)
+            started += workers.warm_up(general)
         start_up = time.monotonic() - started
         presenter = stack.enter_context(closing(Presenter(options, problems, settings, folder)))
         presenter.open(workers.transport.size)
         listeners = [presenter, *([trace] if trace else [])]
         for problem, start, runs in zip(problems, starts, earlier, strict=True):
             try:
-                runner = Runner(workers, problem, settings, listeners, start, runs, start_up)
+                own = replace(settings, objective=options.objective or problem.objective)
+                runner = Runner(workers, problem, own, listeners, start, runs, start_up)
                 presenter.conclude(runner.solve())
             except Interrupted:
                 break
@@ -87,8 +89,13 @@ def solve_command(
     )
 
 
-def announce_compiling() -> None:
-    say(console(stderr=True), "Compiling the search. This happens once, and takes under a minute.")
+def announce_compiling(*, general: bool) -> None:
+    if not is_compiled(general=general):
+        what, time = ("search for fleets", "about") if general else ("search", "under")
+        say(
+            console(stderr=True),
+            f"Compiling the {what}. This happens once, and takes {time} a minute.",
+        )
 
 
 def _say_what_was_read(problems: list[Problem], options: Namespace) -> None:
@@ -108,7 +115,7 @@ def _settings(options: Namespace, world: MpiTransport | None) -> Settings:
         )
     return Settings.resolve(
         load_config(options.config),
-        objective=options.objective,
+        objective=options.objective or "fleet",
         coordinator=options.coordinator,
         runs=options.runs,
         generations=options.generations,

@@ -40,7 +40,7 @@ class Island:
             settings.migrate_every,
             self._evolution.operators.maturity,
         )
-        self._migrants = 0
+        self._migrants, self._cost_unit = 0, data.cost_unit
         self._next_in_history = 0.0
         self._ring: Ring | None = None
         self._team: Team | None = None
@@ -109,7 +109,7 @@ class Island:
             budget.generation,
             budget.elapsed,
             best.vehicles,
-            best.distance,
+            best.cost * self._cost_unit,
             *evolution.observation,
             evolution.phase,
             *evolution.rates,

@@ -9,7 +9,7 @@ from solver.genetic.problem_data import ProblemData
 from solver.search.plan import Genome
 
 COUNT_HOSTS = "count hosts"
-WARM_UP = "warm up"
+WARM_UP, WARM_UP_GENERAL = "warm up", "warm up for general problems"
 SHARE = "share the data"
 
 

@@ -6,10 +6,11 @@ from collections import Counter
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from islands.parallel.island import Island
-from islands.parallel.messages import COUNT_HOSTS, SHARE, WARM_UP, Report, Task
+from islands.parallel.messages import COUNT_HOSTS, SHARE, WARM_UP, WARM_UP_GENERAL, Report, Task
 from islands.parallel.mpi import MpiTransport
 from islands.parallel.reporter import Reporter, raise_any_failure
 from islands.parallel.threads import thread_islands
@@ -50,16 +51,18 @@ class Workers:
         self.processes_here = max(hosts.values())
         return hosts
 
-    def warm_up(self) -> float:
+    def warm_up(self, general: bool = False) -> float:
         """Wait until all ranks from here down have their kernels. Returns the seconds that went
         to compiling, which no time limit covers."""
-        started, was_cold = time.monotonic(), not is_compiled()
-        below = self._ask(WARM_UP, lambda: self.signals.interruptibly(warm_up))
+        started, was_cold = time.monotonic(), not is_compiled(general=general)
+        compile_here = partial(self.signals.interruptibly, partial(warm_up, general=general))
+        below = self._ask(WARM_UP_GENERAL if general else WARM_UP, compile_here)
         return max([time.monotonic() - started if was_cold else 0.0, *below])
 
     def share(self, data: ProblemData) -> ProblemData:
         """On rank 0. Returns the copy to work with: of large matrices, each node holds just one."""
-        is_large = len(data.network.distance) >= FEWEST_SHARED_STOPS
+        own = () if data.is_plain else data.network.fleet.distances.shape[1:]
+        is_large = max(0, len(data.network.distance), *own) >= FEWEST_SHARED_STOPS
         return self.take_part_in_sharing(data) if is_large and not self.is_threaded else data
 
     def take_part_in_sharing(self, data: ProblemData | None = None) -> ProblemData:
@@ -107,9 +110,10 @@ def serve(transport: Transport, signals: Signals) -> str | None:
                 workers.run(message)
             elif message == SHARE:
                 workers.take_part_in_sharing()
-            elif message in (COUNT_HOSTS, WARM_UP):
-                answer = workers.count_hosts() if message == COUNT_HOSTS else workers.warm_up()
-                transport.send(parent, Channel.REPORTS, answer)
+            elif message == COUNT_HOSTS:
+                transport.send(parent, Channel.REPORTS, workers.count_hosts())
+            elif message in (WARM_UP, WARM_UP_GENERAL):
+                transport.send(parent, Channel.REPORTS, workers.warm_up(message != WARM_UP))
             else:
                 order(transport, message)
                 return None

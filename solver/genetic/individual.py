@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from solver.model.solution import Rank, rank
+from solver.model.solution import PRIORITY_WEIGHT, Rank, rank
 from solver.search.plan import Genome, Plan
 
 
@@ -20,27 +20,31 @@ class Individual:
 
     @property
     def unserved(self) -> int:
+        return self.shortfall % PRIORITY_WEIGHT
+
+    @property
+    def shortfall(self) -> int:
         return self.rank[0]
 
     @property
-    def distance(self) -> float:
+    def cost(self) -> float:
         return self.rank[2]
 
     @property
     def fleet_rank(self) -> tuple[int, int]:
-        """What no saving of distance can make up for."""
+        """What no saving of cost can make up for."""
         return self.rank[:2]
 
     def beats(self, other: "Individual") -> bool:
         """By more than the rounding that two sums over the same legs can differ by."""
-        return (*self.fleet_rank, self.distance * (1 + 1e-11)) < other.rank
+        return (*self.fleet_rank, self.cost * (1 + 1e-11)) < other.rank
 
 
 def kept_individual(plan: Plan, lineage: int | None = None) -> Individual:
     """What an operator has left in `plan.kept`. By default it starts a lineage of its own."""
     state = plan.state
     vehicles, objective = int(state["kept_vehicles"]), state["fleet_first"]
-    unserved, distance = int(state["kept_left_out"]), max(float(state["kept_distance"]), 0.0)
-    ranked = rank("fleet" if objective else "distance", unserved, vehicles, distance)
+    shortfall, cost = int(state["kept_shortfall"]), max(float(state["kept_cost"]), 0.0)
+    ranked = rank("fleet" if objective else "distance", shortfall, vehicles, cost)
     lineage = int(state["random"]) if lineage is None else lineage
     return Individual(plan.kept.copy(), vehicles, ranked, lineage)

@@ -102,7 +102,7 @@ class Population:
         weight = self._config.vehicle_weight if self._data.fleet_first else 0.0
         return np.array(
             [
-                (1 - weight) * (best.distance / one.distance if one.distance else 1.0)
+                (1 - weight) * (best.cost / one.cost if one.cost else 1.0)
                 + weight * (best.vehicles / one.vehicles if one.vehicles else 1.0)
                 for one in self.members
             ]

@@ -1,7 +1,9 @@
 """All that an island knows of a problem: numbers, without a name or a best known value."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,14 +11,16 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from solver.model.fleet_bound import fleet_lower_bound
+from solver.model.obstacles import costs_alone
 from solver.model.problem import Problem
 from solver.model.reachability import Reach
 from solver.model.solution import Objective, Routes
 from solver.model.travel import ROUNDINGS, Floats, lengths_between, rounded
-from solver.search.genomes import genome_of, routes_of
+from solver.search.general.fleet import build_general_network
+from solver.search.genomes import genome_of, kinds_of, routes_of
 from solver.search.neighbours import find_neighbours
 from solver.search.network import SLACK, Network, build_network
-from solver.search.plan import Genome
+from solver.search.plan import ABSENT, Genome
 
 _SAMPLED_STOPS = 300
 
@@ -46,6 +50,33 @@ class ProblemData:
     def fleet_first(self) -> bool:
         return self.objective == "fleet"
 
+    @property
+    def is_plain(self) -> bool:
+        return self.network.fleet is None
+
+    @property
+    def cost_unit(self) -> float:
+        """What the search's unit of cost is in the problem's."""
+        return 1.0 if self.is_plain else self.network.fleet.cost_unit
+
+    @cached_property
+    def groups(self) -> NDArray[np.intp]:
+        """By site, the first of its group."""
+        first = np.arange(self.customers + 1)
+        mates = first if self.is_plain else self.network.fleet.orders["mate"]
+        while (first[mates] < first).any():
+            first = np.minimum(first, first[mates])
+        return first
+
+    @cached_property
+    def has_groups(self) -> bool:
+        return len(np.unique(self.groups)) <= self.customers
+
+    def missing(self, genome: Genome) -> NDArray[np.intp]:
+        """Those that must be served and aren't, with one to stand for each group."""
+        sites = np.setdiff1d(self.groups, self.groups[genome != ABSENT])[1:]
+        return sites if self.is_plain else sites[self.network.fleet.orders["weight"][sites] > 0]
+
     def fleet_for(self, vehicles: int, unserved: int) -> int:
         """The vehicles that a search may use, if it starts from such a plan."""
         return vehicles if self.fleet_first and not unserved else self.fleet
@@ -66,18 +97,32 @@ class ProblemData:
     def routes(self, genome: Genome) -> Routes:
         return [self.numbers[route].tolist() for route in routes_of(genome)]
 
-    def genome(self, routes: Routes) -> Genome:
+    def kinds(self, genome: Genome) -> list[int]:
+        """Of each route's vehicle."""
+        return kinds_of(genome, routes_of(genome))
+
+    def genome(self, routes: Routes, kinds: Sequence[int] = ()) -> Genome:
         """Skips unknown and repeated customers. The longest routes win if there are too many."""
-        unused = {int(number): site for site, number in enumerate(self.numbers) if site}
-        known = [[unused.pop(stop) for stop in route if stop in unused] for route in routes]
-        return genome_of(sorted(known, key=len, reverse=True)[: self.fleet], self.customers)
+        sites = {int(number): site for site, number in enumerate(self.numbers) if site}
+        served, known = set[int](), []
+        for route in routes:
+            known.append(list[int]())
+            for site in (sites[stop] for stop in route if stop in sites):
+                if self.groups[site] not in served:
+                    served.add(self.groups[site])
+                    known[-1].append(site)
+        kept = sorted(range(len(known)), key=lambda at: -len(known[at]))[: self.fleet]
+        chosen = [kinds[at] for at in kept] if kinds else []
+        return genome_of([known[at] for at in kept], self.customers, chosen)
 
 
 def build_problem_data(problem: Problem, reach: Reach, objective: Objective) -> ProblemData:
     numbers = np.append(0, _by_locality(problem, reach.possible))
     bound = fleet_lower_bound(problem, reach)
-    if not np.array_equal(numbers, np.arange(problem.customers + 1)):
-        problem = _only(problem, numbers)
+    general = None if problem.is_plain else build_general_network(problem, numbers, objective)
+    objective = "fleet" if objective == "cost" and _vehicles_outweigh(problem) else objective
+    if general or not np.array_equal(numbers, np.arange(problem.stops)):
+        problem = problem.outline(numbers)
     # A sample of rows stands for the whole matrix of a large problem.
     stops = np.arange(len(numbers))
     rows = stops[:: -(-len(stops) // min(_SAMPLED_STOPS, 1 + 1_000_000 // len(stops)))]
@@ -85,17 +130,20 @@ def build_problem_data(problem: Problem, reach: Reach, objective: Objective) -> 
     usable = np.isfinite(trips) & (rows[:, None] != stops)
     on_time = (problem.ready + problem.service)[rows, None] + trips <= problem.due
     fitting = problem.demand[rows, None] + problem.demand <= problem.capacity
+    network = general or build_network(problem)
     return ProblemData(
-        network=build_network(problem),
+        network=network,
         objective=objective,
-        fleet=min(problem.vehicles or problem.customers, problem.customers),
+        fleet=min(problem.vehicles or problem.customers, problem.customers, network.vehicles),
         fleet_bound=bound,
         feasible_legs=float((usable & on_time & fitting).sum()) * len(stops) / len(rows),
         forbidden_share=float(np.isinf(trips).mean()),
         has_windows=bool(
             (problem.due[1:] < problem.due[0]).any() or (problem.ready > problem.ready[0]).any()
         ),
-        full_route=_full_route(problem, float(trips[usable].mean()) if usable.any() else 0.0),
+        full_route=_full_route(
+            problem, bound if general else 0, float(trips[usable].mean()) if usable.any() else 0.0
+        ),
         numbers=numbers,
         earliest=np.append(0, reach.earliest[numbers[1:]] - problem.ready[0]),
         latest=np.append(np.inf, reach.latest[numbers[1:]] - problem.ready[0]) * (1 + SLACK),
@@ -141,6 +189,20 @@ def restricted(
     )
 
 
+def _vehicles_outweigh(problem: Problem) -> bool:
+    """If each costs the same, and more than a trip to every stop, the fleet search should lead."""
+    fixed = {kind.fixed_cost for kind in problem.roster.kinds}
+    if (
+        len(fixed) > 1
+        or not any(fixed)
+        or problem.optional
+        or any(k.time_cost for k in problem.fleet)
+    ):
+        return False
+    trips = costs_alone(problem, "cost")[problem.customer_numbers] - max(fixed)
+    return bool(trips.sum() < max(fixed))
+
+
 def _by_locality(problem: Problem, customers: NDArray[np.intp]) -> NDArray[np.intp]:
     """Neighbours on the map become neighbours in memory, which saves many cache misses."""
     if problem.coordinates is None or problem.distance is not None or len(customers) < 300:
@@ -148,27 +210,9 @@ def _by_locality(problem: Problem, customers: NDArray[np.intp]) -> NDArray[np.in
     return customers[KDTree(problem.coordinates[customers], leafsize=8).indices]
 
 
-def _full_route(problem: Problem, mean_trip: float) -> int:
+def _full_route(problem: Problem, least_routes: int, mean_trip: float) -> int:
     count = max(problem.customers, 1)
     demand, stay = problem.demand.sum() / count, problem.service[1:].sum() / count + mean_trip
     by_load = problem.capacity / demand if demand else math.inf
     by_time = (problem.due[0] - problem.ready[0]) / stay if stay else math.inf
-    return math.ceil(min(by_load, by_time, count))
-
-
-def _only(problem: Problem, stops: NDArray[np.intp]) -> Problem:
-    pairs = np.ix_(stops, stops)
-    return Problem(
-        coordinates=None if problem.coordinates is None else problem.coordinates[stops],
-        distance=None if problem.distance is None else problem.distance[pairs],
-        duration=None if problem.duration is None else problem.duration[pairs],
-        demand=problem.demand[stops],
-        ready=problem.ready[stops],
-        due=problem.due[stops],
-        service=problem.service[stops],
-        capacity=problem.capacity,
-        vehicles=problem.vehicles,
-        rounding=problem.rounding,
-        speed=problem.speed,
-        geographic=problem.geographic,
-    )
+    return math.ceil(min(by_load, by_time, count / max(least_routes, 1)))

@@ -22,9 +22,27 @@ def fleet_lower_bound(problem: Problem, reach: Reach) -> int:
     customers = reach.possible
     if not len(customers):
         return 0
+    if not problem.is_plain:
+        return _by_largest_vehicles(problem, customers)
     by_load = math.ceil(problem.demand[customers].sum() / problem.capacity * _MARGIN)
     by_time = _by_total_time(problem, customers)
     return max(1, by_load, by_time, _by_clique(problem, reach, customers))
+
+
+def _by_largest_vehicles(problem: Problem, customers: Stops) -> int:
+    """Those that must be served need so many of the roomiest, in each dimension and in stops."""
+    roster = problem.roster
+    required = [stop for stop in customers.tolist() if problem.prize[stop] == math.inf]
+    single = [stop for stop in required if len(problem.group_of(stop)) == 1]
+    loads = np.maximum(problem.deliveries[single].sum(0), problem.pickups[single].sum(0))
+    room = np.array([[*kind.capacities, kind.max_stops or math.inf] for kind in roster.kinds])
+    counts = np.minimum(roster.counts, len(customers))
+    bound = int(bool(required))
+    for total, sizes in zip([*loads, len(single)], room.T, strict=True):
+        held = np.cumsum(np.sort(np.repeat(sizes, counts))[::-1])
+        needed = int(np.searchsorted(held, total * _MARGIN)) + 1 if total else 0
+        bound = max(bound, needed)
+    return bound
 
 
 def _by_total_time(problem: Problem, customers: Stops) -> int:

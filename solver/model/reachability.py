@@ -5,9 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.model.checker import RELATIVE_TOLERANCE
 from solver.model.notation import amount, time_text
+from solver.model.obstacles import OBSTACLES, costs_alone, find_obstacles
 from solver.model.problem import Problem
+from solver.model.solution import Objective, Solution
+from solver.model.timetable import RELATIVE_TOLERANCE
 from solver.model.travel import Floats
 
 
@@ -17,7 +19,7 @@ class Unserved:
 
     customer: int
     id: str
-    reason: str  # "capacity", "window", "return" or "no_room"
+    reason: str  # one of `OBSTACLES`, or "no_room", "not_worth" or "group"
     impossible: bool
     message: str
 
@@ -29,10 +31,7 @@ class Reach:
     earliest: Floats
     latest: Floats
     impossible: dict[int, Unserved]
-
-    @property
-    def possible(self) -> NDArray[np.intp]:
-        return np.setdiff1d(np.arange(1, len(self.earliest)), list(self.impossible))
+    possible: NDArray[np.intp]  # the other customers
 
 
 def direct_is_quickest(problem: Problem) -> bool:
@@ -44,6 +43,49 @@ def direct_is_quickest(problem: Problem) -> bool:
 
 
 def find_reach(problem: Problem) -> Reach:
+    earliest, latest, impossible = (_plain_reach if problem.is_plain else _general_reach)(problem)
+    possible = np.setdiff1d(problem.customer_numbers, list(impossible)).astype(np.intp)
+    return Reach(earliest, latest, impossible, possible)
+
+
+def explain(
+    problem: Problem, reach: Reach, solution: Solution, objective: Objective
+) -> list[Unserved]:
+    """Why `solution` leaves stops out: the unserved ones, and then the skipped ones."""
+    stops = solution.unserved + solution.skipped
+    alone = costs_alone(problem, objective) if solution.prizes else np.full(problem.stops, np.inf)
+    served = {customer for route in solution.routes for customer in route} if stops else set()
+    stand_ins = served.union(solution.unserved)
+
+    def why(stop: int) -> tuple[str, str]:
+        for other in (
+            each for each in problem.group_of(stop) if each != stop and each in stand_ins
+        ):
+            fate = "is served" if other in served else "is unserved"
+            return "group", f"one of its group is enough, and {problem.ids[other]} {fate}"
+        if problem.prize[stop] < np.inf and problem.prize[stop] <= alone[stop]:
+            prize = amount(problem.prize[stop])
+            return "not_worth", f"no place was found that costs less than its prize of {prize}"
+        return "no_room", "no room found" + (
+            f" in a fleet of {problem.vehicles}" if problem.vehicles else ""
+        )
+
+    def unproven(stop: int) -> Unserved:
+        reason, message = why(stop)
+        return Unserved(stop, problem.ids[stop], reason, False, message)
+
+    return [reach.impossible.get(stop) or unproven(stop) for stop in stops]
+
+
+def _general_reach(problem: Problem) -> tuple[Floats, Floats, dict[int, Unserved]]:
+    impossible = {
+        stop: Unserved(stop, problem.ids[stop], reason, True, OBSTACLES[reason])
+        for stop, reason in find_obstacles(problem).items()
+    }
+    return problem.ready, problem.due, impossible
+
+
+def _plain_reach(problem: Problem) -> tuple[Floats, Floats, dict[int, Unserved]]:
     stops = np.arange(problem.customers + 1)
     heavy = problem.demand - problem.capacity > RELATIVE_TOLERANCE * problem.capacity
     earliest = _earliest_starts(problem, stops, heavy)
@@ -55,13 +97,7 @@ def find_reach(problem: Problem) -> Reach:
         reason = "capacity" if heavy[stop] else "window" if late[stop] else "return"
         message = _explanation(problem, stop, reason, earliest[stop])
         impossible[stop] = Unserved(stop, problem.ids[stop], reason, True, message)
-    return Reach(earliest, latest, impossible)
-
-
-def explain(problem: Problem, reach: Reach, customer: int) -> Unserved:
-    fleet = f" in a fleet of {problem.vehicles}" if problem.vehicles else ""
-    not_found = Unserved(customer, problem.ids[customer], "no_room", False, f"no room found{fleet}")
-    return reach.impossible.get(customer, not_found)
+    return earliest, latest, impossible
 
 
 def is_later(problem: Problem, times: Floats, limits: Floats) -> NDArray[np.bool_]:

@@ -11,12 +11,13 @@ from solver.search.editing import (
     roll_back,
     settle,
 )
-from solver.search.feasibility import ANY_FEASIBLE, is_feasible, prohibit_infeasible
 from solver.search.genomes import keep, load
 from solver.search.insertion import reinsert
 from solver.search.neighbours import LISTED
 from solver.search.network import Network
 from solver.search.plan import Genome, Plan
+from solver.search.prices import ANY_FEASIBLE, is_feasible, prohibit_infeasible
+from solver.search.rules import culprit, weigh_left_out
 
 
 @kernel
@@ -42,6 +43,7 @@ def complete(network: Network, plan: Plan, genome: Genome, fleet: int) -> None:
             left_out[state.left_out] = customer
             state.left_out += 1
     state.fleet = fleet
+    weigh_left_out(network, plan)
     keep(plan)
 
 
@@ -53,20 +55,12 @@ def _place(network: Network, plan: Plan, customer: int, fleet: int) -> bool:
     if plan.state.touched and changes_are_feasible(network, plan):
         commit(network, plan)
         return True
-    roll_back(plan)
+    roll_back(network, plan)
     return False
 
 
 @routine
 def _trim(network: Network, plan: Plan, index: int) -> None:
-    """Until the route is feasible, pool its first late customer, or its last if none is late."""
-    route = plan.routes[index]
-    while not is_feasible(network, route):
-        visit = plan.visits[route.start]
-        while visit.next_site:
-            arrival = visit.departure + visit.travel
-            visit = plan.visits[visit.next]
-            if arrival > network.sites[visit.site].due:
-                break
-        remove(network, plan, visit.site)
+    while not is_feasible(plan.routes[index]):
+        remove(network, plan, culprit(network, plan, plan.routes[index]))
         settle(network, plan, index)

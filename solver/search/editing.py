@@ -3,15 +3,20 @@
 import numpy as np
 
 from solver.search.compiled import as_int, inline, routine
-from solver.search.feasibility import (
-    added_lateness,
-    is_feasible,
-    refresh,
-    route_cost,
-    spread_times,
-)
-from solver.search.network import Network, Records, leg_distance, leg_duration
+from solver.search.network import Network, Records
 from solver.search.plan import ABSENT, Plan
+from solver.search.prices import is_feasible, route_cost
+from solver.search.rules import (
+    change_in_prizes,
+    link,
+    prepare_route,
+    refresh,
+    restore_loads,
+    restore_vehicles,
+    splice,
+    weigh_left_out,
+    weight_missing,
+)
 
 
 @inline
@@ -21,14 +26,6 @@ def touch(plan: Plan, route: int) -> None:
         plan.touched[plan.state.touched] = route
         plan.gaps[plan.state.touched] = plan.routes[route].start
         plan.state.touched += 1
-
-
-@inline
-def link(network: Network, plan: Plan, tail_node: int, head_node: int) -> None:
-    tail, head = plan.visits[tail_node], plan.visits[head_node]
-    tail.next, tail.next_site, head.previous = head_node, head.site, tail_node
-    tail.leg = leg_distance(network, tail.site, head.site)
-    tail.travel = leg_duration(network, tail.site, head.site, tail.leg)
 
 
 @inline
@@ -43,7 +40,7 @@ def remove(network: Network, plan: Plan, customer: int) -> None:
     """Move a customer to the pool. Its route needs `settle` before anything is inserted."""
     visit = plan.visits[customer]
     touch(plan, visit.route)
-    link(network, plan, visit.previous, visit.next)
+    link(network, plan, as_int(visit.previous), as_int(visit.next))
     mark_absent(plan, customer)
     add_to_pool(plan, customer)
 
@@ -57,25 +54,16 @@ def add_to_pool(plan: Plan, customer: int) -> None:
 @inline
 def settle(network: Network, plan: Plan, route: int) -> None:
     plan.state.vehicles -= plan.routes[route].customers > 0
-    refresh(network.sites, plan.visits, plan.routes, route)
+    refresh(network, plan, route)
     plan.state.vehicles += plan.routes[route].customers > 0
 
 
 @inline
 def insert(network: Network, plan: Plan, customer: int, after: int) -> None:
-    tail, visit = plan.visits[after], plan.visits[customer]
-    route = plan.routes[tail.route]
-    touch(plan, tail.route)
-    route.lateness += added_lateness(network, plan, tail, customer)
-    route.distance -= tail.leg
-    link(network, plan, customer, tail.next)
-    link(network, plan, after, customer)
-    route.distance += tail.leg + visit.leg
-    route.load += network.sites[customer].demand
-    plan.state.vehicles += route.customers == 0
-    route.customers += 1
-    visit.route = tail.route
-    spread_times(network, plan, customer)
+    index = plan.visits[after].route
+    touch(plan, index)
+    plan.state.vehicles += plan.routes[index].customers == 0
+    splice(network, plan, customer, after)
 
 
 @routine
@@ -93,20 +81,20 @@ def add_route(network: Network, plan: Plan) -> int:
     plan.state.span += 1
     route = plan.routes[index]
     route.touched = route.unkept = False
-    link(network, plan, route.start, route.end)
-    refresh(network.sites, plan.visits, plan.routes, index)
+    prepare_route(network, plan, index)
+    refresh(network, plan, index)
     _copy_route(plan.visits, plan.routes, index, plan.saved_visits, plan.saved_routes)
     return index
 
 
 @inline
 def change_in_cost(network: Network, plan: Plan) -> float:
-    """Since the last commit, at the current prices of lateness and overload."""
-    change = 0.0
+    """Since the last commit, at the current prices of lateness, overload and prizes."""
+    change = change_in_prizes(network, plan) * (1 + plan.state.prize_bonus)
     for slot in range(plan.state.touched):
         index = plan.touched[slot]
-        change += route_cost(network, plan.state, plan.routes[index])
-        change -= route_cost(network, plan.state, plan.saved_routes[index])
+        change += route_cost(plan.state, plan.routes[index])
+        change -= route_cost(plan.state, plan.saved_routes[index])
     return change
 
 
@@ -114,8 +102,8 @@ def change_in_cost(network: Network, plan: Plan) -> float:
 def changes_are_feasible(network: Network, plan: Plan) -> bool:
     """Where the triangle inequality fails, even a removal can make a route late."""
     for slot in range(plan.state.touched):
-        refresh(network.sites, plan.visits, plan.routes, as_int(plan.touched[slot]))
-        if not is_feasible(network, plan.routes[plan.touched[slot]]):
+        refresh(network, plan, as_int(plan.touched[slot]))
+        if not is_feasible(plan.routes[plan.touched[slot]]):
             return False
     return True
 
@@ -123,14 +111,14 @@ def changes_are_feasible(network: Network, plan: Plan) -> bool:
 @routine
 def commit(network: Network, plan: Plan) -> None:
     state = plan.state
+    state.cost += change_in_prizes(network, plan)
     for slot in range(state.touched):
         index = as_int(plan.touched[slot])
         route, saved = plan.routes[index], plan.saved_routes[index]
-        refresh(network.sites, plan.visits, plan.routes, index)
-        state.distance += route.distance - saved.distance
+        refresh(network, plan, index)
+        state.cost += route.cost - saved.cost
         state.late_routes += int(route.lateness > 0) - int(saved.lateness > 0)
-        state.heavy_routes += int(route.load > network.capacity)
-        state.heavy_routes -= int(saved.load > network.capacity)
+        state.heavy_routes += int(route.overload > 0) - int(saved.overload > 0)
         if not route.unkept:
             plan.unkept[state.unkept] = index
             state.unkept += 1
@@ -146,21 +134,24 @@ def commit_leaving_out(network: Network, plan: Plan) -> None:
     """Commit, and list the pooled customers that found no place as left out."""
     state = plan.state
     for slot in range(state.pooled):
-        if plan.visits[plan.pool[slot]].route == ABSENT:
+        if weight_missing(network, plan, as_int(plan.pool[slot])):
             plan.left_out[state.left_out] = plan.pool[slot]
             state.left_out += 1
     state.left_out_unkept = 1
+    weigh_left_out(network, plan)
     commit(network, plan)
 
 
 @inline
-def roll_back(plan: Plan) -> None:
+def roll_back(network: Network, plan: Plan) -> None:
     state = plan.state
+    restore_vehicles(network, plan)
     for slot in range(state.pooled):
         plan.visits[plan.pool[slot]] = plan.saved_visits[plan.pool[slot]]
     for slot in range(state.touched):
         index = as_int(plan.touched[slot])
         _copy_route(plan.saved_visits, plan.saved_routes, index, plan.visits, plan.routes)
+    restore_loads(network, plan)
     state.vehicles, state.touched, state.pooled = state.saved_vehicles, 0, 0
 
 

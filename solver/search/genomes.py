@@ -1,12 +1,22 @@
 """Between genomes and the working plan."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from solver.model.solution import Routes
 from solver.search.compiled import as_int, kernel, routine
-from solver.search.editing import add_route, add_to_pool, commit, link, mark_absent, settle, touch
+from solver.search.editing import add_route, add_to_pool, commit, mark_absent, settle, touch
 from solver.search.network import Network
-from solver.search.plan import ABSENT, Genome, Plan
+from solver.search.plan import ABSENT, Genome, Plan, kind_in, last_gene, shortfall
+from solver.search.rules import (
+    find_vehicle,
+    free_all_vehicles,
+    is_missing_from,
+    link,
+    prize,
+    weigh_left_out,
+)
 
 
 @kernel
@@ -19,32 +29,37 @@ def load(network: Network, plan: Plan, genome: Genome, fleet: int) -> None:
     state.fleet = fleet
     state.span = state.vehicles = state.late_routes = state.heavy_routes = 0
     state.touched = state.unkept = state.pooled = state.left_out = 0
-    state.distance, state.kept_distance, state.left_out_unkept = 0.0, np.inf, 1
+    state.cost, state.kept_cost, state.left_out_unkept = 0.0, np.inf, 1
     for customer in range(stops):
         mark_absent(plan, customer)
         plan.saved_visits[customer] = plan.visits[customer]
-    follows = plan.scratch[0]
+    free_all_vehicles(network, plan)
+    follows, fleet = plan.scratch[0], min(fleet, network.vehicles)
     find_predecessors(genome, follows)
     for first in range(1, stops):
         if genome[first] != ABSENT and not follows[first] and state.vehicles < fleet:
             _load_route(network, plan, genome, first)
     commit(network, plan)
     for customer in range(1, stops):
-        if genome[customer] == ABSENT:
-            plan.left_out[state.left_out] = customer
-            state.left_out += 1
-        elif plan.visits[customer].route == ABSENT:
-            add_to_pool(plan, customer)
+        if plan.visits[customer].route == ABSENT:
+            state.cost += prize(network, customer)
+            if genome[customer] != ABSENT:
+                add_to_pool(plan, customer)
+            elif is_missing_from(network, genome, customer):
+                plan.left_out[state.left_out] = customer
+                state.left_out += 1
+    weigh_left_out(network, plan)
 
 
 @routine
 def _load_route(network: Network, plan: Plan, genome: Genome, first: int) -> None:
     index = add_route(network, plan)
     tail, customer = as_int(plan.routes[index].start), first
-    while customer:
+    while customer > 0:
         link(network, plan, tail, customer)
-        tail, customer = customer, genome[customer]
-    link(network, plan, tail, plan.routes[index].end)
+        tail, customer = customer, as_int(genome[customer])
+    link(network, plan, tail, as_int(plan.routes[index].end))
+    find_vehicle(network, plan, index, kind_in(customer))
     touch(plan, index)
     settle(network, plan, index)
 
@@ -52,13 +67,13 @@ def _load_route(network: Network, plan: Plan, genome: Genome, first: int) -> Non
 @routine
 def improves_on_kept(plan: Plan) -> bool:
     state = plan.state
-    if state.kept_distance == np.inf:
+    if state.kept_cost == np.inf:
         return True
-    if state.left_out != state.kept_left_out:
-        return state.left_out < state.kept_left_out
+    if shortfall(state) != state.kept_shortfall:
+        return shortfall(state) < state.kept_shortfall
     if state.fleet_first and state.vehicles != state.kept_vehicles:
         return state.vehicles < state.kept_vehicles
-    return state.distance < state.kept_distance
+    return state.cost < state.kept_cost
 
 
 @kernel
@@ -69,16 +84,19 @@ def keep(plan: Plan) -> None:
         return
     for slot in range(state.left_out if state.left_out_unkept else 0):
         plan.kept[plan.left_out[slot]] = ABSENT
+    for customer in range(1, len(plan.kept) if state.may_omit else 0):
+        if plan.visits[customer].route == ABSENT:
+            plan.kept[customer] = ABSENT
     for slot in range(state.unkept):
         route = plan.routes[plan.unkept[slot]]
         route.unkept = plan.saved_routes[plan.unkept[slot]].unkept = False
         visit = plan.visits[route.start]
         for _ in range(route.customers):
             visit = plan.visits[visit.next]
-            plan.kept[visit.site] = visit.next_site
+            plan.kept[visit.site] = as_int(visit.next_site) or last_gene(route.kind)
     state.unkept = state.left_out_unkept = 0
-    state.kept_left_out, state.kept_vehicles = state.left_out, state.vehicles
-    state.kept_distance = state.distance
+    state.kept_shortfall, state.kept_vehicles = shortfall(state), state.vehicles
+    state.kept_cost = state.cost
 
 
 @kernel
@@ -88,7 +106,7 @@ def count_routes_under(genome: Genome, size: float, scratch: Genome) -> int:
     for first in range(1, len(genome)):
         if genome[first] != ABSENT and not scratch[first]:
             customer, served = first, 0
-            while customer and served < size:
+            while customer > 0 and served < size:
                 customer, served = genome[customer], served + 1
             routes += served < size
     return routes
@@ -104,10 +122,11 @@ def find_predecessors(genome: Genome, predecessors: Genome) -> None:
             predecessors[genome[customer]] = customer
 
 
-def genome_of(routes: Routes, customers: int) -> Genome:
+def genome_of(routes: Routes, customers: int, kinds: Sequence[int] = ()) -> Genome:
     genome = np.full(customers + 1, ABSENT, np.int32)
-    for route in filter(None, routes):
-        genome[route] = [*route[1:], 0]
+    for route, kind in zip(routes, kinds or [0] * len(routes), strict=True):
+        if route:
+            genome[route] = [*route[1:], kind and -1 - kind]
     return genome
 
 
@@ -118,6 +137,10 @@ def routes_of(genome: Genome) -> Routes:
     for customer in range(1, len(successors)):
         if successors[customer] != ABSENT and customer not in followers:
             routes.append([customer])
-            while successor := successors[routes[-1][-1]]:
+            while (successor := successors[routes[-1][-1]]) > 0:
                 routes[-1].append(successor)
     return routes
+
+
+def kinds_of(genome: Genome, routes: Routes) -> list[int]:
+    return [max(-1 - int(genome[route[-1]]), 0) for route in routes]

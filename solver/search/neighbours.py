@@ -14,16 +14,18 @@ ROWS_AT_ONCE = 500
 Nodes = NDArray[np.uint32]
 
 
-def find_neighbours(problem: Problem) -> tuple[Nodes, Nodes, Nodes, float]:
+def find_neighbours(
+    problem: Problem, count: int | None = None
+) -> tuple[Nodes, Nodes, Nodes, float]:
     """Nearest, predecessors and successors by customer, best first, and the mean spacing.
 
-    Rows are indexed by customer number, so row 0 is unused.
+    Rows are indexed by customer number, so row 0 is unused. Only the first `count` take part.
     """
-    count = problem.customers
+    count = problem.customers if count is None else count
     listed = max(min(LISTED, count - 1), 0)
     lists = np.zeros((3, count + 1, listed), np.uint32)
     spacings = [np.zeros(0)]
-    candidates = _candidates(problem) if listed else np.zeros((0, 0), np.intp)
+    candidates = _candidates(problem, count) if listed else np.zeros((0, 0), np.intp)
     for first in range(0, len(candidates), ROWS_AT_ONCE):
         others = candidates[first : first + ROWS_AT_ONCE]
         customers = np.arange(first + 1, first + 1 + len(others))[:, None]
@@ -41,20 +43,19 @@ def find_neighbours(problem: Problem) -> tuple[Nodes, Nodes, Nodes, float]:
     return lists[0], lists[1], lists[2], spacing
 
 
-def _candidates(problem: Problem) -> NDArray[np.intp]:
+def _candidates(problem: Problem, count: int) -> NDArray[np.intp]:
     """For each customer, a few hundred others that are near in space."""
-    count = problem.customers
     wanted = min(count - 1, 256 if count <= 2_000 else 128 if count <= 12_000 else LISTED)
     own = np.arange(count)[:, None]
     if problem.distance is None:
         assert problem.coordinates is not None
-        points = points_in_space(problem.coordinates[1:], geographic=problem.geographic)
+        points = points_in_space(problem.coordinates[1 : count + 1], geographic=problem.geographic)
         found = KDTree(points).query(points, wanted + 1)[1]
         # Among many stops at one address, a stop need not come first in its own list.
         return np.where(found[:, 1:] == own, found[:, :1], found[:, 1:]) + 1
     blocks = []
     for rows in np.array_split(own, -(-count // ROWS_AT_ONCE)):
-        lengths = problem.distance[rows[:, 0] + 1, 1:]
+        lengths = problem.distance[rows[:, 0] + 1, 1 : count + 1]
         np.put_along_axis(lengths, rows, np.nan, axis=1)  # sorts last
         blocks.append(np.argsort(lengths, axis=1, kind="stable")[:, :wanted] + 1)
     return np.concatenate(blocks)

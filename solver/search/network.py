@@ -22,6 +22,25 @@ EXACT, DIMACS, NEAREST = range(3)
 SITE = record([(field, "f8") for field in ("ready", "due", "service", "demand", "x", "y", "z")])
 
 
+class Fleet(NamedTuple):
+    """What a general problem has beyond a plain one. See `general/fleet.py`."""
+
+    kinds: Records
+    orders: Records  # by customer
+    windows: Floats  # rows of ready and due, each customer's together
+    capacity: Floats  # by kind and dimension
+    deliveries: Floats  # by customer and dimension
+    pickups: Floats
+    may_serve: Any  # by customer and kind
+    distances: Floats  # by profile, for kinds with matrices of their own
+    durations: Floats
+    nowhere: int  # stands for the site of an open start or end
+    forbidden: float  # the duration of a forbidden leg
+    cost_unit: float  # in the problem's own
+    has_pickups: bool
+    may_omit: bool  # some customers, at a price or for others
+
+
 class Network(NamedTuple):
     """Site 0 is the depot, and time 0 is its opening."""
 
@@ -39,9 +58,14 @@ class Network(NamedTuple):
     mean_demand: float
     rounding: int
     geographic: bool
+    vehicles: int  # of all kinds
+    fleet: Any = None  # a `Fleet`, unless the problem is plain
 
 
-def build_network(problem: Problem) -> Network:
+def build_network(
+    problem: Problem, customers: int | None = None, forbidden_trip: float = 0.0
+) -> Network:
+    """Of a plain problem. Stops past `customers` are no one's neighbours."""
     stops = problem.customers + 1
     sites = np.zeros(stops, SITE).view(np.recarray)
     if problem.coordinates is not None:
@@ -66,8 +90,8 @@ def build_network(problem: Problem) -> Network:
     if forbidden.any():  # such a leg takes so long that no route with it is on time
         duration = duration.copy() if duration is distance else duration
         distance[forbidden] = 2 * distance.max(where=~forbidden, initial=0)
-        duration[forbidden] = 2 * max(sites.due.max(), 0) or 1.0
-    nearest, before, after, spacing = find_neighbours(problem)
+        duration[forbidden] = forbidden_trip or 2 * max(sites.due.max(), 0) or 1.0
+    nearest, before, after, spacing = find_neighbours(problem, customers)
     distance_in = _transposed(distance)
     return Network(
         np.asarray(sites).view(SITE),
@@ -84,6 +108,7 @@ def build_network(problem: Problem) -> Network:
         mean_demand=float(problem.demand.sum()) / stops or 1.0,
         rounding={"exact": EXACT, "dimacs": DIMACS, "nearest": NEAREST}[problem.rounding],
         geographic=bool(problem.geographic),
+        vehicles=stops,
     )
 
 

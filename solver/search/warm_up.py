@@ -1,6 +1,7 @@
 """Compile the kernels once, or load them, before any clock starts."""
 
 from contextlib import ExitStack, suppress
+from pathlib import Path
 
 import numpy as np
 
@@ -15,32 +16,52 @@ from solver.search.default.fleet_search import new_attempt, place_left_out, reti
 from solver.search.default.or_opt import new_tour, shorten_tour
 from solver.search.default.repair import load_child
 from solver.search.default.route_graft import graft_routes
+from solver.search.general.fleet import build_general_network
 from solver.search.genomes import count_routes_under, genome_of, keep, load
-from solver.search.network import build_network
+from solver.search.network import Network, build_network
 from solver.search.paper.local_search import mutate, search_locally
 from solver.search.paper.push_forward import insert_next
 from solver.search.paper.route_copy import copy_routes
-from solver.search.plan import new_plan
+from solver.search.plan import Genome, Plan, new_plan
 
 
-def is_compiled() -> bool:
-    return IS_INTERPRETED or (cache_folder() / "ready").exists()
+def is_compiled(*, general: bool = False) -> bool:
+    return IS_INTERPRETED or _marker(general).exists()
 
 
-def warm_up() -> None:
+def warm_up(*, general: bool = False) -> None:
     """Of the processes that share a cold cache, one compiles while the others sleep."""
-    if not is_compiled():
+    call_every_kernel = _call_general_kernels if general else _call_plain_kernels
+    if not is_compiled(general=general):
         with ExitStack() as held:
             with suppress(OSError):  # without a lock, each compiles for itself
                 held.callback(take_lock(cache_folder() / "lock", wait=True).release)
-            if not is_compiled():
-                _call_every_kernel()
-                (cache_folder() / "ready").touch()
-    _call_every_kernel()
+            if not is_compiled(general=general):
+                call_every_kernel()
+                _marker(general).touch()
+    call_every_kernel()
 
 
-def _call_every_kernel() -> None:
+def _marker(general: bool) -> Path:
+    return cache_folder() / ("ready-general" if general else "ready")
+
+
+def _call_general_kernels() -> None:
+    problem = Problem(distance=np.ones((3, 3)), pickup=1)
+    _call_default_kernels(build_general_network(problem, np.arange(3), "fleet"))
+
+
+def _call_plain_kernels() -> None:
     network = build_network(Problem(distance=np.ones((3, 3))))
+    plan, genome = _call_default_kernels(network)
+    mutate(network, plan, 0)
+    search_locally(network, plan, 0, 0)
+    copy_routes(plan, genome, genome, genome.copy())
+    insert_next(network, plan)
+    shorten_tour(network, new_tour(network, 0), 0)
+
+
+def _call_default_kernels(network: Network) -> tuple[Plan, Genome]:
     plan, genome = new_plan(network, 0, fleet_first=True), genome_of([[1], [2]], 2)
     complete(network, plan, genome, 2)
     load(network, plan, genome, 2)
@@ -53,10 +74,6 @@ def _call_every_kernel() -> None:
     graft_routes(network, plan, (genome, genome), genome.copy(), 1)
     select_child(network, plan, (genome, genome), new_brood(2), 0, False)
     load_child(network, plan, walk, genome, 2, 0)
-    mutate(network, plan, 0)
-    search_locally(network, plan, 0, 0)
-    copy_routes(plan, genome, genome, genome.copy())
     retire_route(network, plan)
     place_left_out(network, plan, new_attempt(network, 0, 0.0), 0)
-    insert_next(network, plan)
-    shorten_tour(network, new_tour(network, 0), 0)
+    return plan, genome

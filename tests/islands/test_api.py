@@ -165,7 +165,7 @@ def test_a_plan_that_fails_the_checker_is_never_returned(monkeypatch):
         {"runs": 0},
         {"generations": 1.5},
         {"time_limit": math.nan},
-        {"objective": "cost"},
+        {"objective": "speed"},
         {"islands": 10**6},
         {"seed": -1},
         {"config": "none"},

@@ -14,7 +14,7 @@ def stand_in():
     if not warm_up.is_compiled():
         print("compiling")
         time.sleep(1)
-warm_up._call_every_kernel = stand_in
+warm_up._call_plain_kernels = stand_in
 warm_up.warm_up()
 """
 

@@ -152,10 +152,17 @@ class Annealer:
         steps = min(self._context.steps_at_once(self.plan), int(most))
         walk["temperature"], walk["cooling"] = temperature * self._network.spacing, cooling
         walk["wander"] = wander
+        state["prize_bonus"] = self._prize_bonus(temperature)
         state["fleet"] = self._vehicles_at_load if self._holds_fleet else self._fleet
         if state["seeds"]:
             anneal(self._network, self.plan, walk, steps)
         return steps
+
+    def _prize_bonus(self, temperature: float) -> float:
+        """Hot routes are wasteful, so at true prizes they would shed their optional stops and
+        vanish. A route that pays only when it is long would never form again."""
+        config = self._context.config
+        return min(max(temperature - config.cold, 0.0) / config.hot, 1.0)
 
     def _load(self, genome: Genome, fleet: int) -> None:
         load_for_annealing(self._network, self.plan, self._walk, genome, fleet)

@@ -57,7 +57,11 @@ class Breeder:
     def _best_child(self, mother: Individual, father: Individual) -> Individual:
         context, fleet = self._context, self._context.fleet_for(mother)
         are_whole = not mother.unserved and not father.unserved
-        grafts = are_whole and context.random.random() < context.config.route_graft
+        grafts = (
+            are_whole
+            and not context.data.has_groups
+            and context.random.random() < context.config.route_graft
+        )
         if grafts:  # the stumps of the mother's routes would otherwise each keep a vehicle
             fleet = min(fleet, max(mother.vehicles, father.vehicles))
         self.plan.state["fleet"] = fleet
@@ -73,7 +77,7 @@ class Breeder:
     def _change_served(self, child: Genome) -> None:
         """Force left-out customers in, often for another. Some can only be reached together."""
         random = self._context.random
-        absent, served = np.flatnonzero(child == ABSENT)[1:], np.flatnonzero(child != ABSENT)
+        absent, served = self._context.data.missing(child), np.flatnonzero(child != ABSENT)
         if len(served) and random.random() < 0.5:
             dismissed = random.choice(served)
             child[child == dismissed] = child[dismissed]
@@ -92,7 +96,7 @@ class Breeder:
             walk["temperature"] = TEMPERATURE * self._network.spacing
             walk["cooling"] = 0.2 ** (1 / steps)
             anneal(self._network, self.plan, walk, int(steps))
-        if state["kept_distance"] == math.inf:
+        if state["kept_cost"] == math.inf:
             return parent
         repaired = kept_individual(self.plan, parent.lineage)
         return repaired if repaired.beats(parent) else parent

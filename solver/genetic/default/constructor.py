@@ -36,17 +36,18 @@ class Constructor:
         if spread := self._with_spare_routes(self._build([], data.fleet)):
             return spread
         target, patience = model.vehicles, 2 * cycle
-        if not data.fleet_first:
+        if not data.fleet_first and not data.is_plain:
+            target = data.fleet  # its own moves open and close routes
+        elif not data.fleet_first:
             # Annealing seldom opens or closes a route, so new plans try several sizes of fleet.
             target = max(target + int(context.random.integers(-1, 2)), data.fleet_bound)
             patience = 0.15 * cycle
-        yield from shrink_fleet(context, self.plan, target, model.unserved, patience)
+        yield from shrink_fleet(context, self.plan, target, model.shortfall, patience)
         built = kept_individual(self.plan)
-        if built.unserved > model.unserved or built.vehicles > context.fleet_for(model):
+        if built.shortfall > model.shortfall or built.vehicles > context.fleet_for(model):
             return None
-        return InitialPlan(
-            built, context.config.hot, not data.fleet_first and built.vehicles <= target
-        )
+        holds_fleet = data.is_plain and not data.fleet_first and built.vehicles <= target
+        return InitialPlan(built, context.config.hot, holds_fleet)
 
     def _with_spare_routes(self, built: Individual) -> InitialPlan | None:
         """Long routes zigzag to meet their windows, so the shortest plans have more of them.
@@ -55,7 +56,7 @@ class Constructor:
         """
         data = self._data
         routes = min(int(SPARE_ROUTES * built.vehicles), data.fleet)
-        are_long = data.customers >= LONG_ROUTE * built.vehicles
+        are_long = data.is_plain and data.customers >= LONG_ROUTE * built.vehicles
         if data.fleet_first or built.unserved or not are_long or routes == built.vehicles:
             return None
         singles = self._context.random.permutation(data.customers)[:routes, None] + 1

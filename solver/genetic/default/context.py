@@ -17,10 +17,12 @@ from solver.search.network import Records
 from solver.search.plan import Plan, new_plan
 
 NOMINAL_STEPS_PER_SECOND = 180_000
+GENERAL_STEP = 2  # plain ones, in time
 FEWEST_TIMED_GENERATIONS = 200
 LONGEST_GENERATION_SECONDS = 0.05
 FIRST_PRICE = 5.0  # in distance: of a unit of lateness, and of a mean demand per spacing
 PRICE_STEP = 0.002
+WINDFALL = 30  # spacings
 CUSTOMERS_PER_PART = 200  # of a plan that a team shares; smaller parts cool badly
 LARGEST_TEAM = 16
 
@@ -36,7 +38,8 @@ class SearchContext:
 
     @property
     def most_parts(self) -> int:
-        return max(self.data.customers // CUSTOMERS_PER_PART, 1)
+        """Only a plain problem's plan can be cut up."""
+        return max(self.data.customers // CUSTOMERS_PER_PART, 1) if self.data.is_plain else 1
 
     @property
     def team_size(self) -> int:
@@ -53,7 +56,7 @@ class SearchContext:
     @property
     def generation_steps(self) -> float:
         if self.budget.generations is None:
-            return max(NOMINAL_STEPS_PER_SECOND * self.generation_seconds, 500)
+            return max(self._steps_per_second * self.generation_seconds, 500)
         return max(self.config.steps_per_customer * self.data.customers, 50)
 
     @property
@@ -61,7 +64,11 @@ class SearchContext:
         """An estimate, which must not depend on the machine: islands plan by it alike."""
         generations = self.budget.generations
         by_count = math.inf if generations is None else generations * self.generation_steps
-        return min(by_count, self._seconds * NOMINAL_STEPS_PER_SECOND)
+        return min(by_count, self._seconds * self._steps_per_second)
+
+    @property
+    def _steps_per_second(self) -> float:
+        return NOMINAL_STEPS_PER_SECOND / (1 if self.data.is_plain else GENERAL_STEP)
 
     @property
     def _seconds(self) -> float:
@@ -72,7 +79,7 @@ class SearchContext:
     def steps_at_once(self, plan: Plan) -> int:
         """A few milliseconds' worth, though a step takes longer as routes get longer."""
         route_length = self.data.customers / max(int(plan.state["vehicles"]), 1)
-        return int(100_000 / (100 + route_length)) + 1
+        return int(100_000 / (100 + route_length * (1 if self.data.is_plain else 10))) + 1
 
     def fleet_for(self, individual: Individual) -> int:
         return self.data.fleet_for(individual.vehicles, individual.unserved)
@@ -86,6 +93,7 @@ class SearchContext:
         walk["mean_removed"], walk["longest_string"] = config.mean_removed, config.longest_string
         walk["tail_exchange"], walk["price_step"] = config.tail_exchange, price_step
         walk["reach"] = min(config.reach, max(self.data.customers // 4, 25))
+        walk["windfall"] = 0 if self.data.is_plain else WINDFALL * self.data.network.spacing
         return walk
 
     def new_attempt(self, enough: int) -> Attempt:

@@ -20,6 +20,7 @@ from solver.search.genomes import genome_of
 
 SHORTEST_CYCLE = 4_000  # steps at 100 customers
 CYCLE_EXPONENT = 2.5  # larger plans gain more from depth than from number
+GENERAL_CYCLE = 400  # steps per customer, at least: the choice of vehicles is slow to settle
 MOST_CYCLES = 60
 SHORTEST_SINGLE_CYCLE = 0.15  # of the run; a first cycle that is given less is one of many
 
@@ -54,9 +55,11 @@ def choose_schedule(context: SearchContext, decide: Callable[[Shares], Shares]) 
     data, customers, steps = context.data, context.data.customers, context.run_steps
     has_slack = _slack_would_count(context) and data.fullness < FULLEST_WITH_SLACK
     cycle = SLACK_CYCLE * customers if has_slack else _usual_cycle(customers)
+    cycle = cycle if data.is_plain else max(cycle, GENERAL_CYCLE * customers)
     sharers = 1 if has_slack else context.team_size
+    size = min(customers / FULL_SIZE, min(data.fleet_bound, data.fleet) / FULL_ROUTES)
     measures = {
-        "size": min(customers / FULL_SIZE, min(data.fleet_bound, data.fleet) / FULL_ROUTES),
+        "size": size if data.is_plain else 0.0,  # others have no subproblems
         "room": 1.0 if has_slack else 0.0 if data.fleet_first else 0.5,
         "cycles": steps / (cycle * FULL_CYCLES * max(customers / 200, 1) ** 2),
         "allowance": steps * sharers / (customers * FULL_ALLOWANCE),
@@ -82,7 +85,8 @@ def _slack_would_count(context: SearchContext) -> bool:
     customers = context.data.customers
     cycle = SLACK_CYCLE * customers
     return (
-        not context.data.fleet_first  # the least fleet leaves no room, in load or in time
+        context.data.is_plain
+        and not context.data.fleet_first  # the least fleet leaves no room, in load or in time
         and cycle < _usual_cycle(customers)
         and customers <= LARGEST_PROBED
         and context.run_steps >= cycle * FEWEST_SLACK_CYCLES * max(customers / 1000, 1)

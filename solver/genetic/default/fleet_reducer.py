@@ -23,7 +23,7 @@ class FleetReducer:
         self.plan = context.new_plan()
         self._base: Individual | None = None
         self._attempt = context.new_attempt(0)
-        self._closest = 0  # the fewest that it has left out
+        self._closest = 0  # its least shortfall
         self._stalled = 0  # steps since it last came closer
 
     def has_goal(self, best: Individual) -> bool:
@@ -67,29 +67,34 @@ class FleetReducer:
         load(self._network, self.plan, best.genome, data.fleet)
         keep(self.plan)
         may_retire = stuck and data.fleet_first and best.vehicles > 1
-        retires = not best.unserved or (may_retire and self._attempt.enough < best.unserved)
+        retires = not best.unserved or (may_retire and self._attempt.enough < best.shortfall)
         if retires:
             retire_route(self._network, self.plan)
-        self._attempt = self._context.new_attempt(best.unserved if retires else best.unserved - 1)
-        self._closest = int(self.plan.state["left_out"])
+        self._attempt = self._context.new_attempt(best.shortfall if retires else best.shortfall - 1)
+        self._closest = _shortfall(self.plan)
         self._base, self._stalled = best, FULL_STALL * data.customers if stuck else 0
 
 
 def shrink_fleet(
-    context: SearchContext, plan: Plan, vehicles: int, unserved: int, steps: float
+    context: SearchContext, plan: Plan, vehicles: int, enough: int, steps: float
 ) -> Iterator[int]:
-    """Take routes from a loaded plan until it meets both counts, or `steps` have been yielded.
+    """Take routes from a loaded plan until it has `vehicles` and a shortfall of `enough`,
+    or `steps` have been yielded.
 
     The nearest that it came is in `plan.kept`.
     """
-    network, state, attempt = context.data.network, plan.state, context.new_attempt(unserved)
-    while steps > 0 and (state["left_out"] > unserved or state["vehicles"] > vehicles):
-        if state["left_out"] <= unserved:
+    network, state, attempt = context.data.network, plan.state, context.new_attempt(enough)
+    while steps > 0 and (_shortfall(plan) > enough or state["vehicles"] > vehicles):
+        if _shortfall(plan) <= enough:
             retire_route(network, plan)
             attempt.absences[:] = 0
         batch = min(context.steps_at_once(plan), math.ceil(steps))
         taken = place_left_out(network, plan, attempt, batch)[0] + 1
-        if state["left_out"] <= unserved:
+        if _shortfall(plan) <= enough:
             keep(plan)
         steps -= taken
         yield taken
+
+
+def _shortfall(plan: Plan) -> int:
+    return int(plan.state["left_out"] + plan.state["lost_priority"])

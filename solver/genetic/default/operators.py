@@ -13,6 +13,7 @@ from solver.genetic.default.fleet_reducer import FleetReducer
 from solver.genetic.default.polisher import RoutePolisher
 from solver.genetic.default.sharing import SharedPlan
 from solver.genetic.default.tight_fit import TightFit
+from solver.genetic.default.triage import Triage
 from solver.genetic.gain import GainMeter
 from solver.genetic.individual import Individual, kept_individual
 from solver.search.construction import complete
@@ -32,6 +33,7 @@ class DefaultOperators:
         self._breeder, self._reducer = Breeder(context), FleetReducer(context)
         self.annealer = Annealer(context, self._schedule)
         self._tight_fit, self._polisher = TightFit(context), RoutePolisher(context)
+        self._triage = Triage(context)
         self._decomposition = Decomposition(context, new_search)
         self._meter, data = GainMeter(), context.data
         self.feasible_legs = min(data.feasible_legs, data.customers * context.config.reach)
@@ -115,15 +117,17 @@ class DefaultOperators:
 
     def _subproblem_share(self, effort: Shares) -> float:
         share = effort["subproblem_share"]
-        return share if self.annealer.has_cooled and share > NEGLIGIBLE_SHARE else 0.0
+        is_possible = self.annealer.has_cooled and self._context.data.is_plain
+        return share if is_possible and share > NEGLIGIBLE_SHARE else 0.0
 
     def _search_for_fleet(
         self, best: Individual, steps: float, rates: Rates, priority: float
     ) -> tuple[Individual, float]:
         """Returns the best plan then known, and the steps that are left."""
-        if self._tight_fit.has_work(best):
-            steps /= 2
-            best = self._tight_fit.search(best, math.ceil(steps))
+        for helper in (self._tight_fit, self._triage):
+            if helper.has_work(best):
+                steps /= 2
+                best = helper.search(best, math.ceil(steps))
         fleet, distance = rates.fleet_rate * priority, rates.distance_rate * (1 - priority)
         share = fleet / (fleet + distance) if fleet else 0.0
         return self._reducer.search(best, math.ceil(steps * share)), steps * (1 - share)

@@ -22,7 +22,7 @@ class RoutePolisher:
         """It knows nothing of windows or forbidden legs."""
         data = self._context.data
         is_long = data.customers >= LONG_ROUTE * max(best.vehicles, 1)
-        return is_long and not data.has_windows and not data.forbidden_share
+        return data.is_plain and is_long and not data.has_windows and not data.forbidden_share
 
     def search(self, best: Individual, steps: int) -> Individual:
         data, routes = self._context.data, routes_of(best.genome)
@@ -35,7 +35,7 @@ class RoutePolisher:
             route[:] = route_of(self._tour)
         load(self._network, self._plan, genome_of(routes, data.customers), data.fleet)
         keep(self._plan)  # a shorter route may take longer, and so be late for the depot
-        if self._plan.state["kept_distance"] == math.inf:
+        if self._plan.state["kept_cost"] == math.inf:
             return best
         polished = kept_individual(self._plan, best.lineage)
         return polished if polished.beats(best) else best

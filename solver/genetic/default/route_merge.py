@@ -39,7 +39,7 @@ def best_of_both(
         return ours
     load(data.network, plan, np.where(is_better[groups], theirs, ours.genome), data.fleet)
     keep(plan)
-    if plan.state["kept_distance"] == math.inf:  # by a rounding error
+    if plan.state["kept_cost"] == math.inf:  # by a rounding error
         return ours
     merged = kept_individual(plan, ours.lineage)
     return merged if merged.beats(ours) else ours

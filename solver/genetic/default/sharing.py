@@ -78,8 +78,8 @@ class SharedPlan:
     def _joined(self, parts: Sequence[Individual]) -> Individual:
         genome = np.max([part.genome for part in parts], axis=0)  # ABSENT is the least value
         vehicles, unserved = sum(part.vehicles for part in parts), int((genome[1:] < 0).sum())
-        distance = sum(part.distance for part in parts)
-        ranked = rank(self._data.objective, unserved, vehicles, distance)
+        cost = sum(part.cost for part in parts)
+        ranked = rank(self._data.objective, unserved, vehicles, cost)
         return Individual(genome, vehicles, ranked, lineage=0)
 
 

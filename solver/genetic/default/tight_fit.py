@@ -44,6 +44,8 @@ class TightFit:
 
     def _attempt(self, fleet: int) -> Iterator[Routes | None] | None:
         data, random = self._context.data, self._context.random
+        if not data.is_plain:
+            return None
         is_sparse = data.forbidden_share >= cycle_cover.LEAST_FORBIDDEN
         is_wanted = fleet == data.fleet or (data.fleet_first and fleet >= data.fleet_bound)
         if is_wanted and is_sparse and data.customers <= cycle_cover.MOST_CUSTOMERS:

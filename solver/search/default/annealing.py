@@ -13,15 +13,16 @@ from solver.search.chance import below, random_customer, uniform
 from solver.search.compiled import as_int, inline, kernel, record
 from solver.search.default.string_removal import remove_strings
 from solver.search.editing import change_in_cost, commit, roll_back
-from solver.search.feasibility import is_feasible
 from solver.search.genomes import improves_on_kept, keep, load
 from solver.search.insertion import reinsert, shuffle_pool
 from solver.search.network import Network, Records
-from solver.search.plan import Genome, Plan
+from solver.search.plan import ABSENT, Genome, Plan
+from solver.search.prices import is_feasible
 
 FEASIBLE_SHARE = 0.75  # of steps: where each price settles
 MENDING_SHARE = 0.95  # of an excursion's steps are taken where it went astray
 PATIENCE = 2500  # steps of an excursion
+HASTE = 25.0  # multiplies the price step
 
 WALK = record(
     [
@@ -32,6 +33,7 @@ WALK = record(
         ("temperature", "f8"),
         ("cooling", "f8"),  # its factor for each step
         ("price_step", "f8"),
+        ("windfall", "f8"),  # a gain that shows prices to be far too low; 0 if there can be none
         ("wander", "?"),  # keep the last feasible plan, not the best
         ("cursor", "i8"),  # the seed whose turn it is
         ("astray", "i8"),  # steps of the present excursion
@@ -67,11 +69,11 @@ def anneal(network: Network, plan: Plan, walk: Records, steps: int) -> None:
             commit(network, plan)
             _keep_if_back(plan, walk, allowed)
         else:
-            roll_back(plan)
+            roll_back(network, plan)
         walk.temperature *= walk.cooling
-        _adjust_prices(network, plan, walk.price_step)
+        _adjust_prices(network, plan, walk)
         walk.astray += walk.astray > 0 or _is_infeasible(plan)
-        if walk.astray > PATIENCE and state.kept_distance < np.inf:
+        if walk.astray > PATIENCE and state.kept_cost < np.inf:
             load(network, plan, plan.kept, state.fleet)
             keep(plan)
             walk.astray = 0
@@ -88,7 +90,7 @@ def _keep_if_back(plan: Plan, walk: Records, allowed: float) -> None:
     if _is_infeasible(plan):
         return
     improves = improves_on_kept(plan)
-    if improves or not walk.astray or state.distance < state.kept_distance + allowed:
+    if improves or not walk.astray or state.cost < state.kept_cost + allowed:
         walk.astray = 0
         if improves or walk.wander:
             keep(plan)
@@ -113,21 +115,24 @@ def _troubled_route(network: Network, plan: Plan) -> int:
     if not _is_infeasible(plan):
         return as_int(plan.unkept[below(state, state.unkept)]) if state.unkept else 0
     index = below(state, state.span)
-    while is_feasible(network, plan.routes[index]):
+    while is_feasible(plan.routes[index]):
         index = index + 1 if index + 1 < state.span else 0
     return index
 
 
 @inline
-def _adjust_prices(network: Network, plan: Plan, step: float) -> None:
-    state = plan.state
-    rise = 1 + step * FEASIBLE_SHARE
+def _adjust_prices(network: Network, plan: Plan, walk: Records) -> None:
+    """A prize or a fixed cost may be worth any number of legs, yet a fault must outweigh it."""
+    state, step = plan.state, walk.price_step
+    is_windfall = 0 < walk.windfall < state.kept_cost - state.cost < np.inf
+    rise = 1 + step * FEASIBLE_SHARE * (HASTE if is_windfall else 1.0)
     fall = 1 - step * (1 - FEASIBLE_SHARE)
+    most = 1e20 if walk.windfall else 1e4
     lateness = state.lateness_price * (rise if state.late_routes else fall)
-    state.lateness_price = min(max(lateness, 0.01 / network.pace), 1e4 / network.pace)
+    state.lateness_price = min(max(lateness, 0.01 / network.pace), most / network.pace)
     unit = network.spacing / network.mean_demand
     overload = state.overload_price * (rise if state.heavy_routes else fall)
-    state.overload_price = min(max(overload, 0.01 * unit), 1e5 * unit)
+    state.overload_price = min(max(overload, 0.01 * unit), 10 * most * unit)
 
 
 @kernel
@@ -140,5 +145,9 @@ def seed_everywhere(plan: Plan, walk: Records) -> None:
         for _ in range(plan.routes[index].customers):
             node = plan.visits[node].next
             plan.seeds[state.seeds] = node
+            state.seeds += 1
+    for customer in range(1, len(plan.kept) if state.may_omit else 0):
+        if plan.visits[customer].route == ABSENT:
+            plan.seeds[state.seeds] = customer
             state.seeds += 1
     walk.cursor = below(state, state.seeds)

@@ -13,10 +13,10 @@ from solver.search.chance import below, uniform
 from solver.search.compiled import as_int, inline, kernel, routine
 from solver.search.default.edge_assembly import assemble_edges
 from solver.search.default.route_graft import graft_routes
-from solver.search.feasibility import cost_from
 from solver.search.genomes import find_predecessors
 from solver.search.network import Network, leg_distance
 from solver.search.plan import ABSENT, Genome, Plan
+from solver.search.rules import cost_from, prize
 
 MOST_CHAINS = 6
 MOST_GRAFTED_ROUTES = 6
@@ -96,11 +96,13 @@ def _appraise(network: Network, plan: Plan, brood: Brood, genome: Genome) -> tup
     find_predecessors(genome, predecessors)
     cost, routes = 0.0, 0
     for first in range(1, len(genome)):
-        if genome[first] != ABSENT and not predecessors[first]:
-            cost += cost_from(network, plan.state, genome, first)
+        if genome[first] == ABSENT:
+            cost += prize(network, first)
+        elif not predecessors[first]:
+            cost += cost_from(network, plan, genome, first)
             routes += 1
             customer = genome[first]
-            while customer:
+            while customer > 0:
                 predecessors[customer], customer = ABSENT, genome[customer]
     faults = PER_ROUTE_TOO_MANY * max(routes - plan.state.fleet, 0)
     for customer in range(1, len(genome)):

@@ -58,10 +58,10 @@ def _swap_chain(plan: Plan, parents: tuple[Genome, Genome], child: Genome, origi
     _swap(plan, parents, child, origin)
     while slot < state.seeds:
         customer = plan.seeds[slot]
-        opened += int(child[customer] == 0) - int(mother[customer] == 0)
+        opened += int(child[customer] <= 0) - int(mother[customer] <= 0)
         # Whoever led to its new successor must give way, and its old one needs a predecessor.
-        _swap(plan, parents, child, as_int(plan.scratch[0, child[customer]]))
-        _swap(plan, parents, child, as_int(plan.scratch[1, mother[customer]]))
+        _swap(plan, parents, child, as_int(plan.scratch[0, max(child[customer], 0)]))
+        _swap(plan, parents, child, as_int(plan.scratch[1, max(mother[customer], 0)]))
         slot += 1
     return opened
 
@@ -69,8 +69,9 @@ def _swap_chain(plan: Plan, parents: tuple[Genome, Genome], child: Genome, origi
 @routine
 def _swap(plan: Plan, parents: tuple[Genome, Genome], child: Genome, customer: int) -> None:
     mother, father = parents
-    successor = max(father[customer], 0)
-    if mother[successor] == ABSENT:  # the child serves just whom its mother serves
+    successor = father[customer]
+    # The child serves just whom its mother serves.
+    if successor == ABSENT or (successor > 0 and mother[successor] == ABSENT):
         successor = 0
     if child[customer] != ABSENT and child[customer] != successor:
         child[customer] = successor

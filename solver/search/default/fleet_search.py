@@ -21,11 +21,12 @@ from solver.search.editing import (
     roll_back,
     settle,
 )
-from solver.search.feasibility import ANY_FEASIBLE, prohibit_infeasible
 from solver.search.genomes import improves_on_kept, keep
 from solver.search.insertion import reinsert, shuffle_pool, sort_into_pool
 from solver.search.network import Network
-from solver.search.plan import ABSENT, Plan
+from solver.search.plan import Plan, shortfall
+from solver.search.prices import ANY_FEASIBLE, prohibit_infeasible
+from solver.search.rules import weight_missing
 
 # Many small steps find room far sooner than the larger ones that suit distance.
 MEAN_REMOVED = 6.0
@@ -37,52 +38,55 @@ ABSENTEES_FIRST_SHARE = 0.7
 
 
 class Attempt(NamedTuple):
-    enough: int  # it succeeds when it leaves out no more than these
+    enough: int  # it succeeds at this shortfall
     tail_exchange: float
-    absences: Floats  # per customer, how often it has been left out
+    absences: Floats  # per customer, how often it has been left out, times its weight
 
 
 def new_attempt(network: Network, enough: int, tail_exchange: float) -> Attempt:
-    return Attempt(enough, tail_exchange, np.zeros(len(network.sites)))
+    return Attempt(enough, tail_exchange, np.zeros(len(network.nearest)))
 
 
 @kernel
 def place_left_out(network: Network, plan: Plan, attempt: Attempt, steps: int) -> tuple[int, int]:
     """Search until the attempt succeeds, or for `steps`.
 
-    Returns the steps taken, and the fewest customers that were left out meanwhile.
+    Returns the steps taken, and the least shortfall meanwhile.
     """
-    state, absences, fewest = plan.state, attempt.absences, plan.state.left_out
+    state, absences, fewest = plan.state, attempt.absences, shortfall(plan.state)
     prohibit_infeasible(network, state)
     for step in range(steps):
-        if state.left_out <= attempt.enough:
+        if shortfall(state) <= attempt.enough:
             return step, fewest
         state.moves += 1
         tried = _draw_left_out(plan)
         seed = as_int(plan.left_out[state.left_out - 1])
         if uniform(state) > LEFT_OUT_SEED_SHARE:
-            seed = 1 + below(state, len(network.sites) - 1)
+            seed = 1 + below(state, len(plan.kept) - 1)
         remove_strings(network, plan, seed, MEAN_REMOVED, LONGEST_STRING, attempt.tail_exchange)
-        weight_before = 0.0
+        missing_before, weight_before = 0, 0.0
         for slot in range(state.left_out - tried, state.left_out):
             add_to_pool(plan, plan.left_out[slot])
+            missing_before += weight_missing(network, plan, as_int(plan.left_out[slot]))
             weight_before += absences[plan.left_out[slot]]
         _order_pool(network, plan, absences)
         reinsert(network, plan, ANY_FEASIBLE, as_int(REACH))
-        count, weight = _still_absent(plan, absences)
-        accept = count < tried or weight < weight_before
+        missing, weight = _still_missing(network, plan, absences)
+        accept = missing < missing_before or weight < weight_before
         if weight == weight_before and not accept:  # drift, but stay about as short
             accept = change_in_cost(network, plan) < network.spacing
         if accept and changes_are_feasible(network, plan):
             state.left_out -= tried
             commit_leaving_out(network, plan)
-            fewest = min(fewest, state.left_out)
+            fewest = min(fewest, shortfall(state))
             if improves_on_kept(plan):
                 keep(plan)
         else:
-            roll_back(plan)
+            roll_back(network, plan)
         for slot in range(max(state.left_out - MOST_TRIED, 0), state.left_out):
-            absences[plan.left_out[slot]] += 1
+            absences[plan.left_out[slot]] += weight_missing(
+                network, plan, as_int(plan.left_out[slot])
+            )
     return steps, fewest
 
 
@@ -107,13 +111,15 @@ def _order_pool(network: Network, plan: Plan, absences: Floats) -> None:
 
 
 @inline
-def _still_absent(plan: Plan, absences: Floats) -> tuple[int, float]:
-    count, weight = 0, 0.0
+def _still_missing(network: Network, plan: Plan, absences: Floats) -> tuple[int, float]:
+    """The shortfall among the pooled customers, and their absences."""
+    missing, weight = 0, 0.0
     for slot in range(plan.state.pooled):
-        if plan.visits[plan.pool[slot]].route == ABSENT:
-            count += 1
+        own = weight_missing(network, plan, as_int(plan.pool[slot]))
+        if own:
+            missing += own
             weight += absences[plan.pool[slot]]
-    return count, weight
+    return missing, weight
 
 
 @kernel
@@ -122,6 +128,8 @@ def retire_route(network: Network, plan: Plan) -> None:
     dissolve_small_route(network, plan)
     commit_leaving_out(network, plan)
     plan.state.fleet = plan.state.vehicles
+    if plan.state.may_omit and improves_on_kept(plan):  # it had only optional stops
+        keep(plan)
 
 
 @routine
@@ -132,5 +140,5 @@ def dissolve_small_route(network: Network, plan: Plan) -> None:
         if 0 < size < least:
             chosen, least = index, size
     for _ in range(plan.routes[chosen].customers):
-        remove(network, plan, plan.visits[plan.routes[chosen].start].next)
+        remove(network, plan, as_int(plan.visits[plan.routes[chosen].start].next))
     settle(network, plan, chosen)

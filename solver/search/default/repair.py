@@ -5,7 +5,7 @@ import numpy as np
 from solver.search.chance import below
 from solver.search.compiled import kernel
 from solver.search.default.fleet_search import dissolve_small_route
-from solver.search.default.string_removal import remove_strings
+from solver.search.default.string_removal import cut_strings, follow_cuts
 from solver.search.editing import commit_leaving_out
 from solver.search.genomes import keep, load
 from solver.search.insertion import reinsert, shuffle_pool
@@ -28,9 +28,11 @@ def load_child(
         dissolve_small_route(network, plan)
     centre = 1 + below(state, len(child) - 1)
     for _ in range(ruins):
-        remove_strings(
+        cut_strings(
             network, plan, centre, walk.mean_removed, walk.longest_string, walk.tail_exchange
         )
+    if ruins:
+        follow_cuts(network, plan, centre)
     for slot in range(min(state.pooled, len(plan.seeds) - state.seeds)):
         plan.seeds[state.seeds] = plan.pool[slot]
         state.seeds += 1

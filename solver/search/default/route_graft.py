@@ -7,14 +7,14 @@ from solver.search.chance import below
 from solver.search.compiled import as_int, kernel
 from solver.search.genomes import find_predecessors
 from solver.search.network import Network
-from solver.search.plan import Genome, Plan
+from solver.search.plan import ABSENT, Genome, Plan
 
 
 @kernel
 def graft_routes(
     network: Network, plan: Plan, parents: tuple[Genome, Genome], child: Genome, routes: int
 ) -> None:
-    """Fill `child` from parents that serve everyone."""
+    """Fill `child` from parents that serve all who must be served, and have no groups."""
     state, (mother, father) = plan.state, parents
     grafted, predecessors = plan.scratch[0], plan.scratch[1]
     find_predecessors(father, predecessors)
@@ -23,14 +23,14 @@ def graft_routes(
     centre = 1 + below(state, len(child) - 1)
     for rank in range(network.nearest.shape[1] + 1):
         customer = as_int(network.nearest[centre, rank - 1]) if rank else centre
-        if routes and not grafted[customer]:
+        if routes and not grafted[customer] and father[customer] != ABSENT:
             routes -= 1
             while predecessors[customer]:
                 customer = predecessors[customer]
-            while customer:
-                grafted[customer], customer = True, father[customer]
+            while customer > 0:
+                grafted[customer], customer = True, as_int(father[customer])
     for customer in range(1, len(child)):
         successor = father[customer] if grafted[customer] else mother[customer]
-        while grafted[successor] and not grafted[customer]:
+        while successor > 0 and grafted[successor] and not grafted[customer]:
             successor = mother[successor]
         child[customer] = successor

@@ -1,9 +1,11 @@
 """Cut strings of customers from neighbouring routes (Christiaens and Vanden Berghe, 2020)."""
 
 from solver.search.chance import below, uniform
-from solver.search.compiled import as_int, inline, routine
+from solver.search.compiled import as_int, by_family, inline, routine
 from solver.search.default.tail_exchange import exchange_tails
 from solver.search.editing import remove, settle
+from solver.search.general.stop_moves import place_by_chance, widen_pool
+from solver.search.general.vehicle_moves import move_vehicles
 from solver.search.network import Network
 from solver.search.plan import ABSENT, Plan
 
@@ -12,8 +14,32 @@ MOST_SPARED = 20
 SHORT_ROUTES_STRING = 4  # cutting most of a short route leaves too little to build on
 
 
-@routine
+@inline
+def _leave_as_cut(network: Network, plan: Plan, seed: int) -> None:
+    """A plain problem needs no further moves."""
+
+
+@inline
+def _make_general_moves(network: Network, plan: Plan, seed: int) -> None:
+    widen_pool(network, plan, seed)
+    move_vehicles(network, plan)
+    place_by_chance(network, plan)
+
+
+follow_cuts = by_family(_leave_as_cut, _make_general_moves)
+
+
+@inline
 def remove_strings(
+    network: Network, plan: Plan, seed: int, mean_removed: float, longest: float, crossing: float
+) -> None:
+    """All of a step that comes before reinsertion."""
+    cut_strings(network, plan, seed, mean_removed, longest, crossing)
+    follow_cuts(network, plan, seed)
+
+
+@routine
+def cut_strings(
     network: Network, plan: Plan, seed: int, mean_removed: float, longest: float, crossing: float
 ) -> None:
     """Move a string from each of a few routes near `seed` to the pool.
@@ -21,7 +47,7 @@ def remove_strings(
     `crossing` is the chance that two of those routes are then tried with each other's tails.
     """
     state = plan.state
-    served = len(network.sites) - 1 - state.left_out
+    served = len(plan.kept) - 1 - state.left_out
     size = served / max(state.vehicles, 1)
     longest = min(longest, size, SHORT_ROUTES_STRING + size / 5)
     strings = 1 + int(uniform(state) * (4 * mean_removed / (1 + longest) - 1))

@@ -6,8 +6,8 @@ Local search takes the option that gains most, if any gains. Mutation takes one 
 from solver.search.chance import uniform
 from solver.search.compiled import as_int, inline, routine
 from solver.search.editing import changes_are_feasible, commit, remove, roll_back, settle
-from solver.search.feasibility import added_lateness, added_overload
 from solver.search.network import Network, leg_distance
+from solver.search.plain.route import added_lateness, added_overload
 from solver.search.plan import Plan
 
 Choice = tuple[float, int, bool]  # a score, a node or 0 for none, and whether it is at random
@@ -50,7 +50,7 @@ def conclude(network: Network, plan: Plan, moved: bool) -> None:
     if moved and changes_are_feasible(network, plan):
         commit(network, plan)
     else:
-        roll_back(plan)
+        roll_back(network, plan)
 
 
 @inline
@@ -59,4 +59,4 @@ def take_out(network: Network, plan: Plan, customer: int) -> float:
     index = plan.visits[customer].route
     remove(network, plan, customer)
     settle(network, plan, index)
-    return float(plan.saved_routes[index].distance - plan.routes[index].distance)
+    return float(plan.saved_routes[index].cost - plan.routes[index].cost)

@@ -4,9 +4,9 @@ import numpy as np
 
 from solver.search.compiled import as_int, inline, routine
 from solver.search.editing import insert
-from solver.search.feasibility import lateness_between, overload
 from solver.search.network import Network, leg_distance
 from solver.search.paper.choice import conclude, no_choice, offer, take_out
+from solver.search.plain.route import lateness_between, overload
 from solver.search.plan import ABSENT, Plan
 
 NEIGHBOURS = 24

@@ -11,8 +11,8 @@ from solver.search.editing import (
     insert,
     roll_back,
 )
-from solver.search.feasibility import added_lateness, added_overload
 from solver.search.network import Network, leg_distance, leg_duration
+from solver.search.plain.route import added_lateness, added_overload
 from solver.search.plan import Plan
 
 DETOUR_WEIGHT = 0.5  # Solomon's α1; the push forward has the rest
@@ -53,7 +53,7 @@ def _extend(network: Network, plan: Plan, index: int) -> bool:
     add_to_pool(plan, customer)
     insert(network, plan, customer, best_after)
     if not changes_are_feasible(network, plan):
-        roll_back(plan)
+        roll_back(network, plan)
         return False
     plan.state.left_out -= 1
     plan.left_out[best_slot] = plan.left_out[plan.state.left_out]

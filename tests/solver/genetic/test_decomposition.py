@@ -55,7 +55,7 @@ def test_a_merged_plan_is_feasible_and_no_worse(problem, objective):
         merged = best_of_both(context, context.new_plan(), ours, theirs.genome)
         verdict = islands.check(problem, context.data.routes(merged.genome))
         assert {violation.rule for violation in verdict.violations} <= {"missing"}
-        assert verdict.distance == pytest.approx(merged.distance) and merged.rank <= ours.rank
+        assert verdict.distance == pytest.approx(merged.cost) and merged.rank <= ours.rank
 
 
 @pytest.mark.parametrize("rounding", ["exact", "dimacs", "nearest"])

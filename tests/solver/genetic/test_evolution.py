@@ -105,7 +105,7 @@ def test_a_newcomer_competes_with_its_kin_its_twins_or_else_the_worst(population
     )
     assert population.admit([plan([[3, 1, 2, 4]], 15, kin), plan([[4, 3, 2, 1]], 20)], 1) == 0
     assert population.admit([plan([[3, 1, 2, 4]], 9, kin), plan([[1, 3, 2, 4]], 25)], 1) == 2
-    assert [member.distance for member in population.members] == [9, 20, 25]
+    assert [member.cost for member in population.members] == [9, 20, 25]
 
 
 def test_a_migrant_waits_and_travels_on_until_isolation_ends(population):

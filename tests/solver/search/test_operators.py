@@ -53,8 +53,8 @@ class Bench:
         absent = np.flatnonzero(genome == ABSENT)[1:].tolist()
         verdict = check(self.problem, routes_of(genome), absent)
         assert verdict.violations == []
-        assert (state.kept_vehicles, state.kept_left_out) == (verdict.vehicles, len(absent))
-        assert state.kept_distance == pytest.approx(verdict.distance, abs=1e-7)
+        assert (state.kept_vehicles, state.kept_shortfall) == (verdict.vehicles, len(absent))
+        assert state.kept_cost == pytest.approx(verdict.distance, abs=1e-7)
         return genome
 
 
@@ -74,7 +74,7 @@ def test_kernels_judge_any_plan_as_the_checker_does(problem, seed):
         assert bool(state.heavy_routes) == ("capacity" in rules)
         assert bool(state.late_routes) == bool(rules - {"capacity"})
         if "forbidden_leg" not in rules:
-            assert state.distance == pytest.approx(verdict.distance)
+            assert state.cost == pytest.approx(verdict.distance)
     complete(*bench.kernel_arguments, genome_of(routes, problem.customers), problem.customers)
     bench.verified()
 
@@ -82,12 +82,12 @@ def test_kernels_judge_any_plan_as_the_checker_does(problem, seed):
 @given(problems(), seeds, st.booleans())
 def test_annealing(problem, seed, wander):
     bench = Bench(problem, seed)
-    before, distance = bench.construct(), bench.plan.state.kept_distance
+    before, distance = bench.construct(), bench.plan.state.kept_cost
     bench.temperature(wander)
     seed_everywhere(bench.plan, bench.walk)
     anneal(*bench.kernel_arguments, bench.walk, 1500 if bench.plan.state.seeds else 0)
     assert served(bench.verified()) == served(before)
-    assert wander or bench.plan.state.fleet_first or bench.plan.state.kept_distance <= distance
+    assert wander or bench.plan.state.fleet_first or bench.plan.state.kept_cost <= distance
 
 
 @given(problems(), seeds)
@@ -113,7 +113,7 @@ def test_edge_assembly_and_repair(problem, seed, chains, ruins):
     bench.temperature()
     load_child(*bench.kernel_arguments, bench.walk, child, bench.fleet, ruins)
     anneal(*bench.kernel_arguments, bench.walk, 300 if bench.plan.state.seeds else 0)
-    if bench.plan.state.kept_distance < math.inf:
+    if bench.plan.state.kept_cost < math.inf:
         assert served(bench.verified()) == served(mother)
 
 
@@ -135,7 +135,7 @@ def priced(bench, genome):
     routes = plan.routes[: plan.state.span]
     overload = np.maximum(routes["load"] - bench.network.capacity, 0).sum()
     penalty = state.lateness_price * routes["lateness"].sum() + state.overload_price * overload
-    return None if plan.state.pooled else plan.state.distance + penalty
+    return None if plan.state.pooled else plan.state.cost + penalty
 
 
 @given(problems(), seeds, st.booleans())
@@ -185,10 +185,10 @@ def test_the_papers_moves(problem, seed):
     mutate(*bench.kernel_arguments, 50)
     assert served(bench.verified()) == served(before)
     search_locally(*bench.kernel_arguments, 50, 0)
-    distance = bench.plan.state.kept_distance
+    distance = bench.plan.state.kept_cost
     search_locally(*bench.kernel_arguments, 0, 50)
     assert served(bench.verified()) == served(before)
-    assert bench.plan.state.kept_distance <= distance + 1e-9
+    assert bench.plan.state.kept_cost <= distance + 1e-9
 
 
 @given(problems(), seeds)
