@@ -5,7 +5,7 @@ import sys
 import numpy as np
 
 import islands
-from benchmarks.generator import generate, solomon_text
+from benchmarks.generator import generate, mixed_fleet_text, solomon_text
 from benchmarks.peers import scaled
 from benchmarks.tables import pairs_table, summary_table
 from solver.model.reachability import find_reach
@@ -53,6 +53,8 @@ def test_generated_problems_repeat_survive_a_file_and_can_be_served(write):
     assert np.array_equal(again.due, problem.due)
     assert not np.array_equal(generate(500, seed=5).due, problem.due)
     assert find_reach(problem).impossible == {}
+    mixed = islands.read(write(mixed_fleet_text(problem, 7)))
+    assert (len(mixed.fleet), find_reach(mixed).impossible) == (7, {})
 
 
 def test_a_benchmark_goes_on_where_it_was_cut_short(tmp_path):

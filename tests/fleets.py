@@ -1,0 +1,148 @@
+"""Tiny problems with random combinations of rules, and their optima by brute force."""
+
+import math
+from functools import cache
+from itertools import combinations, permutations
+
+import numpy as np
+from hypothesis import strategies as st
+
+from solver.model.checker import check
+from solver.model.problem import Problem
+from solver.model.solution import PRIORITY_WEIGHT
+from solver.model.vehicle import Vehicle
+
+RULES = (
+    "depots", "open", "hours", "duration", "distance", "stops", "costs", "time cost", "skills",
+    "allowed", "speed", "matrices", "dimensions", "pickups", "windows", "release", "prizes",
+    "priorities", "groups", "places", "forbidden", "few", "hire",
+)  # fmt: skip
+
+
+def fleet_problem(seed, customers, rules, objective="cost"):
+    """Distances and times are whole numbers."""
+    random, homes = np.random.default_rng(seed), 3 if "depots" in rules else 1
+    stops, shape = customers + homes, (customers + homes, 1 + ("dimensions" in rules))
+    is_customer = (np.arange(stops) > 0) & (np.arange(stops) <= customers)
+    numbers, depots = np.flatnonzero(is_customer).tolist(), np.flatnonzero(~is_customer).tolist()
+
+    def some(rule, value):
+        return {stop: value() for stop in numbers if rule in rules and random.random() < 0.5}
+
+    def column(values, usual):
+        return [values.get(stop, usual) for stop in range(stops)]
+
+    def windows():
+        return np.cumsum(random.integers(1, 35, 6)).reshape(3, 2)[: random.integers(2, 4)]
+
+    fleet = [
+        _vehicle(random, rules, name, depots, shape) for name in "ABC"[: random.integers(1, 4)]
+    ]
+    ready = random.integers(0, 90, stops) * (random.random(stops) < 0.6) * is_customer
+    prizes = some("prizes", lambda: random.integers(0, 70) * random.choice([1, 1, 1000]))
+    ranks = some("priorities", lambda: random.integers(1, 4))
+    alike = [stop for stop in numbers if (stop in prizes) == (1 in prizes)]
+    skills = sorted({skill for kind in fleet for skill in kind.skills})
+    return Problem(
+        **_travel(random, rules, stops),
+        depots=depots,
+        fleet=fleet,
+        demand=random.integers(0, 7, shape) * is_customer[:, None],
+        pickup=random.integers(0, 7, shape) * is_customer[:, None] * ("pickups" in rules),
+        ready=ready,
+        due=np.where(is_customer, ready + random.choice([15, 60, 200], stops), 220),
+        service=random.choice([0, 4], stops),
+        windows=some("windows", windows),
+        release=column(some("release", lambda: random.integers(0, 50)), -math.inf),
+        skills=some("skills", lambda: random.permutation(skills)[:1].tolist()),
+        allowed=some("allowed", lambda: random.choice([kind.name for kind in fleet], 2).tolist()),
+        prize=column(prizes, math.inf),
+        priority=column({stop: rank for stop, rank in ranks.items() if stop not in prizes}, 0),
+        groups=[alike[:3], alike[3:5]] if "groups" in rules else [],
+        vehicles=2 if "few" in rules and random.random() < 0.5 else None,
+        objective=objective,
+    )
+
+
+def _travel(random, rules, stops):
+    if not rules & {"places", "forbidden"}:
+        return {"coordinates": random.integers(0, 30, (stops, 2)), "rounding": "nearest"}
+    legs = random.integers(3, 30, (stops, stops)).astype(float)
+    legs[random.random(legs.shape) < 0.15 * ("forbidden" in rules)] = math.inf
+    places = random.integers(0, stops, stops) if "places" in rules else None
+    return {"distance": legs, "places": places}
+
+
+def _vehicle(random, rules, name, depots, shape):
+    def matrix():
+        return random.integers(3, 30, (shape[0], shape[0]))
+
+    options = {
+        "depots": {"start": random.choice(depots), "end": random.choice(depots)},
+        "open": {str(random.choice(["start", "end", "end"])): None},
+        "hours": {"ready": random.integers(0, 30), "due": random.integers(90, 200)},
+        "duration": {"max_duration": random.integers(40, 110)},
+        "distance": {"max_distance": random.integers(40, 90)},
+        "stops": {"max_stops": random.integers(1, 4)},
+        "costs": {"fixed_cost": random.integers(0, 50), "distance_cost": random.choice([0, 1, 2])},
+        "hire": {"fixed_cost": random.integers(1, 9) * 1000},
+        "time cost": {"time_cost": random.choice([0.5, 2])},
+        "skills": {"skills": random.choice(["cold", "lift"], 2).tolist()},
+        "speed": {"speed_factor": 0.5},
+        "matrices": {"distance": matrix(), "duration": matrix()},
+    }
+    terms = {"count": 1 if "few" in rules else int(random.integers(1, 4))}
+    for rule, own in options.items():
+        terms |= own if rule in rules and random.random() < 0.8 else {}
+    return Vehicle(name, capacity=random.integers(6, 22, shape[1]), **terms)
+
+
+def fleet_problems(least=1, most=5):
+    return st.builds(
+        fleet_problem,
+        seed=st.integers(0, 10**6),
+        customers=st.integers(least, most),
+        rules=st.sets(st.sampled_from(RULES), min_size=1),
+        objective=st.sampled_from(["cost", "cost", "fleet", "distance"]),
+    )
+
+
+def cheapest_routes(problem, vehicle):
+    """For each set of customers that the vehicle with this number can serve, the least cost."""
+    everyone, cheapest = problem.customer_numbers.tolist(), {}
+    for size in range(1, len(everyone) + 1):
+        for group in combinations(everyone, size):
+            verdicts = (check(problem, [o], everyone, [vehicle]) for o in permutations(group))
+            costs = [
+                verdict.cost - verdict.prizes if problem.objective == "cost" else verdict.distance
+                for verdict in verdicts
+                if verdict.feasible
+            ]
+            if costs:
+                cheapest[frozenset(group)] = min(costs)
+    return cheapest
+
+
+def best_rank(problem):
+    """As `Solution.rank` gives it."""
+    roster, everyone = problem.roster, problem.customer_numbers.tolist()
+    routes = [cheapest_routes(problem, *roster.numbers([k])) for k in range(len(roster.kinds))]
+    groups = {problem.group_of(stop) for stop in everyone}
+
+    def left_out(served):
+        lost = [g for g in groups if served.isdisjoint(g) and problem.prize[g[0]] == math.inf]
+        shortfall = sum(1 + PRIORITY_WEIGHT * max(problem.priority[list(g)]) for g in lost)
+        return shortfall, 0, sum(problem.prize[s] for s in problem.optional if s not in served)
+
+    @cache
+    def best(vehicle, served, spare):
+        if vehicle > roster.size or not spare:
+            return left_out(served)
+        options = [best(vehicle + 1, served, spare)]
+        for stops, cost in routes[roster.kind_of(vehicle)].items():
+            if all(served.isdisjoint(problem.group_of(stop)) for stop in stops):
+                rest = best(vehicle + 1, served | stops, spare - 1)
+                options.append((rest[0], rest[1] + (problem.objective == "fleet"), rest[2] + cost))
+        return min(options)
+
+    return best(1, frozenset(), problem.vehicles or roster.size)

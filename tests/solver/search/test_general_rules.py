@@ -1,0 +1,92 @@
+"""Under any combination of rules, the kernels agree with the checker."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import islands
+from solver.model.acceptance import accepted
+from solver.model.checker import check
+from solver.search.compiled import new_record
+from solver.search.construction import complete
+from solver.search.default.annealing import WALK, anneal, seed_everywhere
+from solver.search.default.fleet_search import new_attempt, place_left_out
+from solver.search.default.repair import load_child
+from solver.search.general.fleet import build_general_network
+from solver.search.genomes import genome_of, kinds_of, load, routes_of
+from solver.search.plan import new_plan
+from tests.fleets import best_rank, fleet_problems
+
+seeds = st.integers(0, 2**32)
+
+
+def tie_breaks(network):
+    """Distance that is free still costs the search a little."""
+    return 0.5 if network.fleet.cost_unit < 0.01 else 1e-3
+
+
+def workbench(problem, seed):
+    network = build_general_network(problem, np.arange(problem.customers + 1), problem.objective)
+    return network, new_plan(network, seed, fleet_first=problem.objective == "fleet")
+
+
+@given(fleet_problems(3, 12), seeds)
+def test_kernels_judge_any_route_as_the_checker_does(problem, seed):
+    (network, plan), random = workbench(problem, seed), np.random.default_rng(seed)
+    everyone = problem.customer_numbers.tolist()
+    for _ in range(30):
+        route = random.permutation(everyone)[: random.integers(1, 5)].tolist()
+        kind = int(random.integers(len(problem.fleet)))
+        load(network, plan, genome_of([route], problem.customers, [kind]), 1)
+        verdict = check(problem, [route], everyone, problem.roster.numbers([kind]))
+        rules = {violation.rule for violation in verdict.violations} - {"group"}
+        assert bool(plan.state.late_routes + plan.state.heavy_routes) == bool(rules)
+        if not rules:
+            cost = (
+                verdict.cost if problem.objective == "cost" else verdict.distance + verdict.prizes
+            )
+            assert plan.state.cost * network.fleet.cost_unit == pytest.approx(
+                cost, abs=tie_breaks(network)
+            )
+
+
+@given(fleet_problems(2, 25), seeds)
+def test_operators_keep_plans_that_the_checker_ranks_alike(problem, seed):
+    (network, plan), walk = workbench(problem, seed), new_record(WALK)
+    state, fleet = plan.state, problem.vehicles or problem.customers
+
+    def verify():
+        routes = routes_of(plan.kept)
+        solution = accepted(problem, routes, problem.roster.numbers(kinds_of(plan.kept, routes)))
+        shortfall, _, cost = solution.rank(problem.objective)
+        assert (state.kept_shortfall, state.kept_vehicles) == (shortfall, len(routes))
+        assert state.kept_cost * network.fleet.cost_unit == pytest.approx(
+            cost, abs=tie_breaks(network)
+        )
+        used = plan.routes[: state.span]
+        counts = np.bincount(used["kind"][used["customers"] > 0], minlength=len(problem.fleet))
+        assert plan.fleet.in_use[:-1].tolist() == counts.tolist()
+
+    complete(network, plan, genome_of([], problem.customers), fleet)
+    verify()
+    place_left_out(network, plan, new_attempt(network, 0, 0.9), 300)
+    verify()
+    walk.mean_removed, walk.longest_string, walk.reach, walk.tail_exchange = 6, 5, 20, 0.9
+    walk.temperature, walk.cooling, walk.price_step = network.spacing, 1, 0.02
+    walk.wander, state.prize_bonus = True, 0.5
+    for ruins in (0, *[3] * 10):
+        state.lateness_price, state.overload_price, state.seeds = 1, 20, 0
+        load_child(network, plan, walk, plan.kept.copy(), fleet, ruins)
+        seed_everywhere(plan, walk)
+        anneal(network, plan, walk, 100 if state.seeds else 0)
+        if state.kept_cost < np.inf:
+            verify()
+
+
+@given(fleet_problems())
+def test_the_solver_finds_the_brute_force_optimum(problem):
+    result = islands.solve(problem, runs=1, generations=200)
+    assert result.solution.rank(problem.objective) == pytest.approx(best_rank(problem))
+    if all(why.impossible for why in result.reasons):
+        assert result.fleet_bound <= result.vehicles
