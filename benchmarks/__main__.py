@@ -11,7 +11,7 @@ from itertools import product
 from pathlib import Path
 
 import islands
-from benchmarks.generator import generate, solomon_text
+from benchmarks.generator import generate, mixed_fleet_text, solomon_text
 from benchmarks.measure import Record, Trial, key_of, measure
 from benchmarks.peers import PEERS
 from benchmarks.tables import TABLES, peer_seeds
@@ -39,7 +39,7 @@ def _parser() -> argparse.ArgumentParser:
         help=f"{', '.join(PEERS)}, or islands with any options; repeat it (islands and pyvrp)",
     )
     run.add_argument("--seconds", type=float, nargs="+", default=[10.0])
-    run.add_argument("--objective", choices=("fleet", "distance"), default="fleet")
+    run.add_argument("--objective", choices=("fleet", "distance", "cost"), default="fleet")
     run.add_argument("--rounding", choices=("exact", "dimacs", "nearest"), default="exact")
     run.add_argument("--ranks", type=int, default=1, help="a peer gets as many seeds instead")
     run.add_argument("--seeds", type=int, nargs="+", default=[1])
@@ -60,7 +60,8 @@ def _parser() -> argparse.ArgumentParser:
     made = commands.add_parser("generate", help="print a seeded problem in Solomon's layout")
     made.add_argument("customers", type=int)
     made.add_argument("--seed", type=int, default=1)
-    made.set_defaults(action=lambda o: print(solomon_text(generate(o.customers, o.seed)), end=""))
+    made.add_argument("--kinds", type=int, help="of vehicle; the layout is then VRPLIB")
+    made.set_defaults(action=_generate)
     return parser
 
 
@@ -72,10 +73,9 @@ def _run(options: argparse.Namespace) -> None:
     if max(options.cores, options.ranks) > (os.cpu_count() or 1):
         raise islands.InputError("more busy processes than cores would spoil the comparison")
     records = _read(options.store) if options.store.exists() else []
-    done, names = (
-        set(map(key_of, records)),
-        {f: islands.read(f).name for f in files_of(options.targets)},
-    )
+    done = set(map(key_of, records))
+    problems = {path: islands.read(path) for path in files_of(options.targets)}
+    names = {path: problem.name for path, problem in problems.items()}
     terms = options.objective, options.rounding
     if any((record["objective"], record["rounding"]) != terms for record in records):
         raise islands.InputError(f"{options.store} holds another objective or rounding")
@@ -86,7 +86,10 @@ def _run(options: argparse.Namespace) -> None:
     ]
     wanted = [(trial, path) for trial, path in wanted if trial.key(names[path]) not in done]
     # Elsewhere, since a child's peak memory is never less than this process's.
-    subprocess.run([sys.executable, "-m", "islands", "compile"], check=True, stdout=sys.stderr)
+    fleets = [] if all(problem.is_plain for problem in problems.values()) else ["--fleets"]
+    del problems
+    compiling = [sys.executable, "-m", "islands", "compile", *fleets]
+    subprocess.run(compiling, check=True, stdout=sys.stderr)
     options.store.parent.mkdir(parents=True, exist_ok=True)
     each = 1 if set(solvers) <= PEERS.keys() else options.ranks
     with (
@@ -105,6 +108,11 @@ def _table(options: argparse.Namespace) -> None:
     stored = (record for store in (options.store, *options.also) for record in _read(store))
     records = [record for record in stored if record["instance"].endswith(tuple(options.only))]
     print(TABLES[options.kind](records))
+
+
+def _generate(options: argparse.Namespace) -> None:
+    problem = generate(options.customers, options.seed)
+    print(mixed_fleet_text(problem, options.kinds) if options.kinds else solomon_text(problem))
 
 
 def _plot(options: argparse.Namespace) -> None:

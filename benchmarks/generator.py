@@ -48,3 +48,32 @@ def solomon_text(problem: Problem) -> str:
     )
     heading = "CUSTOMER\nCUST NO. XCOORD. YCOORD. DEMAND READY TIME DUE DATE SERVICE TIME"
     return "\n".join([problem.name, fleet, heading, *rows]) + "\n"
+
+
+def mixed_fleet_text(problem: Problem, kinds: int) -> str:
+    """In VRPLIB layout, with kinds that differ in size and cost, and in three limits on duration.
+
+    Together they carry about twice the demand.
+    """
+    assert problem.coordinates is not None
+    each = math.ceil(2 * problem.demand.sum() / (problem.capacity * kinds))
+    sizes = np.repeat(np.linspace(0.4, 1.6, kinds), each)
+    sections = {
+        "NODE_COORD": problem.coordinates,
+        "DEMAND": problem.demand,
+        "TIME_WINDOW": np.column_stack([problem.ready, problem.due]),
+        "SERVICE_TIME": problem.service,
+        "CAPACITY": np.rint(sizes * problem.capacity),
+        "VEHICLES_FIXED_COST": np.rint(200 * sizes),
+        "VEHICLES_UNIT_DISTANCE_COST": np.round(sizes**0.5, 3),
+        "VEHICLES_MAX_DURATION": problem.due[0] * np.repeat(1 - np.arange(kinds) % 3 / 4, each),
+    }
+    lines = [
+        f"NAME : {problem.name}-in-{kinds}-kinds",
+        f"DIMENSION : {problem.stops}\nVEHICLES : {len(sizes)}\nEDGE_WEIGHT_TYPE : EXACT_2D",
+    ]
+    for name, rows in sections.items():
+        lines.append(f"{name}_SECTION")
+        table = np.column_stack([np.arange(len(rows)) + 1, rows])
+        lines += (" ".join(f"{value:.15g}" for value in row) for row in table)
+    return "\n".join(lines) + "\n"

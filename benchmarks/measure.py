@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import select
 import shlex
 import shutil
 import subprocess
@@ -14,12 +15,13 @@ from pathlib import Path
 from typing import Any
 
 import islands
-from benchmarks.peers import PEERS, scaled
+from benchmarks.peers import PEERS, pyvrp_from_file, scaled
 from islands import catalog
 from solver.model.solution import Objective, Routes
 from solver.model.travel import Rounding
 
 Record = dict[str, Any]
+GRACE_SECONDS = 30  # beyond twice the time limit
 
 
 @dataclass(frozen=True)
@@ -45,14 +47,16 @@ def measure(trial: Trial, path: Path) -> Record:
     problem = islands.read(path, rounding=trial.rounding)
     with tempfile.TemporaryDirectory() as scratch:
         trace = Path(scratch, "trace.csv")
-        answer, megabytes = _run(_command(trial, path, trace))
+        answer, megabytes = _run(_command(trial, path, trace), trial.seconds)
         found = answer["results"][0]
-        verdict = islands.check(problem, found["routes"])
+        numbers = found.get("vehicle_numbers", [])
+        verdict = islands.check(problem, islands.Solution(found["routes"], 0.0, [], numbers))
         return asdict(trial) | {
             "instance": problem.name,
             "feasible": verdict.feasible,
             "vehicles": verdict.vehicles,
             "distance": verdict.distance,
+            "cost": verdict.cost,
             "best_known": best_known(problem, trial.objective, path),
             "elapsed": found["seconds"],
             "megabytes": megabytes,
@@ -61,12 +65,13 @@ def measure(trial: Trial, path: Path) -> Record:
 
 
 def best_known(problem: islands.Problem, objective: Objective, path: Path) -> Record | None:
-    """From our table, or for distance from a solution file beside the instance."""
+    """From our table, or else from a solution file beside the instance."""
     if known := catalog.best_known(problem, objective):
         return asdict(known)
-    if objective == "distance" and path.with_suffix(".sol").exists():
+    if objective != "fleet" and path.with_suffix(".sol").exists():
         verdict = islands.check(problem, path.with_suffix(".sol"))
-        return {"vehicles": verdict.vehicles, "distance": verdict.distance}
+        value = verdict.cost if objective == "cost" else verdict.distance
+        return {"vehicles": verdict.vehicles, "distance": value}
     return None
 
 
@@ -92,13 +97,18 @@ def _command(trial: Trial, path: Path, trace: Path) -> list[str]:
     ]
 
 
-def _run(command: list[str]) -> tuple[Record, int]:
-    """The command's JSON, and the peak memory of its largest process."""
+def _run(command: list[str], seconds: float) -> tuple[Record, int]:
+    """The command's JSON, and the peak memory of its largest process. If it hangs, no routes."""
     one_thread = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
     with subprocess.Popen(command, stdout=subprocess.PIPE, env=one_thread) as process:
         assert process.stdout is not None
+        patience = 2 * seconds + GRACE_SECONDS
+        if has_hung := not select.select([process.stdout], [], [], patience)[0]:
+            process.terminate()
         output = process.stdout.read()
         usage = os.wait4(process.pid, 0)[2]
+    if has_hung:
+        return {"results": [{"routes": [], "seconds": patience}]}, 0
     if not output:
         raise islands.InputError(f"no result from {shlex.join(command)}")
     return json.loads(output), round(usage.ru_maxrss * 1024 / 1e6)
@@ -124,7 +134,12 @@ def _from_trace(trace: Path, elapsed: float) -> Record:
 
 def _peer_routes(trial: Trial, path: Path) -> tuple[Routes, float]:
     """A peer's clock starts after reading and scaling, which favours it."""
-    data = scaled(islands.read(path, rounding=trial.rounding))
+    problem = islands.read(path, rounding=trial.rounding)
+    if not problem.is_plain:
+        if trial.solver != "pyvrp":
+            sys.exit(f"{trial.solver} is run on plain problems only")
+        return pyvrp_from_file(path, trial.rounding, trial.seconds, trial.seed)
+    data = scaled(problem)
     started = time.perf_counter()
     routes = PEERS[trial.solver](data, trial.objective, trial.seconds, trial.seed)
     return routes, time.perf_counter() - started

@@ -4,6 +4,7 @@ import math
 import time
 from dataclasses import dataclass
 from datetime import timedelta
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -86,6 +87,22 @@ def pyvrp_routes(data: Scaled, objective: Objective, seconds: float, seed: int) 
             routes = fewer
         model = with_fleet(model, len(routes) or data.vehicles)
     return [[client + 1 for client in route] for route in search(model, 1.0, routes=routes)]
+
+
+def pyvrp_from_file(path: Path, rounding: str, seconds: float, seed: int) -> tuple[Routes, float]:
+    """By its own reader, with a route for each of the file's vehicles. Also returns the time."""
+    import pyvrp
+    from pyvrp.stop import MaxRuntime
+
+    model = pyvrp.read(path, "round" if rounding == "nearest" else rounding)
+    started = time.perf_counter()
+    best = pyvrp.solve(model, MaxRuntime(seconds), seed, collect_stats=False).best
+    free = [list(map(int, kind.name.split(","))) for kind in model.vehicle_types()]
+    routes: Routes = [[] for _ in range(model.num_vehicles)]
+    for route in best.routes():
+        stops = [model.client(call.idx).location for call in route if call.is_client()]
+        routes[free[route.vehicle_type()].pop(0)] = stops
+    return routes, time.perf_counter() - started
 
 
 def _pyvrp_model(data: Scaled) -> Any:

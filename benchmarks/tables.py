@@ -9,7 +9,7 @@ from scipy.stats import binomtest
 from benchmarks.measure import Record
 from benchmarks.peers import PEERS
 from islands import catalog
-from islands.output.document import gap
+from islands.output.document import gap, measure_of
 from solver.model.solution import rank
 
 AT_BEST_KNOWN = 0.1  # copies of the published tables differ by this much among themselves
@@ -49,7 +49,7 @@ def summary_table(records: list[Record]) -> str:
         repeats = len(group) / instances
         solved = [record for record in group if record["feasible"]]
         gaps = [(record, percent) for record in solved if (percent := gap_of(record)) is not None]
-        hits = sum(r["distance"] <= r["best_known"]["distance"] + AT_BEST_KNOWN for r, _ in gaps)
+        hits = sum(_value(r) <= r["best_known"]["distance"] + AT_BEST_KNOWN for r, _ in gaps)
         known = sum(r["best_known"]["vehicles"] for r in solved if r["best_known"]) / repeats
         failed = f" ({len(group) - len(solved)} failed)" if len(solved) < len(group) else ""
         rows.append(
@@ -59,12 +59,13 @@ def summary_table(records: list[Record]) -> str:
                 f"{instances}{failed}",
                 f"{round(sum(r['vehicles'] for r in solved) / repeats, 1):g}"
                 + (f" ({known:g})" if known else ""),
-                f"{sum(r['distance'] for r in solved) / repeats:,.1f}",
+                f"{sum(map(_value, solved)) / repeats:,.1f}",
                 f"{fmean(percent for _, percent in gaps):.2f}%" if gaps else "-",
                 f"{round(hits / repeats, 1):g}" if gaps else "-",
             ]
         )
-    headings = "Solver|Time × cores|Instances|Vehicles (best known)|Distance|Gap|At best known"
+    measure = measure_of(records[0]).title() if records else "Distance"
+    headings = f"Solver|Time × cores|Instances|Vehicles (best known)|{measure}|Gap|At best known"
     return markdown(headings.split("|"), rows)
 
 
@@ -106,7 +107,7 @@ def cost_table(records: list[Record]) -> str:
         [
             record["instance"],
             record["solver"],
-            f"{record['vehicles']} / {record['distance']:,.0f}" if record["feasible"] else "none",
+            f"{record['vehicles']} / {_value(record):,.0f}" if record["feasible"] else "none",
             f"{record['elapsed']:.1f} s",
             f"{record['before_search']:.1f} s" if "before_search" in record else "-",
             f"{record['steps_per_second']:,.0f}" if "steps_per_second" in record else "-",
@@ -123,9 +124,13 @@ def markdown(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "\n".join(f"| {' | '.join(cells)} |" for cells in lines) + "\n"
 
 
+def _value(record: Record) -> float:
+    return float(record[measure_of(record)])
+
+
 def _rank(record: Record) -> tuple[int, int, float]:
-    distance = round(record["distance"], 4)
-    return rank(record["objective"], not record["feasible"], record["vehicles"], distance)
+    value = round(_value(record), 4)
+    return rank(record["objective"], not record["feasible"], record["vehicles"], value)
 
 
 TABLES = {
