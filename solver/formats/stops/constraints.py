@@ -38,6 +38,7 @@ _COMPANY = {
     "vehicles": {"vehicle", "driver", "id", "name", "type"},
     "release": {"time", "date", "earliest", "from"},
 }
+_OF_SHIPMENTS = {"lat", "lon", "x", "y", "time", "service", "window", "ready", "due", "id"}
 _MONEY = re.compile(r"[€$£¥]|\b(amount|cash|eur|usd|gbp)\b", re.I)
 _LIMIT = re.compile(
     r"max(imum)?(route)?(distance|duration|length|stops|time)|shift(length|limit)?|breaks?"
@@ -80,7 +81,8 @@ def _field(column: Column, role: str) -> str:
     if role == "priority" and _is_prize(column):
         return "prize"
     if role == "pickup":
-        are_amounts = column.kind in (Kind.NUMBER, Kind.LOAD)
+        # "Pickup latitude" is one end of a shipment.
+        are_amounts = column.kind in (Kind.NUMBER, Kind.LOAD) and not heading.roles & _OF_SHIPMENTS
         return role if are_amounts and ("demand" in heading.roles or not is_flag(column)) else ""
     return _FIELD_OF.get(role, "")
 

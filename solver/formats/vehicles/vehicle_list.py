@@ -226,7 +226,8 @@ class VehicleList:
     def _question(self, fleet: list[Vehicle], stops: StopList) -> None:
         used = {depot for kind in fleet for depot in (kind.start, kind.end)}
         for depot in (at for at in stops.fields["depots"] if at not in used):
-            warn(f"no vehicle starts or ends at the depot on {stops.places[depot]} of the stops")
+            place = f"{stops.places[depot]} of the stops"
+            warn(f"no vehicle starts or ends at the depot on {place}, so it is not visited")
         has_distances = stops.fields.get("coordinates") is not None or self._table.options.distances
         for field in ("max_distance", "distance_cost"):
             if not has_distances and (column := self._table.fields.get(field)) and column.values:

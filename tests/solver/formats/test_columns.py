@@ -86,6 +86,7 @@ def test_the_option_in_a_refusal_settles_it(settle, text, cause):
     ("heading", "cells", "cause"),
     [
         ("Pickup", ("", "FALSE", "TRUE"), "shipments"),
+        ("Pickup latitude", ("", "52.1", "52.2"), "shipments"),
         ("Job", ("", "D", "P"), "line 4: 'P' in column 'Job' marks a pickup"),
         ("Tipo", ("", "Entrega", "Recogida"), "line 4: .*pickup"),
         ("Type", ("", "Delivery", "Customer pickup"), "line 4: .*pickup"),
