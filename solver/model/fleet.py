@@ -13,6 +13,8 @@ from solver.model.vehicle import Vehicle
 if TYPE_CHECKING:
     from solver.model.problem import Problem
 
+MOST_NUMBERED = 10_000  # of a kind, unless more could be used: a solution lists them all
+
 
 class Fleet:
     """Vehicles are numbered from 1, kind after kind."""
@@ -20,7 +22,8 @@ class Fleet:
     def __init__(self, problem: "Problem") -> None:
         given = problem.fleet or [Vehicle(count=None, start=at, end=at) for at in problem.depots]
         self.kinds = tuple(_completed(problem, kind, at) for at, kind in enumerate(given))
-        self.counts = [kind.count or max(problem.customers, 1) for kind in self.kinds]
+        enough = max(problem.customers, 1)
+        self.counts = [min(k.count or enough, max(enough, MOST_NUMBERED)) for k in self.kinds]
         self._last_numbers = list(accumulate(self.counts))
         self.size = self._last_numbers[-1]
         self.are_named = any(kind.name for kind in self.kinds)
