@@ -32,6 +32,8 @@ class StoredPlan:
     def vehicles_for(self, problem: Problem) -> Sequence[int]:
         """Match vehicles by name. One that is gone gets a number beyond the fleet."""
         roster = problem.roster
+        if len(self.vehicles) != len(self.routes):  # a program has added or removed routes
+            return ()
         if not (self.vehicle_names and roster.are_named):
             return self.vehicles
         return [roster.number_of(name) or roster.size + 1 for name in self.vehicle_names]

@@ -36,7 +36,7 @@ class Solution:
     lost_priority: int = 0  # of the unserved ones
 
     def __post_init__(self) -> None:
-        if not self.vehicle_numbers:
+        if len(self.vehicle_numbers) != len(self.routes):
             object.__setattr__(self, "vehicle_numbers", list(range(1, len(self.routes) + 1)))
         if math.isnan(self.cost):
             object.__setattr__(self, "cost", self.distance)

@@ -1,3 +1,4 @@
+import dataclasses
 import math
 import runpy
 import threading
@@ -15,6 +16,8 @@ import islands
 import solver.search
 from benchmarks.generator import generate
 from islands import runner
+from solver.search.warm_up import warm_up
+from tests.fleets import RULES, fleet_problem
 from tests.problems import optimum, problems, random_problem
 from tests.processes import ROOT
 
@@ -177,15 +180,31 @@ def test_refuses_nonsense(wrong):
         islands.solve("R101", **wrong)
 
 
-def test_warming_up_compiles_every_kernel_that_a_search_needs():
+def test_warming_up_compiles_each_kernel_once_for_each_family_that_needs_it():
+    def copies():
+        modules = walk_packages(solver.search.__path__, "solver.search.")
+        values = (value for each in modules for value in vars(import_module(each.name)).values())
+        kernels = (value for value in values if isinstance(value, Dispatcher))
+        return {
+            k: len(k.signatures) for k in kernels if not k.targetoptions.get("no_cpython_wrapper")
+        }
+
+    warm_up(general=True)
+    before = copies()
     for config in ("default", "paper"):
         islands.solve(random_problem(1, 40, vehicles=3), config=config, runs=1)
-    for found in walk_packages(solver.search.__path__, "solver.search."):
-        for value in vars(import_module(found.name)).values():
-            if isinstance(value, Dispatcher) and not value.targetoptions.get("no_cpython_wrapper"):
-                assert len(value.signatures) == 1, value
+    islands.solve(fleet_problem(1, 40, set(RULES)), runs=1)
+    assert copies() == before
+    assert set(before.values()) == {1, 2}
 
 
 def test_the_example_script_runs(capsys):
     runpy.run_path(ROOT / "examples" / "api.py")
     assert "feasible: True" in capsys.readouterr().out
+
+
+def test_a_result_whose_routes_were_edited_can_be_checked():
+    result = islands.solve(islands.Problem(coordinates=[(0, 0), (3, 4), (6, 8)]), runs=1)
+    split = dataclasses.replace(result.solution, routes=[[1], [2]])
+    result.routes.append([result.routes[0].pop()])
+    assert [islands.check(result.problem, plan).distance for plan in (split, result)] == [30, 30]
