@@ -13,7 +13,7 @@ from islands.results import Result
 from solver.model.notation import amount, loads_text, time_text
 from solver.model.problem import Problem
 from solver.model.reachability import Unserved
-from solver.model.timetable import loads_along
+from solver.model.timetable import peak_loads
 
 _MOST_ROUTES_IN_A_TABLE = 1_000  # laying out more takes seconds
 _VERDICTS = {"no_room": "not found", "not_worth": "not worth its cost", "group": "not needed"}
@@ -77,7 +77,7 @@ def print_routes(console: Console, result: Result) -> None:
     for name, route, calls in zip(
         result.vehicle_names, result.routes, result.schedules(), strict=True
     ):
-        back, peaks = calls[-1].departure, map(max, zip(*loads_along(problem, route), strict=True))
+        back, peaks = calls[-1].departure, peak_loads(problem, route)
         rows.append(
             [
                 name,

@@ -9,7 +9,7 @@ from numbers import Integral
 
 from solver.model.notation import amount, time_text
 from solver.model.problem import Problem
-from solver.model.timetable import RELATIVE_TOLERANCE, Call, is_late, loads_along, schedule
+from solver.model.timetable import RELATIVE_TOLERANCE, Call, is_late, peak_loads, schedule
 from solver.model.vehicle import Vehicle
 
 # A rule, a customer, an amount and the rest of a sentence about a route.
@@ -100,7 +100,7 @@ def _faults(
 
 
 def _load_faults(problem: Problem, vehicle: Vehicle, customers: list[int]) -> Iterator[_Fault]:
-    peaks = map(max, zip(*loads_along(problem, customers), strict=True))
+    peaks = peak_loads(problem, customers)
     for dimension, peak, capacity in zip(count(), peaks, vehicle.capacities):
         if (excess := peak - capacity) > RELATIVE_TOLERANCE * capacity:
             carried = f"{amount(peak)}{problem.load_text(dimension)}"

@@ -70,6 +70,11 @@ def loads_along(problem: Problem, route: Sequence[int]) -> list[tuple[float, ...
     return list(zip(*by_dimension, strict=True))
 
 
+def peak_loads(problem: Problem, route: Sequence[int]) -> list[float]:
+    """By dimension."""
+    return [max(loads) for loads in zip(*loads_along(problem, route), strict=True)]
+
+
 def is_late(problem: Problem, time: float, due: float) -> bool:
     return time - due > RELATIVE_TOLERANCE * abs(due - problem.opening) + 64 * math.ulp(due)
 
