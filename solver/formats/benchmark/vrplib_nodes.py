@@ -11,7 +11,7 @@ from solver.formats.text import ParseError
 from solver.model.travel import Floats
 
 _NOT_BY_NODE = ("EDGE_WEIGHT_SECTION", "DEPOT_SECTION", "VEHICLES_", "CAPACITY_", "MUTUALLY_")
-_BOTH_WAYS = "PICKUP_AND_DELIVERY_SECTION"
+BOTH_WAYS = "PICKUP_AND_DELIVERY_SECTION"
 _SECTION_OF = {  # by the first word of a complaint
     "x": "NODE_COORD_SECTION",
     "y": "NODE_COORD_SECTION",
@@ -62,7 +62,7 @@ class Nodes:
         """The same complaint, about the line that holds the value."""
         cause = f"node {self.order[error.stop] + self.first}: {error.cause}"
         section = _SECTION_OF.get(error.cause.split()[0], "")
-        section = _BOTH_WAYS if _BOTH_WAYS in self._places and "COORD" not in section else section
+        section = BOTH_WAYS if BOTH_WAYS in self._places and "COORD" not in section else section
         if section in self._places and "column" not in cause:
             return ParseError(self._places[section][error.stop], cause)
         return InputError(cause)

@@ -6,16 +6,15 @@ import numpy as np
 
 from solver.formats.benchmark.numbers import number
 from solver.formats.benchmark.vrplib_layout import Layout
-from solver.formats.benchmark.vrplib_nodes import Nodes
+from solver.formats.benchmark.vrplib_nodes import BOTH_WAYS, Nodes
 from solver.formats.text import ParseError
 
 SIMULTANEOUS = ("VRPSPD", "VRPSPDTW", "VRPMPD", "VRPMPDTW")  # LKH-3's, with sizes in both columns
-_BOTH_WAYS = "PICKUP_AND_DELIVERY_SECTION"
 
 
 def read_stops(layout: Layout, nodes: Nodes, kind: str) -> dict[str, Any]:
     """Arguments for a `Problem`."""
-    if _BOTH_WAYS in layout.sections:
+    if BOTH_WAYS in layout.sections:
         return _simultaneous(layout, nodes, kind) | _choices(layout, nodes)
     return _loads(layout, nodes, kind) | _times(layout, nodes, kind) | _choices(layout, nodes)
 
@@ -57,14 +56,14 @@ def _times(layout: Layout, nodes: Nodes, kind: str) -> dict[str, Any]:
 
 def _simultaneous(layout: Layout, nodes: Nodes, kind: str) -> dict[str, Any]:
     if kind not in SIMULTANEOUS:
-        cause = f"{_BOTH_WAYS}: shipments are not supported; goods to take back have TYPE VRPSPD"
-        raise ParseError(layout.headings[_BOTH_WAYS], cause)
+        cause = f"{BOTH_WAYS}: shipments are not supported; goods to take back have TYPE VRPSPD"
+        raise ParseError(layout.headings[BOTH_WAYS], cause)
     for name in layout.headings:
         if name.startswith(("DEMAND_", "BACKHAUL_", "TIME_WINDOW", "SERVICE_TIME")):
-            raise ParseError(layout.headings[name], f"{name} can't stand beside a {_BOTH_WAYS}")
-    layout.require("CAPACITY", f", though there is a {_BOTH_WAYS}")
+            raise ParseError(layout.headings[name], f"{name} can't stand beside a {BOTH_WAYS}")
+    layout.require("CAPACITY", f", though there is a {BOTH_WAYS}")
     columns = ["unused demand", "ready", "due", "service", "pickup", "demand"]
-    fields = dict(zip(columns, nodes.table(_BOTH_WAYS, columns).T, strict=True))
+    fields = dict(zip(columns, nodes.table(BOTH_WAYS, columns).T, strict=True))
     del fields["unused demand"]
     if not fields["due"].any():
         del fields["due"]
