@@ -12,17 +12,21 @@ if TYPE_CHECKING:
     from islands.api import check, read, solve
     from islands.results import Progress, Result
     from solver.errors import InputError, InputWarning
+    from solver.model.breaks import Break
     from solver.model.checker import Verdict
     from solver.model.problem import Problem
+    from solver.model.shipment import Shipment
     from solver.model.solution import Solution
     from solver.model.vehicle import Vehicle
 
 __all__ = [
+    "Break",
     "InputError",
     "InputWarning",
     "Problem",
     "Progress",
     "Result",
+    "Shipment",
     "Solution",
     "Vehicle",
     "Verdict",
@@ -33,11 +37,13 @@ __all__ = [
 
 # Loaded on first use: the command line must set thread counts before numpy is imported.
 _HOMES = {
+    "Break": "solver.model.breaks",
     "InputError": "solver.errors",
     "InputWarning": "solver.errors",
     "Problem": "solver.model.problem",
     "Progress": "islands.results",
     "Result": "islands.results",
+    "Shipment": "solver.model.shipment",
     "Solution": "solver.model.solution",
     "Vehicle": "solver.model.vehicle",
     "Verdict": "solver.model.checker",

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.model.drive import MOST_TOLERATED
 from solver.model.problem import Problem
 from solver.model.solution import Objective, Routes, rank
 from solver.model.timetable import RELATIVE_TOLERANCE
@@ -58,7 +59,8 @@ def _shortest_routes(problem: Problem) -> dict[int, _Path]:
     """For each set that one vehicle can serve (Held and Karp, 1962, with time windows)."""
     distance, duration = (matrix.tolist() for matrix in problem.matrices())
     ready, service, demand = (a.tolist() for a in (problem.ready, problem.service, problem.demand))
-    due = (problem.due + _TOLERANCE * np.abs(problem.due - ready[0])).tolist()
+    leeway = np.minimum(_TOLERANCE * np.abs(problem.due - ready[0]), MOST_TOLERATED / 2)
+    due = (problem.due + leeway).tolist()
     is_timed = min(due) < math.inf
     customers = range(1, problem.customers + 1)
     paths = {0: [_Path(0.0, ready[0] + service[0], (0,))]}

@@ -23,11 +23,12 @@ def accepted(
         raise ValueError(verdict.violations[0].message)
     unserved, skipped, lost = [], [], 0
     for stop in absent:
-        group = problem.group_of(stop)
-        stands_for_group = stop == min(group, key=impossible.__contains__)
+        lead = problem.ends_of(stop)[0]
+        group = problem.group_of(lead)
+        stands_for_group = lead == min(group, key=impossible.__contains__)
         if problem.prize[stop] == math.inf and stands_for_group and served.isdisjoint(group):
             unserved.append(stop)
-            lost += int(max(problem.priority[member] for member in group))
+            lost += problem.priority_of(stop) if stop == lead else 0
         else:
             skipped.append(stop)
     return Solution(

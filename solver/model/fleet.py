@@ -5,6 +5,7 @@ from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import accumulate
+from numbers import Integral
 from typing import TYPE_CHECKING
 
 from solver.errors import InputError, StopError, VehicleError, suggest
@@ -13,6 +14,7 @@ from solver.model.vehicle import Vehicle
 if TYPE_CHECKING:
     from solver.model.problem import Problem
 
+MOST_DEPOTS_WITH_RELOADS = 1_000
 MOST_NUMBERED = 10_000  # of a kind, unless more could be used: a solution lists them all
 
 
@@ -26,7 +28,12 @@ class Fleet:
         self.counts = [min(k.count or enough, max(enough, MOST_NUMBERED)) for k in self.kinds]
         self._last_numbers = list(accumulate(self.counts))
         self.size = self._last_numbers[-1]
-        self.are_named = any(kind.name for kind in self.kinds)
+        self._ids = problem.vehicle_ids
+        if self._ids and not len(self._ids) == len(set(self._ids)) == self.size:
+            raise InputError(f"vehicle_ids must have {self.size} entries, each different")
+        self.are_named = bool(self._ids) or any(kind.name for kind in self.kinds)
+        if len(problem.depots) > MOST_DEPOTS_WITH_RELOADS and any(k.reloads for k in self.kinds):
+            raise InputError(f"with reloads, the limit is {MOST_DEPOTS_WITH_RELOADS:,} depots")
         _refuse_contradictions(problem, self.kinds)
 
     def kind_of(self, number: int) -> int:
@@ -38,6 +45,8 @@ class Fleet:
 
     def name(self, number: int) -> str:
         """As in "Van 2", if there are several of that name."""
+        if 1 <= number <= len(self._ids):
+            return self._ids[number - 1]
         at = self.kind_of(number)
         kind, before = self.kinds[at], self._last_numbers[at] - self.counts[at]
         if not kind.name:
@@ -46,6 +55,8 @@ class Fleet:
 
     def number_of(self, name: str) -> int | None:
         """The reverse of `name`. "Van" is also the first of several, and "Van 1" the only one."""
+        if self._ids:
+            return self._ids.index(name) + 1 if name in self._ids else None
         stem, _, tail = name.rpartition(" ")
         position = int(tail) if tail.isdecimal() and len(tail) < 10 else 0
         for called, nth in ((name, 1), (stem, position)):
@@ -71,10 +82,10 @@ def _completed(problem: "Problem", kind: Vehicle, at: int) -> Vehicle:
     def refuse(cause: str) -> VehicleError:
         return VehicleError(at, kind.name, cause)
 
-    for depot in (kind.start, kind.end):
+    for depot in (kind.start, kind.end, *kind.reloads):
         if depot is not None and depot not in problem.depots:
             raise refuse(f"stop {depot} is not one of the depots, {list(problem.depots)}")
-    for matrix in (kind.distance, kind.duration):
+    for matrix in (kind.distance, kind.duration, kind.leg_cost):
         if matrix is not None and len(matrix) != problem.place_count:
             raise refuse(f"its matrix has {len(matrix)} rows for {problem.place_count} places")
     dimensions, usual = problem.deliveries.shape[1], problem.capacity
@@ -82,12 +93,35 @@ def _completed(problem: "Problem", kind: Vehicle, at: int) -> Vehicle:
     capacity = kind.capacities or (unstated if isinstance(unstated, tuple) else (unstated,))
     if len(capacity) != dimensions:
         raise refuse(f"it has {len(capacity)} capacities, but loads have {dimensions} dimensions")
+    for loads in (kind.initial_loads, *(each.max_loads for each in kind.breaks)):
+        if len(loads) not in (0, dimensions):
+            raise refuse(f"it states {len(loads)} loads, but loads have {dimensions} dimensions")
+    if any(load > most for load, most in zip(kind.initial_loads, capacity, strict=False)):
+        raise refuse("its initial load is over its capacity")
+    for stop in (*kind.service, *kind.setup):
+        if not isinstance(stop, Integral) or not problem.is_customer(int(stop)):
+            raise refuse(f"it has a time of its own at {stop!r}, which is no customer's number")
     is_unbound = kind.start is None and kind.ready > -math.inf
     ready = kind.ready if is_unbound else max(kind.ready, problem.ready[kind.start or 0])
     closings = [problem.due[depot] for depot in (kind.start, kind.end) if depot is not None]
     if ready >= kind.due or (problem.fleet and any(ready > closing for closing in closings)):
         raise refuse("its working hours lie outside those of its depot")
+    if ready > kind.latest_start:
+        raise refuse("its latest start is before its depot opens")
+    if cause := _why_no_breaks(kind, ready, min([kind.due, *closings[kind.start is not None :]])):
+        raise refuse(cause)
     return replace(kind, capacity=capacity, ready=float(ready))
+
+
+def _why_no_breaks(kind: Vehicle, ready: float, due: float) -> str:
+    """If they can't be taken even on a day without stops."""
+    clock = ready
+    for pause in kind.breaks:
+        starts = (max(opens, clock) for opens, closes in pause.windows if clock <= closes)
+        clock = next(starts, math.inf) + pause.duration
+        if clock > due or clock == math.inf:
+            return f"its {pause.name} doesn't fit its working hours, after any earlier breaks"
+    return ""
 
 
 def _refuse_contradictions(problem: "Problem", kinds: Sequence[Vehicle]) -> None:

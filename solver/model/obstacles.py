@@ -1,7 +1,8 @@
 """What keeps every kind of vehicle from a customer, in a problem with more than the plain rules.
 
-Each kind is tried on each customer alone. Where a detour by other stops could be quicker or shorter
-than the direct leg, those that fail are tried again on the best ways that there could be.
+Each kind is tried on each customer, or shipment, alone. Where a detour by other stops could be
+quicker or shorter than the direct leg, those that fail are tried again on the best ways that there
+could be.
 """
 
 import math
@@ -22,7 +23,7 @@ OBSTACLES = {
     "capacity": "load over capacity: no vehicle that may serve it can carry it",
     "window": "window out of reach: no vehicle that could carry it gets there in time",
     "return": "no vehicle that could serve it can then end its route in time",
-    "limit": "it alone is over each fitting vehicle's limit on duration or distance",
+    "limit": "it alone is over each fitting vehicle's limit on duration, driving or distance",
 }
 _NAMES = list(OBSTACLES)
 _LARGEST_FOR_DETOURS = 2_000  # without a matrix, which has cost as much already
@@ -48,61 +49,113 @@ def costs_alone(problem: Problem, objective: Objective) -> Floats:
     """By stop, the least that a feasible route to it alone would cost."""
     least = np.full(problem.stops, math.inf)
     for kind, out, back in _trips(problem, _direct):
-        cost, duration = out + back
+        cost, driving = out + _between_ends(problem, kind, _direct) + back
         if objective == "cost":
-            duration += problem.service + (0 if kind.start is None else problem.service[kind.start])
+            work = _work(problem, kind)
+            duration = driving + work + (0 if kind.start is None else problem.service[kind.start])
             with np.errstate(invalid="ignore"):  # a forbidden leg at no cost
                 cost = kind.fixed_cost + kind.distance_cost * cost + kind.time_cost * duration
-        np.minimum(least, cost, out=least, where=np.all(_tests(problem, kind, out, back), axis=0))
+                cost += kind.driving_cost * driving + kind.service_cost * work
+        passes = np.all(_tests(problem, kind, out, back, _direct), axis=0)
+        np.minimum(least, cost, out=least, where=passes)
     return least
 
 
 def _progress(problem: Problem, ways: Ways) -> NDArray[np.intp]:
     furthest = np.zeros(problem.stops, np.intp)
     for trips in _trips(problem, ways):
-        passed = np.logical_and.accumulate(_tests(problem, *trips))
+        passed = np.logical_and.accumulate(_tests(problem, *trips, ways))
         furthest = np.maximum(furthest, passed.sum(axis=0))
     return furthest
 
 
 def _trips(problem: Problem, ways: Ways) -> Iterator[tuple[Vehicle, Floats, Floats]]:
-    """Each kind, with its ways out and back."""
-    known = {}
+    """Each kind, with its ways out to each stop's first end, and back from its last."""
+    known, (first, last) = {}, _ends(problem)
     for kind in problem.roster.kinds:
         trips = []
         for depot, outward in ((kind.start, True), (kind.end, False)):
-            key = depot, outward, id(kind.distance), id(kind.duration), kind.speed_factor
+            travel = id(kind.distance), id(kind.duration), kind.speed_factor, kind.reloads
+            key = depot, outward, travel, tuple(kind.service.items()), kind.reload_time
             if key not in known:
                 known[key] = (_free if depot is None else ways)(problem, kind, depot or 0, outward)
             trips.append(known[key])
-        yield kind, trips[0], trips[1]
+        yield kind, trips[0][:, first], trips[1][:, last]
 
 
-def _tests(problem: Problem, kind: Vehicle, out: Floats, back: Floats) -> list[NDArray[np.bool_]]:
+def _tests(
+    problem: Problem, kind: Vehicle, out: Floats, back: Floats, ways: Ways
+) -> list[NDArray[np.bool_]]:
     """One for each of `OBSTACLES`, by stop."""
 
     def within(values: Floats, limits: Floats | float, origin: float = 0.0) -> NDArray[np.bool_]:
         margin = RELATIVE_TOLERANCE * (np.abs(limits) + abs(origin) + np.abs(values))
         return np.isfinite(values) & (values <= limits + margin)
 
+    def start_at(ends: NDArray[np.intp], arrival: Floats) -> Floats:
+        start = np.maximum(arrival, problem.ready[ends])
+        for stop in np.flatnonzero(np.isin(ends, list(problem.windows))):
+            windows = problem.windows[ends[stop]]
+            met = (ready for ready, due in windows if within(start[stop], due, problem.opening))
+            start[stop] = max(start[stop], next(met, start[stop]))
+        return start
+
+    (first, last), between = _ends(problem), _between_ends(problem, kind, ways)
+    service, release = (
+        problem.service_by(kind),
+        np.maximum(problem.release[first], problem.release[last]),
+    )
     loading = 0.0 if kind.start is None else problem.service[kind.start]
-    leaving = np.maximum(kind.ready, problem.release)
-    start = np.maximum(leaving + loading + out[1], problem.ready)
+    loads_elsewhere = bool(set(kind.reloads) - {kind.start})
+    leaving = np.maximum(kind.ready, np.where(loads_elsewhere, -math.inf, release))
     is_open = within(leaving, math.inf if kind.start is None else problem.due[kind.start])
-    for stop, windows in problem.windows.items():
-        met = (ready for ready, due in windows if within(start[stop], due, problem.opening))
-        start[stop] = max(start[stop], next(met, start[stop]))
+    opening = start_at(first, np.maximum(leaving + loading + out[1], release))
+    start = start_at(last, opening + (first != last) * service[first] + between[1])
     closing = min(kind.due, math.inf if kind.end is None else problem.due[kind.end])
-    duration = loading + out[1] + problem.service + back[1]
-    fits = within(np.maximum(problem.deliveries, problem.pickups), np.array(kind.capacities))
+    distance, driving = out + between + back
+    duration = loading + driving + _work(problem, kind)
+    aboard = np.maximum(problem.deliveries, problem.pickups + problem.shipped.clip(min=0))
+    fits = within(np.maximum(aboard[first], aboard[last]), np.array(kind.capacities))
+    is_on_time = within(opening, problem.due[first], problem.opening)
     return [
         problem.may_serve(kind),
         np.asarray(fits.all(axis=1)),
-        is_open & within(start, problem.due, problem.opening),
-        within(start + problem.service + back[1], closing, problem.opening),
+        is_open & is_on_time & within(start, problem.due[last], problem.opening),
+        within(start + service[last] + back[1], closing, problem.opening),
         within(duration, kind.max_duration, start.max(where=np.isfinite(start), initial=0))
-        & within(out[0] + back[0], kind.max_distance),
+        & within(distance, kind.max_distance)
+        & within(driving, kind.max_driving),
     ]
+
+
+def _ends(problem: Problem) -> NDArray[np.intp]:
+    """By stop, its shipment's pickup and its delivery, or itself twice."""
+    ends = np.tile(np.arange(problem.stops), (2, 1))
+    for each in problem.shipments:
+        ends[:, [each.pickup, each.delivery]] = [[each.pickup], [each.delivery]]
+    return ends
+
+
+def _between_ends(problem: Problem, kind: Vehicle, ways: Ways) -> Floats:
+    """A detour takes at least the shortest leg from the one, and the shortest to the other."""
+    if ways is _free:
+        return np.zeros((2, problem.stops))
+    first, last = _ends(problem)
+    legs = np.array(problem.legs(first, last, kind))
+    for each in problem.shipments if ways is _by_detours else ():
+        ends = [each.pickup, each.delivery]
+        out, back = (
+            np.delete(_direct(problem, kind, end, end == ends[0]), ends, 1) for end in ends
+        )
+        legs[:, ends] = np.minimum(legs[:, ends], (out.min(axis=1) + back.min(axis=1))[:, None])
+    return legs
+
+
+def _work(problem: Problem, kind: Vehicle) -> Floats:
+    """By stop, the time in service and breaks on a route to it alone."""
+    (first, last), service = _ends(problem), problem.service_by(kind)
+    resting = sum(pause.duration for pause in kind.breaks)
+    return service[first] + (first != last) * service[last] + resting
 
 
 def _direct(problem: Problem, kind: Vehicle, depot: int, outward: bool) -> Floats:
@@ -118,8 +171,8 @@ def _free(problem: Problem, _kind: Vehicle, _depot: int, _outward: bool) -> Floa
 def _by_detours(problem: Problem, kind: Vehicle, depot: int, outward: bool) -> Floats:
     """Dijkstra's algorithm, for each of the two measures."""
     least, stops = _direct(problem, kind, depot, outward), np.arange(problem.stops)
-    for measure, stays in enumerate((np.zeros(problem.stops), problem.service)):
-        done = np.isin(stops, problem.depots)
+    for measure, stays in enumerate((np.zeros(problem.stops), problem.service_by(kind))):
+        done = np.isin(stops, list(set(problem.depots).difference(kind.reloads)))
         while not done.all():
             via = int(stops[~done][np.argmin(least[measure, ~done])])
             done[via] = True

@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection, Mapping, Sequence
 from copy import copy
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Literal, Self, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,6 +13,7 @@ from solver.errors import InputError, require_choice
 from solver.limits import require_size
 from solver.model import stop_rules, validation
 from solver.model.fleet import Fleet
+from solver.model.shipment import Shipment, checked_shipments
 from solver.model.solution import OBJECTIVES, Objective
 from solver.model.stop_rules import Window
 from solver.model.travel import (
@@ -24,6 +25,9 @@ from solver.model.travel import (
     rounded,
 )
 from solver.model.vehicle import Vehicle
+
+Family = Literal["plain", "general", "rich"]
+CostRounding = Literal["exact", "nearest", "down"]
 
 _PAIRS_AT_ONCE = 250_000  # `legs` needs several times the memory of its answer
 
@@ -67,6 +71,11 @@ class Problem:
         groups: Lists of customers, of each of which just one is served.
         objective: Unless `solve` is given another. Default: "cost" if vehicles have costs or stops
             have prizes, else "fleet".
+        shipments: Goods that go from one customer to another.
+        setup: Time before a customer's service, unless the vehicle's last stop was at that place.
+        vehicle_ids: What each vehicle is called, in the fleet's order. Default: by its kind.
+        late_starts: Vehicles leave as late as they can without ending later.
+        cost_rounding: Of each route's travel cost to a whole number, as VROOM reports it.
 
     Raises:
         InputError: if the data can't describe a problem.
@@ -75,6 +84,7 @@ class Problem:
     # Of a problem from a file: what was taken from where, and what may have been misread.
     as_read: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    request: Any = None  # of one from VROOM's JSON: a `Request`
 
     def __init__(
         self,
@@ -109,6 +119,11 @@ class Problem:
         priority: ArrayLike = 0,
         groups: Sequence[Sequence[int]] = (),
         objective: Objective | None = None,
+        shipments: Sequence[Shipment] = (),
+        setup: ArrayLike = 0.0,
+        vehicle_ids: Sequence[str] = (),
+        late_starts: bool = False,
+        cost_rounding: CostRounding = "exact",
     ) -> None:
         self.coordinates = validation.coordinates(coordinates, geographic=geographic)
         self.distance = validation.matrix("distance", distance)
@@ -120,8 +135,16 @@ class Problem:
         stops, self.depots = self.stops, stop_rules.depots(depots, self.stops)
         self.customer_numbers = np.setdiff1d(np.arange(stops), self.depots)
         require_size(stops - 1, matrix=self.distance is not None or self.duration is not None)
+        self.shipments = checked_shipments(shipments, self._customers)
+        self._ends = {
+            end: (each.pickup, each.delivery)
+            for each in self.shipments
+            for end in (each.pickup, each.delivery)
+        }
         self._set_loads(demand, pickup, capacity, load_names)
         self._set_times(ready, due, service, windows)
+        self.setup = stop_rules.loads("setup", setup, stops, self.depots)
+        self.has_setups = bool(self.setup.any())
         self._set_choices(release, prize, priority, groups)
         self.skills, self.allowed = self._names("skills", skills), self._names("allowed", allowed)
         self.vehicles = None if vehicles is None else validation.whole("vehicles", vehicles, 1)
@@ -138,6 +161,9 @@ class Problem:
         self.clock = clock
         self.measure = measure
         self.fleet = (fleet,) if isinstance(fleet, Vehicle) else tuple(fleet)
+        self.vehicle_ids, self.late_starts = tuple(map(str, vehicle_ids)), late_starts
+        require_choice("cost_rounding", cost_rounding, get_args(CostRounding))
+        self.cost_rounding = cost_rounding
         self.roster = Fleet(self)
         self.opening = min(kind.ready for kind in self.roster.kinds)
         has_costs = bool(self.optional) or any(kind.has_costs for kind in self.fleet)
@@ -166,12 +192,44 @@ class Problem:
             "priorities": self.priority.any(),
             "groups": self.groups,
             "stops that share places": self.places is not None,
+            "shipments": self.shipments,
+            "set-up times": self.has_setups,
         }
         return tuple(rule for rule, is_present in present.items() if is_present)
 
     @property
     def is_plain(self) -> bool:
         return not self.extra_rules
+
+    @property
+    def family(self) -> Family:
+        """Which search it needs."""
+        is_rich = self.shipments or self.has_setups or any(kind.is_rich for kind in self.fleet)
+        return "rich" if is_rich else "plain" if self.is_plain else "general"
+
+    @cached_property
+    def addresses(self) -> NDArray[np.intp]:
+        """By stop, a number that those at one place share."""
+        if self.places is None and self.coordinates is not None:
+            return np.unique(self.coordinates, axis=0, return_inverse=True)[1].ravel()
+        return np.arange(self.stops) if self.places is None else self.places
+
+    def ends_of(self, customer: int) -> tuple[int, ...]:
+        """Its shipment's pickup and delivery, or itself alone."""
+        return self._ends.get(customer) or (customer,)
+
+    def priority_of(self, customer: int) -> int:
+        """What is lost if its group is left out."""
+        members = self.group_of(self.ends_of(customer)[0])
+        return int(max(sum(self.priority[end] for end in self.ends_of(one)) for one in members))
+
+    def service_by(self, kind: Vehicle) -> Floats:
+        """At a depot, that of a reload."""
+        reloads = {} if kind.reload_time is None else dict.fromkeys(kind.reloads, kind.reload_time)
+        return _overridden(self.service, {**kind.service, **reloads})
+
+    def setup_by(self, kind: Vehicle) -> Floats:
+        return _overridden(self.setup, kind.setup)
 
     def is_customer(self, stop: int) -> bool:
         return 0 < stop < self.stops and stop not in self._depots
@@ -196,6 +254,8 @@ class Problem:
             False
         )
         may[[stop for stop, names in self.allowed.items() if kind.name not in names]] = False
+        for each in self.shipments:
+            may[[each.pickup, each.delivery]] = may[each.pickup] and may[each.delivery]
         return may
 
     def with_options(
@@ -294,10 +354,17 @@ class Problem:
         self.pickup = stop_rules.loads("pickup", pickup, self.stops, self.depots)
         tables = [loads.reshape(self.stops, -1) for loads in (self.demand, self.pickup)]
         widths = {table.shape[1] for table in tables if table.shape[1] > 1 or table.any()}
+        widths |= {len(each.loads) for each in self.shipments if each.loads != (0,)}
         if len(widths) > 1:
-            raise InputError("demand and pickup must have the same dimensions")
+            raise InputError("demand, pickup and shipments must have the same dimensions")
         shape = self.stops, max(widths, default=1)
         self.deliveries, self.pickups = (np.broadcast_to(table, shape) for table in tables)
+        self.shipped = np.zeros(shape)  # taken aboard at a pickup, and negative at a delivery
+        for each in self.shipments:
+            self.shipped[each.pickup], self.shipped[each.delivery] = (
+                each.loads,
+                np.negative(each.loads),
+            )
         listed = capacity if isinstance(capacity, list | tuple | np.ndarray) else [capacity]
         limits = [validation.positive("capacity", each, may_be_infinite=True) for each in listed]
         if limits != [math.inf] and len(limits) != shape[1]:
@@ -325,10 +392,12 @@ class Problem:
         self.release = validation.per_stop("release", release, self.stops)
         self.prize = validation.per_stop("prize", prize, self.stops)
         self.priority = validation.per_stop("priority", priority, self.stops, self.depots)
+        self.prize = stop_rules.shared_by_ends(self.prize, self.shipments)
         stop_rules.worth(self.prize, self.priority, self.release)
         customers = self.customer_numbers
         self.optional: list[int] = customers[self.prize[customers] < math.inf].tolist()
-        self.groups = stop_rules.groups(groups, self._customers, self.prize)
+        pickup_of = {each.delivery: each.pickup for each in self.shipments}
+        self.groups = stop_rules.groups(groups, self._customers, self.prize, pickup_of)
         self._group_of = {stop: group for group in self.groups for stop in group}
 
     def _names(self, what: str, given: object) -> dict[int, frozenset[str]]:
@@ -348,3 +417,10 @@ class Problem:
     def _points(self) -> Floats:
         assert self.coordinates is not None
         return points_in_space(self.coordinates, geographic=self.geographic)
+
+
+def _overridden(times: Floats, own: Mapping[int, float]) -> Floats:
+    if own:
+        times = times.copy()
+        times[list(own)] = list(own.values())
+    return times

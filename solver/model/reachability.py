@@ -58,13 +58,14 @@ def explain(
     stand_ins = served.union(solution.unserved)
 
     def why(stop: int) -> tuple[str, str]:
+        ends = problem.ends_of(stop)
         for other in (
-            each for each in problem.group_of(stop) if each != stop and each in stand_ins
+            each for each in problem.group_of(ends[0]) if each != ends[0] and each in stand_ins
         ):
             fate = "is served" if other in served else "is unserved"
             return "group", f"one of its group is enough, and {problem.ids[other]} {fate}"
-        if problem.prize[stop] < np.inf and problem.prize[stop] <= alone[stop]:
-            prize = amount(problem.prize[stop])
+        if (worth := problem.prize[list(ends)].sum()) < np.inf and worth <= alone[stop]:
+            prize = amount(worth)
             return "not_worth", f"no place was found that costs less than its prize of {prize}"
         return "no_room", "no room found" + (
             f" in a fleet of {problem.vehicles}" if problem.vehicles else ""

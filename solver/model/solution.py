@@ -21,7 +21,7 @@ def rank(objective: Objective, shortfall: int, vehicles: int, cost: float) -> Ra
 
 @dataclass(frozen=True)
 class Solution:
-    """Routes of customer numbers, without depots, and the customers left out of them.
+    """Routes of stop numbers, and the customers left out. A depot within a route is a reload.
 
     Optional stops and the spare members of groups are `skipped`, not `unserved`.
     """

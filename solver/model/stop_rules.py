@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from solver.errors import InputError, StopError
 from solver.limits import MAX_MAGNITUDE
 from solver.model import validation
+from solver.model.shipment import Shipment
 from solver.model.travel import Floats
 
 Window = tuple[float, float]
@@ -17,7 +18,10 @@ MAX_PRIORITY = 1_000_000
 
 
 def depots(given: Sequence[int], stops: int) -> tuple[int, ...]:
-    numbers = {0, *(validation.whole("a depot", depot, 0) for depot in _listed("depots", given))}
+    numbers = {
+        0,
+        *(validation.whole("a depot", depot, 0) for depot in validation.listed("depots", given)),
+    }
     if max(numbers) >= stops:
         raise InputError(f"depot {max(numbers)} is beyond the last stop, {stops - 1}")
     return tuple(sorted(numbers))
@@ -40,21 +44,28 @@ def loads(what: str, values: ArrayLike, stops: int, depots: Sequence[int]) -> Fl
 
 
 def windows(given: Mapping[int, Any]) -> dict[int, tuple[Window, ...]]:
-    """In order, and joined where they overlap."""
     found = {}
     for stop, pairs in given.items():
-        table = validation.floats("windows", pairs)
-        if table.ndim != 2 or table.shape[1] != 2 or not len(table):
-            raise StopError(stop, "windows must be pairs of (ready, due)")
-        if not (table[:, 0] <= table[:, 1]).all() or np.abs(table[:, 0]).max() > MAX_MAGNITUDE:
-            raise StopError(stop, "the time window closes before it opens")
-        joined: list[Window] = []
-        for ready, due in sorted(table.tolist()):
-            if joined and ready <= joined[-1][1]:
-                ready, due = joined[-1][0], max(joined.pop()[1], due)
-            joined.append((ready, due))
-        found[stop] = tuple(joined)
+        try:
+            found[stop] = joined_windows(pairs)
+        except InputError as error:
+            raise StopError(stop, str(error)) from None
     return found
+
+
+def joined_windows(pairs: Any) -> tuple[Window, ...]:
+    """In order, and joined where they overlap."""
+    table = validation.floats("windows", pairs)
+    if table.ndim != 2 or table.shape[1] != 2 or not len(table):
+        raise InputError("windows must be pairs of (ready, due)")
+    if not (table[:, 0] <= table[:, 1]).all() or np.abs(table[:, 0]).max() > MAX_MAGNITUDE:
+        raise InputError("the time window closes before it opens")
+    joined: list[Window] = []
+    for ready, due in sorted(table.tolist()):
+        if joined and ready <= joined[-1][1]:
+            ready, due = joined[-1][0], max(joined.pop()[1], due)
+        joined.append((ready, due))
+    return tuple(joined)
 
 
 def by_customer(what: str, given: Any, customers: Collection[int]) -> dict[int, Any]:
@@ -64,6 +75,16 @@ def by_customer(what: str, given: Any, customers: Collection[int]) -> dict[int, 
         if stop not in customers:
             raise InputError(f"{what}: {stop!r} is not the number of a customer")
     return {int(stop): value for stop, value in (given or {}).items()}
+
+
+def shared_by_ends(prize: Floats, shipments: Sequence[Shipment]) -> Floats:
+    """A prize at one end makes the whole shipment optional."""
+    prize = prize.copy()
+    for ends in ([each.pickup, each.delivery] for each in shipments):
+        if prize[ends].min() < math.inf:
+            prize[ends] = np.where(prize[ends] == math.inf, 0, prize[ends])
+    prize.flags.writeable = False
+    return prize
 
 
 def worth(prize: Floats, priority: Floats, release: Floats) -> None:
@@ -77,13 +98,19 @@ def worth(prize: Floats, priority: Floats, release: Floats) -> None:
     validation.refuse(~(release <= MAX_MAGNITUDE), "release", release, "is not a time")
 
 
-def groups(given: Any, customers: Collection[int], prize: Floats) -> tuple[tuple[int, ...], ...]:
+def groups(
+    given: Any, customers: Collection[int], prize: Floats, pickup_of: Mapping[int, int]
+) -> tuple[tuple[int, ...], ...]:
+    """A shipment is a member by its pickup."""
     found, seen = [], set()
-    for group in _listed("groups", given):
-        members = _listed("a group", group)
+    for group in validation.listed("groups", given):
+        members = validation.listed("a group", group)
         for stop in members:
             if not isinstance(stop, int | np.integer) or stop not in customers:
                 raise InputError(f"groups: {stop!r} is not the number of a customer")
+        named = set(members)
+        members = [pickup_of.get(s, s) for s in members if pickup_of.get(s) not in named]
+        for stop in members:
             if stop in seen:
                 raise StopError(int(stop), "group: a stop can be in only one, and only once")
             if (prize[stop] < math.inf) != (prize[members[0]] < math.inf):
@@ -91,10 +118,3 @@ def groups(given: Any, customers: Collection[int], prize: Floats) -> tuple[tuple
             seen.add(stop)
         found += [tuple(sorted(map(int, members)))] if len(members) > 1 else []
     return tuple(found)
-
-
-def _listed(what: str, given: Any) -> list[Any]:
-    try:
-        return list(given)
-    except TypeError:
-        raise InputError(f"{what} must be a list, not {given!r}") from None

@@ -33,26 +33,33 @@ def not_negative(what: str, value: object, most: float = MAX_MAGNITUDE) -> float
     return number
 
 
-def capacities(given: object) -> tuple[float, ...]:
-    """A vehicle may have no room at all in a dimension."""
-    listed = given if isinstance(given, list | tuple | np.ndarray) else [given]
-    return tuple(not_negative("capacity", value, math.inf) for value in listed)
+def amounts(what: str, given: object, most: float = MAX_MAGNITUDE) -> tuple[float, ...]:
+    """By dimension. One number stands for a list of one."""
+    values = given if isinstance(given, list | tuple | np.ndarray) else [given]
+    return tuple(not_negative(what, value, most) for value in values)
+
+
+def listed(what: str, given: Any) -> list[Any]:
+    try:
+        return list(given)
+    except TypeError:
+        raise InputError(f"{what} must be a list, not {given!r}") from None
 
 
 def names(given: object) -> frozenset[str]:
     """One stands for a list of one."""
-    listed = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-    return frozenset(map(str, listed))
+    several = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    return frozenset(map(str, several))
 
 
 def places(values: ArrayLike, rows: int) -> NDArray[np.intp]:
-    listed = floats("places", values)
-    if listed.ndim != 1:
+    column = floats("places", values)
+    if column.ndim != 1:
         raise InputError(
-            f"places must be a list with an entry per stop, not of shape {listed.shape}"
+            f"places must be a list with an entry per stop, not of shape {column.shape}"
         )
-    refuse(~np.isin(listed, np.arange(rows)), "place", listed, "is not a row of the matrix")
-    return listed.astype(np.intp)
+    refuse(~np.isin(column, np.arange(rows)), "place", column, "is not a row of the matrix")
+    return column.astype(np.intp)
 
 
 def coordinates(values: ArrayLike | None, *, geographic: bool) -> Floats | None:
@@ -135,6 +142,12 @@ def ids(labels: Sequence[str] | None, count: int) -> tuple[str, ...]:
 
 
 def floats(what: str, values: ArrayLike) -> Floats:
+    """A frozen copy. One that is frozen already is shared, as vehicles' matrices may be."""
+    is_frozen = (
+        isinstance(values, np.ndarray) and values.base is None and not values.flags.writeable
+    )
+    if is_frozen and values.dtype == np.float64 and values.flags.c_contiguous:  # type: ignore[union-attr]
+        return np.asarray(values)
     try:
         array = np.array(values, dtype=np.float64, order="C")
     except (TypeError, ValueError, OverflowError) as error:

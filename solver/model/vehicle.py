@@ -1,13 +1,25 @@
 """A kind of vehicle."""
 
 import math
-from collections.abc import Collection, Sequence
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
 from numbers import Real
 from typing import Any
 
 from solver.errors import InputError
 from solver.model import validation
+from solver.model.breaks import Break
+
+MOST_BREAKS = 100
+_LIMITS = ("max_duration", "max_distance", "max_driving", "overtime_after")
+_RATES = (
+    "fixed_cost",
+    "distance_cost",
+    "time_cost",
+    "driving_cost",
+    "service_cost",
+    "overtime_cost",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +44,20 @@ class Vehicle:
         speed_factor: Divides its travel times.
         distance: A matrix of its own, in place of the problem's.
         duration: Likewise.
+        reloads: The depots where it may unload, and load for another trip.
+        max_trips: The first included. Default: any number.
+        reload_time: Spent at each reload. Default: the depot's service time.
+        breaks: Taken in the order in which their windows open.
+        latest_start: Of its route.
+        max_driving: The most time on the move.
+        driving_cost: Per unit of that time.
+        service_cost: Per unit of time in set-up, service and breaks.
+        overtime_after: The duration of a route, beyond which `overtime_cost` is added.
+        overtime_cost: Per unit of time.
+        leg_cost: A matrix of what each leg costs, such as tolls, beside the other costs.
+        initial_load: Aboard until it first reloads, by dimension.
+        service: By customer, its own time in place of the problem's.
+        setup: Likewise.
 
     Raises:
         InputError: if a value can't describe a vehicle.
@@ -55,11 +81,25 @@ class Vehicle:
     speed_factor: float = 1.0
     distance: Any = None
     duration: Any = None
+    reloads: Sequence[int] = ()
+    max_trips: int | None = None
+    reload_time: float | None = None
+    breaks: Sequence[Break] = ()
+    latest_start: float = math.inf
+    max_driving: float = math.inf
+    driving_cost: float = 0.0
+    service_cost: float = 0.0
+    overtime_after: float = math.inf
+    overtime_cost: float = 0.0
+    leg_cost: Any = None
+    initial_load: float | Sequence[float] | None = None
+    service: Mapping[int, float] = field(default_factory=dict)
+    setup: Mapping[int, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         try:
-            for field, value in self._checked().items():
-                object.__setattr__(self, field, value)
+            for name, value in (self._checked() | self._checked_work()).items():
+                object.__setattr__(self, name, value)
         except InputError as error:
             raise InputError(f"vehicle {self.name!r}: {error}" if self.name else error) from None
 
@@ -69,34 +109,80 @@ class Vehicle:
         return self.capacity if isinstance(self.capacity, tuple) else ()
 
     @property
+    def initial_loads(self) -> tuple[float, ...]:
+        return self.initial_load if isinstance(self.initial_load, tuple) else ()
+
+    @property
+    def trips(self) -> float:
+        """The most that it may make."""
+        return (self.max_trips or math.inf) if self.reloads else 1
+
+    @property
     def has_costs(self) -> bool:
-        return (self.fixed_cost, self.distance_cost, self.time_cost) != (0, 1, 0)
+        rates = [getattr(self, name) for name in _RATES]
+        return rates != [0, 1, 0, 0, 0, 0] or self.leg_cost is not None
 
     @property
     def has_matrices(self) -> bool:
-        return self.distance is not None or self.duration is not None
+        return any(matrix is not None for matrix in (self.distance, self.duration, self.leg_cost))
 
     @property
     def is_timed(self) -> bool:
         """Whether it matters how long its route takes."""
-        return self.max_duration < math.inf or self.time_cost > 0
+        return self.max_duration < math.inf or self.time_cost > 0 or self.overtime_cost > 0
+
+    @property
+    def is_rich(self) -> bool:
+        """Whether it has a rule that only the search for rich problems knows."""
+        work = self.trips > 1, self.breaks, self.service, self.setup, any(self.initial_loads)
+        costs = self.driving_cost, self.service_cost, self.overtime_cost, self.leg_cost is not None
+        return any(work) or any(costs) or self.max_driving < math.inf
 
     def _checked(self) -> dict[str, object]:
         values: dict[str, object] = {"name": str(self.name)}
-        for field, least in (("count", 1), ("max_stops", 1), ("start", 0), ("end", 0)):
-            if (value := getattr(self, field)) is not None:
-                values[field] = validation.whole(field, value, least)
-        for field in ("max_duration", "max_distance"):
-            values[field] = validation.positive(field, getattr(self, field), may_be_infinite=True)
-        for field in ("fixed_cost", "distance_cost", "time_cost"):
-            values[field] = validation.not_negative(field, getattr(self, field))
-        for field in ("distance", "duration"):
-            values[field] = validation.matrix(field, getattr(self, field))
-        if self.capacity is not None:
-            values["capacity"] = validation.capacities(self.capacity)
+        for name in ("count", "max_stops", "max_trips", "start", "end"):
+            if (value := getattr(self, name)) is not None:
+                values[name] = validation.whole(name, value, int(name not in ("start", "end")))
+        for name in _LIMITS:
+            values[name] = validation.positive(name, getattr(self, name), may_be_infinite=True)
+        for name in _RATES:
+            values[name] = validation.not_negative(name, getattr(self, name))
+        for name in ("distance", "duration", "leg_cost"):
+            values[name] = validation.matrix(name, getattr(self, name))
+        for name in ("capacity", "initial_load"):
+            if (value := getattr(self, name)) is not None:
+                values[name] = validation.amounts(name, value, math.inf)
         values["skills"] = validation.names(self.skills)
         values["speed_factor"] = validation.positive("speed_factor", self.speed_factor)
         are_times = all(isinstance(time, Real) for time in (self.ready, self.due))
         if not are_times or not self.ready < self.due:
             raise InputError(f"its hours must end after they begin, not {self.ready} to {self.due}")
-        return values | {"ready": float(self.ready), "due": float(self.due)}
+        if not isinstance(self.latest_start, Real) or not self.ready <= self.latest_start:
+            raise InputError(f"latest_start must be a time from {self.ready} on")
+        return values | {
+            name: float(getattr(self, name)) for name in ("ready", "due", "latest_start")
+        }
+
+    def _checked_work(self) -> dict[str, object]:
+        depots = validation.listed("reloads", self.reloads)
+        reloads = {validation.whole("a reload's depot", depot, 0) for depot in depots}
+        if not reloads and (self.max_trips or 1) > 1:
+            raise InputError("max_trips needs reloads, the depots where it may load again")
+        if self.overtime_cost and self.overtime_after == math.inf:
+            raise InputError("overtime_cost needs overtime_after")
+        if self.leg_cost is not None and math.inf in validation.floats("leg_cost", self.leg_cost):
+            raise InputError("leg_cost must be finite; forbid a leg by its distance")
+        breaks = validation.listed("breaks", self.breaks)
+        if len(breaks) > MOST_BREAKS or not all(isinstance(each, Break) for each in breaks):
+            raise InputError(f"breaks must be a list of at most {MOST_BREAKS} islands.Break")
+        values: dict[str, object] = {
+            "reloads": tuple(sorted(reloads)),
+            "breaks": tuple(sorted(breaks, key=lambda each: each.windows[0])),
+        }
+        if self.reload_time is not None:
+            values["reload_time"] = validation.not_negative("reload_time", self.reload_time)
+        for name in ("service", "setup"):
+            if not isinstance(times := getattr(self, name), Mapping):
+                raise InputError(f"{name} must be a dict by customer number")
+            values[name] = {stop: validation.not_negative(name, times[stop]) for stop in times}
+        return values

@@ -1,0 +1,139 @@
+"""The rules that one route can break."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from itertools import count
+
+from solver.model.drive import is_overloaded
+from solver.model.notation import amount, time_text
+from solver.model.problem import Problem
+from solver.model.timetable import RELATIVE_TOLERANCE, Call, is_late, peak_loads, trips_of
+from solver.model.vehicle import Vehicle
+
+# A rule, a customer, an amount and the rest of a sentence about a route.
+Fault = tuple[str, int | None, float, str]
+
+
+def route_faults(
+    problem: Problem, vehicle: Vehicle, route: list[int], calls: list[Call]
+) -> Iterator[Fault]:
+    customers = [stop for stop in route if problem.is_customer(stop)]
+    yield from _load_faults(problem, vehicle, route)
+    yield from _time_faults(problem, vehicle, calls)
+    yield from _break_faults(problem, calls)
+    yield from _reload_faults(problem, vehicle, route)
+    yield from _shipment_faults(problem, route)
+    yield from _limit_faults(problem, vehicle, len(customers), calls)
+    for customer in customers if problem.skills or problem.allowed else ():
+        name = stop_name(problem, customer)
+        for skill in sorted(problem.skills.get(customer, frozenset()).difference(vehicle.skills)):
+            yield "skill", customer, 1, f"serves {name} without the skill {skill!r}"
+        if vehicle.name not in problem.allowed.get(customer, [vehicle.name]):
+            yield "vehicle", customer, 1, f"serves {name} with a vehicle that is not allowed there"
+
+
+def _load_faults(problem: Problem, vehicle: Vehicle, route: list[int]) -> Iterator[Fault]:
+    peaks = peak_loads(problem, route, vehicle)
+    for dimension, peak, capacity in zip(count(), peaks, vehicle.capacities):
+        if is_overloaded(peak, capacity):
+            excess = peak - capacity
+            carried = f"{amount(peak)}{problem.load_text(dimension)}"
+            over = f"{amount(excess)} over the capacity of {amount(capacity)}"
+            yield "capacity", None, excess, f"carries {carried}, {over}"
+
+
+def _time_faults(problem: Problem, vehicle: Vehicle, calls: list[Call]) -> Iterator[Fault]:
+    after, stops = partial(_after, problem), [call for call in calls if not call.pause]
+    for at, call in enumerate(stops):
+        customer = call.stop if problem.is_customer(call.stop) else None
+        if not call.has_way:
+            ends = f"{stop_name(problem, stops[at - 1].stop)} to {stop_name(problem, call.stop)}"
+            yield "forbidden_leg", customer, 1, f"has no way from {ends}"
+        due = float(problem.due[call.stop])
+        is_judged_on_return = not at and call.stop == vehicle.end
+        if is_late(problem, call.start, due) and not is_judged_on_return:
+            text = f"reaches {stop_name(problem, call.stop)} {after(call.start, due, 'it closes')}"
+            yield "time_window" if customer else "depot_closing", customer, call.start - due, text
+    if is_late(problem, end := calls[-1].departure, vehicle.due):
+        text = f"ends {after(end, vehicle.due, 'the working hours end')}"
+        yield "working_hours", None, end - vehicle.due, text
+    if vehicle.start is None:
+        begin = max(
+            calls[0].arrival, *problem.release[trips_of(problem, [c.stop for c in stops])[0]]
+        )
+    else:
+        begin = stops[0].start
+    if is_late(problem, begin, vehicle.latest_start):
+        text = f"starts {after(begin, vehicle.latest_start, 'its latest start')}"
+        yield "latest_start", None, begin - vehicle.latest_start, text
+
+
+def _break_faults(problem: Problem, calls: list[Call]) -> Iterator[Fault]:
+    """Where no place for the breaks avoids all faults, they have the least harmful one."""
+    for call in calls:
+        if pause := call.pause:
+            if is_late(problem, call.start, due := pause.windows[-1][1]):
+                late = _after(problem, call.start, due, "its window closes")
+                yield "break", None, call.start - due, f"takes its {pause.name} {late}"
+            for dimension, load, limit in zip(count(), call.loads, pause.max_loads):
+                if is_overloaded(load, limit):
+                    aboard = f"{amount(load)}{problem.load_text(dimension)} aboard"
+                    text = f"takes its {pause.name} with {aboard}, and may have {amount(limit)}"
+                    yield "break_load", None, load - limit, text
+
+
+def _reload_faults(problem: Problem, vehicle: Vehicle, route: list[int]) -> Iterator[Fault]:
+    reloads = [stop for stop in route if not problem.is_customer(stop)]
+    for depot in sorted(set(reloads).difference(vehicle.reloads)):
+        yield "reload", None, 1, f"reloads at {stop_name(problem, depot)}, where it may not"
+    if (excess := len(reloads) + 1 - vehicle.trips) > 0:
+        text = f"makes {len(reloads) + 1} trips, {excess} over the limit of {vehicle.trips}"
+        yield "max_trips", None, excess, text
+
+
+def _shipment_faults(problem: Problem, route: list[int]) -> Iterator[Fault]:
+    for trip in trips_of(problem, route) if problem.shipments else ():
+        order = {stop: at for at, stop in enumerate(trip)}
+        for stop in (stop for stop in trip if len(problem.ends_of(stop)) > 1):
+            pickup, delivery = problem.ends_of(stop)
+            there, here = stop_name(problem, pickup), stop_name(problem, delivery)
+            if pickup not in order:
+                yield "shipment", stop, 1, f"delivers to {here} on a trip that misses {there}"
+            elif delivery not in order:
+                yield "shipment", stop, 1, f"picks up at {there} on a trip that misses {here}"
+            elif stop == delivery and order[delivery] < order[pickup]:
+                yield "shipment", stop, 1, f"delivers to {here} before it picks up at {there}"
+
+
+def _limit_faults(
+    problem: Problem, vehicle: Vehicle, stops: int, calls: list[Call]
+) -> Iterator[Fault]:
+    end = calls[-1].departure
+    for rule, what, value, limit, scale in (
+        (
+            "duration",
+            "a duration",
+            end - calls[0].arrival,
+            vehicle.max_duration,
+            end - problem.opening,
+        ),
+        ("distance", "a distance", calls[-1].travelled, vehicle.max_distance, calls[-1].travelled),
+        ("driving", "a driving time", calls[-1].driven, vehicle.max_driving, calls[-1].driven),
+        ("stops", "a number of stops", stops, vehicle.max_stops or math.inf, 0),
+    ):
+        if (excess := value - limit) > RELATIVE_TOLERANCE * abs(scale):
+            over = f"{amount(excess)} over the limit of {amount(limit)}"
+            yield f"max_{rule}", None, excess, f"has {what} of {amount(value)}, {over}"
+
+
+def _after(problem: Problem, time: float, due: float, event: str) -> str:
+    times = [time_text(each, clock=problem.clock) for each in (time, due)]
+    late = f"{amount(time - due)}{' min' if problem.clock else ''}"
+    return f"at {times[0]}, {late} after {event} at {times[1]}"
+
+
+def stop_name(problem: Problem, stop: int) -> str:
+    if problem.is_customer(stop):
+        return f"customer {problem.ids[stop]}"
+    return "the depot" if len(problem.depots) == 1 else f"depot {problem.ids[stop]}"
