@@ -17,6 +17,7 @@ _TERMS = {
     "VEHICLES_MAX_DISTANCE": "max_distance",
     "VEHICLES_FIXED_COST": "fixed_cost",
     "VEHICLES_UNIT_DISTANCE_COST": "distance_cost",
+    "VEHICLES_MAX_RELOADS": "max_trips",
 }
 _MOST_VEHICLES = 1_000_000
 
@@ -31,6 +32,7 @@ def read_fleet(layout: Layout, nodes: Nodes, kind: str) -> dict[str, Any]:
     size = count(*layout.value("VEHICLES")) if "VEHICLES" in layout.keywords else None
     common, own = _common_terms(layout, kind), _own_terms(layout, nodes, size)
     if not own:
+        common.pop("max_trips", None)  # there is nowhere to reload
         # As in PyVRP, vehicles that are given no depot are at the first.
         is_usual = not common and len(nodes.depots) == 1
         fleet = [] if is_usual else [Vehicle(count=None, **common)]
@@ -43,7 +45,9 @@ def read_fleet(layout: Layout, nodes: Nodes, kind: str) -> dict[str, Any]:
             allowed = allowed or {stop: [] for stop in range(len(nodes.depots), nodes.size)}
             for stop in clients & allowed.keys():
                 allowed[stop].append(name)
-        fleet.append(Vehicle(name, count=len(list(alike)), **terms | common))
+        terms |= common
+        terms |= {} if terms.get("reloads") else {"max_trips": None}
+        fleet.append(Vehicle(name, count=len(list(alike)), **terms))
     return fields | {"fleet": fleet, "allowed": allowed}
 
 
@@ -98,6 +102,8 @@ def _own_terms(layout: Layout, nodes: Nodes, size: int | None) -> list[dict[str,
 def _row_terms(section: str, tokens: list[str], place: int, nodes: Nodes) -> dict[str, Any]:
     if section == "VEHICLES_ALLOWED_CLIENTS_SECTION":
         return {"clients": frozenset(nodes.stop(token, place) for token in tokens)}
+    if section == "VEHICLES_RELOAD_DEPOT_SECTION":
+        return {"reloads": sorted({_depot(token, place, nodes) for token in tokens})}
     if section == "CAPACITY_SECTION" and tokens:
         return _checked(
             "capacity", tuple(number(token, place, "capacity") for token in tokens), place
@@ -105,14 +111,22 @@ def _row_terms(section: str, tokens: list[str], place: int, nodes: Nodes) -> dic
     if len(tokens) != 1:
         raise ParseError(place, f"expected a vehicle and its value, found {1 + len(tokens)} values")
     if section == "VEHICLES_DEPOT_SECTION":
-        if (depot := nodes.stop(tokens[0], place)) >= len(nodes.depots):
-            raise ParseError(place, f"node {tokens[0]} is not in the DEPOT_SECTION")
-        return {"start": depot, "end": depot}
+        return dict.fromkeys(("start", "end"), _depot(tokens[0], place, nodes))
     field = _TERMS[section.removesuffix("_SECTION")]
     return _checked(field, number(tokens[0], place, field), place)
 
 
+def _depot(token: str, place: int, nodes: Nodes) -> int:
+    if (depot := nodes.stop(token, place)) >= len(nodes.depots):
+        raise ParseError(place, f"node {token} is not in the DEPOT_SECTION")
+    return depot
+
+
 def _checked(field: str, value: Any, place: int) -> dict[str, Any]:
+    if field == "max_trips" and value != math.inf:
+        return {field: 1 + count(f"{value:.17g}", place, "the number of reloads", 0)}
+    if field == "max_trips":
+        return {}
     try:
         Vehicle(**{field: value})
     except InputError as error:

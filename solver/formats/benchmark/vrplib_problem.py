@@ -10,8 +10,8 @@ from solver.formats.benchmark.edge_weights import MEASURES, euclidean, explicit_
 from solver.formats.benchmark.numbers import count
 from solver.formats.benchmark.vrplib_fleet import read_fleet
 from solver.formats.benchmark.vrplib_layout import Layout, split_layout
-from solver.formats.benchmark.vrplib_nodes import Nodes
-from solver.formats.benchmark.vrplib_stops import SIMULTANEOUS, read_stops
+from solver.formats.benchmark.vrplib_nodes import BOTH_WAYS, Nodes
+from solver.formats.benchmark.vrplib_stops import PAIRED, SIMULTANEOUS, read_stops
 from solver.formats.text import ParseError
 from solver.limits import require_memory, require_size
 from solver.model.problem import Problem
@@ -19,11 +19,10 @@ from solver.model.problem import Problem
 _TYPES = (
     "", "CVRP", "ACVRP", "DCVRP", "VRP", "VRPTW", "CVRPTW", "TSP", "ATSP", "TSPTW", "OVRP", "VRPB",
     "VRPBTW", "HFVRP", "HVRP", "HFVRPTW", "MDVRP", "MDVRPTW", "SDVRP", "SDVRPTW", "PCVRP",
-    "PCVRPTW", "GVRP", "VRPTWR", *SIMULTANEOUS,
+    "PCVRPTW", "GVRP", "VRPTWR", "MTVRP", "MTVRPTW", "MTVRPTWR", *SIMULTANEOUS, *PAIRED,
 )  # fmt: skip
-_OTHER_TYPES = {"PD": "shipments", "MT": "reloading trips"}
 # The roundings that these families' best known results have.
-_ROUNDING_OF = {"HFVRP": "exact", "MDVRP": "exact", "PCVRPTW": "dimacs"}
+_ROUNDING_OF = {"HFVRP": "exact", "MDVRP": "exact", "PCVRPTW": "dimacs", "MTVRPTWR": "dimacs"}
 _PLANAR = ("EUC_2D", "EXACT_2D")
 _SPATIAL = ("EUC_3D", "EXACT_3D")
 
@@ -35,24 +34,27 @@ def parse_vrplib(text: str, fallback_name: str) -> Problem:
     size = count(*layout.value("DIMENSION"))
     require_size(size - 1, matrix=False)
     nodes = Nodes(layout, size)
-    fields = _travel(layout, nodes) | read_stops(layout, nodes, kind)
-    fields |= read_fleet(layout, nodes, kind) | {"depots": range(len(nodes.depots))}
-    if kind in ("VRPB", "VRPBTW") and "pickup" in fields:
-        fields |= _deliveries_first(fields)
     try:
+        fields = _travel(layout, nodes) | read_stops(layout, nodes, kind)
+        fields |= read_fleet(layout, nodes, kind) | {"depots": range(len(nodes.depots))}
+        if kind in ("VRPB", "VRPBTW") and "pickup" in fields:
+            fields |= _deliveries_first(fields)
         problem = Problem(name=layout.keywords.get("NAME", (0, ""))[1] or fallback_name, **fields)
     except StopError as error:
         raise nodes.placed(error) from None
-    problem.objective = "fleet" if problem.is_plain else "cost"
+    if not problem.is_plain and kind not in PAIRED:  # Li and Lim's are ranked by fleet
+        problem.objective = "cost"
     return problem
 
 
 def _problem_type(layout: Layout) -> str:
     kind = layout.word("TYPE").split(" ")[0]
     if kind not in _TYPES:
-        feature = next((what for mark, what in _OTHER_TYPES.items() if mark in kind), None)
-        cause = f": {feature} are not supported" if feature else " is not supported"
-        raise ParseError(layout.headings["TYPE"], f"TYPE {kind}{cause}")
+        raise ParseError(layout.headings["TYPE"], f"TYPE {kind} is not supported")
+    if kind.startswith("MT"):
+        layout.require("VEHICLES_RELOAD_DEPOT_SECTION", f", though the TYPE is {kind}")
+    if kind in PAIRED:
+        layout.require(BOTH_WAYS, f", though the TYPE is {kind}")
     return kind
 
 

@@ -4,18 +4,20 @@ from typing import Any
 
 import numpy as np
 
+from solver.formats.benchmark.li_lim import paired
 from solver.formats.benchmark.numbers import number
 from solver.formats.benchmark.vrplib_layout import Layout
 from solver.formats.benchmark.vrplib_nodes import BOTH_WAYS, Nodes
 from solver.formats.text import ParseError
 
 SIMULTANEOUS = ("VRPSPD", "VRPSPDTW", "VRPMPD", "VRPMPDTW")  # LKH-3's, with sizes in both columns
+PAIRED = ("PDP", "PDPTW", "PDTSP")
 
 
 def read_stops(layout: Layout, nodes: Nodes, kind: str) -> dict[str, Any]:
     """Arguments for a `Problem`."""
     if BOTH_WAYS in layout.sections:
-        return _simultaneous(layout, nodes, kind) | _choices(layout, nodes)
+        return _both_ways(layout, nodes, kind) | _choices(layout, nodes)
     return _loads(layout, nodes, kind) | _times(layout, nodes, kind) | _choices(layout, nodes)
 
 
@@ -54,20 +56,21 @@ def _times(layout: Layout, nodes: Nodes, kind: str) -> dict[str, Any]:
     return fields
 
 
-def _simultaneous(layout: Layout, nodes: Nodes, kind: str) -> dict[str, Any]:
-    if kind not in SIMULTANEOUS:
-        cause = f"{BOTH_WAYS}: shipments are not supported; goods to take back have TYPE VRPSPD"
-        raise ParseError(layout.headings[BOTH_WAYS], cause)
+def _both_ways(layout: Layout, nodes: Nodes, kind: str) -> dict[str, Any]:
+    """The last two columns hold amounts or the other end of a shipment, as the TYPE says."""
     for name in layout.headings:
         if name.startswith(("DEMAND_", "BACKHAUL_", "TIME_WINDOW", "SERVICE_TIME")):
             raise ParseError(layout.headings[name], f"{name} can't stand beside a {BOTH_WAYS}")
-    layout.require("CAPACITY", f", though there is a {BOTH_WAYS}")
-    columns = ["unused demand", "ready", "due", "service", "pickup", "demand"]
-    fields = dict(zip(columns, nodes.table(BOTH_WAYS, columns).T, strict=True))
-    del fields["unused demand"]
-    if not fields["due"].any():
-        del fields["due"]
-    return fields
+    columns = ["demand", "ready", "due", "service", "pickup", "delivery"]
+    demand, ready, due, service, *both = nodes.table(BOTH_WAYS, columns).T
+    fields = {"ready": ready, "service": service} | ({"due": due} if due.any() else {})
+    if "CAPACITY_SECTION" not in layout.sections and (kind in SIMULTANEOUS or demand.any()):
+        layout.require("CAPACITY", f", though there is a {BOTH_WAYS}")
+    if kind in SIMULTANEOUS:
+        return fields | {"pickup": both[0], "demand": both[1]}
+    customers = list(enumerate(nodes.order))[len(nodes.depots) :]
+    shipments, demand = paired(demand, both, {node + nodes.first: stop for stop, node in customers})
+    return fields | {"shipments": shipments, "demand": demand}
 
 
 def _choices(layout: Layout, nodes: Nodes) -> dict[str, Any]:

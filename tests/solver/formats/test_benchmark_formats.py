@@ -123,9 +123,9 @@ def test_each_type_measures_as_its_community_does(write, measure, one, other, le
     ("text", "right", "wrong", "complaint"),
     [
         (VRPLIB, "VEHICLES : 2", "DISTANCE : 99", "line 4: DISTANCE beside windows"),
-        (VRPLIB, "DEMAND_SECTION", "PICKUP_AND_DELIVERY_SECTION", "line 12: .*shipments"),
+        (VRPLIB, "DEMAND_SECTION", "PICKUP_AND_DELIVERY_SECTION", "line 6: SERVICE_TIME can't"),
         (VRPLIB, "DEMAND_SECTION", "DEMAND_SECTON", "DEMAND_SECTON .did you mean DEMAND_SECTION"),
-        (VRPLIB, "TYPE : VRPTW", "TYPE : MTVRPTW", "reloading trips"),
+        (VRPLIB, "TYPE : VRPTW", "TYPE : MTVRPTW", "VEHICLES_RELOAD_DEPOT_SECTION is missing"),
         (VRPLIB, "1\n-1", "1\n2\n-1", "line 14: node 2: demand 4 must be 0 at the depot"),
         (VRPLIB, "2 4\n", "2 -4\n", "line 14: node 2: demand -4 is negative"),
         (VRPLIB, "2 4\n", "2 nan\n", "line 14: demand 'nan' is not a number"),
