@@ -3,10 +3,12 @@
 import os
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from islands import catalog
 from solver.errors import InputError, suggest
+from solver.formats.text import STANDARD_INPUT
 
 _PROBLEM_SUFFIXES = (".txt", ".vrp", ".vrptw", ".tsp", ".atsp", ".csv", ".tsv", ".xlsx")
 
@@ -28,7 +30,7 @@ def _expand(target: str) -> list[Path]:
     """A file wins over a name, and a name over a folder: results are often kept in `R1/`."""
     path, name = Path(target), target.upper()
     is_folder = os.path.isdir(target)  # noqa: PTH112 (Path.is_dir can raise)
-    if os.path.exists(target) and not is_folder:  # noqa: PTH110
+    if path == STANDARD_INPUT or (os.path.exists(target) and not is_folder):  # noqa: PTH110
         return [path]
     instances = catalog.instance_files()
     if name in instances or name in catalog.groups():
@@ -57,6 +59,9 @@ def _may_be_problem(path: Path) -> bool:
     name = path.name.lower()
     if name.startswith((".", "~$", "readme", "license", "licence")) or not path.is_file():
         return False
+    if name.endswith(".json"):  # answers, results and matrices have no list of vehicles
+        with suppress(OSError):
+            return bool(re.search(rb'"vehicles"\s*:\s*\[', path.read_bytes()))
     is_plan = any(mark in name for mark in (".sol.", ".sintef.", ".schedule."))
     return not is_plan and (
         name.endswith(_PROBLEM_SUFFIXES) or path.suffix[1:].lower().startswith("vrp")

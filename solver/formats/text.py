@@ -4,15 +4,19 @@ import codecs
 import json
 import re
 import stat
+import sys
 import unicodedata
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from solver.errors import InputError
 from solver.formats.notices import collecting, warn
 from solver.limits import MAX_FILE_BYTES, require_memory
+
+STANDARD_INPUT = Path("-")
 
 _MARKS = (  # UTF-32's mark begins with UTF-16's, so it goes first
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -54,6 +58,7 @@ class ParseError(InputError):
 @contextmanager
 def naming(path: Path | str) -> Iterator[None]:
     """Put the file's name before any complaint or warning about its content."""
+    path = "standard input" if path == STANDARD_INPUT else path
     try:
         with collecting() as warnings:
             yield
@@ -65,30 +70,41 @@ def naming(path: Path | str) -> Iterator[None]:
 
 def read_bytes(path: Path) -> bytes:
     try:
-        status = path.stat()
-        if stat.S_ISDIR(status.st_mode):
-            raise InputError("this is a folder, not a file")
-        size = status.st_size
-        if size <= MAX_FILE_BYTES:
-            require_memory(_MEMORY_PER_BYTE * size, f"reading a file of {size:,} bytes")
-            data = path.read_bytes() if stat.S_ISREG(status.st_mode) else _read_stream(path)
-            size = len(data)
+        if path == STANDARD_INPUT:
+            if sys.stdin is None or sys.stdin.isatty():
+                raise InputError("nothing is piped in")
+            data = _read_stream(sys.stdin.buffer)
+        else:
+            data = _read_file(path)
     except FileNotFoundError:
         raise InputError("no such file") from None
     except OSError as error:
         raise InputError(f"can't be read: {error.strerror}") from None
-    if size > MAX_FILE_BYTES:
-        raise InputError(f"the file has {size:,} bytes, but the limit is {MAX_FILE_BYTES:,}")
+    _require_readable_size(len(data))
     return data
 
 
-def _read_stream(path: Path) -> bytes:
+def _read_file(path: Path) -> bytes:
+    status = path.stat()
+    if stat.S_ISDIR(status.st_mode):
+        raise InputError("this is a folder, not a file")
+    _require_readable_size(status.st_size)
+    with path.open("rb") as stream:
+        return stream.read() if stat.S_ISREG(status.st_mode) else _read_stream(stream)
+
+
+def _read_stream(stream: BinaryIO) -> bytes:
     """A pipe has no size to check beforehand, and may never end."""
     data = bytearray()
-    with path.open("rb") as stream:
-        while len(data) <= MAX_FILE_BYTES and (block := stream.read(1 << 20)):
-            data += block
+    while len(data) <= MAX_FILE_BYTES and (block := stream.read(1 << 20)):
+        data += block
     return bytes(data)
+
+
+def _require_readable_size(size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise InputError(f"the file has {size:,} bytes, but the limit is {MAX_FILE_BYTES:,}")
+    require_memory(_MEMORY_PER_BYTE * size, f"reading a file of {size:,} bytes")
 
 
 def read_text(path: Path, encoding: str | None = None) -> str:
@@ -166,13 +182,42 @@ def is_json(text: str) -> bool:
     return bool(re.match(r'\s*(\{|\[\s*[][\d{"])', text))
 
 
-def parse_json(text: str) -> Any:
+def parse_json(text: str, most_nested: int | None = None) -> Any:
+    """A limit on nesting is for users' files, in which a key may not be repeated either."""
     try:
-        return json.loads(text)
+        document = json.loads(text, object_pairs_hook=_without_repeats if most_nested else None)
+    except InputError:
+        raise
     except json.JSONDecodeError as error:
         raise ParseError(error.lineno, f"not valid JSON: {error.msg}") from None
     except (RecursionError, ValueError):
         raise InputError("not valid JSON: too deeply nested, or a number too long") from None
+    level = [document] if most_nested else []
+    for _ in range(most_nested or 0):
+        inner = (
+            each.values() if isinstance(each, dict) else each for each in level if _nests(each)
+        )
+        level = [value for values in inner for value in values if _nests(value)]
+    if level:
+        raise InputError(f"too deeply nested: the limit is {most_nested} levels")
+    return document
+
+
+def _nests(value: Any) -> bool:
+    return type(value) in (dict, list)
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    members = dict(pairs)
+    if len(members) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        owner = (
+            f"with the id {shown(str(members['id']))}"
+            if "id" in members
+            else f"that begins with {shown(pairs[0][0])}"
+        )
+        raise InputError(f"the key {shown(key)} is repeated in the object {owner}")
+    return members
 
 
 def folded(name: str) -> str:
