@@ -1,0 +1,1 @@
+"""VROOM's JSON: its requests and its answers, as of VROOM 1.15."""
