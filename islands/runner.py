@@ -14,7 +14,7 @@ from solver.config import MovesConfig
 from solver.errors import InputError
 from solver.exact import MOST_CUSTOMERS, optimal_routes
 from solver.formats.notices import listing
-from solver.formats.plans import in_fleet_order
+from solver.formats.stored_plan import in_fleet_order
 from solver.genetic.budget import Budget
 from solver.genetic.default.cooling import with_fullness
 from solver.genetic.individual import Individual

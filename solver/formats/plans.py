@@ -1,73 +1,23 @@
-"""Solution files: VRPLIB and SINTEF layouts, and our JSON."""
+"""Solution files: VRPLIB and SINTEF layouts, our JSON and VROOM's."""
 
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote, unquote
 
 from solver.errors import InputError
 from solver.formats.benchmark.numbers import numbered_lines
-from solver.formats.text import ParseError, folded, is_json, naming, parse_json, read_text, shown
+from solver.formats.stored_plan import StoredPlan as StoredPlan
+from solver.formats.stored_plan import in_fleet_order
+from solver.formats.text import ParseError, is_json, naming, parse_json, read_text, shown
+from solver.formats.vroom.answer import is_answer, read_answer
 from solver.model.problem import Problem
-from solver.model.solution import Routes, Solution
-from solver.model.travel import ROUNDINGS, Rounding
+from solver.model.solution import Solution
+from solver.model.travel import ROUNDINGS
 
 RESULTS_FORMAT = 1
-_MOST_LISTED = 10_000  # vehicles, unless later ones are used
 _ROUTE = re.compile(r"route\s*#?\s*(\d{1,9})\s*:(.*)", re.I)
-
-
-@dataclass(frozen=True)
-class StoredPlan:
-    """Routes as a file has them. `ids` gives the name of each number, if the file says."""
-
-    routes: Routes
-    ids: dict[int, str] | None = None
-    rounding: Rounding | None = None
-    vehicles: Sequence[int] = ()  # the number of each route's; by default 1, 2, ...
-    vehicle_names: Sequence[str] = ()  # by route, if the file says
-
-    def vehicles_for(self, problem: Problem) -> Sequence[int]:
-        """Match vehicles by name. One that is gone gets a number beyond the fleet."""
-        roster = problem.roster
-        if len(self.vehicles) != len(self.routes):  # a program has added or removed routes
-            return ()
-        if not (self.vehicle_names and roster.are_named):
-            return self.vehicles
-        return [roster.number_of(name) or roster.size + 1 for name in self.vehicle_names]
-
-    def by_vehicle(self, problem: Problem) -> Routes:
-        """As `numbered_for`, but where vehicles differ, route k is vehicle k's."""
-        return in_fleet_order(self.numbered_for(problem), self.vehicles_for(problem), problem)
-
-    def numbered_for(self, problem: Problem) -> Routes:
-        """Match stops by id, since rows may have moved. A stop that is gone is left as its id."""
-        if self.ids is None:
-            return self.routes
-        numbers = {name: number for number, name in enumerate(problem.ids) if number}
-        stored = set(self.ids.values())
-        alike = {folded(name): number for name, number in numbers.items() if name not in stored}
-        moved: dict[int, Any] = {
-            old: numbers.get(name) or alike.get(folded(name), name)
-            for old, name in self.ids.items()
-        }
-        return [[moved.get(stop, f"number {stop}") for stop in route] for route in self.routes]
-
-
-def in_fleet_order(routes: Routes, vehicles: Sequence[int], problem: Problem) -> Routes:
-    """Where vehicles differ, a route for each. Those of vehicles that there aren't come last."""
-    if len(problem.roster.kinds) == 1 or not vehicles:
-        return routes
-    ordered: Routes = [[] for _ in range(min(problem.roster.size, max(_MOST_LISTED, *vehicles)))]
-    others = []
-    for route, vehicle in zip(routes, vehicles, strict=True):
-        if 1 <= vehicle <= len(ordered) and not ordered[vehicle - 1]:
-            ordered[vehicle - 1] = route
-        elif route:
-            others.append(route)
-    return ordered + others
 
 
 def read_plan(path: Path, instance: str) -> StoredPlan:
@@ -143,6 +93,8 @@ def require_known_format(document: dict[str, Any]) -> None:
 
 def _from_json(document: Any, instance: str) -> StoredPlan:
     entry = document if isinstance(document, dict) else {"routes": document}
+    if is_answer(entry):
+        return read_answer(entry)
     require_known_format(entry)
     if isinstance(results := entry.get("results"), list):
         results = [result for result in results if isinstance(result, dict)]

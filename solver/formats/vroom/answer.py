@@ -1,0 +1,143 @@
+"""An answer in VROOM's format, as a plan to check or to start from."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Any
+
+from solver.errors import InputError
+from solver.formats.stored_plan import StoredPlan
+from solver.formats.vroom.request import Request, request_of
+from solver.formats.vroom.steps import TASK_TYPES, TaskKey, step_key, task_numbers
+from solver.formats.vroom.values import MOST_ID, Value
+from solver.model.checker import Verdict, Violation, check
+from solver.model.legs import measure_leg
+from solver.model.notation import amount
+from solver.model.problem import Problem
+from solver.model.solution import Routes
+from solver.model.vehicle import Vehicle
+
+_ROUNDING = 1.0  # seconds: an answer's times are whole
+
+
+@dataclass(frozen=True)
+class _Step:
+    key: TaskKey
+    start: float | None  # if it is stated
+
+
+@dataclass(frozen=True)
+class Answer(StoredPlan):
+    """Its `vehicles` are ids. Tasks that it lists as unassigned are not missing."""
+
+    steps: Sequence[Sequence[_Step]] = ()
+    unassigned: Sequence[TaskKey] = ()
+
+    def vehicles_for(self, problem: Problem) -> Sequence[int]:
+        request = request_of(problem)
+        numbers = {labels["id"]: number for number, labels in request.vehicles.items()}
+        beyond = problem.roster.size + 1
+        return [numbers.get(each, beyond if numbers else each) for each in self.vehicles]
+
+    def numbered_for(self, problem: Problem) -> Routes:
+        numbers: dict[TaskKey, Any] = task_numbers(request_of(problem).stops)
+        keys = ([step.key for step in steps if step.key[0] in TASK_TYPES] for steps in self.steps)
+        return [[numbers.get(key, "{} {}".format(*key)) for key in route] for route in keys]
+
+    def verdict(self, problem: Problem) -> Verdict:
+        request, vehicles = request_of(problem), self.vehicles_for(problem)
+        numbers = task_numbers(request.stops)
+        excused = [numbers[key] for key in self.unassigned if key in numbers]
+        verdict = check(problem, self.numbered_for(problem), excused, vehicles)
+        broken = {violation.route for violation in verdict.violations}
+        stated = [
+            Violation(rule, route, None, 1, f"route {route} {text}")
+            for route, (steps, number) in enumerate(zip(self.steps, vehicles, strict=True), 1)
+            if route not in broken and any(step.key in numbers for step in steps)
+            if all(step.start is not None for step in steps)
+            for rule, text in _stated_faults(problem, request, number, steps, numbers)
+        ]
+        return replace(verdict, violations=verdict.violations + stated)
+
+
+def is_answer(document: dict[str, Any]) -> bool:
+    routes = document.get("routes")
+    has_steps = isinstance(routes, list) and any(isinstance(route, dict) for route in routes)
+    return "code" in document or has_steps
+
+
+def read_answer(content: dict[str, Any]) -> Answer:
+    document = Value(content)
+    if document.get("code", 0).whole():
+        raise InputError(f"this answer is an error: {document.get('error', '').text()}")
+    routes = [route.object() for route in document["routes"].items()]
+    left_out = [each.object() for each in document.get("unassigned", []).items()]
+    return Answer(
+        [],
+        vehicles=[route["vehicle"].whole(MOST_ID) for route in routes],
+        steps=[[_step(step) for step in route["steps"].items()] for route in routes],
+        unassigned=[step_key(Value({"type": "job"} | e.content, e.path)) for e in left_out],
+    )
+
+
+def _step(step: Value) -> _Step:
+    key, waiting = step_key(step), step.get("waiting_time", 0).number()
+    return _Step(key, step["arrival"].number() + waiting if "arrival" in step else None)
+
+
+def _stated_faults(
+    problem: Problem,
+    request: Request,
+    number: int,
+    steps: Sequence[_Step],
+    numbers: dict[TaskKey, int],
+) -> Iterator[tuple[str, str]]:
+    """The checker has found that the route can be driven. These are faults of its stated times."""
+    vehicle, labels = problem.roster.vehicle(number), request.breaks[problem.roster.kind_of(number)]
+    breaks = {
+        ("break", each["id"]): pause for each, pause in zip(labels, vehicle.breaks, strict=True)
+    }
+    for key in sorted(breaks.keys() - {step.key for step in steps}):
+        yield "break", f"omits break {key[1]}"
+    starts = [(step.start or 0) / request.seconds for step in steps]
+    leeway = _ROUNDING / request.seconds
+    stays, trips = _stays_and_trips(problem, vehicle, steps, numbers)
+    resting, free = 0.0, starts[0]  # since the last stop, and when it left that
+    for at, (step, start) in enumerate(zip(steps, starts, strict=True)):
+        name = step.key[0] if step.key[0] in ("start", "end") else "{} {}".format(*step.key)
+        windows: Any = [(vehicle.ready, vehicle.due)]
+        earliest = starts[at - 1] + stays[at - 1] if at else start
+        if step.key in breaks:
+            windows, stays[at] = breaks[step.key].windows, breaks[step.key].duration
+            resting += stays[at]
+        elif step.key[0] != "break":
+            windows = problem.windows_of(numbers[step.key]) if step.key in numbers else windows
+            earliest, free, resting = (
+                max(earliest, free + resting + trips[at]),
+                start + stays[at],
+                0,
+            )
+        if not any(ready - leeway < start < due + leeway for ready, due in windows):
+            yield "stated_time", f"states {name} at {amount(step.start or 0)}, outside its windows"
+        elif start <= earliest - leeway:
+            yield (
+                "stated_time",
+                f"states {name} at {amount(step.start or 0)}, before it can be there",
+            )
+
+
+def _stays_and_trips(
+    problem: Problem, vehicle: Vehicle, steps: Sequence[_Step], numbers: dict[TaskKey, int]
+) -> tuple[list[float], list[float]]:
+    """By step: the time at its stop, and the travel from the stop before."""
+    places = {("start", 0): vehicle.start, ("end", 0): vehicle.end} | numbers
+    stops = [(at, places[step.key]) for at, step in enumerate(steps) if step.key in places]
+    stays, trips = [0.0] * len(steps), [0.0] * len(steps)
+    for (_, last), (at, stop) in pairwise([(0, None), *stops]):
+        if stop is not None:
+            stays[at] = vehicle.service.get(stop, problem.service[stop])
+            if last is None or problem.addresses[last] != problem.addresses[stop]:
+                stays[at] += vehicle.setup.get(stop, problem.setup[stop])
+            if last is not None:
+                trips[at] = (measure_leg(problem, vehicle, last, stop) or (0.0, 0.0))[1]
+    return stays, trips
