@@ -15,15 +15,17 @@ MINUTES_IN = {"min": 1.0, "s": 1 / 60, "h": 60.0}
 FIELDS = (
     "id", "x", "y", "lat", "lon", "position", "demand", "pickup", "type", "ready", "due", "window",
     "service", "release", "skills", "vehicles", "prize", "optional", "required", "priority",
-    "group",
+    "group", "shipment", "setup",
 )  # fmt: skip
 VEHICLE_FIELDS = (
     "name", "count", "active", "capacity", "depot", "start", "end", "returns", "open", "ready",
     "due", "hours", "max_duration", "max_distance", "max_stops", "fixed_cost", "distance_cost",
-    "time_cost", "skills", "speed", "speed_factor",
+    "time_cost", "skills", "speed", "speed_factor", "break", "break_window", "break_ready",
+    "break_due", "reloads", "max_trips", "max_reloads", "reload_time", "max_driving",
+    "driving_cost", "overtime_after", "overtime_cost",
     *(f"{side}_{axis}" for side in ("start", "end") for axis in ("lat", "lon", "x", "y")),
 )  # fmt: skip
-_QUALIFIED = re.compile(r"(demand|pickup|capacity) .+|(ready|due|window)[2-9]")
+_QUALIFIED = re.compile(r"(demand|pickup|capacity) .+|(ready|due|window|break(?:_[a-z]+)?)[2-9]")
 READINGS = {
     "times": ("min", "s", "h", "hhmm", "days"),
     "service": ("min", "s", "h", "days", "h:mm", "mm:ss"),
@@ -60,12 +62,15 @@ class ReadOptions:
     fleet_column: Mapping[str, str] = field(default_factory=dict)
     shift: str | None = None
     open_routes: bool = False
+    breaks: Sequence[str] = ()
+    trips: int | None = None
 
     def __post_init__(self) -> None:
         if self.rounding is not None:
             require_choice("rounding", self.rounding, ROUNDINGS)
-        if self.vehicles is not None:
-            validation.whole("vehicles", self.vehicles, 1)
+        for what, count in (("vehicles", self.vehicles), ("trips", self.trips)):
+            if count is not None:
+                validation.whole(what, count, 1)
         if self.capacity is not None:
             validation.positive("capacity", self.capacity, may_be_infinite=True)
         if self.speed is not None:

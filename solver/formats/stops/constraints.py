@@ -26,8 +26,9 @@ _FIELD_OF = {  # by role
 }
 _REFUSALS = {
     "capacity": "capacities are given by --capacity or --fleet, and loads by --column demand=...",
-    "pickup": "it holds no amounts to take back to the depot, and shipments are not supported",
-    "limit": "limits on a route are given by --shift or --fleet, and breaks are not supported",
+    "pickup": "it holds no amounts to take back to the depot; a shipment needs a position for "
+    "each end, or two rows with the same label in a column headed Shipment",
+    "limit": "limits on a route, and breaks, are given by --shift, --break or --fleet",
     "depot": "a stop can't be tied to a depot, only to vehicles",
     "excluded": "name the vehicles that may serve a stop, not those that may not",
 }

@@ -22,13 +22,18 @@ def label_columns(table: Table) -> list[Column]:
 
     labels = [c for c in table.undecided if c.heading.is_label and any(c.texts)]
     labels = [c for c in labels if c.heading.named or c.kind is not Kind.FORMULA]
-    return [table.fields["id"]] if "id" in table.fields else sorted(labels, key=preference)
+    if "id" in table.fields:
+        return [table.fields["id"]]
+    orders = [c for c in table.undecided if table.pairs and c.heading.roles == {"filler"}]
+    return sorted(labels, key=preference) + list(
+        filter(None, [table.fields.get("shipment"), *orders])
+    )
 
 
 def read_ids(table: Table, depot: int | None) -> list[str] | None:
     """From the first column that tells all stops apart. Sets the table's id field."""
     labels = label_columns(table)
-    filled = [_with_depot(column.texts, depot) for column in labels]
+    filled = [_with_depot(_with_ends(column.texts, table), depot) for column in labels]
     for column, ids in zip(labels, filled, strict=True):
         if all(ids) and len(set(ids)) == len(ids):
             if column is not labels[0] and labels[0].heading.word == "id":
@@ -44,6 +49,15 @@ def read_ids(table: Table, depot: int | None) -> list[str] | None:
         table.fields["id"] = column
         return numbered(ids)
     raise _fault(table, column, ids)
+
+
+def _with_ends(texts: list[str], table: Table) -> list[str]:
+    """Both ends of a shipment may have its name."""
+    texts = texts.copy()
+    for pickup, delivery in table.pairs:
+        if texts[pickup] and texts[pickup] == texts[delivery]:
+            texts[pickup], texts[delivery] = f"{texts[pickup]} pickup", f"{texts[pickup]} delivery"
+    return texts
 
 
 def _with_depot(texts: list[str], depot: int | None) -> list[str]:

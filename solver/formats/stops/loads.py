@@ -25,13 +25,30 @@ def read_loads(table: Table) -> tuple[Floats, Floats]:
     for role in ("demand", "pickup"):
         units = {fleet.load_field(role, d): unit for d, unit in fleet.dimensions.items()}
         loads.append(np.column_stack([_in(table, *each) for each in (units or {role: ""}).items()]))
+    are_pickups = np.isin(np.arange(len(table.rows)), table.taken_back)
     if column := table.fields.get("type"):
-        taken_back = loads[0] * np.array(pickup_rows(column))[:, None]
-        loads = [loads[0] - taken_back, loads[1] + taken_back]
-    for dimension, total in zip(fleet.dimensions, np.sum(loads, axis=(0, 1)), strict=False):
+        are_pickups |= pickup_rows(column)
+    taken_back = loads[0] * are_pickups[:, None]
+    loads = [loads[0] - taken_back, loads[1] + taken_back]
+    for dimension, total in zip(fleet.dimensions, np.abs(loads).sum(axis=(0, 1)), strict=False):
         if not total and len(fleet.dimensions) > 1:
             warn(f"no stop has a load in {dimension or 'one dimension'}, so that limits nothing")
     return loads[0], loads[1]
+
+
+def take_shipped(table: Table, demand: Floats, pickup: Floats) -> list[Floats]:
+    """Each shipment's load, which either row or both may state. It leaves `demand` and `pickup`."""
+    loads = []
+    for ends in map(list, table.pairs):
+        first, second = np.abs(demand[ends] + pickup[ends])
+        if ((first != second) & (first > 0) & (second > 0)).any() or (
+            demand[ends] * pickup[ends]
+        ).any():
+            cause = f"its load differs from that of its pickup on {table.rows[ends[0]].place}"
+            raise ParseError(table.rows[ends[1]].place, f"{cause}; a shipment has one load")
+        loads.append(np.maximum(first, second))
+        demand[ends] = pickup[ends] = 0
+    return loads
 
 
 def conversion(unit: str, wanted: str) -> float | None:

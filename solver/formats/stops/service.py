@@ -1,6 +1,7 @@
 """The time spent at each stop."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -44,6 +45,14 @@ def read_service(table: Table, *, in_minutes: bool) -> Floats:
     table.units["service"] = unit or ("min" if column.kind is Kind.SPAN else usual)
     places = (row.place for row in table.rows)
     return np.array(list(map(minutes, column.cells, column.texts, places)))
+
+
+def read_setup(table: Table, *, in_minutes: bool) -> Floats:
+    """Like service times."""
+    if "setup" not in table.fields:
+        return np.zeros(len(table.rows))
+    fields = table.fields | {"service": table.fields["setup"]}
+    return read_service(replace(table, fields=fields, units={}), in_minutes=in_minutes)
 
 
 def question_stays(table: Table, service: Floats, windows: Windows) -> None:

@@ -20,15 +20,16 @@ from solver.formats.stops.coordinates import (
 from solver.formats.stops.depot import Depot, Evidence, find_depots
 from solver.formats.stops.fleet_terms import FleetTerms, Position, Units
 from solver.formats.stops.ids import read_ids
-from solver.formats.stops.loads import read_loads
+from solver.formats.stops.loads import read_loads, take_shipped
 from solver.formats.stops.requests import read_priorities, read_prizes, read_requests
-from solver.formats.stops.service import question_stays, read_service
+from solver.formats.stops.service import question_stays, read_service, read_setup
 from solver.formats.stops.strays import question_strays
 from solver.formats.stops.table import Table, find_table
 from solver.formats.stops.windows import Windows, minutes_per_unit, read_windows
 from solver.formats.stops.working_day import completed, require_openings, through_the_night
 from solver.formats.tables.sheet import Sheet
 from solver.formats.text import ParseError, shown
+from solver.model.shipment import Shipment
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,7 @@ class StopList:
     as_read: tuple[str, ...] = ()  # what was taken from where, for the user to see
     depots: Mapping[str | Position, int] = field(default_factory=dict)  # those that vehicles name
     units: Units = field(default_factory=Units)
+    request: Any = None  # if the file was VROOM's
 
 
 class _Order:
@@ -63,7 +65,8 @@ def parse_stop_list(sheets: list[Sheet], options: ReadOptions, fleet: FleetTerms
     windows = read_windows(table, in_minutes=in_minutes)
     in_minutes |= windows.clock
     (demand, pickup), service = read_loads(table), read_service(table, in_minutes=in_minutes)
-    loads = (demand + pickup).sum(axis=1)
+    loads = np.abs(demand + pickup).sum(axis=1) if table.pairs else (demand + pickup).sum(axis=1)
+    shipped = take_shipped(table, demand, pickup)
     evidence = Evidence(points, loads, service, windows.ready[0], windows.due[0])
     depots, named = find_depots(table, evidence)
 
@@ -84,6 +87,8 @@ def parse_stop_list(sheets: list[Sheet], options: ReadOptions, fleet: FleetTerms
         "pickup": np.array(order.arranged(pickup, 0 * pickup[0])),
         "load_names": [name or "load" for name in fleet.dimensions],
         "service": np.array(order.arranged(service, 0.0)),
+        "setup": order.arranged(read_setup(table, in_minutes=in_minutes), 0.0),
+        "shipments": _shipments(table, customers, shipped),
         "prize": order.arranged(prizes, math.inf),
         "priority": order.arranged(read_priorities(table, prizes), 0),
         **read_requests(table, customers),
@@ -117,6 +122,14 @@ def parse_stop_list(sheets: list[Sheet], options: ReadOptions, fleet: FleetTerms
     kilometres = kilometres_per_unit(table, in_km=geographic or windows.clock)
     units = Units(in_minutes, minutes_per_unit(table, in_minutes=in_minutes), kilometres)
     return StopList(fields, places, file_order, as_read, numbers, units)
+
+
+def _shipments(table: Table, stops: dict[int, int], loads: list[Any]) -> list[Shipment]:
+    for row in (row for pair in table.pairs for row in pair if row not in stops):
+        cause = "it is taken for the depot, but is one end of a shipment; give --depot"
+        raise ParseError(table.rows[row].place, cause)
+    pairs = zip(table.pairs, loads, strict=True)
+    return [Shipment(stops[pickup], stops[delivery], load) for (pickup, delivery), load in pairs]
 
 
 def _ids(table: Table, order: _Order) -> list[str] | None:
@@ -161,6 +174,7 @@ def _as_read(table: Table, depots: str, notes: Sequence[str]) -> tuple[str, ...]
     for name in sorted(table.fields, key=lambda name: (FIELDS.index(bare_field(name)), name)):
         unit = table.units.get(name)
         lines[name] = f"column {table.fields[name]}" + (f", in {unit}" if unit else "")
+    lines["shipments"] = str(len(table.pairs) or "")
     given = covered(table.fields)
     lines["not given"] = listing(
         [f for f in ("demand", "ready", "due", "service") if f not in given]

@@ -31,12 +31,21 @@ def refuse_pickup_rows(column: Column) -> None:
         if is_certain and text.casefold() in pickups:
             raise ParseError(
                 row.place,
-                f"{what} marks a pickup; to plan it as a delivery, add {column.as_note}, or to "
-                f"take its load to the depot, {column.as_field('type')} (shipments are not read)",
+                f"{what} marks a pickup; to plan it as a delivery, add {column.as_note}, to "
+                f"take its load to the depot, {column.as_field('type')}, or for a shipment, give "
+                "it and its delivery the same label in a column headed Shipment",
             )
         if not (is_certain and pickups) and text.casefold() in pickups | unknown:
             warn(f"{row.place}: {what} is planned as a delivery")
             return
+
+
+def is_of_types(column: Column) -> bool:
+    """Whether some of its cells say "pickup" and others "delivery"."""
+    if column.kind is not Kind.TEXT or len(column.values) > _MOST_TYPES:
+        return False
+    has_deliveries = any("delivery" in _roles(v) or v in CELLS["delivery"] for v in column.values)
+    return has_deliveries and any(pickup_rows(column)) and not column.heading.is_note
 
 
 def pickup_rows(column: Column) -> list[bool]:

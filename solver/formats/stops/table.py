@@ -14,6 +14,8 @@ from solver.formats.stops.columns import PLACING, Column, columns_of
 from solver.formats.stops.fields import assign_fields
 from solver.formats.stops.fleet_terms import FleetTerms
 from solver.formats.stops.headings import read_heading
+from solver.formats.stops.shipment_columns import split_rows
+from solver.formats.stops.shipment_rows import find_pairs
 from solver.formats.tables.sheet import Cell, Row, Sheet
 from solver.formats.text import ParseError, shown
 from solver.formats.vocabulary import CELLS, squashed, unit_of
@@ -21,7 +23,14 @@ from solver.limits import require_size
 from solver.model.travel import Floats
 
 _HEADER_WITHIN = 30  # rows
-_TEXTS = ("id", "type", "skills", "vehicles", "group")  # fields whose commas are not decimal
+_TEXTS = (
+    "id",
+    "type",
+    "skills",
+    "vehicles",
+    "group",
+    "shipment",
+)  # fields whose commas are not decimal
 _WIDEST_HEADER = 500  # cells that are looked at
 
 
@@ -38,6 +47,8 @@ class Table:
     numbers: Numbers
     fleet: FleetTerms
     units: dict[str, str] = field(default_factory=dict)  # by field, in words, once it is read
+    pairs: list[tuple[int, int]] = field(default_factory=list)  # the rows of each shipment
+    taken_back: list[int] = field(default_factory=list)  # rows that are a pickup without a delivery
 
     def number(self, cell: Cell, place: str, what: str) -> float:
         try:
@@ -65,7 +76,13 @@ def find_table(sheets: list[Sheet], options: ReadOptions, fleet: FleetTerms) -> 
     require_size(len(rows) - 1, matrix=False)
     columns = columns_of(header, rows, sheet.delimiter)
     try:
-        fields, undecided = assign_fields(columns, options, fleet)
+        if split := split_rows(header, columns, options):
+            rows, pairs, settled = split.rows, split.pairs, dict[str, str]()
+            columns = columns_of(split.header, rows, sheet.delimiter)
+        else:
+            pairs, settled = find_pairs(columns, options)
+        told = replace(options, column={**options.column, **settled})
+        fields, undecided = assign_fields(columns, told, fleet)
     except InputError as error:  # one that names no row is about the headings
         raise (
             error if isinstance(error, ParseError) else ParseError(header.place, str(error))
@@ -79,7 +96,11 @@ def find_table(sheets: list[Sheet], options: ReadOptions, fleet: FleetTerms) -> 
         undecided = [by_index[column.index] for column in undecided]
     cells = (cell for name, column in fields.items() if name not in _TEXTS for cell in column.cells)
     numbers = Numbers(cells, sheet.delimiter, options.decimal_mark)
-    return Table(sheet, rows, columns, fields, undecided, options, numbers, fleet)
+    table = Table(sheet, rows, columns, fields, undecided, options, numbers, fleet)
+    position = {id(row): at for at, row in enumerate(rows)}
+    table.pairs = [(position[id(pickup)], position[id(delivery)]) for pickup, delivery in pairs]
+    table.taken_back = [position[id(row)] for row in (split.taken_back if split else ())]
+    return table
 
 
 def _find_header(sheets: list[Sheet], options: ReadOptions) -> tuple[Sheet, int]:
@@ -131,7 +152,7 @@ def _fields_in(row: Row, options: ReadOptions) -> set[str]:
     found = set()
     for heading in (read_heading(cell) for cell in cells if isinstance(cell, str) and cell):
         worded = ["id"] if heading.is_label else heading.suggested if heading.is_plain else []
-        worded = [] if is_data else worded
+        worded = [] if is_data else worded or sorted(heading.roles & PLACING)[: heading.is_plain]
         found.add(told.get(heading.word) or heading.named or next(iter(worded), ""))
     return (found - {""}) | {told[word] for cell in cells if (word := squashed(str(cell))) in told}
 

@@ -85,8 +85,8 @@ def test_the_option_in_a_refusal_settles_it(settle, text, cause):
 @pytest.mark.parametrize(
     ("heading", "cells", "cause"),
     [
-        ("Pickup", ("", "FALSE", "TRUE"), "shipments"),
-        ("Pickup latitude", ("", "52.1", "52.2"), "shipments"),
+        ("Pickup", ("", "FALSE", "TRUE"), "a shipment needs"),
+        ("Pickup latitude", ("", "52.1", "52.2"), "a shipment needs"),
         ("Job", ("", "D", "P"), "line 4: 'P' in column 'Job' marks a pickup"),
         ("Tipo", ("", "Entrega", "Recogida"), "line 4: .*pickup"),
         ("Type", ("", "Delivery", "Customer pickup"), "line 4: .*pickup"),

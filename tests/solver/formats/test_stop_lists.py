@@ -82,7 +82,7 @@ def test_another_code_page_is_asked_for_by_name(write, name, page):
         ("service", "service (days)", "the unit must be min, s or h"),
         ("due", "deu", "unknown column 'deu'"),
         ("note", "Pickup", "'Pickup': it holds no amounts"),
-        ("note", "max_distance", "given by --shift or --fleet"),
+        ("note", "max_distance", "given by --shift, --break or --fleet"),
         ("note", "ready2", "line 3: ready 'ring twice' is not a clock time"),
         ("service", "weight", "'demand' and 'weight' both mean demand.*--column demand=weight"),
         ("Mill", "Depot 2", "line 4: demand 2 must be 0 at the depot"),
