@@ -2,7 +2,6 @@
 
 import inspect
 import math
-import re
 from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
@@ -12,27 +11,36 @@ import numpy as np
 
 from solver.errors import InputError
 from solver.formats.benchmark.cordeau import is_cordeau, parse_cordeau
+from solver.formats.benchmark.li_lim import is_li_lim, parse_li_lim
 from solver.formats.benchmark.numbers import placing
 from solver.formats.benchmark.solomon import is_solomon, parse_solomon
 from solver.formats.benchmark.vrplib_layout import is_vrplib
 from solver.formats.benchmark.vrplib_problem import parse_vrplib
-from solver.formats.cells.times import clock_minutes, span_minutes
 from solver.formats.matrices.files import read_matrices
 from solver.formats.matrices.table import Stops
 from solver.formats.notices import collecting
+from solver.formats.options import MINUTES_IN
 from solver.formats.options import ReadOptions as ReadOptions
+from solver.formats.route_options import with_route_options
 from solver.formats.stops.fleet_terms import FleetTerms, Units
 from solver.formats.stops.headings import read_heading
 from solver.formats.stops.stop_list import StopList, parse_stop_list
 from solver.formats.tables.delimited import text_sheet
 from solver.formats.tables.workbook import is_workbook, workbook_sheets
-from solver.formats.text import decode, naming, read_bytes
+from solver.formats.text import STANDARD_INPUT, decode, naming, read_bytes
 from solver.formats.vehicles.table import find_vehicle_table
 from solver.formats.vehicles.vehicle_list import VehicleList
+from solver.formats.vroom.places import straight_lines
+from solver.formats.vroom.problem import is_request, parse_request
 from solver.model.problem import Problem
 from solver.model.vehicle import Vehicle
 
-_BENCHMARKS = ((is_vrplib, parse_vrplib), (is_solomon, parse_solomon), (is_cordeau, parse_cordeau))
+_BENCHMARKS = (
+    (is_vrplib, parse_vrplib),
+    (is_solomon, parse_solomon),
+    (is_cordeau, parse_cordeau),
+    (is_li_lim, parse_li_lim),
+)
 
 
 def read_problem(path: Path, options: ReadOptions) -> Problem:
@@ -45,31 +53,33 @@ def read_problem(path: Path, options: ReadOptions) -> Problem:
     chosen = {key: getattr(options, key) for key in ("rounding", "vehicles", "capacity")}
     fields |= {key: value for key, value in chosen.items() if value is not None}
     with naming(path), placing(stops.places), vehicles.placing() if vehicles else nullcontext():
-        if options.shift or options.open_routes:
-            fields["fleet"] = _with_route_options(fields, stops, options, is_listed=bool(vehicles))
+        fields["fleet"] = with_route_options(fields, stops.units, options, is_listed=bool(vehicles))
         fields["speed"] = _speed(fields, options)
         problem = Problem(**fields)
         _require_one_source_of_capacity(problem, "capacity" in fields, options)
-    problem.warnings = tuple(warnings)
+    problem.warnings, problem.request = tuple(warnings), stops.request
     listed = vehicles.as_read(fields["fleet"]) if vehicles else []
     problem.as_read = stops.as_read and (*stops.as_read, _travel_text(fields), *listed)
     return problem
 
 
 def _parse(path: Path, options: ReadOptions) -> tuple[StopList, VehicleList | None, ReadOptions]:
+    name = "stdin" if path == STANDARD_INPUT else path.stem
     with naming(path):
         data = read_bytes(path)
         if is_workbook(data):
             sheets = workbook_sheets(data)
         else:
             text = decode(data, options.encoding)
+            if is_request(text):
+                return _from_request(text, name, options), None, replace(options, speed=None)
             for is_such, parse in _BENCHMARKS:
                 if is_such(text):
                     for option in options.for_stop_lists:
                         raise InputError(
                             f"{option} is for stop lists, and this is a benchmark file"
                         )
-                    return _as_stop_list(parse(text, path.stem), parse), None, options
+                    return _as_stop_list(parse(text, name), parse), None, options
             heading = read_heading(first := text[:1000].lstrip().partition("\n")[0])
             only_ids = heading.named == "id" and not set(first) & set(",;|\t")
             sheets = [text_sheet(text, one_column=only_ids)]
@@ -78,39 +88,42 @@ def _parse(path: Path, options: ReadOptions) -> tuple[StopList, VehicleList | No
     if options.fleet_column and not vehicles:
         raise InputError("--fleet-column is for a vehicle list, so give one with --fleet")
     options = vehicles.with_speed(options) if vehicles else options
+    terms = vehicles.terms if vehicles else FleetTerms()
+    terms = replace(terms, clock=terms.clock or any(":" in text for text in options.breaks))
     with naming(path):
-        stops = parse_stop_list(sheets, options, vehicles.terms if vehicles else FleetTerms())
-    stops.fields["name"] = path.stem
+        stops = parse_stop_list(sheets, options, terms)
+    stops.fields["name"] = name
     return stops, vehicles, options
 
 
-def _with_route_options(
-    fields: dict[str, Any], stops: StopList, options: ReadOptions, *, is_listed: bool
-) -> list[Vehicle]:
-    """A vehicle list has applied --open-routes itself."""
-    depots = fields.get("depots") or [0]
-    fleet = fields.get("fleet") or [Vehicle(count=None, start=at, end=at) for at in depots]
-    if options.open_routes and not is_listed:
-        fleet = [replace(kind, end=None) for kind in fleet]
-    if options.shift:
-        limit = _shift(options.shift, stops.units)
-        fleet = [replace(kind, max_duration=min(limit, kind.max_duration)) for kind in fleet]
-    return fleet
+def _from_request(text: str, name: str, options: ReadOptions) -> StopList:
+    others = {
+        "--distances": options.distances,
+        "--durations": options.durations,
+        "--trips": options.trips,
+        "--break": options.breaks,
+    }
+    for option in options.for_stop_lists + [option for option in others if others[option]]:
+        raise InputError(f"{option} can't be used with a VROOM request")
+    router, asked = straight_lines(options.speed), []
 
+    def route(*arguments: Any) -> Any:
+        asked.append(True)
+        return router(*arguments)
 
-def _shift(text: str, units: Units) -> float:
-    written = span_minutes(text) or clock_minutes(text, "--shift", "the length")
-    limit = written or (float(text) if re.fullmatch(r"\d+\.?\d*", text) else 0.0)
-    if not limit or (units.are_minutes and not written and limit <= 24):
-        raise InputError(f"--shift must be a length of time such as 8h or 450min, not {text!r}")
-    return limit / units.minutes if written else limit
+    problem = parse_request(text, name, route)
+    if options.speed and not asked:
+        raise InputError("--speed can't be used together with a matrix of durations")
+    units = Units(minutes=MINUTES_IN["s"])
+    return replace(_as_stop_list(problem, parse_request), units=units, request=problem.request)
 
 
 def _require_one_source_of_capacity(problem: Problem, is_given: bool, options: ReadOptions) -> None:
     have_own = any(kind.capacities for kind in problem.fleet)
     if have_own and options.capacity is not None:
         raise InputError("the vehicles have capacities of their own, so leave --capacity out")
-    if not (is_given or have_own) and (problem.deliveries.any() or problem.pickups.any()):
+    loads = problem.deliveries, problem.pickups, problem.shipped
+    if not (is_given or have_own) and any(table.any() for table in loads):
         where = "a column of capacities, or " if options.fleet else ""
         raise InputError(
             f"the stops have demands, so give the vehicles' {where}--capacity (or inf)"
@@ -151,6 +164,11 @@ def _travel_text(fields: dict[str, Any]) -> str:
     return f"travel: {way}, at {speed}"
 
 
+def _minds_the_time(kind: Vehicle) -> bool:
+    limits = min(kind.due, kind.max_driving)
+    return bool(kind.is_timed or kind.breaks or kind.driving_cost or limits < math.inf)
+
+
 def _speed(fields: dict[str, Any], options: ReadOptions) -> float:
     """In distance per unit of time. The option is per hour where times are minutes."""
     if fields.get("duration") is not None:
@@ -163,10 +181,10 @@ def _speed(fields: dict[str, Any], options: ReadOptions) -> float:
             "name such columns as in --column lat=HEADING --column lon=HEADING"
         )
     if not _in_real_units(fields):
-        return options.speed or 1.0
+        return options.speed or fields.get("speed", 1.0)
     if options.speed is not None:
         return options.speed / 60
-    is_timed = any(kind.is_timed or kind.due < math.inf for kind in fields.get("fleet", ()))
+    is_timed = any(map(_minds_the_time, fields["fleet"]))
     if is_timed or fields.get("clock") or np.isfinite(fields["due"]).any():
         raise InputError("travel times are unknown: give --speed in km/h, or --durations")
     return 1.0

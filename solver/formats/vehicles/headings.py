@@ -10,6 +10,7 @@ from solver.formats.options import ReadOptions, typed
 from solver.formats.stops.columns import Column, column_called
 from solver.formats.stops.constraints import is_flag
 from solver.formats.stops.dimensions import dimension_of
+from solver.formats.vehicles.rich_headings import RICH_TOPICS, rich_field
 from solver.formats.vocabulary import DIMENSION_OF, VEHICLE_WORDS, parts_of, squashed, words_of
 
 _SHORTEST_STEM = 5  # letters of a word that is also sought within longer ones
@@ -78,8 +79,11 @@ def _field_of(column: Column, columns: list[Column]) -> str:
     topics, roles = topics_of(column.title), column.heading.roles
     side = "end" if "end" in topics and "start" not in topics else "start"
     is_least = words_of(column.title)[:1] in (["min"], ["minimum"])
-    if "unsupported" in topics or is_least or column.heading.is_negated:
+    if is_least or column.heading.is_negated:
         return ""
+    is_usual = "speed" in topics or (is_flag(column) and "return" in topics)  # "Round trip"
+    if topics & RICH_TOPICS and not is_usual:
+        return rich_field(column, topics)
     if "cost" in topics:
         are_amounts = column_kind(list(map(without_currency, column.cells))) is not Kind.TEXT
         return _cost_field(column, topics) if are_amounts else ""
@@ -179,8 +183,8 @@ def _question(column: Column) -> None:
     topics = topics_of(column.title)
     if column.kind is Kind.EMPTY or "aside" in topics:
         return
-    if "unsupported" in topics:
-        cause = "breaks, reloads, overtime and limits on driving time are not supported"
+    if topics & RICH_TOPICS:
+        cause = "such a rule of breaks, reloads, driving or overtime is not supported"
         raise InputError(f"column {column}: {cause}; to plan without it, add {column.as_note}")
     is_doubtful = column.kind in (*_AMOUNTS, *_TIMES) or is_flag(column)
     is_note = column.heading.is_note and not topics & {"cost", "limit", "distance", "active"}

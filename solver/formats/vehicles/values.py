@@ -84,19 +84,25 @@ def distance_costs(table: VehicleTable, units: Units) -> Values:
     return [cost and cost / _length(unit, units) for cost in numbers(table, "distance_cost")]
 
 
-def time_costs(table: VehicleTable, units: Units) -> Values:
+def time_costs(table: VehicleTable, field: str, units: Units) -> Values:
     """Beside real times, per hour unless the heading says otherwise."""
-    unit = _time_unit(table, "time_cost") or ("h" if units.are_minutes else "")
-    table.units["time_cost"] = unit and f"money per {unit}"
-    return [cost and cost / _time(unit, units) for cost in numbers(table, "time_cost")]
+    unit = _time_unit(table, field) or ("h" if units.are_minutes else "")
+    table.units[field] = unit and f"money per {unit}"
+    return [cost and cost / _time(unit, units) for cost in numbers(table, field)]
 
 
-def durations(table: VehicleTable, field: str, units: Units) -> Values:
+def durations(
+    table: VehicleTable, field: str, units: Units, most_hours: float = _LONGEST_IN_HOURS
+) -> Values:
+    """Numbers without a unit are hours if none is above `most_hours`."""
     unit, cells = _time_unit(table, field), _cells(table, field)
     bare = [_number(table, cell, at, field) for at, cell in cells if cell and is_number(cell)]
-    if units.are_minutes and not unit and 0 < max(bare, default=0) <= _LONGEST_IN_HOURS:
+    if units.are_minutes and not unit and 0 < max(bare, default=0) <= most_hours:
         unit = "h"
-        warn(f"column {table.fields[field]} is read as hours; if it isn't, write 20 min for 20")
+        warn(
+            f"column {table.fields[field]} is read as hours; "
+            f"if it isn't, write {most_hours} min for {most_hours}"
+        )
     table.units[field] = unit or ("min" if units.are_minutes and bare else "")
 
     def length(cell: Cell, place: str) -> float:

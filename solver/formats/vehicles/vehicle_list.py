@@ -5,9 +5,11 @@ and with its depots, the vehicles.
 """
 
 import math
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -23,7 +25,7 @@ from solver.formats.stops.fleet_terms import FleetTerms, Position, Units
 from solver.formats.stops.ids import numbered
 from solver.formats.stops.stop_list import StopList
 from solver.formats.text import ParseError, naming, shown
-from solver.formats.vehicles import values
+from solver.formats.vehicles import breaks, values
 from solver.formats.vehicles.headings import naming_columns
 from solver.formats.vehicles.table import VehicleTable
 from solver.formats.vocabulary import CELLS, squashed
@@ -42,20 +44,22 @@ class VehicleList:
             given = fields["name"].texts if "name" in fields else [""] * len(table.rows)
             self._names = numbered([name or f"Vehicle {at + 1}" for at, name in enumerate(given)])
             self._starts, self._ends = self._read_ends()
+            self._reload_places = self._read_reload_places()
             self._speeds = values.speeds(table)
             counts = zip(values.numbers(table, "count"), values.available(table), strict=True)
             self._counts = [_whole(count) if is_there else 0 for count, is_there in counts]
             self._skills = fields["skills"].texts if "skills" in fields else [""] * len(given)
-            clock = values.has_clock_times(table)
+            clock = values.has_clock_times(table) or breaks.has_clock_times(table)
             ends = values.hours(table, Units(are_minutes=True))[1] if clock else []
             if self._capacities and table.options.capacity is not None:
                 raise InputError("it gives the capacities, so leave --capacity out")
+            places = chain(self._starts, self._ends, *self._reload_places)
             self.terms = FleetTerms(
                 is_given=True,
                 dimensions={f[len("capacity ") :]: unit_in(fields[f]) for f in self._capacities},
                 called=self._called(),
                 skills=frozenset(name for text in self._skills for name in names_in(text)),
-                depots=tuple(dict.fromkeys(filter(None, self._starts + self._ends))),
+                depots=tuple(dict.fromkeys(filter(None, places))),
                 all_have_starts="" not in self._starts + self._ends,
                 clock=clock,
                 night_ends=max([DAY, *filter(None, ends)]) - DAY,
@@ -78,6 +82,8 @@ class VehicleList:
         table = self._table
         with naming(table.source):
             columns = self._columns(stops, options)
+            self._trip_limits = {f: values.numbers(table, f) for f in ("max_trips", "max_reloads")}
+            self._trip_limits["reload_time"] = columns["reload_time"]
             fleet, rows = [], []
             for at, row in enumerate(table.rows):
                 given = {f: column[at] for f, column in columns.items() if column[at] is not None}
@@ -85,6 +91,7 @@ class VehicleList:
                 if given.get("count") == math.inf:
                     given["count"] = None
                 if given.get("count") != 0:
+                    given |= self._reloads(at, ends, stops)
                     try:
                         fleet.append(Vehicle(self._names[at], start=ends[0], end=ends[1], **given))
                     except InputError as error:
@@ -129,6 +136,8 @@ class VehicleList:
         limits = {
             "max_duration": values.durations(table, "max_duration", units),
             "max_distance": values.distances(table, "max_distance", units),
+            "max_driving": values.durations(table, "max_driving", units),
+            "overtime_after": values.durations(table, "overtime_after", units),
             "max_stops": list(map(_whole, values.numbers(table, "max_stops"))),
         }
         return {
@@ -139,7 +148,10 @@ class VehicleList:
             **{f: [v if v and v != math.inf else None for v in own] for f, own in limits.items()},
             "fixed_cost": values.numbers(table, "fixed_cost"),
             "distance_cost": values.distance_costs(table, units),
-            "time_cost": values.time_costs(table, units),
+            **{f: values.time_costs(table, f, units) for f in ("time_cost", "driving_cost")},
+            "overtime_cost": values.time_costs(table, "overtime_cost", units),
+            "breaks": breaks.read_breaks(table, units),
+            "reload_time": values.durations(table, "reload_time", units, most_hours=2),
             "skills": [every if squashed(text) in ALL else names_in(text) for text in self._skills],
             "speed_factor": [(s or usual) / usual * (1.0 if f is None else f) for s, f in factors],
         }
@@ -189,6 +201,39 @@ class VehicleList:
             ends.append(usual if end == "" else end)
         return starts, ends
 
+    def _read_reload_places(self) -> list[list[Place]]:
+        """By row, the depots that it names. A yes or a no names none."""
+        column = self._table.fields.get("reloads")
+        texts = column.texts if column else [""] * len(self._table.rows)
+        listed = (
+            [part.strip() for part in re.split(r"[;|+]|,(?! ?-?\d+\.)", text)] for text in texts
+        )
+        words = CELLS["yes"] | CELLS["no"] | {""}
+        return [
+            [
+                self._named(name, row.place, "reload")
+                for name in names
+                if squashed(name) not in words
+            ]
+            for row, names in zip(self._table.rows, listed, strict=True)
+        ]
+
+    def _reloads(self, at: int, ends: list[int | None], stops: StopList) -> dict[str, Any]:
+        """One that may reload and names no depot does so where it starts."""
+        table, place = self._table, self._table.rows[at].place
+        trips, reloads = (self._trip_limits[field][at] for field in ("max_trips", "max_reloads"))
+        trips = trips or (None if reloads is None else reloads + 1)
+        word = squashed(table.fields["reloads"].texts[at]) if "reloads" in table.fields else ""
+        depots = [self._stop(each, place, stops) for each in self._reload_places[at]]
+        if word in CELLS["no"] and (trips or 1) > 1:
+            raise ParseError(place, "it may not reload, yet has more than one trip")
+        is_implied = (
+            not word and self._trip_limits["reload_time"][at] and "max_trips" not in table.fields
+        )
+        if not depots and (word in CELLS["yes"] or (trips or 1) > 1 or is_implied):
+            depots = [next((end for end in ends if end is not None), 0)]
+        return {"reloads": depots, "max_trips": None if trips == math.inf else _whole(trips)}
+
     def _place(self, at: int, field: str) -> Place:
         fields, place = self._table.fields, self._table.rows[at].place
         for axes in (("lat", "lon"), ("x", "y")):
@@ -200,11 +245,11 @@ class VehicleList:
         text = fields[field].texts[at] if field in fields else ""
         if squashed(text) in CELLS["nowhere"]:
             return None
-        return (
-            self._position(halves, place, field)
-            if (halves := pair(text))
-            else text.strip("-–—") and text
-        )
+        return self._named(text, place, field)
+
+    def _named(self, text: str, place: str, field: str) -> Place:
+        halves = pair(text)
+        return self._position(halves, place, field) if halves else text.strip("-–—") and text
 
     def _position(self, cells: Any, place: str, field: str) -> Position:
         first, second = (degrees(c) or self._table.numbers.read(c, place, field) for c in cells)
@@ -224,7 +269,7 @@ class VehicleList:
         )
 
     def _question(self, fleet: list[Vehicle], stops: StopList) -> None:
-        used = {depot for kind in fleet for depot in (kind.start, kind.end)}
+        used = {depot for kind in fleet for depot in (kind.start, kind.end, *kind.reloads)}
         for depot in (at for at in stops.fields["depots"] if at not in used):
             place = f"{stops.places[depot]} of the stops"
             warn(f"no vehicle starts or ends at the depot on {place}, so it is not visited")

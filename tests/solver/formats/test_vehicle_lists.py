@@ -99,7 +99,7 @@ def test_homes_speeds_and_costs_come_in_the_problems_units(read):
         ("Van,2", "Van,1.5", "vehicles.csv: line 2: .*count must be a whole number"),
         ("07:00-15:00", "19:00-23:00", "vehicles.csv: line 2: its working hours lie outside"),
         (",0.5,", ",-1,", "vehicles.csv: line 2: .*distance_cost must be"),
-        ("max hours", "break", "vehicles.csv: line 1: .*breaks.* not supported"),
+        ("max hours", "break every", "vehicles.csv: line 1: .*breaks.* not supported"),
         ("max hours", "axles", "vehicles.csv: line 1: .*not understood; add --ignore axles"),
     ],
 )

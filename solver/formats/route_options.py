@@ -1,0 +1,47 @@
+"""--shift, --open-routes, --trips and --break, which apply to every vehicle."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+from solver.errors import InputError
+from solver.formats.cells.times import clock_minutes, span_minutes
+from solver.formats.options import ReadOptions
+from solver.formats.stops.fleet_terms import Units
+from solver.formats.vehicles.breaks import during_shift, parse_break
+from solver.model.vehicle import Vehicle
+
+
+def with_route_options(
+    fields: dict[str, Any], units: Units, options: ReadOptions, *, is_listed: bool
+) -> list[Vehicle]:
+    """A vehicle list has applied --open-routes itself."""
+    fleet, depots = list(fields.get("fleet") or ()), fields.get("depots") or [0]
+    if not fleet and (options.shift or options.open_routes or options.trips or options.breaks):
+        fleet = [Vehicle(count=None, start=at, end=at) for at in depots]
+    if options.open_routes and not is_listed:
+        fleet = [replace(kind, end=None) for kind in fleet]
+    if options.shift:
+        limit = _shift(options.shift, units)
+        fleet = [replace(kind, max_duration=min(limit, kind.max_duration)) for kind in fleet]
+    if options.trips:
+        fleet = [_with_trips(kind, options.trips) for kind in fleet]
+    if breaks := [parse_break(text, units) for text in options.breaks]:
+        fleet = [kind if kind.breaks else replace(kind, breaks=breaks) for kind in fleet]
+    for at, kind in enumerate(fleet if fields.get("clock") else ()):
+        ready = max(kind.ready, fields["ready"][kind.start or 0])
+        fleet[at] = replace(kind, breaks=[during_shift(each, ready) for each in kind.breaks])
+    return fleet
+
+
+def _with_trips(kind: Vehicle, trips: int) -> Vehicle:
+    reloads = kind.reloads or [(kind.end or 0) if kind.start is None else kind.start]
+    return replace(kind, reloads=reloads, max_trips=min(trips, kind.max_trips or trips))
+
+
+def _shift(text: str, units: Units) -> float:
+    written = span_minutes(text) or clock_minutes(text, "--shift", "the length")
+    limit = written or (float(text) if re.fullmatch(r"\d+\.?\d*", text) else 0.0)
+    if not limit or (units.are_minutes and not written and limit <= 24):
+        raise InputError(f"--shift must be a length of time such as 8h or 450min, not {text!r}")
+    return limit / units.minutes if written else limit

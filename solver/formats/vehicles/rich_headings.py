@@ -1,0 +1,51 @@
+"""Which column of a vehicle list tells of breaks, reloads, driving time or overtime."""
+
+from solver.formats.cells.kinds import Kind
+from solver.formats.stops.columns import Column
+from solver.formats.stops.constraints import is_flag
+from solver.formats.vocabulary import words_of
+
+RICH_TOPICS = frozenset({"break", "reload", "trips", "driving", "overtime"})
+
+
+def rich_field(column: Column, topics: set[str]) -> str:
+    """Empty for what is not modelled, such as a break after so many hours of driving."""
+    is_amount = column.kind is not Kind.TEXT
+    if len(topics & RICH_TOPICS - {"trips"}) > 1:
+        return ""
+    if "break" in topics:
+        return _break_field(column, topics)
+    if "overtime" in topics:
+        return (
+            "overtime_cost" if "cost" in topics else "overtime_after" if "after" in topics else ""
+        )
+    if "driving" in topics and "distance" in topics:
+        return "max_distance" if "limit" in topics and "cost" not in topics else ""
+    if "driving" in topics:
+        return "driving_cost" if "cost" in topics else "max_driving" if "limit" in topics else ""
+    if topics & {"cost", "distance", "stops", "capacity"}:
+        return ""
+    if topics & {"time", "duration"}:
+        return "reload_time" if "reload" in topics and "limit" not in topics else ""
+    if "trips" in topics:
+        return "max_trips" if is_amount else "reloads" if is_flag(column) else ""
+    return (
+        "max_reloads"
+        if is_amount and (topics & {"limit", "count"} or not is_flag(column))
+        else "reloads"
+    )
+
+
+def _break_field(column: Column, topics: set[str]) -> str:
+    words = words_of(column.title)
+    number = next((word for word in words if len(word) == 1 and word in "23456789"), "")
+    is_moment = column.kind is Kind.CLOCK and not column.is_brief
+    if topics & {"cost", "every"} or ("after" in topics and not is_moment):
+        return ""
+    if column.kind in (Kind.WINDOW, Kind.RANGE):
+        return "break_window" + number
+    if "end" in topics or "before" in topics:
+        return "break_due" + number
+    if "start" in topics or is_moment:
+        return "break_ready" + number
+    return "" if column.kind is Kind.TEXT else "break" + number
