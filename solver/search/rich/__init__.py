@@ -1,0 +1,1 @@
+"""Routes with shipments, reloads, breaks, set-up times and further costs."""
