@@ -17,6 +17,7 @@ from solver.errors import InputError, InputWarning
 from solver.formats.options import Pairs, as_mapping, as_texts
 from solver.formats.plans import StoredPlan, own_ids, read_plan
 from solver.formats.reading import ReadOptions, read_problem
+from solver.formats.vroom.request import own_start, own_time_limit
 from solver.model import checker
 from solver.model.problem import Problem
 from solver.model.solution import Objective, Solution
@@ -47,6 +48,8 @@ def read(
     fleet_column: Pairs | None = None,
     shift: float | str | None = None,
     open_routes: bool = False,
+    breaks: str | Iterable[str] | None = None,
+    trips: int | None = None,
 ) -> Problem:
     """Read a named instance, or a file in any supported format.
 
@@ -70,6 +73,8 @@ def read(
         fleet_column: Like `column`, for that list.
         shift: The longest that a route may take: a number, or text such as "8h".
         open_routes: Vehicles end at their last stop.
+        breaks: For vehicles that have none of their own, each as in "30min@11:30-13:30".
+        trips: Vehicles may reload where they start, and make so many trips at most.
 
     Warns:
         InputWarning: where a file may not mean what it was taken to. The problem keeps these in
@@ -97,6 +102,8 @@ def read(
         as_mapping("fleet_column", fleet_column),
         None if shift is None else str(shift),
         open_routes,
+        as_texts(breaks),
+        trips,
     )
     return _read(source, options, calls_deep=1)
 
@@ -151,15 +158,15 @@ def solve(
         coordinator=coordinator,
         runs=runs,
         generations=generations,
-        time_limit=time_limit,
+        time_limit=own_time_limit([problem], generations) if time_limit is None else time_limit,
         migrate_every=migrate_every,
         seed=seed,
     )
-    routes = None if start is None else _as_stored(start, problem).by_vehicle(problem)
+    routes = own_start(problem) if start is None else _as_stored(start, problem).by_vehicle(problem)
     with threaded(thread_count(islands)) as transport:
         workers = Workers(transport, Signals())
         require_solvable(problem, settings, workers)
-        started += workers.warm_up(not problem.is_plain) if needs_search(problem, settings) else 0.0
+        started += workers.warm_up(problem.family) if needs_search(problem, settings) else 0.0
         start_up = time.monotonic() - started
         listeners = [_Callback(progress)] if progress else []
         return Runner(workers, problem, settings, listeners, routes, (), start_up).solve()
@@ -179,7 +186,7 @@ def check(
     problem = _as_problem(problem)
     stored = _as_stored(plan, problem)
     problem = problem.with_options(rounding=rounding or stored.rounding)
-    return checker.check(problem, stored.numbered_for(problem), (), stored.vehicles_for(problem))
+    return stored.verdict(problem)
 
 
 @dataclass

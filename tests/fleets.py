@@ -2,20 +2,27 @@
 
 import math
 from functools import cache
-from itertools import combinations, permutations
+from itertools import combinations, permutations, product
 
 import numpy as np
 from hypothesis import strategies as st
 
+from solver.model.breaks import Break
 from solver.model.checker import check
 from solver.model.problem import Problem
+from solver.model.reachability import find_reach
+from solver.model.shipment import Shipment
 from solver.model.solution import PRIORITY_WEIGHT
 from solver.model.vehicle import Vehicle
 
 RULES = (
     "depots", "open", "hours", "duration", "distance", "stops", "costs", "time cost", "skills",
     "allowed", "speed", "matrices", "dimensions", "pickups", "windows", "release", "prizes",
-    "priorities", "groups", "places", "forbidden", "few", "hire",
+    "priorities", "groups", "places", "forbidden", "few", "hire", "latest start",
+)  # fmt: skip
+RICH_RULES = (
+    "shipments", "reloads", "trips", "breaks", "light breaks", "setup", "own times", "driving",
+    "work costs", "overtime", "tolls", "initial load",
 )  # fmt: skip
 
 
@@ -41,7 +48,13 @@ def fleet_problem(seed, customers, rules, objective="cost"):
     ready = random.integers(0, 90, stops) * (random.random(stops) < 0.6) * is_customer
     prizes = some("prizes", lambda: random.integers(0, 70) * random.choice([1, 1, 1000]))
     ranks = some("priorities", lambda: random.integers(1, 4))
+    paired = random.permutation(numbers)[: customers - customers % 2 if "shipments" in rules else 0]
+    pairs = [pair for pair in paired.reshape(-1, 2).tolist() if random.random() < 0.7]
+    for pickup, delivery in pairs:  # one end decides whether both are optional
+        prizes.pop(delivery, None)
+        ranks.pop(delivery if pickup in prizes else 0, None)
     alike = [stop for stop in numbers if (stop in prizes) == (1 in prizes)]
+    alike = [stop for stop in alike if stop not in [delivery for _, delivery in pairs]]
     skills = sorted({skill for kind in fleet for skill in kind.skills})
     return Problem(
         **_travel(random, rules, stops),
@@ -61,6 +74,8 @@ def fleet_problem(seed, customers, rules, objective="cost"):
         groups=[alike[:3], alike[3:5]] if "groups" in rules else [],
         vehicles=2 if "few" in rules and random.random() < 0.5 else None,
         objective=objective,
+        shipments=[Shipment(*pair, random.integers(0, 9, shape[1])) for pair in pairs],
+        setup=column(some("setup", lambda: random.integers(1, 12)), 0),
     )
 
 
@@ -77,6 +92,14 @@ def _vehicle(random, rules, name, depots, shape):
     def matrix():
         return random.integers(3, 30, (shape[0], shape[0]))
 
+    def own_times():
+        return {stop: random.integers(0, 12) for stop in range(1, shape[0] - len(depots) + 1, 2)}
+
+    def pause(opening):
+        windows = opening + np.cumsum(random.integers(0, 10, 4)).reshape(2, 2)
+        most = random.integers(0, 9, shape[1]) if "light breaks" in rules else None
+        return Break(random.integers(0, 10), windows[: random.integers(1, 3)], max_load=most)
+
     options = {
         "depots": {"start": random.choice(depots), "end": random.choice(depots)},
         "open": {str(random.choice(["start", "end", "end"])): None},
@@ -90,19 +113,39 @@ def _vehicle(random, rules, name, depots, shape):
         "skills": {"skills": random.choice(["cold", "lift"], 2).tolist()},
         "speed": {"speed_factor": 0.5},
         "matrices": {"distance": matrix(), "duration": matrix()},
+        "latest start": {"latest_start": random.integers(30, 60)},
     }
+    if rules.intersection(RICH_RULES):
+        reloads = {"reloads": random.choice(depots, 2).tolist(), "capacity": [8] * shape[1]}
+        breaks = {"breaks": [pause(30), pause(70)][: random.integers(1, 3)]}
+        options |= {
+            "reloads": reloads,
+            "trips": reloads | {"max_trips": 2, "reload_time": random.integers(0, 9)},
+            "breaks": breaks,
+            "light breaks": breaks,
+            "own times": {"service": own_times(), "setup": own_times()},
+            "driving": {"max_driving": random.integers(40, 90)},
+            "work costs": {"driving_cost": random.integers(0, 3), "service_cost": 0.5},
+            "overtime": {"overtime_after": random.integers(20, 80), "overtime_cost": 3},
+            "tolls": {"leg_cost": matrix()},
+            "initial load": {"initial_load": random.integers(0, 6, shape[1])},
+        }
     terms = {"count": 1 if "few" in rules else int(random.integers(1, 4))}
     for rule, own in options.items():
         terms |= own if rule in rules and random.random() < 0.8 else {}
-    return Vehicle(name, capacity=random.integers(6, 22, shape[1]), **terms)
+    if terms.get("breaks") and "due" in terms:
+        terms["due"] += 30
+    return Vehicle(name, **{"capacity": random.integers(6, 22, shape[1])} | terms)
 
 
-def fleet_problems(least=1, most=5):
+def fleet_problems(least=1, most=5, rich=False):
+    usual = st.sets(st.sampled_from(RULES), min_size=not rich)
+    added = st.sets(st.sampled_from(RICH_RULES + RICH_RULES[:4]), min_size=1)
     return st.builds(
         fleet_problem,
         seed=st.integers(0, 10**6),
         customers=st.integers(least, most),
-        rules=st.sets(st.sampled_from(RULES), min_size=1),
+        rules=st.builds(set.union, usual, added) if rich else usual,
         objective=st.sampled_from(["cost", "cost", "fleet", "distance"]),
     )
 
@@ -112,7 +155,9 @@ def cheapest_routes(problem, vehicle):
     everyone, cheapest = problem.customer_numbers.tolist(), {}
     for size in range(1, len(everyone) + 1):
         for group in combinations(everyone, size):
-            verdicts = (check(problem, [o], everyone, [vehicle]) for o in permutations(group))
+            verdicts = (
+                check(problem, [o], everyone, [vehicle]) for o in _routes(problem, vehicle, group)
+            )
             costs = [
                 verdict.cost - verdict.prizes if problem.objective == "cost" else verdict.distance
                 for verdict in verdicts
@@ -123,15 +168,29 @@ def cheapest_routes(problem, vehicle):
     return cheapest
 
 
+def _routes(problem, vehicle, group):
+    """Every order that keeps its shipments whole, with every choice of reloads."""
+    between = [[], *([depot] for depot in problem.roster.vehicle(vehicle).reloads)]
+    for order in permutations(group):
+        ends = (problem.ends_of(stop) for stop in order)
+        if all(list(pair) == [stop for stop in order if stop in pair] for pair in ends):
+            for reloads in product(between, repeat=len(order) - 1):
+                yield [
+                    s for stop, at in zip(order, [*reloads, []], strict=True) for s in (stop, *at)
+                ]
+
+
 def best_rank(problem):
     """As `Solution.rank` gives it."""
     roster, everyone = problem.roster, problem.customer_numbers.tolist()
     routes = [cheapest_routes(problem, *roster.numbers([k])) for k in range(len(roster.kinds))]
-    groups = {problem.group_of(stop) for stop in everyone}
+    groups = {problem.group_of(problem.ends_of(stop)[0]) for stop in everyone}
+    impossible = find_reach(problem).impossible
 
     def left_out(served):
         lost = [g for g in groups if served.isdisjoint(g) and problem.prize[g[0]] == math.inf]
-        shortfall = sum(1 + PRIORITY_WEIGHT * max(problem.priority[list(g)]) for g in lost)
+        shortfall = sum(len(problem.ends_of(min(g, key=impossible.__contains__))) for g in lost)
+        shortfall += PRIORITY_WEIGHT * sum(problem.priority_of(group[0]) for group in lost)
         return shortfall, 0, sum(problem.prize[s] for s in problem.optional if s not in served)
 
     @cache

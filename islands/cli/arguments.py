@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from importlib.metadata import version
+from itertools import pairwise
 from pathlib import Path
 from typing import NoReturn
 
@@ -31,6 +32,11 @@ class _Parser(argparse.ArgumentParser):
 def is_question(arguments: Sequence[str]) -> bool:
     """Whether the answer is the same wherever it is asked, so that no other rank is needed."""
     return "list" in arguments[:1] or not {"-h", "--help", "--version"}.isdisjoint(arguments)
+
+
+def wants_vroom(arguments: Sequence[str]) -> bool:
+    """Told without parsing, as a fault in the arguments is to be reported in that format too."""
+    return "--format=vroom" in arguments or ("--format", "vroom") in pairwise(arguments)
 
 
 def parse(arguments: Sequence[str]) -> argparse.Namespace:
@@ -78,7 +84,8 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
         "targets",
         nargs="+",
         metavar="TARGET",
-        help="an instance (R101, c1_2_1), a class (R1), a set (solomon, gh200), a file or a folder",
+        help="an instance (R101, c1_2_1), a class (R1), a set (solomon, gh200), a file, a folder, "
+        "or - for standard input",
     )
     parser.add_argument("--version", action="version", version=f"islands {version('islands')}")
     add = parser.add_argument_group("search").add_argument
@@ -103,6 +110,7 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
     add("--out", type=Path, metavar="DIR", help="save results, solutions and schedules here")
     add("--resume", action="store_true", help="continue the job in --out")
     add("--json", action="store_true", help="print one JSON document instead of tables")
+    add("--format", choices=("vroom",), help="print the answer, or the error, as VROOM does")
     add("--trace", type=Path, metavar="FILE", help="write a CSV row per island and generation")
     add(
         "--progress",
@@ -130,10 +138,19 @@ def _add_problem_options(parser: argparse.ArgumentParser) -> None:
         action="append",
         metavar="FIELD=HEADING",
         help="which of its columns holds a field: name, count, capacity, start, end, ready, due, "
-        "max_duration, max_distance, max_stops, fixed_cost, distance_cost, time_cost, skills, ...",
+        "max_duration, max_distance, max_stops, fixed_cost, distance_cost, time_cost, skills, "
+        "break, break_window, reloads, max_trips, ...",
     )
     add("--shift", metavar="TIME", help="the longest that a route may take, as in 8h")
     add("--open-routes", action="store_true", help="vehicles end at their last stop")
+    add("--trips", type=_whole(1), metavar="N", help="vehicles may reload, for N trips at most")
+    add(
+        "--break",
+        dest="breaks",
+        action="append",
+        metavar="TIME@WINDOW",
+        help="a break, and when it may start, as in 30min@11:30-13:30",
+    )
     add = parser.add_argument_group("stop lists").add_argument
     add(
         "--column",
@@ -141,7 +158,7 @@ def _add_problem_options(parser: argparse.ArgumentParser) -> None:
         metavar="FIELD=HEADING",
         help="which column holds a field: id, x, y, lat, lon, position (both in one cell), "
         "demand, ready, due, window (both in one cell), service, pickup, release, skills, "
-        "vehicles, prize, priority or group",
+        "vehicles, prize, priority, group, shipment, type or setup",
     )
     add("--ignore", action="append", metavar="HEADING", help="carry this column as a note")
     add("--depot", metavar="ID|LAT,LON", help="the depot's row, or its position if no row has it")
@@ -156,7 +173,9 @@ def _add_problem_options(parser: argparse.ArgumentParser) -> None:
 
 def _add_check(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("instance", metavar="INSTANCE", help="a name or a file")
-    parser.add_argument("solution", type=Path, metavar="SOLUTION", help="VRPLIB, SINTEF or JSON")
+    parser.add_argument(
+        "solution", type=Path, metavar="SOLUTION", help="VRPLIB, SINTEF, our JSON or VROOM's"
+    )
     parser.add_argument("--json", action="store_true", help="print the verdict as JSON")
     _add_problem_options(parser)
 
@@ -174,6 +193,9 @@ def _add_report(parser: argparse.ArgumentParser) -> None:
 def _add_compile(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--fleets", action="store_true", help="also that for problems with more rules"
+    )
+    parser.add_argument(
+        "--rich", action="store_true", help="also that for shipments, reloads, breaks and VROOM"
     )
 
 

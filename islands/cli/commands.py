@@ -16,8 +16,8 @@ from islands.targets import file_of
 from solver.formats.options import as_mapping
 from solver.formats.plans import read_plan
 from solver.formats.reading import ReadOptions, read_problem
-from solver.model.checker import check
 from solver.model.notation import amount
+from solver.model.problem import Family
 
 
 def run_command(
@@ -36,7 +36,7 @@ def read_options(options: Namespace) -> ReadOptions:
     given["column"] = as_mapping("--column", options.column)
     given["read_as"] = as_mapping("--read-as", options.read_as)
     given["fleet_column"] = as_mapping("--fleet-column", options.fleet_column)
-    given["ignore"] = options.ignore or ()
+    given["ignore"], given["breaks"] = options.ignore or (), options.breaks or ()
     return ReadOptions(**given)
 
 
@@ -45,7 +45,7 @@ def _check(options: Namespace) -> int:
     tables.print_warnings(problem)
     plan = read_plan(options.solution, problem.name)
     problem = problem.with_options(rounding=options.rounding or plan.rounding)
-    verdict = check(problem, plan.numbered_for(problem), (), plan.vehicles_for(problem))
+    verdict = plan.verdict(problem)
     if options.json:
         facts = {
             "feasible": verdict.feasible,
@@ -113,8 +113,10 @@ def _compile(options: Namespace) -> int:
     from solver.search.compiled import cache_folder
     from solver.search.warm_up import warm_up
 
-    for general in (False, True) if options.fleets else (False,):
-        announce_compiling(general=general)
-        warm_up(general=general)
+    families: list[Family] = ["plain", "general", "rich"]
+    for family, is_wanted in zip(families, (True, options.fleets, options.rich), strict=True):
+        if is_wanted:
+            announce_compiling(family)
+            warm_up(family)
     say(console(), f"The compiled search is in {cache_folder()}")
     return status.DONE

@@ -1,5 +1,6 @@
 """The life of a process: join the other ranks, run the command, and turn errors into a line."""
 
+import json
 import os
 import sys
 import threading
@@ -7,10 +8,11 @@ import time
 import traceback
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from typing import NoReturn
 
 from islands.cli import status
-from islands.cli.arguments import is_question, parse
+from islands.cli.arguments import is_question, parse, wants_vroom
 from islands.cli.joining import join, require_same_job
 from islands.output.terminal import complain, console, say
 from islands.parallel.launch import detect_launch
@@ -58,6 +60,7 @@ def _lead(
 ) -> int:
     from islands.cli.commands import run_command
 
+    fail = partial(_fail, as_vroom=wants_vroom(arguments))
     try:
         require_same_job(of_each_rank)
         outcome = run_command(parse(arguments), signals, started, world)
@@ -65,8 +68,7 @@ def _lead(
     except SystemExit as leaving:  # --help and --version; rich also leaves so on a closed pipe
         outcome = status.CLOSED_PIPE if leaving.code else status.DONE
     except InputError as error:
-        complain(str(error))
-        outcome = status.BAD_INPUT
+        outcome = fail(str(error), status.BAD_INPUT)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         outcome = status.CLOSED_PIPE
@@ -74,17 +76,26 @@ def _lead(
         say(console(stderr=True), "islands: interrupted")
         outcome = status.interrupted(signals.caught)
     except MemoryError:
-        complain("out of memory; use fewer ranks on each node, or a smaller problem")
-        _abandon(world, status.BAD_INPUT)
+        cause = "out of memory; use fewer ranks on each node, or a smaller problem"
+        _abandon(world, fail(cause, status.BAD_INPUT))
     except Exception as error:
         if os.environ.get("ISLANDS_DEBUG"):
             traceback.print_exc()
-        complain(str(error) if isinstance(error, IslandError) else describe(error))
-        _abandon(world, status.INTERNAL_ERROR)
+        cause = str(error) if isinstance(error, IslandError) else describe(error)
+        _abandon(world, fail(cause, status.INTERNAL_ERROR))
     if signals.has_abandoned_work or (world and world.is_busy):
         _abandon(world, outcome)
     if world:
         world.dismiss()
+    return outcome
+
+
+def _fail(cause: str, outcome: int, *, as_vroom: bool) -> int:
+    """Returns the exit status, which for VROOM's clients is the error's code."""
+    complain(cause)
+    if as_vroom:
+        outcome = status.VROOM_CODES[outcome]
+        print(json.dumps({"code": outcome, "error": cause}), flush=True)
     return outcome
 
 

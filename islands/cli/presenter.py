@@ -10,6 +10,7 @@ from islands.output import tables
 from islands.output.document import Entry, document_text, result_entry
 from islands.output.progress import ProgressDisplay
 from islands.output.terminal import console, say
+from islands.output.vroom_answer import answer_text
 from islands.results import Progress, Result
 from islands.settings import Settings
 from islands.storage.folder import ResultsFolder
@@ -28,16 +29,18 @@ class Presenter(Listener):
         self._folder = folder
         mode = options.progress
         if mode == "auto":
-            mode = "live" if sys.stderr.isatty() else "plain"
+            # VROOM writes nothing to standard error unless it fails.
+            mode = "live" if sys.stderr.isatty() else "none" if options.format else "plain"
         self._aside = console(stderr=True, terminal=True if mode == "live" else None)
         # A launcher forwards the two streams apart, so live output keeps to one, in order.
-        if options.json:
+        is_for_program = options.json or options.format
+        if is_for_program:
             self._out = self._aside
         else:
             self._out = console(terminal=True if options.progress == "live" else None)
             if options.progress == "live":
                 self._aside = self._out
-        self._is_quiet = options.json and mode == "none"
+        self._is_quiet = is_for_program and mode == "none"
         self._display = ProgressDisplay(self._aside, mode, len(problems))
         self._table = tables.InstanceTable(self._out)
         self._known = {
@@ -82,6 +85,8 @@ class Presenter(Listener):
         entries = list(self._entries.values())
         if self._options.json:
             sys.stdout.write(document_text(entries))
+        elif self._options.format:
+            sys.stdout.writelines(map(answer_text, self._results))
         elif entries:
             tables.print_closing(self._out, entries)
             is_unsaved = self._folder is not None and self._folder.failure

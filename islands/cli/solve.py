@@ -23,8 +23,12 @@ from solver.config import load_config
 from solver.errors import InputError
 from solver.formats.plans import read_plan
 from solver.formats.reading import ReadOptions, read_problem
-from solver.model.problem import Problem
+from solver.formats.vroom.request import own_start, own_time_limit, request_of
+from solver.model.problem import Family, Problem
+from solver.model.solution import Routes
 from solver.search.warm_up import is_compiled
+
+_SEARCHES = {"plain": "search", "general": "search for fleets", "rich": "search for rich problems"}
 
 
 def solve_command(
@@ -36,6 +40,11 @@ def solve_command(
 ) -> int:
     settings = _settings(options, world)
     problems = signals.interruptibly(lambda: _read_all(files_of(options.targets), reading))
+    if not options.time_limit and (asked := own_time_limit(problems, options.generations)):
+        options.time_limit = asked
+        settings = _settings(options, world)
+    if options.format:
+        _require_one_answer(problems, options)
     part, parts = options.part or (1, 1)
     names, problems = [problem.name for problem in problems], problems[part - 1 :: parts]
     if not problems:
@@ -43,7 +52,7 @@ def solve_command(
         return status.DONE
     _say_what_was_read(problems, options)
     settings = replace(settings, objective=options.objective or problems[0].objective)
-    starts = [options.start and read_plan(options.start, p.name).by_vehicle(p) for p in problems]
+    starts = _starts(problems, options.start)
     with ExitStack() as stack:
         workers = Workers(
             world or stack.enter_context(threaded(thread_count(options.islands or 1))), signals
@@ -54,15 +63,17 @@ def solve_command(
         folder = trace = None
         if options.out:
             manifest = job_manifest(problems, starts, settings, workers.transport.size, names)
-            folder = ResultsFolder(options.out, manifest, resume=options.resume)
+            folder = ResultsFolder(
+                options.out, manifest, resume=options.resume, as_vroom=bool(options.format)
+            )
             stack.enter_context(closing(folder))
         earlier = [folder.earlier_runs(problem) if folder else [] for problem in problems]
         if options.trace:
             trace = stack.enter_context(closing(Trace(options.trace, append=options.resume)))
 
-        for general in sorted({not p.is_plain for p in problems if needs_search(p, settings)}):
-            announce_compiling(general=general)
-            started += workers.warm_up(general)
+        for family in sorted({p.family for p in problems if needs_search(p, settings)}):
+            announce_compiling(family)
+            started += workers.warm_up(family)
         start_up = time.monotonic() - started
         presenter = stack.enter_context(closing(Presenter(options, problems, settings, folder)))
         presenter.open(workers.transport.size)
@@ -84,14 +95,13 @@ def solve_command(
         complain(failure)
     if signals.caught:
         return status.interrupted(signals.caught)
-    return (
-        status.NOT_SAVED if failures else status.UNSERVED if presenter.any_unserved else status.DONE
-    )
+    is_short = presenter.any_unserved and not options.format  # to VROOM's clients, 3 is an error
+    return status.NOT_SAVED if failures else status.UNSERVED if is_short else status.DONE
 
 
-def announce_compiling(*, general: bool) -> None:
-    if not is_compiled(general=general):
-        what, time = ("search for fleets", "about") if general else ("search", "under")
+def announce_compiling(family: Family) -> None:
+    if not is_compiled(family):
+        what, time = _SEARCHES[family], "under" if family == "plain" else "about"
         say(
             console(stderr=True),
             f"Compiling the {what}. This happens once, and takes {time} a minute.",
@@ -99,10 +109,23 @@ def announce_compiling(*, general: bool) -> None:
 
 
 def _say_what_was_read(problems: list[Problem], options: Namespace) -> None:
+    is_for_program = bool(options.json or options.format)
     for problem in problems:
-        if not (options.json and options.progress == "none"):
-            print_as_read(console(stderr=options.json), problem)
+        if not (is_for_program and options.progress == "none"):
+            print_as_read(console(stderr=is_for_program), problem)
         print_warnings(problem)
+
+
+def _require_one_answer(problems: list[Problem], options: Namespace) -> None:
+    if options.json:
+        raise InputError("--json and --format both say what to print; leave one out")
+    if len(problems) > 1:
+        raise InputError(f"--format vroom answers one problem, not {len(problems)}")
+    request_of(problems[0])
+
+
+def _starts(problems: list[Problem], path: Path | None) -> list[Routes | None]:
+    return [read_plan(path, p.name).by_vehicle(p) if path else own_start(p) for p in problems]
 
 
 def _settings(options: Namespace, world: MpiTransport | None) -> Settings:

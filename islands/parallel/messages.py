@@ -6,11 +6,16 @@ from islands.results import IslandStatus
 from islands.settings import Settings
 from solver.genetic.individual import Individual
 from solver.genetic.problem_data import ProblemData
+from solver.model.problem import Family
 from solver.search.plan import Genome
 
 COUNT_HOSTS = "count hosts"
-WARM_UP, WARM_UP_GENERAL = "warm up", "warm up for general problems"
 SHARE = "share the data"
+
+
+@dataclass(frozen=True)
+class WarmUp:
+    family: Family
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from functools import partial
 from typing import Any
 
 from islands.parallel.island import Island
-from islands.parallel.messages import COUNT_HOSTS, SHARE, WARM_UP, WARM_UP_GENERAL, Report, Task
+from islands.parallel.messages import COUNT_HOSTS, SHARE, Report, Task, WarmUp
 from islands.parallel.mpi import MpiTransport
 from islands.parallel.reporter import Reporter, raise_any_failure
 from islands.parallel.threads import thread_islands
@@ -25,6 +25,7 @@ from islands.parallel.transport import (
 )
 from islands.signals import Signals
 from solver.genetic.problem_data import ProblemData
+from solver.model.problem import Family
 from solver.search.warm_up import is_compiled, warm_up
 
 # Smaller matrices go to each rank by itself, whose own memory is the quicker to read.
@@ -51,12 +52,12 @@ class Workers:
         self.processes_here = max(hosts.values())
         return hosts
 
-    def warm_up(self, general: bool = False) -> float:
+    def warm_up(self, family: Family = "plain") -> float:
         """Wait until all ranks from here down have their kernels. Returns the seconds that went
         to compiling, which no time limit covers."""
-        started, was_cold = time.monotonic(), not is_compiled(general=general)
-        compile_here = partial(self.signals.interruptibly, partial(warm_up, general=general))
-        below = self._ask(WARM_UP_GENERAL if general else WARM_UP, compile_here)
+        started, was_cold = time.monotonic(), not is_compiled(family)
+        compile_here = partial(self.signals.interruptibly, partial(warm_up, family))
+        below = self._ask(WarmUp(family), compile_here)
         return max([time.monotonic() - started if was_cold else 0.0, *below])
 
     def share(self, data: ProblemData) -> ProblemData:
@@ -85,7 +86,7 @@ class Workers:
         self.transport.is_busy = False
         return report
 
-    def _ask(self, question: str, meanwhile: Callable[[], object]) -> list[Any]:
+    def _ask(self, question: object, meanwhile: Callable[[], object]) -> list[Any]:
         transport = self.transport
         transport.is_busy = True
         order(transport, question)
@@ -112,8 +113,8 @@ def serve(transport: Transport, signals: Signals) -> str | None:
                 workers.take_part_in_sharing()
             elif message == COUNT_HOSTS:
                 transport.send(parent, Channel.REPORTS, workers.count_hosts())
-            elif message in (WARM_UP, WARM_UP_GENERAL):
-                transport.send(parent, Channel.REPORTS, workers.warm_up(message != WARM_UP))
+            elif isinstance(message, WarmUp):
+                transport.send(parent, Channel.REPORTS, workers.warm_up(message.family))
             else:
                 order(transport, message)
                 return None

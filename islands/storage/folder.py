@@ -9,6 +9,7 @@ from filelock import Timeout
 
 from islands.output.document import Entry, document_text
 from islands.output.exports import geojson, schedule_csv
+from islands.output.vroom_answer import answer_text
 from islands.results import Result, Run
 from islands.storage.files import file_stem, read_versioned, write_atomically
 from islands.storage.manifest import Manifest, differences
@@ -33,8 +34,10 @@ def picture_path(folder: Path, instance: str) -> Path:
 class ResultsFolder:
     """Claims the folder, or raises `InputError`. A write that fails later sets `failure`."""
 
-    def __init__(self, path: Path, manifest: Manifest, *, resume: bool) -> None:
-        self.path, self.failure = path, ""
+    def __init__(
+        self, path: Path, manifest: Manifest, *, resume: bool, as_vroom: bool = False
+    ) -> None:
+        self.path, self.failure, self._as_vroom = path, "", as_vroom
         self._next_save = 0.0
         self._saved_runs: dict[str, int] = {}
         self._saved_plans: dict[str, object] = {}
@@ -97,6 +100,8 @@ class ResultsFolder:
             write_atomically(self.path / f"{stem}.schedule.csv", schedule_csv(result))
             if problem.geographic:
                 write_atomically(self.path / f"{stem}.geojson", geojson(result))
+            if problem.request or self._as_vroom:
+                write_atomically(self.path / f"{stem}.vroom.json", answer_text(result))
             write_atomically(picture_path(self.path, problem.name), picture_text(result))
             self._saved_plans[problem.name] = result.solution, result.best_run.history
 
@@ -105,7 +110,7 @@ class ResultsFolder:
 
     def _claim(self, manifest: Manifest, *, resume: bool) -> None:
         job = self.path / JOB
-        endings = (".sol", ".schedule.csv", ".geojson")
+        endings = (".sol", ".schedule.csv", ".geojson", ".vroom.json")
         ours = [self.path / (file_stem(n) + end) for n in manifest["instances"] for end in endings]
         ours += [self.path / RESULTS, *(self.path / STATE).glob("*.runs.json")]
         earlier = next((path for path in ours if path.exists()), None)

@@ -12,11 +12,14 @@ from islands.settings import Settings
 from solver.config import MovesConfig, load_config
 from solver.model.problem import Problem
 from solver.model.solution import Routes
+from solver.model.vehicle import Vehicle
 
 Manifest = dict[str, Any]
 
 _ARRAYS = ("coordinates", "distance", "duration", "demand", "ready", "due", "service")
 _VALUES = ("customers", "rounding", "vehicles", "capacity", "speed", "geographic")
+# Later fields count only where they are set, so that a folder from before them still resumes.
+_FIRST_VEHICLE_FIELDS = 17
 # The default preset of folders that don't record theirs.
 _FIRST_DEFAULT = Path(__file__).with_name("first_default.toml")
 
@@ -81,15 +84,24 @@ def _rules_digest(problem: Problem) -> str:
     arrays = [
         getattr(problem, name) for name in ("pickups", "release", "prize", "priority", "places")
     ]
+    usual = Vehicle()
     kinds = [
-        [_digest(sorted(value) if key == "skills" else value) for key, value in vars(kind).items()]
+        [
+            _digest(sorted(value) if key == "skills" else value)
+            + key * (at >= _FIRST_VEHICLE_FIELDS)
+            for at, (key, value) in enumerate(vars(kind).items())
+            if at < _FIRST_VEHICLE_FIELDS or _digest(value) != _digest(getattr(usual, key))
+        ]
         for kind in problem.roster.kinds
     ]
     names = [
         {s: sorted(own) for s, own in each.items()} for each in (problem.skills, problem.allowed)
     ]
     others = problem.depots, problem.windows, problem.groups, problem.objective
-    return _digest([*map(_digest, arrays), kinds, names, others])
+    rich = [problem.shipments, _digest(problem.setup), problem.vehicle_ids, problem.cost_rounding]
+    return _digest(
+        [*map(_digest, arrays), kinds, names, others, *rich * (problem.family == "rich")]
+    )
 
 
 def _has_default_operators(config: Manifest) -> bool:

@@ -57,6 +57,7 @@ def picture_text(result: Result) -> str:
         "calls": [
             [
                 [call.stop, *map(_short, (call.arrival, call.start, call.departure))]
+                + ([call.pause.name] if call.pause else [])
                 for call in calls
             ]
             for calls in result.schedules()

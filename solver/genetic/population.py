@@ -14,7 +14,7 @@ from solver.genetic.individual import Individual
 from solver.genetic.problem_data import ProblemData
 from solver.model.solution import Rank
 from solver.model.travel import Floats
-from solver.search.genomes import count_routes_under
+from solver.search.genomes import count_routes_under, successors
 from solver.search.plan import ABSENT, Genome
 
 # Past this many customers the niche grows slowly: large plans may be alike and yet worth crossing.
@@ -116,11 +116,11 @@ class Population:
 
     @cached_property
     def distinct_legs(self) -> int:
-        successors = np.sort(self.genomes, axis=0)
-        from_customers = np.count_nonzero(successors[0] != ABSENT)
-        from_customers += np.count_nonzero(successors[1:] != successors[:-1])
+        genes = np.sort(self.genomes, axis=0)
+        from_customers = np.count_nonzero(genes[0] != ABSENT)
+        from_customers += np.count_nonzero(genes[1:] != genes[:-1])
         first = self.genomes != ABSENT
-        first[np.arange(len(first))[:, None], np.maximum(self.genomes, 0)] = False
+        first[np.arange(len(first))[:, None], np.maximum(successors(self.genomes), 0)] = False
         return int(from_customers + np.count_nonzero(first.any(axis=0)))
 
     @cached_property

@@ -21,8 +21,10 @@ from solver.search.genomes import genome_of, kinds_of, routes_of
 from solver.search.neighbours import find_neighbours
 from solver.search.network import SLACK, Network, build_network
 from solver.search.plan import ABSENT, Genome
+from solver.search.rich.fleet import build_rich_network
 
 _SAMPLED_STOPS = 300
+_BUILDERS = {"general": build_general_network, "rich": build_rich_network}
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,7 @@ class ProblemData:
     earliest: Floats  # bounds on each site's start of service in any plan, on the network's clock
     latest: Floats
     fullness: float = 1.0  # the mean load of a good plan ÷ capacity, where it has been measured
+    depots: tuple[int, ...] = (0,)  # their numbers in the problem
 
     @property
     def customers(self) -> int:
@@ -55,6 +58,10 @@ class ProblemData:
         return self.network.fleet is None
 
     @property
+    def is_rich(self) -> bool:
+        return not self.is_plain and self.network.fleet.rich is not None
+
+    @property
     def cost_unit(self) -> float:
         """What the search's unit of cost is in the problem's."""
         return 1.0 if self.is_plain else self.network.fleet.cost_unit
@@ -67,6 +74,11 @@ class ProblemData:
         while (first[mates] < first).any():
             first = np.minimum(first, first[mates])
         return first
+
+    @property
+    def paired_share(self) -> float:
+        """Of the customers, those that are one end of a shipment."""
+        return 0.0 if self.is_plain else float((self.network.fleet.orders["partner"] > 0).mean())
 
     @cached_property
     def has_groups(self) -> bool:
@@ -95,7 +107,8 @@ class ProblemData:
         )
 
     def routes(self, genome: Genome) -> Routes:
-        return [self.numbers[route].tolist() for route in routes_of(genome)]
+        numbers = np.append(self.numbers, self.depots[::-1])  # reload 1 is at -1
+        return [numbers[route].tolist() for route in routes_of(genome)]
 
     def kinds(self, genome: Genome) -> list[int]:
         """Of each route's vehicle."""
@@ -104,11 +117,15 @@ class ProblemData:
     def genome(self, routes: Routes, kinds: Sequence[int] = ()) -> Genome:
         """Skips unknown and repeated customers. The longest routes win if there are too many."""
         sites = {int(number): site for site, number in enumerate(self.numbers) if site}
+        if self.is_rich and self.network.fleet.rich.reloads.shape[1] > 1:
+            sites |= {depot: -reload for reload, depot in enumerate(self.depots, 1)}
         served, known = set[int](), []
         for route in routes:
             known.append(list[int]())
             for site in (sites[stop] for stop in route if stop in sites):
-                if self.groups[site] not in served:
+                if site < 0:
+                    known[-1].append(site)
+                elif self.groups[site] not in served:
                     served.add(self.groups[site])
                     known[-1].append(site)
         kept = sorted(range(len(known)), key=lambda at: -len(known[at]))[: self.fleet]
@@ -119,7 +136,8 @@ class ProblemData:
 def build_problem_data(problem: Problem, reach: Reach, objective: Objective) -> ProblemData:
     numbers = np.append(0, _by_locality(problem, reach.possible))
     bound = fleet_lower_bound(problem, reach)
-    general = None if problem.is_plain else build_general_network(problem, numbers, objective)
+    build, depots = _BUILDERS.get(problem.family), problem.depots
+    general = build(problem, numbers, objective) if build else None
     objective = "fleet" if objective == "cost" and _vehicles_outweigh(problem) else objective
     if general or not np.array_equal(numbers, np.arange(problem.stops)):
         problem = problem.outline(numbers)
@@ -147,6 +165,7 @@ def build_problem_data(problem: Problem, reach: Reach, objective: Objective) -> 
         numbers=numbers,
         earliest=np.append(0, reach.earliest[numbers[1:]] - problem.ready[0]),
         latest=np.append(np.inf, reach.latest[numbers[1:]] - problem.ready[0]) * (1 + SLACK),
+        depots=depots,
     )
 
 
@@ -196,7 +215,7 @@ def _vehicles_outweigh(problem: Problem) -> bool:
         len(fixed) > 1
         or not any(fixed)
         or problem.optional
-        or any(k.time_cost for k in problem.fleet)
+        or any(k.time_cost or k.overtime_cost or k.leg_cost is not None for k in problem.fleet)
     ):
         return False
     trips = costs_alone(problem, "cost")[problem.customer_numbers] - max(fixed)

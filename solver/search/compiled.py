@@ -23,11 +23,20 @@ import numpy as np
 from numba.extending import overload
 from platformdirs import user_cache_path
 
+from solver.search.linking import InlineCompiler, KernelCompiler, RoutineCompiler
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels never allocate, so they can do without numba's reference counting of arrays.
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
-_INTERNAL = _OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "error_model": "numpy",
+    "_nrt": False,
+    "no_cfunc_wrapper": True,
+}
+_KERNEL = _OPTIONS | {"cache": True, "pipeline_class": KernelCompiler}
+_ROUTINE = _OPTIONS | {"no_cpython_wrapper": True, "pipeline_class": RoutineCompiler}
+_INLINE = _ROUTINE | {"forceinline": True, "pipeline_class": InlineCompiler}
 
 # numba compiles a callee anew for each width of integer and each constant that it is given.
 as_int = cast(Callable[[Any], int], np.int64)
@@ -55,39 +64,48 @@ def kernel(function: Function) -> Function:
     theirs = numba.config.CACHE_DIR  # type: ignore[attr-defined]
     numba.config.CACHE_DIR = str(cache_folder())  # type: ignore[attr-defined]
     try:
-        return cast(Function, numba.njit(cache=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+        return cast(Function, numba.njit(**_KERNEL)(function))
     finally:
         numba.config.CACHE_DIR = theirs  # type: ignore[attr-defined]
 
 
 def routine(function: Function) -> Function:
     """Compile a function that only kernels may call."""
-    return cast(Function, numba.njit(**_INTERNAL)(function))
+    return cast(Function, numba.njit(**_ROUTINE)(function))
 
 
 def inline(function: Function) -> Function:
-    """A `routine` so hot that passing it the tuples of arrays would cost more than its work."""
-    return cast(Function, numba.njit(forceinline=True, **_INTERNAL)(function))
+    """A `routine` so small or so hot that a call would cost much of its time."""
+    return cast(Function, numba.njit(**_INLINE)(function))
 
 
-def by_family(plain: Function, general: Function) -> Function:
-    """One routine of two. Its first argument, the network, decides which, as it is compiled."""
+def by_family(plain: Function, general: Function, rich: Function | None = None) -> Function:
+    """One routine of up to three. Its first argument, a network or a plan, decides which, as it is
+    compiled. By default a rich problem is treated as a general one."""
+    versions = plain, general, rich or general
 
-    def either(network: Any, *rest: Any) -> Any:
-        return (plain if network.fleet is None else general)(network, *rest)
+    def either(owner: Any, *rest: Any) -> Any:
+        family = 0 if owner.fleet is None else 1 if owner.fleet.rich is None else 2
+        return versions[family](owner, *rest)
 
-    def offer(version: Any, for_plain: bool) -> None:
-        options = _INTERNAL | {"forceinline": version.targetoptions.get("forceinline", False)}
+    def offer(family: int, version: Any) -> None:
+        options = _INLINE if version.targetoptions.get("forceinline") else _ROUTINE
 
         @overload(either, jit_options=options, strict=False)  # type: ignore[untyped-decorator]
-        def choose(network: Any, *rest: Any) -> Any:
-            is_plain = network[network.fields.index("fleet")] == numba.types.none
-            return version.py_func if is_plain == for_plain else None
+        def choose(owner: Any, *rest: Any) -> Any:
+            return version.py_func if _family_of(owner) == family else None
 
-    if not IS_INTERPRETED:
-        offer(plain, for_plain=True)
-        offer(general, for_plain=False)
+    for family, version in enumerate(() if IS_INTERPRETED else versions):
+        offer(family, version)
     return cast(Function, either)
+
+
+def _family_of(owner: Any) -> int:
+    """By numba's type for it."""
+    fleet = owner.field("fleet")
+    if fleet == numba.types.none:
+        return 0
+    return 1 if fleet.field("rich") == numba.types.none else 2
 
 
 @cache

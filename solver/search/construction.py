@@ -3,7 +3,6 @@
 from solver.search.chance import below
 from solver.search.compiled import as_int, kernel, routine
 from solver.search.editing import (
-    add_to_pool,
     changes_are_feasible,
     commit,
     commit_leaving_out,
@@ -15,7 +14,7 @@ from solver.search.genomes import keep, load
 from solver.search.insertion import reinsert
 from solver.search.neighbours import LISTED
 from solver.search.network import Network
-from solver.search.plan import Genome, Plan
+from solver.search.plan import Genome, Plan, add_to_pool
 from solver.search.prices import ANY_FEASIBLE, is_feasible, prohibit_infeasible
 from solver.search.rules import culprit, weigh_left_out
 

@@ -1,14 +1,12 @@
 """The edits that all operators are made of. An edit lasts once committed, or is rolled back."""
 
-import numpy as np
-
 from solver.search.compiled import as_int, inline, routine
 from solver.search.network import Network, Records
-from solver.search.plan import ABSENT, Plan
+from solver.search.plan import Plan, add_to_pool, mark_absent, node_in
 from solver.search.prices import is_feasible, route_cost
 from solver.search.rules import (
+    bypass,
     change_in_prizes,
-    link,
     prepare_route,
     refresh,
     restore_loads,
@@ -29,26 +27,12 @@ def touch(plan: Plan, route: int) -> None:
 
 
 @inline
-def mark_absent(plan: Plan, customer: int) -> None:
-    visit = plan.visits[customer]
-    visit.route, visit.leg = ABSENT, -np.inf
-    visit.previous = visit.next = visit.next_site = customer
-
-
-@inline
 def remove(network: Network, plan: Plan, customer: int) -> None:
     """Move a customer to the pool. Its route needs `settle` before anything is inserted."""
-    visit = plan.visits[customer]
-    touch(plan, visit.route)
-    link(network, plan, as_int(visit.previous), as_int(visit.next))
+    touch(plan, plan.visits[customer].route)
+    bypass(network, plan, customer)
     mark_absent(plan, customer)
     add_to_pool(plan, customer)
-
-
-@inline
-def add_to_pool(plan: Plan, customer: int) -> None:
-    plan.pool[plan.state.pooled] = customer
-    plan.state.pooled += 1
 
 
 @inline
@@ -59,11 +43,11 @@ def settle(network: Network, plan: Plan, route: int) -> None:
 
 
 @inline
-def insert(network: Network, plan: Plan, customer: int, after: int) -> None:
-    index = plan.visits[after].route
+def insert(network: Network, plan: Plan, customer: int, place: int) -> None:
+    index = plan.visits[node_in(place)].route
     touch(plan, index)
     plan.state.vehicles += plan.routes[index].customers == 0
-    splice(network, plan, customer, after)
+    splice(network, plan, customer, place)
 
 
 @routine

@@ -1,20 +1,34 @@
 """Between genomes and the working plan."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from solver.model.solution import Routes
 from solver.search.compiled import as_int, kernel, routine
-from solver.search.editing import add_route, add_to_pool, commit, mark_absent, settle, touch
+from solver.search.editing import add_route, commit, settle, touch
 from solver.search.network import Network
-from solver.search.plan import ABSENT, Genome, Plan, kind_in, last_gene, shortfall
+from solver.search.plan import (
+    ABSENT,
+    NODE_BITS,
+    Genome,
+    Plan,
+    add_to_pool,
+    kind_in,
+    last_gene,
+    mark_absent,
+    node_in,
+    shortfall,
+)
 from solver.search.rules import (
     find_vehicle,
     free_all_vehicles,
+    gene_of,
     is_missing_from,
     link,
     prize,
+    read_reload,
     weigh_left_out,
 )
 
@@ -54,12 +68,13 @@ def load(network: Network, plan: Plan, genome: Genome, fleet: int) -> None:
 @routine
 def _load_route(network: Network, plan: Plan, genome: Genome, first: int) -> None:
     index = add_route(network, plan)
-    tail, customer = as_int(plan.routes[index].start), first
-    while customer > 0:
-        link(network, plan, tail, customer)
-        tail, customer = customer, as_int(genome[customer])
+    tail, gene = as_int(plan.routes[index].start), first
+    while gene > 0:
+        link(network, plan, tail, node_in(gene))
+        tail, gene = node_in(gene), as_int(genome[node_in(gene)])
+        read_reload(plan, tail, gene)
     link(network, plan, tail, as_int(plan.routes[index].end))
-    find_vehicle(network, plan, index, kind_in(customer))
+    find_vehicle(network, plan, index, kind_in(gene))
     touch(plan, index)
     settle(network, plan, index)
 
@@ -93,7 +108,7 @@ def keep(plan: Plan) -> None:
         visit = plan.visits[route.start]
         for _ in range(route.customers):
             visit = plan.visits[visit.next]
-            plan.kept[visit.site] = as_int(visit.next_site) or last_gene(route.kind)
+            plan.kept[visit.site] = gene_of(plan, visit) or last_gene(route.kind)
     state.unkept = state.left_out_unkept = 0
     state.kept_shortfall, state.kept_vehicles = shortfall(state), state.vehicles
     state.kept_cost = state.cost
@@ -107,7 +122,7 @@ def count_routes_under(genome: Genome, size: float, scratch: Genome) -> int:
         if genome[first] != ABSENT and not scratch[first]:
             customer, served = first, 0
             while customer > 0 and served < size:
-                customer, served = genome[customer], served + 1
+                customer, served = as_int(genome[node_in(customer)]), served + 1
             routes += served < size
     return routes
 
@@ -119,26 +134,37 @@ def find_predecessors(genome: Genome, predecessors: Genome) -> None:
         predecessors[customer] = 0
     for customer in range(1, len(genome)):
         if genome[customer] > 0:
-            predecessors[genome[customer]] = customer
+            predecessors[node_in(as_int(genome[customer]))] = customer
+
+
+def successors(genomes: Genome) -> Genome:
+    """Without their reloads."""
+    return np.where(genomes > 0, genomes % (1 << NODE_BITS), genomes)
 
 
 def genome_of(routes: Routes, customers: int, kinds: Sequence[int] = ()) -> Genome:
+    """In a route, a reload is its number negated. One that is between no two customers is lost."""
     genome = np.full(customers + 1, ABSENT, np.int32)
     for route, kind in zip(routes, kinds or [0] * len(routes), strict=True):
-        if route:
-            genome[route] = [*route[1:], kind and -1 - kind]
+        stops = [stop for stop in route if stop > 0]
+        if stops:
+            genome[stops] = [*stops[1:], kind and -1 - kind]
+        for stop, reload in pairwise(route if len(stops) < len(route) else ()):
+            if reload < 0 < stop and stop != stops[-1]:
+                genome[stop] |= -reload << NODE_BITS
     return genome
 
 
 def routes_of(genome: Genome) -> Routes:
-    successors: list[int] = genome.tolist()
-    followers = set(successors)
+    following: list[int] = successors(genome).tolist()
+    reloads: list[int] = (np.maximum(genome, 0) >> NODE_BITS).tolist()
+    followers = set(following)
     routes: Routes = []
-    for customer in range(1, len(successors)):
-        if successors[customer] != ABSENT and customer not in followers:
+    for customer in range(1, len(following)):
+        if following[customer] != ABSENT and customer not in followers:
             routes.append([customer])
-            while (successor := successors[routes[-1][-1]]) > 0:
-                routes[-1].append(successor)
+            while (successor := following[last := routes[-1][-1]]) > 0:
+                routes[-1] += [-reloads[last], successor] if reloads[last] else [successor]
     return routes
 
 

@@ -10,18 +10,36 @@ from solver.model.travel import EARTH_RADIUS_KM, TRUNCATION_GUARD, Floats, point
 from solver.search.compiled import inline, record
 from solver.search.neighbours import Nodes as Nodes
 from solver.search.neighbours import find_neighbours
+from solver.search.references import by_reference
 
 Records = Any  # a numpy record array, whose fields mypy can't know
 
 # Beyond this, measuring a leg is faster than fetching it, and memory stays linear.
 LARGEST_MATRIX = 1_200
 # Well inside the checker's tolerance, so that it passes whatever the kernels pass.
-SLACK = 1e-11
+SLACK, MOST_SLACK = 1e-11, 1e-4  # the latter of time
 EXACT, DIMACS, NEAREST = range(3)
 
 SITE = record([(field, "f8") for field in ("ready", "due", "service", "demand", "x", "y", "z")])
 
 
+@by_reference
+class Rich(NamedTuple):
+    """What a rich problem has beyond a general one. See `rich/fleet.py`."""
+
+    terms: Records  # by kind
+    points: Records  # by site
+    breaks: Records
+    stays: Floats  # by a kind's row and site
+    goods: Floats  # by customer and dimension
+    initial_loads: Floats  # by kind and dimension
+    max_loads: Floats  # of breaks
+    reloads: Any  # by kind and reload, the one that it makes instead
+    tolls: Floats  # by profile
+    has_shipments: bool
+
+
+@by_reference
 class Fleet(NamedTuple):
     """What a general problem has beyond a plain one. See `general/fleet.py`."""
 
@@ -39,8 +57,10 @@ class Fleet(NamedTuple):
     cost_unit: float  # in the problem's own
     has_pickups: bool
     may_omit: bool  # some customers, at a price or for others
+    rich: Any = None  # a `Rich`, if the problem is
 
 
+@by_reference
 class Network(NamedTuple):
     """Site 0 is the depot, and time 0 is its opening."""
 
@@ -82,7 +102,7 @@ def build_network(
     sites.ready = np.maximum(problem.ready - opening, 0)
     horizon = float(sites.ready.max() + (problem.service + longest_trips).sum()) or 1.0
     due = np.minimum(problem.due - opening, 2 * horizon)
-    sites.due = due + SLACK * np.abs(due)
+    sites.due = due + np.minimum(SLACK * np.abs(due), MOST_SLACK)
     sites.service, sites.demand = problem.service, problem.demand
 
     forbidden = np.isinf(duration)

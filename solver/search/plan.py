@@ -3,7 +3,8 @@
 Routes are linked lists of nodes. Node `c` is customer `c`; each route also has a node for
 leaving the depot and one for coming back. Outside the kernels a plan is a *genome*: an array
 that gives each customer's successor, or `ABSENT` for one in no route. A route's last customer has
-the kind of its vehicle instead: 0 for the first kind, and for the others -2, -3 and so on.
+the kind of its vehicle instead: 0 for the first kind, and for the others -2, -3 and so on. The
+high bits of a successor say where the vehicle reloads on the way there.
 """
 
 from typing import Any, NamedTuple
@@ -13,10 +14,14 @@ from numpy.typing import NDArray
 
 from solver.model.travel import Floats
 from solver.search.compiled import inline, new_record, record
-from solver.search.network import Network, Nodes, Records
+from solver.search.network import Fleet, Network, Nodes, Records
+from solver.search.references import by_reference
 
 Genome = NDArray[np.int32]
 ABSENT = -1
+NODE_BITS = 20
+SPARE_CALLS = 12  # per stop, so that an epoch is long: see `rich/calls.py`
+MOST_SPARE_CALLS = 50_000
 
 _VISIT = [
     ("leg", "f8"),  # distance to the next node; -inf when absent, so no insertion follows it
@@ -38,6 +43,7 @@ _ROUTE = [
     ("touched", "?"),  # changed since the last commit
     ("unkept", "?"),  # changed since the plan was last kept
 ]
+_PLACES = [("place", "u4"), ("next_place", "u4")]  # sites, also at a route's start and end
 _STRETCH = ("duration", "lateness", "earliest", "latest")
 
 # The earliest departure, and the latest arrival that makes the rest of the route no later.
@@ -46,8 +52,7 @@ PLAIN_ROUTE = record([*_ROUTE, ("load", "f8")])
 GENERAL_VISIT = record(
     [
         *_VISIT,
-        ("place", "u4"),  # its site, also at a route's start and end
-        ("next_place", "u4"),
+        *_PLACES,
         ("window", "i4"),
         ("best_window", "i4"),
         *((f"{field}_{side}", "f8") for side in ("to", "on") for field in _STRETCH),
@@ -62,10 +67,44 @@ GENERAL_ROUTE = record(
         ("counted", "i8"),  # the kind whose vehicles in use it is among
     ]
 )
+RICH_VISIT = record(
+    [
+        *_VISIT,
+        *_PLACES,
+        ("departure", "f8"),
+        ("latest", "f8"),
+        ("trip", "i8"),  # marks a shipment's end while its partner is sought
+        ("reload", "i4"),  # on the leg to the next node
+        ("shipments", "i4"),  # aboard on that leg
+    ]
+)
+RICH_ROUTE = record(
+    [
+        *_ROUTE,
+        *((field, "f8") for field in ("distance", "driving", "duration", "busy")),
+        *((field, "i8") for field in ("counted", "trips", "first", "last", "epoch", "search")),
+    ]
+)
+CALL = record(
+    [
+        *((field, "i8") for field in ("site", "node", "reload")),
+        *((field, "f8") for field in ("cost", "distance", "travel")),  # of the leg to it
+        *((field, "f8") for field in ("stay", "setup", "ready", "due", "release")),
+        ("first_window", "i4"),
+        ("last_window", "i4"),
+        ("elapsed", "f8"),  # from its trip's start to its departure, without waiting
+        ("departure", "f8"),
+        ("latest", "f8"),  # arrival
+        ("bid", "f8"),  # the least that a delivery costs just after it
+        ("least_bid", "f8"),  # from there on
+    ]
+)
 STEP = record(
     [
         ("eagerness", "f8"),  # multiplies prizes, while optional stops are placed
         ("may_grow", "?"),  # an insertion may give its route a larger vehicle
+        ("trusts", "?"),  # estimates, while it searches a rich plan for a place
+        *((counter, "i8") for counter in ("top", "epoch", "trip", "search")),  # of a rich plan
     ]
 )
 STATE = record(
@@ -99,12 +138,22 @@ STATE = record(
 )
 
 
+@by_reference
+class RichUse(NamedTuple):
+    calls: Records
+    labels: Floats  # see `rich/timing.py`
+    trial: Records  # the totals of a route that is only tried
+
+
+@by_reference
 class FleetUse(NamedTuple):
     in_use: NDArray[np.int64]  # vehicles, by kind
-    peaks: Floats  # of load: see `general/loads.py`
+    peaks: Floats  # of load: see `general/loads.py` and `rich/loads.py`
     step: Records
+    rich: Any = None  # a `RichUse`, if the problem is rich
 
 
+@by_reference
 class Plan(NamedTuple):
     state: Records
     visits: Records
@@ -124,20 +173,21 @@ class Plan(NamedTuple):
 
 
 def new_plan(network: Network, seed: int, *, fleet_first: bool) -> Plan:
-    stops, fleet, use = len(network.nearest), network.fleet, None
-    visits = np.zeros(3 * stops, GENERAL_VISIT if fleet else PLAIN_VISIT)
-    routes = np.zeros(stops, GENERAL_ROUTE if fleet else PLAIN_ROUTE)
+    stops, fleet = len(network.nearest), network.fleet
+    rich = fleet and fleet.rich
+    count = stops + bool(rich)  # of routes. A rich plan has one more, for trials
+    visits = np.zeros(
+        stops + 2 * count, RICH_VISIT if rich else GENERAL_VISIT if fleet else PLAIN_VISIT
+    )
+    routes = np.zeros(count, RICH_ROUTE if rich else GENERAL_ROUTE if fleet else PLAIN_ROUTE)
     visits["site"][:stops] = np.arange(stops)
     if fleet:
         visits["place"] = visits["site"]
-        peaks = np.zeros((len(visits), fleet.capacity.shape[1], 2))
-        use = FleetUse(np.zeros(len(fleet.kinds) + 1, np.int64), peaks, new_record(STEP))
-        use.step.eagerness = 1
-    routes["start"] = stops + 2 * np.arange(stops)
+    routes["start"] = stops + 2 * np.arange(count)
     routes["end"] = routes["start"] + 1
     state = new_record(STATE)
     state.random, state.fleet_first = seed, fleet_first
-    state.may_omit = bool(fleet and fleet.may_omit)
+    state.may_omit = bool(fleet and (fleet.may_omit or (rich and rich.has_shipments)))
 
     def nodes() -> Nodes:
         return np.zeros(stops, np.uint32)
@@ -157,8 +207,25 @@ def new_plan(network: Network, seed: int, *, fleet_first: bool) -> Plan:
         seeds=nodes(),
         scratch=np.zeros((2, stops), np.int32),
         kept=np.full(stops, ABSENT, np.int32),
-        fleet=use,
+        fleet=_new_use(fleet, stops) if fleet else None,
     )
+
+
+def _new_use(fleet: Fleet, stops: int) -> FleetUse:
+    in_use, step = np.zeros(len(fleet.kinds) + 1, np.int64), new_record(STEP)
+    step.eagerness, dimensions = 1, fleet.capacity.shape[1]
+    if not fleet.rich:
+        return FleetUse(in_use, np.zeros((3 * stops, dimensions, 2)), step)
+    calls = np.zeros(6 * (stops + 1) + min(SPARE_CALLS * stops, MOST_SPARE_CALLS), CALL)
+    labels = np.zeros((2, fleet.rich.terms["breaks"].max() + 1, 3))
+    rich = RichUse(calls, labels, new_record(RICH_ROUTE))
+    return FleetUse(in_use, np.zeros((len(calls), dimensions, 3)), step, rich)
+
+
+@inline
+def node_in(packed: int) -> int:
+    """Of a gene above 0, or of a place."""
+    return packed & (1 << NODE_BITS) - 1
 
 
 @inline
@@ -174,3 +241,24 @@ def kind_in(gene: int) -> int:
 @inline
 def shortfall(state: Records) -> int:
     return state.left_out + state.lost_priority
+
+
+@inline
+def mark_absent(plan: Plan, customer: int) -> None:
+    visit = plan.visits[customer]
+    visit.route, visit.leg = ABSENT, -np.inf
+    visit.previous = visit.next = visit.next_site = customer
+
+
+@inline
+def add_to_pool(plan: Plan, customer: int) -> None:
+    plan.pool[plan.state.pooled] = customer
+    plan.state.pooled += 1
+
+
+@inline
+def is_pooled(plan: Plan, customer: int) -> bool:
+    slot = 0
+    while slot < plan.state.pooled and plan.pool[slot] != customer:
+        slot += 1
+    return slot < plan.state.pooled

@@ -1,12 +1,13 @@
 """Compile the kernels once, or load them, before any clock starts."""
 
 from contextlib import ExitStack, suppress
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from solver.locks import take_lock
-from solver.model.problem import Problem
+from solver.model.problem import Family, Problem
 from solver.search.compiled import IS_INTERPRETED, cache_folder, new_record
 from solver.search.construction import complete
 from solver.search.default.annealing import WALK, anneal, seed_everywhere
@@ -23,32 +24,33 @@ from solver.search.paper.local_search import mutate, search_locally
 from solver.search.paper.push_forward import insert_next
 from solver.search.paper.route_copy import copy_routes
 from solver.search.plan import Genome, Plan, new_plan
+from solver.search.rich.fleet import build_rich_network
 
 
-def is_compiled(*, general: bool = False) -> bool:
-    return IS_INTERPRETED or _marker(general).exists()
+def is_compiled(family: Family = "plain") -> bool:
+    return IS_INTERPRETED or _marker(family).exists()
 
 
-def warm_up(*, general: bool = False) -> None:
+def warm_up(family: Family = "plain") -> None:
     """Of the processes that share a cold cache, one compiles while the others sleep."""
-    call_every_kernel = _call_general_kernels if general else _call_plain_kernels
-    if not is_compiled(general=general):
+    call_every_kernel = _call_plain_kernels if family == "plain" else partial(_call_kernels, family)
+    if not is_compiled(family):
         with ExitStack() as held:
             with suppress(OSError):  # without a lock, each compiles for itself
                 held.callback(take_lock(cache_folder() / "lock", wait=True).release)
-            if not is_compiled(general=general):
+            if not is_compiled(family):
                 call_every_kernel()
-                _marker(general).touch()
+                _marker(family).touch()
     call_every_kernel()
 
 
-def _marker(general: bool) -> Path:
-    return cache_folder() / ("ready-general" if general else "ready")
+def _marker(family: Family) -> Path:
+    return cache_folder() / f"ready-{family}"
 
 
-def _call_general_kernels() -> None:
-    problem = Problem(distance=np.ones((3, 3)), pickup=1)
-    _call_default_kernels(build_general_network(problem, np.arange(3), "fleet"))
+def _call_kernels(family: Family) -> None:
+    build = build_rich_network if family == "rich" else build_general_network
+    _call_default_kernels(build(Problem(distance=np.ones((3, 3)), pickup=1), np.arange(3), "fleet"))
 
 
 def _call_plain_kernels() -> None:

@@ -189,7 +189,7 @@ def test_warming_up_compiles_each_kernel_once_for_each_family_that_needs_it():
             k: len(k.signatures) for k in kernels if not k.targetoptions.get("no_cpython_wrapper")
         }
 
-    warm_up(general=True)
+    warm_up("general")
     before = copies()
     for config in ("default", "paper"):
         islands.solve(random_problem(1, 40, vehicles=3), config=config, runs=1)

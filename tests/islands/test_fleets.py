@@ -18,7 +18,7 @@ QUICK = ("--runs", 1, "--generations", 40)
 
 @pytest.fixture(scope="module", autouse=True)
 def _compiled_for_fleets():
-    warm_up(general=True)
+    warm_up("general")
 
 
 def test_a_day_is_planned_saved_checked_and_drawn(cli, tmp_path):

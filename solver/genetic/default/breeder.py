@@ -9,6 +9,7 @@ from solver.genetic.individual import Individual, kept_individual
 from solver.search.default.annealing import anneal
 from solver.search.default.brood_selection import new_brood, select_child
 from solver.search.default.repair import load_child
+from solver.search.genomes import successors
 from solver.search.plan import ABSENT, Genome
 
 SELECTION_PRICE = 1.0  # of lateness and overload, in choosing a child
@@ -80,7 +81,7 @@ class Breeder:
         absent, served = self._context.data.missing(child), np.flatnonzero(child != ABSENT)
         if len(served) and random.random() < 0.5:
             dismissed = random.choice(served)
-            child[child == dismissed] = child[dismissed]
+            child[successors(child) == dismissed] = child[dismissed]
             child[dismissed] = ABSENT
         admitted = random.permutation(absent)[: random.geometric(0.5)]
         child[admitted] = admitted  # a cycle of one, which `load` puts in the pool

@@ -17,11 +17,12 @@ from solver.search.network import Records
 from solver.search.plan import Plan, new_plan
 
 NOMINAL_STEPS_PER_SECOND = 180_000
-GENERAL_STEP = 2  # plain ones, in time
+GENERAL_STEP, RICH_STEP = 2, 5  # plain ones, in time
 FEWEST_TIMED_GENERATIONS = 200
 LONGEST_GENERATION_SECONDS = 0.05
 FIRST_PRICE = 5.0  # in distance: of a unit of lateness, and of a mean demand per spacing
 PRICE_STEP = 0.002
+PARTNERS_REMOVED = 0.7  # with each end of a shipment in a string
 WINDFALL = 30  # spacings
 CUSTOMERS_PER_PART = 200  # of a plan that a team shares; smaller parts cool badly
 LARGEST_TEAM = 16
@@ -68,7 +69,8 @@ class SearchContext:
 
     @property
     def _steps_per_second(self) -> float:
-        return NOMINAL_STEPS_PER_SECOND / (1 if self.data.is_plain else GENERAL_STEP)
+        step = RICH_STEP if self.data.is_rich else 1 if self.data.is_plain else GENERAL_STEP
+        return NOMINAL_STEPS_PER_SECOND / step
 
     @property
     def _seconds(self) -> float:
@@ -79,7 +81,8 @@ class SearchContext:
     def steps_at_once(self, plan: Plan) -> int:
         """A few milliseconds' worth, though a step takes longer as routes get longer."""
         route_length = self.data.customers / max(int(plan.state["vehicles"]), 1)
-        return int(100_000 / (100 + route_length * (1 if self.data.is_plain else 10))) + 1
+        per_stop = 50 if self.data.is_rich else 1 if self.data.is_plain else 10
+        return int(100_000 / (100 + route_length * per_stop)) + 1
 
     def fleet_for(self, individual: Individual) -> int:
         return self.data.fleet_for(individual.vehicles, individual.unserved)
@@ -90,7 +93,9 @@ class SearchContext:
 
     def new_walk(self, price_step: float = PRICE_STEP) -> Records:
         walk, config = new_record(WALK), self.config
-        walk["mean_removed"], walk["longest_string"] = config.mean_removed, config.longest_string
+        share = 1 / (1 + PARTNERS_REMOVED * self.data.paired_share)
+        walk["mean_removed"] = share * config.mean_removed
+        walk["longest_string"] = max(share**0.5 * config.longest_string, 1)
         walk["tail_exchange"], walk["price_step"] = config.tail_exchange, price_step
         walk["reach"] = min(config.reach, max(self.data.customers // 4, 25))
         walk["windfall"] = 0 if self.data.is_plain else WINDFALL * self.data.network.spacing

@@ -63,7 +63,8 @@ class Triage:
         orders = network.fleet.orders.copy()
         priority = orders["weight"] // PRIORITY_WEIGHT
         stakes = network.fleet.kinds["fixed_cost"].max() + orders["prize"].max()
-        worth = 1 + PRIORITY_PRIZE * priority / min(priority[priority > 0], default=1)
+        tasks = orders["weight"] % PRIORITY_WEIGHT
+        worth = tasks + PRIORITY_PRIZE * priority / min(priority[priority > 0], default=1)
         least = LEAST_PRIZE * network.spacing + 2 * stakes
         orders["prize"] += least * worth * (orders["weight"] > 0)
         orders["prize"][0] = orders["weight"] = 0

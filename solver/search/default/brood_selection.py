@@ -15,7 +15,7 @@ from solver.search.default.edge_assembly import assemble_edges
 from solver.search.default.route_graft import graft_routes
 from solver.search.genomes import find_predecessors
 from solver.search.network import Network, leg_distance
-from solver.search.plan import ABSENT, Genome, Plan
+from solver.search.plan import ABSENT, Genome, Plan, node_in
 from solver.search.rules import cost_from, prize
 
 MOST_CHAINS = 6
@@ -101,13 +101,13 @@ def _appraise(network: Network, plan: Plan, brood: Brood, genome: Genome) -> tup
         elif not predecessors[first]:
             cost += cost_from(network, plan, genome, first)
             routes += 1
-            customer = genome[first]
-            while customer > 0:
-                predecessors[customer], customer = ABSENT, genome[customer]
+            gene = as_int(genome[first])
+            while gene > 0:
+                predecessors[node_in(gene)], gene = ABSENT, as_int(genome[node_in(gene)])
     faults = PER_ROUTE_TOO_MANY * max(routes - plan.state.fleet, 0)
     for customer in range(1, len(genome)):
         if predecessors[customer] > 0:  # no route has reached it
-            cost += leg_distance(network, customer, genome[customer])
+            cost += leg_distance(network, customer, node_in(as_int(genome[customer])))
             faults += PER_CUSTOMER_IN_A_CYCLE
     return cost + faults * network.spacing, routes
 

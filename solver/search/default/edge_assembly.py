@@ -6,10 +6,10 @@ so it differs from her in one region, however large the problem is. It may need 
 """
 
 from solver.search.chance import below
-from solver.search.compiled import as_int, kernel, routine
+from solver.search.compiled import as_int, inline, kernel, routine
 from solver.search.genomes import find_predecessors
 from solver.search.network import Network
-from solver.search.plan import ABSENT, Genome, Plan
+from solver.search.plan import ABSENT, Genome, Plan, node_in
 
 
 @kernel
@@ -60,10 +60,15 @@ def _swap_chain(plan: Plan, parents: tuple[Genome, Genome], child: Genome, origi
         customer = plan.seeds[slot]
         opened += int(child[customer] <= 0) - int(mother[customer] <= 0)
         # Whoever led to its new successor must give way, and its old one needs a predecessor.
-        _swap(plan, parents, child, as_int(plan.scratch[0, max(child[customer], 0)]))
-        _swap(plan, parents, child, as_int(plan.scratch[1, max(mother[customer], 0)]))
+        _swap(plan, parents, child, as_int(plan.scratch[0, _successor(child, customer)]))
+        _swap(plan, parents, child, as_int(plan.scratch[1, _successor(mother, customer)]))
         slot += 1
     return opened
+
+
+@inline
+def _successor(genome: Genome, customer: int) -> int:
+    return node_in(max(as_int(genome[customer]), 0))
 
 
 @routine
@@ -71,7 +76,7 @@ def _swap(plan: Plan, parents: tuple[Genome, Genome], child: Genome, customer: i
     mother, father = parents
     successor = father[customer]
     # The child serves just whom its mother serves.
-    if successor == ABSENT or (successor > 0 and mother[successor] == ABSENT):
+    if successor == ABSENT or (successor > 0 and mother[_successor(father, customer)] == ABSENT):
         successor = 0
     if child[customer] != ABSENT and child[customer] != successor:
         child[customer] = successor

@@ -13,7 +13,6 @@ from solver.search.chance import below, uniform
 from solver.search.compiled import as_int, inline, kernel, routine
 from solver.search.default.string_removal import remove_strings
 from solver.search.editing import (
-    add_to_pool,
     change_in_cost,
     changes_are_feasible,
     commit_leaving_out,
@@ -24,7 +23,7 @@ from solver.search.editing import (
 from solver.search.genomes import improves_on_kept, keep
 from solver.search.insertion import reinsert, shuffle_pool, sort_into_pool
 from solver.search.network import Network
-from solver.search.plan import Plan, shortfall
+from solver.search.plan import Plan, add_to_pool, shortfall
 from solver.search.prices import ANY_FEASIBLE, prohibit_infeasible
 from solver.search.rules import weight_missing
 

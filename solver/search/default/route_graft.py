@@ -7,7 +7,7 @@ from solver.search.chance import below
 from solver.search.compiled import as_int, kernel
 from solver.search.genomes import find_predecessors
 from solver.search.network import Network
-from solver.search.plan import ABSENT, Genome, Plan
+from solver.search.plan import ABSENT, Genome, Plan, node_in
 
 
 @kernel
@@ -28,9 +28,10 @@ def graft_routes(
             while predecessors[customer]:
                 customer = predecessors[customer]
             while customer > 0:
+                customer = node_in(customer)
                 grafted[customer], customer = True, as_int(father[customer])
     for customer in range(1, len(child)):
-        successor = father[customer] if grafted[customer] else mother[customer]
-        while successor > 0 and grafted[successor] and not grafted[customer]:
-            successor = mother[successor]
-        child[customer] = successor
+        gene, reload = as_int(father[customer] if grafted[customer] else mother[customer]), 0
+        while gene > 0 and grafted[node_in(gene)] and not grafted[customer]:
+            gene, reload = as_int(mother[node_in(gene)]), reload or gene - node_in(gene)
+        child[customer] = gene + reload if gene == node_in(gene) > 0 else gene

@@ -8,6 +8,7 @@ from solver.search.general.stop_moves import place_by_chance, widen_pool
 from solver.search.general.vehicle_moves import move_vehicles
 from solver.search.network import Network
 from solver.search.plan import ABSENT, Plan
+from solver.search.rich.moves import move_reloads
 
 SPLIT_SHARE = 0.5  # of strings keep a middle part
 MOST_SPARED = 20
@@ -26,7 +27,13 @@ def _make_general_moves(network: Network, plan: Plan, seed: int) -> None:
     place_by_chance(network, plan)
 
 
-follow_cuts = by_family(_leave_as_cut, _make_general_moves)
+@inline
+def _make_rich_moves(network: Network, plan: Plan, seed: int) -> None:
+    move_reloads(network, plan)
+    _make_general_moves(network, plan, seed)
+
+
+follow_cuts = by_family(_leave_as_cut, _make_general_moves, _make_rich_moves)
 
 
 @inline

@@ -10,10 +10,11 @@ from solver.search.general import tail_exchange as general
 from solver.search.network import Network
 from solver.search.plain import tail_exchange as plain
 from solver.search.plan import Plan
+from solver.search.rich import moves as rich
 
 MOST_ALLOWANCE = 2.5  # in spacings
 
-_cross = by_family(plain.cross, general.cross)
+_cross = by_family(plain.cross, general.cross, rich.cross)
 
 
 @inline

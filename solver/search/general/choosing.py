@@ -2,13 +2,16 @@
 
 import numpy as np
 
-from solver.search.compiled import as_int, inline
-from solver.search.editing import add_to_pool, insert
-from solver.search.general.optional import is_group_served, is_pooled, rated
+from solver.search.compiled import as_int, by_family, inline
+from solver.search.editing import insert
+from solver.search.general.optional import is_group_served, rated
 from solver.search.network import Network
 from solver.search.placing import NOWHERE, cheapest_place, node_for
-from solver.search.plan import ABSENT, Plan
+from solver.search.plan import ABSENT, Plan, add_to_pool, is_pooled, node_in
 from solver.search.prices import ANY_FEASIBLE, route_cost
+from solver.search.rich import placing as rich
+
+_cheapest_place = by_family(cheapest_place, cheapest_place, rich.cheapest_place)
 
 
 @inline
@@ -22,7 +25,7 @@ def insert_if_worth(
     """
     orders = network.fleet.orders
     order = orders[customer]
-    if plan.visits[customer].route != ABSENT:
+    if plan.visits[customer].route != ABSENT or order.lead != customer:
         return 0.0
     if budget == ANY_FEASIBLE and not order.weight and not _is_any_late(plan):
         return 0.0
@@ -33,7 +36,7 @@ def insert_if_worth(
     while True:
         prize = rated(plan, orders[member].prize)
         worth = np.inf if order.weight else prize * plan.fleet.step.eagerness
-        cost, found = cheapest_place(
+        cost, found = _cheapest_place(
             network, plan, member, min(budget, worth, least + prize), reach
         )
         if found != NOWHERE:
@@ -44,7 +47,7 @@ def insert_if_worth(
     if place == NOWHERE:
         return np.inf if order.weight else lost
     after = node_for(network, plan, place)
-    route = plan.routes[plan.visits[after].route]
+    route = plan.routes[plan.visits[node_in(after)].route]
     paid = -route_cost(plan.state, route)
     insert(network, plan, chosen, after)
     paid += route_cost(plan.state, route)

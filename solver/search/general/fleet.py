@@ -5,6 +5,7 @@ their dimension, and costs in what a unit of distance costs a typical vehicle.
 """
 
 import math
+from collections.abc import Sequence
 from statistics import fmean
 from typing import Any
 
@@ -13,15 +14,17 @@ from numpy.typing import NDArray
 
 from solver.model.problem import Problem
 from solver.model.solution import PRIORITY_WEIGHT, Objective
+from solver.model.stop_rules import Window
 from solver.model.travel import Floats
 from solver.model.vehicle import Vehicle
 from solver.search.compiled import record
-from solver.search.network import SLACK, Fleet, Network, Records, build_network
+from solver.search.network import MOST_SLACK, SLACK, Fleet, Network, Records, build_network
 
 Stops = NDArray[np.intp]
 TIE_BREAK = 1e-7
 FIXED_COST_ALONE = 1e4  # spacings, where moving costs nothing
 SHARED = -1  # the profile of a vehicle without matrices of its own
+_SAMPLED_STOPS = 200
 
 KIND = record(
     [
@@ -49,6 +52,8 @@ ORDER = record(
         ("prize", "f8"),  # 0 if it is required
         ("weight", "i8"),  # in a plan's shortfall; 0 if it is optional
         ("mate", "i8"),  # the next of its group, in a ring
+        ("partner", "i8"),  # the other end of its shipment, or 0
+        ("lead", "i8"),  # itself, or a delivery's pickup, which has the prize and weight of both
         ("first_window", "i8"),
         ("last_window", "i8"),
     ]
@@ -58,12 +63,12 @@ ORDER = record(
 def build_general_network(problem: Problem, numbers: Stops, objective: Objective) -> Network:
     """`numbers` are the stops that take part: 0, and then customers."""
     stops, kinds = np.append(numbers, problem.depots[1:]).astype(np.intp), problem.roster.kinds
-    horizon = _horizon(problem)
+    horizon = horizon_of(problem)
     forbidden = 4 * horizon * max(kind.speed_factor for kind in kinds)
     network = build_network(problem.outline(stops), len(numbers) - 1, forbidden)
     unit, least_distance_cost = _cost_unit(problem, network) if objective == "cost" else (1.0, 1.0)
     deliveries, pickups, capacity = _loads(problem, numbers)
-    owners = _with_own_matrices(kinds)
+    owners = own_profiles(kinds)
     distances, durations = _matrices(problem, stops, list(owners.values()), forbidden)
     orders, windows = _orders(problem, numbers, unit, horizon)
     sites = {int(stop): site for site, stop in enumerate(stops)} | {None: len(stops)}
@@ -99,7 +104,7 @@ def build_general_network(problem: Problem, numbers: Stops, objective: Objective
     return network._replace(mean_demand=1.0, vehicles=problem.roster.size, fleet=fleet)
 
 
-def _horizon(problem: Problem) -> float:
+def horizon_of(problem: Problem) -> float:
     """A time, from the opening, by which any route that waits no more than it must has ended."""
     kinds, stops = problem.roster.kinds, np.arange(problem.stops)
     trips = [1 / problem.speed, 1.0]  # what rounding can add
@@ -114,17 +119,32 @@ def _horizon(problem: Problem) -> float:
     openings = [windows[-1][0] for windows in problem.windows.values()]
     openings += [problem.ready.max(), problem.release.max(), *(kind.ready for kind in kinds)]
     driving = (problem.stops + 1) * 2 * max(trips) / min(kind.speed_factor for kind in kinds)
-    return float(max(openings) - problem.opening + problem.service.sum() + driving)
+    openings += [each.windows[-1][0] for kind in kinds for each in kind.breaks]
+    stays = problem.service.sum() + problem.setup.sum() + max(map(_own_stays, kinds))
+    if any(kind.reloads for kind in kinds):
+        loading = [*problem.service[list(problem.depots)], *(k.reload_time or 0 for k in kinds)]
+        stays += problem.stops * max(loading)
+    return float(max(openings) - problem.opening + stays + driving)
+
+
+def _own_stays(kind: Vehicle) -> float:
+    breaks = (each.duration for each in kind.breaks)
+    return sum([*kind.service.values(), *kind.setup.values(), *breaks])
 
 
 def _deadline(problem: Problem, due: Any, horizon: float) -> Any:
-    return np.minimum(due - problem.opening, horizon) * (1 + SLACK)
+    due = np.minimum(due - problem.opening, horizon)
+    return np.minimum(due * (1 + SLACK), due + MOST_SLACK)
 
 
 def _cost_unit(problem: Problem, network: Network) -> tuple[float, float]:
     """And the least that distance costs in it. Where it is free, it still breaks ties."""
     kinds = problem.roster.kinds
-    moving = fmean(k.distance_cost + k.time_cost * network.pace / k.speed_factor for k in kinds)
+    moving = fmean(
+        k.distance_cost + (k.time_cost + k.driving_cost) * network.pace / k.speed_factor
+        for k in kinds
+    )
+    moving += fmean(_toll_per_distance(problem, kind) for kind in kinds)
     if moving:
         return moving, TIE_BREAK
     sums = [
@@ -133,8 +153,19 @@ def _cost_unit(problem: Problem, network: Network) -> tuple[float, float]:
     return fmean(sums) / (FIXED_COST_ALONE * network.spacing) if sums else 1e-9, 1.0
 
 
+def _toll_per_distance(problem: Problem, kind: Vehicle) -> float:
+    if kind.leg_cost is None:
+        return 0.0
+    stops = np.arange(min(problem.stops, _SAMPLED_STOPS))
+    places = stops if problem.places is None else problem.places[stops]
+    distance, tolls = problem.legs(stops[:, None], stops)[0], kind.leg_cost[places[:, None], places]
+    is_leg = (distance > 0) & (distance < math.inf) & (tolls > 0)
+    return float(np.median(tolls[is_leg] / distance[is_leg])) if is_leg.any() else 0.0
+
+
 def _fill_limits(row: Records, problem: Problem, kind: Vehicle, horizon: float) -> None:
     closes = [math.inf if at is None else problem.due[at] for at in (kind.start, kind.end)]
+    closes[0] = min(closes[0], kind.latest_start)
     row.ready = kind.ready - problem.opening
     row.last_start, row.due = (_deadline(problem, min(at, kind.due), horizon) for at in closes)
     row.loading = 0.0 if kind.start is None else problem.service[kind.start]
@@ -152,25 +183,38 @@ def _link_sizes(table: Records, may_serve: NDArray[np.bool_]) -> None:
         table["next_size"][ring] = np.roll(ring, -1)
 
 
-def _loads(problem: Problem, numbers: Stops) -> tuple[Floats, Floats, Floats]:
-    """A limit on stops is one more dimension, of which each customer takes 1."""
+def binding_loads(problem: Problem, numbers: Stops) -> tuple[NDArray[np.bool_], Floats]:
+    """By dimension: whether any limit could be passed, and the mean load.
+
+    A limit on stops is one more dimension, of which each customer takes 1.
+    """
     kinds = problem.roster.kinds
+    goods = problem.deliveries + problem.pickups + problem.shipped.clip(min=0)
+    totals = np.append(goods[numbers].sum(axis=0), len(numbers) - 1)
+    least = np.min([[*_least_room(kind), kind.max_stops or math.inf] for kind in kinds], axis=0)
+    return least < totals, np.where(totals, totals / len(numbers), 1.0)
+
+
+def _least_room(kind: Vehicle) -> Floats:
+    limits = [kind.capacities, *(each.max_loads for each in kind.breaks if each.max_loads)]
+    return np.min(limits, axis=0) - (kind.initial_loads or 0)
+
+
+def _loads(problem: Problem, numbers: Stops) -> tuple[Floats, Floats, Floats]:
+    kinds, (binds, means) = problem.roster.kinds, binding_loads(problem, numbers)
     deliveries = np.column_stack([problem.deliveries[numbers], numbers > 0])
     pickups = np.column_stack([problem.pickups[numbers], np.zeros(len(numbers))])
     capacity = np.array([[*kind.capacities, kind.max_stops or math.inf] for kind in kinds])
-    totals = (deliveries + pickups).sum(axis=0)
-    binds = (capacity < totals).any(axis=0)
-    means = totals[binds] / len(numbers)
     tables = deliveries, pickups, capacity * (1 + SLACK)
-    deliveries, pickups, capacity = (np.ascontiguousarray(t[:, binds] / means) for t in tables)
+    deliveries, pickups, capacity = (np.ascontiguousarray((t / means)[:, binds]) for t in tables)
     return deliveries, pickups, capacity
 
 
-def _key(kind: Vehicle) -> tuple[int, int]:
-    return id(kind.distance), id(kind.duration)
+def _key(kind: Vehicle) -> tuple[int, ...]:
+    return id(kind.distance), id(kind.duration), id(kind.leg_cost)
 
 
-def _with_own_matrices(kinds: tuple[Vehicle, ...]) -> dict[tuple[int, int], Vehicle]:
+def own_profiles(kinds: tuple[Vehicle, ...]) -> dict[tuple[int, ...], Vehicle]:
     return {_key(kind): kind for kind in kinds if kind.has_matrices}
 
 
@@ -193,21 +237,30 @@ def _orders(
     problem: Problem, numbers: Stops, unit: float, horizon: float
 ) -> tuple[Records, Floats]:
     orders: Records = np.zeros(len(numbers), ORDER)
-    windows: list[tuple[float, float]] = []
     sites = {stop: site for site, stop in enumerate(numbers.tolist())}
     for order, stop in zip(orders, sites, strict=True):
-        group = problem.group_of(stop)
-        mates = sorted(sites[member] for member in group if member in sites)
+        members, ends = [at for at in problem.group_of(stop) if at in sites], problem.ends_of(stop)
+        mates = sorted(map(sites.__getitem__, members))
         order.mate = mates[(mates.index(sites[stop]) + 1) % len(mates)]
-        if problem.prize[stop] < math.inf:
-            order.prize = problem.prize[stop] / unit if stop else 0.0
-        else:
-            order.weight = 1 + PRIORITY_WEIGHT * int(max(problem.priority[at] for at in group))
+        order.lead, order.partner = sites[ends[0]], sites[sum(ends) - stop]
+        if stop == ends[0] and problem.prize[stop] < math.inf:
+            order.prize = problem.prize[list(ends)].sum() / unit if stop else 0.0
+        elif stop == ends[0]:
+            tasks = len(problem.ends_of(members[0]))
+            order.weight = tasks + PRIORITY_WEIGHT * problem.priority_of(stop)
         order.release = max(problem.release[stop] - problem.opening, 0.0)
-        order.first_window = len(windows)
-        own = problem.windows_of(stop)
-        windows += [window for window in own[:-1] if window[1] >= problem.opening] + [own[-1]]
-        order.last_window = len(windows) - 1
-    ready, due = np.array(windows).T
+    windows, *spans = window_table(problem, list(map(problem.windows_of, sites)), horizon)
+    orders["first_window"], orders["last_window"] = spans
+    return orders, windows
+
+
+def window_table(
+    problem: Problem, given: Sequence[Sequence[Window]], horizon: float
+) -> tuple[Floats, Stops, Stops]:
+    """Rows of opening and close, and the first and last row of each owner in `given`."""
+    kept = [[*(w for w in own[:-1] if w[1] >= problem.opening), own[-1]] for own in given]
+    ready, due = np.array([window for own in kept for window in own]).T
     opens, closes = np.maximum(ready - problem.opening, 0), _deadline(problem, due, horizon)
-    return orders, np.column_stack([opens, np.maximum(closes, opens)])
+    counts = np.array(list(map(len, kept)))
+    last = np.cumsum(counts) - 1
+    return np.column_stack([np.minimum(opens, closes), closes]), last + 1 - counts, last

@@ -26,14 +26,6 @@ def is_group_served(network: Network, plan: Plan, customer: int) -> bool:
 
 
 @inline
-def is_pooled(plan: Plan, customer: int) -> bool:
-    slot = 0
-    while slot < plan.state.pooled and plan.pool[slot] != customer:
-        slot += 1
-    return slot < plan.state.pooled
-
-
-@inline
 def weight_missing(network: Network, plan: Plan, customer: int) -> int:
     """What it adds to the plan's shortfall."""
     return 0 if is_group_served(network, plan, customer) else network.fleet.orders[customer].weight

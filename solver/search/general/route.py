@@ -40,6 +40,12 @@ def link(network: Network, plan: Plan, tail_node: int, head_node: int) -> None:
 
 
 @inline
+def bypass(network: Network, plan: Plan, customer: int) -> None:
+    visit = plan.visits[customer]
+    link(network, plan, as_int(visit.previous), as_int(visit.next))
+
+
+@inline
 def prepare_route(network: Network, plan: Plan, index: int) -> None:
     route = plan.routes[index]
     route.counted = UNCOUNTED
@@ -88,7 +94,7 @@ def find_vehicle(network: Network, plan: Plan, index: int, wanted: int) -> None:
 @inline
 def refresh(network: Network, plan: Plan, index: int) -> None:
     _measure(network, plan, index)
-    _count_vehicle(plan, plan.routes[index])
+    count_vehicle(plan, plan.routes[index])
 
 
 @inline
@@ -102,7 +108,7 @@ def resize(network: Network, plan: Plan, index: int) -> None:
 
 
 @inline
-def _count_vehicle(plan: Plan, route: Records) -> None:
+def count_vehicle(plan: Plan, route: Records) -> None:
     plan.fleet.in_use[route.counted] -= 1
     route.counted = route.kind if route.customers else UNCOUNTED
     plan.fleet.in_use[route.counted] += 1
@@ -167,7 +173,7 @@ def splice(network: Network, plan: Plan, customer: int, after: int) -> None:
     kind = fleet.kinds[route.kind]
     whole = time_around(network.sites, fleet.orders, fleet.windows, plan.visits, visit, kind)
     _set_totals(network, plan, route, whole)
-    _count_vehicle(plan, route)
+    count_vehicle(plan, route)
 
 
 @inline

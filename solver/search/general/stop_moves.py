@@ -4,12 +4,12 @@ import math
 
 from solver.search.chance import below, uniform
 from solver.search.compiled import as_int, inline, routine
-from solver.search.editing import add_to_pool, insert, remove, settle
-from solver.search.general.optional import is_group_served, is_pooled
+from solver.search.editing import insert, remove, settle
+from solver.search.general.optional import is_group_served
 from solver.search.general.sizing import is_free
 from solver.search.network import Network
 from solver.search.placing import NEW_ROUTE, node_for
-from solver.search.plan import ABSENT, Plan
+from solver.search.plan import ABSENT, Plan, add_to_pool, is_pooled
 
 # Shares of the steps.
 OPENING = 0.06
@@ -63,7 +63,7 @@ def _invite(network: Network, plan: Plan, seed: int) -> None:
     plan.fleet.step.eagerness = 1 + extra
     wanted = 1 + below(state, MOST_INVITED)
     for rank in range(network.nearest.shape[1] + 1):
-        customer = as_int(network.nearest[seed, rank - 1]) if rank else seed
+        customer = network.fleet.orders[network.nearest[seed, rank - 1] if rank else seed].lead
         is_optional = not network.fleet.orders[customer].weight
         is_out = is_optional and not is_group_served(network, plan, customer)
         if is_out and not is_pooled(plan, customer):
@@ -76,7 +76,7 @@ def _invite(network: Network, plan: Plan, seed: int) -> None:
 @inline
 def _draw_pooled(network: Network, plan: Plan) -> int:
     """Or another of its group."""
-    customer = as_int(plan.pool[below(plan.state, plan.state.pooled)])
+    customer = network.fleet.orders[plan.pool[below(plan.state, plan.state.pooled)]].lead
     while network.fleet.orders[customer].mate != customer and uniform(plan.state) < NEXT_OF_GROUP:
         customer = network.fleet.orders[customer].mate
     return customer

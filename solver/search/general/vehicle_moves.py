@@ -6,12 +6,12 @@ These follow the removal, so that reinsertion can make the most of them, and are
 from solver.search.chance import below, random_customer, uniform
 from solver.search.compiled import as_int, inline, routine
 from solver.search.editing import remove, settle, touch
-from solver.search.general.route import give_vehicle, resize
 from solver.search.general.sizing import is_free
 from solver.search.general.tail_exchange import swap_tails
 from solver.search.network import Network
 from solver.search.placing import NEW_ROUTE, node_for
 from solver.search.plan import ABSENT, Plan
+from solver.search.rules import give_vehicle, resize
 
 # Shares of the steps.
 DISSOLVING = 0.04
@@ -112,4 +112,5 @@ def _shed(network: Network, plan: Plan, index: int) -> None:
         settle(network, plan, index)
         if not route.overload:
             return
-        customer = following
+        is_gone = plan.visits[following].route == ABSENT  # with the other end of its shipment
+        customer = as_int(plan.visits[route.start].next) if is_gone else following

@@ -26,6 +26,12 @@ def link(network: Network, plan: Plan, tail_node: int, head_node: int) -> None:
 
 
 @inline
+def bypass(network: Network, plan: Plan, customer: int) -> None:
+    visit = plan.visits[customer]
+    link(network, plan, as_int(visit.previous), as_int(visit.next))
+
+
+@inline
 def prepare_route(network: Network, plan: Plan, index: int) -> None:
     """Make it empty."""
     link(network, plan, plan.routes[index].start, plan.routes[index].end)
@@ -226,3 +232,14 @@ def no_prize(network: Network, customer: int) -> float:
 @inline
 def no_prizes(network: Network, plan: Plan) -> float:
     return 0.0
+
+
+@inline
+def gene_of(plan: Plan, visit: Records) -> int:
+    """Of a customer that is not its route's last."""
+    return as_int(visit.next_site)
+
+
+@inline
+def no_reload(plan: Plan, customer: int, gene: int) -> None:
+    """There is none to read from the gene."""

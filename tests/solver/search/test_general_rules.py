@@ -16,9 +16,11 @@ from solver.search.default.repair import load_child
 from solver.search.general.fleet import build_general_network
 from solver.search.genomes import genome_of, kinds_of, load, routes_of
 from solver.search.plan import new_plan
+from solver.search.rich.fleet import build_rich_network
 from tests.fleets import best_rank, fleet_problems
 
 seeds = st.integers(0, 2**32)
+families = pytest.mark.parametrize("rich", [False, True], ids=["general", "rich"])
 
 
 def tie_breaks(network):
@@ -27,19 +29,43 @@ def tie_breaks(network):
 
 
 def workbench(problem, seed):
-    network = build_general_network(problem, np.arange(problem.customers + 1), problem.objective)
+    build = build_rich_network if problem.family == "rich" else build_general_network
+    network = build(problem, np.arange(problem.customers + 1), problem.objective)
     return network, new_plan(network, seed, fleet_first=problem.objective == "fleet")
 
 
-@given(fleet_problems(3, 12), seeds)
-def test_kernels_judge_any_route_as_the_checker_does(problem, seed):
+def with_depots(problem, route):
+    return [stop if stop > 0 else problem.depots[-1 - stop] for stop in route]
+
+
+def random_route(problem, random, vehicle):
+    """Its shipments are whole, and its reloads allowed."""
+    route, trips = [], 1
+    leads = [stop for stop in problem.customer_numbers.tolist() if problem.ends_of(stop)[0] == stop]
+    for lead in random.permutation(leads)[: random.integers(1, 5)].tolist():
+        if route and trips < vehicle.trips and random.random() < 0.4:
+            route, trips = (
+                [*route, -1 - problem.depots.index(random.choice(vehicle.reloads))],
+                trips + 1,
+            )
+        at = len(route) - int(bool(route) and route[-1] > 0 and random.random() < 0.5)
+        route = [*route[:at], lead, *route[at:], *problem.ends_of(lead)[1:]]
+    return route
+
+
+@families
+@given(data=st.data(), seed=seeds)
+def test_kernels_judge_any_route_as_the_checker_does(rich, data, seed):
+    problem = data.draw(fleet_problems(3, 12, rich))
     (network, plan), random = workbench(problem, seed), np.random.default_rng(seed)
     everyone = problem.customer_numbers.tolist()
     for _ in range(30):
-        route = random.permutation(everyone)[: random.integers(1, 5)].tolist()
         kind = int(random.integers(len(problem.fleet)))
+        route = random_route(problem, random, problem.fleet[kind])
         load(network, plan, genome_of([route], problem.customers, [kind]), 1)
-        verdict = check(problem, [route], everyone, problem.roster.numbers([kind]))
+        verdict = check(
+            problem, [with_depots(problem, route)], everyone, problem.roster.numbers([kind])
+        )
         rules = {violation.rule for violation in verdict.violations} - {"group"}
         assert bool(plan.state.late_routes + plan.state.heavy_routes) == bool(rules)
         if not rules:
@@ -51,13 +77,15 @@ def test_kernels_judge_any_route_as_the_checker_does(problem, seed):
             )
 
 
-@given(fleet_problems(2, 25), seeds)
-def test_operators_keep_plans_that_the_checker_ranks_alike(problem, seed):
+@families
+@given(data=st.data(), seed=seeds)
+def test_operators_keep_plans_that_the_checker_ranks_alike(rich, data, seed):
+    problem = data.draw(fleet_problems(2, 25, rich))
     (network, plan), walk = workbench(problem, seed), new_record(WALK)
     state, fleet = plan.state, problem.vehicles or problem.customers
 
     def verify():
-        routes = routes_of(plan.kept)
+        routes = [with_depots(problem, route) for route in routes_of(plan.kept)]
         solution = accepted(problem, routes, problem.roster.numbers(kinds_of(plan.kept, routes)))
         shortfall, _, cost = solution.rank(problem.objective)
         assert (state.kept_shortfall, state.kept_vehicles) == (shortfall, len(routes))
@@ -84,8 +112,10 @@ def test_operators_keep_plans_that_the_checker_ranks_alike(problem, seed):
             verify()
 
 
-@given(fleet_problems())
-def test_the_solver_finds_the_brute_force_optimum(problem):
+@families
+@given(data=st.data())
+def test_the_solver_finds_the_brute_force_optimum(rich, data):
+    problem = data.draw(fleet_problems(1, 4 if rich else 5, rich))
     result = islands.solve(problem, runs=1, generations=200)
     assert result.solution.rank(problem.objective) == pytest.approx(best_rank(problem))
     if all(why.impossible for why in result.reasons):
