@@ -22,13 +22,19 @@ def schedule_csv(result: Result) -> str:
     """A row per call, from depot to depot. The byte-order mark tells Excel that it is UTF-8."""
     problem, text = result.problem, io.StringIO()
     writer = csv.writer(text)
-    titles = [f"note {title}" if title.lower() in _COLUMNS else title for title in problem.notes]
-    writer.writerow([*_COLUMNS, *map(spreadsheet_text, titles)])
+    titles = [
+        f"note {title}" if title.lower() in (*_COLUMNS, "activity") else title
+        for title in problem.notes
+    ]
+    writer.writerow([*_COLUMNS, *map(spreadsheet_text, titles), "activity"])
     for row in _calls(result):
-        stop = row.pop("stop")
-        notes = (spreadsheet_text(texts[stop]) for texts in problem.notes.values())
+        stop, activity = row.pop("stop"), row.pop("activity")
+        notes = (
+            "" if stop is None else spreadsheet_text(texts[stop])
+            for texts in problem.notes.values()
+        )
         texts = {key: spreadsheet_text(str(row[key])) for key in ("vehicle", "id")}
-        writer.writerow([*(row | texts).values(), *notes])
+        writer.writerow([*(row | texts).values(), *notes, activity])
     return "\ufeff" + text.getvalue()
 
 
@@ -40,7 +46,7 @@ def geojson(result: Result) -> str:
     features = []
     for vehicle, stops in zip(_vehicles(result), result.schedules(), strict=True):
         facts = {"vehicle": vehicle, "distance": round(stops[-1].travelled, 3)}
-        line = [positions[call.stop] for call in stops]
+        line = [positions[call.stop] for call in stops if not call.pause]
         features.append(_feature("LineString", line if len(line) > 1 else line * 2, facts))
     calls = {row.pop("stop"): row for row in _calls(result)}
     calls |= {why.customer: {"unserved": why.message} for why in result.reasons}
@@ -69,16 +75,17 @@ def _calls(result: Result) -> list[dict[str, Any]]:
     problem = result.problem
     return [
         {
-            "stop": call.stop,
+            "stop": None if call.pause else call.stop,
             "vehicle": vehicle,
             "order": order,
-            "id": problem.ids[call.stop],
+            "id": call.pause.name if call.pause else problem.ids[call.stop],
             "arrival": time_text(call.arrival, clock=problem.clock),
             "wait": amount(round(call.start - call.arrival, 6)),
             "start": time_text(call.start, clock=problem.clock),
             "departure": time_text(call.departure, clock=problem.clock),
             "load": loads_text(call.loads),
+            "activity": call.activity,
         }
         for vehicle, calls in zip(_vehicles(result), result.schedules(), strict=True)
-        for order, call in enumerate(calls, start=int(problem.is_customer(calls[0].stop)))
+        for order, call in enumerate(calls, start=int(calls[0].activity != "start"))
     ]

@@ -1,6 +1,6 @@
 """Results in the terminal."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from rich.cells import cell_len
 from rich.console import Console
@@ -13,7 +13,7 @@ from islands.results import Result
 from solver.model.notation import amount, loads_text, time_text
 from solver.model.problem import Problem
 from solver.model.reachability import Unserved
-from solver.model.timetable import peak_loads
+from solver.model.timetable import Call, peak_loads
 
 _MOST_ROUTES_IN_A_TABLE = 1_000  # laying out more takes seconds
 _VERDICTS = {"no_room": "not found", "not_worth": "not worth its cost", "group": "not needed"}
@@ -74,14 +74,21 @@ def print_closing(console: Console, entries: list[Entry]) -> None:
 
 def print_routes(console: Console, result: Result) -> None:
     problem, rows = result.problem, []
-    for name, route, calls in zip(
-        result.vehicle_names, result.routes, result.schedules(), strict=True
+    for name, number, route, calls in zip(
+        result.vehicle_names,
+        result.solution.vehicle_numbers,
+        result.routes,
+        result.schedules(),
+        strict=True,
     ):
-        back, peaks = calls[-1].departure, peak_loads(problem, route)
+        back, peaks = (
+            calls[-1].departure,
+            peak_loads(problem, route, problem.roster.vehicle(number)),
+        )
         rows.append(
             [
                 name,
-                ", ".join(problem.ids[stop] for stop in route),
+                ", ".join(_stop_names(problem, calls)),
                 loads_text(peaks),
                 f"{calls[-1].travelled:.2f}",
                 time_text(round(back, 0 if problem.clock else 2), clock=problem.clock),
@@ -96,6 +103,16 @@ def print_routes(console: Console, result: Result) -> None:
         end = "End" if any(kind.end is None for kind in problem.fleet) else "Back"
         load = harmless(" / ".join(problem.load_names)) if problem.load_names[1:] else "Load"
         console.print(table(("Vehicle", "Stops", load, "Distance", end), rows, left=2))
+
+
+def _stop_names(problem: Problem, calls: list[Call]) -> Iterator[str]:
+    for call in calls:
+        if call.pause:
+            yield f"({call.pause.name})"
+        elif call.activity == "reload":
+            yield f"(reload at {problem.ids[call.stop]})" if problem.depots[1:] else "(reload)"
+        elif problem.is_customer(call.stop):
+            yield problem.ids[call.stop]
 
 
 def print_unserved(console: Console, result: Result) -> None:

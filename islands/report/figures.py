@@ -48,7 +48,7 @@ def _route_map(picture: Picture, entry: Entry) -> Figure:
     size = 6 if len(points) <= 250 else 3
     traces = [
         trace(
-            [call[0] for call in calls],
+            [stop for stop, _, _, _, *pause in calls if not pause],
             _vehicle(picture, index),
             "lines+markers",
             {"color": _colour(index), "size": size},
@@ -83,12 +83,13 @@ def _timeline(picture: Picture) -> Figure:
     traces = []
     for index, calls in enumerate(picture["calls"]):
         path: dict[str, list[Any]] = {"x": [], "y": [], "text": []}
-        for order, (stop, arrival, start, departure) in enumerate(calls):
+        for order, (stop, arrival, start, departure, *pause) in enumerate(calls):
             lane = round(index + 0.6 + 0.8 * order / max(len(calls) - 1, 1), 3)
             path["x"] += [arrival, departure]
             path["y"] += [lane, lane]
-            path["text"] += [f"{_label(picture, stop)} at {_time(picture, start)}"] * 2
-            if stop not in picture.get("depots", [0]):
+            label = escape(pause[0], quote=False) if pause else _label(picture, stop)
+            path["text"] += [f"{label} at {_time(picture, start)}"] * 2
+            if not pause and stop not in picture.get("depots", [0]):
                 only = [(picture["ready"][stop], picture["due"][stop])]
                 for ready, due in picture.get("windows", {}).get(str(stop), only):
                     windows["x"] += [min(ready, end), end if due is None else min(due, end), None]
