@@ -14,6 +14,7 @@ import islands
 from benchmarks.generator import generate, mixed_fleet_text, solomon_text
 from benchmarks.measure import Record, Trial, key_of, measure
 from benchmarks.peers import PEERS
+from benchmarks.requests import request_table
 from benchmarks.tables import TABLES, peer_seeds
 from islands.targets import files_of
 
@@ -46,6 +47,10 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--cores", type=int, default=1, help="to keep busy at once")
     run.add_argument("--tables", choices=TABLES, nargs="+", default=["summary"])
     run.set_defaults(action=_run)
+    requests = commands.add_parser("requests", help="answer VROOM's requests beside VROOM")
+    requests.add_argument("files", type=Path, nargs="+")
+    requests.add_argument("--seed", type=int, default=1)
+    requests.set_defaults(action=lambda options: print(request_table(options.files, options.seed)))
     table = commands.add_parser("table", help="print a store as Markdown")
     table.add_argument("store", type=Path)
     table.add_argument("kind", choices=TABLES, nargs="?", default="summary")
@@ -86,10 +91,12 @@ def _run(options: argparse.Namespace) -> None:
     ]
     wanted = [(trial, path) for trial, path in wanted if trial.key(names[path]) not in done]
     # Elsewhere, since a child's peak memory is never less than this process's.
-    fleets = [] if all(problem.is_plain for problem in problems.values()) else ["--fleets"]
+    flags = {"general": "--fleets", "rich": "--rich"}
+    fleets = [flags[each] for each in {p.family for p in problems.values()} & flags.keys()]
     del problems
     compiling = [sys.executable, "-m", "islands", "compile", *fleets]
-    subprocess.run(compiling, check=True, stdout=sys.stderr)
+    if not set(solvers) <= PEERS.keys():
+        subprocess.run(compiling, check=True, stdout=sys.stderr)
     options.store.parent.mkdir(parents=True, exist_ok=True)
     each = 1 if set(solvers) <= PEERS.keys() else options.ranks
     with (

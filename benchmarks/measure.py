@@ -17,6 +17,7 @@ from typing import Any
 import islands
 from benchmarks.peers import PEERS, pyvrp_from_file, scaled
 from islands import catalog
+from solver.formats.notices import listing
 from solver.model.solution import Objective, Routes
 from solver.model.travel import Rounding
 
@@ -135,9 +136,10 @@ def _from_trace(trace: Path, elapsed: float) -> Record:
 def _peer_routes(trial: Trial, path: Path) -> tuple[Routes, float]:
     """A peer's clock starts after reading and scaling, which favours it."""
     problem = islands.read(path, rounding=trial.rounding)
-    if not problem.is_plain:
+    is_li_lim = problem.extra_rules == ("shipments",) and trial.solver in ("pyvrp", "vroom")
+    if not (problem.is_plain or is_li_lim):
         if trial.solver != "pyvrp":
-            sys.exit(f"{trial.solver} is run on plain problems only")
+            sys.exit(f"{trial.solver} is not run on problems with {listing(problem.extra_rules)}")
         return pyvrp_from_file(path, trial.rounding, trial.seconds, trial.seed)
     data = scaled(problem)
     started = time.perf_counter()

@@ -30,6 +30,13 @@ class Scaled:
     capacity: int
     vehicles: int
     coordinates: Floats | None
+    shipments: list[tuple[int, int, int]]  # pickup, delivery and load
+
+    @property
+    def singles(self) -> list[int]:
+        """The customers that are no end of a shipment."""
+        ends = {end for shipment in self.shipments for end in shipment[:2]}
+        return [stop for stop in range(1, len(self.demand)) if stop not in ends]
 
 
 def scaled(problem: Problem) -> Scaled:
@@ -50,9 +57,15 @@ def scaled(problem: Problem) -> Scaled:
         ready=whole(problem.ready).tolist(),
         due=whole(np.minimum(problem.due, horizon)).tolist(),
         service=whole(problem.service).tolist(),
-        capacity=int(whole(min(problem.capacity, problem.demand.sum()))),
+        capacity=int(
+            whole(min(problem.capacity, problem.demand.sum() + abs(problem.shipped).sum()))
+        ),
         vehicles=problem.vehicles or problem.customers,
         coordinates=problem.coordinates,
+        shipments=[
+            (s.pickup, s.delivery, int(whole(problem.shipped[s.pickup, 0])))
+            for s in problem.shipments
+        ],
     )
 
 
@@ -63,21 +76,23 @@ def pyvrp_routes(data: Scaled, objective: Objective, seconds: float, seed: int) 
 
     started = time.perf_counter()
 
-    def search(model: Any, share: float, *, first: bool = False, routes: Any = None) -> Routes:
+    def search(model: Any, share: float, *, first: bool = False, routes: Any = None) -> Any:
         def out_of_time(_cost: float) -> bool:
             return time.perf_counter() - started > share * seconds
 
         stop = MultipleCriteria([FirstFeasible(), out_of_time]) if first else out_of_time
-        start = pyvrp.Solution(model, routes) if routes else None
+        start = (
+            pyvrp.Solution(model, [pyvrp.Route(model, r, 0) for r in routes]) if routes else None
+        )
         best = pyvrp.solve(model, stop, seed, collect_stats=False, initial_solution=start).best
-        found = [[call.idx for call in route if call.is_client()] for route in best.routes()]
+        found = [[pyvrp.Activity(c.type, c.idx) for c in route][1:-1] for route in best.routes()]
         return found if best.is_feasible() else []
 
     def with_fleet(model: Any, size: int) -> Any:
         return model.replace(vehicle_types=[model.vehicle_type(0).replace(num_available=size)])
 
     model = _pyvrp_model(data)
-    routes: Routes = []
+    routes = []
     if objective == "fleet":
         routes = search(model, 1.0, first=True)
         while len(routes) > max(math.ceil(sum(data.demand) / data.capacity), 1):
@@ -86,7 +101,8 @@ def pyvrp_routes(data: Scaled, objective: Objective, seconds: float, seed: int) 
                 break
             routes = fewer
         model = with_fleet(model, len(routes) or data.vehicles)
-    return [[client + 1 for client in route] for route in search(model, 1.0, routes=routes)]
+    found = search(model, 1.0, routes=routes)
+    return [_pyvrp_stops(model, pyvrp.Route(model, route, 0)) for route in found]
 
 
 def pyvrp_from_file(path: Path, rounding: str, seconds: float, seed: int) -> tuple[Routes, float]:
@@ -100,15 +116,36 @@ def pyvrp_from_file(path: Path, rounding: str, seconds: float, seed: int) -> tup
     free = [list(map(int, kind.name.split(","))) for kind in model.vehicle_types()]
     routes: Routes = [[] for _ in range(model.num_vehicles)]
     for route in best.routes():
-        stops = [model.client(call.idx).location for call in route if call.is_client()]
-        routes[free[route.vehicle_type()].pop(0)] = stops
+        routes[free[route.vehicle_type()].pop(0)] = _pyvrp_stops(model, route)
     return routes, time.perf_counter() - started
+
+
+def _pyvrp_stops(model: Any, route: Any) -> list[int]:
+    def stop(call: Any) -> Any:
+        if call.is_client() or call.is_depot():
+            return (model.client if call.is_client() else model.depot)(call.idx)
+        return getattr(model.shipment(call.idx), "pickup" if call.is_pickup() else "delivery")
+
+    return [stop(call).location for call in route][1:-1]
 
 
 def _pyvrp_model(data: Scaled) -> Any:
     import pyvrp
 
     stops = range(len(data.demand))
+    shipments = [
+        pyvrp.Shipment(
+            pickup,
+            delivery,
+            *(
+                times[end]
+                for end in (pickup, delivery)
+                for times in (data.ready, data.due, data.service)
+            ),
+            amount=[load],
+        )
+        for pickup, delivery, load in data.shipments
+    ]
     hours = {"tw_early": data.ready[0], "tw_late": data.due[0]}
     clients = [
         pyvrp.Client(
@@ -118,7 +155,7 @@ def _pyvrp_model(data: Scaled) -> Any:
             tw_early=data.ready[stop],
             tw_late=data.due[stop],
         )
-        for stop in stops[1:]
+        for stop in data.singles
     ]
     return pyvrp.ProblemData(
         [pyvrp.Location(0, 0) for _ in stops],
@@ -127,6 +164,7 @@ def _pyvrp_model(data: Scaled) -> Any:
         [pyvrp.VehicleType(data.vehicles, [data.capacity], **hours)],
         [data.distance],
         [data.duration],
+        shipments=shipments,
     )
 
 
@@ -180,7 +218,18 @@ def vroom_routes(data: Scaled, objective: Objective, seconds: float, _seed: int)
         model.add_vehicle(
             vroom.Vehicle(vehicle, 0, 0, capacity=[data.capacity], time_window=hours, costs=costs)
         )
-    for stop in range(1, len(data.demand)):
+    for *ends, load in data.shipments:
+        steps = (
+            vroom.ShipmentStep(
+                stop,
+                stop,
+                default_service=data.service[stop],
+                time_windows=[vroom.TimeWindow(data.ready[stop], data.due[stop])],
+            )
+            for stop in ends
+        )
+        model.add_shipment(*steps, amount=vroom.Amount([load]))
+    for stop in data.singles:
         model.add_job(
             vroom.Job(
                 stop,
@@ -190,8 +239,8 @@ def vroom_routes(data: Scaled, objective: Objective, seconds: float, _seed: int)
                 time_windows=[vroom.TimeWindow(data.ready[stop], data.due[stop])],
             )
         )
-    steps = model.solve(5, nb_threads=1, timeout=timedelta(seconds=seconds)).routes
-    jobs = steps[steps["type"] == "job"]
+    driven = model.solve(5, nb_threads=1, timeout=timedelta(seconds=seconds)).routes
+    jobs = driven[driven["type"].isin(["job", "pickup", "delivery"])]
     return [[int(stop) for stop in route["id"]] for _, route in jobs.groupby("vehicle_id")]
 
 
