@@ -4,15 +4,10 @@ numba's own cache misses an edit to a callee in another file, and fails when the
 read-only. So the cache is one folder per user, named after a hash of all kernel sources.
 """
 
-import atexit
 import hashlib
-import os
 import platform
-import shutil
 import sys
-import tempfile
-from collections.abc import Callable, Iterator
-from contextlib import suppress
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -21,8 +16,8 @@ import llvmlite.binding as llvm
 import numba
 import numpy as np
 from numba.extending import overload
-from platformdirs import user_cache_path
 
+from solver.cache import cache_subfolder
 from solver.search.linking import InlineCompiler, KernelCompiler, RoutineCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -110,31 +105,7 @@ def _family_of(owner: Any) -> int:
 
 @cache
 def cache_folder() -> Path:
-    """The first of the user's choice, their cache and a temporary folder that can be written."""
-    for root in _cache_roots():
-        folder = root / _fingerprint()
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-        except OSError:
-            continue
-        return folder
-    throwaway = tempfile.mkdtemp(prefix="islands-")
-    atexit.register(shutil.rmtree, throwaway, ignore_errors=True)
-    return Path(throwaway)
-
-
-def _cache_roots() -> Iterator[Path]:
-    if chosen := os.environ.get("ISLANDS_CACHE"):
-        yield Path(chosen).absolute()
-    yield user_cache_path("islands")
-    if hasattr(os, "getuid"):
-        folder = Path(tempfile.gettempdir()) / f"islands-{os.getuid()}"
-        with suppress(OSError):
-            folder.mkdir(mode=0o700, exist_ok=True)
-            # The cache holds code, so a folder that another user can write to won't do.
-            if folder.lstat().st_uid == os.getuid() and not folder.lstat().st_mode & 0o022:
-                yield folder
+    return cache_subfolder(_fingerprint())
 
 
 @cache
