@@ -8,6 +8,10 @@ class InputError(ValueError):
     """A file, option or argument is wrong. The message names the place and the cause."""
 
 
+class RoadError(InputError):
+    """OSRM is missing, can't be reached, or gives no usable answer."""
+
+
 class InputWarning(UserWarning):
     """A file could be used, but may not mean what it was taken to."""
 

@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from solver.errors import InputError
+from solver.errors import InputError, RoadError
 from solver.formats.notices import collecting, warn
 from solver.limits import MAX_FILE_BYTES, require_memory
 
@@ -63,7 +63,8 @@ def naming(path: Path | str) -> Iterator[None]:
         with collecting() as warnings:
             yield
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        kind = RoadError if isinstance(error, RoadError) else InputError
+        raise kind(f"{path}: {error}") from None
     for warning in warnings:
         warn(f"{path}: {warning}")
 

@@ -1,6 +1,8 @@
 """A saved response of OSRM's table service."""
 
 import math
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -26,15 +28,9 @@ def parse_osrm(text: str, stops: Stops) -> dict[str, Floats]:
         raise InputError(f"OSRM answered {response['code']}: {response.get('message', '')}")
     size, tables = len(stops.ids), {}
     for key in ("distances", "durations"):
-        if (rows := response.get(key)) is None:
+        if response.get(key) is None:
             continue
-        if not isinstance(rows, list) or len(rows) != size:
-            found = len(rows) if isinstance(rows, list) else 0
-            raise InputError(f"{key} has {found} rows, but there are {size} stops with the depot")
-        matrix = np.array(
-            [_osrm_row(row, f"{key}, row {at + 1}", size) for at, row in enumerate(rows)]
-        )
-        matrix[(matrix < 0) & (matrix > -_ROUNDING_ERROR)] = 0
+        matrix = table_rows(response, key, size, size, "stops with the depot")
         places = [f"{key}, row {at + 1}" for at in stops.file_order]
         tables[key] = without_negatives(stops.arranged(matrix), places)
     _question_snapping(response.get("sources") or response.get("destinations"), stops)
@@ -43,13 +39,28 @@ def parse_osrm(text: str, stops: Stops) -> dict[str, Floats]:
     return tables
 
 
+def table_rows(
+    response: dict[str, Any], key: str, height: int, width: int, what: str = "sources"
+) -> Floats:
+    rows = response.get(key)
+    if not isinstance(rows, list) or len(rows) != height:
+        found = len(rows) if isinstance(rows, list) else 0
+        raise InputError(f"{key} has {found} rows, but there are {height} {what}")
+    matrix = np.array(
+        [_osrm_row(row, f"{key}, row {at + 1}", width) for at, row in enumerate(rows)]
+    )
+    matrix[(matrix < 0) & (matrix > -_ROUNDING_ERROR)] = 0
+    return matrix
+
+
 def _osrm_row(row: object, place: str, size: int) -> Floats:
     if not isinstance(row, list) or len(row) != size:
         raise ParseError(place, f"expected {size} values")
     if set(map(type, row)) <= {int, float, type(None)}:
-        values = np.array([math.inf if value is None else value for value in row], np.float64)
-        if not np.isnan(values).any():
-            return values
+        with suppress(OverflowError):
+            values = np.array([math.inf if value is None else value for value in row], np.float64)
+            if not np.isnan(values).any():
+                return values
     raise ParseError(place, "every value must be a number or null")
 
 
@@ -58,14 +69,18 @@ def _question_snapping(waypoints: Any, stops: Stops) -> None:
         moved = [float(waypoints[at].get("distance", 0)) / 1000 for at in stops.file_order]
     except (TypeError, LookupError, ValueError, AttributeError):
         return  # saved without its waypoints
-    far = [
-        f"{shown(name)} by {length:,.1f} km"
-        for name, length in zip(stops.ids, moved, strict=True)
-        if length > _DOUBTFUL_SNAP_KM
-    ]
-    finding = f"to reach a road, OSRM has moved {listing(far)}"
-    if max(moved) > _ABSURD_SNAP_KM:
-        raise InputError(f"{finding}; ask it as longitude,latitude, and with a map of this region")
+    hint = "ask it as longitude,latitude, and with a map of this region"
+    question_distances_to_roads(list(map(shown, stops.ids)), moved, "a road", hint)
+
+
+def question_distances_to_roads(
+    names: Sequence[str], kilometres: Iterable[float], road: str, hint: str
+) -> None:
+    moved = sorted(zip(kilometres, names, strict=True), key=lambda each: -each[0])
+    far = [f"{name} by {length:,.1f} km" for length, name in moved if length > _DOUBTFUL_SNAP_KM]
+    finding = f"to reach {road}, OSRM has moved {listing(far)}"
+    if moved[0][0] > _ABSURD_SNAP_KM:
+        raise InputError(f"{finding}; {hint}")
     if far:
         warn(f"{finding}; that part of the way is not counted")
 

@@ -1,0 +1,1 @@
+"""Travel on real roads, by OSRM."""
