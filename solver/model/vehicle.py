@@ -6,11 +6,12 @@ from dataclasses import KW_ONLY, dataclass, field
 from numbers import Real
 from typing import Any
 
-from solver.errors import InputError
+from solver.errors import InputError, require_choice
 from solver.model import validation
 from solver.model.breaks import Break
 
 MOST_BREAKS = 100
+PROFILES = ("car", "bicycle", "foot")
 _LIMITS = ("max_duration", "max_distance", "max_driving", "overtime_after")
 _RATES = (
     "fixed_cost",
@@ -58,6 +59,7 @@ class Vehicle:
         initial_load: Aboard until it first reloads, by dimension.
         service: By customer, its own time in place of the problem's.
         setup: Likewise.
+        profile: How it goes on roads, which a reader has turned into its matrices.
 
     Raises:
         InputError: if a value can't describe a vehicle.
@@ -95,6 +97,7 @@ class Vehicle:
     initial_load: float | Sequence[float] | None = None
     service: Mapping[int, float] = field(default_factory=dict)
     setup: Mapping[int, float] = field(default_factory=dict)
+    profile: str = "car"
 
     def __post_init__(self) -> None:
         try:
@@ -152,6 +155,7 @@ class Vehicle:
         for name in ("capacity", "initial_load"):
             if (value := getattr(self, name)) is not None:
                 values[name] = validation.amounts(name, value, math.inf)
+        require_choice("profile", self.profile, PROFILES)
         values["skills"] = validation.names(self.skills)
         values["speed_factor"] = validation.positive("speed_factor", self.speed_factor)
         are_times = all(isinstance(time, Real) for time in (self.ready, self.due))

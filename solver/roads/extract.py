@@ -1,0 +1,111 @@
+"""An OpenStreetMap extract: prepared for OSRM once, and served on loopback while it is needed."""
+
+import hashlib
+import shutil
+import socket
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from solver.cache import cache_subfolder
+from solver.errors import InputError, RoadError
+from solver.locks import take_lock
+from solver.roads.client import Client
+from solver.roads.programs import Programs, find_programs, last_words
+from solver.roads.table import Progress
+
+BLOCK = 500  # points each way, in one request
+_PATIENCE = 20  # a large map takes long to answer, but can't be unreachable
+_START_SECONDS, _START_TRIES = 600, 3
+_SUFFIXES = {b"BZh": ".osm.bz2", b"\x1f\x8b": ".osm.gz", b"<?xml": ".osm", b"<osm": ".osm"}
+
+
+class Extract:
+    def __init__(self, path: Path) -> None:
+        self.path = path.absolute()
+        try:
+            with path.open("rb") as file:
+                start = file.read(20).removeprefix(b"\xef\xbb\xbf")
+                file.seek(0)
+                self.digest = hashlib.file_digest(file, "sha256").hexdigest()[:16]
+        except OSError as error:
+            hint = "; a server's address begins with http://" if ":" in str(path) else ""
+            raise InputError(f"--roads {path}: {error.strerror}{hint}") from None
+        marked = (suffix for mark, suffix in _SUFFIXES.items() if start.startswith(mark))
+        self.suffix = ".osm.pbf" if b"OSMHeader" in start else next(marked, "")
+        if not self.suffix:
+            raise InputError(f"--roads {path}: this is not an OpenStreetMap extract")
+
+    @contextmanager
+    def served(self, profile: str, progress: Progress) -> Iterator[Client]:
+        programs = find_programs()
+        try:
+            graph = self._prepared(programs, profile, progress)
+            with (
+                tempfile.TemporaryDirectory() as scratch,
+                _serving(programs, graph, Path(scratch, "log")) as port,
+            ):
+                client = Client(f"http://127.0.0.1:{port}", _PATIENCE)
+                client.name = self.path.name
+                yield client
+        except OSError as error:
+            raise RoadError(f"{self.path.name}: OSRM can't be run: {error}") from None
+
+    def _prepared(self, programs: Programs, profile: str, progress: Progress) -> Path:
+        """A graph is readable only by the build of OSRM that has made it."""
+        rules = programs.profiles / f"{profile}.lua"
+        stamps = [
+            (at.stat().st_size, at.stat().st_mtime)
+            for at in (Path(programs.path("extract")), rules)
+        ]
+        build = hashlib.sha256(repr(stamps).encode()).hexdigest()[:8]
+        folder = cache_subfolder(f"roads/{self.digest}") / f"{profile}-{build}"
+        lock = take_lock(folder.with_suffix(".lock"), wait=True)
+        try:
+            if not (folder / "ready").exists():
+                self._prepare(programs, rules, folder, progress)
+        finally:
+            lock.release()
+        return folder / "map.osrm"
+
+    def _prepare(self, programs: Programs, rules: Path, folder: Path, progress: Progress) -> None:
+        shutil.rmtree(folder, ignore_errors=True)  # of a job that was interrupted
+        folder.mkdir()
+        source, graph, log = folder / f"map{self.suffix}", folder / "map.osrm", folder / "log"
+        try:
+            source.symlink_to(self.path)  # OSRM writes beside its input
+        except OSError:
+            shutil.copyfile(self.path, source)
+        title = f"Preparing {self.path.name} for {rules.stem}, once"
+        steps = [("extract", "-p", rules, source), ("partition", graph), ("customize", graph)]
+        for done, (name, *arguments) in enumerate(steps):
+            progress(title, done, len(steps))
+            with programs.running(str(name), *arguments, log=log) as process:
+                if process.wait():
+                    cause = f"osrm-{name} failed for {rules.stem}: {last_words(log)}"
+                    raise RoadError(f"{self.path.name}: {cause}")
+        progress(title, len(steps), len(steps))
+        source.unlink()
+        (folder / "ready").touch()
+
+
+@contextmanager
+def _serving(programs: Programs, graph: Path, log: Path) -> Iterator[int]:
+    """Only its own log shows that the port is ours, and wasn't taken meanwhile."""
+    for _ in range(_START_TRIES):
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            port = probe.getsockname()[1]
+        options = "-a", "MLD", "-i", "127.0.0.1", "-p", port, "--max-table-size", BLOCK
+        with programs.running("routed", *options, graph, log=log) as process:
+            deadline = time.monotonic() + _START_SECONDS
+            while process.poll() is None and time.monotonic() < deadline:
+                if b"waiting for requests" in log.read_bytes():
+                    yield port
+                    return
+                time.sleep(0.02)
+    raise RoadError(
+        f"osrm-routed did not start: {last_words(log)}; to prepare anew, delete {graph.parent}"
+    )

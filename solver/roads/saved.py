@@ -1,0 +1,78 @@
+"""Road matrices in a results folder, so that a job needs its server only once."""
+
+import io
+import json
+import zipfile
+import zlib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from solver.errors import InputError
+from solver.formats.plans import RESULTS_FORMAT, require_known_format
+from solver.formats.text import naming
+from solver.model.travel import Floats
+from solver.roads.table import Table
+
+SUFFIX = ".roads.npz"
+
+Course = tuple[str, tuple[int, ...]]  # a profile, and the stops in order
+
+
+def saved_bytes(points: Floats, tables: Mapping[str, Table]) -> bytes:
+    arrays: dict[str, Any] = {
+        f"{profile}/{key}": values
+        for profile, table in tables.items()
+        for key, values in vars(table).items()
+    }
+    file = io.BytesIO()
+    np.savez(file, format=RESULTS_FORMAT, points=points, **arrays)
+    return file.getvalue()
+
+
+def lines_text(lines: Mapping[Course, Floats], streets: list[list[str]]) -> str:
+    listed = [[profile, stops, line.tolist()] for (profile, stops), line in lines.items()]
+    return json.dumps({"format": RESULTS_FORMAT, "lines": listed, "streets": streets}) + "\n"
+
+
+def saved_lines(path: Path) -> tuple[dict[Course, Floats], list[list[str]]]:
+    """And the streets. If they are lost they can be fetched again, so that is no error."""
+    try:
+        stored = json.loads(path.read_text("utf-8"))
+        lines = {(by, tuple(stops)): np.array(line, float) for by, stops, line in stored["lines"]}
+        return lines, stored["streets"]
+    except (OSError, LookupError, TypeError, ValueError):
+        return {}, []
+
+
+def files_in(folder: Path) -> list[Path]:
+    return sorted(folder.glob(f"state/*{SUFFIX}"))
+
+
+def saved_table(files: Iterable[Path], profile: str, points: Floats) -> Table | None:
+    """From the first file that has all of `points`, in any order."""
+    for path in files:
+        with naming(path):
+            try:
+                with np.load(path) as stored:
+                    require_known_format({"format": int(stored["format"])})
+                    rows = {tuple(point): at for at, point in enumerate(stored["points"].tolist())}
+                    wanted = [rows.get(tuple(point)) for point in points.tolist()]
+                    if f"{profile}/seconds" in stored and None not in wanted:
+                        keys = Table.__dataclass_fields__
+                        return Table(*(stored[f"{profile}/{key}"] for key in keys)).of(wanted)
+            except InputError:
+                raise
+            except (
+                OSError,
+                EOFError,
+                LookupError,
+                TypeError,
+                ValueError,
+                zipfile.BadZipFile,
+                zlib.error,
+            ):
+                raise InputError("the file is damaged; delete it, and give --roads again") from None
+    return None

@@ -1,0 +1,90 @@
+"""What --roads names: servers, an extract, or a results folder that has asked one of those."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+
+from solver.errors import InputError, require_choice
+from solver.model.travel import Floats
+from solver.model.vehicle import PROFILES
+from solver.roads import extract, saved
+from solver.roads.client import Client, without_password
+from solver.roads.table import USUAL_BLOCK, Progress, Table, fetch_table
+
+
+def silent(_title: str, _done: int, _total: int) -> None:
+    """Shows no progress."""
+
+
+class Sources:
+    """Nothing is opened or contacted until it is needed, and saved matrices come first.
+
+    Args:
+        given: Each may begin with the profile that it is for, as in "bicycle=http://...".
+        folder: Of results, which may hold saved matrices.
+    """
+
+    def __init__(self, given: Sequence[str], folder: Path | None = None) -> None:
+        self.saved = saved.files_in(folder) if folder else []
+        self._by_profile: dict[str, str] = {}  # "" is for any
+        self.used: dict[str, str] = {}  # by profile, in words
+        for text in given:
+            found = re.fullmatch(r"([a-z]+)=(.+)", text)
+            profile, source = found.groups() if found else ("", text)
+            if profile:
+                require_choice("the profile of --roads", profile, PROFILES)
+            if _is_url(source):
+                Client(source)
+            if not _is_url(source) and Path(source).is_dir():
+                if not (files := saved.files_in(Path(source))):
+                    raise InputError(f"--roads {source}: this folder holds no saved roads")
+                self.saved += files
+            elif self._by_profile.setdefault(profile, source) != source:
+                raise InputError("--roads is given twice; say which is for what, as in bicycle=URL")
+
+    def require_one_each(self, profiles: Sequence[str]) -> None:
+        sharing = [profile for profile in profiles if profile not in self._by_profile]
+        if len(sharing) > 1 and _is_url(self._by_profile.get("", "")):
+            raise InputError(
+                f"an OSRM server knows one profile, but vehicles go by {' and by '.join(sharing)}; "
+                f"give a server for each, as in --roads {sharing[-1]}=URL, or an extract"
+            )
+
+    def can_ask(self, profile: str) -> bool:
+        return bool(self._source(profile))
+
+    def table(
+        self, profile: str, points: Floats, names: Sequence[str], progress: Progress
+    ) -> Table:
+        if table := saved.saved_table(self.saved, profile, points):
+            self.used[profile] = f"as saved in {self.saved[0].parent.parent}"
+            return table
+        if not (source := self._source(profile)):
+            saved_ones = "the saved roads are for other stops or vehicles, and " * bool(self.saved)
+            raise InputError(f"{saved_ones}no --roads are given for going by {profile}")
+        self.used[profile] = f"from {without_password(source)}"
+        with self.client(profile, progress) as client:
+            block = USUAL_BLOCK if _is_url(source) else extract.BLOCK
+            return fetch_table(client, profile, points, names, block, progress)
+
+    @contextmanager
+    def client(self, profile: str, progress: Progress) -> Iterator[Client]:
+        if _is_url(source := self._source(profile)):
+            yield Client(source)
+        else:
+            with self.extracts[source].served(profile, progress) as client:
+                yield client
+
+    @cached_property
+    def extracts(self) -> dict[str, extract.Extract]:
+        paths = (source for source in self._by_profile.values() if not _is_url(source))
+        return {path: extract.Extract(Path(path)) for path in paths}
+
+    def _source(self, profile: str) -> str:
+        return self._by_profile.get(profile) or self._by_profile.get("", "")
+
+
+def _is_url(source: str) -> bool:
+    return "://" in source
