@@ -7,8 +7,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from solver.errors import InputError, require_choice
+from solver.formats.tables.sheet import Sheet
 from solver.model import validation
 from solver.model.travel import ROUNDINGS, Rounding
+from solver.model.vehicle import PROFILES
 
 KILOMETRES_IN = {"km": 1.0, "m": 0.001, "mi": 1.609344}
 MINUTES_IN = {"min": 1.0, "s": 1 / 60, "h": 60.0}
@@ -22,7 +24,7 @@ VEHICLE_FIELDS = (
     "due", "hours", "max_duration", "max_distance", "max_stops", "fixed_cost", "distance_cost",
     "time_cost", "skills", "speed", "speed_factor", "break", "break_window", "break_ready",
     "break_due", "reloads", "max_trips", "max_reloads", "reload_time", "max_driving",
-    "driving_cost", "overtime_after", "overtime_cost",
+    "driving_cost", "overtime_after", "overtime_cost", "profile",
     *(f"{side}_{axis}" for side in ("start", "end") for axis in ("lat", "lon", "x", "y")),
 )  # fmt: skip
 _QUALIFIED = re.compile(r"(demand|pickup|capacity) .+|(ready|due|window|break(?:_[a-z]+)?)[2-9]")
@@ -58,12 +60,15 @@ class ReadOptions:
     depot: str | None = None
     sheet: str | None = None
     read_as: Mapping[str, str] = field(default_factory=dict)
-    fleet: Path | None = None
+    fleet: Path | Sheet | None = None
     fleet_column: Mapping[str, str] = field(default_factory=dict)
     shift: str | None = None
     open_routes: bool = False
     breaks: Sequence[str] = ()
     trips: int | None = None
+    roads: Sequence[str] = ()
+    profile: str | None = None
+    results: Path | None = None  # a folder, whose saved roads are used if it has any
 
     def __post_init__(self) -> None:
         if self.rounding is not None:
@@ -71,6 +76,8 @@ class ReadOptions:
         for what, count in (("vehicles", self.vehicles), ("trips", self.trips)):
             if count is not None:
                 validation.whole(what, count, 1)
+        if self.profile is not None:
+            require_choice("profile", self.profile, PROFILES)
         if self.capacity is not None:
             validation.positive("capacity", self.capacity, may_be_infinite=True)
         if self.speed is not None:
@@ -98,7 +105,7 @@ class ReadOptions:
     @property
     def for_stop_lists(self) -> list[str]:
         """The options given that mean nothing for a benchmark file."""
-        names = ("column", "ignore", "depot", "sheet", "fleet", "fleet_column")
+        names = ("column", "ignore", "depot", "sheet", "fleet", "fleet_column", "profile")
         given = [f"--{name.replace('_', '-')}" for name in names if getattr(self, name)]
         return given + [f"--read-as {what}" for what in self.read_as if what != "decimals"]
 

@@ -18,23 +18,31 @@ from solver.formats.benchmark.vrplib_layout import is_vrplib
 from solver.formats.benchmark.vrplib_problem import parse_vrplib
 from solver.formats.matrices.files import read_matrices
 from solver.formats.matrices.table import Stops
-from solver.formats.notices import collecting
-from solver.formats.options import MINUTES_IN
+from solver.formats.notices import collecting, warn
+from solver.formats.on_roads import road_fields, sources_of
+from solver.formats.options import KILOMETRES_IN, MINUTES_IN
 from solver.formats.options import ReadOptions as ReadOptions
 from solver.formats.route_options import with_route_options
-from solver.formats.stops.fleet_terms import FleetTerms, Units
+from solver.formats.stops.fleet_terms import FleetTerms
+from solver.formats.stops.fleet_terms import Units as ListUnits
 from solver.formats.stops.headings import read_heading
 from solver.formats.stops.stop_list import StopList, parse_stop_list
 from solver.formats.tables.delimited import text_sheet
+from solver.formats.tables.sheet import Sheet
 from solver.formats.tables.workbook import is_workbook, workbook_sheets
 from solver.formats.text import STANDARD_INPUT, decode, naming, read_bytes
 from solver.formats.vehicles.table import find_vehicle_table
 from solver.formats.vehicles.vehicle_list import VehicleList
-from solver.formats.vroom.places import straight_lines
 from solver.formats.vroom.problem import is_request, parse_request
+from solver.formats.vroom.travel import Travel
 from solver.model.problem import Problem
+from solver.model.units import Units
 from solver.model.vehicle import Vehicle
+from solver.roads.roads import Roads
+from solver.roads.sources import silent
+from solver.roads.table import Progress
 
+_FRAME = Path("stops")  # stands for a file's name
 _BENCHMARKS = (
     (is_vrplib, parse_vrplib),
     (is_solomon, parse_solomon),
@@ -43,43 +51,62 @@ _BENCHMARKS = (
 )
 
 
-def read_problem(path: Path, options: ReadOptions) -> Problem:
+def read_problem(
+    source: Path | Sheet, options: ReadOptions, progress: Progress = silent
+) -> Problem:
+    """`progress` hears of the work on roads."""
+    path = source if isinstance(source, Path) else _FRAME
     with collecting() as warnings:
-        stops, vehicles, options = _parse(path, options)
-        matrices = _matrices(stops, options)
-        fields = stops.fields | matrices
+        sources = sources_of(options)
+        stops, vehicles, options = _parse(source, options, Travel(options.speed, sources, progress))
+        on_roads = bool(
+            sources and not stops.request and (options.roads or stops.fields.get("geographic"))
+        )
+        fields = stops.fields | _matrices(stops, options)
         if vehicles:
             fields["fleet"] = vehicles.fleet(stops, options)
-    chosen = {key: getattr(options, key) for key in ("rounding", "vehicles", "capacity")}
-    fields |= {key: value for key, value in chosen.items() if value is not None}
-    with naming(path), placing(stops.places), vehicles.placing() if vehicles else nullcontext():
-        fields["fleet"] = with_route_options(fields, stops.units, options, is_listed=bool(vehicles))
-        fields["speed"] = _speed(fields, options)
-        problem = Problem(**fields)
-        _require_one_source_of_capacity(problem, "capacity" in fields, options)
-    problem.warnings, problem.request = tuple(warnings), stops.request
+        chosen = {key: getattr(options, key) for key in ("rounding", "vehicles", "capacity")}
+        fields |= {key: value for key, value in chosen.items() if value is not None}
+        with naming(path), placing(stops.places), vehicles.placing() if vehicles else nullcontext():
+            fields["fleet"] = with_route_options(
+                fields, stops.units, options, is_listed=bool(vehicles)
+            )
+            fields["speed"] = (
+                1.0 if on_roads and fields.get("geographic") else _speed(fields, options)
+            )
+            problem, roads = Problem(**fields), stops.roads
+            _require_one_source_of_capacity(problem, "capacity" in fields, options)
+            if sources and on_roads:  # last, so that no fault waits for a server
+                travel, roads = road_fields(problem, sources, progress)
+                problem = Problem(**fields | travel)
+    problem.warnings, problem.request, problem.roads = tuple(warnings), stops.request, roads
+    problem.is_benchmark, problem.units = stops.is_benchmark, _units(stops, problem)
     listed = vehicles.as_read(fields["fleet"]) if vehicles else []
-    problem.as_read = stops.as_read and (*stops.as_read, _travel_text(fields), *listed)
+    problem.as_read = stops.as_read and (*stops.as_read, _travel_text(fields, roads), *listed)
     return problem
 
 
-def _parse(path: Path, options: ReadOptions) -> tuple[StopList, VehicleList | None, ReadOptions]:
+def _parse(
+    source: Path | Sheet, options: ReadOptions, travel: Travel
+) -> tuple[StopList, VehicleList | None, ReadOptions]:
+    path = source if isinstance(source, Path) else _FRAME
     name = "stdin" if path == STANDARD_INPUT else path.stem
     with naming(path):
-        data = read_bytes(path)
-        if is_workbook(data):
+        if not isinstance(source, Path):
+            sheets = [source]
+        elif is_workbook(data := read_bytes(path)):
             sheets = workbook_sheets(data)
+        elif is_request(text := decode(data, options.encoding)):
+            return _from_request(text, name, options, travel), None, replace(options, speed=None)
+        elif parse := next((parse for is_such, parse in _BENCHMARKS if is_such(text)), None):
+            for option in options.for_stop_lists:
+                raise InputError(f"{option} is for stop lists, and this is a benchmark file")
+            return (
+                replace(_as_stop_list(parse(text, name), parse), is_benchmark=True),
+                None,
+                options,
+            )
         else:
-            text = decode(data, options.encoding)
-            if is_request(text):
-                return _from_request(text, name, options), None, replace(options, speed=None)
-            for is_such, parse in _BENCHMARKS:
-                if is_such(text):
-                    for option in options.for_stop_lists:
-                        raise InputError(
-                            f"{option} is for stop lists, and this is a benchmark file"
-                        )
-                    return _as_stop_list(parse(text, name), parse), None, options
             heading = read_heading(first := text[:1000].lstrip().partition("\n")[0])
             only_ids = heading.named == "id" and not set(first) & set(",;|\t")
             sheets = [text_sheet(text, one_column=only_ids)]
@@ -96,7 +123,7 @@ def _parse(path: Path, options: ReadOptions) -> tuple[StopList, VehicleList | No
     return stops, vehicles, options
 
 
-def _from_request(text: str, name: str, options: ReadOptions) -> StopList:
+def _from_request(text: str, name: str, options: ReadOptions, travel: Travel) -> StopList:
     others = {
         "--distances": options.distances,
         "--durations": options.durations,
@@ -105,17 +132,24 @@ def _from_request(text: str, name: str, options: ReadOptions) -> StopList:
     }
     for option in options.for_stop_lists + [option for option in others if others[option]]:
         raise InputError(f"{option} can't be used with a VROOM request")
-    router, asked = straight_lines(options.speed), []
-
-    def route(*arguments: Any) -> Any:
-        asked.append(True)
-        return router(*arguments)
-
-    problem = parse_request(text, name, route)
-    if options.speed and not asked:
+    problem = parse_request(text, name, travel.matrices)
+    if options.speed and not travel.was_asked:
         raise InputError("--speed can't be used together with a matrix of durations")
-    units = Units(minutes=MINUTES_IN["s"])
-    return replace(_as_stop_list(problem, parse_request), units=units, request=problem.request)
+    if options.roads and not travel.was_asked:
+        warn("it has matrices of its own, so --roads is not used")
+    if problem.request.wants_geometry and not travel.roads:
+        raise InputError("options.g: geometry needs --roads, in place of matrices")
+    units = ListUnits(
+        False, MINUTES_IN["s"], KILOMETRES_IN["m"] if problem.request.has_distances else None
+    )
+    stops = _as_stop_list(problem, parse_request)
+    return replace(stops, units=units, request=problem.request, roads=travel.roads)
+
+
+def _units(stops: StopList, problem: Problem) -> Units:
+    given = stops.units
+    minutes = given.minutes if given.are_minutes or stops.request or problem.clock else None
+    return Units(given.kilometres, minutes, stops.load_units)
 
 
 def _require_one_source_of_capacity(problem: Problem, is_given: bool, options: ReadOptions) -> None:
@@ -153,7 +187,10 @@ def _matrices(stop_list: StopList, options: ReadOptions) -> dict[str, Any]:
     return found | {"measure": "", "rounding": "exact"} if "distance" in found else found
 
 
-def _travel_text(fields: dict[str, Any]) -> str:
+def _travel_text(fields: dict[str, Any], roads: Roads | None) -> str:
+    if roads:
+        ways = (f"by {profile} {roads.sources.used[profile]}" for profile in roads.tables)
+        return f"travel: on roads, {'; '.join(ways)}"
     is_measured = fields.get("distance") is None and fields.get("coordinates") is not None
     way = "in straight lines" if is_measured else "by the matrix"
     if fields.get("duration") is not None:
@@ -186,5 +223,5 @@ def _speed(fields: dict[str, Any], options: ReadOptions) -> float:
         return options.speed / 60
     is_timed = any(map(_minds_the_time, fields["fleet"]))
     if is_timed or fields.get("clock") or np.isfinite(fields["due"]).any():
-        raise InputError("travel times are unknown: give --speed in km/h, or --durations")
+        raise InputError("travel times are unknown: give --speed in km/h, --roads or --durations")
     return 1.0

@@ -1,4 +1,4 @@
-"""--shift, --open-routes, --trips and --break, which apply to every vehicle."""
+"""--shift, --open-routes, --trips, --break and --profile, which apply to every vehicle."""
 
 import re
 from dataclasses import replace
@@ -17,8 +17,11 @@ def with_route_options(
 ) -> list[Vehicle]:
     """A vehicle list has applied --open-routes itself."""
     fleet, depots = list(fields.get("fleet") or ()), fields.get("depots") or [0]
-    if not fleet and (options.shift or options.open_routes or options.trips or options.breaks):
-        fleet = [Vehicle(count=None, start=at, end=at) for at in depots]
+    has_terms = options.shift or options.open_routes or options.trips or options.breaks
+    if not fleet and (has_terms or options.profile not in (None, "car")):
+        fleet = [
+            Vehicle(count=None, start=at, end=at, profile=options.profile or "car") for at in depots
+        ]
     if options.open_routes and not is_listed:
         fleet = [replace(kind, end=None) for kind in fleet]
     if options.shift:

@@ -19,6 +19,7 @@ def _keyed_by_word(table: dict[str, str]) -> dict[str, str]:
 FIELD_OF_HEADING = _keyed_by_word(_TABLES["headings"])
 MONTH_OF = _keyed_by_word(_TABLES["months"])
 DIMENSION_OF = _keyed_by_word(_TABLES["dimensions"])
+PROFILE_OF = _keyed_by_word(_TABLES["profiles"])
 PRIORITY_OF = _keyed_by_word(_TABLES["priorities"])
 VEHICLE_WORDS = {topic: frozenset(words.split()) for topic, words in _TABLES["vehicles"].items()}
 CELLS = {kind: frozenset(words.split()) for kind, words in _TABLES["cells"].items()}

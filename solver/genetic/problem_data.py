@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 
 from solver.model.fleet_bound import fleet_lower_bound
 from solver.model.obstacles import costs_alone
-from solver.model.problem import Problem
+from solver.model.problem import Family, Problem
 from solver.model.reachability import Reach
 from solver.model.solution import Objective, Routes
 from solver.model.travel import ROUNDINGS, Floats, lengths_between, rounded
@@ -58,8 +58,8 @@ class ProblemData:
         return self.network.fleet is None
 
     @property
-    def is_rich(self) -> bool:
-        return not self.is_plain and self.network.fleet.rich is not None
+    def family(self) -> Family:
+        return "plain" if self.is_plain else "rich" if self.network.fleet.rich else "general"
 
     @property
     def cost_unit(self) -> float:
@@ -117,7 +117,7 @@ class ProblemData:
     def genome(self, routes: Routes, kinds: Sequence[int] = ()) -> Genome:
         """Skips unknown and repeated customers. The longest routes win if there are too many."""
         sites = {int(number): site for site, number in enumerate(self.numbers) if site}
-        if self.is_rich and self.network.fleet.rich.reloads.shape[1] > 1:
+        if self.family == "rich" and self.network.fleet.rich.reloads.shape[1] > 1:
             sites |= {depot: -reload for reload, depot in enumerate(self.depots, 1)}
         served, known = set[int](), []
         for route in routes:

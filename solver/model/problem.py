@@ -24,6 +24,7 @@ from solver.model.travel import (
     points_in_space,
     rounded,
 )
+from solver.model.units import Units
 from solver.model.vehicle import Vehicle
 
 Family = Literal["plain", "general", "rich"]
@@ -85,6 +86,8 @@ class Problem:
     as_read: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     request: Any = None  # of one from VROOM's JSON: a `Request`
+    roads: Any = None  # of one read with roads: its `Roads`
+    is_benchmark = False  # or else a user's own, whose plan is shown in their terms
 
     def __init__(
         self,
@@ -160,8 +163,11 @@ class Problem:
         self.geographic = geographic
         self.clock = clock
         self.measure = measure
-        self.fleet = (fleet,) if isinstance(fleet, Vehicle) else tuple(fleet)
-        self.vehicle_ids, self.late_starts = tuple(map(str, vehicle_ids)), late_starts
+        is_real = geographic or clock
+        self.units = Units(1.0 if geographic else None, 1.0 if is_real else None, self.load_names)
+        self.fleet: tuple[Vehicle, ...] = (fleet,) if isinstance(fleet, Vehicle) else tuple(fleet)
+        self.vehicle_ids: tuple[str, ...] = tuple(map(str, vehicle_ids))
+        self.late_starts = late_starts
         require_choice("cost_rounding", cost_rounding, get_args(CostRounding))
         self.cost_rounding = cost_rounding
         self.roster = Fleet(self)

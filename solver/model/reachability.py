@@ -80,10 +80,21 @@ def explain(
 
 def _general_reach(problem: Problem) -> tuple[Floats, Floats, dict[int, Unserved]]:
     impossible = {
-        stop: Unserved(stop, problem.ids[stop], reason, True, OBSTACLES[reason])
+        stop: Unserved(stop, problem.ids[stop], reason, True, _obstacle_text(problem, stop, reason))
         for stop, reason in find_obstacles(problem).items()
     }
     return problem.ready, problem.due, impossible
+
+
+def _obstacle_text(problem: Problem, stop: int, reason: str) -> str:
+    others = np.flatnonzero(problem.addresses != problem.addresses[stop])
+    kinds = [kind for kind in problem.roster.kinds if problem.distance is not None]
+    if reason in ("window", "return") and kinds and len(others):
+        if all(np.isinf(problem.legs(others, stop, kind)[0]).all() for kind in kinds):
+            return "no road leads there"
+        if all(np.isinf(problem.legs(stop, others, kind)[0]).all() for kind in kinds):
+            return "no road leads back from there"
+    return OBSTACLES[reason]
 
 
 def _plain_reach(problem: Problem) -> tuple[Floats, Floats, dict[int, Unserved]]:

@@ -43,6 +43,9 @@ class StopList:
     depots: Mapping[str | Position, int] = field(default_factory=dict)  # those that vehicles name
     units: Units = field(default_factory=Units)
     request: Any = None  # if the file was VROOM's
+    roads: Any = None  # that such a request has asked for
+    is_benchmark: bool = False
+    load_units: tuple[str, ...] = ()
 
 
 class _Order:
@@ -121,7 +124,18 @@ def parse_stop_list(sheets: list[Sheet], options: ReadOptions, fleet: FleetTerms
     numbers = {place: order.number[depot] for place, depot in named.items()}
     kilometres = kilometres_per_unit(table, in_km=geographic or windows.clock)
     units = Units(in_minutes, minutes_per_unit(table, in_minutes=in_minutes), kilometres)
-    return StopList(fields, places, file_order, as_read, numbers, units)
+    return StopList(
+        fields, places, file_order, as_read, numbers, units, load_units=_load_units(table)
+    )
+
+
+def _load_units(table: Table) -> tuple[str, ...]:
+    """A dimension without a unit goes by its name, such as pallets."""
+    dimensions = table.fleet.dimensions or {"": ""}
+    stated = (table.units.get(table.fleet.load_field("demand", name), "") for name in dimensions)
+    return tuple(
+        unit or own or name for (name, unit), own in zip(dimensions.items(), stated, strict=True)
+    )
 
 
 def _shipments(table: Table, stops: dict[int, int], loads: list[Any]) -> list[Shipment]:

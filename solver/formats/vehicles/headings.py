@@ -81,6 +81,8 @@ def _field_of(column: Column, columns: list[Column]) -> str:
     is_least = words_of(column.title)[:1] in (["min"], ["minimum"])
     if is_least or column.heading.is_negated:
         return ""
+    if VEHICLE_WORDS["profile"].intersection(words_of(column.title)) and column.kind is Kind.TEXT:
+        return "profile"
     is_usual = "speed" in topics or (is_flag(column) and "return" in topics)  # "Round trip"
     if topics & RICH_TOPICS and not is_usual:
         return rich_field(column, topics)

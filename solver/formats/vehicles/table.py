@@ -37,6 +37,8 @@ def find_vehicle_table(
 ) -> tuple[VehicleTable | None, list[Sheet]]:
     """Also returns the `sheets` of the stops' file at `path` that are left."""
     told = options.fleet
+    if isinstance(told, Sheet):
+        return _table("vehicles", told, options), sheets
     if told is None:
         own = [sheet for sheet in sheets if _is_titled_as_fleet(sheet) and len(sheets) > 1]
         if own and options.capacity:

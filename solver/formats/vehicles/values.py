@@ -17,7 +17,7 @@ from solver.formats.stops.loads import conversion
 from solver.formats.tables.sheet import Cell, cell_text
 from solver.formats.text import ParseError, shown
 from solver.formats.vehicles.table import VehicleTable
-from solver.formats.vocabulary import CELLS, VEHICLE_WORDS, squashed, unit_of, words_of
+from solver.formats.vocabulary import CELLS, PROFILE_OF, VEHICLE_WORDS, squashed, unit_of, words_of
 
 Values = list[float | None]  # by row; None is a blank
 _LONGEST_IN_HOURS = 24
@@ -155,6 +155,20 @@ def hours(table: VehicleTable, units: Units) -> tuple[Values, Values]:
 def has_clock_times(table: VehicleTable) -> bool:
     cells = (pair[side] for pair in _hour_cells(table) for side in (0, 1))
     return any(cell is not None and moment(cell, place, "time") for place, cell in cells)
+
+
+def profiles(table: VehicleTable) -> list[str | None]:
+    """They count only on roads."""
+    column, options = table.fields.get("profile"), table.options
+    if column is None or not (options.roads or options.results) or options.speed:
+        if column:
+            warn(f"column {column} is not obeyed without --roads")
+        return [options.profile] * len(table.rows)
+    for row, text in zip(table.rows, column.texts, strict=True):
+        if text and squashed(text) not in PROFILE_OF:
+            cause = f"{shown(text)} in column {column} is not car, bicycle or foot"
+            raise ParseError(row.place, f"{cause}; if it is a note, add {column.as_note}")
+    return [PROFILE_OF.get(squashed(text), options.profile) for text in column.texts]
 
 
 def available(table: VehicleTable) -> list[bool]:

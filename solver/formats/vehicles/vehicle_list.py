@@ -68,9 +68,10 @@ class VehicleList:
 
     def with_speed(self, options: ReadOptions) -> ReadOptions:
         """If each vehicle has its own, the first stands in for --speed."""
-        if any(self._speeds) and options.durations:
+        if any(self._speeds) and (options.durations or options.roads):
+            other = "--roads" if options.roads else "--durations"
             with naming(self._table.source):
-                raise InputError("speeds can't be used with --durations; give a speed factor")
+                raise InputError(f"speeds can't be used with {other}; give a speed factor")
         if any(self._speeds) and not (options.speed or all(self._speeds)):
             place = self._table.rows[self._speeds.index(None)].place
             with naming(self._table.source):
@@ -150,6 +151,7 @@ class VehicleList:
             "distance_cost": values.distance_costs(table, units),
             **{f: values.time_costs(table, f, units) for f in ("time_cost", "driving_cost")},
             "overtime_cost": values.time_costs(table, "overtime_cost", units),
+            "profile": values.profiles(table),
             "breaks": breaks.read_breaks(table, units),
             "reload_time": values.durations(table, "reload_time", units, most_hours=2),
             "skills": [every if squashed(text) in ALL else names_in(text) for text in self._skills],

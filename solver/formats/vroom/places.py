@@ -24,8 +24,8 @@ class Matrices(NamedTuple):
     costs: Floats | None = None
 
 
-# From a profile's value and rows of latitude and longitude, to seconds and metres.
-Router = Callable[[Value, Floats], Matrices]
+# From profiles, each with a vehicle that has it; rows of latitude and longitude; and their names.
+Router = Callable[[dict[str, Value], Floats, list[str]], dict[str, Matrices]]
 
 
 @dataclass(frozen=True)
@@ -68,44 +68,47 @@ def read_travel(
     if not given:
         for each in (each for each in locations if each.position is None):
             raise each.owner[f"{each.key}_index"].refusal("there are no matrices for it to index")
-        points, rows = np.unique(_required_coordinates(locations), axis=0, return_inverse=True)
-        require_size(len(points) - 1, matrix=True)
-        require_memory(_BYTES_PER_PAIR * len(points) ** 2, f"a matrix of {len(points):,} places")
-        return rows.ravel().tolist(), {name: router(at, points) for name, at in profiles.items()}
+        coordinates = _required_coordinates(locations)
+        points, first, rows = np.unique(coordinates, axis=0, return_index=True, return_inverse=True)
+        return rows.ravel().tolist(), router(profiles, points, _names(locations, first))
     indices = [each.owner[f"{each.key}_index"].whole() for each in locations]
-    used, places = np.unique(indices, return_inverse=True)
-    found = {}
-    for name, named in profiles.items():
-        if name in given:
-            tables = {key: _used_part(value, locations, used) for key, value in given[name].items()}
-            found[name] = Matrices(**tables)
-        else:
-            first = np.unique(indices, return_index=True)[1]
-            if any(each.position is None for each in locations):
-                raise named.refusal(f"there are no matrices for the profile {name!r}")
-            found[name] = router(named, _required_coordinates(locations)[first])
+    used, first, places = np.unique(indices, return_index=True, return_inverse=True)
+    found = {
+        name: Matrices(
+            **{key: _used_part(value, locations, used) for key, value in given[name].items()}
+        )
+        for name in profiles.keys() & given.keys()
+    }
+    if others := {name: vehicle for name, vehicle in profiles.items() if name not in given}:
+        for name, vehicle in others.items() if not all(each.position for each in locations) else ():
+            raise vehicle.refusal(f"there are no matrices for the profile {name!r}")
+        found |= router(others, _required_coordinates(locations)[first], _names(locations, first))
     return places.tolist(), found
 
 
-def straight_lines(speed: float | None) -> Router:
+def straight_lines(
+    speed: float | None, profiles: dict[str, Value], coordinates: Floats
+) -> dict[str, Matrices]:
     """At so many km/h."""
-
-    def route(profile: Value, coordinates: Floats) -> Matrices:
-        if speed is None:
-            raise profile.refusal(
-                "there are no matrices for this vehicle, so give --speed in km/h, or --roads"
-            )
-        points = points_in_space(coordinates, geographic=True)
-        kilometres = lengths_between(points[:, None], points, geographic=True)
-        return in_whole_units(kilometres / speed * 3600, kilometres * 1000)
-
-    return route
+    for vehicle in profiles.values() if speed is None else ():
+        raise vehicle.refusal("it has no matrices, so give --speed in km/h, or --roads")
+    require_size(len(coordinates) - 1, matrix=True)
+    require_memory(_BYTES_PER_PAIR * len(coordinates) ** 2, f"{len(coordinates):,} places")
+    points = points_in_space(coordinates, geographic=True)
+    kilometres = lengths_between(points[:, None], points, geographic=True)
+    return dict.fromkeys(
+        profiles, in_whole_units(kilometres / (speed or 1) * 3600, kilometres * 1000)
+    )
 
 
 def in_whole_units(seconds: Floats, metres: Floats) -> Matrices:
     durations, distances = np.rint(seconds), np.rint(metres)
     durations.flags.writeable = distances.flags.writeable = False
     return Matrices(durations, distances)
+
+
+def _names(locations: Sequence[Location], chosen: NDArray[np.intp]) -> list[str]:
+    return [f"{locations[at].owner.path}.{locations[at].key}" for at in chosen]
 
 
 def _is_on_earth(location: Location) -> bool:

@@ -134,6 +134,7 @@ def _options(options: Value) -> dict[str, Any]:
     options.object(("g", "c", "t", "x", "l"))
     if options.get("c", False).content:
         raise options["c"].refusal("VROOM's plan mode is not supported; try `islands check`")
-    if options.get("g", False).content:
-        raise options["g"].refusal("geometry needs --roads")
-    return {"time_limit": options["l"].number(1e-3) if "l" in options else None}
+    return {
+        "time_limit": options["l"].number(1e-3) if "l" in options else None,
+        "wants_geometry": bool(options.get("g", False).content),
+    }

@@ -20,6 +20,7 @@ class Request:
     has_distances: bool
     start: Routes = field(default_factory=list)  # by vehicle, from the `steps`
     time_limit: float | None = None
+    wants_geometry: bool = False
     seconds: float = 1.0  # in the problem's unit of time
     metres: float = 1.0
 

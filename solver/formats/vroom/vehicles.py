@@ -7,6 +7,7 @@ from typing import Any
 
 from solver.errors import InputError
 from solver.formats.notices import warn
+from solver.formats.vocabulary import PROFILE_OF, words_of
 from solver.formats.vroom.places import DEFAULT_PROFILE, Location, Matrices, location_of
 from solver.formats.vroom.request import Labels
 from solver.formats.vroom.tasks import Task, read_labels, read_load
@@ -60,6 +61,11 @@ def profile_of(vehicle: Value) -> str:
     return vehicle.get("profile", "").text() or DEFAULT_PROFILE
 
 
+def road_profile(name: str) -> str:
+    """Ours for one such as "bike" or "driving-car". Empty if there is none."""
+    return next(filter(None, map(PROFILE_OF.get, words_of(name))), "")
+
+
 def read_kind(
     alike: list[Value],
     tasks: Sequence[Task],
@@ -103,6 +109,7 @@ def read_kind(
             ready=ready,
             due=max(due, ready + _INSTANT),
             breaks=[pause for pause, _ in breaks],
+            profile=road_profile(profile_of(vehicle)) or "car",
             speed_factor=100 / slowness,
             **terms,
         ), [labels for _, labels in breaks]

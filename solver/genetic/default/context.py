@@ -16,8 +16,7 @@ from solver.search.default.fleet_search import Attempt, new_attempt
 from solver.search.network import Records
 from solver.search.plan import Plan, new_plan
 
-NOMINAL_STEPS_PER_SECOND = 180_000
-GENERAL_STEP, RICH_STEP = 2, 5  # plain ones, in time
+STEPS_PER_SECOND = {"plain": 180_000, "general": 90_000, "rich": 36_000}  # nominal
 FEWEST_TIMED_GENERATIONS = 200
 LONGEST_GENERATION_SECONDS = 0.05
 FIRST_PRICE = 5.0  # in distance: of a unit of lateness, and of a mean demand per spacing
@@ -69,8 +68,7 @@ class SearchContext:
 
     @property
     def _steps_per_second(self) -> float:
-        step = RICH_STEP if self.data.is_rich else 1 if self.data.is_plain else GENERAL_STEP
-        return NOMINAL_STEPS_PER_SECOND / step
+        return STEPS_PER_SECOND[self.data.family]
 
     @property
     def _seconds(self) -> float:
@@ -81,7 +79,7 @@ class SearchContext:
     def steps_at_once(self, plan: Plan) -> int:
         """A few milliseconds' worth, though a step takes longer as routes get longer."""
         route_length = self.data.customers / max(int(plan.state["vehicles"]), 1)
-        per_stop = 50 if self.data.is_rich else 1 if self.data.is_plain else 10
+        per_stop = {"plain": 1, "general": 10, "rich": 50}[self.data.family]
         return int(100_000 / (100 + route_length * per_stop)) + 1
 
     def fleet_for(self, individual: Individual) -> int:

@@ -1,0 +1,66 @@
+"""What a problem's numbers mean, as far as its file says, and how they are written for people."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+from solver.model.notation import amount
+
+_FIRST_TIMESTAMP = 1e9 / 60  # minutes: later times are Unix times, in 2001 or after
+_LAST_TIMESTAMP = 1e11 / 60
+
+
+@dataclass(frozen=True)
+class Units:
+    kilometres: float | None = None  # in a unit of distance
+    minutes: float | None = None  # in a unit of time
+    loads: tuple[str, ...] = ()  # by dimension; any may be blank
+
+    def distance_value(self, distance: float) -> float:
+        return distance * (self.kilometres or 1)
+
+    def distance(self, distance: float) -> str:
+        value = self.distance_value(distance)
+        return f"{value:,.1f} km" if self.kilometres else f"{value:,.2f}"
+
+    def span(self, duration: float) -> str:
+        if not self.minutes:
+            return amount(round(duration, 2))
+        hours, minutes = divmod(round(duration * self.minutes), 60)
+        return f"{hours:,} h {minutes:02} min" if hours else f"{minutes} min"
+
+    def date(self, time: float) -> datetime | None:
+        """In UTC, if it is a Unix time."""
+        minutes = time * (self.minutes or 0)
+        is_timestamp = _FIRST_TIMESTAMP < minutes < _LAST_TIMESTAMP
+        return (
+            datetime.fromtimestamp(round(60 * minutes), UTC).replace(tzinfo=None)
+            if is_timestamp
+            else None
+        )
+
+    def moment(self, time: float) -> str:
+        """To the minute. Later days are marked as in "02:00 +1"."""
+        if not self.minutes or time < 0:
+            return amount(round(time, 2))
+        if date := self.date(time):
+            return f"{date:%Y-%m-%d %H:%M} UTC"
+        days, minutes = divmod(math.floor(time * self.minutes + 0.5), 24 * 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}" + (f" +{days}" if days else "")
+
+    def window(self, ready: float, due: float) -> str:
+        """An open end is infinite."""
+        if math.isinf(ready) or math.isinf(due):
+            opening = "" if math.isinf(ready) else f"from {self.moment(ready)}"
+            return opening if math.isinf(due) else f"by {self.moment(due)}"
+        return "–".join(dict.fromkeys(map(self.moment, (ready, due))))
+
+    def load(self, loads: Iterable[float]) -> str:
+        """Empty for nothing."""
+        values = [round(load, 9) for load in loads]
+        units = self.loads or ("",) * len(values)
+        texts = [
+            f"{amount(value)} {unit}".strip() for value, unit in zip(values, units, strict=True)
+        ]
+        return " / ".join(texts) if any(values) else ""
