@@ -3,60 +3,70 @@
 import csv
 import io
 import json
+import math
 import re
 from typing import Any
 
+from islands.output.courses import road_lines
+from islands.output.schedule import Row, axes_of, notes_of, rows_by_vehicle, vehicle_labels
 from islands.results import Result
 from solver.model.notation import amount, loads_text, time_text
+from solver.model.problem import Problem
 
 _COLUMNS = ("vehicle", "order", "id", "arrival", "wait", "start", "departure", "load")
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
 
 
+def is_like_formula(text: str) -> bool:
+    return bool(_FORMULA.match(text))
+
+
 def spreadsheet_text(text: str) -> str:
     """An apostrophe keeps a spreadsheet from running text as a formula."""
-    return "'" + text if _FORMULA.match(text) else text
+    return "'" + text if is_like_formula(text) else text
 
 
 def schedule_csv(result: Result) -> str:
-    """A row per call, from depot to depot. The byte-order mark tells Excel that it is UTF-8."""
+    """A row per call, from depot to depot. The byte-order mark tells Excel that it is UTF-8.
+
+    The later columns follow the notes, as programs may count on the position of those.
+    """
     problem, text = result.problem, io.StringIO()
     writer = csv.writer(text)
-    titles = [
-        f"note {title}" if title.lower() in (*_COLUMNS, "activity") else title
-        for title in problem.notes
-    ]
-    writer.writerow([*_COLUMNS, *map(spreadsheet_text, titles), "activity"])
-    for row in _calls(result):
-        stop, activity = row.pop("stop"), row.pop("activity")
-        notes = (
-            "" if stop is None else spreadsheet_text(texts[stop])
-            for texts in problem.notes.values()
-        )
-        texts = {key: spreadsheet_text(str(row[key])) for key in ("vehicle", "id")}
-        writer.writerow([*(row | texts).values(), *notes, activity])
+    titles = [f"note {title}" if title.lower() in _COLUMNS else title for title in problem.notes]
+    later = "quantity", "collected", "window", *axes_of(problem), "leg_distance", "activity"
+    taken = {title.lower() for title in titles}
+    headings = (f"{name} (plan)" if name in taken else name for name in later)
+    writer.writerow([*_COLUMNS, *map(spreadsheet_text, titles), *headings])
+    for vehicle, rows in zip(vehicle_labels(result), rows_by_vehicle(result), strict=True):
+        for row in rows:
+            first = _first_cells(problem, spreadsheet_text(str(vehicle)), row)
+            first["id"] = spreadsheet_text(row.name)
+            notes = map(spreadsheet_text, row.notes.values())
+            writer.writerow([*first.values(), *notes, *_later_cells(problem, row)])
     return "\ufeff" + text.getvalue()
 
 
 def geojson(result: Result) -> str:
-    """A line per vehicle, straight from stop to stop, and a point per stop."""
-    problem = result.problem
+    """A line per vehicle, along the roads or else straight, and a point per stop."""
+    problem, features, facts = result.problem, [], dict[int, dict[str, Any]]()
     assert problem.coordinates is not None
     positions = problem.coordinates[:, ::-1].tolist()
-    features = []
-    for vehicle, stops in zip(_vehicles(result), result.schedules(), strict=True):
-        facts = {"vehicle": vehicle, "distance": round(stops[-1].travelled, 3)}
-        line = [positions[call.stop] for call in stops if not call.pause]
-        features.append(_feature("LineString", line if len(line) > 1 else line * 2, facts))
-    calls = {row.pop("stop"): row for row in _calls(result)}
-    calls |= {why.customer: {"unserved": why.message} for why in result.reasons}
-    calls |= {why.customer: {"skipped": why.message} for why in result.skipped}
-    calls |= {depot: {"depot": True} for depot in problem.depots}
-    for stop, position in enumerate(positions):
-        notes = {title: texts[stop] for title, texts in problem.notes.items()}
-        features.append(
-            _feature("Point", position, notes | {"id": problem.ids[stop]} | calls[stop])
+    routes = zip(vehicle_labels(result), rows_by_vehicle(result), road_lines(result), strict=True)
+    for vehicle, rows, road in routes:
+        stops = [row for row in rows if not row.call.pause]
+        line = (
+            [positions[row.call.stop] for row in stops] if road is None else road[:, ::-1].tolist()
         )
+        totals = {"vehicle": vehicle, "distance": round(rows[-1].call.travelled, 3)}
+        features.append(_feature("LineString", line if len(line) > 1 else line * 2, totals))
+        facts |= {row.call.stop: _first_cells(problem, vehicle, row) for row in stops}
+    facts |= {why.customer: {"unserved": why.message} for why in result.reasons}
+    facts |= {why.customer: {"skipped": why.message} for why in result.skipped}
+    facts |= {depot: {"depot": True} for depot in problem.depots}
+    for stop, position in enumerate(positions):
+        properties = notes_of(problem, stop) | {"id": problem.ids[stop]} | facts[stop]
+        features.append(_feature("Point", position, properties))
     return json.dumps({"type": "FeatureCollection", "features": features}) + "\n"
 
 
@@ -65,27 +75,29 @@ def _feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[st
     return {"type": "Feature", "geometry": geometry, "properties": properties}
 
 
-def _vehicles(result: Result) -> list[int] | list[str]:
-    """Their names, if they have any."""
-    are_named = result.problem.roster.are_named
-    return result.vehicle_names if are_named else result.solution.vehicle_numbers
+def _first_cells(problem: Problem, vehicle: int | str, row: Row) -> dict[str, Any]:
+    call = row.call
+    return {
+        "vehicle": vehicle,
+        "order": row.order,
+        "id": row.name,
+        "arrival": time_text(call.arrival, clock=problem.clock),
+        "wait": amount(round(call.start - call.arrival, 6)),
+        "start": time_text(call.start, clock=problem.clock),
+        "departure": time_text(call.departure, clock=problem.clock),
+        "load": loads_text(call.loads),
+    }
 
 
-def _calls(result: Result) -> list[dict[str, Any]]:
-    problem = result.problem
-    return [
-        {
-            "stop": None if call.pause else call.stop,
-            "vehicle": vehicle,
-            "order": order,
-            "id": call.pause.name if call.pause else problem.ids[call.stop],
-            "arrival": time_text(call.arrival, clock=problem.clock),
-            "wait": amount(round(call.start - call.arrival, 6)),
-            "start": time_text(call.start, clock=problem.clock),
-            "departure": time_text(call.departure, clock=problem.clock),
-            "load": loads_text(call.loads),
-            "activity": call.activity,
-        }
-        for vehicle, calls in zip(_vehicles(result), result.schedules(), strict=True)
-        for order, call in enumerate(calls, start=int(calls[0].activity != "start"))
-    ]
+def _later_cells(problem: Problem, row: Row) -> list[object]:
+    """A spreadsheet would make a date of "8-12", so plain numbers have a word between them."""
+    divider = "-" if problem.clock else " to "
+    windows = (
+        divider.join(
+            time_text(end, clock=problem.clock) if end < math.inf else "" for end in window
+        )
+        for window in row.windows
+    )
+    goods = (loads_text(loads) if any(loads) else "" for loads in (row.dropped, row.collected))
+    position, leg = row.position or ("", ""), amount(round(row.leg, 6))
+    return [*goods, spreadsheet_text("; ".join(windows).strip()), *position, leg, row.call.activity]

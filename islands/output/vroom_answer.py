@@ -6,11 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from islands.output.courses import road_lines
 from islands.results import Result
 from solver.formats.vroom.request import Labels, Request, request_of
 from solver.model.costs import route_cost, whole
 from solver.model.problem import Problem
 from solver.model.timetable import Call, loads_along
+from solver.roads.lines import encoded
 
 _TOTALS = ("cost", "setup", "service", "duration", "waiting_time", "priority")
 
@@ -22,6 +24,8 @@ def answer_text(result: Result) -> str:
     driven = zip(result.solution.vehicle_numbers, result.routes, result.schedules(), strict=True)
     by_number = {number: _route(problem, request, number, *rest) for number, *rest in driven}
     routes = [by_number[number] for number in request.vehicles or by_number if number in by_number]
+    for number, line in zip(result.solution.vehicle_numbers, road_lines(result), strict=True):
+        by_number[number] |= {} if line is None else {"geometry": encoded(line)}
     left_out = sorted(result.unserved + result.solution.skipped)
     totals = (*_TOTALS, "distance") if request.has_distances else _TOTALS
     summary = {

@@ -1,0 +1,140 @@
+"""A plan in a planner's words and units, as plain data for the terminal and the pages."""
+
+import math
+from functools import lru_cache
+from typing import Any
+from urllib.parse import urlencode
+
+from islands.output.courses import road_lines
+from islands.output.schedule import Row, notes_of, position_of, rows_by_vehicle
+from islands.results import Result
+from solver.formats.stops.headings import read_heading
+from solver.formats.vocabulary import CELLS
+from solver.model.costs import route_cost
+from solver.model.problem import Problem
+from solver.model.reachability import Unserved
+from solver.model.timetable import peak_loads
+from solver.roads.lines import encoded
+
+Plan = dict[str, Any]
+
+MOST_STOPS = 10_000  # for pages and workbooks, which take seconds to write at this size
+VERDICTS = {"no_room": "not found", "not_worth": "not worth its cost", "group": "not needed"}
+_TRAVEL_MODES = {"car": "driving", "bicycle": "bicycling", "foot": "walking"}
+
+
+def has_plan_pages(problem: Problem) -> bool:
+    return not problem.is_benchmark and problem.customers <= MOST_STOPS
+
+
+def plan_of(result: Result) -> Plan:
+    problem, lines = result.problem, road_lines(result)
+    routes = zip(range(result.vehicles), rows_by_vehicle(result), lines, strict=True)
+    return {
+        "name": problem.name,
+        "totals": totals(result),
+        "vehicles": [
+            _vehicle(result, at, rows) | {"line": None if line is None else encoded(line)}
+            for at, rows, line in routes
+        ],
+        "left_out": [_left_out(problem, why) for why in (*result.reasons, *result.skipped)],
+        "depots": [_place(problem, depot) for depot in problem.depots],
+        "geographic": problem.geographic,
+        "on_roads": problem.roads is not None,
+        "streets": problem.roads.streets if problem.roads else [],
+    }
+
+
+def totals(result: Result) -> dict[str, str]:
+    problem, units, schedules = result.problem, result.problem.units, result.schedules()
+    served = [stop for route in result.routes for stop in route if problem.is_customer(stop)]
+    delivered = problem.deliveries[served] + problem.shipped[served].clip(min=0)
+    found = {
+        "Vehicles": f"{result.vehicles:,}",
+        "Stops served": f"{len(served):,} of {problem.customers:,}",
+        "Distance": units.distance(result.distance),
+        "Working time": units.span(sum(c[-1].departure - c[0].arrival for c in schedules)),
+        "Travel time": units.span(sum(calls[-1].driven for calls in schedules)),
+        "Delivered": units.load(delivered.sum(axis=0).tolist()),
+        "Collected": units.load(problem.pickups[served].sum(axis=0).tolist()),
+        "Cost": f"{result.cost:,.2f}" if result.objective == "cost" else "",
+    }
+    return {label: text for label, text in found.items() if text}
+
+
+def vehicle_name(result: Result, route: int) -> str:
+    name = result.vehicle_names[route]
+    return f"Vehicle {name}" if name.isdecimal() else name
+
+
+def verdict_of(why: Unserved) -> str:
+    return VERDICTS.get(why.reason, "impossible")
+
+
+def _vehicle(result: Result, at: int, rows: list[Row]) -> Plan:
+    problem, units, calls = result.problem, result.problem.units, [row.call for row in rows]
+    vehicle, route = problem.roster.vehicle(result.solution.vehicle_numbers[at]), result.routes[at]
+    orders = {row.call.stop: row.order for row in rows if not row.call.pause}
+    return {
+        "name": vehicle_name(result, at),
+        "stops": sum(map(problem.is_customer, route)),
+        "distance": units.distance(calls[-1].travelled),
+        "hours": f"{units.moment(calls[0].arrival)}–{units.moment(calls[-1].departure)}",
+        "load": units.load(peak_loads(problem, route, vehicle)),
+        "cost": f"{route_cost(problem, vehicle, calls):,.2f}" if result.objective == "cost" else "",
+        "rows": [_row(problem, row, vehicle.profile, orders) for row in rows],
+    }
+
+
+def _row(problem: Problem, row: Row, profile: str, orders: dict[int, int | None]) -> Plan:
+    call, units = row.call, problem.units
+    on_the_way: Plan = {"name": row.name, "address": "", "notes": [], "position": None}
+    place = on_the_way if call.pause else _place(problem, call.stop)
+    ends = problem.ends_of(call.stop)
+    windows = (units.window(a if a > 0 else -math.inf, b) for a, b in row.windows)
+    arrival, start, departure = map(units.moment, (call.arrival, call.start, call.departure))
+    return place | {
+        "order": row.order if problem.is_customer(call.stop) else None,
+        "activity": call.activity,
+        "arrival": arrival,
+        "start": start if start != arrival else "",
+        "departure": departure if departure != start else "",
+        "stay": units.span(call.departure - call.start),
+        "window": ", ".join(windows),
+        "drop": units.load(row.dropped),
+        "collect": units.load(row.collected),
+        "partner": orders[sum(ends) - call.stop]
+        if call.activity in ("pickup", "delivery")
+        else None,
+        "link": "" if call.pause else _navigation(problem, place, profile),
+    }
+
+
+def _left_out(problem: Problem, why: Unserved) -> Plan:
+    return _place(problem, why.customer) | {"verdict": verdict_of(why), "why": why.message}
+
+
+def _place(problem: Problem, stop: int) -> Plan:
+    notes = {title: text for title, text in notes_of(problem, stop).items() if text}
+    return {
+        "name": problem.ids[stop] if problem.has_ids else f"Stop {stop}" if stop else "Depot",
+        "address": ", ".join(text for title, text in notes.items() if _is_address(title)),
+        "notes": [[title, text] for title, text in notes.items() if not _is_address(title)],
+        "position": position_of(problem, stop),
+    }
+
+
+@lru_cache(maxsize=1024)
+def _is_address(title: str) -> bool:
+    heading = read_heading(title)
+    is_part = "address" in heading.roles or bool(CELLS["address"].intersection(heading.words))
+    return is_part and CELLS["no_address"].isdisjoint(heading.words)
+
+
+def _navigation(problem: Problem, place: Plan, profile: str) -> str:
+    """Phones open such a link in their maps app, and other devices in the browser."""
+    goal = "{:.6f},{:.6f}".format(*place["position"]) if problem.geographic else place["address"]
+    query = {"api": 1, "destination": goal, "travelmode": _TRAVEL_MODES[profile]}
+    return (
+        goal and f"https://www.google.com/maps/dir/?{urlencode(query, safe=',', errors='replace')}"
+    )

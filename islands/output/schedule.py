@@ -1,0 +1,124 @@
+"""A plan's schedule, as the rows that every file and page is made of."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from solver.model.problem import Problem
+from solver.model.stop_rules import Window
+from solver.model.timetable import Call, trips_of
+
+if TYPE_CHECKING:
+    from islands.results import Result
+
+
+@dataclass(frozen=True)
+class Row:
+    call: Call
+    order: int | None  # customers count from 1, after the start. Breaks and reloads have none
+    name: str
+    windows: tuple[Window, ...]  # none if it may be served at any time
+    position: tuple[float, float] | None
+    notes: dict[str, str]
+    leg: float  # the distance from the row before
+    dropped: tuple[float, ...]  # by dimension
+    collected: tuple[float, ...]  # at a depot, what is loaded
+
+
+def rows_by_vehicle(result: "Result") -> list[list[Row]]:
+    routes = zip(result.routes, result.schedules(), strict=True)
+    return [_rows(result.problem, route, calls) for route, calls in routes]
+
+
+def vehicle_labels(result: "Result") -> Sequence[int | str]:
+    """Their names, if they have any."""
+    are_named = result.problem.roster.are_named
+    return result.vehicle_names if are_named else result.solution.vehicle_numbers
+
+
+def position_of(problem: Problem, stop: int) -> tuple[float, float] | None:
+    return None if problem.coordinates is None else tuple(problem.coordinates[stop].tolist())
+
+
+def axes_of(problem: Problem) -> tuple[str, str]:
+    return ("lat", "lon") if problem.geographic else ("x", "y")
+
+
+def notes_of(problem: Problem, stop: int) -> dict[str, str]:
+    return {title: texts[stop] for title, texts in problem.notes.items()}
+
+
+def records(result: "Result") -> list[dict[str, Any]]:
+    problem, found = result.problem, []
+    names = problem.load_names or [str(at + 1) for at in range(problem.deliveries.shape[1])]
+    suffixes = [f"_{name}" for name in names] if len(names) > 1 else [""]
+    for vehicle, rows in zip(vehicle_labels(result), rows_by_vehicle(result), strict=True):
+        for row in rows:
+            call = row.call
+            loads = {"load": call.loads, "quantity": row.dropped, "collected": row.collected}
+            ready, due = window_met(row) or (None, None)
+            record = {
+                "vehicle": vehicle,
+                "order": row.order,
+                "id": row.name,
+                "stop": None if call.pause else call.stop,
+                "activity": call.activity,
+                "arrival": call.arrival,
+                "wait": call.start - call.arrival,
+                "start": call.start,
+                "departure": call.departure,
+                "ready": ready,
+                "due": due,
+                **{
+                    k + end: v
+                    for k, own in loads.items()
+                    for end, v in zip(suffixes, own, strict=True)
+                },
+                **dict(zip(axes_of(problem), row.position or (None, None), strict=True)),
+                "leg_distance": row.leg,
+            }
+            found.append(
+                record | {f"note {k}" if k in record else k: v for k, v in row.notes.items()}
+            )
+    return found
+
+
+def window_met(row: Row) -> Window | None:
+    """The one in which its service starts."""
+    begun = [window for window in row.windows if window[0] <= row.call.start + 1e-6]
+    return begun[-1] if begun else None
+
+
+def _rows(problem: Problem, route: list[int], calls: list[Call]) -> list[Row]:
+    rows, order, travelled = [], 0, 0.0
+    nothing = (0.0,) * problem.deliveries.shape[1]
+    trips, taken_back = iter(trips_of(problem, route)), list[int]()
+    if all(call.activity != "start" for call in calls):
+        next(trips)  # its goods are aboard already
+    depots = list(problem.depots)
+    hours = max(problem.ready[depots].min(), 0), problem.due[depots].max()
+    for call in calls:
+        stop, leg, travelled = call.stop, call.travelled - travelled, call.travelled
+        if call.pause:
+            windows = tuple(w for w in call.pause.windows if w[0] > 0 or w[1] < math.inf)
+            notes = dict.fromkeys(problem.notes, "")
+            rows.append(
+                Row(call, None, call.pause.name, windows, None, notes, leg, nothing, nothing)
+            )
+            continue
+        if problem.is_customer(stop):
+            order, shipped, windows = order + 1, problem.shipped[stop], problem.windows_of(stop)
+            dropped = problem.deliveries[stop] - shipped.clip(max=0)
+            collected = problem.pickups[stop] + shipped.clip(min=0)
+            is_free = len(windows) == 1 and windows[0][0] <= hours[0] and windows[0][1] >= hours[1]
+            windows = () if is_free else windows
+            taken_back.append(stop)
+        else:
+            dropped, taken_back = problem.pickups[taken_back].sum(axis=0), []
+            collected, windows = problem.deliveries[next(trips, [])].sum(axis=0), ()
+        number = {"start": 0, "reload": None, "end": order + 1}.get(call.activity, order)
+        place = position_of(problem, stop), notes_of(problem, stop)
+        goods = tuple(dropped.tolist()), tuple(collected.tolist())
+        rows.append(Row(call, number, problem.ids[stop], windows, *place, leg, *goods))
+    return rows

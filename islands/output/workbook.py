@@ -1,0 +1,176 @@
+"""A plan as a workbook: a summary, the schedule and the stops left out."""
+
+import io
+import math
+import re
+from collections.abc import Iterable, Sequence
+from datetime import time, timedelta
+from typing import Any, NamedTuple
+
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.styles import Font
+from openpyxl.utils import get_column_letter
+
+from islands.output.exports import is_like_formula
+from islands.output.plan import totals, vehicle_name, verdict_of
+from islands.output.schedule import Row, axes_of, notes_of, position_of, rows_by_vehicle, window_met
+from islands.results import Result
+from solver.model.costs import route_cost
+from solver.model.problem import Problem
+from solver.model.timetable import peak_loads
+
+_UNWRITABLE = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_NARROWEST, _WIDEST, _LONGEST_TEXT = 9, 45, 32_767  # characters
+_DAY = 86_400  # seconds
+
+
+class _Shown(NamedTuple):
+    value: Any
+    form: str  # a number format
+
+
+def workbook_bytes(result: Result) -> bytes:
+    book, rows = Workbook(write_only=True), rows_by_vehicle(result)
+    _add_sheet(book, "Summary", _summary(result, rows), is_list=False)
+    _add_sheet(book, "Schedule", _schedule(result, rows))
+    _add_sheet(book, "Left out", _left_out(result))
+    file = io.BytesIO()
+    book.save(file)
+    return file.getvalue()
+
+
+def _summary(result: Result, by_vehicle: list[list[Row]]) -> list[Sequence[Any]]:
+    problem, lines, has_costs = result.problem, [], result.objective == "cost"
+    headings = [
+        "Vehicle",
+        "Stops",
+        _distance_title(problem, "Distance"),
+        "Start",
+        "End",
+        "Duration",
+    ]
+    headings += [*_load_titles(problem, "Most aboard"), *["Cost"] * has_costs]
+    for at, (route, rows) in enumerate(zip(result.routes, by_vehicle, strict=True)):
+        vehicle = problem.roster.vehicle(result.solution.vehicle_numbers[at])
+        calls = [row.call for row in rows]
+        start, end = calls[0].arrival, calls[-1].departure
+        line = [vehicle_name(result, at), sum(map(problem.is_customer, route))]
+        line += [
+            _distance(problem, calls[-1].travelled),
+            _moment(problem, start),
+            _moment(problem, end),
+        ]
+        line += [_span(problem, end - start), *peak_loads(problem, route, vehicle)]
+        lines.append(line + [_Shown(route_cost(problem, vehicle, calls), "0.00")] * has_costs)
+    overall = {"Vehicles": result.vehicles, "Cost": _Shown(result.cost, "0.00")}
+    facts = [[label, overall.get(label, text)] for label, text in totals(result).items()]
+    warnings = [["Warning", warning] for warning in problem.warnings]
+    return [["Plan", problem.name], *facts, [], _Headings(headings), *lines, [], *warnings]
+
+
+def _schedule(result: Result, by_vehicle: list[list[Row]]) -> list[Sequence[Any]]:
+    problem = result.problem
+    headings = ["Vehicle", "Order", "Stop", "Activity", "Arrival", "Wait", "Start", "Departure"]
+    headings += ["Window opens", "Window closes"]
+    headings += [t for what in ("Drop", "Collect", "Aboard") for t in _load_titles(problem, what)]
+    headings += [_distance_title(problem, "Leg"), *axes_of(problem), *problem.notes]
+    lines: list[Sequence[Any]] = [_Headings(headings)]
+    for at, rows in enumerate(by_vehicle):
+        for row in rows:
+            call = row.call
+            line: list[Any] = [vehicle_name(result, at), row.order, row.name, call.activity]
+            line += [_moment(problem, call.arrival), _span(problem, call.start - call.arrival)]
+            moments = call.start, call.departure, *(window_met(row) or (math.inf, math.inf))
+            line += [_moment(problem, each) for each in moments]
+            line += [load or None for load in row.dropped + row.collected] + list(call.loads)
+            line += [_distance(problem, row.leg), *(row.position or (None, None))]
+            lines.append([*line, *row.notes.values()])
+    return lines
+
+
+def _left_out(result: Result) -> list[Sequence[Any]]:
+    problem = result.problem
+    lines = [
+        [
+            why.id,
+            verdict_of(why),
+            why.message,
+            *(position_of(problem, why.customer) or (None, None)),
+            *notes_of(problem, why.customer).values(),
+        ]
+        for why in (*result.reasons, *result.skipped)
+    ]
+    return [_Headings(["Stop", "Verdict", "Why", *axes_of(problem), *problem.notes]), *lines]
+
+
+class _Headings(list[str]):
+    pass
+
+
+def _distance_title(problem: Problem, title: str) -> str:
+    return f"{title} (km)" if problem.units.kilometres else title
+
+
+def _load_titles(problem: Problem, title: str) -> list[str]:
+    units = problem.units.loads or ("",) * problem.deliveries.shape[1]
+    names = (unit or (str(at) if len(units) > 1 else "") for at, unit in enumerate(units, 1))
+    return [f"{title} ({name})" if name else title for name in names]
+
+
+def _distance(problem: Problem, distance: float) -> _Shown:
+    return _Shown(round(problem.units.distance_value(distance), 6), "0.00")
+
+
+def _moment(problem: Problem, value: float) -> _Shown | None:
+    """Past midnight the hours count on."""
+    if math.isinf(value):
+        return None
+    if date := problem.units.date(value):
+        return _Shown(date, "yyyy-mm-dd hh:mm")
+    seconds = round(value * 60 * (problem.units.minutes or 0))
+    if problem.units.minutes and 0 <= seconds < _DAY:
+        return _Shown(time(seconds // 3600, seconds // 60 % 60, seconds % 60), "hh:mm")
+    return _span(problem, value)
+
+
+def _span(problem: Problem, value: float) -> _Shown:
+    seconds = round(value * 60 * (problem.units.minutes or 0))
+    if problem.units.minutes and 0 <= seconds < 1e11:
+        return _Shown(timedelta(seconds=seconds), "[h]:mm")
+    return _Shown(round(value, 6), "0.00")
+
+
+def _add_sheet(
+    book: Workbook, title: str, lines: list[Sequence[Any]], *, is_list: bool = True
+) -> None:
+    sheet, widths = book.create_sheet(title), dict[int, int]()
+    for line in (line for line in lines if line and line[0] != "Warning"):
+        for column, value in enumerate(line, 1):
+            is_date = isinstance(value, _Shown) and value.form.startswith("yyyy")
+            length = len(value) + 3 if isinstance(value, str) else 17 if is_date else _NARROWEST
+            widths[column] = max(widths.get(column, _NARROWEST), min(length, _WIDEST))
+    for column, width in widths.items():
+        sheet.column_dimensions[get_column_letter(column)].width = width
+    if is_list:
+        sheet.freeze_panes = "A2"
+        sheet.auto_filter.ref = f"A1:{get_column_letter(len(lines[0]))}{len(lines)}"
+    for line in lines:
+        sheet.append(list(_cells(sheet, line)))
+
+
+def _cells(sheet: Any, line: Sequence[Any]) -> Iterable[Any]:
+    for value in line:
+        if isinstance(value, _Shown):
+            cell = WriteOnlyCell(sheet, value.value)
+            cell.number_format = value.form
+        elif isinstance(value, str) and value:
+            cell = WriteOnlyCell(sheet, _UNWRITABLE.sub("\ufffd", value)[:_LONGEST_TEXT])
+            cell.data_type = "s"  # openpyxl would make a formula of "=1", and an error of "#N/A"
+            if is_like_formula(value):
+                cell.quotePrefix = True  # so that it stays text when it is edited
+            if isinstance(line, _Headings):
+                cell.font = Font(bold=True)
+        else:
+            cell = round(value, 9) if isinstance(value, float) else None if value == "" else value
+        yield cell
