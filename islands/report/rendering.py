@@ -1,0 +1,39 @@
+"""The pages' templates, in which all text is escaped unless it is marked as ours."""
+
+from functools import cache
+from importlib.metadata import distribution
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+# Dark enough for white numbers, and unlike the greys of the streets.
+COLOURS = (
+    "#1f63b5", "#d1531a", "#1e8449", "#a52a8a", "#0f7f8c", "#b8232f", "#6a4fc4", "#8a6d00",
+    "#7a4a2b", "#4d7a0c", "#c2356d", "#34495e",
+)  # fmt: skip
+
+
+def render(name: str, **values: Any) -> str:
+    return _environment().get_template(name).render(**values)
+
+
+def leaflet(kind: str) -> Markup:
+    """Its "js" or its "css". The package is never imported."""
+    path = distribution("XStatic-Leaflet").locate_file(f"xstatic/pkg/leaflet/data/leaflet.{kind}")
+    return Markup(Path(str(path)).read_text("utf-8").partition("//# sourceMappingURL")[0])
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("islands.report", "templates"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    environment.globals |= {"leaflet": leaflet, "colours": COLOURS}
+    return environment
