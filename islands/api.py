@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from islands.listener import Listener
 from islands.results import Progress, Result
@@ -17,6 +18,7 @@ from solver.errors import InputError, InputWarning
 from solver.formats.options import Pairs, as_mapping, as_texts
 from solver.formats.plans import StoredPlan, own_ids, read_plan
 from solver.formats.reading import ReadOptions, read_problem
+from solver.formats.tables.frames import frame_sheet, is_frame
 from solver.formats.vroom.request import own_start, own_time_limit
 from solver.model import checker
 from solver.model.problem import Problem
@@ -24,11 +26,12 @@ from solver.model.solution import Objective, Solution
 from solver.model.travel import Rounding
 
 Source = str | PathLike[str]
+Frame = Any  # of pandas or Polars
 Plan = Result | Solution | Iterable[Sequence[int]] | Source
 
 
 def read(
-    source: Source,
+    source: Source | Frame,
     *,
     rounding: Rounding | None = None,
     vehicles: int | None = None,
@@ -44,17 +47,19 @@ def read(
     depot: str | int | Sequence[float] | None = None,
     sheet: str | None = None,
     read_as: Pairs | None = None,
-    fleet: Source | None = None,
+    fleet: Source | Frame | None = None,
     fleet_column: Pairs | None = None,
     shift: float | str | None = None,
     open_routes: bool = False,
     breaks: str | Iterable[str] | None = None,
     trips: int | None = None,
+    roads: Source | Iterable[Source] | None = None,
+    profile: str | None = None,
 ) -> Problem:
     """Read a named instance, or a file in any supported format.
 
     Args:
-        source: A name such as "R101", or a path.
+        source: A name such as "R101", a path, or a data frame that is like a stop list.
         rounding: "exact", "dimacs" or "nearest". Default: what the file's type means.
         vehicles: Size of the fleet, in place of the file's.
         capacity: Load of a vehicle, in place of the file's.
@@ -69,12 +74,15 @@ def read(
         depot: The id of the depot's row, or its (latitude, longitude) if no row has it.
         sheet: Of a workbook.
         read_as: What ambiguous cells mean, as in {"dates": "dmy", "service": "mm:ss"}.
-        fleet: File with a list of vehicles, or the name of such a sheet in the stops' workbook.
+        fleet: File with a list of vehicles, the name of such a sheet, or a data frame.
         fleet_column: Like `column`, for that list.
         shift: The longest that a route may take: a number, or text such as "8h".
         open_routes: Vehicles end at their last stop.
         breaks: For vehicles that have none of their own, each as in "30min@11:30-13:30".
         trips: Vehicles may reload where they start, and make so many trips at most.
+        roads: An OSRM server's URL, an OpenStreetMap extract, or a results folder that has saved
+            roads. Of several, each may begin with its profile, as in "bicycle=http://...".
+        profile: "car", "bicycle" or "foot", for vehicles that have none of their own.
 
     Warns:
         InputWarning: where a file may not mean what it was taken to. The problem keeps these in
@@ -98,12 +106,14 @@ def read(
         ",".join(as_texts(depot)) or None,
         sheet,
         as_mapping("read_as", read_as),
-        None if fleet is None else Path(fleet),
+        None if fleet is None else frame_sheet(fleet) if is_frame(fleet) else Path(fleet),
         as_mapping("fleet_column", fleet_column),
         None if shift is None else str(shift),
         open_routes,
         as_texts(breaks),
         trips,
+        as_texts(roads),
+        profile,
     )
     return _read(source, options, calls_deep=1)
 
@@ -201,9 +211,9 @@ def _as_problem(problem: Problem | Source) -> Problem:
     return problem if isinstance(problem, Problem) else _read(problem, ReadOptions(), calls_deep=2)
 
 
-def _read(source: Source, options: ReadOptions, calls_deep: int) -> Problem:
+def _read(source: Source | Frame, options: ReadOptions, calls_deep: int) -> Problem:
     """A warning points at the user's own call."""
-    problem = read_problem(file_of(source), options)
+    problem = read_problem(frame_sheet(source) if is_frame(source) else file_of(source), options)
     for warning in problem.warnings:
         warnings.warn(warning, InputWarning, stacklevel=calls_deep + 2)
     return problem

@@ -1,8 +1,14 @@
 """What a solve reports: while it runs, and when it has ended."""
 
+import warnings
 from dataclasses import MISSING, dataclass, field, fields
-from functools import partial
+from functools import cached_property, partial
+from os import PathLike
+from pathlib import Path
+from typing import Any
 
+from islands.storage.files import write_for_user
+from solver.errors import InputWarning
 from solver.model.problem import Problem
 from solver.model.reachability import Unserved
 from solver.model.solution import Objective, Routes, Solution
@@ -120,13 +126,49 @@ class Result:
         """The vehicles' fixed, distance and time costs, and the prizes of stops left out."""
         return self.solution.cost
 
-    @property
+    @cached_property
     def vehicle_names(self) -> list[str]:
         """Of each route's vehicle."""
         return [self.problem.roster.name(number) for number in self.solution.vehicle_numbers]
 
     def schedules(self) -> list[list[Call]]:
         """Each route's calls, with those at its depots."""
+        return [list(calls) for calls in self._schedules]
+
+    def schedule_records(self) -> list[dict[str, Any]]:
+        """A dict for each call, as `pandas.DataFrame` takes them. Units are the problem's."""
+        from islands.output.schedule import records
+
+        return records(self)
+
+    def write_report(self, path: str | PathLike[str]) -> None:
+        """One HTML page that needs no network. Raises `InputError` if it can't be written."""
+        from islands.report.page import instance_of, page_text
+
+        self._trace_roads()
+        write_for_user(Path(path), page_text([instance_of(self)], [], Path(path).parent))
+
+    def write_sheets(self, path: str | PathLike[str]) -> None:
+        """The drivers' sheets, as one HTML page."""
+        from islands.output.plan import plan_of
+        from islands.report.sheets import sheets_text
+
+        write_for_user(Path(path), sheets_text(plan_of(self)))
+
+    def write_workbook(self, path: str | PathLike[str]) -> None:
+        """A summary, the schedule and the stops left out, as an xlsx file."""
+        from islands.output.workbook import workbook_bytes
+
+        write_for_user(Path(path), workbook_bytes(self))
+
+    def _trace_roads(self) -> None:
+        from islands.output.courses import trace_roads
+
+        if warning := trace_roads(self):
+            warnings.warn(warning, InputWarning, stacklevel=3)
+
+    @cached_property
+    def _schedules(self) -> list[list[Call]]:
         vehicles = map(self.problem.roster.vehicle, self.solution.vehicle_numbers)
         return list(map(partial(schedule, self.problem), self.routes, vehicles))
 

@@ -62,7 +62,7 @@ def _may_be_problem(path: Path) -> bool:
     if name.endswith(".json"):  # answers, results and matrices have no list of vehicles
         with suppress(OSError):
             return bool(re.search(rb'"vehicles"\s*:\s*\[', path.read_bytes()))
-    is_plan = any(mark in name for mark in (".sol.", ".sintef.", ".schedule."))
+    is_plan = any(mark in name for mark in (".sol.", ".sintef.", ".schedule.", ".plan.xlsx"))
     return not is_plan and (
         name.endswith(_PROBLEM_SUFFIXES) or path.suffix[1:].lower().startswith("vrp")
     )

@@ -3,6 +3,7 @@
 import argparse
 import math
 import re
+import textwrap
 from collections.abc import Callable, Sequence
 from importlib.metadata import version
 from itertools import pairwise
@@ -22,6 +23,26 @@ _EXIT_STATUSES = (
     "exit status: 0 done, 1 check found violations, 2 bad usage or input, 3 customers unserved, "
     "70 internal error, 74 results not saved, 128 + signal when interrupted"
 )
+_EXAMPLES = {
+    "solve": """\
+examples:
+  islands stops.csv --capacity 800 --speed 30 --time-limit 30 --out plan
+  islands stops.xlsx --fleet vans.csv --roads region.osm.pbf --out plan
+  islands request.json --format vroom --time-limit 5
+  mpirun -n 4 python -m islands R1
+
+column names (many others are understood too, in six languages):
+  stops     name, lat, lon (or x, y), demand, ready, due (or window), service,
+            address, pickup, skills, vehicles, priority, prize, type, shipment
+  vehicles  name, count, capacity, start, end, shift, max hours, max stops,
+            fixed cost, cost per km, cost per hour, skills, profile,
+            break, break window, max trips
+  The depot is the row called depot, or --depot. Other columns of stops go
+  onto the driver sheets as notes.
+
+""",
+    "check": "example:\n  islands check stops.csv plan/stops.sol --capacity 800 --speed 30\n\n",
+}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -44,15 +65,15 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
         arguments = [arguments[1], arguments[0], *arguments[2:]]
     named = bool(arguments) and arguments[0] in _COMMANDS
     command = arguments[0] if named else "solve"
-    others = "; ".join(
-        f"islands {name}: {text}" for name, text in _COMMANDS.items() if name != "solve"
-    )
+    others = "".join(f"\n  islands {name:<9}{text}" for name, text in list(_COMMANDS.items())[1:])
     parser = _Parser(
         prog=f"islands {command}" if named else "islands",
         description=_COMMANDS[command]
         if named
-        else f"Vehicle routing with time windows. Other commands: {others}.",
-        epilog=_EXIT_STATUSES,
+        else f"Plans routes for vehicles.\n\nother commands:{others}",
+        epilog=_EXAMPLES.get(command, "") + textwrap.fill(_EXIT_STATUSES, 79),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        usage="%(prog)s TARGET [TARGET ...] [options]" if command == "solve" else None,
         allow_abbrev=False,  # an abbreviation would stop working when a later option shares it
     )
     parser.set_defaults(command=command)
@@ -107,7 +128,7 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
     add("--part", type=_part, metavar="K/N", help="solve every Nth instance, from the Kth")
     _add_problem_options(parser)
     add = parser.add_argument_group("output").add_argument
-    add("--out", type=Path, metavar="DIR", help="save results, solutions and schedules here")
+    add("--out", type=Path, metavar="DIR", help="write the report, driver sheets and results here")
     add("--resume", action="store_true", help="continue the job in --out")
     add("--json", action="store_true", help="print one JSON document instead of tables")
     add("--format", choices=("vroom",), help="print the answer, or the error, as VROOM does")
@@ -126,6 +147,13 @@ def _add_problem_options(parser: argparse.ArgumentParser) -> None:
     add("--vehicles", type=_whole(1), metavar="N", help="size of the fleet")
     add("--capacity", type=_capacity, metavar="LOAD", help="of one vehicle")
     add("--speed", type=_positive, metavar="KMH", help="for travel times from distances")
+    add(
+        "--roads",
+        action="append",
+        metavar="URL|FILE",
+        help="your OSRM server, or an OpenStreetMap extract (.osm.pbf)",
+    )
+    add("--profile", choices=("car", "bicycle", "foot"), help="on roads, unless --fleet says (car)")
     add("--distances", type=Path, metavar="FILE", help="a matrix, or a saved OSRM table")
     add("--durations", type=Path, metavar="FILE", help="the same for travel times")
     add("--distance-unit", choices=("km", "m", "mi"), help="of --distances")

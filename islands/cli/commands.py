@@ -8,10 +8,12 @@ from pathlib import Path
 from islands import catalog
 from islands.cli import status
 from islands.output import tables
+from islands.output.road_progress import road_progress
 from islands.output.summary import rounding_text
 from islands.output.terminal import announce, console, say, table
 from islands.parallel.mpi import MpiTransport
 from islands.signals import Signals
+from islands.storage.files import write_for_user
 from islands.targets import file_of
 from solver.formats.options import as_mapping
 from solver.formats.plans import read_plan
@@ -32,16 +34,22 @@ def run_command(
 
 
 def read_options(options: Namespace) -> ReadOptions:
-    given = {key.name: getattr(options, key.name) for key in fields(ReadOptions)}
+    given = {
+        key.name: getattr(options, key.name) for key in fields(ReadOptions) if key.name != "results"
+    }
     given["column"] = as_mapping("--column", options.column)
     given["read_as"] = as_mapping("--read-as", options.read_as)
     given["fleet_column"] = as_mapping("--fleet-column", options.fleet_column)
     given["ignore"], given["breaks"] = options.ignore or (), options.breaks or ()
-    return ReadOptions(**given)
+    given["roads"] = options.roads or ()
+    if options.command == "check":
+        return ReadOptions(**given, results=options.solution.parent)
+    return ReadOptions(**given, results=options.out if options.resume else None)
 
 
 def _check(options: Namespace) -> int:
-    problem = read_problem(file_of(options.instance), read_options(options))
+    with road_progress("none" if options.json else "auto") as progress:
+        problem = read_problem(file_of(options.instance), read_options(options), progress)
     tables.print_warnings(problem)
     plan = read_plan(options.solution, problem.name)
     problem = problem.with_options(rounding=options.rounding or plan.rounding)
@@ -57,6 +65,7 @@ def _check(options: Namespace) -> int:
     else:
         out = console()
         figures = f"{verdict.vehicles} vehicles, distance {amount(verdict.distance)}"
+        figures += {1.0: " km", 0.001: " m"}.get(problem.units.kilometres or 0, "")
         figures += f", cost {amount(verdict.cost)}" if problem.objective == "cost" else ""
         judgement, colour = ("feasible", "green") if verdict.feasible else ("not feasible", "red")
         rounding = rounding_text(problem.rounding, problem.measure)
@@ -90,14 +99,16 @@ def _list(_options: Namespace) -> int:
 
 
 def _report(options: Namespace) -> int:
-    from islands.report.page import missing_from, read_folders, write_page
+    from islands.report.page import missing_from, page_text, read_folders
 
     folders: list[Path] = options.folders
     found = read_folders(folders)
     page = options.out or (folders[0] if len(folders) == 1 else Path()) / "report.html"
     missing = missing_from(found, folders)
-    write_page(found, missing, page)
-    out, entries = console(), [instance.entry for instance in found]
+    write_for_user(page, page_text(found, missing, page.parent))
+    out, entries = console(), [instance.entry for instance in found if not instance.plan]
+    for plan in (instance.plan for instance in found if instance.plan):
+        tables.print_totals(out, plan["name"], plan["totals"])
     rows = tables.InstanceTable(out)
     for entry in entries:
         rows.add(entry, under_heading=False)

@@ -19,7 +19,7 @@ from islands.parallel.launch import detect_launch
 from islands.parallel.mpi import MpiTransport
 from islands.parallel.transport import IslandError, describe
 from islands.signals import Interrupted, Signals
-from solver.errors import InputError
+from solver.errors import InputError, RoadError
 
 _GRACE_SECONDS = 5  # for rank 0 to report a fault, before another rank does
 
@@ -68,7 +68,7 @@ def _lead(
     except SystemExit as leaving:  # --help and --version; rich also leaves so on a closed pipe
         outcome = status.CLOSED_PIPE if leaving.code else status.DONE
     except InputError as error:
-        outcome = fail(str(error), status.BAD_INPUT)
+        outcome = fail(str(error), status.BAD_INPUT, of_roads=isinstance(error, RoadError))
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         outcome = status.CLOSED_PIPE
@@ -90,11 +90,12 @@ def _lead(
     return outcome
 
 
-def _fail(cause: str, outcome: int, *, as_vroom: bool) -> int:
+def _fail(cause: str, outcome: int, *, as_vroom: bool, of_roads: bool = False) -> int:
     """Returns the exit status, which for VROOM's clients is the error's code."""
     complain(cause)
     if as_vroom:
-        outcome = status.VROOM_CODES[outcome]
+        outcome = status.VROOM_INPUT if outcome == status.BAD_INPUT else status.VROOM_INTERNAL
+        outcome = status.VROOM_ROUTING if of_roads else outcome
         print(json.dumps({"code": outcome, "error": cause}), flush=True)
     return outcome
 

@@ -3,18 +3,31 @@
 import signal
 import sys
 from argparse import Namespace
+from contextlib import suppress
 
 from islands import catalog
 from islands.listener import Listener
 from islands.output import tables
+from islands.output.courses import trace_roads
 from islands.output.document import Entry, document_text, result_entry
 from islands.output.progress import ProgressDisplay
+from islands.output.road_progress import road_progress
 from islands.output.terminal import console, say
 from islands.output.vroom_answer import answer_text
 from islands.results import Progress, Result
 from islands.settings import Settings
+from islands.signals import Interrupted, Signals
 from islands.storage.folder import ResultsFolder
+from islands.storage.handouts import REPORT
+from solver.genetic.default.context import STEPS_PER_SECOND
 from solver.model.problem import Problem
+
+_LONG_SECONDS, _SECONDS_TO_JUDGE = 60, 3
+_STEPS_PER_CUSTOMER = 8.5  # in a generation of the default preset
+_ADVICE = (
+    "The default of 10 runs will take over a minute. "
+    "One run with --time-limit SECONDS finds a better plan in the same time."
+)
 
 
 class Presenter(Listener):
@@ -24,13 +37,13 @@ class Presenter(Listener):
         problems: list[Problem],
         settings: Settings,
         folder: ResultsFolder | None,
+        signals: Signals,
     ) -> None:
         self._options, self._problems, self._settings = options, problems, settings
-        self._folder = folder
+        self._folder, self._signals = folder, signals
         mode = options.progress
         if mode == "auto":
-            # VROOM writes nothing to standard error unless it fails.
-            mode = "live" if sys.stderr.isatty() else "none" if options.format else "plain"
+            mode = "live" if sys.stderr.isatty() else "plain"
         self._aside = console(stderr=True, terminal=True if mode == "live" else None)
         # A launcher forwards the two streams apart, so live output keeps to one, in order.
         is_for_program = options.json or options.format
@@ -48,6 +61,8 @@ class Presenter(Listener):
         }
         self._entries = folder.earlier_entries() if folder else {}
         self._results: list[Result] = []
+        has_own_budget = options.runs or options.generations or options.time_limit
+        self._may_advise = not (has_own_budget or self._is_quiet)
 
     @property
     def any_unserved(self) -> bool:
@@ -60,40 +75,63 @@ class Presenter(Listener):
         if not self._is_quiet:
             size = f"{_counted(count, 'instance')} on {_counted(islands, 'island')}"
             terms = [_counted(settings.runs, "run"), *budget, f"{settings.coordinator} rates"]
+            if not any(problem.is_benchmark for problem in self._problems):
+                size, terms = f"Planning on {_counted(islands, 'core')}", [terms[0], *budget]
             say(self._out, f"{size}: {', '.join(terms)}")
+        for problem in self._problems:
+            steps = (
+                settings.runs
+                * (settings.generations or 0)
+                * _STEPS_PER_CUSTOMER
+                * problem.customers
+            )
+            self._advise(problem.name, steps / STEPS_PER_SECOND[problem.family])
 
     def progressed(self, progress: Progress) -> None:
         self._display.progressed(progress)
+        if progress.seconds > _SECONDS_TO_JUDGE and progress.fraction:
+            self._advise(progress.instance, progress.seconds / progress.fraction)
 
     def advanced(self, result: Result) -> None:
         if self._folder and self._folder.is_due(result):
-            self._record(result)
+            self._entry(result)
+            self._folder.save(result, list(self._entries.values()))
 
     def conclude(self, result: Result) -> None:
         """An instance has ended."""
         self._results.append(result)
-        entry = self._record(result)
+        entry = self._entry(result)
         was_interrupted_by_progress = self._display.make_way()
         self._display.instances_done += 1
+        if result.problem.roads and (self._folder or self._options.format):
+            self._trace_roads(result)
+        if self._folder:
+            self._folder.conclude(result, list(self._entries.values()))
         if not self._is_quiet:
-            self._table.add(entry, under_heading=was_interrupted_by_progress)
+            if result.problem.is_benchmark:
+                self._table.add(entry, under_heading=was_interrupted_by_progress)
+            else:
+                tables.print_plan(self._out, result)
             tables.print_unserved(self._out, result)
             tables.print_skipped(self._out, result)
 
-    def finish(self, caught: int) -> None:
+    def finish(self) -> None:
         self._display.make_way()
-        entries = list(self._entries.values())
+        entries, caught = list(self._entries.values()), self._signals.caught
         if self._options.json:
             sys.stdout.write(document_text(entries))
         elif self._options.format:
             sys.stdout.writelines(map(answer_text, self._results))
         elif entries:
-            tables.print_closing(self._out, entries)
+            own = {problem.name for problem in self._problems if not problem.is_benchmark}
+            tables.print_closing(self._out, [e for e in entries if e["instance"] not in own])
             is_unsaved = self._folder is not None and self._folder.failure
             for result in self._results:
                 is_own = self._known[result.problem.name] is None and self._folder is None
                 if len(self._problems) == 1 or is_own or is_unsaved:
                     tables.print_routes(self._out, result)
+        if self._folder and self._results:
+            self._finish_folder(self._folder)
         if caught:
             hint = "; add --resume to go on" if self._folder else ""
             say(self._aside, f"Interrupted by {signal.Signals(caught).name}{hint}.", "yellow")
@@ -101,12 +139,41 @@ class Presenter(Listener):
     def close(self) -> None:
         self._display.make_way()
 
-    def _record(self, result: Result) -> Entry:
+    def _entry(self, result: Result) -> Entry:
         name = result.problem.name
         self._entries[name] = result_entry(result, self._known[name])
+        return self._entries[name]
+
+    def _advise(self, instance: str, seconds: float) -> None:
+        is_own = any(p.name == instance and not p.is_benchmark for p in self._problems)
+        if self._may_advise and seconds > _LONG_SECONDS and is_own:
+            self._may_advise = False
+            self._display.make_way()
+            say(self._aside, _ADVICE, "yellow")
+
+    def _trace_roads(self, result: Result) -> None:
+        """The plan is saved first, as the server may take long, or never answer."""
         if self._folder:
             self._folder.save(result, list(self._entries.values()))
-        return self._entries[name]
+        with road_progress(self._options.progress) as progress, suppress(Interrupted):
+            self._signals.raise_if_caught()
+            if warning := self._signals.interruptibly(lambda: trace_roads(result, progress)):
+                say(console(stderr=True), f"islands: warning: {warning}", "yellow")
+
+    def _finish_folder(self, folder: ResultsFolder) -> None:
+        """After a signal there may be no time for the report, which `islands report` can write."""
+        from islands.report.page import page_text, read_folders
+
+        if not (self._signals.caught or folder.failure):
+            folder.hand_out(REPORT, page_text(read_folders([folder.path]), [], folder.path))
+        for name in folder.spared:
+            say(
+                self._aside,
+                f"{folder.path / name} was there before, and is left as it is",
+                "yellow",
+            )
+        if not self._is_quiet and not folder.failure:
+            tables.print_files(self._out, folder.path, list(folder.written))
 
 
 def _counted(count: int, noun: str) -> str:

@@ -1,5 +1,6 @@
 """`islands solve`: read and check all input, then solve each instance in turn."""
 
+import sys
 import time
 from argparse import Namespace
 from contextlib import ExitStack, closing
@@ -8,6 +9,7 @@ from pathlib import Path
 
 from islands.cli import status
 from islands.cli.presenter import Presenter
+from islands.output.road_progress import road_progress
 from islands.output.tables import print_as_read, print_warnings
 from islands.output.terminal import complain, console, say
 from islands.output.trace import Trace
@@ -26,6 +28,7 @@ from solver.formats.reading import ReadOptions, read_problem
 from solver.formats.vroom.request import own_start, own_time_limit, request_of
 from solver.model.problem import Family, Problem
 from solver.model.solution import Routes
+from solver.roads.table import Progress
 from solver.search.warm_up import is_compiled
 
 _SEARCHES = {"plain": "search", "general": "search for fleets", "rich": "search for rich problems"}
@@ -39,7 +42,11 @@ def solve_command(
     world: MpiTransport | None,
 ) -> int:
     settings = _settings(options, world)
-    problems = signals.interruptibly(lambda: _read_all(files_of(options.targets), reading))
+    if options.format and options.progress == "auto" and not sys.stderr.isatty():
+        options.progress = "none"  # VROOM writes nothing to standard error unless it fails
+    with road_progress(options.progress) as progress:
+        files = files_of(options.targets)
+        problems = signals.interruptibly(lambda: _read_all(files, reading, progress))
     if not options.time_limit and (asked := own_time_limit(problems, options.generations)):
         options.time_limit = asked
         settings = _settings(options, world)
@@ -67,6 +74,8 @@ def solve_command(
                 options.out, manifest, resume=options.resume, as_vroom=bool(options.format)
             )
             stack.enter_context(closing(folder))
+            for problem in problems:
+                folder.keep_roads(problem)
         earlier = [folder.earlier_runs(problem) if folder else [] for problem in problems]
         if options.trace:
             trace = stack.enter_context(closing(Trace(options.trace, append=options.resume)))
@@ -75,7 +84,9 @@ def solve_command(
             announce_compiling(family)
             started += workers.warm_up(family)
         start_up = time.monotonic() - started
-        presenter = stack.enter_context(closing(Presenter(options, problems, settings, folder)))
+        presenter = stack.enter_context(
+            closing(Presenter(options, problems, settings, folder, signals))
+        )
         presenter.open(workers.transport.size)
         listeners = [presenter, *([trace] if trace else [])]
         for problem, start, runs in zip(problems, starts, earlier, strict=True):
@@ -88,7 +99,7 @@ def solve_command(
             if signals.caught:
                 break
             start_up = 0.0
-        presenter.finish(signals.caught)
+        presenter.finish()
 
     failures = [output.failure for output in (folder, trace) if output and output.failure]
     for failure in failures:
@@ -148,11 +159,11 @@ def _settings(options: Namespace, world: MpiTransport | None) -> Settings:
     )
 
 
-def _read_all(files: list[Path], reading: ReadOptions) -> list[Problem]:
+def _read_all(files: list[Path], reading: ReadOptions, progress: Progress) -> list[Problem]:
     """Results are filed by name, so a second problem of the same name gets a number."""
     problems: dict[str, Problem] = {}
     for path in files:
-        problem = read_problem(path, reading)
+        problem = read_problem(path, reading, progress)
         name, copies = problem.name, 1
         while problem.name.casefold() in problems:
             copies += 1

@@ -1,6 +1,7 @@
 """Results in the terminal."""
 
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 from rich.cells import cell_len
 from rich.console import Console
@@ -8,17 +9,25 @@ from rich.text import Text
 
 from islands.output import summary, terminal
 from islands.output.document import Entry, measure_of
+from islands.output.plan import totals, verdict_of
 from islands.output.terminal import announce, harmless, say, table
 from islands.results import Result
-from solver.model.notation import amount, loads_text, time_text
+from islands.storage.handouts import DRIVERS, REPORT, SHEETS, WORKBOOK
+from solver.model.notation import amount
 from solver.model.problem import Problem
 from solver.model.reachability import Unserved
 from solver.model.timetable import Call, peak_loads
 
 _MOST_ROUTES_IN_A_TABLE = 1_000  # laying out more takes seconds
-_VERDICTS = {"no_room": "not found", "not_worth": "not worth its cost", "group": "not needed"}
+_MOST_FILES_NAMED = 10
 _MOST_SKIPPED_SHOWN = 20
 _WIDTHS = (11, 16, 17, 15, 8, 6)
+_PURPOSES = {
+    REPORT: "open this first",
+    SHEETS: "all driver sheets, to print",
+    f"{DRIVERS}/": "a sheet for each driver's phone",
+    WORKBOOK: "summary, schedule and stops left out",
+}
 
 
 class InstanceTable:
@@ -64,6 +73,35 @@ def print_warnings(problem: Problem) -> None:
         say(terminal.console(stderr=True), f"islands: warning: {warning}", "yellow")
 
 
+def print_plan(console: Console, result: Result) -> None:
+    """In place of a row of the table, for a user's own problem."""
+    print_totals(console, result.problem.name, totals(result))
+    if result.is_optimal:
+        say(console, "  This plan is proven optimal.", "green")
+    elif result.fleet_is_minimal and result.vehicles > 1:
+        say(console, "  No plan needs fewer vehicles.", "green")
+    if not result.finished:
+        done = sum(run.finished for run in result.runs)
+        say(console, f"  interrupted in run {done + 1}: the best so far", "yellow")
+
+
+def print_totals(console: Console, name: str, figures: dict[str, str]) -> None:
+    announce(console, f"Plan for {name}")
+    for label, text in figures.items():
+        say(console, f"  {label:<14}{text}", "green")
+
+
+def print_files(console: Console, folder: Path, names: list[str]) -> None:
+    announce(console, f"Wrote in {folder}", "")
+    first = [name for end in _PURPOSES for name in names if name.endswith(end)]
+    ordered = list(dict.fromkeys(first + names))
+    for name in ordered[:_MOST_FILES_NAMED]:
+        purpose = next((text for end, text in _PURPOSES.items() if name.endswith(end)), "")
+        say(console, f"  {name:<{max(map(len, names))}}  {purpose}".rstrip())
+    if len(names) > _MOST_FILES_NAMED:
+        say(console, f"  and {len(names) - _MOST_FILES_NAMED} more")
+
+
 def print_closing(console: Console, entries: list[Entry]) -> None:
     if any(entry.get("fleet_is_minimal") for entry in entries):
         say(console, f"{summary.PROVEN} The fleet is proven minimal.", "dim")
@@ -73,7 +111,7 @@ def print_closing(console: Console, entries: list[Entry]) -> None:
 
 
 def print_routes(console: Console, result: Result) -> None:
-    problem, rows = result.problem, []
+    problem, units, rows = result.problem, result.problem.units, []
     for name, number, route, calls in zip(
         result.vehicle_names,
         result.solution.vehicle_numbers,
@@ -89,9 +127,11 @@ def print_routes(console: Console, result: Result) -> None:
             [
                 name,
                 ", ".join(_stop_names(problem, calls)),
-                loads_text(peaks),
-                f"{calls[-1].travelled:.2f}",
-                time_text(round(back, 0 if problem.clock else 2), clock=problem.clock),
+                units.load(peaks) or "0",
+                units.distance(calls[-1].travelled)
+                if units.kilometres
+                else f"{calls[-1].travelled:.2f}",
+                units.moment(back),
             ]
         )
     if rows:
@@ -101,8 +141,7 @@ def print_routes(console: Console, result: Result) -> None:
             say(console, "Vehicle {}: {}; load {}, distance {}, back {}".format(*row))
     elif rows:
         end = "End" if any(kind.end is None for kind in problem.fleet) else "Back"
-        load = harmless(" / ".join(problem.load_names)) if problem.load_names[1:] else "Load"
-        console.print(table(("Vehicle", "Stops", load, "Distance", end), rows, left=2))
+        console.print(table(("Vehicle", "Stops", "Load", "Distance", end), rows, left=2))
 
 
 def _stop_names(problem: Problem, calls: list[Call]) -> Iterator[str]:
@@ -118,9 +157,8 @@ def _stop_names(problem: Problem, calls: list[Call]) -> Iterator[str]:
 def print_unserved(console: Console, result: Result) -> None:
     if result.reasons:
         count, total = len(result.reasons), result.problem.customers
-        announce(
-            console, f"{result.problem.name}: {count} of {total} customers are unserved", "red"
-        )
+        noun = "customers" if result.problem.is_benchmark else "stops"
+        announce(console, f"{result.problem.name}: {count} of {total} {noun} are unserved", "red")
         for why in result.reasons:
             say(console, _why_line(why))
         if result.problem.vehicles and result.fleet_bound > result.problem.vehicles:
@@ -141,4 +179,4 @@ def print_skipped(console: Console, result: Result) -> None:
 
 
 def _why_line(why: Unserved) -> str:
-    return f"  {why.id}: {_VERDICTS.get(why.reason, 'impossible')}: {why.message}"
+    return f"  {why.id}: {verdict_of(why)}: {why.message}"

@@ -11,7 +11,7 @@ from solver.fuzzy.variables import Rates
 from solver.model.notation import time_text
 
 Figure = dict[str, Any]
-Picture = dict[str, Any]  # see islands.storage.records.picture_text
+Picture = dict[str, Any]  # see islands.storage.records.picture_of
 
 _COLOURS = qualitative.D3 + qualitative.Dark24
 _MOST_LANES = 120  # vehicles that get a lane of full height
@@ -19,7 +19,7 @@ _MOST_LANES = 120  # vehicles that get a lane of full height
 
 def figures_of(picture: Picture, entry: Entry) -> dict[str, Figure]:
     figures = {}
-    if picture["coordinates"]:
+    if picture["coordinates"] and not picture.get("plan"):  # which has a map of its own
         figures["map"] = _route_map(picture, entry)
     if picture["calls"]:
         figures["timeline"] = _timeline(picture)

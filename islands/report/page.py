@@ -1,21 +1,31 @@
 """One self-contained HTML page from folders of results."""
 
+import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
+from islands import catalog
 from islands.output import summary
-from islands.output.document import Entry, measure_of
-from islands.report.figures import figures_of
-from islands.storage.files import read_versioned, write_atomically
+from islands.output.document import Entry, measure_of, result_entry
+from islands.output.plan import Plan
+from islands.report.drawing import drawing_of
+from islands.report.figures import Picture, figures_of
+from islands.report.rendering import render
+from islands.results import Result
+from islands.storage.files import file_stem, read_versioned
 from islands.storage.folder import JOB, RESULTS, picture_path
+from islands.storage.handouts import SHEETS, WORKBOOK
 from islands.storage.manifest import instances_meant
+from islands.storage.records import picture_of
 from solver.errors import InputError
 from solver.model.solution import rank
+
+_FILES = {"Driver sheets": SHEETS, "Workbook": WORKBOOK, "CSV schedule": ".schedule.csv"}
 
 
 @dataclass(frozen=True)
@@ -23,6 +33,14 @@ class Instance:
     entry: Entry
     row: list[str]
     figures: dict[str, Any]
+    plan: Plan | None  # of a user's own problem
+    drawing: dict[str, Any] | None
+    folder: Path | None = None
+
+
+def instance_of(result: Result) -> Instance:
+    known = catalog.best_known(result.problem, result.objective)
+    return _instance(result_entry(result, known), picture_of(result))
 
 
 def read_folders(folders: list[Path]) -> list[Instance]:
@@ -32,7 +50,10 @@ def read_folders(folders: list[Path]) -> list[Instance]:
         document = read_versioned(folder / RESULTS)
         try:
             for entry in document["results"]:
-                instance = _instance(folder, entry)
+                picture = picture_path(folder, entry["instance"])
+                instance = _instance(
+                    entry, read_versioned(picture) if picture.exists() else None, folder
+                )
                 key = entry["instance"], summary.terms_text(entry), entry.get("customers", 0)
                 if key not in found or _rank(entry) < _rank(found[key].entry):
                     found[key] = instance
@@ -57,25 +78,29 @@ def missing_from(instances: list[Instance], folders: list[Path]) -> list[str]:
     return [name for name in dict.fromkeys(meant) if name not in done]
 
 
-def write_page(instances: list[Instance], missing: list[str], path: Path) -> None:
-    environment = Environment(
-        loader=PackageLoader("islands.report", "."), autoescape=True, undefined=StrictUndefined
-    )
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    entries = [instance.entry for instance in instances]
-    page = environment.get_template("page.html").render(
+def page_text(instances: list[Instance], missing: list[str], home: Path) -> str:
+    """`home` is the folder that the page is for."""
+    benchmarks = [instance.entry for instance in instances if not instance.plan]
+    return render(
+        "page.html",
         instances=instances,
         missing=missing,
+        files=lambda instance: _links(instance, home),
         instance_headings=summary.INSTANCE_HEADINGS,
         class_headings=summary.CLASS_HEADINGS,
-        class_rows=summary.class_rows(entries) if len(entries) > 1 else [],
+        class_rows=summary.class_rows(benchmarks) if len(benchmarks) > 1 else [],
         terms=summary.terms_text,
         plotly=Markup(get_plotlyjs()),
     )
-    try:
-        write_atomically(path, page)
-    except OSError as error:
-        raise InputError(f"{path}: can't write the report: {error.strerror}") from None
+
+
+def _links(instance: Instance, home: Path) -> dict[str, str]:
+    stem, folder = file_stem(instance.entry["instance"]), instance.folder
+    paths = {label: folder / (stem + end) for label, end in _FILES.items()} if folder else {}
+    near = {
+        label: Path(os.path.relpath(path, home)) for label, path in paths.items() if path.exists()
+    }
+    return {label: quote(os.fsencode(path.as_posix())) for label, path in near.items()}
 
 
 def _files_in(folder: Path, name: str) -> list[Path]:
@@ -92,15 +117,15 @@ def _results_in(folder: Path) -> list[Path]:
     return found
 
 
-def _instance(folder: Path, entry: Entry) -> Instance:
-    picture = picture_path(folder, entry["instance"])
-    figures = figures_of(read_versioned(picture), entry) if picture.exists() else {}
-    return Instance(entry, summary.instance_row(entry), figures)
+def _instance(entry: Entry, picture: Picture | None, folder: Path | None = None) -> Instance:
+    figures, plan = (figures_of(picture, entry), picture.get("plan")) if picture else ({}, None)
+    drawing = drawing_of(plan) if plan else None
+    return Instance(entry, summary.instance_row(entry), figures, plan, drawing, folder)
 
 
 def _order(instance: Instance) -> tuple[object, ...]:
     name = instance.entry["instance"]
-    return *summary.class_position(instance.entry), len(name), name
+    return not instance.plan, *summary.class_position(instance.entry), len(name), name
 
 
 def _rank(entry: Entry) -> tuple[int, int, float]:

@@ -13,16 +13,25 @@ from solver.formats.text import naming, parse_json, read_text
 PARTIAL = ".partial"
 
 
-def write_atomically(path: Path, text: str) -> None:
+def write_atomically(path: Path, content: str | bytes) -> None:
     partial = path.with_name(f".{path.name}{PARTIAL}")
     try:
         with partial.open("wb") as file:
-            file.write(text.encode("utf-8", "backslashreplace"))
+            file.write(
+                content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
+            )
             file.flush()
             os.fsync(file.fileno())
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def write_for_user(path: Path, content: str | bytes) -> None:
+    try:
+        write_atomically(path, content)
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: can't be written: {getattr(error, 'strerror', error)}") from None
 
 
 def read_versioned(path: Path) -> dict[str, Any]:

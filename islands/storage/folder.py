@@ -2,7 +2,8 @@
 
 import json
 import time
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from filelock import Timeout
@@ -12,16 +13,19 @@ from islands.output.exports import geojson, schedule_csv
 from islands.output.vroom_answer import answer_text
 from islands.results import Result, Run
 from islands.storage.files import file_stem, read_versioned, write_atomically
+from islands.storage.handouts import DRIVERS, REPORT, SHEETS, WORKBOOK, handouts
 from islands.storage.manifest import Manifest, differences
-from islands.storage.records import picture_text, read_runs, runs_text
+from islands.storage.records import picture_of, read_runs, runs_text
 from solver.errors import InputError
 from solver.formats.plans import RESULTS_FORMAT, solution_text
 from solver.locks import take_lock
 from solver.model.problem import Problem
+from solver.roads import saved
 
 RESULTS = "results.json"
 STATE = "state"
 JOB = f"{STATE}/job.json"
+_LINES = ".lines.json"
 _SAVE_SECONDS = 3.0
 _MOST_FOR_SAVING = 0.1  # share of the time, which only a very large plan would pass
 _MOST_DIFFERENCES = 5
@@ -38,9 +42,11 @@ class ResultsFolder:
         self, path: Path, manifest: Manifest, *, resume: bool, as_vroom: bool = False
     ) -> None:
         self.path, self.failure, self._as_vroom = path, "", as_vroom
-        self._next_save = 0.0
+        self._next_save, self._lasting_failure = 0.0, ""
         self._saved_runs: dict[str, int] = {}
         self._saved_plans: dict[str, object] = {}
+        self.written: dict[str, None] = {}  # the names of the files for the user, in order
+        self.spared: list[str] = []  # those that someone else has put here
         self._unsaved: dict[str, Result] = {}
         try:
             (path / STATE).mkdir(parents=True, exist_ok=True)
@@ -56,6 +62,14 @@ class ResultsFolder:
     def earlier_runs(self, problem: Problem) -> list[Run]:
         path = self._runs_path(problem.name)
         return read_runs(path, problem) if path.exists() else []
+
+    def keep_roads(self, problem: Problem) -> None:
+        """Save its matrices, and take up the lines that an earlier job has traced."""
+        if roads := problem.roads:
+            roads.lines, roads.streets = saved.saved_lines(self._state(problem, _LINES))
+            with self._noting_failure():
+                content = saved.saved_bytes(roads.points, roads.tables)
+                write_atomically(self._state(problem, saved.SUFFIX), content)
 
     def earlier_entries(self) -> dict[str, Entry]:
         """So that the document keeps all that is done while a resumed job catches up."""
@@ -77,32 +91,72 @@ class ResultsFolder:
         name, started = result.problem.name, time.thread_time()
         self._unsaved[name] = result
         self._saved_runs[name] = sum(run.finished for run in result.runs)
-        try:
+        with self._noting_failure(is_retried=True):
             for waiting in list(self._unsaved):
                 self._write_instance(self._unsaved[waiting])
                 del self._unsaved[waiting]
-            write_atomically(self.path / RESULTS, document_text(entries))
-            self.failure = ""
-        except OSError as error:
-            self.failure = f"{self.path}: can't write the results: {error.strerror}"
+            self._write(RESULTS, document_text(entries))
+            self.failure = self._lasting_failure
         pause = max(_SAVE_SECONDS, (time.thread_time() - started) / _MOST_FOR_SAVING)
         self._next_save = time.monotonic() + pause
 
+    def conclude(self, result: Result, entries: list[Entry]) -> None:
+        """Save it once more, with its roads' lines, and write what is handed out."""
+        problem = result.problem
+        if problem.roads:
+            self._saved_plans.pop(problem.name, None)
+        self.save(result, entries)
+        with self._noting_failure():
+            if roads := problem.roads:
+                write_atomically(
+                    self._state(problem, _LINES), saved.lines_text(roads.lines, roads.streets)
+                )
+            drivers = self.path / (file_stem(problem.name) + DRIVERS)
+            for sheet in drivers.glob("[0-9]* *.html") if drivers.name not in self.spared else ():
+                sheet.unlink()  # of a plan that a resumed job has bettered
+            for name, content in handouts(result):
+                self.hand_out(name, content)
+
+    def hand_out(self, name: str, content: str | bytes) -> None:
+        first, slash, _ = name.partition("/")
+        if first not in self.spared:
+            with self._noting_failure():
+                (self.path / name).parent.mkdir(exist_ok=True)
+                write_atomically(self.path / name, content)
+                self.written[first + slash] = None
+
     def close(self) -> None:
         self._lock.close()
+
+    @contextmanager
+    def _noting_failure(self, *, is_retried: bool = False) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            self.failure = f"{self.path}: can't write the results: {error.strerror}"
+            self._lasting_failure = self._lasting_failure if is_retried else self.failure
+
+    def _write(self, name: str, content: str) -> None:
+        write_atomically(self.path / name, content)
+        self.written[name] = None
+
+    def _state(self, problem: Problem, suffix: str) -> Path:
+        return self.path / STATE / (file_stem(problem.name) + suffix)
 
     def _write_instance(self, result: Result) -> None:
         """The runs go first, since everything else can be made again from them."""
         problem, stem = result.problem, file_stem(result.problem.name)
         write_atomically(self._runs_path(problem.name), runs_text(result))
         if self._saved_plans.get(problem.name) != (result.solution, result.best_run.history):
-            write_atomically(self.path / f"{stem}.sol", solution_text(result.solution, problem))
-            write_atomically(self.path / f"{stem}.schedule.csv", schedule_csv(result))
+            self._write(f"{stem}.sol", solution_text(result.solution, problem))
+            self._write(f"{stem}.schedule.csv", schedule_csv(result))
             if problem.geographic:
-                write_atomically(self.path / f"{stem}.geojson", geojson(result))
+                self._write(f"{stem}.geojson", geojson(result))
             if problem.request or self._as_vroom:
-                write_atomically(self.path / f"{stem}.vroom.json", answer_text(result))
-            write_atomically(picture_path(self.path, problem.name), picture_text(result))
+                self._write(f"{stem}.vroom.json", answer_text(result))
+            write_atomically(
+                picture_path(self.path, problem.name), json.dumps(picture_of(result)) + "\n"
+            )
             self._saved_plans[problem.name] = result.solution, result.best_run.history
 
     def _runs_path(self, instance: str) -> Path:
@@ -121,6 +175,12 @@ class ResultsFolder:
             )
         if earlier:
             self._require_same_job(job, manifest)
+            self.spared = list(map(str, read_versioned(job).get("spared", ())))
+        else:
+            ends = SHEETS, DRIVERS, WORKBOOK
+            names = [REPORT, *(file_stem(n) + end for n in manifest["instances"] for end in ends)]
+            self.spared = [name for name in names if (self.path / name).exists()]
+        manifest = manifest | {"spared": self.spared}
         write_atomically(job, json.dumps({"format": RESULTS_FORMAT} | manifest, indent=1) + "\n")
         write_atomically(self.path / ".probe", "")
         (self.path / ".probe").unlink()

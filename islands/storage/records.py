@@ -6,6 +6,7 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+from islands.output.plan import has_plan_pages, plan_of
 from islands.results import IslandStatus, Result, Run, best_of
 from islands.storage.files import read_versioned
 from solver.errors import InputError
@@ -44,9 +45,9 @@ def read_runs(path: Path, problem: Problem) -> list[Run]:
         ) from None
 
 
-def picture_text(result: Result) -> str:
+def picture_of(result: Result) -> dict[str, Any]:
     problem = result.problem
-    picture = {
+    return {
         "format": RESULTS_FORMAT,
         "ids": problem.ids,
         "coordinates": None if problem.coordinates is None else problem.coordinates.tolist(),
@@ -65,12 +66,12 @@ def picture_text(result: Result) -> str:
         "depots": problem.depots,
         "vehicle_names": result.vehicle_names,
         "windows": {
-            stop: [[ready, due if math.isfinite(due) else None] for ready, due in windows]
+            str(stop): [[ready, due if math.isfinite(due) else None] for ready, due in windows]
             for stop, windows in problem.windows.items()
         },
         "history": _columns(result.best_run.history),
+        "plan": plan_of(result) if has_plan_pages(problem) else None,
     }
-    return json.dumps(picture) + "\n"
 
 
 def _may_be_shown(run: Run, result: Result) -> bool:

@@ -3,7 +3,7 @@ import subprocess
 import sys
 import zipfile
 
-from solver.search import compiled
+from solver import cache
 from tests.processes import PATIENCE, ROOT
 
 # The lock is what is under test, so a stand-in takes the place of twenty seconds of compiling.
@@ -33,7 +33,7 @@ def test_a_wheel_carries_presets_data_and_template(tmp_path):
             [sys.executable, "-c", script], cwd=folder, env=environment, text=True
         )
         assert shown.startswith(str(home)) and shown.endswith(" 19\n")
-    assert (tmp_path / "site" / "islands" / "report" / "page.html").exists()
+    assert (tmp_path / "site" / "islands" / "report" / "templates" / "plan.js").exists()
     assert (tmp_path / "site" / "islands" / "storage" / "first_default.toml").exists()
 
 
@@ -46,6 +46,6 @@ def test_of_ranks_that_start_on_a_cold_cache_one_compiles(mpich, monkeypatch, tm
 def test_the_cache_falls_back_when_home_cannot_be_written(monkeypatch, tmp_path, write):
     blocked = write("a file, so nothing can be made under it")
     monkeypatch.setenv("ISLANDS_CACHE", str(blocked))
-    monkeypatch.setattr(compiled, "user_cache_path", lambda _name: blocked)
-    monkeypatch.setattr(compiled.tempfile, "tempdir", str(tmp_path))
-    assert compiled.cache_folder.__wrapped__().parent == tmp_path / f"islands-{os.getuid()}"
+    monkeypatch.setattr(cache, "user_cache_path", lambda _name: blocked)
+    monkeypatch.setattr(cache.tempfile, "tempdir", str(tmp_path))
+    assert cache.cache_subfolder("code").parent == tmp_path / f"islands-{os.getuid()}"
