@@ -57,6 +57,11 @@ class Answer(StoredPlan):
             if all(step.start is not None for step in steps)
             for rule, text in _stated_faults(problem, request, number, steps, numbers)
         ]
+        routed = {step.key for steps in self.steps for step in steps}
+        for key in (key for key in self.unassigned if key in routed or key not in numbers):
+            why = "but is in a route" if key in routed else "but is no task of this request"
+            message = "{} {} is listed as unassigned, {}".format(*key, why)
+            stated.append(Violation("unassigned", None, numbers.get(key), 1, message))
         return replace(verdict, violations=verdict.violations + stated)
 
 

@@ -16,7 +16,14 @@ from solver.formats.vroom.request import Request
 from solver.formats.vroom.steps import starting_route, task_numbers
 from solver.formats.vroom.tasks import Task, read_labels, read_tasks
 from solver.formats.vroom.values import Value
-from solver.formats.vroom.vehicles import ends_of, in_kinds, profile_of, read_kind, read_vehicles
+from solver.formats.vroom.vehicles import (
+    ends_of,
+    in_kinds,
+    may_work,
+    profile_of,
+    read_kind,
+    read_vehicles,
+)
 from solver.limits import require_size
 from solver.model.problem import Problem
 from solver.model.shipment import Shipment
@@ -60,7 +67,9 @@ def parse_request(text: str, name: str, router: Router) -> Problem:
             problem = Problem(
                 name=name,
                 **_travel(usual),
-                **_stop_fields(tasks, len(others), dimensions, fleet),
+                **_stop_fields(
+                    tasks, len(others), dimensions, fleet if may_work(numbered[0]) else []
+                ),
                 places=places,
                 coordinates=(coordinates := coordinates_of(locations)),
                 geographic=coordinates is not None,
@@ -119,7 +128,7 @@ def _stop_fields(
         "priority": column(task.priority for task in tasks),
         # A skill that no vehicle has is no slip of the pen here: the task stays unassigned.
         "skills": {stop: list(map(str, task.skills & known)) for stop, task in by_stop.items()},
-        "allowed": {stop: [] for stop, task in by_stop.items() if task.skills - known},
+        "allowed": {stop: [] for stop, task in by_stop.items() if task.skills - known or not fleet},
     }
 
 

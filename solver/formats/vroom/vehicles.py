@@ -44,13 +44,15 @@ def read_vehicles(document: Value) -> list[Value]:
 def in_kinds(vehicles: list[Value]) -> list[list[Value]]:
     """Those that are alike. One with steps is of its own kind, so that it keeps its route."""
     kinds: dict[str, list[Value]] = {}
-    for vehicle in (each for each in vehicles if each.get("max_tasks", 1).whole()):
+    for vehicle in (each for each in vehicles if may_work(each)):
         own = () if vehicle.get("steps", []).items() else ("id", "description", "steps")
         terms = {key: value for key, value in vehicle.content.items() if key not in own}
         kinds.setdefault(json.dumps(terms, sort_keys=True), []).append(vehicle)
-    if not kinds:
-        raise vehicles[0]["max_tasks"].refusal("no vehicle may have any task")
-    return list(kinds.values())
+    return list(kinds.values()) or [vehicles[:1]]
+
+
+def may_work(vehicle: Value) -> bool:
+    return vehicle.get("max_tasks", 1).whole() > 0
 
 
 def ends_of(vehicle: Value) -> list[Location | None]:
@@ -125,7 +127,10 @@ def _limits(vehicle: Value, matrices: Matrices) -> dict[str, Any]:
         "max_travel_time": "max_driving",
         "max_distance": "max_distance",
     }
-    return {ours: vehicle[key].whole() or _INSTANT for key, ours in names.items() if key in vehicle}
+    limits = {ours: vehicle[key].whole() for key, ours in names.items() if key in vehicle}
+    return {
+        name: limit or (1 if name == "max_stops" else _INSTANT) for name, limit in limits.items()
+    }
 
 
 def _costs(vehicle: Value, matrices: Matrices) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from islands.output.vroom_answer import answer_text
 from islands.results import Result, Run
 from solver.formats.plans import read_plan
 from solver.model.acceptance import accepted
+from solver.model.reachability import find_reach
 from tests.vroom_requests import random_request
 
 REQUEST = {
@@ -118,6 +119,11 @@ def test_a_fault_is_refused_by_its_path(write, path, value, cause):
         islands.read(write(changed(REQUEST, path, value)))
 
 
+def test_a_vehicle_without_tasks_leaves_all_unassigned(write):
+    problem = islands.read(write(changed(REQUEST, "vehicles.0.max_tasks", 0)))
+    assert len(find_reach(problem).impossible) == 3
+
+
 def test_a_repeated_key_is_refused(write):
     with pytest.raises(InputError, match="'capacity' is repeated in the object with the id '7'"):
         islands.read(
@@ -144,6 +150,7 @@ def test_without_matrices_a_speed_is_needed(write):
         ("routes.0.steps.3", GONE, "break"),
         ("routes.0.steps.3.arrival", 170, "stated_time"),
         ("routes.0.steps.4.arrival", 210, "stated_time"),
+        ("unassigned", [{"id": 1, "type": "job"}], "unassigned"),
         ("routes.0.steps.4", GONE, "shipment"),
     ],
 )
