@@ -24,7 +24,11 @@ def label_columns(table: Table) -> list[Column]:
     labels = [c for c in labels if c.heading.named or c.kind is not Kind.FORMULA]
     if "id" in table.fields:
         return [table.fields["id"]]
-    orders = [c for c in table.undecided if table.pairs and c.heading.roles == {"filler"}]
+    orders = [
+        c
+        for c in table.undecided
+        if (table.pairs or table.taken_back) and c.heading.roles == {"filler"}
+    ]
     return sorted(labels, key=preference) + list(
         filter(None, [table.fields.get("shipment"), *orders])
     )

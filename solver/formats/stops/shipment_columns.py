@@ -6,26 +6,46 @@ Such a row is made into two, under headings that no longer say which end they ar
 import re
 from dataclasses import dataclass, field
 
-from solver.formats.cells.kinds import Kind
+from solver.formats.cells.amounts import is_number
+from solver.formats.cells.kinds import Kind, is_nothing
 from solver.formats.options import ReadOptions
 from solver.formats.stops.columns import PLACING, Column
 from solver.formats.stops.headings import read_heading
 from solver.formats.stops.shipment_rows import Pair
-from solver.formats.tables.sheet import Row
+from solver.formats.tables.sheet import Cell, Row, cell_text
+from solver.formats.text import ParseError
 from solver.formats.vocabulary import CELLS, roles_of, squashed
 
-_PICKUP, _DELIVERY = 0, 1
+_ENDS = _PICKUP, _DELIVERY = "pickup", "delivery"
 
 
 @dataclass
 class _Merged:
-    """A column of the new table, and where its cells come from at each end."""
+    """A column of the new table, and where its cells come from."""
 
     title: str
-    sources: list[Column | None]
-    is_placing: bool = False
-    # For a window, at an end that has its opening and close in columns of their own.
-    bounds: dict[tuple[int, str], Column] = field(default_factory=dict)
+    is_placing: bool
+    own: dict[str, Column] = field(default_factory=dict)  # by end
+    shared: Column | None = None  # for an end that has no cell of its own
+    # For a window, by end and by "ready" or "due": the columns of an end that gives it so.
+    bounds: dict[tuple[str, str], Column] = field(default_factory=dict)
+
+    def source(self, row: Row, end: str) -> Column | None:
+        own = self.own.get(end)
+        if own and (self.is_placing or row.text(own.index)):
+            return own
+        is_prize = self.shared and not CELLS["prize"].isdisjoint(self.shared.heading.words)
+        return None if is_prize and end == _PICKUP else self.shared  # a prize counts once
+
+    def cell(self, row: Row, end: str) -> Cell:
+        bounds = (self.bounds.get((end, bound)) for bound in ("ready", "due"))
+        if any(texts := [row.text(column.index) if column else "" for column in bounds]):
+            return " - ".join(texts)
+        source = self.source(row, end)
+        cell = row.cell(source.index) if source else ""
+        unit = source and _unit(source.title)
+        is_converted = unit and unit != _unit(self.title) and is_number(cell)
+        return f"{cell_text(cell)} {unit}" if is_converted else cell
 
 
 @dataclass(frozen=True)
@@ -34,93 +54,100 @@ class SplitTable:
     rows: list[Row]
     pairs: list[Pair]
     taken_back: list[Row]  # those that have only a pickup
+    titles: dict[str, str]  # the new heading, by the squashed old one
 
 
 def split_rows(header: Row, columns: list[Column], options: ReadOptions) -> SplitTable | None:
     """None unless both ends have a position."""
-    named = {squashed(title) for title in (*options.column.values(), *options.ignore)}
-    sides = [None if squashed(column.title) in named else _side(column) for column in columns]
-    merged = _merged(columns, sides)
-    placing = [each.sources for each in merged if each.is_placing]
-    if not placing or not all(
-        one and other and one is not other and any(one.texts) for one, other in placing
-    ):
+    merged = _merged(columns, {squashed(title) for title in options.ignore})
+    placing = [each for each in merged if each.is_placing]
+    pickups = [each.own.get(_PICKUP) for each in placing]
+    has_both = all(each.own.get(_DELIVERY) or each.shared for each in placing) and all(pickups)
+    if not has_both or not any(column and any(column.texts) for column in pickups):
         return None
-    table = SplitTable(Row(header.place, [each.title for each in merged]), [], [], [])
+    titles = {squashed(c.title): each.title for each in merged for c in each.own.values()}
+    table = SplitTable(Row(header.place, [each.title for each in merged]), [], [], [], titles)
     for row in columns[0].rows:
-        ends = [_end(row, merged, side) for side in (_PICKUP, _DELIVERY)]
-        has = [any(at[side] and row.text(at[side].index) for at in placing) for side in (0, 1)]  # type: ignore[union-attr]
-        table.rows.extend(ends if all(has) else ends[:1] if has[_PICKUP] else ends[1:])
-        if all(has):
-            table.pairs.append((ends[0], ends[1]))
-        elif has[_PICKUP]:
-            table.taken_back.append(ends[0])
+        ends = [end for end in _ENDS if any(each.cell(row, end) != "" for each in placing)]
+        _require_positions(row, merged, ends)
+        rows = [_end(row, merged, end) for end in ends or [_DELIVERY]]
+        table.rows.extend(rows)
+        if len(rows) > 1:
+            table.pairs.append((rows[0], rows[1]))
+        elif ends == [_PICKUP]:
+            table.taken_back.append(rows[0])
     return table
 
 
-def _side(column: Column) -> tuple[int, str] | None:
+def _require_positions(row: Row, merged: list[_Merged], placed: list[str]) -> None:
+    for each in merged if placed else ():
+        given = [*each.own.items(), *((end, column) for (end, _), column in each.bounds.items())]
+        for end, column in given:
+            if end not in placed and not is_nothing(row.cell(column.index)):
+                raise ParseError(
+                    row.place, f"column {column} is filled, but its {end} has no position"
+                )
+
+
+def _side(column: Column) -> tuple[str, str] | None:
     """The end that it is of, and its heading without the word for that."""
     heading = column.heading
     is_place = bool(heading.roles & {*PLACING, "address"}) or column.kind is Kind.POSITION
+    aside = re.search(r"\s*[(\[].*|$", column.title)[0]  # type: ignore[index]
     for word in heading.words:
         roles = roles_of(word)
+        if word in ("loading", "unloading") and heading.roles <= {"service", "time"}:
+            return _PICKUP if word == "loading" else _DELIVERY, "service" + aside
         is_pickup = "pickup" in roles or word in CELLS["origin"] or (is_place and "from" in roles)
         is_delivery = "delivery" in roles or word in CELLS["destination"]
         if is_pickup or is_delivery or (is_place and "until" in roles):
             rest = " ".join(other for other in heading.words if other != word)
             rest = rest or ("position" if column.kind is Kind.POSITION else "")
-            aside = re.search(r"\s*[(\[].*", column.title)
-            side = _PICKUP if is_pickup else _DELIVERY
-            return (side, rest + (aside[0] if aside else "")) if rest else None
+            return (_PICKUP if is_pickup else _DELIVERY, rest + aside) if rest else None
     return None
 
 
-def _merged(columns: list[Column], sides: list[tuple[int, str] | None]) -> list[_Merged]:
-    """A column of neither end is of both, unless one of them has its own."""
+def _merged(columns: list[Column], ignored: set[str]) -> list[_Merged]:
     merged: dict[object, _Merged] = {}
-    for column, side in sorted(zip(columns, sides, strict=True), key=lambda pair: bool(pair[1])):
-        axes = tuple(sorted(column.heading.roles & PLACING))
-        title = side[1] if side else column.title
-        is_placing = bool(axes) or title == "position"
-        key: object = axes or " ".join(
-            column.heading.words if not side else title.split("(")[0].split()
-        )
-        key = (key, column.index) if not side and key in merged else key
-        entry = merged.setdefault(key, _Merged(title, [None, None], is_placing))
-        if side:
-            entry.sources[side[0]] = column
-        else:  # a prize counts once
-            is_prize = CELLS["prize"].intersection(column.heading.words)
-            entry.sources = [None if is_prize else column, column]
+    for column in columns:
+        is_ignored = squashed(column.title) in ignored
+        end, title = (None if is_ignored else _side(column)) or ("", column.title)
+        axes = tuple(sorted(column.heading.roles & PLACING)) if not is_ignored else ()
+        key: object = axes or read_heading(title).words
+        earlier = merged.get(key)
+        if is_ignored or (earlier and (end in earlier.own if end else earlier.shared)):
+            key = column.index
+        entry = merged.setdefault(key, _Merged(title, bool(axes) or title == "position"))
+        entry.title = entry.title if _unit(entry.title) or not _unit(title) else title
+        if end:
+            entry.own[end] = column
+        else:
+            entry.shared = column
     return _with_one_window(list(merged.values()))
 
 
 def _with_one_window(merged: list[_Merged]) -> list[_Merged]:
     """One end may have a window, and the other a time to be there by."""
-    windows = [
-        each for each in merged if {c and c.kind for c in each.sources} == {Kind.WINDOW, None}
-    ]
-    for window in windows[:1]:
-        side = window.sources.index(None)
-        for each in list(merged):
-            bound = next(
-                (f for f in read_heading(each.title).suggested if f in ("ready", "due")), ""
-            )
-            source = each.sources[side]
-            if bound and source and source.kind is Kind.CLOCK and not each.sources[1 - side]:
-                window.bounds[side, bound] = source
+    for window in [each for each in merged if _kinds(each) == [Kind.WINDOW]][:1]:
+        for each in [each for each in merged if _kinds(each) == [Kind.CLOCK]]:
+            bounds = [f for f in read_heading(each.title).suggested if f in ("ready", "due")]
+            ((end, column),) = each.own.items()
+            if bounds and end not in window.own:
+                window.bounds[end, bounds[0]] = column
                 merged.remove(each)
     return merged
 
 
-def _end(row: Row, merged: list[_Merged], side: int) -> Row:
-    sources = [each.sources[side] for each in merged]
-    formats = {
-        at: row.formats[c.index] for at, c in enumerate(sources) if c and c.index in row.formats
-    }
-    cells = [row.cell(column.index) if column else "" for column in sources]
-    for at, each in enumerate(merged):
-        bounds = (each.bounds.get((side, bound)) for bound in ("ready", "due"))
-        if any(texts := [row.text(column.index) if column else "" for column in bounds]):
-            cells[at] = " - ".join(texts)
-    return Row(row.place, cells, formats, row.is_hidden)
+def _kinds(merged: _Merged) -> list[Kind]:
+    return [] if merged.shared else [column.kind for column in merged.own.values()]
+
+
+def _unit(title: str) -> str:
+    heading = read_heading(title)
+    return heading.unit("time") or heading.unit("load") if "(" in title or "[" in title else ""
+
+
+def _end(row: Row, merged: list[_Merged], end: str) -> Row:
+    sources = enumerate(each.source(row, end) for each in merged)
+    formats = {at: row.formats[c.index] for at, c in sources if c and c.index in row.formats}
+    return Row(row.place, [each.cell(row, end) for each in merged], formats, row.is_hidden)

@@ -3,48 +3,66 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from solver.errors import InputError
 from solver.formats.cells.kinds import Kind, is_nothing
 from solver.formats.notices import warn
 from solver.formats.options import ReadOptions
-from solver.formats.stops.columns import Column, column_called
+from solver.formats.stops.columns import PLACING, Column, column_called
 from solver.formats.stops.stop_types import is_of_types, pickup_rows
 from solver.formats.tables.sheet import Row
 from solver.formats.text import ParseError, shown
-from solver.formats.vocabulary import CELLS, squashed
+from solver.formats.vocabulary import CELLS, roles_of, squashed
 
 Pair = tuple[Row, Row]  # a pickup and its delivery
+_Ends = tuple[int, int]  # their rows
 
 
 def find_pairs(columns: list[Column], options: ReadOptions) -> tuple[list[Pair], dict[str, str]]:
     """Also returns the headings of the fields that this has settled."""
-    told = {
-        field: column_called(name, columns, "--column") for field, name in options.column.items()
-    }
+    told = {f: column_called(name, columns, "--column") for f, name in options.column.items()}
     ignored = {squashed(title) for title in options.ignore}
     free = [c for c in columns if c not in told.values() and squashed(c.title) not in ignored]
-    headed = [c for c in free if CELLS["shipment"].intersection(c.heading.words) and _has_twins(c)]
-    labels = [c for c in free if c.heading.is_label or c.heading.roles == {"filler"}]
-    labels = [column for column in labels if column not in headed and _has_twins(column)]
-    for sides, are_pickups in _sides(told, free) if "shipment" in told or headed or labels else ():
+    headed = told.get("shipment") or next(filter(_is_of_shipments, free), None)
+    orders = [] if headed or "type" in told else list(filter(_is_of_orders, free))
+    for sides, are_pickups in _sides(told, free) if headed or orders else ():
         settled = {"type": sides.title} if sides.kind is Kind.TEXT else {}
         # One order may well have goods both to deliver and to take back.
         is_telling = bool(settled) or any(text.startswith("-") for text in sides.texts)
-        for column in (
-            [told["shipment"]] if "shipment" in told else headed[:1] + labels * is_telling
-        ):
-            is_certain = column not in labels and (bool(settled) or "shipment" in told)
-            if pairs := _paired(column, are_pickups, is_certain=is_certain):
-                return pairs, settled | {"shipment": column.title}
-    if column := told.get("shipment"):  # type: ignore[assignment]
+        for column in [headed] if headed else orders * is_telling:
+            ends, odd = _paired(column, are_pickups)
+            if headed and odd and (ends or settled or "shipment" in told):
+                raise odd
+            if ends and (headed or (not odd and _are_apart(ends, columns))):
+                if not headed:
+                    warn(f"rows with the same {column} are shipments; if not, add {column.as_note}")
+                return _rows(column, ends), settled | {"shipment": column.title}
+    return _without_sides(headed, free, is_told="shipment" in told) if headed else [], {}
+
+
+def _without_sides(column: Column, free: list[Column], *, is_told: bool) -> list[Pair]:
+    if is_told:
         warn("no column tells pickups from deliveries, so each shipment's first row is its pickup")
         first = {rows[0] for rows in _rows_by_value(column).values() if len(rows) > 1}
-        return _paired(column, [at in first for at in range(len(column.rows))], is_certain=True), {}
-    return [], {}
+        ends, odd = _paired(column, [at in first for at in range(len(column.rows))])
+        if odd:
+            raise odd
+        return _rows(column, ends)
+    doubt = (
+        f"column {column} pairs rows, but none tells which is the pickup; "
+        f"if it is the first of each, add {column.as_field('shipment')}"
+    )
+    twins = [rows for rows in _rows_by_value(column).values() if len(rows) > 1]
+    for types in (each for each in free if "type" in each.heading.roles):
+        if all(len(rows) == len({types.texts[at] for at in rows}) == 2 for rows in twins):
+            raise InputError(f"{doubt}, or {column.as_note} if these are no shipments")
+    warn(doubt)
+    return []
 
 
 def _sides(told: dict[str, Column], free: list[Column]) -> Iterator[tuple[Column, list[bool]]]:
     """The columns that may tell which rows are pickups: by a word, a sign or an amount."""
-    for column in [told["type"]] if "type" in told else filter(is_of_types, free):
+    worded = sorted(filter(is_of_types, free), key=lambda c: "type" not in c.heading.roles)
+    for column in [told["type"]] if "type" in told else worded:
         yield column, pickup_rows(column)
     for column in (c for c in (*told.values(), *free) if c.kind in (Kind.NUMBER, Kind.LOAD)):
         are_negative = [text.startswith("-") and len(text) > 1 for text in column.texts]
@@ -56,20 +74,27 @@ def _sides(told: dict[str, Column], free: list[Column]) -> Iterator[tuple[Column
             yield column, are_filled
 
 
-def _paired(column: Column, are_pickups: list[bool], *, is_certain: bool) -> list[Pair]:
-    """A row alone is a delivery from the depot, or if its cell is blank, goods to take there."""
-    pairs = []
+def _paired(column: Column, are_pickups: list[bool]) -> tuple[list[_Ends], ParseError | None]:
+    """Also returns the first fault. A row alone is a delivery from the depot."""
+    ends, fault = [], None
     for rows in _rows_by_value(column).values():
         pickups = [at for at in rows if are_pickups[at]]
         if len(rows) == 2 and len(pickups) == 1:
-            pairs.append((column.rows[pickups[0]], column.rows[sum(rows) - pickups[0]]))
-        elif pickups or (is_certain and len(rows) > 1):
-            if not is_certain:
-                return []
-            ends = f"{len(pickups)} pickups and {len(rows) - len(pickups)} deliveries"
-            cause = f"shipment {shown(column.texts[rows[0]])} has {ends}, and needs one of each"
-            raise ParseError(column.rows[rows[-1]].place, f"{cause}; or add {column.as_note}")
-    return pairs
+            ends.append((pickups[0], sum(rows) - pickups[0]))
+        elif (pickups or len(rows) > 1) and not fault:
+            has = f"{len(pickups)} pickups and {len(rows) - len(pickups)} deliveries"
+            cause = f"shipment {shown(column.texts[rows[0]])} has {has}, and needs one of each"
+            fault = ParseError(column.rows[rows[-1]].place, f"{cause}; or add {column.as_note}")
+    return ends, fault
+
+
+def _rows(column: Column, ends: list[_Ends]) -> list[Pair]:
+    return [(column.rows[pickup], column.rows[delivery]) for pickup, delivery in ends]
+
+
+def _are_apart(ends: list[_Ends], columns: list[Column]) -> bool:
+    axes = [column.texts for column in columns if column.heading.roles & PLACING]
+    return not axes or all(any(axis[one] != axis[other] for axis in axes) for one, other in ends)
 
 
 def _rows_by_value(column: Column) -> dict[str, list[int]]:
@@ -80,8 +105,23 @@ def _rows_by_value(column: Column) -> dict[str, list[int]]:
     return rows
 
 
+def _is_of_shipments(column: Column) -> bool:
+    words = column.heading.words
+    others = (word for word in words if word not in CELLS["shipment"])
+    is_headed = not CELLS["shipment"].isdisjoint(words)
+    return (
+        is_headed
+        and all(roles_of(w) & {"id", "name", "filler"} for w in others)
+        and _has_twins(column)
+    )
+
+
+def _is_of_orders(column: Column) -> bool:
+    """A customer's name is no order's: its rows are a delivery and a return."""
+    heading = column.heading
+    is_headed = any("order" in roles_of(word) for word in heading.words) or heading.word == "id"
+    return is_headed and heading.roles <= {"id", "filler"} and _has_twins(column)
+
+
 def _has_twins(column: Column) -> bool:
-    is_label = column.kind in (Kind.TEXT, Kind.NUMBER, Kind.RANGE)
-    texts = list(filter(None, column.texts))
-    is_label = is_label and "demand" not in column.heading.roles
-    return is_label and len({text.casefold() for text in texts}) < len(texts)
+    return any(len(rows) > 1 for rows in _rows_by_value(column).values())

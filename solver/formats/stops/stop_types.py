@@ -45,7 +45,9 @@ def is_of_types(column: Column) -> bool:
     if column.kind is not Kind.TEXT or len(column.values) > _MOST_TYPES:
         return False
     has_deliveries = any("delivery" in _roles(v) or v in CELLS["delivery"] for v in column.values)
-    return has_deliveries and any(pickup_rows(column)) and not column.heading.is_note
+    are_grades = "c" in column.values and "type" not in column.heading.roles
+    is_other = column.heading.is_note or column.heading.is_label or are_grades
+    return has_deliveries and any(pickup_rows(column)) and not is_other
 
 
 def pickup_rows(column: Column) -> list[bool]:

@@ -77,7 +77,10 @@ def find_table(sheets: list[Sheet], options: ReadOptions, fleet: FleetTerms) -> 
     columns = columns_of(header, rows, sheet.delimiter)
     try:
         if split := split_rows(header, columns, options):
-            rows, pairs, settled = split.rows, split.pairs, dict[str, str]()
+            rows, pairs = split.rows, split.pairs
+            settled = {
+                f: split.titles.get(squashed(name), name) for f, name in options.column.items()
+            }
             columns = columns_of(split.header, rows, sheet.delimiter)
         else:
             pairs, settled = find_pairs(columns, options)

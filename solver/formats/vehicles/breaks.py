@@ -19,7 +19,7 @@ _LONGEST_IN_HOURS = 3
 
 
 def read_breaks(table: VehicleTable, units: Units) -> list[list[Break]]:
-    """By row. A break with a window and no length lasts for all of it."""
+    """By row. A window that has no length beside it, or just its own, is the break itself."""
     found: list[list[Break]] = [[] for _ in table.rows]
     for number in _NUMBERS:
         windows = _window_table(table, number)
@@ -30,8 +30,9 @@ def read_breaks(table: VehicleTable, units: Units) -> list[list[Break]]:
         for own, row, length, opens, closes in rows:
             if opens is not None and closes == opens + DAY:
                 closes = opens
-            if length is None and opens is not None and closes is not None:
-                own.append(Break(closes - opens, [(opens, opens)]))
+            span = None if opens is None or closes is None else closes - opens
+            if span and (length == span or f"break{number}" not in table.fields):
+                own.append(Break(span, [(opens or 0.0, opens or 0.0)]))
             elif length and (opens, closes) != (None, None):
                 is_fixed = closes is None and "due" not in windows.fields
                 closes = opens if is_fixed else math.inf if closes is None else closes
@@ -47,14 +48,15 @@ def has_clock_times(table: VehicleTable) -> bool:
 
 
 def parse_break(text: str, units: Units) -> Break:
-    """As in "30min@11:30-13:30", or with numbers in the problem's unit."""
-    length, _, rest = (part.strip() for part in text.partition("@"))
-    ends = several_windows(rest) or list(filter(None, [window_ends(rest)]))
+    """As in "30min@11:30-13:30", "30min@12:00" or "12:00-12:30"."""
+    length, _, rest = (part.strip() for part in text.rpartition("@"))
+    ends = several_windows(rest) or [window_ends(rest) or (rest, rest)]
     try:
-        windows = [
-            (_time(a, units, minutes_if_any), _time(b, units, minutes_if_any)) for a, b in ends
-        ]
-        return Break(_time(length, units, span_minutes), windows)
+        windows = [(_moment(opens, units), _moment(closes, units)) for opens, closes in ends]
+        if length:
+            return Break(_time(length, units, span_minutes), windows)
+        ((opens, closes),) = windows
+        return Break((closes - opens) or -1, [(opens, opens)])
     except ValueError:
         example = "a length and a window to start in, as in 30min@11:30-13:30"
         raise InputError(f"--break must be {example}, not {text!r}") from None
@@ -68,6 +70,11 @@ def during_shift(pause: Break, ready: float) -> Break:
         else 0
     )
     return replace(pause, windows=[(a + days * DAY, b + days * DAY) for a, b in pause.windows])
+
+
+def _moment(text: str, units: Units) -> float:
+    is_hour = units.are_minutes and text.isdecimal() and int(text) <= 24
+    return _time(f"{text}:00" if is_hour else text, units, minutes_if_any)
 
 
 def _time(text: str, units: Units, minutes_of: Callable[[str], float | None]) -> float:

@@ -3,14 +3,14 @@
 from solver.formats.cells.kinds import Kind
 from solver.formats.stops.columns import Column
 from solver.formats.stops.constraints import is_flag
-from solver.formats.vocabulary import words_of
+from solver.formats.vocabulary import CELLS, words_of
 
 RICH_TOPICS = frozenset({"break", "reload", "trips", "driving", "overtime"})
 
 
 def rich_field(column: Column, topics: set[str]) -> str:
     """Empty for what is not modelled, such as a break after so many hours of driving."""
-    is_amount = column.kind is not Kind.TEXT
+    is_amount = column.kind is not Kind.TEXT or not CELLS["unlimited"].isdisjoint(column.values)
     if len(topics & RICH_TOPICS - {"trips"}) > 1:
         return ""
     if "break" in topics:

@@ -229,6 +229,7 @@ class VehicleList:
         depots = [self._stop(each, place, stops) for each in self._reload_places[at]]
         if word in CELLS["no"] and (trips or 1) > 1:
             raise ParseError(place, "it may not reload, yet has more than one trip")
+        trips = 1.0 if word in CELLS["no"] else trips
         is_implied = (
             not word and self._trip_limits["reload_time"][at] and "max_trips" not in table.fields
         )

@@ -85,6 +85,7 @@ def test_faults_in_benchmarks_are_placed(write, text, old, new, cause):
     [
         "id,x,y,type,shipment,qty\ndepot,0,0,,,\nA,1,0,,,3\nB,2,0,pickup,S,5\nC,3,0,delivery,S,5",
         "name,x,y,Job,Order,Qty\ndepot,0,0,,,\nA,1,0,Drop,7,3\nB,2,0,Pick up,8,5\nC,3,0,Drop,8,",
+        "id,x,y,type,Shipment,demand\ndepot,0,0,,,\nD,1,0,DO,,3\nB,2,0,PU,S1,5\nC,3,0,DO,S1,5",
         "name,x,y,Pair,demand\ndepot,0,0,,0\nA,1,0,,3\nB,2,0,1,5\nC,3,0,1,-5",
         "name,x,y,Sendung,demand,pickup\ndepot,0,0,,,\nA,1,0,,3,\nB,2,0,1,,5\nC,3,0,1,5,",
         "name,Pickup x,Pickup y,Delivery x,Delivery y,Qty\ndepot,,,0,0,\nA,,,1,0,3\nB,2,0,3,0,5",
@@ -111,7 +112,39 @@ def test_each_end_has_its_own_times_and_the_prize_counts_once(read):
 
 
 def test_a_shipment_number_alone_is_only_a_label(read):
-    assert read("name,x,y,Shipment,demand\ndepot,0,0,,\nA,1,0,S,3\nB,2,0,S,3").is_plain
+    problem = read("name,x,y,Shipment,demand\ndepot,0,0,,\nA,1,0,S,3\nB,2,0,S,3")
+    assert problem.is_plain and "none tells which is the pickup" in problem.warnings[0]
+
+
+@pytest.mark.parametrize("label", ["Customer", "Order"])
+def test_a_delivery_and_a_return_at_one_place_are_no_shipment(settle, label):
+    text = f"id,x,y,type,{label},demand\ndepot,0,0,,,\nA,1,0,delivery,Acme,9\nB,1,0,pickup,Acme,9"
+    assert not settle(text, "marks a pickup").shipments
+
+
+ONE_ROW = "Order,Pickup x,Pickup y,Delivery x,Delivery y,{}\ndepot,,,0,0\nA,1,0,2,0,{}"
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "options", "expected"),
+    [
+        ("Pickup service (min),Delivery service (sec)", "10,300", {}, {"service": [10, 5]}),
+        ("Loading (min),Unloading (min)", "10,20", {}, {"service": [10, 20]}),
+        ("Service,Pickup service,Delivery service", "7,,9", {}, {"service": [7, 9]}),
+        ("Pickup slot,Delivery slot", "9:00-10:00,11:00-12:00",
+         {"column": {"window": "Pickup slot"}}, {"due": [600, 720]}),
+    ],
+)  # fmt: skip
+def test_each_end_keeps_its_own_cells(read, headings, cells, options, expected):
+    problem = read(ONE_ROW.format(headings, cells), **options)
+    assert {name: getattr(problem, name)[1:].tolist() for name in expected} == expected
+
+
+def test_an_end_that_lacks_only_its_position_is_refused(read):
+    with pytest.raises(
+        InputError, match=r"line 4: .*'Pickup address' is filled, but its pickup has no"
+    ):
+        read(ONE_ROW.format("Pickup address", "Mill Road\nB,,,3,0,Park Lane"))
 
 
 @pytest.mark.parametrize(
@@ -143,6 +176,9 @@ LUNCH = (Break(30, [(690, 810)]),)
         ("Break,Break 2", "12:00-12:30,09:00-09:15",
          {"breaks": (Break(15, [(540, 540)]), Break(30, [(720, 720)]))}),
         ("Max trips,Reload time (min)", "3,20", {"reloads": (0,), "trips": 3, "reload_time": 20}),
+        ("Break (min),Break start,Break end", "45,12:00,12:45",
+         {"breaks": (Break(45, [(720, 720)]),)}),
+        ("Max trips", "unlimited", {"trips": math.inf}),
         ("Max reloads", "2", {"reloads": (0,), "trips": 3}),
         ("Reload", "yes", {"reloads": (0,), "trips": math.inf}),
         ("Reload depot", "Yard; Depot", {"reloads": (0, 1)}),
@@ -162,6 +198,11 @@ def test_breaks_and_reloads_in_vehicle_lists(write, headings, cells, expected):
     ("headings", "cells", "cause"),
     [
         ("Break (min)", "30", "line 2: its break needs a length, and a window"),
+        (
+            "Break,Break window",
+            ",11:00-14:00\nTruck,9,30,12:00-13:00",
+            "line 2: its break needs a length",
+        ),
         ("Break after (h)", "4.5", "line 1: .*not supported"),
         ("Break", "19:00-19:30", "line 2: its break doesn't fit its working hours"),
         ("Reload,Max trips", "no,2", "line 2: it may not reload"),
@@ -177,5 +218,13 @@ def test_faults_in_vehicle_lists_are_placed(write, headings, cells, cause):
 def test_options_give_every_vehicle_breaks_and_trips(read):
     (kind,) = read(STOPS, breaks="30min@11:30-13:30", trips=2).fleet
     assert (kind.breaks, kind.reloads, kind.trips) == (LUNCH, (0,), 2)
+    for text in ("45min@12:00", "12:00-12:45", "45@12-12"):
+        assert read(STOPS, breaks=text).fleet[0].breaks == (Break(45, [(720, 720)]),)
     with pytest.raises(InputError, match="--break must be a length and a window"):
         read(STOPS, breaks="30min")
+
+
+def test_the_option_for_trips_leaves_a_vehicles_own_no(write):
+    fleet = write("name,capacity,Reload\nVan,9,no\nTruck,9,yes\n", "vans.csv")
+    problem = islands.read(write(STOPS), fleet=fleet, speed=30, trips=2)
+    assert [kind.trips for kind in problem.fleet] == [1, 2]
