@@ -11,7 +11,8 @@ from markupsafe import Markup
 # Dark enough for white numbers, and unlike the greys of the streets.
 COLOURS = (
     "#1f63b5", "#d1531a", "#1e8449", "#a52a8a", "#0f7f8c", "#b8232f", "#6a4fc4", "#8a6d00",
-    "#7a4a2b", "#4d7a0c", "#c2356d", "#34495e",
+    "#7a4a2b", "#4d7a0c", "#c2356d", "#34495e", "#0b8457", "#7d3c98", "#b9770e", "#2471a3",
+    "#922b21", "#5d6d1f", "#3b3b98",
 )  # fmt: skip
 
 

@@ -1,14 +1,13 @@
 """The drivers' sheets."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from islands.output.plan import Plan
 from islands.report.rendering import render
 
-# In print, lines of text.
-_LINES_ON_A_PAGE, _CHARACTERS_IN_A_LINE = 60, 60
-_SMALLEST_PRINT = 0.62  # of the usual size; a longer route goes on to further pages
+# In print at the usual size, on A4 or Letter.
+_LINES_ON_A_PAGE, _CHARACTERS_IN_A_LINE, _SPACE_BETWEEN_ROWS = 51, 36, 0.45
+_SMALLEST_PRINT = 0.6  # of the usual size; a longer route goes on to further pages
 
 
 def sheets_text(plan: Plan, vehicles: Sequence[Plan] | None = None) -> str:
@@ -18,10 +17,22 @@ def sheets_text(plan: Plan, vehicles: Sequence[Plan] | None = None) -> str:
 
 
 def _print_size(vehicle: Plan) -> float:
-    def lines(row: dict[str, Any]) -> float:
-        texts = (f"{row['name']} {row['address']}", *(" ".join(note) for note in row["notes"]))
-        place = sum(1 + len(text) // _CHARACTERS_IN_A_LINE for text in texts)
-        return 0.5 + max(place, 2, row["window"].count(",") + 1)
+    """The largest at which it should fit one page. Smaller print also wraps less."""
+    size = 1.0
+    while (
+        size > _SMALLEST_PRINT
+        and size * sum(_lines(row, size) for row in vehicle["rows"]) > _LINES_ON_A_PAGE
+    ):
+        size = round(size - 0.02, 2)
+    return size
 
-    needed = sum(map(lines, vehicle["rows"]))
-    return round(min(max(_LINES_ON_A_PAGE / needed, _SMALLEST_PRINT), 1.0), 2)
+
+def _lines(row: Plan, size: float) -> float:
+    texts = (f"{row['name']} {row['address'] or ' ' * 17}", *map(": ".join, row["notes"]))
+    parts = (part for text in texts for part in text.splitlines())
+    place = sum(1 + int(size * len(part) / _CHARACTERS_IN_A_LINE) for part in parts)
+    work = sum(bool(row[key]) + row[key].count("/") for key in ("drop", "collect")) + bool(
+        row["partner"]
+    )
+    times = 1 + bool(row["start"]) * (1 + (size > 0.85))
+    return _SPACE_BETWEEN_ROWS + max(place, work, times, row["window"].count(",") + 1)
