@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from benchmarks.town import write_town
 from islands.cli.main import main
 from islands.signals import Signals
 from solver.search.warm_up import warm_up
@@ -48,6 +49,21 @@ def write(tmp_path):
         return path
 
     return save
+
+
+@pytest.fixture(scope="session")
+def _town_extract(tmp_path_factory):
+    write_town(path := tmp_path_factory.mktemp("town") / "town.osm.pbf")
+    return path
+
+
+@pytest.fixture
+def town(_town_extract, monkeypatch):
+    """The extract of an invented town, with OSRM's programs on the path."""
+    unpacked = Path(sys.prefix, "osrm", "osrm", "bin")  # by `make test`
+    monkeypatch.setenv("PATH", f"{os.environ['PATH']}{os.pathsep}{unpacked}")
+    need("osrm-routed")
+    return _town_extract
 
 
 @pytest.fixture

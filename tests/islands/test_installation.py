@@ -4,7 +4,8 @@ import sys
 import zipfile
 
 from solver import cache
-from tests.processes import PATIENCE, ROOT
+from tests.processes import ALONE, PATIENCE, ROOT
+from tests.tutorial import follow_tutorial
 
 # The lock is what is under test, so a stand-in takes the place of twenty seconds of compiling.
 SLOW_COMPILER = """
@@ -19,10 +20,25 @@ warm_up.warm_up()
 """
 
 
-def test_a_wheel_carries_presets_data_and_template(tmp_path):
+def unpack_wheel(tmp_path):
     build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
     subprocess.run(build, cwd=ROOT, check=True, capture_output=True, timeout=PATIENCE)
     zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
+
+
+def test_a_wheel_runs_the_tutorial_and_four_ranks(tmp_path, monkeypatch, mpich, town):
+    """Interpreted, as an install in a new place would be compiled anew."""
+    unpack_wheel(tmp_path)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path / "site"))
+    monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
+    monkeypatch.chdir(tmp_path)
+    assert mpich.run(4, "R101", "--time-limit", 1, "--json").results[0]["islands"] == 4
+    follow_tutorial(tmp_path, town, lambda *words: ALONE.run(1, *words), seconds=0.5)
+    assert (tmp_path / "plan" / "stops.sheets.html").exists()
+
+
+def test_a_wheel_carries_presets_data_and_template(tmp_path):
+    unpack_wheel(tmp_path)
     script = (
         "import islands.catalog as c, solver.config as s; s.load_config('paper');"
         "print(s.preset_path('paper'), c.published('R101', 'fleet', 'exact').vehicles)"
