@@ -15,6 +15,7 @@ from benchmarks.generator import generate, mixed_fleet_text, solomon_text
 from benchmarks.measure import Record, Trial, key_of, measure
 from benchmarks.peers import PEERS
 from benchmarks.requests import request_table
+from benchmarks.roads import roads_table
 from benchmarks.tables import TABLES, peer_seeds
 from islands.targets import files_of
 
@@ -51,6 +52,9 @@ def _parser() -> argparse.ArgumentParser:
     requests.add_argument("files", type=Path, nargs="+")
     requests.add_argument("--seed", type=int, default=1)
     requests.set_defaults(action=lambda options: print(request_table(options.files, options.seed)))
+    roads = commands.add_parser("roads", help="time roads and pages in an invented town")
+    roads.add_argument("stops", type=int)
+    roads.set_defaults(action=lambda options: print(roads_table(options.stops)))
     table = commands.add_parser("table", help="print a store as Markdown")
     table.add_argument("store", type=Path)
     table.add_argument("kind", choices=TABLES, nargs="?", default="summary")

@@ -35,7 +35,7 @@ class Client:
             self._port, self._patience = parts.port, patience
         except ValueError as error:
             raise InputError(f"--roads: this is no URL: {error}") from None
-        self.name = without_password(url)
+        self.url, self.name = url, without_password(url)
         is_plain = re.fullmatch(r"[!-~]*", url) and not parts.query
         if parts.scheme not in ("http", "https") or not parts.hostname or not is_plain:
             raise InputError(f"--roads: {self.name} should look like http://localhost:5000")

@@ -54,9 +54,8 @@ def test_stops_on_an_island_or_far_from_roads_are_named(cli, write, town):
 def test_a_server_gives_what_its_extract_gives_and_lines_are_as_long(cli, write, town, tmp_path):
     stops = write(orders_text(130), "stops.csv")  # more than one block, and than one route request
     with Extract(town).served("car", silent) as server:
-        url = server._parts.geturl()
         job = "--capacity", "inf", "--ignore", "Window", "--out", "out", "--json"
-        (entry,) = cli(stops, *job, *QUICK, "--roads", url).results
+        (entry,) = cli(stops, *job, *QUICK, "--roads", server.url).results
     problem = islands.read(stops, capacity=np.inf, ignore="Window", roads=town)
     assert islands.check(problem, entry["routes"]).distance == pytest.approx(entry["distance"])
     line = json.loads((tmp_path / "out" / "stops.geojson").read_text())["features"][0]["geometry"]
