@@ -43,7 +43,7 @@ def read_options(options: Namespace) -> ReadOptions:
     given["ignore"], given["breaks"] = options.ignore or (), options.breaks or ()
     given["roads"] = options.roads or ()
     if options.command == "check":
-        return ReadOptions(**given, results=options.solution.parent)
+        return ReadOptions(**given, results=None if options.roads else options.solution.parent)
     return ReadOptions(**given, results=options.out if options.resume else None)
 
 
@@ -69,6 +69,7 @@ def _check(options: Namespace) -> int:
         figures += f", cost {amount(verdict.cost)}" if problem.objective == "cost" else ""
         judgement, colour = ("feasible", "green") if verdict.feasible else ("not feasible", "red")
         rounding = rounding_text(problem.rounding, problem.measure)
+        rounding += f"; on roads, {problem.roads.origin}" if problem.roads else ""
         say(out, f"{problem.name}: {judgement}, {figures} ({rounding})", colour)
         for violation in verdict.violations:
             say(out, f"  {violation.rule}: {violation.message}")

@@ -40,7 +40,7 @@ def road_fields(
     )
     profiles = list(dict.fromkeys(kind.profile for kind in problem.roster.kinds))
     names = [shown(problem.ids[stop]) for stop in first]
-    roads = Roads.between(points, names, profiles, sources, progress)
+    roads = Roads.between(points, names, profiles, sources, progress, depot=rows.ravel()[0])
     travel = {name: _matrices(table.of(rows.ravel())) for name, table in roads.tables.items()}
     for kind in problem.fleet if profiles == ["car"] else ():
         if {PROFILE_OF.get(word) for word in words_of(kind.name)} & {"bicycle", "foot"}:

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
 from solver.errors import InputError
-from solver.formats.matrices.osrm import question_distances_to_roads
+from solver.formats.matrices.osrm import DOUBTFUL_SNAP_KM, question_distances_to_roads
 from solver.formats.notices import listing, warn
 from solver.limits import require_memory, require_size
 from solver.model.travel import Floats
@@ -35,8 +36,9 @@ class Roads:
         profiles: Sequence[str],
         sources: Sources,
         progress: Progress,
+        depot: int = 0,
     ) -> "Roads":
-        """Warns of the points that are far from a road, or cut off."""
+        """Warns of the points that are far from a road, or cut off from most others."""
         require_size(len(points) - 1, matrix=True)
         needed = _BYTES_PER_PAIR * len(profiles) * len(points) ** 2
         require_memory(needed, f"the roads between {len(points):,} places")
@@ -47,11 +49,21 @@ class Roads:
             hint = "check that lat and lon are not swapped, and that the map covers them"
             question_distances_to_roads(names, table.off_road / 1000, f"a road{by}", hint)
             is_way = np.isfinite(table.seconds)
-            hub = np.argmax((is_way & is_way.T).sum(axis=0))
+            company = (is_way & is_way.T).sum(axis=0)
+            hub = depot if company[depot] == company.max() else np.argmax(company)
             if len(lost := np.flatnonzero(~(is_way[hub] & is_way[:, hub]))):
                 cut_off = listing([names[at] for at in lost.tolist()])
                 warn(f"no road{by} leads both to and from {cut_off}")
         return cls(sources, points, tables)
+
+    @property
+    def origin(self) -> str:
+        return "; ".join(f"by {profile} {self.sources.used[profile]}" for profile in self.tables)
+
+    def far_off(self, profile: str, position: tuple[float, float]) -> float:
+        """Its kilometres to a road, or 0 if it is as good as on one."""
+        kilometres = float(self.tables[profile].off_road[self._rows[position]]) / 1000
+        return kilometres if kilometres > DOUBTFUL_SNAP_KM else 0.0
 
     def trace(self, courses: Iterable[Course], coordinates: Floats, progress: Progress) -> None:
         """Fetch the lines that are not yet known, and the streets. Raises `InputError`."""
@@ -67,3 +79,7 @@ class Roads:
         if missing and not self.streets and self.sources.extracts:
             ranks = streets_around(next(iter(self.sources.extracts.values())), self.points)
             self.streets = [[encoded(line) for line in lines] for lines in ranks]
+
+    @cached_property
+    def _rows(self) -> dict[tuple[float, ...], int]:
+        return {tuple(point): at for at, point in enumerate(self.points.tolist())}

@@ -4,19 +4,23 @@ import io
 import json
 import zipfile
 import zlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from solver.errors import InputError
+from solver.formats.notices import listing
 from solver.formats.plans import RESULTS_FORMAT, require_known_format
 from solver.formats.text import naming
 from solver.model.travel import Floats
+from solver.model.vehicle import PROFILES
 from solver.roads.table import Table
 
 SUFFIX = ".roads.npz"
+_DAMAGE = OSError, EOFError, LookupError, TypeError, ValueError, zipfile.BadZipFile, zlib.error
 
 Course = tuple[str, tuple[int, ...]]  # a profile, and the stops in order
 
@@ -51,28 +55,36 @@ def files_in(folder: Path) -> list[Path]:
     return sorted(folder.glob(f"state/*{SUFFIX}"))
 
 
-def saved_table(files: Iterable[Path], profile: str, points: Floats) -> Table | None:
-    """From the first file that has all of `points`, in any order."""
+def saved_table(
+    files: Iterable[Path], profile: str, points: Floats, names: Sequence[str]
+) -> Table | str:
+    """From the first file that has all of `points`, in any order. Or else why none has."""
+    why = ""
     for path in files:
-        with naming(path):
-            try:
-                with np.load(path) as stored:
-                    require_known_format({"format": int(stored["format"])})
-                    rows = {tuple(point): at for at, point in enumerate(stored["points"].tolist())}
-                    wanted = [rows.get(tuple(point)) for point in points.tolist()]
-                    if f"{profile}/seconds" in stored and None not in wanted:
-                        keys = Table.__dataclass_fields__
-                        return Table(*(stored[f"{profile}/{key}"] for key in keys)).of(wanted)
-            except InputError:
-                raise
-            except (
-                OSError,
-                EOFError,
-                LookupError,
-                TypeError,
-                ValueError,
-                zipfile.BadZipFile,
-                zlib.error,
-            ):
-                raise InputError("the file is damaged; delete it, and give --roads again") from None
-    return None
+        rows, tables = _read(path)
+        wanted = [rows.get(tuple(point)) for point in points.tolist()]
+        if new := [name for name, row in zip(names, wanted, strict=True) if row is None]:
+            why = why or f"the saved roads are for other stops, without the place of {listing(new)}"
+        elif profile in tables:
+            return tables[profile].of(wanted)
+        else:
+            why = f"the saved roads are for --profile {' or '.join(tables)}"
+    return why
+
+
+def _read(path: Path) -> tuple[dict[tuple[float, ...], int], dict[str, Table]]:
+    """Each point's row, and each profile's table."""
+    with naming(path):
+        try:
+            with np.load(path) as stored:
+                require_known_format({"format": int(stored["format"])})
+                rows = {tuple(point): at for at, point in enumerate(stored["points"].tolist())}
+                return rows, {
+                    profile: Table(*(stored[f"{profile}/{key.name}"] for key in fields(Table)))
+                    for profile in PROFILES
+                    if f"{profile}/seconds" in stored
+                }
+        except InputError:
+            raise
+        except _DAMAGE:
+            raise InputError("the file is damaged; delete it, and give --roads again") from None

@@ -58,12 +58,13 @@ class Sources:
     def table(
         self, profile: str, points: Floats, names: Sequence[str], progress: Progress
     ) -> Table:
-        if table := saved.saved_table(self.saved, profile, points):
+        found = saved.saved_table(self.saved, profile, points, names)
+        if isinstance(found, Table):
             self.used[profile] = f"as saved in {self.saved[0].parent.parent}"
-            return table
+            return found
         if not (source := self._source(profile)):
-            saved_ones = "the saved roads are for other stops or vehicles, and " * bool(self.saved)
-            raise InputError(f"{saved_ones}no --roads are given for going by {profile}")
+            why = found and f"{found}, and "
+            raise InputError(f"{why}no --roads are given for going by {profile}")
         self.used[profile] = f"from {without_password(source)}"
         with self.client(profile, progress) as client:
             block = USUAL_BLOCK if _is_url(source) else extract.BLOCK

@@ -108,13 +108,32 @@ def test_saved_roads_serve_resume_check_and_report(cli, tmp_path):
         for roads in ([], ["--roads", server.url]):
             again = cli(*JOB, *roads, "--out", "out", "--resume", "--json")
             assert (again.results, "warning" in again.err) == ([first], False)
-            checked = cli("check", STOPS, "out/deliveries.sol", *JOB[1:3], *roads, "--json")
-            assert json.loads(checked.out)["distance"] == pytest.approx(first["distance"])
+        checked = cli("check", STOPS, "out/deliveries.sol", *JOB[1:3], "--json")
+        assert json.loads(checked.out)["distance"] == pytest.approx(first["distance"])
         assert cli("report", "out").status == 0
         assert server.asked == []
     assert "Routes follow the roads" in (tmp_path / "out" / "report.html").read_text()
     (tmp_path / "out" / "state" / "deliveries.roads.npz").write_bytes(b"PK")
     cli(*JOB, "--out", "out", "--resume").assert_refused("deliveries.roads.npz", "damaged")
+
+
+def test_check_uses_the_roads_that_it_is_given_and_says_which(cli):
+    check = "check", STOPS, "out/deliveries.sol", *JOB[1:3]
+    with mock_osrm() as server:
+        cli(*JOB, "--roads", server.url, "--out", "out")
+        server.asked.clear()
+        assert f"by car from {server.url}" in cli(*check, "--roads", server.url).out
+        assert server.asked
+    assert "by car as saved in out" in cli(*check).out
+
+
+def test_what_saved_roads_lack_is_named(cli, write):
+    stops = "id,lat,lon\ndepot,52,5\nA,52.01,5\nB,52.02,5\n"
+    with mock_osrm() as server:
+        cli(write(stops, "day.csv"), "--roads", server.url, "--profile", "bicycle", "--out", "out")
+    cli("check", "day.csv", "out/day.sol").assert_refused("--profile bicycle")
+    write(stops.replace("52.02", "52.03"), "day.csv")
+    cli("check", "day.csv", "out/day.sol", "--profile", "bicycle").assert_refused("place of 'B'")
 
 
 def test_roads_saved_in_format_1_still_open():

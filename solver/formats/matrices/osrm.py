@@ -15,7 +15,7 @@ from solver.model.travel import Floats, lengths_between, points_in_space
 
 _SAME_PLACE_KM = 1.0
 # OSRM moves a point to the nearest road however far that is, and answers as if all were well.
-_DOUBTFUL_SNAP_KM, _ABSURD_SNAP_KM = 0.5, 25.0
+DOUBTFUL_SNAP_KM, _ABSURD_SNAP_KM = 0.5, 25.0
 _ROUNDING_ERROR = 1.0  # metres or seconds, by which OSRM's values can fall below 0
 
 
@@ -77,7 +77,7 @@ def question_distances_to_roads(
     names: Sequence[str], kilometres: Iterable[float], road: str, hint: str
 ) -> None:
     moved = sorted(zip(kilometres, names, strict=True), key=lambda each: -each[0])
-    far = [f"{name} by {length:,.1f} km" for length, name in moved if length > _DOUBTFUL_SNAP_KM]
+    far = [f"{name} by {length:,.1f} km" for length, name in moved if length > DOUBTFUL_SNAP_KM]
     finding = f"to reach {road}, OSRM has moved {listing(far)}"
     if moved[0][0] > _ABSURD_SNAP_KM:
         raise InputError(f"{finding}; {hint}")
