@@ -99,5 +99,6 @@ def _later_cells(problem: Problem, row: Row) -> list[object]:
         for window in row.windows
     )
     goods = (loads_text(loads) if any(loads) else "" for loads in (row.dropped, row.collected))
-    position, leg = row.position or ("", ""), amount(round(row.leg, 6))
+    position = row.position or ("", "")
+    leg = amount(round(problem.units.distance_value(row.leg), 6)) * problem.units.has_distances
     return [*goods, spreadsheet_text("; ".join(windows).strip()), *position, leg, row.call.activity]

@@ -13,7 +13,8 @@ from solver.formats.vocabulary import CELLS
 from solver.model.costs import route_cost
 from solver.model.problem import Problem
 from solver.model.reachability import Unserved
-from solver.model.timetable import peak_loads
+from solver.model.timetable import loads_along, peak_loads
+from solver.model.vehicle import Vehicle
 from solver.roads.lines import encoded
 
 Plan = dict[str, Any]
@@ -50,6 +51,7 @@ def totals(result: Result) -> dict[str, str]:
     served = [stop for route in result.routes for stop in route if problem.is_customer(stop)]
     delivered = problem.deliveries[served] + problem.shipped[served].clip(min=0)
     found = {
+        "Date": _day(problem),
         "Vehicles": f"{result.vehicles:,}",
         "Stops served": f"{len(served):,} of {problem.customers:,}",
         "Distance": units.distance(result.distance),
@@ -63,7 +65,8 @@ def totals(result: Result) -> dict[str, str]:
 
 
 def vehicle_name(result: Result, route: int) -> str:
-    name = result.vehicle_names[route]
+    request, number = result.problem.request, result.solution.vehicle_numbers[route]
+    name = (request and request.vehicle(number).get("description")) or result.vehicle_names[route]
     return f"Vehicle {name}" if name.isdecimal() else name
 
 
@@ -75,22 +78,41 @@ def _vehicle(result: Result, at: int, rows: list[Row]) -> Plan:
     problem, units, calls = result.problem, result.problem.units, [row.call for row in rows]
     vehicle, route = problem.roster.vehicle(result.solution.vehicle_numbers[at]), result.routes[at]
     orders = {row.call.stop: row.order for row in rows if not row.call.pause}
+    stops = sum(map(problem.is_customer, route))
+    hours = f"{units.moment(calls[0].arrival)}–{units.moment(calls[-1].departure)}"
+    summary = [f"{stops} stop{'s' * (stops != 1)}", units.distance(calls[-1].travelled), hours]
+    peak = units.load(peak_loads(problem, route, vehicle))
+    aboard = units.load(loads_along(problem, route, vehicle)[0]) if vehicle.start is None else ""
+    details = [peak and f"up to {peak} aboard", aboard and f"sets out with {aboard}"]
+    facts = [_day(problem), *summary, *details, _assumption(problem, vehicle)]
     return {
         "name": vehicle_name(result, at),
-        "stops": sum(map(problem.is_customer, route)),
-        "distance": units.distance(calls[-1].travelled),
-        "hours": f"{units.moment(calls[0].arrival)}–{units.moment(calls[-1].departure)}",
-        "load": units.load(peak_loads(problem, route, vehicle)),
+        "summary": " · ".join(filter(None, summary)),
+        "facts": " · ".join(filter(None, facts)),
         "cost": f"{route_cost(problem, vehicle, calls):,.2f}" if result.objective == "cost" else "",
         "rows": [_row(problem, row, vehicle.profile, orders) for row in rows],
     }
+
+
+def _day(problem: Problem) -> str:
+    return f"{problem.units.midnight:%Y-%m-%d}" if problem.units.midnight else ""
+
+
+def _assumption(problem: Problem, vehicle: Vehicle) -> str:
+    """A driver must not take such times for those on roads."""
+    if problem.geographic and problem.distance is None and problem.duration is None:
+        return f"times assume straight lines at {60 * problem.speed * vehicle.speed_factor:g} km/h"
+    return ""
 
 
 def _row(problem: Problem, row: Row, profile: str, orders: dict[int, int | None]) -> Plan:
     call, units = row.call, problem.units
     on_the_way: Plan = {"name": row.name, "address": "", "notes": [], "position": None}
     place = on_the_way if call.pause else _place(problem, call.stop)
-    ends = problem.ends_of(call.stop)
+    is_on_map = problem.roads and not call.pause
+    if is_on_map and (far := problem.roads.far_off(profile, place["position"])):
+        place["notes"].append(["Off the map", f"{far:,.1f} km from a road, which is not counted"])
+    partner = sum(problem.ends_of(call.stop)) - call.stop
     windows = (units.window(a if a > 0 else -math.inf, b) for a, b in row.windows)
     arrival, start, departure = map(units.moment, (call.arrival, call.start, call.departure))
     return place | {
@@ -103,9 +125,7 @@ def _row(problem: Problem, row: Row, profile: str, orders: dict[int, int | None]
         "window": ", ".join(windows),
         "drop": units.load(row.dropped),
         "collect": units.load(row.collected),
-        "partner": orders[sum(ends) - call.stop]
-        if call.activity in ("pickup", "delivery")
-        else None,
+        "partner": orders[partner] if call.activity in ("pickup", "delivery") else None,
         "link": "" if call.pause else _navigation(problem, place, profile),
     }
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from solver.model.problem import Problem
 from solver.model.stop_rules import Window
 from solver.model.timetable import Call, trips_of
+from solver.model.vehicle import Vehicle
 
 if TYPE_CHECKING:
     from islands.results import Result
@@ -27,8 +28,9 @@ class Row:
 
 
 def rows_by_vehicle(result: "Result") -> list[list[Row]]:
-    routes = zip(result.routes, result.schedules(), strict=True)
-    return [_rows(result.problem, route, calls) for route, calls in routes]
+    vehicles = map(result.problem.roster.vehicle, result.solution.vehicle_numbers)
+    routes = zip(vehicles, result.routes, result.schedules(), strict=True)
+    return [_rows(result.problem, vehicle, route, calls) for vehicle, route, calls in routes]
 
 
 def vehicle_labels(result: "Result") -> Sequence[int | str]:
@@ -90,14 +92,21 @@ def window_met(row: Row) -> Window | None:
     return begun[-1] if begun else None
 
 
-def _rows(problem: Problem, route: list[int], calls: list[Call]) -> list[Row]:
+def _windows(problem: Problem, vehicle: Vehicle, stop: int) -> tuple[Window, ...]:
+    """Those within its shift. A blank one was read as the depot's hours, or as no limit."""
+    windows = problem.windows_of(stop)
+    is_like_depots = vehicle.end == 0 and windows == problem.windows_of(0)
+    if is_like_depots or (windows[0][0] <= 0 and windows[0][1] == math.inf):
+        return ()
+    return tuple((a, b) for a, b in windows if b >= vehicle.ready and a <= vehicle.due)
+
+
+def _rows(problem: Problem, vehicle: Vehicle, route: list[int], calls: list[Call]) -> list[Row]:
     rows, order, travelled = [], 0, 0.0
     nothing = (0.0,) * problem.deliveries.shape[1]
     trips, taken_back = iter(trips_of(problem, route)), list[int]()
     if all(call.activity != "start" for call in calls):
         next(trips)  # its goods are aboard already
-    depots = list(problem.depots)
-    hours = max(problem.ready[depots].min(), 0), problem.due[depots].max()
     for call in calls:
         stop, leg, travelled = call.stop, call.travelled - travelled, call.travelled
         if call.pause:
@@ -108,11 +117,10 @@ def _rows(problem: Problem, route: list[int], calls: list[Call]) -> list[Row]:
             )
             continue
         if problem.is_customer(stop):
-            order, shipped, windows = order + 1, problem.shipped[stop], problem.windows_of(stop)
+            order, shipped = order + 1, problem.shipped[stop]
             dropped = problem.deliveries[stop] - shipped.clip(max=0)
             collected = problem.pickups[stop] + shipped.clip(min=0)
-            is_free = len(windows) == 1 and windows[0][0] <= hours[0] and windows[0][1] >= hours[1]
-            windows = () if is_free else windows
+            windows = _windows(problem, vehicle, stop)
             taken_back.append(stop)
         else:
             dropped, taken_back = problem.pickups[taken_back].sum(axis=0), []

@@ -76,7 +76,7 @@ def print_warnings(problem: Problem) -> None:
 def print_plan(console: Console, result: Result) -> None:
     """In place of a row of the table, for a user's own problem."""
     print_totals(console, result.problem.name, totals(result))
-    if result.is_optimal:
+    if result.is_optimal and result.vehicles:
         say(console, "  This plan is proven optimal.", "green")
     elif result.fleet_is_minimal and result.vehicles > 1:
         say(console, "  No plan needs fewer vehicles.", "green")
@@ -119,19 +119,15 @@ def print_routes(console: Console, result: Result) -> None:
         result.schedules(),
         strict=True,
     ):
-        back, peaks = (
-            calls[-1].departure,
-            peak_loads(problem, route, problem.roster.vehicle(number)),
-        )
+        peaks = peak_loads(problem, route, problem.roster.vehicle(number))
+        distance = units.distance(calls[-1].travelled)
         rows.append(
             [
                 name,
                 ", ".join(_stop_names(problem, calls)),
                 units.load(peaks) or "0",
-                units.distance(calls[-1].travelled)
-                if units.kilometres
-                else f"{calls[-1].travelled:.2f}",
-                units.moment(back),
+                distance if units.length or not distance else f"{calls[-1].travelled:.2f}",
+                units.moment(calls[-1].departure),
             ]
         )
     if rows:

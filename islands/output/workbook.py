@@ -22,7 +22,7 @@ from solver.model.timetable import peak_loads
 
 _UNWRITABLE = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _NARROWEST, _WIDEST, _LONGEST_TEXT = 9, 45, 32_767  # characters
-_DAY = 86_400  # seconds
+_DAY = 24 * 60  # minutes
 
 
 class _Shown(NamedTuple):
@@ -42,25 +42,15 @@ def workbook_bytes(result: Result) -> bytes:
 
 def _summary(result: Result, by_vehicle: list[list[Row]]) -> list[Sequence[Any]]:
     problem, lines, has_costs = result.problem, [], result.objective == "cost"
-    headings = [
-        "Vehicle",
-        "Stops",
-        _distance_title(problem, "Distance"),
-        "Start",
-        "End",
-        "Duration",
-    ]
-    headings += [*_load_titles(problem, "Most aboard"), *["Cost"] * has_costs]
+    headings = ["Vehicle", "Stops", _distance_title(problem, "Distance"), "Start", "End"]
+    headings += ["Duration", *_load_titles(problem, "Most aboard"), *["Cost"] * has_costs]
     for at, (route, rows) in enumerate(zip(result.routes, by_vehicle, strict=True)):
         vehicle = problem.roster.vehicle(result.solution.vehicle_numbers[at])
         calls = [row.call for row in rows]
         start, end = calls[0].arrival, calls[-1].departure
         line = [vehicle_name(result, at), sum(map(problem.is_customer, route))]
-        line += [
-            _distance(problem, calls[-1].travelled),
-            _moment(problem, start),
-            _moment(problem, end),
-        ]
+        line += [_distance(problem, calls[-1].travelled)]
+        line += [_moment(problem, start), _moment(problem, end)]
         line += [_span(problem, end - start), *peak_loads(problem, route, vehicle)]
         lines.append(line + [_Shown(route_cost(problem, vehicle, calls), "0.00")] * has_costs)
     overall = {"Vehicles": result.vehicles, "Cost": _Shown(result.cost, "0.00")}
@@ -109,7 +99,7 @@ class _Headings(list[str]):
 
 
 def _distance_title(problem: Problem, title: str) -> str:
-    return f"{title} (km)" if problem.units.kilometres else title
+    return f"{title} ({problem.units.length})" if problem.units.length else title
 
 
 def _load_titles(problem: Problem, title: str) -> list[str]:
@@ -118,8 +108,9 @@ def _load_titles(problem: Problem, title: str) -> list[str]:
     return [f"{title} ({name})" if name else title for name in names]
 
 
-def _distance(problem: Problem, distance: float) -> _Shown:
-    return _Shown(round(problem.units.distance_value(distance), 6), "0.00")
+def _distance(problem: Problem, distance: float) -> _Shown | None:
+    value = round(problem.units.distance_value(distance), 6)
+    return _Shown(value, "0.00") if problem.units.has_distances else None
 
 
 def _moment(problem: Problem, value: float) -> _Shown | None:
@@ -127,18 +118,23 @@ def _moment(problem: Problem, value: float) -> _Shown | None:
     if math.isinf(value):
         return None
     if date := problem.units.date(value):
-        return _Shown(date, "yyyy-mm-dd hh:mm")
-    seconds = round(value * 60 * (problem.units.minutes or 0))
-    if problem.units.minutes and 0 <= seconds < _DAY:
-        return _Shown(time(seconds // 3600, seconds // 60 % 60, seconds % 60), "hh:mm")
+        return _Shown(date, "yyyy-mm-dd hh:mm" + ("" if problem.units.midnight else ' "UTC"'))
+    minutes = _whole_minutes(problem, value)
+    if problem.units.minutes and 0 <= minutes < _DAY:
+        return _Shown(time(*divmod(minutes, 60)), "hh:mm")
     return _span(problem, value)
 
 
 def _span(problem: Problem, value: float) -> _Shown:
-    seconds = round(value * 60 * (problem.units.minutes or 0))
-    if problem.units.minutes and 0 <= seconds < 1e11:
-        return _Shown(timedelta(seconds=seconds), "[h]:mm")
+    minutes = _whole_minutes(problem, value)
+    if problem.units.minutes and 0 <= minutes < 1e9:
+        return _Shown(timedelta(minutes=minutes), "[h]:mm")
     return _Shown(round(value, 6), "0.00")
+
+
+def _whole_minutes(problem: Problem, value: float) -> int:
+    """Rounded as on the sheets, since a spreadsheet would cut the seconds off."""
+    return math.floor(value * (problem.units.minutes or 0) + 0.5)
 
 
 def _add_sheet(
@@ -148,7 +144,7 @@ def _add_sheet(
     for line in (line for line in lines if line and line[0] != "Warning"):
         for column, value in enumerate(line, 1):
             is_date = isinstance(value, _Shown) and value.form.startswith("yyyy")
-            length = len(value) + 3 if isinstance(value, str) else 17 if is_date else _NARROWEST
+            length = len(value) + 3 if isinstance(value, str) else 21 if is_date else _NARROWEST
             widths[column] = max(widths.get(column, _NARROWEST), min(length, _WIDEST))
     for column, width in widths.items():
         sheet.column_dimensions[get_column_letter(column)].width = width

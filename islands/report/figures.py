@@ -78,6 +78,7 @@ def _route_map(picture: Picture, entry: Entry) -> Figure:
 
 def _timeline(picture: Picture) -> Figure:
     """Each vehicle has a lane, down which its stops step, so that their windows don't overlap."""
+    opening = min(calls[0][1] for calls in picture["calls"])
     end = max(calls[-1][3] for calls in picture["calls"])
     windows: dict[str, list[Any]] = {"x": [], "y": []}
     traces = []
@@ -92,7 +93,8 @@ def _timeline(picture: Picture) -> Figure:
             if not pause and stop not in picture.get("depots", [0]):
                 only = [(picture["ready"][stop], picture["due"][stop])]
                 for ready, due in picture.get("windows", {}).get(str(stop), only):
-                    windows["x"] += [min(ready, end), end if due is None else min(due, end), None]
+                    ends = ready, end if due is None else due
+                    windows["x"] += [*(min(max(time, opening), end) for time in ends), None]
                     windows["y"] += [lane, lane, None]
         line = {"color": _colour(index), "width": 2}
         traces.append(
@@ -115,8 +117,11 @@ def _timeline(picture: Picture) -> Figure:
         "dtick": 1 + len(traces) // _MOST_LANES,
         "showgrid": False,
     }
+    if picture.get("plan") and len(traces) <= _MOST_LANES:
+        names = [escape(vehicle["name"], quote=False) for vehicle in picture["plan"]["vehicles"]]
+        lanes = {"tickvals": list(range(1, len(names) + 1)), "ticktext": names, "automargin": True}
+        figure["layout"]["yaxis"] |= lanes
     if picture["clock"]:
-        opening = min(calls[0][1] for calls in picture["calls"])
         step = 60 * math.ceil((end - opening + 1) / 600)
         hours = list(range(int(opening // 60 * 60), int(end) + step, step))
         figure["layout"]["xaxis"] |= {

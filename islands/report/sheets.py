@@ -7,7 +7,7 @@ from islands.report.rendering import render
 
 # In print at the usual size, on A4 or Letter.
 _LINES_ON_A_PAGE, _CHARACTERS_IN_A_LINE, _SPACE_BETWEEN_ROWS = 51, 36, 0.45
-_SMALLEST_PRINT = 0.6  # of the usual size; a longer route goes on to further pages
+_SMALLEST_PERCENT = 60  # of the usual size; a longer route takes several pages at full size
 
 
 def sheets_text(plan: Plan, vehicles: Sequence[Plan] | None = None) -> str:
@@ -18,21 +18,16 @@ def sheets_text(plan: Plan, vehicles: Sequence[Plan] | None = None) -> str:
 
 def _print_size(vehicle: Plan) -> float:
     """The largest at which it should fit one page. Smaller print also wraps less."""
-    size = 1.0
-    while (
-        size > _SMALLEST_PRINT
-        and size * sum(_lines(row, size) for row in vehicle["rows"]) > _LINES_ON_A_PAGE
-    ):
-        size = round(size - 0.02, 2)
-    return size
+    sizes = (percent / 100 for percent in range(100, _SMALLEST_PERCENT - 1, -2))
+    rows = vehicle["rows"]
+    fitting = (s for s in sizes if s * sum(_lines(row, s) for row in rows) <= _LINES_ON_A_PAGE)
+    return next(fitting, 1.0)
 
 
 def _lines(row: Plan, size: float) -> float:
-    texts = (f"{row['name']} {row['address'] or ' ' * 17}", *map(": ".join, row["notes"]))
-    parts = (part for text in texts for part in text.splitlines())
-    place = sum(1 + int(size * len(part) / _CHARACTERS_IN_A_LINE) for part in parts)
-    work = sum(bool(row[key]) + row[key].count("/") for key in ("drop", "collect")) + bool(
-        row["partner"]
-    )
+    text = " ".join([row["name"], row["address"] or " " * 17, *map(": ".join, row["notes"])])
+    place = sum(1 + int(size * len(part) / _CHARACTERS_IN_A_LINE) for part in text.splitlines())
+    work = sum(bool(row[key]) + row[key].count("/") for key in ("drop", "collect"))
+    work += bool(row["partner"])
     times = 1 + bool(row["start"]) * (1 + (size > 0.85))
     return _SPACE_BETWEEN_ROWS + max(place, work, times, row["window"].count(",") + 1)

@@ -7,8 +7,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from solver.errors import InputError
 from solver.formats.benchmark.cordeau import is_cordeau, parse_cordeau
 from solver.formats.benchmark.li_lim import is_li_lim, parse_li_lim
@@ -16,8 +14,6 @@ from solver.formats.benchmark.numbers import placing
 from solver.formats.benchmark.solomon import is_solomon, parse_solomon
 from solver.formats.benchmark.vrplib_layout import is_vrplib
 from solver.formats.benchmark.vrplib_problem import parse_vrplib
-from solver.formats.matrices.files import read_matrices
-from solver.formats.matrices.table import Stops
 from solver.formats.notices import collecting, warn
 from solver.formats.on_roads import road_fields, sources_of
 from solver.formats.options import KILOMETRES_IN, MINUTES_IN
@@ -31,14 +27,13 @@ from solver.formats.tables.delimited import text_sheet
 from solver.formats.tables.sheet import Sheet
 from solver.formats.tables.workbook import is_workbook, workbook_sheets
 from solver.formats.text import STANDARD_INPUT, decode, naming, read_bytes
+from solver.formats.travel_fields import matrix_fields, speed_of, travel_text
 from solver.formats.vehicles.table import find_vehicle_table
 from solver.formats.vehicles.vehicle_list import VehicleList
 from solver.formats.vroom.problem import is_request, parse_request
 from solver.formats.vroom.travel import Travel
 from solver.model.problem import Problem
 from solver.model.units import Units
-from solver.model.vehicle import Vehicle
-from solver.roads.roads import Roads
 from solver.roads.sources import silent
 from solver.roads.table import Progress
 
@@ -62,7 +57,7 @@ def read_problem(
         on_roads = bool(
             sources and not stops.request and (options.roads or stops.fields.get("geographic"))
         )
-        fields = stops.fields | _matrices(stops, options)
+        fields = stops.fields | matrix_fields(stops, options)
         if vehicles:
             fields["fleet"] = vehicles.fleet(stops, options)
         chosen = {key: getattr(options, key) for key in ("rounding", "vehicles", "capacity")}
@@ -71,18 +66,17 @@ def read_problem(
             fields["fleet"] = with_route_options(
                 fields, stops.units, options, is_listed=bool(vehicles)
             )
-            fields["speed"] = (
-                1.0 if on_roads and fields.get("geographic") else _speed(fields, options)
-            )
+            has_times = on_roads and fields.get("geographic")
+            fields["speed"] = 1.0 if has_times else speed_of(fields, options)
             problem, roads = Problem(**fields), stops.roads
             _require_one_source_of_capacity(problem, "capacity" in fields, options)
             if sources and on_roads:  # last, so that no fault waits for a server
                 travel, roads = road_fields(problem, sources, progress)
                 problem = Problem(**fields | travel)
     problem.warnings, problem.request, problem.roads = tuple(warnings), stops.request, roads
-    problem.is_benchmark, problem.units = stops.is_benchmark, _units(stops, problem)
+    problem.is_benchmark, problem.units = stops.is_benchmark, _units(stops, fields)
     listed = vehicles.as_read(fields["fleet"]) if vehicles else []
-    problem.as_read = stops.as_read and (*stops.as_read, _travel_text(fields, roads), *listed)
+    problem.as_read = stops.as_read and (*stops.as_read, travel_text(fields, roads), *listed)
     return problem
 
 
@@ -101,11 +95,8 @@ def _parse(
         elif parse := next((parse for is_such, parse in _BENCHMARKS if is_such(text)), None):
             for option in options.for_stop_lists:
                 raise InputError(f"{option} is for stop lists, and this is a benchmark file")
-            return (
-                replace(_as_stop_list(parse(text, name), parse), is_benchmark=True),
-                None,
-                options,
-            )
+            benchmark = _as_stop_list(parse(text, name), parse)
+            return replace(benchmark, is_benchmark=True), None, options
         else:
             heading = read_heading(first := text[:1000].lstrip().partition("\n")[0])
             only_ids = heading.named == "id" and not set(first) & set(",;|\t")
@@ -139,17 +130,21 @@ def _from_request(text: str, name: str, options: ReadOptions, travel: Travel) ->
         warn("it has matrices of its own, so --roads is not used")
     if problem.request.wants_geometry and not travel.roads:
         raise InputError("options.g: geometry needs --roads, in place of matrices")
-    units = ListUnits(
-        False, MINUTES_IN["s"], KILOMETRES_IN["m"] if problem.request.has_distances else None
+    has_distances = problem.request.has_distances
+    units = ListUnits(False, MINUTES_IN["s"], KILOMETRES_IN["m"] if has_distances else None)
+    return replace(
+        _as_stop_list(problem, parse_request),
+        units=units,
+        shown=Units(units.kilometres, units.minutes, has_distances=has_distances),
+        request=problem.request,
+        roads=travel.roads,
     )
-    stops = _as_stop_list(problem, parse_request)
-    return replace(stops, units=units, request=problem.request, roads=travel.roads)
 
 
-def _units(stops: StopList, problem: Problem) -> Units:
-    given = stops.units
-    minutes = given.minutes if given.are_minutes or stops.request or problem.clock else None
-    return Units(given.kilometres, minutes, stops.load_units)
+def _units(stops: StopList, fields: dict[str, Any]) -> Units:
+    if fields.get("distance") is None and fields.get("coordinates") is None:
+        return replace(stops.shown, kilometres=None, in_miles=False, has_distances=False)
+    return stops.shown
 
 
 def _require_one_source_of_capacity(problem: Problem, is_given: bool, options: ReadOptions) -> None:
@@ -171,57 +166,3 @@ def _as_stop_list(problem: Problem, parse: object) -> StopList:
         del fields["capacity"]  # it has no fleet block, so --capacity must be given
     places = [f"stop {name}" for name in problem.ids]
     return StopList(fields, places, list(range(len(places))))
-
-
-def _in_real_units(fields: dict[str, Any]) -> bool:
-    """Then distances are kilometres and times are minutes."""
-    return bool(fields.get("clock") or fields.get("geographic"))
-
-
-def _matrices(stop_list: StopList, options: ReadOptions) -> dict[str, Any]:
-    fields = stop_list.fields
-    located = fields["coordinates"] if fields.get("geographic") else None
-    ids = fields["ids"] or [str(number) for number in range(len(stop_list.places))]
-    stops = Stops(ids, stop_list.file_order, located)
-    found: dict[str, Any] = read_matrices(stops, options, needs_units=_in_real_units(fields))
-    return found | {"measure": "", "rounding": "exact"} if "distance" in found else found
-
-
-def _travel_text(fields: dict[str, Any], roads: Roads | None) -> str:
-    if roads:
-        ways = (f"by {profile} {roads.sources.used[profile]}" for profile in roads.tables)
-        return f"travel: on roads, {'; '.join(ways)}"
-    is_measured = fields.get("distance") is None and fields.get("coordinates") is not None
-    way = "in straight lines" if is_measured else "by the matrix"
-    if fields.get("duration") is not None:
-        return f"travel: {way}, in the times given"
-    speed = (
-        f"{fields['speed'] * 60:g} km/h" if _in_real_units(fields) else f"speed {fields['speed']:g}"
-    )
-    return f"travel: {way}, at {speed}"
-
-
-def _minds_the_time(kind: Vehicle) -> bool:
-    limits = min(kind.due, kind.max_driving)
-    return bool(kind.is_timed or kind.breaks or kind.driving_cost or limits < math.inf)
-
-
-def _speed(fields: dict[str, Any], options: ReadOptions) -> float:
-    """In distance per unit of time. The option is per hour where times are minutes."""
-    if fields.get("duration") is not None:
-        if options.speed is not None:
-            raise InputError("--speed can't be used together with a matrix of durations")
-        return 1.0
-    if fields.get("coordinates") is None and fields.get("distance") is None:
-        raise InputError(
-            "the stops need columns x and y, or lat and lon, or else --distances; "
-            "name such columns as in --column lat=HEADING --column lon=HEADING"
-        )
-    if not _in_real_units(fields):
-        return options.speed or fields.get("speed", 1.0)
-    if options.speed is not None:
-        return options.speed / 60
-    is_timed = any(map(_minds_the_time, fields["fleet"]))
-    if is_timed or fields.get("clock") or np.isfinite(fields["due"]).any():
-        raise InputError("travel times are unknown: give --speed in km/h, --roads or --durations")
-    return 1.0

@@ -174,6 +174,6 @@ def _explanation(problem: Problem, stop: int, reason: str, earliest: float) -> s
         closing = f" before closing at {at(problem.due[0])}" if problem.due[0] < np.inf else ""
         return f"no way back to the depot{closing}"
     if np.isinf(earliest):
-        return "window out of reach: no road leads there"
+        return "no road leads there"
     due = at(problem.due[stop])
     return f"window out of reach: it closes at {due}, and the earliest arrival is {at(earliest)}"

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 from solver.model.notation import amount
 
 _FIRST_TIMESTAMP = 1e9 / 60  # minutes: later times are Unix times, in 2001 or after
 _LAST_TIMESTAMP = 1e11 / 60
+KILOMETRES_IN_A_MILE = 1.609344
 
 
 @dataclass(frozen=True)
@@ -16,13 +17,23 @@ class Units:
     kilometres: float | None = None  # in a unit of distance
     minutes: float | None = None  # in a unit of time
     loads: tuple[str, ...] = ()  # by dimension; any may be blank
+    has_distances: bool = True  # or else travel times stand in for them
+    in_miles: bool = False  # as distances are shown
+    midnight: datetime | None = None  # from which times count, if they were given with dates
+
+    @property
+    def length(self) -> str:
+        """The unit in which distances are shown, if it is known."""
+        return "" if not self.kilometres else "mi" if self.in_miles else "km"
 
     def distance_value(self, distance: float) -> float:
-        return distance * (self.kilometres or 1)
+        return distance * (self.kilometres or 1) / (KILOMETRES_IN_A_MILE if self.in_miles else 1)
 
     def distance(self, distance: float) -> str:
+        if not self.has_distances:
+            return ""
         value = self.distance_value(distance)
-        return f"{value:,.1f} km" if self.kilometres else f"{value:,.2f}"
+        return f"{value:,.1f} {self.length}" if self.length else f"{value:,.2f}"
 
     def span(self, duration: float) -> str:
         if not self.minutes:
@@ -31,20 +42,19 @@ class Units:
         return f"{hours:,} h {minutes:02} min" if hours else f"{minutes} min"
 
     def date(self, time: float) -> datetime | None:
-        """In UTC, if it is a Unix time."""
-        minutes = time * (self.minutes or 0)
-        is_timestamp = _FIRST_TIMESTAMP < minutes < _LAST_TIMESTAMP
-        return (
-            datetime.fromtimestamp(round(60 * minutes), UTC).replace(tzinfo=None)
-            if is_timestamp
-            else None
-        )
+        """To the minute. A Unix time is in UTC."""
+        minutes = math.floor(time * (self.minutes or 0) + 0.5)
+        if self.midnight and abs(minutes) < _FIRST_TIMESTAMP:
+            return self.midnight + timedelta(minutes=minutes)
+        if _FIRST_TIMESTAMP < minutes < _LAST_TIMESTAMP:
+            return datetime.fromtimestamp(60 * minutes, UTC).replace(tzinfo=None)
+        return None
 
     def moment(self, time: float) -> str:
         """To the minute. Later days are marked as in "02:00 +1"."""
         if not self.minutes or time < 0:
             return amount(round(time, 2))
-        if date := self.date(time):
+        if not self.midnight and (date := self.date(time)):
             return f"{date:%Y-%m-%d %H:%M} UTC"
         days, minutes = divmod(math.floor(time * self.minutes + 0.5), 24 * 60)
         return f"{minutes // 60:02}:{minutes % 60:02}" + (f" +{days}" if days else "")

@@ -40,6 +40,17 @@ def test_each_vehicle_goes_by_its_own_profile(write, town):
     assert foot[1] > 2 * bicycle[1]
 
 
+def test_a_lone_stop_on_an_island_is_named_and_not_the_depot(cli, write, town):
+    outcome = cli(write(stop_list(depot=crossing(45, 25), Isle=ISLAND)), "--roads", town)
+    assert "to and from 'Isle'" in outcome.err and "optimal" not in outcome.out
+
+
+def test_a_driver_is_told_of_a_stop_far_from_roads(cli, write, town, tmp_path):
+    stops = stop_list(depot=crossing(30, 25), Field=crossing(30, -8), A=crossing(5, 5))
+    cli(write(stops, "day.csv"), "--roads", town, "--out", "out")
+    assert (tmp_path / "out" / "day.sheets.html").read_text().count("km from a road") == 1
+
+
 def test_stops_on_an_island_or_far_from_roads_are_named(cli, write, town):
     stops = stop_list(depot=crossing(30, 25), Isle=ISLAND, Field=crossing(30, -8), A=crossing(5, 5))
     outcome = cli(write(stops), "--roads", town)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date, datetime, time
 from itertools import chain, count
 from typing import Any
 
@@ -30,6 +31,7 @@ from solver.formats.stops.working_day import completed, require_openings, throug
 from solver.formats.tables.sheet import Sheet
 from solver.formats.text import ParseError, shown
 from solver.model.shipment import Shipment
+from solver.model.units import Units as ShownUnits
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ class StopList:
     request: Any = None  # if the file was VROOM's
     roads: Any = None  # that such a request has asked for
     is_benchmark: bool = False
-    load_units: tuple[str, ...] = ()
+    shown: ShownUnits = field(default_factory=ShownUnits)
 
 
 class _Order:
@@ -66,7 +68,7 @@ def parse_stop_list(sheets: list[Sheet], options: ReadOptions, fleet: FleetTerms
     points, geographic = read_points(table)
     in_minutes = geographic or options.duration_unit is not None or fleet.clock
     windows = read_windows(table, in_minutes=in_minutes)
-    in_minutes |= windows.clock
+    in_minutes, first_day = in_minutes or windows.clock, windows.first_day
     (demand, pickup), service = read_loads(table), read_service(table, in_minutes=in_minutes)
     loads = np.abs(demand + pickup).sum(axis=1) if table.pairs else (demand + pickup).sum(axis=1)
     shipped = take_shipped(table, demand, pickup)
@@ -124,8 +126,18 @@ def parse_stop_list(sheets: list[Sheet], options: ReadOptions, fleet: FleetTerms
     numbers = {place: order.number[depot] for place, depot in named.items()}
     kilometres = kilometres_per_unit(table, in_km=geographic or windows.clock)
     units = Units(in_minutes, minutes_per_unit(table, in_minutes=in_minutes), kilometres)
-    return StopList(
-        fields, places, file_order, as_read, numbers, units, load_units=_load_units(table)
+    shown_in = _shown_units(table, units, first_day)
+    return StopList(fields, places, file_order, as_read, numbers, units, shown=shown_in)
+
+
+def _shown_units(table: Table, units: Units, first_day: date | None) -> ShownUnits:
+    length = table.options.distance_unit or table.units.get("x", "").partition(";")[0]
+    return ShownUnits(
+        units.kilometres,
+        units.minutes if units.are_minutes else None,
+        _load_units(table),
+        in_miles=length == "mi" and units.kilometres is not None,
+        midnight=datetime.combine(first_day, time()) if first_day else None,
     )
 
 

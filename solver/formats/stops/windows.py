@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from datetime import date
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +34,7 @@ class Windows:
     due: Floats
     release: Floats  # by row
     clock: bool
+    first_day: date | None = None
 
 
 class _Entry(NamedTuple):
@@ -59,7 +61,7 @@ def read_windows(table: Table, *, in_minutes: bool) -> Windows:
     bare = [entry for entry, found in zip(entries, moments, strict=True) if found is None]
     has_clock = len(bare) < len(entries)
     form = _stated_form(table) or (None if has_clock else _guessed_form(table, bare, in_minutes))
-    clock = has_clock or form in FORMS
+    clock, first_day = has_clock or form in FORMS, None
     if clock:
         moments = [m or _bare(table, e, form) for e, m in zip(entries, moments, strict=True)]
         places, ends = [e.place for e in entries], [e.end for e in entries]
@@ -76,7 +78,8 @@ def read_windows(table: Table, *, in_minutes: bool) -> Windows:
         arrays["release" if entry.field == "release" else entry.end][
             slots[entry.slot], entry.row
         ] = time
-    return Windows(arrays["ready"], arrays["due"], arrays["release"][0], clock or table.fleet.clock)
+    clock |= table.fleet.clock
+    return Windows(arrays["ready"], arrays["due"], arrays["release"][0], clock, first_day)
 
 
 def minutes_per_unit(table: Table, *, in_minutes: bool) -> float:
