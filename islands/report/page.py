@@ -95,12 +95,17 @@ def page_text(instances: list[Instance], missing: list[str], home: Path) -> str:
 
 
 def _links(instance: Instance, home: Path) -> dict[str, str]:
+    """To this plan's files, and not to older ones that the job has spared."""
     stem, folder = file_stem(instance.entry["instance"]), instance.folder
-    paths = {label: folder / (stem + end) for label, end in _FILES.items()} if folder else {}
-    near = {
-        label: Path(os.path.relpath(path, home)) for label, path in paths.items() if path.exists()
+    if folder is None:
+        return {}
+    spared = read_versioned(folder / JOB).get("spared", ()) if (folder / JOB).exists() else ()
+    paths = {label: folder / (stem + end) for label, end in _FILES.items()}
+    return {
+        label: quote(os.fsencode(Path(os.path.relpath(path, home)).as_posix()))
+        for label, path in paths.items()
+        if path.exists() and path.name not in spared
     }
-    return {label: quote(os.fsencode(path.as_posix())) for label, path in near.items()}
 
 
 def _files_in(folder: Path, name: str) -> list[Path]:

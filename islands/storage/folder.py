@@ -13,7 +13,7 @@ from islands.output.exports import geojson, schedule_csv
 from islands.output.vroom_answer import answer_text
 from islands.results import Result, Run
 from islands.storage.files import file_stem, read_versioned, write_atomically
-from islands.storage.handouts import DRIVERS, REPORT, SHEETS, WORKBOOK, handouts
+from islands.storage.handouts import DRIVERS, REPORT, SHEETS, WORKBOOK, driver_sheets_in, handouts
 from islands.storage.manifest import Manifest, differences
 from islands.storage.records import picture_of, read_runs, runs_text
 from solver.errors import InputError
@@ -112,7 +112,7 @@ class ResultsFolder:
                     self._state(problem, _LINES), saved.lines_text(roads.lines, roads.streets)
                 )
             drivers = self.path / (file_stem(problem.name) + DRIVERS)
-            for sheet in drivers.glob("[0-9]* *.html") if drivers.name not in self.spared else ():
+            for sheet in driver_sheets_in(drivers) if drivers.name not in self.spared else ():
                 sheet.unlink()  # of a plan that a resumed job has bettered
             for name, content in handouts(result):
                 self.hand_out(name, content)

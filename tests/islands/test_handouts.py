@@ -61,6 +61,23 @@ def test_a_file_that_was_there_before_is_spared(cli, write, tmp_path):
     assert mine.read_text() == "mine"
 
 
+def test_the_report_has_no_link_to_another_plans_sheets(cli, write, tmp_path):
+    (tmp_path / "out").mkdir()
+    write("of yesterday", "out/day.sheets.html")
+    cli(write(STOPS, "day.csv"), *JOB)
+    page = (tmp_path / "out" / "report.html").read_text()
+    assert 'href="day.plan.xlsx"' in page and 'href="day.sheets.html"' not in page
+
+
+def test_resuming_removes_stale_sheets_and_no_others(cli, write, tmp_path):
+    cli(write(STOPS, "day.csv"), *JOB)
+    (sheet,) = (tmp_path / "out" / "day.drivers").iterdir()
+    write(sheet.read_text(), "out/day.drivers/02 Vehicle 2.html")
+    mine = write("mine", "out/day.drivers/2026 notes.html")
+    cli("day.csv", *JOB, "--resume")
+    assert set(sheet.parent.iterdir()) == {sheet, mine}
+
+
 @pytest.mark.parametrize(("options", "is_advised"), [([], True), (["--runs", 10], False)])
 def test_a_long_default_is_advised_against(write, options, is_advised):
     stops = write("x,y\n" + "".join(f"{at % 37},{at % 41}\n" for at in range(1000)))
