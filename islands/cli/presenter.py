@@ -78,13 +78,9 @@ class Presenter(Listener):
             if not any(problem.is_benchmark for problem in self._problems):
                 size, terms = f"Planning on {_counted(islands, 'core')}", [terms[0], *budget]
             say(self._out, f"{size}: {', '.join(terms)}")
+        generations = settings.runs * (settings.generations or 0)
         for problem in self._problems:
-            steps = (
-                settings.runs
-                * (settings.generations or 0)
-                * _STEPS_PER_CUSTOMER
-                * problem.customers
-            )
+            steps = generations * _STEPS_PER_CUSTOMER * problem.customers
             self._advise(problem.name, steps / STEPS_PER_SECOND[problem.family])
 
     def progressed(self, progress: Progress) -> None:
@@ -167,11 +163,8 @@ class Presenter(Listener):
         if not (self._signals.caught or folder.failure):
             folder.hand_out(REPORT, page_text(read_folders([folder.path]), [], folder.path))
         for name in folder.spared:
-            say(
-                self._aside,
-                f"{folder.path / name} was there before, and is left as it is",
-                "yellow",
-            )
+            notice = f"{folder.path / name} was there before, and is left as it is"
+            say(self._aside, notice, "yellow")
         if not self._is_quiet and not folder.failure:
             tables.print_files(self._out, folder.path, list(folder.written))
 

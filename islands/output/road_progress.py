@@ -20,11 +20,9 @@ _APPEND_SECONDS = 5.0
 def road_progress(mode: str) -> Iterator[Progress]:
     """`mode` is that of --progress."""
     is_live = mode == "live" or (mode == "auto" and sys.stderr.isatty())
-    aside, tasks, told = (
-        console(stderr=True, terminal=is_live or None),
-        dict[str, TaskID](),
-        dict[str, float](),
-    )
+    aside = console(stderr=True, terminal=is_live or None)
+    tasks = dict[str, TaskID]()
+    told = dict[str, float]()
     columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
     bars = Bars(*columns, TimeElapsedColumn(), console=aside, transient=True, redirect_stdout=False)
 

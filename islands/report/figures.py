@@ -134,10 +134,8 @@ def _timeline(picture: Picture) -> Figure:
 def _convergence(history: dict[str, list[float]], measure: str) -> Figure:
     traces: list[dict[str, Any]] = []
     for island in sorted(set(history["island"])):
-        seconds, line = (
-            _of(history, "seconds", island),
-            {"color": _colour(int(island)), "shape": "hv"},
-        )
+        seconds = _of(history, "seconds", island)
+        line = {"color": _colour(int(island)), "shape": "hv"}
         shared = {
             "x": seconds,
             "mode": "lines",

@@ -101,10 +101,8 @@ def _tests(
         return start
 
     (first, last), between = _ends(problem), _between_ends(problem, kind, ways)
-    service, release = (
-        problem.service_by(kind),
-        np.maximum(problem.release[first], problem.release[last]),
-    )
+    service = problem.service_by(kind)
+    release = np.maximum(problem.release[first], problem.release[last])
     loading = 0.0 if kind.start is None else problem.service[kind.start]
     loads_elsewhere = bool(set(kind.reloads) - {kind.start})
     leaving = np.maximum(kind.ready, np.where(loads_elsewhere, -math.inf, release))

@@ -256,9 +256,7 @@ class Problem:
     def may_serve(self, kind: Vehicle) -> NDArray[np.bool_]:
         """By stop, as far as skills and allowed vehicles go."""
         may = np.ones(self.stops, bool)
-        may[[stop for stop, skills in self.skills.items() if skills.difference(kind.skills)]] = (
-            False
-        )
+        may[[stop for stop, needed in self.skills.items() if needed - set(kind.skills)]] = False
         may[[stop for stop, names in self.allowed.items() if kind.name not in names]] = False
         for each in self.shipments:
             may[[each.pickup, each.delivery]] = may[each.pickup] and may[each.delivery]
@@ -367,10 +365,8 @@ class Problem:
         self.deliveries, self.pickups = (np.broadcast_to(table, shape) for table in tables)
         self.shipped = np.zeros(shape)  # taken aboard at a pickup, and negative at a delivery
         for each in self.shipments:
-            self.shipped[each.pickup], self.shipped[each.delivery] = (
-                each.loads,
-                np.negative(each.loads),
-            )
+            self.shipped[each.pickup] = each.loads
+            self.shipped[each.delivery] = np.negative(each.loads)
         listed = capacity if isinstance(capacity, list | tuple | np.ndarray) else [capacity]
         limits = [validation.positive("capacity", each, may_be_infinite=True) for each in listed]
         if limits != [math.inf] and len(limits) != shape[1]:

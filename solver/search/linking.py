@@ -13,13 +13,13 @@ import llvmlite.binding as llvm
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
-_METHODS = (
+_OF_CLASS = (
     "_finalized",
     "_optimize_final_module",
     "_get_module_for_linking",
     "get_pointer_to_function",
 )
-_ATTRIBUTES = ("_linking_libraries", "_codegen", "_final_module")
+_OF_INSTANCE = ("_linking_libraries", "_codegen", "_final_module")
 
 
 class _Library(JITCodeLibrary):  # type: ignore[misc]
@@ -74,7 +74,7 @@ class _Inline(_Library):
 
 
 class _Routine(_Inline):
-    pass
+    """Optimised by itself, and called by the kernels that it is linked into."""
 
 
 def _compiler_with(kind: type) -> type:
@@ -83,8 +83,8 @@ def _compiler_with(kind: type) -> type:
             super().__init__(*arguments, **keywords)
             codegen = self.state.targetctx.codegen()
             library = kind(codegen, kind.__name__)
-            is_known = all(hasattr(JITCodeLibrary, name) for name in _METHODS)
-            if is_known and hasattr(codegen, "_tm") and vars(library).keys() >= set(_ATTRIBUTES):
+            is_known = all(hasattr(JITCodeLibrary, name) for name in _OF_CLASS)
+            if is_known and hasattr(codegen, "_tm") and vars(library).keys() >= set(_OF_INSTANCE):
                 library.enable_object_caching()
                 self.state.library = library
 

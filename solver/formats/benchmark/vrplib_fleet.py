@@ -60,10 +60,8 @@ def _common_terms(layout: Layout, kind: str) -> dict[str, Any]:
     if "DISTANCE" in layout.keywords and (limit := number(*layout.value("DISTANCE"))):
         # It limits travel plus service, which is the duration unless a vehicle may have to wait.
         has_service = any(name.startswith(("SERVICE", "PICKUP")) for name in layout.headings)
-        field, place = (
-            "max_duration" if has_service else "max_distance",
-            layout.headings["DISTANCE"],
-        )
+        field = "max_duration" if has_service else "max_distance"
+        place = layout.headings["DISTANCE"]
         if field in terms or (has_service and (kind.endswith("TW") or layout.has_windows)):
             cause = "DISTANCE beside windows and service times, or beside another limit"
             raise ParseError(place, f"{cause}, is not supported; use VEHICLES_MAX_DURATION")

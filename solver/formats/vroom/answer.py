@@ -117,11 +117,9 @@ def _stated_faults(
             resting += stays[at]
         elif step.key[0] != "break":
             windows = problem.windows_of(numbers[step.key]) if step.key in numbers else windows
-            earliest, free, resting = (
-                max(earliest, free + resting + trips[at]),
-                start + stays[at],
-                0,
-            )
+            earliest = max(earliest, free + resting + trips[at])
+            free = start + stays[at]
+            resting = 0
         if not any(ready - leeway < start < due + leeway for ready, due in windows):
             yield "stated_time", f"states {name} at {amount(step.start or 0)}, outside its windows"
         elif start <= earliest - leeway:

@@ -42,11 +42,9 @@ def _lay_out(network: Network, plan: Plan, start: int, kind: int, first: int) ->
         calls[at].site, calls[at].node, calls[at].reload = node, node, 0
         if visit.reload and spare_trips and visits[visit.next].site:
             at, spare_trips, reload = at + 1, spare_trips - 1, rich.reloads[kind, visit.reload]
-            calls[at].site, calls[at].node, calls[at].reload = (
-                depot_site(network, reload),
-                node,
-                reload,
-            )
+            calls[at].site = depot_site(network, reload)
+            calls[at].node = node
+            calls[at].reload = reload
         at, node = at + 1, as_int(visit.next)
     calls[at].site, calls[at].node, calls[at].reload = vehicle.end, node, 0
     return at
@@ -83,12 +81,10 @@ def _add_up(network: Network, plan: Plan, kind: int, totals: Records) -> None:
         network, kind, distance, driving
     )
     overload += max(customers - terms.max_stops, 0)
-    totals.customers, totals.trips, totals.distance, totals.driving = (
-        customers,
-        trips,
-        distance,
-        driving,
-    )
+    totals.customers = customers
+    totals.trips = trips
+    totals.distance = distance
+    totals.driving = driving
     totals.duration, totals.busy = duration, busy
     totals.cost, totals.lateness = (cost, lateness) if customers else (0.0, 0.0)
     totals.overload = overload if customers else 0.0

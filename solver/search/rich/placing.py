@@ -40,9 +40,8 @@ def cheapest_place(network: Network, plan: Plan, customer: int, budget: float, r
     if place != NOWHERE:
         route, cost = plan.routes[plan.visits[node_in(place)].route], hope
         if network.fleet.rich.terms[route.kind].needs_trial:
-            cost = _trial(network, plan, route, route.kind, customer, place) - route_cost(
-                state, route
-            )
+            cost = _trial(network, plan, route, route.kind, customer, place)
+            cost -= route_cost(state, route)
         best = (cost, place) if cost < budget else best
         if cost > hope + NEAR_ENOUGH * network.spacing:
             plan.fleet.step.trusts = False
@@ -65,10 +64,8 @@ def _cheapest_near(network: Network, plan: Plan, customer: int, reach: int, best
         if rank < 0:
             index = as_int(plan.touched[turn])
         elif rank < listed:
-            end, rank = (
-                (delivery if rank & 1 else customer, rank >> 1) if delivery else (customer, rank)
-            )
-            index = plan.visits[network.nearest[end, rank]].route
+            end = delivery if delivery and rank & 1 else customer  # a shipment's ends take turns
+            index = plan.visits[network.nearest[end, rank >> 1 if delivery else rank]].route
         else:
             index = below(state, state.span)
         if index != ABSENT and plan.routes[index].search != work.search:
@@ -114,9 +111,8 @@ def _cheapest_in(network: Network, plan: Plan, route: Records, customer: int, be
             overload = overload_added(network, plan, route.kind, customer, at, as_int(AFTER))
             place = place_of(calls[at].node, as_int(0), calls[at].reload, as_int(0))
             offer = cost + crowding + state.overload_price * overload, place
-            best = _better(
-                network, plan, route, customer, offer, best, _is_doubted(network, plan, route)
-            )
+            needs_trial = _is_doubted(network, plan, route)
+            best = _better(network, plan, route, customer, offer, best, needs_trial)
         if route.trips < terms.max_trips:
             best = _with_reload(network, plan, route, customer, (at, trip_start), best)
     return best
@@ -152,10 +148,8 @@ def _with_delivery(
 ) -> Offer:
     """`detour` has reached the pickup, from the call `at`. It goes on along the trip."""
     calls, state, kind = plan.fleet.rich.calls, plan.state, route.kind
-    delivery, needs_trial = (
-        network.fleet.orders[pickup].partner,
-        _is_doubted(network, plan, route),
-    )
+    delivery = network.fleet.orders[pickup].partner
+    needs_trial = _is_doubted(network, plan, route)
     due, overload = network.fleet.rich.points[delivery].due, 0.0
     for to in range(at, route.last):
         late = detour.late + max(detour.clock - due, 0.0)
@@ -183,32 +177,25 @@ def _with_reload(
     network: Network, plan: Plan, route: Records, customer: int, where: tuple[int, int], best: Offer
 ) -> Offer:
     """With a new reload just before or after it. At a trip's edge, that makes a new trip."""
-    rich, calls, kind, (at, trip_start) = (
-        network.fleet.rich,
-        plan.fleet.rich.calls,
-        route.kind,
-        where,
-    )
+    rich, calls, kind = network.fleet.rich, plan.fleet.rich.calls, route.kind
+    at, trip_start = where
     tail, head, release = calls[at], calls[at + 1], rich.points[customer].release
     later = head.release if is_customer(network, head.site) else 0.0
     relief = plan.state.overload_price * route.overload
     is_empty = not plan.visits[tail.node].shipments
     for option in range(2, 2 * rich.reloads.shape[1] if is_empty else 0):
         reload, is_before = option >> 1, option & 1
-        if rich.reloads[kind, reload] != reload or not is_customer(
-            network, (tail if is_before else head).site
-        ):
+        beyond = (tail if is_before else head).site
+        if rich.reloads[kind, reload] != reload or not is_customer(network, beyond):
             continue
         depot = depot_site(network, reload)
         detour = leaving(calls, at, trip_start, 0.0 if is_before else release)
+        goods_ready = max(later, release * is_before)
         for step in range(2):
-            site, waits = (
-                (customer, 0.0) if step == is_before else (depot, max(later, release * is_before))
-            )
+            site, waits = (customer, 0.0) if step == is_before else (depot, goods_ready)
             detour = by_way_of(network, kind, detour, site, waits)
-        cost = estimate(
-            network, plan, route, back_to(network, kind, detour, head), best[0] + relief
-        )
+        whole = back_to(network, kind, detour, head)
+        cost = estimate(network, plan, route, whole, best[0] + relief)
         before, after = (reload, head.reload) if is_before else (tail.reload, reload)
         offer = cost - relief, place_of(tail.node, as_int(0), before, after)
         best = _better(network, plan, route, customer, offer, best, as_bool(True))
@@ -236,9 +223,8 @@ def _better(
     if cost >= best[0] or uniform(plan.state) < BLINK:
         return best
     if needs_trial:
-        cost = _trial(network, plan, route, route.kind, customer, place) - route_cost(
-            plan.state, route
-        )
+        cost = _trial(network, plan, route, route.kind, customer, place)
+        cost -= route_cost(plan.state, route)
     return (cost, place) if cost < best[0] else best
 
 

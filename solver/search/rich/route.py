@@ -41,11 +41,9 @@ def place_of(after: int, delivery_after: int, reload_before: int, reload_after: 
 @inline
 def weave(network: Network, plan: Plan, customer: int, place: int) -> None:
     """Set just the successors and reloads, which is all that `measure` reads."""
-    tail, visit, reloads = (
-        plan.visits[node_in(place)],
-        plan.visits[customer],
-        place >> 2 * NODE_BITS,
-    )
+    tail = plan.visits[node_in(place)]
+    visit = plan.visits[customer]
+    reloads = place >> 2 * NODE_BITS
     visit.next, visit.reload = tail.next, reloads >> RELOAD_BITS if reloads else tail.reload
     tail.next, tail.reload = customer, reloads & (1 << RELOAD_BITS) - 1
     delivery = network.fleet.orders[customer].partner

@@ -160,11 +160,9 @@ def find_latest_arrivals(
             continue
         _clear(labels, side, count)
         for after in range(count + 1):
-            late, clock, ahead = (
-                labels[1 - side, after, LATE],
-                -labels[1 - side, after, CLOCK],
-                travel,
-            )
+            late = labels[1 - side, after, LATE]
+            clock = -labels[1 - side, after, CLOCK]
+            ahead = travel
             for taken in range(after, -1 if late < np.inf else after, -1):
                 early, start = _started_by(windows, call, clock - ahead)
                 _store_if_better(labels, side, taken, (late + early, -start, 0.0))
