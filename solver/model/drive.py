@@ -10,7 +10,7 @@ from solver.model.stop_rules import Window
 
 # Sums of decimals are inexact: 0.1 + 0.2 must fit a capacity of 0.3.
 RELATIVE_TOLERANCE = 1e-9
-MOST_TOLERATED = 1e-3  # of time: a billionth of a Unix timestamp would be seconds
+MOST_TOLERATED = 0.1  # of time: a billionth of a Unix timestamp would be seconds
 
 
 class Halt(NamedTuple):

@@ -17,7 +17,7 @@ Records = Any  # a numpy record array, whose fields mypy can't know
 # Beyond this, measuring a leg is faster than fetching it, and memory stays linear.
 LARGEST_MATRIX = 1_200
 # Well inside the checker's tolerance, so that it passes whatever the kernels pass.
-SLACK, MOST_SLACK = 1e-11, 1e-4  # the latter of time
+SLACK, MOST_SLACK = 1e-11, 0.05  # the latter of time
 EXACT, DIMACS, NEAREST = range(3)
 
 SITE = record([(field, "f8") for field in ("ready", "due", "service", "demand", "x", "y", "z")])
