@@ -140,11 +140,7 @@ def test_parts_share_out_the_instances(cli):
 def test_the_example_gives_a_plan_to_hand_out(cli, tmp_path):
     outcome = cli(*EXAMPLE, *QUICK, "--out", "out")
     assert outcome.status == 0
-    assert (
-        "Acorn" in outcome.out
-        and "rounding exact" in outcome.out
-        and "proven minimal" in outcome.out
-    )
+    assert "Acorn" in outcome.out and "No plan needs fewer vehicles" in outcome.out
     rows = {row["id"]: row for row in rows_of(tmp_path / "out" / "deliveries.schedule.csv")}
     assert len(rows) == 13
     assert "09:00" <= rows["Cedar School"]["start"] <= "11:00"

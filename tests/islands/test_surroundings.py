@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import islands
-from solver.errors import StopError, VehicleError
+from solver.errors import RoadError, StopError, VehicleError
 from solver.formats.text import ParseError
 from tests.processes import ALONE, ROOT, Launcher
 
@@ -62,7 +62,7 @@ def test_a_closed_pipe_ends_quietly_where_there_is_no_sigpipe(cli, monkeypatch):
 
 def test_every_error_survives_the_way_back_from_a_pool():
     errors = [islands.InputError("wrong"), StopError(3, "wrong"), ParseError(7, "wrong")]
-    errors.append(VehicleError(0, "van", "wrong"))
+    errors += [VehicleError(0, "van", "wrong"), RoadError("wrong")]
     assert set(map(type, errors[1:])) == set(islands.InputError.__subclasses__())
     for error in errors:
         error.add_note("in a worker")
