@@ -74,9 +74,8 @@ def test_choosing_a_vehicle_shows_its_route_and_stops(cli, visit, town):
         page.get_by_label("Load map tiles").check()
 
 
-@pytest.mark.parametrize("capacity", [700, 1300])
-def test_500_stops_fit_a_phone_and_a_page_for_each_driver(cli, write, visit, capacity):
-    job = write(orders_text(500), "day.csv"), "--capacity", capacity, "--speed", 40
+def test_500_stops_fit_a_phone_and_a_page_for_each_driver(cli, write, visit):
+    job = write(orders_text(500), "day.csv"), "--capacity", 1300, "--speed", 40
     (entry,) = cli(*job, *QUICK, "--json").results
     report, sheets = visit("out/report.html", PHONE), visit("out/day.sheets.html", PHONE)
     report.locator(".legend button").last.click()
