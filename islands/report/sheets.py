@@ -1,5 +1,6 @@
 """The drivers' sheets."""
 
+import math
 from collections.abc import Sequence
 
 from islands.output.plan import Plan
@@ -7,7 +8,7 @@ from islands.report.rendering import render
 
 # In print at the usual size, on A4 or Letter.
 _LINES_ON_A_PAGE, _CHARACTERS_IN_A_LINE, _SPACE_BETWEEN_ROWS = 51, 36, 0.45
-_SMALLEST_PERCENT = 60  # of the usual size; a longer route takes several pages at full size
+_SMALLEST_PERCENT = 60  # of the usual size
 
 
 def sheets_text(plan: Plan, vehicles: Sequence[Plan] | None = None) -> str:
@@ -17,11 +18,13 @@ def sheets_text(plan: Plan, vehicles: Sequence[Plan] | None = None) -> str:
 
 
 def _print_size(vehicle: Plan) -> float:
-    """The largest at which it should fit one page. Smaller print also wraps less."""
-    sizes = (percent / 100 for percent in range(100, _SMALLEST_PERCENT - 1, -2))
-    rows = vehicle["rows"]
-    fitting = (s for s in sizes if s * sum(_lines(row, s) for row in rows) <= _LINES_ON_A_PAGE)
-    return next(fitting, 1.0)
+    """The largest at which it should take the fewest pages. Smaller print also wraps less."""
+
+    def pages(size: float) -> int:
+        lines = size * sum(_lines(row, size) for row in vehicle["rows"])
+        return math.ceil(lines / _LINES_ON_A_PAGE)
+
+    return min((percent / 100 for percent in range(100, _SMALLEST_PERCENT - 1, -2)), key=pages)
 
 
 def _lines(row: Plan, size: float) -> float:
