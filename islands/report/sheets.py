@@ -7,7 +7,7 @@ from islands.output.plan import Plan
 from islands.report.rendering import render
 
 # In print at the usual size, on A4 or Letter.
-_LINES_ON_A_PAGE, _CHARACTERS_IN_A_LINE, _SPACE_BETWEEN_ROWS = 51, 36, 0.45
+_LINES_ON_A_PAGE, _CHARACTERS_IN_A_LINE, _SPACE_BETWEEN_ROWS = 51, 32, 0.45
 _SMALLEST_PERCENT = 60  # of the usual size
 
 
