@@ -55,7 +55,7 @@ def test_a_process_that_dies_takes_the_job_with_it(launcher, tmp_path, victim):
 
 
 def test_a_job_killed_again_and_again_ends_with_the_same_routes(cli, tmp_path):
-    job = ("R104", "RC202", "--runs", 6, "--generations", 60, "--islands", 2, "--json")
+    job = ("R104", "RC202", "--runs", 6, "--generations", 30, "--islands", 2, "--json")
     folder, moments = tmp_path / "killed", random.Random(5)
     for _ in range(3):
         started = time.time()

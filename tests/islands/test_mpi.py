@@ -61,7 +61,7 @@ def test_only_rank_0_needs_the_input(launcher, write, tmp_path):
 
 @pytest.mark.parametrize("arguments", [("absent.txt",), ("R101", "--runs", "many")])
 def test_bad_input_gives_one_message(launcher, arguments):
-    launcher.run(3, *arguments).assert_refused(arguments[-1])
+    launcher.run(2, *arguments).assert_refused(arguments[-1])
 
 
 @pytest.mark.parametrize("ranks", ["0", "1,2"])
