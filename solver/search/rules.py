@@ -3,14 +3,24 @@
 The plain family's kernels hold none of the others' code.
 """
 
-from solver.search.compiled import by_family
+from solver.search.compiled import as_int, by_family, inline
 from solver.search.general import loads, optional
 from solver.search.general import route as general
+from solver.search.network import Network
 from solver.search.plain import route as plain
+from solver.search.plan import Plan
 from solver.search.rich import route as rich
 
 link = by_family(plain.link, general.link)
-bypass = by_family(plain.bypass, general.bypass, rich.bypass)
+
+
+@inline
+def _link_neighbours(network: Network, plan: Plan, customer: int) -> None:
+    visit = plan.visits[customer]
+    link(network, plan, as_int(visit.previous), as_int(visit.next))
+
+
+bypass = by_family(_link_neighbours, _link_neighbours, rich.bypass)
 prepare_route = by_family(plain.prepare_route, general.prepare_route)
 refresh = by_family(plain.refresh, general.refresh, rich.refresh)
 splice = by_family(plain.splice, general.splice, rich.splice)

@@ -26,12 +26,6 @@ def link(network: Network, plan: Plan, tail_node: int, head_node: int) -> None:
 
 
 @inline
-def bypass(network: Network, plan: Plan, customer: int) -> None:
-    visit = plan.visits[customer]
-    link(network, plan, as_int(visit.previous), as_int(visit.next))
-
-
-@inline
 def prepare_route(network: Network, plan: Plan, index: int) -> None:
     """Make it empty."""
     link(network, plan, plan.routes[index].start, plan.routes[index].end)
