@@ -114,27 +114,22 @@ def _distance(problem: Problem, distance: float) -> _Shown | None:
 
 
 def _moment(problem: Problem, value: float) -> _Shown | None:
-    """Past midnight the hours count on."""
+    """Past midnight the hours count on. Rounded, since a spreadsheet cuts seconds off."""
     if math.isinf(value):
         return None
     if date := problem.units.date(value):
         return _Shown(date, "yyyy-mm-dd hh:mm" + ("" if problem.units.midnight else ' "UTC"'))
-    minutes = _whole_minutes(problem, value)
+    minutes = problem.units.whole_minutes(value)
     if problem.units.minutes and 0 <= minutes < _DAY:
         return _Shown(time(*divmod(minutes, 60)), "hh:mm")
     return _span(problem, value)
 
 
 def _span(problem: Problem, value: float) -> _Shown:
-    minutes = _whole_minutes(problem, value)
+    minutes = problem.units.whole_minutes(value)
     if problem.units.minutes and 0 <= minutes < 1e9:
         return _Shown(timedelta(minutes=minutes), "[h]:mm")
     return _Shown(round(value, 6), "0.00")
-
-
-def _whole_minutes(problem: Problem, value: float) -> int:
-    """Rounded as on the sheets, since a spreadsheet would cut the seconds off."""
-    return math.floor(value * (problem.units.minutes or 0) + 0.5)
 
 
 def _add_sheet(

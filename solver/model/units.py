@@ -41,9 +41,12 @@ class Units:
         hours, minutes = divmod(round(duration * self.minutes), 60)
         return f"{hours:,} h {minutes:02} min" if hours else f"{minutes} min"
 
+    def whole_minutes(self, time: float) -> int:
+        return math.floor(time * (self.minutes or 0) + 0.5)
+
     def date(self, time: float) -> datetime | None:
         """To the minute. A Unix time is in UTC."""
-        minutes = math.floor(time * (self.minutes or 0) + 0.5)
+        minutes = self.whole_minutes(time)
         if self.midnight and abs(minutes) < _FIRST_TIMESTAMP:
             return self.midnight + timedelta(minutes=minutes)
         if _FIRST_TIMESTAMP < minutes < _LAST_TIMESTAMP:
@@ -56,7 +59,7 @@ class Units:
             return amount(round(time, 2))
         if not self.midnight and (date := self.date(time)):
             return f"{date:%Y-%m-%d %H:%M} UTC"
-        days, minutes = divmod(math.floor(time * self.minutes + 0.5), 24 * 60)
+        days, minutes = divmod(self.whole_minutes(time), 24 * 60)
         return f"{minutes // 60:02}:{minutes % 60:02}" + (f" +{days}" if days else "")
 
     def window(self, ready: float, due: float) -> str:
