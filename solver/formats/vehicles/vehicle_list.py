@@ -83,8 +83,8 @@ class VehicleList:
         table = self._table
         with naming(table.source):
             columns = self._columns(stops, options)
-            self._trip_limits = {f: values.numbers(table, f) for f in ("max_trips", "max_reloads")}
-            self._trip_limits["reload_time"] = columns["reload_time"]
+            limits = [values.numbers(table, field) for field in ("max_trips", "max_reloads")]
+            trip_terms = list(zip(*limits, columns["reload_time"], strict=True))
             fleet, rows = [], []
             for at, row in enumerate(table.rows):
                 given = {f: column[at] for f, column in columns.items() if column[at] is not None}
@@ -92,7 +92,7 @@ class VehicleList:
                 if given.get("count") == math.inf:
                     given["count"] = None
                 if given.get("count") != 0:
-                    given |= self._reloads(at, ends, stops)
+                    given |= self._reloads(at, ends, stops, trip_terms[at])
                     try:
                         fleet.append(Vehicle(self._names[at], start=ends[0], end=ends[1], **given))
                     except InputError as error:
@@ -220,19 +220,19 @@ class VehicleList:
             for row, names in zip(self._table.rows, listed, strict=True)
         ]
 
-    def _reloads(self, at: int, ends: list[int | None], stops: StopList) -> dict[str, Any]:
+    def _reloads(
+        self, at: int, ends: list[int | None], stops: StopList, terms: tuple[float | None, ...]
+    ) -> dict[str, Any]:
         """One that may reload and names no depot does so where it starts."""
         table, place = self._table, self._table.rows[at].place
-        trips, reloads = (self._trip_limits[field][at] for field in ("max_trips", "max_reloads"))
+        trips, reloads, reload_time = terms
         trips = trips or (None if reloads is None else reloads + 1)
         word = squashed(table.fields["reloads"].texts[at]) if "reloads" in table.fields else ""
         depots = [self._stop(each, place, stops) for each in self._reload_places[at]]
         if word in CELLS["no"] and (trips or 1) > 1:
             raise ParseError(place, "it may not reload, yet has more than one trip")
         trips = 1.0 if word in CELLS["no"] else trips
-        is_implied = (
-            not word and self._trip_limits["reload_time"][at] and "max_trips" not in table.fields
-        )
+        is_implied = not word and reload_time and "max_trips" not in table.fields
         if not depots and (word in CELLS["yes"] or (trips or 1) > 1 or is_implied):
             depots = [next((end for end in ends if end is not None), 0)]
         return {"reloads": depots, "max_trips": None if trips == math.inf else _whole(trips)}
