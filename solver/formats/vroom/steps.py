@@ -33,8 +33,8 @@ def step_key(step: Value) -> TaskKey:
 def starting_route(vehicle: Value, numbers: Mapping[TaskKey, int], taken: set[int]) -> list[int]:
     """Adds its stops to those `taken`."""
     route, breaks = [], [each["id"].content for each in vehicle.get("breaks", []).items()]
-    for step in vehicle.get("steps", []).items():
-        kind, number = key = step_key(step.object(_KEYS))
+    for step in (each.object(_KEYS) for each in vehicle.get("steps", []).items()):
+        kind, number = key = step_key(step)
         for name in (name for name in _FORCED_TIMES if name in step):
             cause = "it is for VROOM's plan mode, which is not supported; use time_windows"
             raise step[name].refusal(cause)

@@ -37,16 +37,16 @@ class Task:
 def read_tasks(document: Value, dimensions: int) -> list[Task]:
     """The jobs, and then each shipment's pickup and delivery."""
     tasks = []
-    for job in document.get("jobs", []).items():
-        job.object((*_STEP_KEYS, *_ORDER_KEYS, "delivery", "pickup"))
+    for given in document.get("jobs", []).items():
+        job = given.object((*_STEP_KEYS, *_ORDER_KEYS, "delivery", "pickup"))
         task, is_old = _task(job, job, "job"), "delivery" not in job and "pickup" not in job
         keys = {"delivery": "amount" if is_old else "delivery", "pickup": "pickup"}
         task.loads = {role: read_load(job, key, dimensions) for role, key in keys.items()}
         if "amount" in job and read_load(job, "amount", dimensions) != task.loads["delivery"]:
             warn(f"{job['amount'].path}: as in VROOM, delivery and pickup take its place")
         tasks.append(task)
-    for shipment in document.get("shipments", []).items():
-        shipment.object((*_ORDER_KEYS, "pickup", "delivery"))
+    for given in document.get("shipments", []).items():
+        shipment = given.object((*_ORDER_KEYS, "pickup", "delivery"))
         tasks += [
             _task(shipment[e].object(_STEP_KEYS), shipment, e) for e in ("pickup", "delivery")
         ]

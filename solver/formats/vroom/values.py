@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import chain
@@ -10,7 +11,9 @@ from typing import Any
 import numpy as np
 
 from solver.errors import suggest
+from solver.formats.notices import warn
 from solver.formats.text import ParseError
+from solver.formats.vroom.keys import may_change_a_plan
 from solver.model.stop_rules import Window
 from solver.model.travel import Floats
 
@@ -38,12 +41,18 @@ class Value:
         return self._member(key, self.content.get(key, default))
 
     def object(self, known: Collection[str] | None = None) -> "Value":
-        """Itself, if it has no other keys than those `known`."""
+        """Without its nulls, which are as good as absent, and without keys that aren't `known`."""
         if not isinstance(self.content, dict):
             raise self._not("an object")
-        for key in (key for key in self.content if known is not None and key not in known):
-            raise self[key].refusal(f"unknown key{suggest(key[:_LONGEST_SHOWN], known or ())}")
-        return self
+        kept = {key: content for key, content in self.content.items() if content is not None}
+        for key in (key for key in list(kept) if known is not None and key not in known):
+            short, names = key[:_LONGEST_SHOWN], tuple(known or ())
+            if may_change_a_plan(short, names):
+                raise self[key].refusal(f"unknown key{suggest(short, names)}")
+            of_all = re.sub(r"\[\d+\]", "[]", self[key].path)  # one warning for all jobs
+            warn(f"{of_all}: this key is unknown, and is skipped")
+            del kept[key]
+        return Value(kept, self.path)
 
     def members(self) -> dict[str, "Value"]:
         return {key: self[key] for key in self.object().content}

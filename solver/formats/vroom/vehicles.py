@@ -24,6 +24,7 @@ _KEYS = (
 _BREAK_KEYS = ("id", "time_windows", "service", "description", "max_load")
 _HOUR, _KILOMETRE = 3600, 1000
 _COSTS = {"fixed": 0, "per_hour": _HOUR, "per_task_hour": 0, "per_km": 0}
+_NO_DISTANCES = "it needs distances: in its profile's matrices, or from locations and --roads"
 _SLOWEST, _FASTEST = 1e-4, 5
 _INSTANT = 1e-4  # for a limit of 0: less than VROOM's hundredth of a second
 
@@ -121,7 +122,7 @@ def read_kind(
 
 def _limits(vehicle: Value, matrices: Matrices) -> dict[str, Any]:
     if "max_distance" in vehicle and matrices.distances is None:
-        raise vehicle["max_distance"].refusal("it needs distances in its profile's matrices")
+        raise vehicle["max_distance"].refusal(_NO_DISTANCES)
     names = {
         "max_tasks": "max_stops",
         "max_travel_time": "max_driving",
@@ -143,7 +144,7 @@ def _costs(vehicle: Value, matrices: Matrices) -> dict[str, Any]:
             warn(f"{given['per_km'].path}: as in VROOM, the matrix of costs takes its place")
         per_hour = per_km = 0
     elif per_km and matrices.distances is None:
-        raise given["per_km"].refusal("it needs distances in its profile's matrices")
+        raise given["per_km"].refusal(_NO_DISTANCES)
     return {
         "fixed_cost": fixed,
         "driving_cost": per_hour / _HOUR,
@@ -155,8 +156,8 @@ def _costs(vehicle: Value, matrices: Matrices) -> dict[str, Any]:
 
 def _breaks(vehicle: Value, dimensions: int) -> list[tuple[Break, Labels]]:
     found: dict[int, tuple[Break, Labels]] = {}
-    for given in vehicle.get("breaks", []).items():
-        labels = read_labels(given.object(_BREAK_KEYS))
+    for given in (each.object(_BREAK_KEYS) for each in vehicle.get("breaks", []).items()):
+        labels = read_labels(given)
         if (number := given["id"].whole(MOST_ID)) in found:
             raise given["id"].refusal("an earlier break has the same id")
         windows = given["time_windows"].windows() if "time_windows" in given else [(0, math.inf)]
