@@ -1,6 +1,7 @@
 """Which customers no plan can serve, and why."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -79,22 +80,36 @@ def explain(
 
 
 def _general_reach(problem: Problem) -> tuple[Floats, Floats, dict[int, Unserved]]:
-    impossible = {
-        stop: Unserved(stop, problem.ids[stop], reason, True, _obstacle_text(problem, stop, reason))
-        for stop, reason in find_obstacles(problem).items()
-    }
+    obstacles, impossible = find_obstacles(problem), {}
+    untimely = {stop for stop in obstacles if obstacles[stop] in ("window", "return")}
+    leads_there, leads_back = (
+        _on_some_road(problem, outward=outward) if untimely else () for outward in (True, False)
+    )
+    for stop, reason in obstacles.items():
+        message, ends = OBSTACLES[reason], problem.ends_of(stop)
+        if stop in untimely and not all(leads_there[end] for end in ends):
+            message = "no road leads there"
+        elif stop in untimely and not all(leads_back[end] for end in ends):
+            message = "no road leads back from there"
+        impossible[stop] = Unserved(stop, problem.ids[stop], reason, True, message)
     return problem.ready, problem.due, impossible
 
 
-def _obstacle_text(problem: Problem, stop: int, reason: str) -> str:
-    others = np.flatnonzero(problem.addresses != problem.addresses[stop])
-    kinds = [kind for kind in problem.roster.kinds if problem.distance is not None]
-    if reason in ("window", "return") and kinds and len(others):
-        if all(np.isinf(problem.legs(others, stop, kind)[0]).all() for kind in kinds):
-            return "no road leads there"
-        if all(np.isinf(problem.legs(stop, others, kind)[0]).all() for kind in kinds):
-            return "no road leads back from there"
-    return OBSTACLES[reason]
+def _on_some_road(problem: Problem, *, outward: bool) -> Any:
+    """By stop, whether legs lead to it from any vehicle's start, or from it to any one's end."""
+    stops, kinds = np.arange(problem.stops), problem.roster.kinds
+    depots: set[Any] = {kind.start if outward else kind.end for kind in kinds}
+    if None in depots or problem.distance is None:
+        return np.ones(problem.stops, bool)
+    is_reached, waiting = np.isin(stops, list(depots)), list(depots)
+    travels = {(id(kind.distance), id(kind.duration)): kind for kind in kinds}.values()
+    while waiting and not is_reached.all():
+        here, others = waiting.pop(), stops[~is_reached]
+        ends: tuple[Any, Any] = (here, others) if outward else (others, here)
+        found = others[np.any([np.isfinite(problem.legs(*ends, k)[0]) for k in travels], axis=0)]
+        is_reached[found] = True
+        waiting += found.tolist()
+    return is_reached
 
 
 def _plain_reach(problem: Problem) -> tuple[Floats, Floats, dict[int, Unserved]]:
