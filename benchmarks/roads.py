@@ -13,7 +13,7 @@ from benchmarks.town import orders_text, write_town
 from islands.output.courses import trace_roads
 from islands.storage.handouts import handouts
 from solver.roads.extract import Extract
-from solver.roads.sources import silent
+from solver.roads.table import silent
 from solver.search.warm_up import warm_up
 
 

@@ -16,8 +16,12 @@ def metres_between(origins, destinations):
 
 
 def usual_reply(service, points, query, most):
+    if service == "nearest":
+        return {"code": "InvalidService"}
     if service == "route":
-        return {"code": "Ok", "routes": [{"geometry": {"coordinates": points}}]}
+        metres = metres_between(points, points).diagonal(1).sum()
+        route = {"geometry": {"coordinates": points}, "distance": metres, "duration": metres / 10}
+        return {"code": "Ok", "routes": [route]}
     origins, ends = (
         [points[int(at)] for at in query[key][0].split(";")] for key in ("sources", "destinations")
     )

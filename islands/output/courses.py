@@ -4,8 +4,7 @@ from islands.results import Result
 from solver.errors import InputError
 from solver.model.travel import Floats
 from solver.roads.saved import Course
-from solver.roads.sources import silent
-from solver.roads.table import Progress
+from solver.roads.table import Progress, silent
 
 
 def trace_roads(result: Result, progress: Progress = silent) -> str:
@@ -13,18 +12,19 @@ def trace_roads(result: Result, progress: Progress = silent) -> str:
     problem = result.problem
     try:
         if problem.roads:
-            problem.roads.trace(courses(result), problem.coordinates, progress)
+            problem.roads.trace(courses(result), progress)
     except InputError as error:
         return f"routes are drawn in straight lines: {error}"
     return ""
 
 
 def courses(result: Result) -> list[Course]:
-    vehicles = map(result.problem.roster.vehicle, result.solution.vehicle_numbers)
-    return [
-        (vehicle.profile, tuple(s for s in (vehicle.start, *route, vehicle.end) if s is not None))
-        for vehicle, route in zip(vehicles, result.routes, strict=True)
-    ]
+    roster, found = result.problem.roster, []
+    for number, route in zip(result.solution.vehicle_numbers, result.routes, strict=True):
+        stops = roster.vehicle(number).start, *route, roster.vehicle(number).end
+        profile = result.problem.roads.profiles[roster.kind_of(number)]
+        found.append((profile, tuple(stop for stop in stops if stop is not None)))
+    return found
 
 
 def road_lines(result: Result) -> list[Floats | None]:

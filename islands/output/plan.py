@@ -76,7 +76,8 @@ def verdict_of(why: Unserved) -> str:
 
 def _vehicle(result: Result, at: int, rows: list[Row]) -> Plan:
     problem, units, calls = result.problem, result.problem.units, [row.call for row in rows]
-    vehicle, route = problem.roster.vehicle(result.solution.vehicle_numbers[at]), result.routes[at]
+    kind, route = problem.roster.kind_of(result.solution.vehicle_numbers[at]), result.routes[at]
+    vehicle = problem.roster.kinds[kind]
     orders = {row.call.stop: row.order for row in rows if not row.call.pause}
     stops = sum(map(problem.is_customer, route))
     hours = f"{units.moment(calls[0].arrival)}–{units.moment(calls[-1].departure)}"
@@ -90,7 +91,7 @@ def _vehicle(result: Result, at: int, rows: list[Row]) -> Plan:
         "summary": " · ".join(filter(None, summary)),
         "facts": " · ".join(filter(None, facts)),
         "cost": f"{route_cost(problem, vehicle, calls):,.2f}" if result.objective == "cost" else "",
-        "rows": [_row(problem, row, vehicle.profile, orders) for row in rows],
+        "rows": [_row(problem, row, kind, orders) for row in rows],
     }
 
 
@@ -105,12 +106,11 @@ def _assumption(problem: Problem, vehicle: Vehicle) -> str:
     return ""
 
 
-def _row(problem: Problem, row: Row, profile: str, orders: dict[int, int | None]) -> Plan:
-    call, units = row.call, problem.units
+def _row(problem: Problem, row: Row, kind: int, orders: dict[int, int | None]) -> Plan:
+    call, units, roads = row.call, problem.units, problem.roads
     on_the_way: Plan = {"name": row.name, "address": "", "notes": [], "position": None}
     place = on_the_way if call.pause else _place(problem, call.stop)
-    is_on_map = problem.roads and not call.pause
-    if is_on_map and (far := problem.roads.far_off(profile, place["position"])):
+    if roads and not call.pause and (far := roads.far_off(roads.profiles[kind], call.stop)):
         place["notes"].append(["Off the map", f"{far:,.1f} km from a road, which is not counted"])
     partner = sum(problem.ends_of(call.stop)) - call.stop
     windows = (units.window(a if a > 0 else -math.inf, b) for a, b in row.windows)
@@ -126,7 +126,9 @@ def _row(problem: Problem, row: Row, profile: str, orders: dict[int, int | None]
         "drop": units.load(row.dropped),
         "collect": units.load(row.collected),
         "partner": orders[partner] if call.activity in ("pickup", "delivery") else None,
-        "link": "" if call.pause else _navigation(problem, place, profile),
+        "link": ""
+        if call.pause
+        else _navigation(problem, place, problem.roster.kinds[kind].profile),
     }
 
 

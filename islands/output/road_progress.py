@@ -10,8 +10,7 @@ from rich.progress import BarColumn, TaskID, TaskProgressColumn, TextColumn, Tim
 from rich.progress import Progress as Bars
 
 from islands.output.terminal import console, harmless, say
-from solver.roads.sources import silent
-from solver.roads.table import Progress
+from solver.roads.table import Progress, silent
 
 _APPEND_SECONDS = 5.0
 

@@ -38,10 +38,16 @@ def road_fields(
     points, first, rows = np.unique(
         problem.coordinates, axis=0, return_index=True, return_inverse=True
     )
-    profiles = list(dict.fromkeys(kind.profile for kind in problem.roster.kinds))
+    sources.require_usual_profiles()
+    rows, starts = rows.ravel(), dict[str, list[int]]()
+    for kind in problem.roster.kinds:
+        depot = (kind.end or 0) if kind.start is None else kind.start
+        starts.setdefault(kind.profile, []).append(rows[depot])
+    profiles = list(starts)
     names = [shown(problem.ids[stop]) for stop in first]
-    roads = Roads.between(points, names, profiles, sources, progress, depot=rows.ravel()[0])
-    travel = {name: _matrices(table.of(rows.ravel())) for name, table in roads.tables.items()}
+    roads = Roads.between(points, names, starts, sources, progress)
+    roads.profiles, roads.rows = [kind.profile for kind in problem.roster.kinds], rows
+    travel = {name: _matrices(table.of(rows)) for name, table in roads.tables.items()}
     for kind in problem.fleet if profiles == ["car"] else ():
         if {PROFILE_OF.get(word) for word in words_of(kind.name)} & {"bicycle", "foot"}:
             warn(f"{shown(kind.name)} goes by car; to change that, give vehicles a column Profile")

@@ -34,8 +34,7 @@ from solver.formats.vroom.problem import is_request, parse_request
 from solver.formats.vroom.travel import Travel
 from solver.model.problem import Problem
 from solver.model.units import Units
-from solver.roads.sources import silent
-from solver.roads.table import Progress
+from solver.roads.table import Progress, silent
 
 _FRAME = Path("stops")  # stands for a file's name
 _BENCHMARKS = (
@@ -53,7 +52,8 @@ def read_problem(
     path = source if isinstance(source, Path) else _FRAME
     with collecting() as warnings:
         sources = sources_of(options)
-        stops, vehicles, options = _parse(source, options, Travel(options.speed, sources, progress))
+        travel = Travel(options.speed, sources, progress)
+        stops, vehicles, options = _parse(source, options, travel)
         on_roads = bool(
             sources and not stops.request and (options.roads or stops.fields.get("geographic"))
         )
@@ -71,10 +71,14 @@ def read_problem(
             problem, roads = Problem(**fields), stops.roads
             _require_one_source_of_capacity(problem, "capacity" in fields, options)
             if sources and on_roads:  # last, so that no fault waits for a server
-                travel, roads = road_fields(problem, sources, progress)
-                problem = Problem(**fields | travel)
-    problem.warnings, problem.request, problem.roads = tuple(warnings), stops.request, roads
+                matrices, roads = road_fields(problem, sources, progress)
+                problem = Problem(**fields | matrices)
+    problem.warnings = tuple(dict.fromkeys(warnings))
+    problem.request, problem.roads = stops.request, roads
     problem.is_benchmark, problem.units = stops.is_benchmark, _units(stops, fields)
+    has_matrices = problem.distance is not None or problem.duration is not None
+    is_measured = travel.was_asked and not roads
+    problem.has_straight_lines = problem.geographic and (is_measured or not has_matrices)
     listed = vehicles.as_read(fields["fleet"]) if vehicles else []
     problem.as_read = stops.as_read and (*stops.as_read, travel_text(fields, roads), *listed)
     return problem
@@ -123,13 +127,16 @@ def _from_request(text: str, name: str, options: ReadOptions, travel: Travel) ->
     }
     for option in options.for_stop_lists + [option for option in others if others[option]]:
         raise InputError(f"{option} can't be used with a VROOM request")
-    problem = parse_request(text, name, travel.matrices)
+    problem = parse_request(text, name, travel)
     if options.speed and not travel.was_asked:
         raise InputError("--speed can't be used together with a matrix of durations")
     if options.roads and not travel.was_asked:
         warn("it has matrices of its own, so --roads is not used")
     if problem.request.wants_geometry and not travel.roads:
-        raise InputError("options.g: geometry needs --roads, in place of matrices")
+        warn("options.g: there is no geometry, which needs --roads, and a location for each place")
+    if travel.roads:
+        travel.roads.profiles = [travel.on_roads.get(name, "") for name in problem.request.profiles]
+        travel.roads.rows = problem.addresses
     has_distances = problem.request.has_distances
     units = ListUnits(False, MINUTES_IN["s"], KILOMETRES_IN["m"] if has_distances else None)
     return replace(

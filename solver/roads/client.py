@@ -2,11 +2,14 @@
 
 import base64
 import json
+import math
 import re
 import time
 from http.client import HTTPConnection, HTTPException, HTTPSConnection
 from typing import Any
 from urllib.parse import unquote, urlsplit
+
+import numpy as np
 
 from solver.errors import InputError, RoadError
 from solver.formats.text import shown
@@ -17,6 +20,10 @@ PAUSE_SECONDS = 0.5  # before the second try; it doubles
 CONNECT_SECONDS, REPLY_SECONDS = 5.0, 30.0
 _MOST_BYTES = 100_000_000
 _TOO_LONG, _BUSY = (413, 414, 431), (408, 429)
+USUAL_BLOCK = 100  # points each way in a table: OSRM's own limit
+# At most, in a table's URL: "-179.123456,-89.123456;", its number as in "123;", and its radius.
+BYTES_PER_POINT = 23 + 4 + 2
+_SHORT_URL = 2_000  # bytes that any server takes
 
 
 class Refusal(RoadError):
@@ -28,22 +35,25 @@ class Refusal(RoadError):
 class Client:
     """It follows no redirection and uses no proxy, as either would be another server."""
 
-    def __init__(self, url: str, patience: float = 1.0) -> None:
+    def __init__(self, url: str, patience: float = 1.0, block: int = USUAL_BLOCK) -> None:
         """`patience` multiplies the time that a reply may take."""
         try:
             self._parts = parts = urlsplit(url)
             self._port, self._patience = parts.port, patience
         except ValueError as error:
             raise InputError(f"--roads: this is no URL: {error}") from None
-        self.url, self.name = url, without_password(url)
+        self.url, self.name, self.block = url, without_password(url), block
         is_plain = re.fullmatch(r"[!-~]*", url) and not parts.query
         if parts.scheme not in ("http", "https") or not parts.hostname or not is_plain:
             raise InputError(f"--roads: {self.name} should look like http://localhost:5000")
 
-    def ask(self, service: str, profile: str, points: Floats, query: str) -> dict[str, Any]:
-        """`points` are rows of latitude and longitude."""
-        places = ";".join(f"{east:.6f},{north:.6f}" for north, east in points.tolist())
-        path = f"{self._parts.path.rstrip('/')}/{service}/v1/{profile}/{places}?{query}"
+    def ask(self, service: str, profile: str, waypoints: Floats, query: str) -> dict[str, Any]:
+        """`waypoints` are rows of latitude, longitude, and the most metres to a road."""
+        places = ";".join(f"{east:.6f},{north:.6f}" for north, east, _ in waypoints.tolist())
+        radii = [f"{radius:g}" if radius < math.inf else "" for radius in waypoints[:, 2].tolist()]
+        query += "&generate_hints=false" + (f"&radiuses={';'.join(radii)}" if any(radii) else "")
+        word = re.sub(r"[\W_]", "", profile)  # OSRM ignores it, but takes only letters and digits
+        path = f"{self._parts.path.rstrip('/')}/{service}/v1/{word}/{places}?{query}"
         for attempt in range(TRIES):
             time.sleep(PAUSE_SECONDS * (2**attempt // 2))
             try:
@@ -51,6 +61,9 @@ class Client:
             except TimeoutError:
                 cause = "no reply in time"
             except (OSError, HTTPException, _Passing) as error:
+                # osrm-routed hangs up on a URL that is too long for it, without a word.
+                if isinstance(error, ConnectionResetError) and attempt and len(path) > _SHORT_URL:
+                    return self._understood(_TOO_LONG[0], b"")
                 cause = getattr(error, "strerror", None) or str(error) or type(error).__name__
         raise RoadError(f"{self.name}: {cause}, after {TRIES} tries")
 
@@ -99,6 +112,10 @@ class Client:
 
 class _Passing(Exception):
     """A fault that another try may not meet."""
+
+
+def as_waypoints(points: Floats, radius: float = math.inf) -> Floats:
+    return np.column_stack([points, np.full(len(points), radius)])
 
 
 def without_password(url: str) -> str:

@@ -12,11 +12,14 @@ from pathlib import Path
 from solver.cache import cache_subfolder
 from solver.errors import InputError, RoadError
 from solver.locks import take_lock
-from solver.roads.client import Client
+from solver.roads.client import BYTES_PER_POINT, Client
 from solver.roads.programs import Programs, find_programs, last_words
 from solver.roads.table import Progress
 
-BLOCK = 500  # points each way, in one request
+_LONGEST_URL = 24_000  # bytes; osrm-routed drops one of over 25,024
+_BLOCK = _LONGEST_URL // (2 * BYTES_PER_POINT)  # points each way, in one request
+# OSRM avoids networks of fewer nodes. Its own 1,000 are more than a town's centre has.
+_SMALLEST_NETWORK = 100
 _PATIENCE = 20  # a large map takes long to answer, but can't be unreachable
 _START_SECONDS, _START_TRIES = 600, 3
 _SUFFIXES = {b"BZh": ".osm.bz2", b"\x1f\x8b": ".osm.gz", b"<?xml": ".osm", b"<osm": ".osm"}
@@ -47,7 +50,7 @@ class Extract:
                 tempfile.TemporaryDirectory() as scratch,
                 _serving(programs, graph, Path(scratch, "log")) as port,
             ):
-                client = Client(f"http://127.0.0.1:{port}", _PATIENCE)
+                client = Client(f"http://127.0.0.1:{port}", _PATIENCE, _BLOCK)
                 client.name = self.path.name
                 yield client
         except OSError as error:
@@ -60,7 +63,7 @@ class Extract:
             (at.stat().st_size, at.stat().st_mtime)
             for at in (Path(programs.path("extract")), rules)
         ]
-        build = hashlib.sha256(repr(stamps).encode()).hexdigest()[:8]
+        build = hashlib.sha256(repr((stamps, _SMALLEST_NETWORK)).encode()).hexdigest()[:8]
         folder = cache_subfolder(f"roads/{self.digest}") / f"{profile}-{build}"
         lock = take_lock(folder.with_suffix(".lock"), wait=True)
         try:
@@ -68,21 +71,27 @@ class Extract:
                 self._prepare(programs, rules, folder, progress)
         finally:
             lock.release()
-        return folder / "map.osrm"
+        return folder / self._graph
+
+    @property
+    def _graph(self) -> str:
+        """OSRM cuts the endings that it knows out of its input's name, and ".gz" is none."""
+        return "map.gz.osrm" if self.suffix == ".osm.gz" else "map.osrm"
 
     def _prepare(self, programs: Programs, rules: Path, folder: Path, progress: Progress) -> None:
         shutil.rmtree(folder, ignore_errors=True)  # of a job that was interrupted
         folder.mkdir()
-        source, graph, log = folder / f"map{self.suffix}", folder / "map.osrm", folder / "log"
+        source, graph, log = folder / f"map{self.suffix}", self._graph, folder / "log"
         try:
             source.symlink_to(self.path)  # OSRM writes beside its input
         except OSError:
             shutil.copyfile(self.path, source)
         title = f"Preparing {self.path.name} for {rules.stem}, once"
-        steps = [("extract", "-p", rules, source), ("partition", graph), ("customize", graph)]
+        extract = "extract", "-p", rules, "--small-component-size", _SMALLEST_NETWORK, source.name
+        steps = [extract, ("partition", graph), ("customize", graph)]
         for done, (name, *arguments) in enumerate(steps):
             progress(title, done, len(steps))
-            with programs.running(str(name), *arguments, log=log) as process:
+            with programs.running(str(name), *arguments, folder=folder, log=log) as process:
                 if process.wait():
                     cause = f"osrm-{name} failed for {rules.stem}: {last_words(log)}"
                     raise RoadError(f"{self.path.name}: {cause}")
@@ -98,8 +107,10 @@ def _serving(programs: Programs, graph: Path, log: Path) -> Iterator[int]:
         with socket.socket() as probe:
             probe.bind(("127.0.0.1", 0))
             port = probe.getsockname()[1]
-        options = "-a", "MLD", "-i", "127.0.0.1", "-p", port, "--max-table-size", BLOCK
-        with programs.running("routed", *options, graph, log=log) as process:
+        options = "-a", "MLD", "-i", "127.0.0.1", "-p", port, "--max-table-size", _BLOCK
+        with programs.running(
+            "routed", *options, graph.name, folder=graph.parent, log=log
+        ) as process:
             deadline = time.monotonic() + _START_SECONDS
             while process.poll() is None and time.monotonic() < deadline:
                 if b"waiting for requests" in log.read_bytes():

@@ -8,11 +8,11 @@ from solver.roads.client import Client, Refusal
 
 _MOST_WAYPOINTS = 100
 # A table allows turning round at a stop, so the route must too, or it would be longer.
-_QUERY = "overview=full&geometries=geojson&continue_straight=false&generate_hints=false"
+_QUERY = "overview=full&geometries=geojson&continue_straight=false"
 
 
 def fetch_line(client: Client, profile: str, stops: Floats, most: int = _MOST_WAYPOINTS) -> Floats:
-    """Rows of latitude and longitude, like `stops`."""
+    """Rows of latitude and longitude. `stops` are waypoints."""
     if len(stops) > most:
         parts = (stops[first : first + most] for first in range(0, len(stops) - 1, most - 1))
         return np.vstack([fetch_line(client, profile, part, most) for part in parts])

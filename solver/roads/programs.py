@@ -40,13 +40,14 @@ class Programs:
 
     @contextmanager
     def running(
-        self, name: str, *arguments: object, log: Path
+        self, name: str, *arguments: object, folder: Path, log: Path
     ) -> Iterator["subprocess.Popen[bytes]"]:
+        """Name files from within `folder`, since OSRM cuts ".osm" out of any part of a path."""
         command = [sys.executable, "-I", "-S", "-c", _WARDEN, self.path(name), *map(str, arguments)]
         with (
             log.open("wb") as output,
             subprocess.Popen(
-                command, stdin=subprocess.PIPE, stdout=output, stderr=output
+                command, stdin=subprocess.PIPE, stdout=output, stderr=output, cwd=folder
             ) as process,
         ):
             yield process  # leaving closes the pipe, and waits
@@ -55,7 +56,9 @@ class Programs:
 def find_programs() -> Programs:
     """Those of the `osrm-bindings` package, or else those on the PATH."""
     package, on_path = find_spec("osrm"), shutil.which("osrm-routed")
-    folders = [Path(at, "bin") for at in (package and package.submodule_search_locations) or ()]
+    folders = [
+        Path(at, "bin").absolute() for at in (package and package.submodule_search_locations) or ()
+    ]
     for folder in folders + ([Path(on_path).resolve().parent] if on_path else []):
         if all(Programs(folder, folder).path(name) for name in _NAMES):
             return Programs(folder, _profiles_beside(folder))

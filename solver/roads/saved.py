@@ -4,8 +4,8 @@ import io
 import json
 import zipfile
 import zlib
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import fields
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +16,7 @@ from solver.formats.notices import listing
 from solver.formats.plans import RESULTS_FORMAT, require_known_format
 from solver.formats.text import naming
 from solver.model.travel import Floats
-from solver.model.vehicle import PROFILES
+from solver.roads.client import as_waypoints
 from solver.roads.table import Table
 
 SUFFIX = ".roads.npz"
@@ -72,18 +72,40 @@ def saved_table(
     return why
 
 
+def saved_profiles(files: Iterable[Path]) -> set[str]:
+    found = set()
+    for path in files:
+        with _opened(path) as stored:
+            found.update(_profiles(stored))
+    return found
+
+
 def _read(path: Path) -> tuple[dict[tuple[float, ...], int], dict[str, Table]]:
-    """Each point's row, and each profile's table."""
+    """Each point's row, and each profile's table. Older files have no waypoints."""
+    with _opened(path) as stored:
+        points = stored["points"]
+        return {tuple(point): at for at, point in enumerate(points.tolist())}, {
+            profile: Table(
+                stored[f"{profile}/seconds"],
+                stored[f"{profile}/metres"],
+                stored[f"{profile}/off_road"],
+                stored.get(f"{profile}/waypoints", as_waypoints(points)),
+            )
+            for profile in _profiles(stored)
+        }
+
+
+def _profiles(stored: Any) -> list[str]:
+    return [key.removesuffix("/seconds") for key in stored if key.endswith("/seconds")]
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[Any]:
     with naming(path):
         try:
             with np.load(path) as stored:
                 require_known_format({"format": int(stored["format"])})
-                rows = {tuple(point): at for at, point in enumerate(stored["points"].tolist())}
-                return rows, {
-                    profile: Table(*(stored[f"{profile}/{key.name}"] for key in fields(Table)))
-                    for profile in PROFILES
-                    if f"{profile}/seconds" in stored
-                }
+                yield stored
         except InputError:
             raise
         except _DAMAGE:

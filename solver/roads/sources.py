@@ -5,17 +5,15 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from solver.errors import InputError, require_choice
 from solver.model.travel import Floats
 from solver.model.vehicle import PROFILES
 from solver.roads import extract, saved
 from solver.roads.client import Client, without_password
-from solver.roads.table import USUAL_BLOCK, Progress, Table, fetch_table
-
-
-def silent(_title: str, _done: int, _total: int) -> None:
-    """Shows no progress."""
+from solver.roads.snapping import snapped_table
+from solver.roads.table import Progress, Table, TableService
 
 
 class Sources:
@@ -31,9 +29,9 @@ class Sources:
         self._by_profile: dict[str, str] = {}  # "" is for any
         self.used: dict[str, str] = {}  # by profile, in words
         for text in given:
-            found = re.fullmatch(r"([a-z]+)=(.+)", text)
-            profile, source = found.groups() if found else ("", text)
-            if profile:
+            found = re.fullmatch(r"([a-z][\w-]*)=(.+)", text, re.A | re.I)
+            profile, source = found.groups() if found and not Path(text).exists() else ("", text)
+            if profile and not _is_url(source):  # a server may have been built for any
                 require_choice("the profile of --roads", profile, PROFILES)
             if _is_url(source):
                 Client(source)
@@ -46,17 +44,30 @@ class Sources:
 
     def require_one_each(self, profiles: Sequence[str]) -> None:
         sharing = [profile for profile in profiles if profile not in self._by_profile]
-        if len(sharing) > 1 and _is_url(self._by_profile.get("", "")):
+        if len(sharing) > 1 and self.has_general_server:
             raise InputError(
                 f"an OSRM server knows one profile, but vehicles go by {' and by '.join(sharing)}; "
                 f"give a server for each, as in --roads {sharing[-1]}=URL, or an extract"
             )
 
+    def require_usual_profiles(self) -> None:
+        """Only a request can name any other."""
+        for profile in filter(None, self._by_profile):
+            require_choice("the profile of --roads", profile, PROFILES)
+
+    def knows(self, profile: str) -> bool:
+        """By that very name."""
+        return profile in self._by_profile or profile in saved.saved_profiles(self.saved)
+
+    @property
+    def has_general_server(self) -> bool:
+        return _is_url(self._by_profile.get("", ""))
+
     def can_ask(self, profile: str) -> bool:
         return bool(self._source(profile))
 
     def table(
-        self, profile: str, points: Floats, names: Sequence[str], progress: Progress
+        self, profile: str, points: Floats, names: Sequence[str], starts: Any, progress: Progress
     ) -> Table:
         found = saved.saved_table(self.saved, profile, points, names)
         if isinstance(found, Table):
@@ -67,8 +78,7 @@ class Sources:
             raise InputError(f"{why}no --roads are given for going by {profile}")
         self.used[profile] = f"from {without_password(source)}"
         with self.client(profile, progress) as client:
-            block = USUAL_BLOCK if _is_url(source) else extract.BLOCK
-            return fetch_table(client, profile, points, names, block, progress)
+            return snapped_table(TableService(client, profile), points, names, starts, progress)
 
     @contextmanager
     def client(self, profile: str, progress: Progress) -> Iterator[Client]:

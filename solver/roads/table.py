@@ -13,12 +13,11 @@ from solver.formats.matrices.osrm import table_rows
 from solver.model.travel import Floats
 from solver.roads.client import Client, Refusal
 
-USUAL_BLOCK = 100  # points each way: OSRM's own limit
-# OSRM moves a point from a road that is cut off, as on an island, to the nearest that isn't.
-_MOVED_OFF_ITS_ROAD = 200.0  # metres
-_MOST_PROBED = 500
-
 Progress = Callable[[str, int, int], None]  # what is being done, and how much of it
+
+
+def silent(_title: str, _done: int, _total: int) -> None:
+    """Shows no progress."""
 
 
 @dataclass(frozen=True)
@@ -28,85 +27,95 @@ class Table:
     seconds: Floats
     metres: Floats
     off_road: Floats  # by point, the metres to the road that stands for it
+    waypoints: Floats  # by point, what OSRM is asked for in its place: see `Client.ask`
+
+    @classmethod
+    def blank(cls, waypoints: Floats) -> "Table":
+        count = len(waypoints)
+        return cls(np.zeros((count, count)), np.zeros((count, count)), np.zeros(count), waypoints)
 
     def of(self, points: Any) -> "Table":
         pairs = np.ix_(points, points)
-        return Table(self.seconds[pairs], self.metres[pairs], self.off_road[points])
+        matrices = self.seconds[pairs], self.metres[pairs]
+        return Table(*matrices, self.off_road[points], self.waypoints[points])
+
+    def connects(self, points: Any, others: Any) -> Any:
+        """By point and other, whether a way leads there and back."""
+        there, back = self.seconds[np.ix_(points, others)], self.seconds[np.ix_(others, points)]
+        return np.isfinite(there) & np.isfinite(back.T)
 
 
-def fetch_table(
-    client: Client,
-    profile: str,
-    points: Floats,
-    names: Sequence[str],
-    block: int,
-    progress: Progress,
-) -> Table:
-    count = len(points)
-    table = Table(np.zeros((count, count)), np.zeros((count, count)), np.zeros(count))
-    waiting, done = [(np.arange(count), np.arange(count))] * (count > 1), 0
-    while waiting:
-        progress(f"Roads by {profile}", done, count**2)
-        rows, columns = waiting.pop()
-        if max(len(rows), len(columns)) > block:
-            waiting += [(r, c) for r in _parts(rows, block) for c in _parts(columns, block)][::-1]
-            continue
+class TableService:
+    def __init__(self, client: Client, profile: str) -> None:
+        self.client, self.profile, self._block = client, profile, client.block
+
+    def fill(
+        self,
+        table: Table,
+        names: Sequence[str],
+        rows: Any,
+        columns: Any,
+        progress: Progress = silent,
+    ) -> None:
+        """The ways from the points `rows` to the points `columns`."""
+        title, done, total = f"Roads by {self.profile}", 0, len(rows) * len(columns)
+        waiting = [(rows, columns)] if total else []
+        while waiting:
+            progress(title, done, total)
+            rows, columns = waiting.pop()
+            if max(len(rows), len(columns)) > self._block:
+                waiting += [(r, c) for r in self._parts(rows) for c in self._parts(columns)][::-1]
+                continue
+            try:
+                self._fill_block(table, rows, columns)
+                done += len(rows) * len(columns)
+            except Refusal as refusal:
+                if refusal.code != "TooBig" or len(rows) * len(columns) == 1:
+                    raise _named(refusal, [names[at] for at in np.union1d(rows, columns)]) from None
+                self._block = max(len(rows), len(columns)) // 2
+                waiting.append((rows, columns))
+        progress(title, total, total)
+
+    def fill_both_ways(self, table: Table, names: Sequence[str], points: Any, others: Any) -> None:
+        self.fill(table, names, points, others)
+        self.fill(table, names, np.setdiff1d(others, points), points)
+
+    def _parts(self, numbers: Any) -> list[Any]:
+        return np.array_split(numbers, -(-len(numbers) // self._block))
+
+    def _fill_block(self, table: Table, rows: Any, columns: Any) -> None:
         asked = np.union1d(rows, columns)
+        if len(asked) == 1:
+            return
+        sources, ends = (";".join(map(str, np.searchsorted(asked, e))) for e in (rows, columns))
+        query = f"sources={sources}&destinations={ends}&annotations=duration,distance"
+        reply = self.client.ask("table", self.profile, table.waypoints[asked], query)
         try:
-            _fill(table, client, profile, points, rows, columns)
-            done += len(rows) * len(columns)
-        except Refusal as refusal:
-            if refusal.code != "TooBig" or len(rows) * len(columns) == 1:
-                raise _named(refusal, [names[at] for at in asked]) from None
-            block = max(len(rows), len(columns)) // 2
-            waiting.append((rows, columns))
-    _cut_off_islands(table, client, profile, points)
-    progress(f"Roads by {profile}", count**2, count**2)
-    return table
+            seconds, metres = (
+                table_rows(reply, key, len(rows), len(columns))
+                for key in ("durations", "distances")
+            )
+        except InputError as error:
+            raise RoadError(f"{self.client.name}: its table is incomplete: {error}") from None
+        for row, column in np.argwhere((seconds < 0) | (metres < 0)):
+            leg = table.waypoints[[rows[row], columns[column]]]
+            seconds[row, column], metres[row, column] = self._by_route(leg)
+        is_barred = np.isinf(seconds) | np.isinf(metres)
+        table.seconds[np.ix_(rows, columns)] = np.where(is_barred, np.inf, seconds)
+        table.metres[np.ix_(rows, columns)] = np.where(is_barred, np.inf, metres)
+        for points, key in ((rows, "sources"), (columns, "destinations")):
+            with suppress(LookupError, TypeError, ValueError):  # a server may leave these out
+                moved = np.nan_to_num([float(each["distance"]) for each in reply[key]])
+                table.off_road[points] = np.maximum(table.off_road[points], moved)
 
-
-def _parts(numbers: Any, most: int) -> list[Any]:
-    return np.array_split(numbers, -(-len(numbers) // most))
-
-
-def _fill(
-    table: Table, client: Client, profile: str, points: Floats, rows: Any, columns: Any
-) -> None:
-    asked = np.union1d(rows, columns)
-    if len(asked) == 1:
-        return
-    sources, destinations = (";".join(map(str, np.searchsorted(asked, e))) for e in (rows, columns))
-    query = f"sources={sources}&destinations={destinations}&annotations=duration,distance"
-    reply = client.ask("table", profile, points[asked], f"{query}&generate_hints=false")
-    try:
-        seconds, metres = (
-            table_rows(reply, key, len(rows), len(columns)) for key in ("durations", "distances")
-        )
-        if min(seconds.min(), metres.min()) < 0:
-            raise InputError("a value is negative")
-    except InputError as error:
-        raise RoadError(f"{client.name}: its table is incomplete: {error}") from None
-    is_barred = np.isinf(seconds) | np.isinf(metres)
-    table.seconds[np.ix_(rows, columns)] = np.where(is_barred, np.inf, seconds)
-    table.metres[np.ix_(rows, columns)] = np.where(is_barred, np.inf, metres)
-    for ends, key in ((rows, "sources"), (columns, "destinations")):
-        with suppress(LookupError, TypeError, ValueError):  # a server may leave its waypoints out
-            moved = np.nan_to_num([float(each["distance"]) for each in reply[key]])
-            table.off_road[ends] = np.maximum(table.off_road[ends], moved)
-
-
-def _cut_off_islands(table: Table, client: Client, profile: str, points: Floats) -> None:
-    """The table service doesn't say that it has passed over a nearer road. This one does."""
-    for at in np.flatnonzero(table.off_road > _MOVED_OFF_ITS_ROAD)[:_MOST_PROBED]:
-        try:
-            reply = client.ask("nearest", profile, points[[at]], "number=1")
-            nearest = float(reply["waypoints"][0]["distance"])
-        except (RoadError, LookupError, TypeError, ValueError):
-            return  # the stop is still named as far from a road
-        if table.off_road[at] - nearest > _MOVED_OFF_ITS_ROAD > nearest:
-            for matrix in (table.seconds, table.metres):
-                matrix[at], matrix[:, at], matrix[at, at] = np.inf, np.inf, 0
-            table.off_road[at] = nearest
+    def _by_route(self, leg: Floats) -> tuple[float, float]:
+        """Now and then a table is far below 0 where a route is right (osrm-backend 5306, 7269)."""
+        reply = self.client.ask("route", self.profile, leg, "overview=false")
+        with suppress(LookupError, TypeError, ValueError):
+            seconds, metres = (float(reply["routes"][0][key]) for key in ("duration", "distance"))
+            if seconds >= 0 and metres >= 0:
+                return seconds, metres
+        raise RoadError(f"{self.client.name}: its table has a negative value, and no route for it")
 
 
 def _named(refusal: Refusal, names: Sequence[str]) -> RoadError:

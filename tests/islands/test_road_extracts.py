@@ -1,8 +1,10 @@
 """--roads FILE, with the real OSRM and an invented town."""
 
+import gzip
 import json
 import signal
 from itertools import pairwise
+from unittest.mock import Mock
 
 import numpy as np
 import psutil
@@ -10,10 +12,13 @@ import pytest
 
 import islands
 from benchmarks.town import FOOTBRIDGE_ROW, ISLAND, ONE_WAY_ROW, RIVER, crossing, orders_text
+from islands.output.courses import road_lines, trace_roads
 from islands.output.vroom_answer import answer_text
+from solver.model.reachability import find_reach
 from solver.model.travel import lengths_between, points_in_space
+from solver.roads.client import as_waypoints
 from solver.roads.extract import Extract
-from solver.roads.sources import silent
+from solver.roads.table import Table, TableService, silent
 from tests.processes import ALONE, ROOT, wait_until
 from tests.tutorial import follow_tutorial
 
@@ -60,6 +65,91 @@ def test_stops_on_an_island_or_far_from_roads_are_named(cli, write, town):
     assert "Isle: impossible" in outcome.out and "no road leads there" in outcome.out
     swapped = stop_list(depot=crossing(30, 25), A=crossing(5, 5)[::-1])
     cli(write(swapped), "--roads", town).assert_refused("'A'", "swapped")
+
+
+def grid(north, east, side, step=0.001):
+    """Streets as lists of points, a block being about 100 m."""
+    lines = [[(north + a * step, east + b * step) for b in range(side)] for a in range(side)]
+    return lines + [list(line) for line in zip(*lines, strict=True)]
+
+
+def map_text(streets):
+    points = dict.fromkeys((round(a, 6), round(b, 6)) for street in streets for a, b in street)
+    numbers = {point: number for number, point in enumerate(points, 1)}
+    nodes = [f'<node id="{n}" version="1" lat="{a}" lon="{b}"/>' for (a, b), n in numbers.items()]
+    ways = [
+        f'<way id="{number}" version="1">'
+        + "".join(f'<nd ref="{numbers[round(a, 6), round(b, 6)]}"/>' for a, b in street)
+        + '<tag k="highway" v="residential"/></way>'
+        for number, street in enumerate(streets, 1)
+    ]
+    return f'<?xml version="1.0"?><osm version="0.6">{"".join(nodes + ways)}</osm>'
+
+
+def unserved(problem):
+    return {problem.ids[stop]: why.message for stop, why in find_reach(problem).impossible.items()}
+
+
+def test_on_a_small_map_a_scrap_of_road_hides_no_street(write, town):
+    scraps = [[(52.0004 + at, 5.0003), (52.0004 + at, 5.0007)] for at in (0, 0.001, 0.002)]
+    village = write(map_text(grid(52, 5, 4) + scraps), "village.osm")
+    stops = stop_list(depot=(52.0004, 5.0005), A=(52.0014, 5.0005), B=(52.0024, 5.0005))
+    problem = islands.read(write(stops), roads=village)
+    assert problem.distance[0].tolist() == pytest.approx([0, 0.111, 0.222], abs=0.07)
+
+
+@pytest.fixture(scope="module")
+def _coast(tmp_path_factory):
+    """Near Sydney, whose coordinates are long: a town, and a small island 9 km east of it."""
+    path = tmp_path_factory.mktemp("coast") / "coast.osm.gz"
+    streets = grid(-33.9, 151.1, 25) + grid(-33.9, 151.22, 3, 0.003)
+    path.write_bytes(gzip.compress(map_text(streets).encode()))
+    return path
+
+
+IN_TOWN, ON_ISLAND = [(-33.89, 151.11), (-33.88, 151.12)], [(-33.9, 151.22), (-33.897, 151.226)]
+
+
+@pytest.mark.parametrize("shift", [None, "8h"])
+@pytest.mark.parametrize(
+    ("places", "lost"),
+    [
+        ([*ON_ISLAND, *IN_TOWN], "BC"),
+        ([*IN_TOWN, (-33.903, 151.22), ON_ISLAND[1]], "BC"),  # a farm, 330 m from its road
+        ([*IN_TOWN, (-33.89, 151.17), (-33.4, 151.11)], "BC"),  # at sea, and off the map
+    ],
+)
+def test_only_what_the_start_cannot_reach_is_left_out(write, town, _coast, places, lost, shift):
+    stops = stop_list(**dict(zip(["depot", *"ABC"], places, strict=True)))
+    problem = islands.read(write(stops), roads=_coast, shift=shift)
+    assert unserved(problem) == dict.fromkeys(lost, "no road leads there")
+    assert ["'A'" in each or "depot" in each for each in problem.warnings].count(True) == 0
+    assert all(f"'{name}'" in " ".join(problem.warnings) for name in lost)
+
+
+def test_each_vehicle_serves_its_own_shore(write, town, _coast):
+    fleet = write("name,start\nVan,Town yard\nJeep,Isle yard\n", "fleet.csv")
+    places = {
+        "Town yard": IN_TOWN[0],
+        "Isle yard": ON_ISLAND[0],
+        "A": IN_TOWN[1],
+        "B": ON_ISLAND[1],
+    }
+    problem = islands.read(write(stop_list(**places)), roads=_coast, fleet=fleet, depot="Town yard")
+    assert (unserved(problem), problem.warnings) == ({}, ())
+    result = islands.solve(problem, runs=1, generations=5)
+    assert [[problem.ids[at] for at in route] for route in result.routes] == [["A"], ["B"]]
+    assert trace_roads(result) == "" and road_lines(result)[1][:, 1].min() >= 151.22
+
+
+def test_full_blocks_of_long_coordinates_are_answered(town, _coast, monkeypatch, tmp_path):
+    monkeypatch.setenv("ISLANDS_CACHE", str(tmp_path / "a.osm.cache"))
+    with Extract(_coast).served("car", silent) as server:
+        points = np.random.default_rng(1).uniform(*IN_TOWN, (2 * server.block, 2))
+        table = Table.blank(as_waypoints(points))
+        rows, columns = np.split(np.arange(len(points)), 2)
+        TableService(server, "car").fill(table, [""] * len(points), rows, columns, count := Mock())
+    assert count.call_count == 2 and np.median(table.metres[np.ix_(rows, columns)]) > 300
 
 
 def test_a_server_gives_what_its_extract_gives_and_lines_are_as_long(cli, write, town, tmp_path):

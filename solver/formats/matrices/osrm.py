@@ -15,8 +15,9 @@ from solver.model.travel import Floats, lengths_between, points_in_space
 
 _SAME_PLACE_KM = 1.0
 # OSRM moves a point to the nearest road however far that is, and answers as if all were well.
-DOUBTFUL_SNAP_KM, _ABSURD_SNAP_KM = 0.5, 25.0
-_ROUNDING_ERROR = 1.0  # metres or seconds, by which OSRM's values can fall below 0
+DOUBTFUL_SNAP_KM, ABSURD_SNAP_KM = 0.5, 25.0
+# Metres or seconds by which a few values can fall below 0, between near points (osrm-backend 5855).
+_SMALL_ERROR = 50.0
 
 
 def parse_osrm(text: str, stops: Stops) -> dict[str, Floats]:
@@ -49,7 +50,9 @@ def table_rows(
     matrix = np.array(
         [_osrm_row(row, f"{key}, row {at + 1}", width) for at, row in enumerate(rows)]
     )
-    matrix[(matrix < 0) & (matrix > -_ROUNDING_ERROR)] = 0
+    if (matrix < 0).sum() > max(matrix.size / 2, 2):
+        raise InputError(f"most of its {key} are negative")
+    matrix[(matrix < 0) & (matrix > -_SMALL_ERROR)] = 0
     return matrix
 
 
@@ -79,7 +82,7 @@ def question_distances_to_roads(
     moved = sorted(zip(kilometres, names, strict=True), key=lambda each: -each[0])
     far = [f"{name} by {length:,.1f} km" for length, name in moved if length > DOUBTFUL_SNAP_KM]
     finding = f"to reach {road}, OSRM has moved {listing(far)}"
-    if moved[0][0] > _ABSURD_SNAP_KM:
+    if moved[0][0] > ABSURD_SNAP_KM:
         raise InputError(f"{finding}; {hint}")
     if far:
         warn(f"{finding}; that part of the way is not counted")

@@ -1,9 +1,9 @@
 """Where a request's tasks and vehicles are, and the matrices between those places."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,11 +11,9 @@ from numpy.typing import NDArray
 from solver.formats.notices import warn
 from solver.formats.vroom.request import Labels
 from solver.formats.vroom.values import Value
-from solver.limits import require_memory, require_size
-from solver.model.travel import Floats, lengths_between, points_in_space
+from solver.model.travel import Floats
 
 DEFAULT_PROFILE = "car"
-_BYTES_PER_PAIR = 60  # while matrices are measured
 
 
 class Matrices(NamedTuple):
@@ -24,8 +22,21 @@ class Matrices(NamedTuple):
     costs: Floats | None = None
 
 
-# From profiles, each with a vehicle that has it; rows of latitude and longitude; and their names.
-Router = Callable[[dict[str, Value], Floats, list[str]], dict[str, Matrices]]
+class Wanted(NamedTuple):
+    """A profile that lacks a matrix."""
+
+    vehicle: Value  # the first that has it
+    starts: list[int]  # the points that its vehicles leave from
+
+
+class Router(Protocol):
+    can_measure: bool
+    has_roads: bool
+
+    def matrices(
+        self, profiles: dict[str, Wanted], points: Floats, names: list[str]
+    ) -> dict[str, Matrices]:
+        """`points` are rows of latitude and longitude."""
 
 
 @dataclass(frozen=True)
@@ -61,50 +72,53 @@ def coordinates_of(locations: Sequence[Location]) -> Floats | None:
 
 
 def read_travel(
-    document: Value, locations: Sequence[Location], profiles: dict[str, Value], router: Router
+    document: Value,
+    locations: Sequence[Location],
+    profiles: dict[str, list[Value]],
+    router: Router,
+    *,
+    wants_geometry: bool,
 ) -> tuple[list[int], dict[str, Matrices]]:
-    """Each location's row, and the matrices of each profile in use."""
+    """Each location's row, and the matrices of each profile, which is given with its vehicles.
+
+    As in VROOM, the router gives what is missing, profile by profile.
+    """
     given = _given_matrices(document)
-    if not given:
+    if given:
+        indices = [each.owner[f"{each.key}_index"].whole() for each in locations]
+        used, first, rows = np.unique(indices, return_index=True, return_inverse=True)
+    else:
         for each in (each for each in locations if each.position is None):
             raise each.owner[f"{each.key}_index"].refusal("there are no matrices for it to index")
-        coordinates = _required_coordinates(locations)
-        points, first, rows = np.unique(coordinates, axis=0, return_index=True, return_inverse=True)
-        return rows.ravel().tolist(), router(profiles, points, _names(locations, first))
-    indices = [each.owner[f"{each.key}_index"].whole() for each in locations]
-    used, first, places = np.unique(indices, return_index=True, return_inverse=True)
-    found = {
-        name: Matrices(
-            **{key: _used_part(value, locations, used) for key, value in given[name].items()}
+        points = _required_coordinates(locations)
+        used, first, rows = np.unique(points, axis=0, return_index=True, return_inverse=True)
+    row_of = dict(zip((each.identity for each in locations), rows.ravel().tolist(), strict=True))
+    are_placed = all(each.position for each in locations)
+    tables, wanted = {}, {}
+    for name, vehicles in profiles.items():
+        own = given.get(name, {})
+        tables[name] = {key: _used_part(value, locations, used) for key, value in own.items()}
+        if "durations" not in own and not are_placed:
+            cause = f"there are no {'durations' if own else 'matrices'} for the profile {name!r}"
+            raise vehicles[0].refusal(f"{cause}, and not every place has a location")
+        is_drawn = wants_geometry and are_placed and router.has_roads
+        may_add_distances = (
+            any(map(_minds_distance, vehicles)) and are_placed and router.can_measure
         )
-        for name in profiles.keys() & given.keys()
-    }
-    if others := {name: vehicle for name, vehicle in profiles.items() if name not in given}:
-        for name, vehicle in others.items() if not all(each.position for each in locations) else ():
-            raise vehicle.refusal(f"there are no matrices for the profile {name!r}")
-        found |= router(others, _required_coordinates(locations)[first], _names(locations, first))
-    return places.tolist(), found
+        if "durations" not in own or is_drawn or ("distances" not in own and may_add_distances):
+            ends = (location_of(each, "start") or location_of(each, "end") for each in vehicles)
+            wanted[name] = Wanted(vehicles[0], [row_of[end.identity] for end in ends if end])
+    if wanted:
+        points, names = _required_coordinates(locations)[first], _names(locations, first)
+        for name, found in router.matrices(wanted, points, names).items():
+            tables[name] = found._asdict() | tables[name]
+    return rows.ravel().tolist(), {name: Matrices(**own) for name, own in tables.items()}
 
 
-def straight_lines(
-    speed: float | None, profiles: dict[str, Value], coordinates: Floats
-) -> dict[str, Matrices]:
-    """At so many km/h."""
-    for vehicle in profiles.values() if speed is None else ():
-        raise vehicle.refusal("it has no matrices, so give --speed in km/h, or --roads")
-    require_size(len(coordinates) - 1, matrix=True)
-    require_memory(_BYTES_PER_PAIR * len(coordinates) ** 2, f"{len(coordinates):,} places")
-    points = points_in_space(coordinates, geographic=True)
-    kilometres = lengths_between(points[:, None], points, geographic=True)
-    return dict.fromkeys(
-        profiles, in_whole_units(kilometres / (speed or 1) * 3600, kilometres * 1000)
+def _minds_distance(vehicle: Value) -> bool:
+    return "max_distance" in vehicle or bool(
+        vehicle.get("costs", {}).object().content.get("per_km")
     )
-
-
-def in_whole_units(seconds: Floats, metres: Floats) -> Matrices:
-    durations, distances = np.rint(seconds), np.rint(metres)
-    durations.flags.writeable = distances.flags.writeable = False
-    return Matrices(durations, distances)
 
 
 def _names(locations: Sequence[Location], chosen: NDArray[np.intp]) -> list[str]:
@@ -132,7 +146,7 @@ def _given_matrices(document: Value) -> dict[str, dict[str, Value]]:
     given = {}
     for name, profile in document["matrices"].members().items():
         if tables := profile.object(Matrices._fields).members():
-            given[name] = tables | {"durations": profile["durations"]}
+            given[name] = tables
     return given
 
 

@@ -48,8 +48,12 @@ def parse_request(text: str, name: str, router: Router) -> Problem:
     locations = [first, *(task.location for task in tasks), *others]
     require_size(len(locations) - 1, matrix=True)
     depots = dict(zip(ends, [0, *range(len(tasks) + 1, len(locations))], strict=True))
-    profiles = {profile_of(alike[0]): alike[0] for alike in reversed(kinds)}
-    places, travel = read_travel(document, locations, profiles, router)
+    options, profiles = _options(document.get("options", {})), dict[str, list[Value]]()
+    for alike in kinds:
+        profiles.setdefault(profile_of(alike[0]), []).append(alike[0])
+    places, travel = read_travel(
+        document, locations, profiles, router, wants_geometry=options["wants_geometry"]
+    )
     usual = travel[profile_of(kinds[0][0])]
 
     def depot_of(location: Location) -> int:
@@ -92,7 +96,8 @@ def parse_request(text: str, name: str, router: Router) -> Problem:
         has_loads=dimensions > 0,
         has_distances=all(each.distances is not None for each in travel.values()),
         start=[starting_route(vehicle, numbers, taken) for vehicle in numbered],
-        **_options(document.get("options", {})),
+        profiles=[profile_of(alike[0]) for alike in kinds],
+        **options,
     )
     return problem
 
@@ -138,9 +143,9 @@ def _is_timed(vehicles: list[Value], tasks: list[Task]) -> bool:
     return has_hours or any(task.windows != [(0, math.inf)] for task in tasks)
 
 
-def _options(options: Value) -> dict[str, Any]:
+def _options(given: Value) -> dict[str, Any]:
     """Those that vroom-express takes. Threads and the level of exploration are VROOM's own."""
-    options.object(("g", "c", "t", "x", "l"))
+    options = given.object(("g", "c", "t", "x", "l"))
     if options.get("c", False).content:
         raise options["c"].refusal("VROOM's plan mode is not supported; try `islands check`")
     return {

@@ -19,6 +19,7 @@ class Request:
     has_loads: bool
     has_distances: bool
     start: Routes = field(default_factory=list)  # by vehicle, from the `steps`
+    profiles: Sequence[str] = ()  # by kind
     time_limit: float | None = None
     wants_geometry: bool = False
     seconds: float = 1.0  # in the problem's unit of time

@@ -1,33 +1,72 @@
-"""The travel of a request that has no matrices: on roads, or in straight lines."""
+"""The travel that a request's matrices lack: on roads, or in straight lines."""
 
+import numpy as np
+
+from solver.formats.notices import warn
 from solver.formats.text import shown
-from solver.formats.vroom.places import Matrices, in_whole_units, straight_lines
-from solver.formats.vroom.values import Value
+from solver.formats.vroom.places import Matrices, Wanted
 from solver.formats.vroom.vehicles import road_profile
-from solver.model.travel import Floats
+from solver.limits import require_memory, require_size
+from solver.model.travel import Floats, lengths_between, points_in_space
+from solver.model.vehicle import PROFILES
 from solver.roads.roads import Roads
 from solver.roads.sources import Sources
 from solver.roads.table import Progress
+
+_BYTES_PER_PAIR = 60  # while matrices are measured
 
 
 class Travel:
     def __init__(self, speed: float | None, sources: Sources | None, progress: Progress) -> None:
         self._speed, self._sources, self._progress = speed, sources, progress
+        self.has_roads, self.can_measure = sources is not None, bool(sources or speed)
         self.roads: Roads | None = None
+        self.on_roads: dict[str, str] = {}  # by the request's profile, that of `roads`
         self.was_asked = False
 
     def matrices(
-        self, profiles: dict[str, Value], points: Floats, names: list[str]
+        self, profiles: dict[str, Wanted], points: Floats, names: list[str]
     ) -> dict[str, Matrices]:
         self.was_asked = True
         if self._sources is None:
-            return straight_lines(self._speed, profiles, points)
-        ours = {name: road_profile(name) for name in profiles}
-        for name in (name for name in profiles if not ours[name]):
-            raise profiles[name]["profile"].refusal(f"{shown(name)} is not car, bicycle or foot")
-        self.roads = Roads.between(
-            points, names, sorted(set(ours.values())), self._sources, self._progress
-        )
+            return self._straight_lines(profiles, points)
+        starts: dict[str, list[int]] = {}
+        for name, wanted in profiles.items():
+            self.on_roads[name] = _profile_of(name, wanted, self._sources)
+            starts.setdefault(self.on_roads[name], []).extend(wanted.starts)
+        starts = dict(sorted(starts.items()))
+        self.roads = Roads.between(points, names, starts, self._sources, self._progress)
         tables = self.roads.tables.items()
-        found = {profile: in_whole_units(table.seconds, table.metres) for profile, table in tables}
-        return {name: found[profile] for name, profile in ours.items()}
+        found = {profile: _in_whole_units(table.seconds, table.metres) for profile, table in tables}
+        return {name: found[profile] for name, profile in self.on_roads.items()}
+
+    def _straight_lines(self, profiles: dict[str, Wanted], places: Floats) -> dict[str, Matrices]:
+        if self._speed is None:
+            vehicle = next(iter(profiles.values())).vehicle
+            raise vehicle.refusal(
+                "it has no matrix of durations, so give --speed in km/h, or --roads"
+            )
+        require_size(len(places) - 1, matrix=True)
+        require_memory(_BYTES_PER_PAIR * len(places) ** 2, f"{len(places):,} places")
+        points = points_in_space(places, geographic=True)
+        kilometres = lengths_between(points[:, None], points, geographic=True)
+        seconds = kilometres / self._speed * 3600
+        return dict.fromkeys(profiles, _in_whole_units(seconds, kilometres * 1000))
+
+
+def _profile_of(name: str, wanted: Wanted, sources: Sources) -> str:
+    """As in VROOM, any name will do that has a server."""
+    if sources.knows(name) or (sources.has_general_server and not road_profile(name)):
+        return name
+    if not (usual := road_profile(name)):
+        cause = f"{shown(name)} is not {', '.join(PROFILES)}, and has no server of its own"
+        raise wanted.vehicle["profile"].refusal(f"{cause}, as in --roads PROFILE=URL")
+    if usual == "car" and "car" not in name.lower() and not sources.has_general_server:
+        warn(f"the profile {shown(name)} goes by car, as it has no server of its own")
+    return usual
+
+
+def _in_whole_units(seconds: Floats, metres: Floats) -> Matrices:
+    durations, distances = np.rint(seconds), np.rint(metres)
+    durations.flags.writeable = distances.flags.writeable = False
+    return Matrices(durations, distances)

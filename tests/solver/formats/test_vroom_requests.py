@@ -86,6 +86,12 @@ def test_vrooms_answers_pass_our_checker_at_their_cost(write, seed):
     [
         ("jobs.0.time_window", [0, 9], r"jobs\[0\].time_window: unknown key .*time_windows"),
         ("vehicles.0.costs", {"per_mile": 1}, r"vehicles\[0\].costs.per_mile: unknown key"),
+        ("jobs.0.timeWindows", [[0, 9]], "timeWindows: unknown key"),
+        ("jobs.0.prority", 9, "prority: unknown key .*priority"),
+        ("jobs.0.vehicle_id", 7, "vehicle_id: unknown key"),
+        ("shipments.0.pickup.skills", [1], "pickup.skills: unknown key"),
+        ("vehicles.0.max_duration", 60, "max_duration: unknown key"),
+        ("jobs.0.id", None, r"jobs\[0\].id: this key is missing"),
         ("vehicles.0.costs", {"per_km": 1}, r"costs.per_km: it needs distances"),
         ("vehicles.0.profile", "bike", r"vehicles\[0\]: there are no matrices for .*bike"),
         ("vehicles.0.start_index", GONE, "it needs a start or an end"),
@@ -117,6 +123,37 @@ def test_vrooms_answers_pass_our_checker_at_their_cost(write, seed):
 def test_a_fault_is_refused_by_its_path(write, path, value, cause):
     with pytest.raises(InputError, match=cause):
         islands.read(write(changed(REQUEST, path, value)))
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "warned"),
+    [
+        ("vehicles.0.startDescription", "Yard", "vehicles[].startDescription"),
+        ("vehicles.0.name", "van", "vehicles[].name"),
+        ("vehicles.0.driver_id", 4, "vehicles[].driver_id"),
+        ("vehicles.0.breaks.0.label", "lunch", "breaks[].label"),
+        ("jobs.0.customer", {"tier": 2}, "jobs[].customer"),
+        ("jobs.0.descripton", "Shop", "jobs[].descripton"),
+        ("shipments.0.id", 12, "shipments[].id"),
+        ("shipments.0.delivery.driverNotes", "ring", "delivery.driverNotes"),
+        ("client", "our app", "client"),
+        ("options", {"g": True}, "options.g: there is no geometry"),
+        ("options", {"g": None, "l": None, "c": None}, ""),
+        ("options", None, ""),
+        ("jobs.0.skills", None, ""),
+        ("vehicles.0.costs", {"fixed": None}, ""),
+    ],
+)
+def test_what_cannot_change_a_plan_is_skipped(write, path, value, warned):
+    problem = islands.read(write(changed(REQUEST, path, value)))
+    verdict = islands.check(problem, [[1, 2, 3]])
+    assert (verdict.feasible, verdict.cost) == (True, 200)
+    assert [warned in warning for warning in problem.warnings] == [True] * bool(warned)
+
+
+def test_a_label_on_every_job_gets_one_warning(write):
+    jobs = [{"id": number, "location_index": 1, "name": "Shop"} for number in range(5)]
+    assert len(islands.read(write(changed(REQUEST, "jobs", jobs))).warnings) == 1
 
 
 def test_a_vehicle_without_tasks_leaves_all_unassigned(write):
