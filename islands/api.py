@@ -196,6 +196,8 @@ def check(
     problem = _as_problem(problem)
     stored = _as_stored(plan, problem)
     problem = problem.with_options(rounding=rounding or stored.rounding)
+    if doubt := stored.doubt(problem):
+        warnings.warn(doubt, InputWarning, stacklevel=2)
     return stored.verdict(problem)
 
 
@@ -224,8 +226,8 @@ def _as_stored(plan: Plan, problem: Problem) -> StoredPlan:
         return read_plan(Path(plan), problem.name)
     if isinstance(plan, Result):
         ids, rounding = own_ids(plan.problem), plan.problem.rounding
-        numbers = plan.solution.vehicle_numbers
-        return StoredPlan(plan.routes, ids, rounding, numbers, plan.vehicle_names)
+        numbers, on_roads = plan.solution.vehicle_numbers, plan.problem.roads is not None
+        return StoredPlan(plan.routes, ids, rounding, numbers, plan.vehicle_names, on_roads)
     if isinstance(plan, Solution):
         return StoredPlan([list(route) for route in plan.routes], vehicles=plan.vehicle_numbers)
     try:

@@ -50,8 +50,9 @@ def read_options(options: Namespace) -> ReadOptions:
 def _check(options: Namespace) -> int:
     with road_progress("none" if options.json else "auto") as progress:
         problem = read_problem(file_of(options.instance), read_options(options), progress)
-    tables.print_warnings(problem)
     plan = read_plan(options.solution, problem.name)
+    problem.warnings += tuple(filter(None, [plan.doubt(problem)]))
+    tables.print_warnings(problem)
     problem = problem.with_options(rounding=options.rounding or plan.rounding)
     verdict = plan.verdict(problem)
     if options.json:
@@ -70,6 +71,7 @@ def _check(options: Namespace) -> int:
         judgement, colour = ("feasible", "green") if verdict.feasible else ("not feasible", "red")
         rounding = rounding_text(problem.rounding, problem.measure)
         rounding += f"; on roads, {problem.roads.origin}" if problem.roads else ""
+        rounding += "; on straight lines" if problem.has_straight_lines else ""
         say(out, f"{problem.name}: {judgement}, {figures} ({rounding})", colour)
         for violation in verdict.violations:
             say(out, f"  {violation.rule}: {violation.message}")

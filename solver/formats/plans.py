@@ -17,6 +17,7 @@ from solver.model.solution import Solution
 from solver.model.travel import ROUNDINGS
 
 RESULTS_FORMAT = 1
+_ON_ROADS = "Travel: roads"
 _ROUTE = re.compile(r"route\s*#?\s*(\d{1,9})\s*:(.*)", re.I)
 
 
@@ -37,6 +38,8 @@ def solution_text(solution: Solution, problem: Problem) -> str:
     lines.append(f"Cost: {round(solution.cost, 6):.15g}")
     if solution.unserved:
         lines.append(f"Unserved: {' '.join(map(str, solution.unserved))}")
+    if problem.roads:
+        lines.append(_ON_ROADS)
     if own_ids(problem):
         lines.append(f"Ids: {_quoted(problem.ids[1:])}")
     if own_ids(problem) and problem.roster.are_named:
@@ -71,7 +74,8 @@ def _from_lines(text: str) -> StoredPlan:
     if not routes and not has_cost:
         raise InputError("there are no routes here; a route is a line like 'Route #1: 5 3 7'")
     is_named = all(1 <= number <= len(names) for number in vehicles)
-    return StoredPlan(routes, ids, None, vehicles, [names[n - 1] for n in vehicles if is_named])
+    names = [names[number - 1] for number in vehicles if is_named]
+    return StoredPlan(routes, ids, None, vehicles, names, _ON_ROADS in text)
 
 
 def _route(text: str, place: int) -> list[int]:
@@ -118,4 +122,5 @@ def _from_json(document: Any, instance: str) -> StoredPlan:
     called = (
         list(map(str, called)) if isinstance(called, list) and len(called) == len(routes) else []
     )
-    return StoredPlan(routes, names, rounding if rounding in ROUNDINGS else None, vehicles, called)
+    rounding = rounding if rounding in ROUNDINGS else None
+    return StoredPlan(routes, names, rounding, vehicles, called, entry.get("on_roads") is True)

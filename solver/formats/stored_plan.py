@@ -22,6 +22,16 @@ class StoredPlan:
     rounding: Rounding | None = None
     vehicles: Sequence[int] = ()  # the number of each route's; by default 1, 2, ...
     vehicle_names: Sequence[str] = ()  # by route, if the file says
+    on_roads: bool = False  # it says that it was made on them
+
+    def doubt(self, problem: Problem) -> str:
+        """A warning, if the problem is not what the plan was made for."""
+        if not self.on_roads or not problem.has_straight_lines:
+            return ""
+        return (
+            "this plan was made on roads, but is checked on straight lines; "
+            "give --roads, with the map, the server or the plan's folder"
+        )
 
     def verdict(self, problem: Problem) -> Verdict:
         return check(problem, self.numbered_for(problem), (), self.vehicles_for(problem))

@@ -87,6 +87,7 @@ class Problem:
     warnings: tuple[str, ...] = ()
     request: Any = None  # of one from VROOM's JSON: a `Request`
     roads: Any = None  # of one read with roads: its `Roads`
+    has_straight_lines = False  # of one read with latitudes, and neither roads nor matrices
     is_benchmark = False  # or else a user's own, whose plan is shown in their terms
 
     def __init__(

@@ -1,6 +1,8 @@
 """--roads URL, against a mock that is small, slow, broken or partial."""
 
 import json
+import shutil
+from itertools import product
 
 import numpy as np
 import pytest
@@ -86,6 +88,25 @@ def test_a_passing_fault_and_rounding_below_zero_are_overcome():
         assert np.count_nonzero(read(server.url).distance == 0) == 13 + 1
 
 
+@pytest.mark.parametrize(("wrong", "right"), [(-8.7, 0), (-4000, 3000)])
+def test_a_negative_distance_is_mended(write, wrong, right):
+    def tamper(reply, handler):
+        if handler.service == "table":
+            reply["distances"][0][1] = wrong
+        return reply
+
+    with mock_osrm(tamper) as server:
+        problem = islands.read(write("id,lat,lon\ndepot,52,5\nA,52.03,5\n"), roads=server.url)
+    assert problem.distance[0, 1] * 1000 == right
+
+
+def test_a_server_that_hangs_up_on_long_urls_gets_shorter_ones(write):
+    stops = "".join(f"{at},{-33.8 - at / 1e4},151.2\n" for at in range(1, 99))
+    with mock_osrm(lambda reply, handler: None if len(handler.path) > 2800 else reply) as server:
+        problem = islands.read(write(f"id,lat,lon\ndepot,-33.8,151.2\n{stops}"), roads=server.url)
+    assert problem.distance[0] * 1000 == pytest.approx(10 * np.arange(99))
+
+
 def test_a_password_is_sent_and_never_shown(cli, tmp_path):
     with mock_osrm() as server:
         outcome = cli(*JOB, "--roads", server.url.replace("//", "//me:sesame@"), "--out", "out")
@@ -127,6 +148,19 @@ def test_check_uses_the_roads_that_it_is_given_and_says_which(cli):
     assert "by car as saved in out" in cli(*check).out
 
 
+def test_a_plan_made_on_roads_is_not_silently_checked_on_straight_lines(cli, tmp_path):
+    with mock_osrm() as server:
+        cli(*JOB, "--roads", server.url, "--out", "out")
+    cli(*JOB, "--speed", 30, "--out", "straight")
+    for folder, name in product(("out", "straight"), ("deliveries.sol", "results.json")):
+        shutil.copy(tmp_path / folder / name, tmp_path)
+        outcome = cli("check", STOPS, name, *JOB[1:3], "--speed", 30)
+        assert "on straight lines" in outcome.out
+        assert ("was made on roads" in outcome.err) == (folder == "out")
+    with pytest.warns(islands.InputWarning, match="was made on roads"):
+        islands.check(islands.read(STOPS, capacity=80, speed=30), "out/deliveries.sol")
+
+
 def test_what_saved_roads_lack_is_named(cli, write):
     stops = "id,lat,lon\ndepot,52,5\nA,52.01,5\nB,52.02,5\n"
     with mock_osrm() as server:
@@ -155,6 +189,53 @@ def test_each_profile_needs_its_own_server(write):
             islands.read(STOPS, fleet=fleet, roads=cars.url)
         islands.read(STOPS, fleet=fleet, roads=[cars.url, f"bicycle={bicycles.url}"])
     assert (len(cars.asked), len(bicycles.asked)) == (1, 1)
+
+
+def request_text(matrices, *vehicles, **others):
+    """On the mock, the job is 1,000 m and 100 s from the start."""
+    start = {"start": [5, 52], "start_index": 0}
+    vehicles = [{"id": number} | start | own for number, own in enumerate(vehicles, 1)]
+    jobs = [{"id": 1, "location": [5, 52.01], "location_index": 1}]
+    return json.dumps({"vehicles": vehicles, "jobs": jobs, "matrices": matrices} | others)
+
+
+OWN = [[0, 7], [7, 0]]
+
+
+@pytest.mark.parametrize(
+    ("matrices", "vehicle", "cost", "seconds"),
+    [
+        ({"car": {"durations": OWN}}, {"costs": {"per_km": 10}}, 7 + 10, 7),
+        ({"car": {"costs": OWN}}, {}, 7, 100),
+        *(({}, {"profile": name}, 100, 100) for name in ("hgv", "bus", "taxi", "tuk-tuk")),
+    ],
+)
+def test_what_a_request_lacks_is_fetched(write, matrices, vehicle, cost, seconds):
+    with mock_osrm() as server:
+        problem = islands.read(write(request_text(matrices, vehicle)), roads=server.url)
+    assert (islands.check(problem, [[1]]).cost, problem.duration[0, 1]) == (cost, seconds)
+
+
+def test_any_profile_may_have_a_server_which_is_saved(cli, write):
+    request = write(request_text({}, {}, {"profile": "hgv"}), "day.json")
+    slow = lambda r, h: r | {"durations": [[0, 900], [900, 0]]}  # noqa: E731
+    with mock_osrm() as cars, mock_osrm(slow) as trucks:
+        roads = "--roads", cars.url, "--roads", f"hgv={trucks.url}"
+        cli(request, *roads, *JOB[3:], "--out", "out")
+        cli(*JOB, *roads).assert_refused("the profile of --roads", "hgv")
+    problem = islands.read(request, roads="out")
+    assert [problem.legs(0, 1, kind)[1] for kind in problem.fleet] == [100, 900]
+
+
+@pytest.mark.parametrize("wants_geometry", [False, True])
+def test_a_profile_with_a_matrix_stands_beside_one_on_roads(cli, write, wants_geometry):
+    matrices, options = {"bike": {"durations": OWN}}, {"g": wants_geometry}
+    request = write(request_text(matrices, {}, {"profile": "bike"}, options=options))
+    with mock_osrm() as server:
+        roads = "--roads", server.url, "--roads", f"bike={server.url}"
+        outcome = cli(request, *roads, *JOB[3:], "--format", "vroom", "--out", "out")
+    (route,) = json.loads(outcome.out)["routes"]
+    assert (route["vehicle"], route["cost"], "geometry" in route) == (2, 7, wants_geometry)
 
 
 def test_to_vrooms_clients_a_failed_server_is_a_routing_error(cli):

@@ -80,6 +80,7 @@ def read_answer(content: dict[str, Any]) -> Answer:
     return Answer(
         [],
         vehicles=[route["vehicle"].whole(MOST_ID) for route in routes],
+        on_roads=any("geometry" in route for route in routes),
         steps=[[_step(step) for step in route["steps"].items()] for route in routes],
         unassigned=[step_key(Value({"type": "job"} | e.content, e.path)) for e in left_out],
     )
