@@ -141,12 +141,15 @@ class Result:
 
         return records(self)
 
-    def write_report(self, path: str | PathLike[str]) -> None:
-        """One HTML page that needs no network. Raises `InputError` if it can't be written."""
+    def write_report(self, path: str | PathLike[str], *, tiles: str | None = None) -> None:
+        """One HTML page that needs no network. Raises `InputError` if it can't be written.
+
+        `tiles` is where its map may load tiles from, as in "https://HOST/{z}/{x}/{y}.png".
+        """
         from islands.report.page import instance_of, page_text
 
         self._trace_roads()
-        write_for_user(Path(path), page_text([instance_of(self)], [], Path(path).parent))
+        write_for_user(Path(path), page_text([instance_of(self)], [], Path(path).parent, tiles))
 
     def write_sheets(self, path: str | PathLike[str]) -> None:
         """The drivers' sheets, as one HTML page."""

@@ -10,6 +10,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NoReturn
 
+from islands.report.tiles import tiles_at
 from solver.errors import InputError, suggest
 
 _COMMANDS = {
@@ -129,6 +130,7 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
     _add_problem_options(parser)
     add = parser.add_argument_group("output").add_argument
     add("--out", type=Path, metavar="DIR", help="write the report, driver sheets and results here")
+    _add_tiles(add)
     add("--resume", action="store_true", help="continue the job in --out")
     add("--json", action="store_true", help="print one JSON document instead of tables")
     add("--format", choices=("vroom",), help="print the answer, or the error, as VROOM does")
@@ -216,6 +218,17 @@ def _add_report(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="the page (report.html in DIR, or in the current folder if there are several)",
     )
+    _add_tiles(parser.add_argument)
+
+
+def _add_tiles(add: Callable[..., object]) -> None:
+    def checked(url: str) -> str:
+        try:
+            return tiles_at(url).url
+        except InputError as error:
+            raise argparse.ArgumentTypeError(str(error).removeprefix("--tiles ")) from None
+
+    add("--tiles", type=checked, metavar="URL", help="for the map: https://HOST/{z}/{x}/{y}.png")
 
 
 def _add_compile(parser: argparse.ArgumentParser) -> None:

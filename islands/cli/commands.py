@@ -108,7 +108,7 @@ def _report(options: Namespace) -> int:
     found = read_folders(folders)
     page = options.out or (folders[0] if len(folders) == 1 else Path()) / "report.html"
     missing = missing_from(found, folders)
-    write_for_user(page, page_text(found, missing, page.parent))
+    write_for_user(page, page_text(found, missing, page.parent, options.tiles))
     out, entries = console(), [instance.entry for instance in found if not instance.plan]
     for plan in (instance.plan for instance in found if instance.plan):
         tables.print_totals(out, plan["name"], plan["totals"])

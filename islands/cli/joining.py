@@ -15,7 +15,7 @@ from solver.errors import InputError
 
 _SETTLING_SECONDS = 3.0  # for the launcher to start all the ranks of a node
 _PATIENCE_SECONDS = 30.0
-_OUTPUT_OPTIONS = {"out", "trace", "json", "progress"}  # only rank 0 has any output
+_OUTPUT_OPTIONS = {"out", "trace", "json", "progress", "tiles"}  # only rank 0 has any output
 _ALONE = "to run a process by itself, add --no-mpi"
 
 

@@ -161,7 +161,8 @@ class Presenter(Listener):
         from islands.report.page import page_text, read_folders
 
         if not (self._signals.caught or folder.failure):
-            folder.hand_out(REPORT, page_text(read_folders([folder.path]), [], folder.path))
+            instances = read_folders([folder.path])
+            folder.hand_out(REPORT, page_text(instances, [], folder.path, self._options.tiles))
         for name in folder.spared:
             notice = f"{folder.path / name} was there before, and is left as it is"
             say(self._aside, notice, "yellow")

@@ -16,6 +16,7 @@ from islands.output.plan import Plan
 from islands.report.drawing import drawing_of
 from islands.report.figures import Picture, figures_of
 from islands.report.rendering import render
+from islands.report.tiles import tiles_at
 from islands.results import Result
 from islands.storage.files import file_stem, read_versioned
 from islands.storage.folder import JOB, RESULTS, picture_path
@@ -78,7 +79,9 @@ def missing_from(instances: list[Instance], folders: list[Path]) -> list[str]:
     return [name for name in dict.fromkeys(meant) if name not in done]
 
 
-def page_text(instances: list[Instance], missing: list[str], home: Path) -> str:
+def page_text(
+    instances: list[Instance], missing: list[str], home: Path, tiles: str | None = None
+) -> str:
     """`home` is the folder that the page is for."""
     benchmarks = [instance.entry for instance in instances if not instance.plan]
     return render(
@@ -89,6 +92,7 @@ def page_text(instances: list[Instance], missing: list[str], home: Path) -> str:
         instance_headings=summary.INSTANCE_HEADINGS,
         class_headings=summary.CLASS_HEADINGS,
         class_rows=summary.class_rows(benchmarks) if len(benchmarks) > 1 else [],
+        tiles=tiles_at(tiles),
         terms=summary.terms_text,
         plotly=Markup(get_plotlyjs()),
     )

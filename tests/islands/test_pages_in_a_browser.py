@@ -70,8 +70,26 @@ def test_choosing_a_vehicle_shows_its_route_and_stops(cli, visit, town):
 
     page.get_by_role("button", name="Vehicle 2").click()
     assert (len(numbers_on_the_map(page)), page.wanted) == (12, [])
-    with page.expect_request("https://tile.openstreetmap.org/**"):
+
+
+def test_tiles_are_offered_only_where_their_server_allows_it(cli, visit, tmp_path):
+    cli(ROOT / "examples" / "deliveries.csv", "--capacity", 80, "--speed", 30, *QUICK)
+    page = visit("out/report.html")
+    assert page.get_by_label("Load map tiles").count() == 0
+    assert "--tiles" in page.locator(".key").inner_text()
+
+    page.route("http://localhost/", lambda route: route.fulfill(path=tmp_path / "out/report.html"))
+    page.goto("http://localhost/")
+    with page.expect_request("https://tile.openstreetmap.org/**") as asked:
         page.get_by_label("Load map tiles").check()
+    assert asked.value.headers["referer"] == "http://localhost/"
+
+    cli("report", "out", "--tiles", "http://localhost/{x}.png").assert_refused("--tiles", "{z}")
+    cli("report", "out", "--tiles", "http://localhost:8080/{z}/{x}/{y}.png?key=a&b")
+    page = visit("out/report.html")
+    with page.expect_request("http://localhost:8080/**") as asked:
+        page.get_by_label("Load map tiles from localhost:8080").check()
+    assert asked.value.url.endswith(".png?key=a&b")
 
 
 def test_500_stops_fit_a_phone_and_a_page_for_each_driver(cli, write, visit):

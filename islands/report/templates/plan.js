@@ -110,10 +110,14 @@ function drawMap(plan, container, choose) {
   map.on("moveend", drawDetails);
   show(null);
 
-  const tiles = L.tileLayer("https://tile.openstreetmap.org/{z}/{x}/{y}.png", { maxZoom: 19, attribution: "© OpenStreetMap contributors" });
-  plan.querySelector(".key input")?.addEventListener("change", ({ target }) => {
-    map.removeLayer(target.checked ? streets : tiles).addLayer(target.checked ? tiles : streets);
-  });
+  const box = plan.querySelector(".key input");
+  // OpenStreetMap's policy asks for a Referer, which only a page from a web server sends.
+  if (box?.hasAttribute("data-needs-referer") && !location.protocol.startsWith("http")) {
+    box.parentElement.replaceWith(element("", "For map tiles, name a tile server with --tiles"));
+  } else if (box) {
+    const tiles = L.tileLayer(box.dataset.url, { maxZoom: 19, referrerPolicy: "origin", attribution: "© OpenStreetMap contributors" });
+    box.addEventListener("change", () => map.removeLayer(box.checked ? streets : tiles).addLayer(box.checked ? tiles : streets));
+  }
   // The paper is of another size than the screen.
   matchMedia("print").addEventListener("change", () => {
     map.invalidateSize({ animate: false });
