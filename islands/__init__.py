@@ -3,6 +3,15 @@
 The names in `__all__` are the public API.
 """
 
+import os
+import sys
+
+# `python -m islands` would take a rich.py or random.py in the current folder for the library.
+if sys.argv[:1] == ["-m"] and sys.orig_argv[-len(sys.argv)] in ("islands", "-mislands"):
+    _home = os.path.dirname(__path__[0])  # noqa: PTH120 (pathlib could be theirs, too)
+    if not sys.flags.safe_path and sys.path[0] != _home:
+        del sys.path[0]
+
 from importlib import import_module
 from typing import TYPE_CHECKING
 

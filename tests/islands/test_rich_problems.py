@@ -124,7 +124,7 @@ def test_steps_are_the_starting_plan(cli, write, seed):
 
 
 def test_the_example_shows_each_rule(capsys):
-    runpy.run_path(str(ROOT / "examples" / "rich.py"))
+    runpy.run_path(str(ROOT / "examples" / "shipments.py"))
     assert capsys.readouterr().out.splitlines() == [
         "shipments: depot, farm, school, mill, depot; back at 24",
         "reloads: depot, mill, school, depot, farm, depot; back at 40",

@@ -3,6 +3,7 @@
 import pickle
 import signal
 import sys
+from importlib.util import find_spec
 
 import pytest
 
@@ -20,10 +21,15 @@ def search():
 """
 
 
-def test_a_users_solver_py_is_not_run_by_the_command(write, tmp_path):
-    write("raise SystemExit('the wrong solver')", "solver.py")
+def test_a_users_modules_are_not_run_by_the_command(write, tmp_path):
+    for name in ("solver", "rich", "numpy", "random", "csv", "typing"):
+        write(f"raise SystemExit('the wrong {name}')", f"{name}.py")
     outcome = ALONE.run(1, "C101", "--runs", 1, "--generations", 1, "--json", cwd=tmp_path)
     assert (outcome.status, outcome.results[0]["feasible"]) == (0, True)
+
+
+def test_no_example_has_the_name_of_a_module():
+    assert [path for path in (ROOT / "examples").glob("*.py") if find_spec(path.stem)] == []
 
 
 @pytest.mark.parametrize(
