@@ -30,7 +30,7 @@ from solver.model.vehicle import Vehicle
 Family = Literal["plain", "general", "rich"]
 CostRounding = Literal["exact", "nearest", "down"]
 
-_PAIRS_AT_ONCE = 250_000  # `legs` needs several times the memory of its answer
+_PAIRS_AT_ONCE = 15_000  # so that what `legs` works on stays in the processor's cache
 
 
 class Problem:
@@ -276,19 +276,16 @@ class Problem:
         return changed
 
     def outline(self, stops: NDArray[np.intp]) -> "Problem":
-        """A plain problem of these stops: their legs, service and the span of their windows."""
-        places = stops if self.places is None else self.places[stops]
-        distance, duration = (
-            None if matrix is None else matrix[np.ix_(places, places)]
-            for matrix in (self.distance, self.duration)
-        )
-        if self.places is not None:
-            for matrix in (each for each in (distance, duration) if each is not None):
-                matrix[places[:, None] == places] = 0
+        """These stops with only their legs, service and the span of their windows."""
+        places: Any = stops if self.places is None else self.places[stops]
+        distance, duration = self.distance, self.duration
+        if distance is None:  # `places` need a matrix of distances
+            places, duration = None, None if duration is None else duration[np.ix_(stops, stops)]
         return Problem(
             coordinates=None if self.coordinates is None else self.coordinates[stops],
             distance=distance,
             duration=duration,
+            places=places,
             demand=self.demand[stops] if self.is_plain else 0.0,
             ready=self.ready[stops],
             due=self.due[stops],
@@ -335,7 +332,7 @@ class Problem:
         duration = (
             distance if self.duration is None and self.speed == 1 else np.empty_like(distance)
         )
-        for rows in np.array_split(stops, 1 + distance.size // _PAIRS_AT_ONCE):
+        for rows in np.array_split(stops, min(1 + distance.size // _PAIRS_AT_ONCE, len(stops))):
             distance[rows], duration[rows] = self.legs(rows[:, None], stops)
         return distance, duration
 

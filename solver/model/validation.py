@@ -81,6 +81,8 @@ def matrix(what: str, values: ArrayLike | None) -> Floats | None:
     legs = floats(what, values)
     if legs.ndim != 2 or legs.shape[0] != legs.shape[1]:
         raise InputError(f"the {what} matrix must be square, not of shape {legs.shape}")
+    if legs.min(initial=0) >= 0 and legs.max(initial=0) <= MAX_MAGNITUDE:
+        return legs  # the usual case, told in a tenth of the time
     wrong = ~(legs >= 0) | ((legs > MAX_MAGNITUDE) & np.isfinite(legs))
     np.fill_diagonal(wrong, False)
     if wrong.any():

@@ -2,7 +2,6 @@
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
 from solver.model.problem import Problem
 from solver.model.travel import Floats, points_in_space
@@ -48,17 +47,21 @@ def _candidates(problem: Problem, count: int) -> NDArray[np.intp]:
     wanted = min(count - 1, 256 if count <= 2_000 else 128 if count <= 12_000 else LISTED)
     own = np.arange(count)[:, None]
     if problem.distance is None:
+        from scipy.spatial import KDTree
+
         assert problem.coordinates is not None
         points = points_in_space(problem.coordinates[1 : count + 1], geographic=problem.geographic)
         found = KDTree(points).query(points, wanted + 1)[1]
         # Among many stops at one address, a stop need not come first in its own list.
         return np.where(found[:, 1:] == own, found[:, :1], found[:, 1:]) + 1
-    blocks = []
-    for rows in np.array_split(own, -(-count // ROWS_AT_ONCE)):
-        lengths = problem.distance[rows[:, 0] + 1, 1 : count + 1]
-        np.put_along_axis(lengths, rows, np.nan, axis=1)  # sorts last
-        blocks.append(np.argsort(lengths, axis=1, kind="stable")[:, :wanted] + 1)
-    return np.concatenate(blocks)
+    places = (own[:, 0] + 1) if problem.places is None else problem.places[1 : count + 1]
+    found = np.empty((count, wanted), np.intp)
+    for at, place in enumerate(places.tolist()):
+        lengths = problem.distance[place].take(places)
+        lengths[places == place], lengths[at] = 0, np.nan  # which sorts last
+        near = np.flatnonzero(lengths <= np.partition(lengths, wanted - 1)[wanted - 1])
+        found[at] = near[np.argsort(lengths[near], kind="stable")[:wanted]] + 1
+    return found
 
 
 def _proximity(

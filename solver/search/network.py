@@ -1,6 +1,7 @@
 """A problem as the kernels see it: numbers only, with every limit finite."""
 
 import math
+from itertools import combinations_with_replacement, product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ LARGEST_MATRIX = 1_200
 # Well inside the checker's tolerance, so that it passes whatever the kernels pass.
 SLACK, MOST_SLACK = 1e-11, 0.05  # the latter of time
 EXACT, DIMACS, NEAREST = range(3)
+_TILE = 128
 
 SITE = record([(field, "f8") for field in ("ready", "due", "service", "demand", "x", "y", "z")])
 
@@ -133,7 +135,17 @@ def build_network(
 
 
 def _transposed(matrix: Floats) -> Floats:
-    return matrix if np.array_equal(matrix, matrix.T) else matrix.T.copy()
+    """Tile by tile, as reading a large matrix by columns is several times slower."""
+    sides = [slice(first, first + _TILE) for first in range(0, len(matrix), _TILE)]
+    tiles = combinations_with_replacement(sides, 2)
+    if all(
+        np.array_equal(matrix[rows, columns], matrix[columns, rows].T) for rows, columns in tiles
+    ):
+        return matrix
+    turned = np.empty_like(matrix)
+    for rows, columns in product(sides, sides):
+        turned[rows, columns] = matrix[columns, rows].T
+    return turned
 
 
 def _typical_pace(distance: Floats, duration: Floats) -> float:

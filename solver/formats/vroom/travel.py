@@ -13,7 +13,8 @@ from solver.roads.roads import Roads
 from solver.roads.sources import Sources
 from solver.roads.table import Progress
 
-_BYTES_PER_PAIR = 60  # while matrices are measured
+_BYTES_PER_PAIR = 16
+_ROWS_AT_ONCE = 16
 
 
 class Travel:
@@ -49,9 +50,18 @@ class Travel:
         require_size(len(places) - 1, matrix=True)
         require_memory(_BYTES_PER_PAIR * len(places) ** 2, f"{len(places):,} places")
         points = points_in_space(places, geographic=True)
-        kilometres = lengths_between(points[:, None], points, geographic=True)
-        seconds = kilometres / self._speed * 3600
-        return dict.fromkeys(profiles, _in_whole_units(seconds, kilometres * 1000))
+        seconds, metres = (np.empty((len(points), len(points))) for _ in range(2))
+        for at in range(0, len(points), _ROWS_AT_ONCE):  # each pair once
+            rows, later = slice(at, at + _ROWS_AT_ONCE), slice(at, None)
+            kilometres = lengths_between(points[rows, None], points[later], geographic=True)
+            seconds[rows, later] = np.rint(kilometres / self._speed * 3600)
+            metres[rows, later] = np.rint(kilometres * 1000)
+            seconds[later, rows], metres[later, rows] = (
+                seconds[rows, later].T,
+                metres[rows, later].T,
+            )
+        seconds.flags.writeable = metres.flags.writeable = False
+        return dict.fromkeys(profiles, Matrices(seconds, metres))
 
 
 def _profile_of(name: str, wanted: Wanted, sources: Sources) -> str:
