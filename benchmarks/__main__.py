@@ -13,10 +13,12 @@ from pathlib import Path
 import islands
 from benchmarks.generator import generate, mixed_fleet_text, solomon_text
 from benchmarks.measure import Record, Trial, key_of, measure
+from benchmarks.oversubscribed import oversubscribed_table
 from benchmarks.peers import PEERS
 from benchmarks.requests import request_table
 from benchmarks.roads import roads_table
 from benchmarks.tables import TABLES, peer_seeds
+from benchmarks.waiting import waiting_table
 from islands.targets import files_of
 
 
@@ -55,6 +57,13 @@ def _parser() -> argparse.ArgumentParser:
     roads = commands.add_parser("roads", help="time roads and pages in an invented town")
     roads.add_argument("stops", type=int)
     roads.set_defaults(action=lambda options: print(roads_table(options.stops)))
+    waiting = commands.add_parser("waiting", help="time whole processes on invented days")
+    waiting.add_argument("--seed", type=int, default=1)
+    waiting.set_defaults(action=lambda options: print(waiting_table(options.seed)))
+    full = commands.add_parser("oversubscribed", help="days on which not all fit, beside VROOM")
+    full.add_argument("--days", type=int, nargs="+", default=range(100, 110), help="their seeds")
+    full.add_argument("--seeds", type=int, nargs="+", default=range(1, 4))
+    full.set_defaults(action=lambda given: print(oversubscribed_table(given.days, given.seeds)))
     table = commands.add_parser("table", help="print a store as Markdown")
     table.add_argument("store", type=Path)
     table.add_argument("kind", choices=TABLES, nargs="?", default="summary")
