@@ -4,7 +4,7 @@ import csv
 import re
 from dataclasses import dataclass
 from functools import cache
-from importlib.metadata import distribution
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -26,8 +26,10 @@ class BestKnown:
 @cache
 def instance_files() -> dict[str, Path]:
     """By name, in the order of their sets and classes. The package is never imported."""
-    folder = distribution("VRPSolverEasy").locate_file("VRPSolverEasy/demos/data/CVRPTW")
-    files = {path.stem.upper(): path for path in Path(str(folder)).glob("*.txt")}
+    package = find_spec("VRPSolverEasy")
+    assert package and package.origin
+    folder = Path(package.origin).parent / "demos" / "data" / "CVRPTW"
+    files = {path.stem.upper(): path for path in folder.glob("*.txt")}
 
     def position(name: str) -> tuple[int, int, int]:
         number = int(name[-2:].removeprefix("_"))

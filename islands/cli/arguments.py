@@ -5,7 +5,6 @@ import math
 import re
 import textwrap
 from collections.abc import Callable, Sequence
-from importlib.metadata import version
 from itertools import pairwise
 from pathlib import Path
 from typing import NoReturn
@@ -49,6 +48,16 @@ column names (many others are understood too, in six languages):
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see {self.prog} --help)")
+
+
+class _Version(argparse.Action):
+    """Looked up only when asked for, as that takes longer than parsing."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> NoReturn:
+        from importlib.metadata import version
+
+        print(f"islands {version('islands')}")
+        parser.exit()
 
 
 def is_question(arguments: Sequence[str]) -> bool:
@@ -109,7 +118,7 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
         help="an instance (R101, c1_2_1), a class (R1), a set (solomon, gh200), a file, a folder, "
         "or - for standard input",
     )
-    parser.add_argument("--version", action="version", version=f"islands {version('islands')}")
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     add = parser.add_argument_group("search").add_argument
     add("--runs", type=_whole(1), metavar="N", help="best of N (10; 1 with a time limit)")
     add("--generations", type=_whole(1), metavar="N", help="per run (200; none with a time limit)")

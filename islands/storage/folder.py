@@ -5,8 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-
-from filelock import Timeout
+from typing import Any
 
 from islands.output.document import Entry, document_text
 from islands.output.exports import geojson, schedule_csv
@@ -18,7 +17,6 @@ from islands.storage.manifest import Manifest, differences
 from islands.storage.records import picture_of, read_runs, runs_text
 from solver.errors import InputError
 from solver.formats.plans import RESULTS_FORMAT, solution_text
-from solver.locks import take_lock
 from solver.model.problem import Problem
 from solver.roads import saved
 
@@ -41,6 +39,8 @@ class ResultsFolder:
     def __init__(
         self, path: Path, manifest: Manifest, *, resume: bool, as_vroom: bool = False
     ) -> None:
+        from solver.locks import Timeout, take_lock  # slow to import, and few jobs have a folder
+
         self.path, self.failure, self._as_vroom = path, "", as_vroom
         self._next_save, self._lasting_failure = 0.0, ""
         self._saved_runs: dict[str, int] = {}

@@ -7,8 +7,8 @@ but takes longer than a generation of the search, so it serves as the tests' ora
 from typing import Protocol
 
 import numpy as np
-import skfuzzy
 
+from solver.fuzzy.library import centroid, trapmf
 from solver.fuzzy.rules import Rule, Sets, Trapezium
 from solver.fuzzy.variables import (
     COORDINATORS,
@@ -105,8 +105,8 @@ class _Variable:
     def __init__(self, terms: dict[str, Trapezium]) -> None:
         # An input's sets are straight between corners, so sampling there loses nothing.
         self._corners = np.array(sorted({0.0, 1.0}.union(*terms.values())))
-        self._at_corners = {term: skfuzzy.trapmf(self._corners, s) for term, s in terms.items()}
-        self._sampled = {term: skfuzzy.trapmf(UNIVERSE, s) for term, s in terms.items()}
+        self._at_corners = {term: trapmf(self._corners, s) for term, s in terms.items()}
+        self._sampled = {term: trapmf(UNIVERSE, s) for term, s in terms.items()}
         self._universe = UNIVERSE.tolist()  # `centroid` loops, and lists are quicker to index
         self._last: tuple[dict[str, float], float] = {}, 0.0
 
@@ -121,5 +121,5 @@ class _Variable:
             union = np.zeros(len(UNIVERSE))
             for term, cut in cuts.items():
                 np.maximum(union, np.minimum(self._sampled[term], cut), out=union)
-            self._last = cuts, float(skfuzzy.centroid(self._universe, union.tolist()))
+            self._last = cuts, float(centroid(self._universe, union.tolist()))
         return self._last[1]

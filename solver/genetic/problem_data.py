@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
 from solver.model.fleet_bound import fleet_lower_bound
 from solver.model.obstacles import costs_alone
@@ -226,6 +225,8 @@ def _by_locality(problem: Problem, customers: NDArray[np.intp]) -> NDArray[np.in
     """Neighbours on the map become neighbours in memory, which saves many cache misses."""
     if problem.coordinates is None or problem.distance is not None or len(customers) < 300:
         return customers
+    from scipy.spatial import KDTree
+
     return customers[KDTree(problem.coordinates[customers], leafsize=8).indices]
 
 

@@ -11,7 +11,6 @@ from pathlib import Path
 
 from solver.cache import cache_subfolder
 from solver.errors import InputError, RoadError
-from solver.locks import take_lock
 from solver.roads.client import BYTES_PER_POINT, Client
 from solver.roads.programs import Programs, find_programs, last_words
 from solver.roads.table import Progress
@@ -58,6 +57,8 @@ class Extract:
 
     def _prepared(self, programs: Programs, profile: str, progress: Progress) -> Path:
         """A graph is readable only by the build of OSRM that has made it."""
+        from solver.locks import take_lock  # slow to import
+
         rules = programs.profiles / f"{profile}.lua"
         stamps = [
             (at.stat().st_size, at.stat().st_mtime)

@@ -19,6 +19,7 @@ from numba.extending import overload
 
 from solver.cache import cache_subfolder
 from solver.search.linking import InlineCompiler, KernelCompiler, RoutineCompiler
+from solver.search.loading import QuickCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -59,7 +60,9 @@ def kernel(function: Function) -> Function:
     theirs = numba.config.CACHE_DIR  # type: ignore[attr-defined]
     numba.config.CACHE_DIR = str(cache_folder())  # type: ignore[attr-defined]
     try:
-        return cast(Function, numba.njit(**_KERNEL)(function))
+        compiled = numba.njit(**_KERNEL)(function)
+        compiled._cache = QuickCache(function)
+        return cast(Function, compiled)
     finally:
         numba.config.CACHE_DIR = theirs  # type: ignore[attr-defined]
 

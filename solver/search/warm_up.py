@@ -6,7 +6,6 @@ from pathlib import Path
 
 import numpy as np
 
-from solver.locks import take_lock
 from solver.model.problem import Family, Problem
 from solver.search.compiled import IS_INTERPRETED, cache_folder, new_record
 from solver.search.construction import complete
@@ -35,6 +34,8 @@ def warm_up(family: Family = "plain") -> None:
     """Of the processes that share a cold cache, one compiles while the others sleep."""
     call_every_kernel = _call_plain_kernels if family == "plain" else partial(_call_kernels, family)
     if not is_compiled(family):
+        from solver.locks import take_lock
+
         with ExitStack() as held:
             with suppress(OSError):  # without a lock, each compiles for itself
                 held.callback(take_lock(cache_folder() / "lock", wait=True).release)

@@ -7,8 +7,6 @@ in both plans, so it can be taken from either, and the result is feasible.
 import math
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from solver.genetic.default.context import SearchContext
 from solver.genetic.individual import Individual, kept_individual
@@ -21,6 +19,9 @@ def best_of_both(
     context: SearchContext, plan: Plan, ours: Individual, theirs: Genome
 ) -> Individual:
     """Never worse than `ours`. `plan` is overwritten."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
     if ((ours.genome == ABSENT) != (theirs == ABSENT)).any():
         return ours
     data, both = context.data, np.concatenate([ours.genome, theirs])

@@ -1,14 +1,24 @@
 """Our ways round numba's slow compilation are in force with the installed version."""
 
+import json
+
 import numpy as np
 import pytest
 from numba import typeof
 
+from benchmarks.waiting import tiny_request
 from islands import Problem
 from solver.search import linking
 from solver.search.compiled import IS_INTERPRETED, routine
 from solver.search.network import build_network
 from solver.search.references import Reference
+from solver.search.warm_up import warm_up
+from tests.processes import ALONE
+
+SLOW_TO_IMPORT = {
+    "numba.np.linalg", "scipy.linalg", "scipy.sparse", "scipy.spatial", "skfuzzy", "filelock",
+    "jinja2", "openpyxl", "plotly", "mpi4py.MPI",
+}  # fmt: skip
 
 
 @pytest.mark.skipif(IS_INTERPRETED, reason="nothing is compiled")
@@ -18,3 +28,16 @@ def test_a_routine_gets_a_reference_and_no_machine_code_of_its_own():
     spacing.compile((network,))
     assert isinstance(network, Reference)
     assert isinstance(spacing.overloads[(network,)].library, linking._Routine)
+
+
+@pytest.mark.skipif(IS_INTERPRETED, reason="nothing is compiled")
+def test_a_small_request_imports_neither_the_compiler_nor_what_other_jobs_need(write):
+    warm_up("rich")
+    request = write(json.dumps(tiny_request(1)))
+    outcome = ALONE.run(
+        1, request, "--format", "vroom", program=("-X", "importtime", "-m", "islands")
+    )
+    imported = {line.rpartition("|")[2].strip() for line in outcome.err.splitlines()}
+    assert json.loads(outcome.out)["summary"]["unassigned"] == 0
+    assert "numba" in imported
+    assert imported.isdisjoint(SLOW_TO_IMPORT), imported & SLOW_TO_IMPORT
