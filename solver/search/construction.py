@@ -4,8 +4,8 @@ from solver.search.chance import below
 from solver.search.compiled import as_int, kernel, routine
 from solver.search.editing import (
     changes_are_feasible,
-    commit,
     commit_leaving_out,
+    commit_refreshed,
     remove,
     roll_back,
     settle,
@@ -52,7 +52,7 @@ def _place(network: Network, plan: Plan, customer: int, fleet: int) -> bool:
     add_to_pool(plan, customer)
     reinsert(network, plan, ANY_FEASIBLE, as_int(LISTED))
     if plan.state.touched and changes_are_feasible(network, plan):
-        commit(network, plan)
+        commit_refreshed(network, plan)
         return True
     roll_back(network, plan)
     return False

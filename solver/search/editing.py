@@ -94,12 +94,19 @@ def changes_are_feasible(network: Network, plan: Plan) -> bool:
 
 @routine
 def commit(network: Network, plan: Plan) -> None:
+    for slot in range(plan.state.touched):
+        refresh(network, plan, as_int(plan.touched[slot]))
+    commit_refreshed(network, plan)
+
+
+@routine
+def commit_refreshed(network: Network, plan: Plan) -> None:
+    """Just after `changes_are_feasible`, which has refreshed the routes."""
     state = plan.state
     state.cost += change_in_prizes(network, plan)
     for slot in range(state.touched):
         index = as_int(plan.touched[slot])
         route, saved = plan.routes[index], plan.saved_routes[index]
-        refresh(network, plan, index)
         state.cost += route.cost - saved.cost
         state.late_routes += int(route.lateness > 0) - int(saved.lateness > 0)
         state.heavy_routes += int(route.overload > 0) - int(saved.overload > 0)
