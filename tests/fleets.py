@@ -22,7 +22,7 @@ RULES = (
 )  # fmt: skip
 RICH_RULES = (
     "shipments", "reloads", "trips", "breaks", "light breaks", "setup", "own times", "driving",
-    "work costs", "overtime", "tolls", "initial load",
+    "work costs", "overtime", "tolls", "initial load", "on the road",
 )  # fmt: skip
 
 
@@ -133,6 +133,8 @@ def _vehicle(random, rules, name, depots, shape):
     terms = {"count": 1 if "few" in rules else int(random.integers(1, 4))}
     for rule, own in options.items():
         terms |= own if rule in rules and random.random() < 0.8 else {}
+    if "on the road" in rules and terms.get("start", 0) not in terms.get("reloads", ()):
+        terms["starts_on_road"] = True
     if terms.get("breaks") and "due" in terms:
         terms["due"] += 30
     return Vehicle(name, **{"capacity": random.integers(6, 22, shape[1])} | terms)
@@ -174,10 +176,8 @@ def _routes(problem, vehicle, group):
     for order in permutations(group):
         ends = (problem.ends_of(stop) for stop in order)
         if all(list(pair) == [stop for stop in order if stop in pair] for pair in ends):
-            for reloads in product(between, repeat=len(order) - 1):
-                yield [
-                    s for stop, at in zip(order, [*reloads, []], strict=True) for s in (stop, *at)
-                ]
+            for reloads in product(between, repeat=len(order)):
+                yield [s for at, stop in zip(reloads, order, strict=True) for s in (*at, stop)]
 
 
 def best_rank(problem):

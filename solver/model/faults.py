@@ -59,9 +59,8 @@ def _time_faults(problem: Problem, vehicle: Vehicle, calls: list[Call]) -> Itera
         text = f"ends {after(end, vehicle.due, 'the working hours end')}"
         yield "working_hours", None, end - vehicle.due, text
     if vehicle.start is None:
-        begin = max(
-            calls[0].arrival, *problem.release[trips_of(problem, [c.stop for c in stops])[0]]
-        )
+        first_trip = trips_of(problem, [call.stop for call in stops])[0]
+        begin = problem.release[first_trip].max(initial=calls[0].arrival)
     else:
         begin = stops[0].start
     if is_late(problem, begin, vehicle.latest_start):
@@ -87,6 +86,10 @@ def _reload_faults(problem: Problem, vehicle: Vehicle, route: list[int]) -> Iter
     reloads = [stop for stop in route if not problem.is_customer(stop)]
     for depot in sorted(set(reloads).difference(vehicle.reloads)):
         yield "reload", None, 1, f"reloads at {stop_name(problem, depot)}, where it may not"
+    for stop in trips_of(problem, route)[0] if vehicle.starts_on_road else ():
+        if problem.waits_at_depot[stop]:
+            text = f"serves {stop_name(problem, stop)} before it has fetched the goods from a depot"
+            yield "release", stop, 1, text
     if (excess := len(reloads) + 1 - vehicle.trips) > 0:
         text = f"makes {len(reloads) + 1} trips, {excess} over the limit of {vehicle.trips}"
         yield "max_trips", None, excess, text

@@ -221,6 +221,14 @@ class Problem:
             return np.unique(self.coordinates, axis=0, return_inverse=True)[1].ravel()
         return np.arange(self.stops) if self.places is None else self.places
 
+    @cached_property
+    def waits_at_depot(self) -> NDArray[np.bool_]:
+        """By stop, whether it is brought goods that are released during the day."""
+        # Any other stop is brought goods, even if no load is stated.
+        has_other_errand = np.array(self.pickups.any(axis=1))
+        has_other_errand[[*self.depots, *self._ends]] = True
+        return (self.release > 0) & (self.deliveries.any(axis=1) | ~has_other_errand)
+
     def ends_of(self, customer: int) -> tuple[int, ...]:
         """Its shipment's pickup and delivery, or itself alone."""
         return self._ends.get(customer) or (customer,)
@@ -255,8 +263,10 @@ class Problem:
         return f" of {self.load_names[dimension] if self.load_names else f'load {dimension + 1}'}"
 
     def may_serve(self, kind: Vehicle) -> NDArray[np.bool_]:
-        """By stop, as far as skills and allowed vehicles go."""
+        """By stop, as far as skills, allowed vehicles and goods to be fetched go."""
         may = np.ones(self.stops, bool)
+        if kind.starts_on_road and kind.trips == 1:
+            may &= ~self.waits_at_depot
         may[[stop for stop, needed in self.skills.items() if needed - set(kind.skills)]] = False
         may[[stop for stop, names in self.allowed.items() if kind.name not in names]] = False
         for each in self.shipments:

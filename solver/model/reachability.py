@@ -85,9 +85,12 @@ def _general_reach(problem: Problem) -> tuple[Floats, Floats, dict[int, Unserved
     leads_there, leads_back = (
         _on_some_road(problem, outward=outward) if untimely else () for outward in (True, False)
     )
+    none_loads = all(kind.starts_on_road and kind.trips == 1 for kind in problem.roster.kinds)
     for stop, reason in obstacles.items():
         message, ends = OBSTACLES[reason], problem.ends_of(stop)
-        if stop in untimely and not all(leads_there[end] for end in ends):
+        if reason == "vehicle" and problem.waits_at_depot[stop] and none_loads:
+            message = "its goods are released at a depot, where no vehicle starts or reloads"
+        elif stop in untimely and not all(leads_there[end] for end in ends):
             message = "no road leads there"
         elif stop in untimely and not all(leads_back[end] for end in ends):
             message = "no road leads back from there"

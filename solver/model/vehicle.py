@@ -60,6 +60,8 @@ class Vehicle:
         service: By customer, its own time in place of the problem's.
         setup: Likewise.
         profile: How it goes on roads, which a reader has turned into its matrices.
+        starts_on_road: Goods that have a release time are not at its start. It must reload to
+            fetch them.
 
     Raises:
         InputError: if a value can't describe a vehicle.
@@ -98,6 +100,7 @@ class Vehicle:
     service: Mapping[int, float] = field(default_factory=dict)
     setup: Mapping[int, float] = field(default_factory=dict)
     profile: str = "car"
+    starts_on_road: bool = False
 
     def __post_init__(self) -> None:
         try:
@@ -172,6 +175,8 @@ class Vehicle:
         reloads = {validation.whole("a reload's depot", depot, 0) for depot in depots}
         if not reloads and (self.max_trips or 1) > 1:
             raise InputError("max_trips needs reloads, the depots where it may load again")
+        if self.starts_on_road and self.start in reloads:
+            raise InputError("it can't both start on the road and reload there")
         if self.overtime_cost and self.overtime_after == math.inf:
             raise InputError("overtime_cost needs overtime_after")
         if self.leg_cost is not None and math.inf in validation.floats("leg_cost", self.leg_cost):

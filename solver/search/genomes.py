@@ -73,6 +73,7 @@ def _load_route(network: Network, plan: Plan, genome: Genome, first: int) -> Non
         link(network, plan, tail, node_in(gene))
         tail, gene = node_in(gene), as_int(genome[node_in(gene)])
         read_reload(plan, tail, gene)
+    read_reload(plan, as_int(plan.routes[index].start), -1 - gene)
     link(network, plan, tail, as_int(plan.routes[index].end))
     find_vehicle(network, plan, index, kind_in(gene))
     touch(plan, index)
@@ -106,9 +107,10 @@ def keep(plan: Plan) -> None:
         route = plan.routes[plan.unkept[slot]]
         route.unkept = plan.saved_routes[plan.unkept[slot]].unkept = False
         visit = plan.visits[route.start]
+        ending = last_gene(route.kind + gene_of(plan, visit) - as_int(visit.next_site))
         for _ in range(route.customers):
             visit = plan.visits[visit.next]
-            plan.kept[visit.site] = gene_of(plan, visit) or last_gene(route.kind)
+            plan.kept[visit.site] = gene_of(plan, visit) or ending
     state.unkept = state.left_out_unkept = 0
     state.kept_shortfall, state.kept_vehicles = shortfall(state), state.vehicles
     state.kept_cost = state.cost
@@ -143,11 +145,12 @@ def successors(genomes: Genome) -> Genome:
 
 
 def genome_of(routes: Routes, customers: int, kinds: Sequence[int] = ()) -> Genome:
-    """In a route, a reload is its number negated. One that is between no two customers is lost."""
+    """In a route, a reload is its number negated. One that no customer follows is lost."""
     genome = np.full(customers + 1, ABSENT, np.int32)
     for route, kind in zip(routes, kinds or [0] * len(routes), strict=True):
         stops = [stop for stop in route if stop > 0]
         if stops:
+            kind |= max(-route[0], 0) << NODE_BITS
             genome[stops] = [*stops[1:], kind and -1 - kind]
         for stop, reload in pairwise(route if len(stops) < len(route) else ()):
             if reload < 0 < stop and stop != stops[-1]:
@@ -165,8 +168,10 @@ def routes_of(genome: Genome) -> Routes:
             routes.append([customer])
             while (successor := following[last := routes[-1][-1]]) > 0:
                 routes[-1] += [-reloads[last], successor] if reloads[last] else [successor]
+            if first_reload := max(-1 - successor, 0) >> NODE_BITS:
+                routes[-1].insert(0, -first_reload)
     return routes
 
 
 def kinds_of(genome: Genome, routes: Routes) -> list[int]:
-    return [max(-1 - int(genome[route[-1]]), 0) for route in routes]
+    return [max(-1 - int(genome[route[-1]]), 0) % (1 << NODE_BITS) for route in routes]

@@ -6,7 +6,7 @@ from solver.search.chance import below, uniform
 from solver.search.compiled import as_int, inline
 from solver.search.editing import insert, spare_route
 from solver.search.network import Network
-from solver.search.plan import Plan
+from solver.search.plan import Plan, node_in
 from solver.search.rules import cost_alone, give_vehicle, insertion_cost
 
 # A place is the node to follow, or one of these. Lower ones are new routes of further kinds.
@@ -30,9 +30,9 @@ def insert_cheapest(
 def node_for(network: Network, plan: Plan, place: int) -> int:
     if place > NOWHERE:
         return place
-    index = spare_route(network, plan)
-    give_vehicle(network, plan, index, NEW_ROUTE - place)
-    return as_int(plan.routes[index].start)
+    index, kind = spare_route(network, plan), node_in(NEW_ROUTE - place)
+    give_vehicle(network, plan, index, kind)
+    return as_int(plan.routes[index].start) + (NEW_ROUTE - place - kind)  # with any reload
 
 
 @inline

@@ -4,7 +4,8 @@ Routes are linked lists of nodes. Node `c` is customer `c`; each route also has 
 leaving the depot and one for coming back. Outside the kernels a plan is a *genome*: an array
 that gives each customer's successor, or `ABSENT` for one in no route. A route's last customer has
 the kind of its vehicle instead: 0 for the first kind, and for the others -2, -3 and so on. The
-high bits of a successor say where the vehicle reloads on the way there.
+high bits of a successor say where the vehicle reloads on the way there, and those of a kind, where
+it does on the way to its first customer.
 """
 
 from typing import Any, NamedTuple
@@ -235,7 +236,7 @@ def last_gene(kind: int) -> int:
 
 @inline
 def kind_in(gene: int) -> int:
-    return -1 - gene if gene else 0
+    return node_in(-1 - gene) if gene else 0
 
 
 @inline

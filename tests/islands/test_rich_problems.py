@@ -130,3 +130,29 @@ def test_the_example_shows_each_rule(capsys):
         "reloads: depot, mill, school, depot, farm, depot; back at 40",
         "breaks: depot, mill, school, tea, farm, depot; back at 27",
     ]
+
+
+def test_a_vehicle_reloads_before_its_first_stop():
+    van = islands.Vehicle("van", capacity=5, initial_load=3, reloads=[1])
+    legs = [[10] * 3] * 3
+    problem = islands.Problem(distance=legs, depots=[0, 1], demand=[0, 0, 4], fleet=[van])
+    result = islands.solve(problem, runs=1, generations=5)
+    assert (result.routes, result.cost) == ([[1, 2]], 30)
+
+
+@pytest.mark.parametrize(("reloads", "routes"), [([0], [[2, 0, 3]]), ([], [[2]])])
+def test_a_vehicle_on_the_road_fetches_goods_that_are_released_later(reloads, routes):
+    van = islands.Vehicle("van", start=1, reloads=reloads, starts_on_road=True)
+    problem = islands.Problem(
+        coordinates=[(0, 0), (9, 0), (8, 0), (7, 0)],
+        depots=[0, 1],
+        release=[0, 0, 0, 5],
+        due=[99, 99, 5, 99],
+        fleet=[van],
+    )
+    result = islands.solve(problem, runs=1, generations=5)
+    assert result.routes == routes
+    assert all("released at a depot" in why.message for why in result.reasons)
+    assert ("release", 3) in [
+        (v.rule, v.customer) for v in islands.check(problem, [[3]]).violations
+    ]

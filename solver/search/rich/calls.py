@@ -8,7 +8,7 @@ beginning is kept for trials.
 from solver.search.compiled import as_int, inline, routine
 from solver.search.network import Network, Records
 from solver.search.plan import Plan
-from solver.search.rich.legs import depot_site, is_customer, priced_leg, stay_at
+from solver.search.rich.legs import depot_site, is_customer, may_reload_first, priced_leg, stay_at
 from solver.search.rich.loads import measure_trip
 from solver.search.rich.timing import time_route
 
@@ -36,16 +36,20 @@ def _lay_out(network: Network, plan: Plan, start: int, kind: int, first: int) ->
     rich, calls, visits = network.fleet.rich, plan.fleet.rich.calls, plan.visits
     vehicle, spare_trips = network.fleet.kinds[kind], rich.terms[kind].max_trips - 1
     calls[first].site, calls[first].node, calls[first].reload = vehicle.start, start, 0
-    at, node = first + 1, as_int(visits[start].next)
-    while visits[node].site:
+    at, node = first + 1, start
+    while True:
         visit = visits[node]
-        calls[at].site, calls[at].node, calls[at].reload = node, node, 0
         if visit.reload and spare_trips and visits[visit.next].site:
-            at, spare_trips, reload = at + 1, spare_trips - 1, rich.reloads[kind, visit.reload]
-            calls[at].site = depot_site(network, reload)
-            calls[at].node = node
-            calls[at].reload = reload
-        at, node = at + 1, as_int(visit.next)
+            reload = rich.reloads[kind, visit.reload]
+            if visit.site or may_reload_first(network, kind, reload):
+                calls[at].site, calls[at].node = depot_site(network, reload), node
+                calls[at].reload = reload
+                at, spare_trips = at + 1, spare_trips - 1
+        node = as_int(visit.next)
+        if not visits[node].site:
+            break
+        calls[at].site, calls[at].node, calls[at].reload = node, node, 0
+        at += 1
     calls[at].site, calls[at].node, calls[at].reload = vehicle.end, node, 0
     return at
 
@@ -65,6 +69,7 @@ def _add_up(network: Network, plan: Plan, kind: int, totals: Records) -> None:
         if is_customer(network, call.site):
             customers, work = customers + 1, work + call.stay
             overload += 0.0 if fleet.may_serve[call.site, kind] else STRANGER
+            overload += 0.0 if trips else unfetched(network, kind, call.site)
         elif at > first:
             overload += measure_trip(network, plan, kind, trip_start, at, not trips)
             _find_releases(calls, trip_start, at)
@@ -106,6 +111,13 @@ def _find_releases(calls: Records, first: int, last: int) -> None:
     for at in range(last - 2, first - 1, -1):
         calls[at].release = max(calls[at].release, calls[at + 1].release)
     calls[first].ready = max(calls[first].ready, calls[first].release)
+
+
+@inline
+def unfetched(network: Network, kind: int, customer: int) -> float:
+    """As overload, on a first trip that has not been where the customer's goods are."""
+    rich = network.fleet.rich
+    return STRANGER * (rich.points[customer].waits_at_depot and rich.terms[kind].starts_on_road)
 
 
 @inline

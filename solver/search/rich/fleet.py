@@ -21,7 +21,7 @@ from solver.search.network import SLACK, Network, Records, Rich
 
 # All that starts within windows. Only one with several has them in `fleet.windows`.
 TIMED = [("ready", "f8"), ("due", "f8"), ("first_window", "i4"), ("last_window", "i4")]
-POINT = record([*TIMED, ("release", "f8"), ("address", "i8")])
+POINT = record([*TIMED, ("release", "f8"), ("address", "i8"), ("waits_at_depot", "?")])
 BREAK = record([*TIMED, ("stay", "f8"), ("max_load", "i8")])  # a row of `max_loads`; 0 is none
 TERMS = record(
     [
@@ -37,6 +37,8 @@ TERMS = record(
         ("breaks", "i8"),
         ("stays", "i8"),  # its row there
         ("has_tolls", "?"),
+        ("may_reload_at_start", "?"),
+        ("starts_on_road", "?"),
         ("needs_trial", "?"),  # the estimate of an insertion is only a lower bound
     ]
 )
@@ -100,6 +102,10 @@ def _fill_terms(row: Records, kind: Vehicle, rate: float, stops: int) -> None:
     row.max_driving, row.overtime_after = kind.max_driving * (1 + SLACK), kind.overtime_after
     row.driving_cost, row.service_cost = rate * kind.driving_cost, rate * kind.service_cost
     row.overtime_cost, row.has_tolls = rate * kind.overtime_cost, kind.leg_cost is not None
+    # An empty first trip sheds a load, or puts off loading until after a break or a latest start.
+    loads_later = any(each.max_loads for each in kind.breaks) or kind.latest_start < np.inf
+    row.may_reload_at_start = any(kind.initial_loads) or loads_later
+    row.starts_on_road = kind.starts_on_road
     row.resting = sum(each.duration for each in kind.breaks)
     row.max_stops, row.max_trips = min(kind.max_stops or stops, stops), min(kind.trips, stops)
 
@@ -115,6 +121,7 @@ def _timed(problem: Problem, stops: Stops) -> tuple[Records, Records, Floats]:
         table["first_window"], table["last_window"] = first[rows], last[rows]
         table["ready"], table["due"] = windows[first[rows], 0], windows[last[rows], 1]
     points["address"] = np.append(problem.addresses[stops], -1)
+    points["waits_at_depot"][:-1] = problem.waits_at_depot[stops]
     is_customer = ~np.isin(stops, problem.depots)
     points["release"][:-1] = np.where(is_customer, problem.release[stops] - problem.opening, 0)
     points["release"] = points["release"].clip(min=0)

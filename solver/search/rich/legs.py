@@ -63,3 +63,10 @@ def is_customer(network: Network, site: int) -> bool:
 def depot_site(network: Network, reload: int) -> int:
     """A reload is known by its depot's position among the depots, from 1."""
     return len(network.fleet.orders) + reload - 2 if reload > 1 else 0
+
+
+@inline
+def may_reload_first(network: Network, kind: int, reload: int) -> bool:
+    """Before any customer."""
+    is_elsewhere = depot_site(network, reload) != network.fleet.kinds[kind].start
+    return is_elsewhere or network.fleet.rich.terms[kind].may_reload_at_start

@@ -12,6 +12,7 @@ from solver.search.network import Network, Records
 from solver.search.placing import BLINK, NEW_ROUTE, NOWHERE
 from solver.search.plan import ABSENT, NODE_BITS, Plan, node_in
 from solver.search.prices import route_cost
+from solver.search.rich.calls import unfetched
 from solver.search.rich.estimates import (
     Detour,
     back_to,
@@ -22,7 +23,7 @@ from solver.search.rich.estimates import (
     on_to,
     served,
 )
-from solver.search.rich.legs import depot_site, is_customer, priced_leg
+from solver.search.rich.legs import depot_site, is_customer, may_reload_first, priced_leg
 from solver.search.rich.loads import AFTER, LOAD, overload_added
 from solver.search.rich.route import cost_with, lay_out, place_of, weave
 
@@ -48,9 +49,7 @@ def cheapest_place(network: Network, plan: Plan, customer: int, budget: float, r
             best = _cheapest_near(network, plan, customer, reach, best)
     for kind in range(len(network.fleet.kinds) if state.vehicles < state.fleet else 0):
         if network.fleet.kinds[kind].fixed_cost < best[0] and is_free(network, plan, kind):
-            cost = _cost_alone(network, plan, customer, kind, best[0])
-            if cost < best[0]:
-                best = cost, NEW_ROUTE - kind
+            best = _alone(network, plan, customer, kind, best)
     return best
 
 
@@ -109,6 +108,8 @@ def _cheapest_in(network: Network, plan: Plan, route: Records, customer: int, be
         cost = estimate(network, plan, route, whole, bound)
         if cost < bound:
             overload = overload_added(network, plan, route.kind, customer, at, as_int(AFTER))
+            if trip_start == route.first:
+                overload += unfetched(network, route.kind, customer)
             place = place_of(calls[at].node, as_int(0), calls[at].reload, as_int(0))
             offer = cost + crowding + state.overload_price * overload, place
             needs_trial = _is_doubted(network, plan, route)
@@ -185,8 +186,10 @@ def _with_reload(
     is_empty = not plan.visits[tail.node].shipments
     for option in range(2, 2 * rich.reloads.shape[1] if is_empty else 0):
         reload, is_before = option >> 1, option & 1
-        beyond = (tail if is_before else head).site
-        if rich.reloads[kind, reload] != reload or not is_customer(network, beyond):
+        has_use = is_customer(network, (tail if is_before else head).site)
+        if is_before and at == route.first:
+            has_use = may_reload_first(network, kind, reload)
+        if rich.reloads[kind, reload] != reload or not has_use:
             continue
         depot = depot_site(network, reload)
         detour = leaving(calls, at, trip_start, 0.0 if is_before else release)
@@ -243,13 +246,21 @@ def _trial(
 
 
 @inline
-def _cost_alone(network: Network, plan: Plan, customer: int, kind: int, bound: float) -> float:
-    """By a trial in the last of the plan's routes, which is always empty."""
+def _alone(network: Network, plan: Plan, customer: int, kind: int, best: Offer) -> Offer:
+    """By trials in the last of the plan's routes, which is always empty."""
     vehicle, route = network.fleet.kinds[kind], plan.routes[len(plan.routes) - 1]
-    last = network.fleet.orders[customer].partner or customer
-    cost = vehicle.fixed_cost + priced_leg(network, kind, vehicle.start, customer)[0]
-    cost += priced_leg(network, kind, last, vehicle.end)[0]
-    if cost >= bound or not network.fleet.may_serve[customer, kind]:
-        return np.inf
+    last, reloads = network.fleet.orders[customer].partner or customer, network.fleet.rich.reloads
+    least = vehicle.fixed_cost + priced_leg(network, kind, vehicle.start, customer)[0]
+    least += priced_leg(network, kind, last, vehicle.end)[0]
+    if least >= best[0] or not network.fleet.may_serve[customer, kind]:
+        return best
     plan.visits[route.start].next = route.end
-    return _trial(network, plan, route, kind, customer, as_int(route.start))
+    for reload in range(reloads.shape[1]):
+        if not reload or (
+            reloads[kind, reload] == reload and may_reload_first(network, kind, reload)
+        ):
+            place = place_of(as_int(0), as_int(0), reload, as_int(0))
+            cost = _trial(network, plan, route, kind, customer, place + as_int(route.start))
+            if cost < best[0]:
+                best = cost, NEW_ROUTE - place - kind
+    return best

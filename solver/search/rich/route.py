@@ -1,7 +1,7 @@
 """A rich route in the working plan. See `plain/route.py` for what each function is asked.
 
-A reload is a mark on the customer that it follows. A shipment that an edit has torn apart goes to
-the pool when its route is refreshed, so operators need know of neither.
+A reload is a mark on the node that it follows. A shipment that an edit has torn apart goes to the
+pool when its route is refreshed, so operators need know of neither.
 """
 
 import numpy as np
@@ -73,8 +73,8 @@ def bypass(network: Network, plan: Plan, customer: int) -> None:
 
 
 @inline
-def read_reload(plan: Plan, customer: int, gene: int) -> None:
-    plan.visits[customer].reload = max(gene, 0) >> NODE_BITS
+def read_reload(plan: Plan, node: int, gene: int) -> None:
+    plan.visits[node].reload = max(gene, 0) >> NODE_BITS
 
 
 @inline
@@ -184,6 +184,7 @@ def cost_from(network: Network, plan: Plan, genome: Genome, first: int) -> float
         visit.next, visit, gene = customer, plan.visits[customer], as_int(genome[customer])
         read_reload(plan, customer, gene)
     visit.next = route.end
+    read_reload(plan, as_int(route.start), -1 - gene)
     torn = _count_torn(network, plan, route) if network.fleet.rich.has_shipments else 0
     return cost_with(network, plan, route, kind_in(gene)) + PER_TORN_END * network.spacing * torn
 

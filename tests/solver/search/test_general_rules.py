@@ -43,11 +43,9 @@ def random_route(problem, random, vehicle):
     route, trips = [], 1
     leads = [stop for stop in problem.customer_numbers.tolist() if problem.ends_of(stop)[0] == stop]
     for lead in random.permutation(leads)[: random.integers(1, 5)].tolist():
-        if route and trips < vehicle.trips and random.random() < 0.4:
-            route, trips = (
-                [*route, -1 - problem.depots.index(random.choice(vehicle.reloads))],
-                trips + 1,
-            )
+        depots = [each for each in vehicle.reloads if route or each != vehicle.start]
+        if depots and trips < vehicle.trips and random.random() < 0.4:
+            route, trips = [*route, -1 - problem.depots.index(random.choice(depots))], trips + 1
         at = len(route) - int(bool(route) and route[-1] > 0 and random.random() < 0.5)
         route = [*route[:at], lead, *route[at:], *problem.ends_of(lead)[1:]]
     return route
