@@ -197,4 +197,4 @@ class Result:
 
 
 def best_of(runs: list[Run], objective: Objective) -> Run:
-    return min(runs, key=lambda run: run.solution.rank(objective))
+    return min(runs, key=lambda run: run.solution.standing(objective))

@@ -1,5 +1,6 @@
 """All the runs on one problem, as rank 0 leads them. No plan leaves here unchecked."""
 
+import math
 import time
 from collections.abc import Sequence
 from dataclasses import replace
@@ -25,6 +26,7 @@ from solver.model.problem import Problem
 from solver.model.reachability import Reach, explain, find_reach
 from solver.model.solution import Routes, Solution
 from solver.search.network import LARGEST_MATRIX
+from solver.ties.breaking import MOST_WORK, break_ties
 
 _SHARE_FOR_START_UP = 0.2  # of a time limit, at most, so that a short one leaves time to search
 # Of rank 0's time, the share that goes to checking plans in mid-run, and the most that may.
@@ -33,6 +35,7 @@ _LONGEST_UNCHECKED_SECONDS = 5.0
 # To check, show and save a very large plan takes a part of the time limit.
 _CLOSING_SECONDS_PER_CUSTOMER, _CLOSED_AT_ONCE, _SHARE_FOR_CLOSING = 2e-4, 10_000, 0.2
 _OVERRUN_SECONDS = 0.4
+_TIE_WORK_PER_SECOND = 1_500  # of a time limit, of which that takes a few percent
 # For each pair of stops. The search has four matrices: distances and durations, out and in.
 _BYTES_TO_BUILD, _BYTES_TO_SHARE, _BYTES_TO_RECEIVE = 52, 32, 72
 
@@ -100,7 +103,7 @@ class Runner:
         self._data = workers.share(data)
         self._optimum: Solution | None = None
         if not needs_search(problem, settings):
-            self._optimum = self._checked(optimal_routes(problem, settings.objective))
+            self._optimum = self._untied(self._checked(optimal_routes(problem, settings.objective)))
         self._statuses: dict[int, IslandStatus] = {}
         self._history: dict[int, list[IslandStatus]] = {}
         self._unchecked: Individual | None = None
@@ -168,6 +171,9 @@ class Runner:
             self._next_check = time.monotonic() + _pause_after(time.thread_time() - started)
             solution, self._unchecked = found, None
         if solution is not None:
+            solution = (
+                self._untied(solution) if report.final and not report.interrupted else solution
+            )
             history = [row for _, rows in sorted(self._history.items()) for row in rows]
             self._current = Run(self._seed, solution, self._run_seconds, False, history)
         for listener in self._listeners:
@@ -197,6 +203,28 @@ class Runner:
         except ValueError as error:
             raise AssertionError(f"the checker refused a plan: {error}") from None
 
+    def _untied(self, solution: Solution) -> Solution:
+        """The paper's method knows no ties, and a run that has lost needs none broken."""
+        settings, objective = self._settings, self._settings.objective
+        best = min((run.solution.standing(objective)[:3] for run in self._runs), default=None)
+        has_lost = best is not None and best < solution.standing(objective)[:3]
+        if has_lost or isinstance(settings.config.operators, MovesConfig):
+            return solution
+        seconds = (settings.time_limit or math.inf) / settings.runs
+        work = min(MOST_WORK, _TIE_WORK_PER_SECOND * seconds)
+        routes, numbers = break_ties(self._problem, objective, solution, work)
+        if (routes, numbers) == (solution.routes, solution.vehicle_numbers):
+            return solution
+        return self._checked(routes, list(map(self._problem.roster.kind_of, numbers)))
+
+    def _idle_statuses(self, solution: Solution) -> dict[int, IslandStatus]:
+        """Where nothing is searched, each island has the plan at once, and its rates never move."""
+        row: dict[str, Any] = dict.fromkeys((each.name for each in fields(IslandStatus)), 0)
+        known = {"vehicles": solution.vehicles, "distance": solution.distance, "progress": 1.0}
+        row |= known | self._settings.config.fixed._asdict()
+        ranks = range(self._workers.transport.size)
+        return {rank: IslandStatus(**row | {"island": rank}) for rank in ranks}
+
     def _progress(self) -> Progress:
         statuses = [status for _, status in sorted(self._statuses.items())]
         within = sum(status.progress for status in statuses) / self._workers.transport.size
@@ -216,7 +244,8 @@ class Runner:
         objective, runs = self._settings.objective, self._all_runs
         best = best_of(runs, objective).solution
         # A resumed job may hold only the runs of an earlier release, which searched.
-        is_optimal = any(run.solution == self._optimum for run in runs)
+        optimum = self._optimum and self._optimum.standing(objective)[:3]
+        is_optimal = best.standing(objective)[:3] == optimum
         reasons = explain(self._problem, self._reach, best, objective)
         return Result(
             self._problem,

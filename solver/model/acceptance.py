@@ -40,4 +40,5 @@ def accepted(
         verdict.cost,
         verdict.prizes,
         lost,
+        (verdict.setup, verdict.duration),
     )

@@ -32,6 +32,8 @@ class Verdict:
     violations: list[Violation]
     cost: float = 0.0
     prizes: float = 0.0
+    setup: float = 0.0  # these two are summed over the routes
+    duration: float = 0.0
 
     @property
     def feasible(self) -> bool:
@@ -50,7 +52,7 @@ def check(
     """
     violations: list[Violation] = []
     visits: Counter[int] = Counter()
-    used, distance, cost = [], 0.0, 0.0
+    used, distance, cost, setup, duration = [], 0.0, 0.0, 0.0, 0.0
     for number, route in enumerate(routes, start=1):
         own = vehicles[number - 1] if vehicles else number
         vehicle, stops = problem.roster.vehicle(own), list[int]()
@@ -71,10 +73,12 @@ def check(
             visits.update(stops)
             distance += calls[-1].travelled
             cost += route_cost(problem, vehicle, calls)
+            setup += sum(call.setup for call in calls)
+            duration += calls[-1].departure - calls[0].arrival
     violations += _coverage_violations(problem, visits, set(unserved))
     violations += _fleet_violations(problem, used)
     prizes = math.fsum(problem.prize[stop] for stop in problem.optional if not visits[stop])
-    return Verdict(len(used), distance, violations, cost + prizes, prizes)
+    return Verdict(len(used), distance, violations, cost + prizes, prizes, setup, duration)
 
 
 def _coverage_violations(

@@ -2,9 +2,9 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
-from itertools import accumulate
+from itertools import accumulate, islice
 from numbers import Integral
 from typing import TYPE_CHECKING
 
@@ -64,6 +64,14 @@ class Fleet:
                 if kind.name == called and 1 <= nth <= count:
                     return last - count + nth
         return position if position and not stem and not self.vehicle(position).name else None
+
+    def spare(self, used: Collection[int]) -> list[int]:
+        """The first vehicle of each kind that is not among them."""
+        kinds = zip(self._last_numbers, self.counts, strict=True)
+        free = (
+            (n for n in range(last - count + 1, last + 1) if n not in used) for last, count in kinds
+        )
+        return [number for numbers in free for number in islice(numbers, 1)]
 
     def numbers(self, kinds: Iterable[int]) -> list[int]:
         """The first vehicles of such kinds."""

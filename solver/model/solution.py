@@ -34,6 +34,7 @@ class Solution:
     cost: float = math.nan  # by default the distance
     prizes: float = 0.0  # of the skipped stops
     lost_priority: int = 0  # of the unserved ones
+    times: tuple[float, float] = field(default=(0.0, 0.0), compare=False)  # set-up, and duration
 
     def __post_init__(self) -> None:
         if len(self.vehicle_numbers) != len(self.routes):
@@ -49,3 +50,9 @@ class Solution:
         shortfall = len(self.unserved) + PRIORITY_WEIGHT * self.lost_priority
         cost = self.cost if objective == "cost" else self.distance + self.prizes
         return rank(objective, shortfall, self.vehicles, cost)
+
+    def standing(self, objective: Objective) -> tuple[float, ...]:
+        """Its rank, and then what breaks a tie, without the digits that rounding has made."""
+        shortfall, vehicles, cost = self.rank(objective)
+        sums = (float(f"{each:.12g}") for each in (cost, *self.times, self.distance))
+        return shortfall, vehicles, *sums

@@ -10,6 +10,7 @@ from solver.model.travel import Floats
 from solver.model.vehicle import Vehicle
 from solver.search.compiled import record
 from solver.search.general.fleet import (
+    TIE_BREAK,
     Stops,
     binding_loads,
     build_general_network,
@@ -44,6 +45,7 @@ TERMS = record(
 )
 DROPPED, CHANGE, RISE = range(3)  # of `goods`: brought from a depot, net, and taken aboard
 SERVICE, SETUP = range(2)
+SETUP_TIE_BREAK = 100 * TIE_BREAK  # set-up that costs nothing still counts, and before distance
 DUST = 1e-12  # of a mean load, which a sum may leave aboard
 
 
@@ -75,6 +77,8 @@ def build_rich_network(problem: Problem, numbers: Stops, objective: Objective) -
     is_shared = len(np.unique(points["address"])) < len(points)  # so a set-up may be spared or not
     for row, shared, kind in zip(terms, fleet.kinds, kinds, strict=True):
         _fill_terms(row, kind, rate, len(numbers))
+        if is_shared and stays[row.stays, :, SETUP].any():
+            row.service_cost = max(row.service_cost, SETUP_TIE_BREAK / network.pace)
         shared.is_timed = shared.is_timed or row.overtime_cost > 0
         row.needs_trial = bool(
             is_tangled

@@ -1,0 +1,1 @@
+"""Among plans of equal cost, the one that a person would take."""
