@@ -3,7 +3,8 @@
 import math
 import time
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
+from typing import Any
 
 from islands.listener import Listener
 from islands.parallel.island import ISLANDS_IN_HISTORY, POINTS_IN_HISTORY
@@ -150,6 +151,7 @@ class Runner:
             self._workers.signals.caught = self._workers.signals.caught or interrupted
         else:
             self._current = Run(self._seed, self._optimum or self._checked([]), 0.0)
+            self._statuses = self._idle_statuses(self._current.solution)
             for listener in self._listeners:
                 listener.progressed(replace(self._progress(), fraction=1.0))
         assert self._current is not None

@@ -34,7 +34,11 @@ class ProgressDisplay(Listener):
     def progressed(self, progress: Progress) -> None:
         now, done = time.monotonic(), (self.instances_done + progress.fraction) / self._instances
         self._origin = self._origin or (now, done)
-        if self._mode == "none" or now < self._due or not progress.islands:
+        if (
+            self._mode == "none"
+            or now < self._due
+            or not any(s.generation for s in progress.islands)
+        ):
             return
         pace = (done - self._origin[1]) / max(now - self._origin[0], 1e-9)
         picture = self._picture(progress, done, (1 - done) / pace if pace > 0 else None)
