@@ -29,7 +29,8 @@ from solver.model.solution import Routes, Solution
 from solver.search.network import LARGEST_MATRIX
 from solver.ties.breaking import MOST_WORK, break_ties
 
-_SHARE_FOR_START_UP = 0.2  # of a time limit, at most, so that a short one leaves time to search
+# Start-up counts against a time limit, but leaves so many seconds of it, or such a share.
+_SECONDS_LEFT, _SHARE_LEFT = 2.0, 0.8
 # Of rank 0's time, the share that goes to checking plans in mid-run, and the most that may.
 _SHARE_FOR_CHECKING, _MOST_FOR_CHECKING = 0.02, 0.1
 _LONGEST_UNCHECKED_SECONDS = 5.0
@@ -98,7 +99,8 @@ class Runner:
         resumable = unfinished if settings.time_limit else []
         self._current: Run | None = resumable[0] if resumable else None
         self._saved = [] if resumable else unfinished
-        head_start = min(start_up, _SHARE_FOR_START_UP * (settings.time_limit or 0))
+        limit = settings.time_limit or 0
+        head_start = min(start_up, limit - min(_SECONDS_LEFT, _SHARE_LEFT * limit))
         self._began = time.monotonic() - head_start - sum(r.seconds for r in self._runs + resumable)
         self._reach, data = workers.signals.interruptibly(self._prepare)
         self._data = workers.share(data)
