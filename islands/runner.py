@@ -127,7 +127,8 @@ class Runner:
         settings, reach = self._settings, find_reach(self._problem)
         data = build_problem_data(self._problem, reach, settings.objective)
         seconds = settings.time_limit and settings.time_limit / settings.runs
-        return reach, with_fullness(data, settings.config, Budget(settings.generations, seconds))
+        budget = Budget(settings.generations, seconds, steps=settings.steps)
+        return reach, with_fullness(data, settings.config, budget)
 
     def _run(self) -> None:
         data, settings, resumed = self._data, self._settings, self._current

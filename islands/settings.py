@@ -25,6 +25,7 @@ class Settings:
     time_limit: float | None
     migrate_every: int
     seed: int
+    steps: int | None = None  # that a run's generations share. By default the config says
 
     @classmethod
     def resolve(

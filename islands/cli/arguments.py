@@ -120,8 +120,13 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     add = parser.add_argument_group("search").add_argument
-    add("--runs", type=_whole(1), metavar="N", help="best of N (10; 1 with a time limit)")
-    add("--generations", type=_whole(1), metavar="N", help="per run (200; none with a time limit)")
+    add("--runs", type=_whole(1), metavar="N", help="best of N (10 for a benchmark, else 1)")
+    add(
+        "--generations",
+        type=_whole(1),
+        metavar="N",
+        help="per run (200, or as suits a list's size)",
+    )
     add("--time-limit", type=_positive, metavar="S", help="wall seconds per instance")
     add(
         "--objective",

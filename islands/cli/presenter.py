@@ -15,19 +15,14 @@ from islands.output.road_progress import road_progress
 from islands.output.terminal import console, say
 from islands.output.vroom_answer import answer_text
 from islands.results import Progress, Result
+from islands.runner import needs_search
 from islands.settings import Settings
 from islands.signals import Interrupted, Signals
 from islands.storage.folder import ResultsFolder
 from islands.storage.handouts import REPORT
-from solver.genetic.default.context import STEPS_PER_SECOND
 from solver.model.problem import Problem
 
-_LONG_SECONDS, _SECONDS_TO_JUDGE = 60, 3
-_STEPS_PER_CUSTOMER = 8.5  # in a generation of the default preset
-_ADVICE = (
-    "The default of 10 runs will take over a minute. "
-    "One run with --time-limit SECONDS finds a better plan in the same time."
-)
+_ADVICE = "That suits the size of the problem. To search longer, give --time-limit SECONDS."
 
 
 class Presenter(Listener):
@@ -35,11 +30,10 @@ class Presenter(Listener):
         self,
         options: Namespace,
         problems: list[Problem],
-        settings: Settings,
         folder: ResultsFolder | None,
         signals: Signals,
     ) -> None:
-        self._options, self._problems, self._settings = options, problems, settings
+        self._options, self._problems = options, problems
         self._folder, self._signals = folder, signals
         mode = options.progress
         if mode == "auto":
@@ -61,32 +55,27 @@ class Presenter(Listener):
         }
         self._entries = folder.earlier_entries() if folder else {}
         self._results: list[Result] = []
-        has_own_budget = options.runs or options.generations or options.time_limit
-        self._may_advise = not (has_own_budget or self._is_quiet)
 
     @property
     def any_unserved(self) -> bool:
         return any(result.unserved for result in self._results)
 
-    def open(self, islands: int) -> None:
-        settings, count = self._settings, len(self._problems)
-        budget = [f"{settings.generations} generations"] if settings.generations else []
-        budget += [f"{settings.time_limit:g} s in all"] if settings.time_limit else []
-        if not self._is_quiet:
-            size = f"{_counted(count, 'instance')} on {_counted(islands, 'island')}"
-            terms = [_counted(settings.runs, "run"), *budget, f"{settings.coordinator} rates"]
-            if not any(problem.is_benchmark for problem in self._problems):
-                size, terms = f"Planning on {_counted(islands, 'core')}", [terms[0], *budget]
-            say(self._out, f"{size}: {', '.join(terms)}")
-        generations = settings.runs * (settings.generations or 0)
-        for problem in self._problems:
-            steps = generations * _STEPS_PER_CUSTOMER * problem.customers
-            self._advise(problem.name, steps / STEPS_PER_SECOND[problem.family])
+    def open(self, of_each: list[Settings], islands: int) -> None:
+        """`of_each` are the problems' settings."""
+        if self._is_quiet:
+            return
+        budgets = "; ".join(dict.fromkeys(map(_budget_text, of_each)))
+        if any(problem.is_benchmark for problem in self._problems):
+            size = f"{_counted(len(of_each), 'instance')} on {_counted(islands, 'island')}"
+            say(self._out, f"{size}: {budgets}, {of_each[0].coordinator} rates")
+        else:
+            say(self._out, f"Planning on {_counted(islands, 'core')}: {budgets}")
+        pairs = zip(self._problems, of_each, strict=True)
+        if any(settings.steps and needs_search(problem, settings) for problem, settings in pairs):
+            say(self._out, _ADVICE)
 
     def progressed(self, progress: Progress) -> None:
         self._display.progressed(progress)
-        if progress.seconds > _SECONDS_TO_JUDGE and progress.fraction:
-            self._advise(progress.instance, progress.seconds / progress.fraction)
 
     def advanced(self, result: Result) -> None:
         if self._folder and self._folder.is_due(result):
@@ -140,13 +129,6 @@ class Presenter(Listener):
         self._entries[name] = result_entry(result, self._known[name])
         return self._entries[name]
 
-    def _advise(self, instance: str, seconds: float) -> None:
-        is_own = any(p.name == instance and not p.is_benchmark for p in self._problems)
-        if self._may_advise and seconds > _LONG_SECONDS and is_own:
-            self._may_advise = False
-            self._display.make_way()
-            say(self._aside, _ADVICE, "yellow")
-
     def _trace_roads(self, result: Result) -> None:
         """The plan is saved first, as the server may take long, or never answer."""
         if self._folder:
@@ -168,6 +150,14 @@ class Presenter(Listener):
             say(self._aside, notice, "yellow")
         if not self._is_quiet and not folder.failure:
             tables.print_files(self._out, folder.path, list(folder.written))
+
+
+def _budget_text(settings: Settings) -> str:
+    length = (
+        f"{settings.steps:,} steps" if settings.steps else f"{settings.generations} generations"
+    )
+    terms = [_counted(settings.runs, "run"), *[length] * bool(settings.generations)]
+    return ", ".join(terms + ([f"{settings.time_limit:g} s in all"] if settings.time_limit else []))
 
 
 def _counted(count: int, noun: str) -> str:

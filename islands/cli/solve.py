@@ -18,10 +18,11 @@ from islands.parallel.workers import Workers, threaded
 from islands.runner import Runner, needs_search, require_solvable
 from islands.settings import Settings, thread_count
 from islands.signals import Interrupted, Signals
-from islands.storage.folder import ResultsFolder
+from islands.sizing import sized_for
+from islands.storage.folder import ResultsFolder, stored_budget
 from islands.storage.manifest import job_manifest
 from islands.targets import files_of
-from solver.config import load_config
+from solver.config import MovesConfig, load_config
 from solver.errors import InputError
 from solver.formats.plans import read_plan
 from solver.formats.reading import ReadOptions, read_problem
@@ -58,7 +59,7 @@ def solve_command(
         say(console(stderr=True), f"There are too few instances for part {part} to have any.")
         return status.DONE
     _say_what_was_read(problems, options)
-    settings = replace(settings, objective=options.objective or problems[0].objective)
+    of_each = [_own_settings(problem, settings, options) for problem in problems]
     starts = _starts(problems, options.start)
     with ExitStack() as stack:
         workers = Workers(
@@ -69,7 +70,7 @@ def solve_command(
             require_solvable(problem, settings, workers)
         folder = trace = None
         if options.out:
-            manifest = job_manifest(problems, starts, settings, workers.transport.size, names)
+            manifest = job_manifest(problems, starts, of_each, workers.transport.size, names)
             folder = ResultsFolder(
                 options.out, manifest, resume=options.resume, as_vroom=bool(options.format)
             )
@@ -84,14 +85,11 @@ def solve_command(
             announce_compiling(family)
             started += workers.warm_up(family)
         start_up = time.monotonic() - started
-        presenter = stack.enter_context(
-            closing(Presenter(options, problems, settings, folder, signals))
-        )
-        presenter.open(workers.transport.size)
+        presenter = stack.enter_context(closing(Presenter(options, problems, folder, signals)))
+        presenter.open(of_each, workers.transport.size)
         listeners = [presenter, *([trace] if trace else [])]
-        for problem, start, runs in zip(problems, starts, earlier, strict=True):
+        for problem, own, start, runs in zip(problems, of_each, starts, earlier, strict=True):
             try:
-                own = replace(settings, objective=options.objective or problem.objective)
                 runner = Runner(workers, problem, own, listeners, start, runs, start_up)
                 presenter.conclude(runner.solve())
             except Interrupted:
@@ -157,6 +155,17 @@ def _settings(options: Namespace, world: MpiTransport | None) -> Settings:
         migrate_every=options.migrate_every,
         seed=options.seed,
     )
+
+
+def _own_settings(problem: Problem, settings: Settings, options: Namespace) -> Settings:
+    """Without a budget, a stored job keeps its own, and a user's problem gets what suits it."""
+    settings = replace(settings, objective=options.objective or problem.objective)
+    if options.runs or options.generations or options.time_limit:
+        return settings
+    if options.resume and (budget := stored_budget(options.out, problem.name)):
+        return replace(settings, **budget)
+    is_paper = isinstance(settings.config.operators, MovesConfig)
+    return settings if problem.is_benchmark or is_paper else sized_for(problem, settings)
 
 
 def _read_all(files: list[Path], reading: ReadOptions, progress: Progress) -> list[Problem]:

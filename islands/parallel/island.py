@@ -24,7 +24,9 @@ class Island:
     ) -> None:
         settings = task.settings
         self._transport, self._reporter, self._task = transport, reporter, task
-        self._budget = Budget(settings.generations, task.seconds, task.spent, reporter.pulse)
+        self._budget = Budget(
+            settings.generations, task.seconds, task.spent, reporter.pulse, settings.steps
+        )
         self._evolution = Evolution(
             data,
             settings.config,

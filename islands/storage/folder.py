@@ -3,7 +3,7 @@
 import json
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,7 @@ from islands.output.vroom_answer import answer_text
 from islands.results import Result, Run
 from islands.storage.files import file_stem, read_versioned, write_atomically
 from islands.storage.handouts import DRIVERS, REPORT, SHEETS, WORKBOOK, driver_sheets_in, handouts
-from islands.storage.manifest import Manifest, differences
+from islands.storage.manifest import Manifest, budget_in, differences
 from islands.storage.records import picture_of, read_runs, runs_text
 from solver.errors import InputError
 from solver.formats.plans import RESULTS_FORMAT, solution_text
@@ -31,6 +31,18 @@ _MOST_DIFFERENCES = 5
 
 def picture_path(folder: Path, instance: str) -> Path:
     return folder / STATE / f"{file_stem(instance)}.picture.json"
+
+
+def stored_budget(folder: Path, instance: str) -> dict[str, Any]:
+    """Empty if the folder holds no job."""
+    if not (folder / JOB).is_file():
+        return {}
+    with suppress(LookupError, TypeError, AttributeError):
+        budget = budget_in(read_versioned(folder / JOB), instance)
+        are_sound = all(value is None or value > 0 for value in budget.values())
+        if are_sound and budget["runs"] and (budget["generations"] or budget["time_limit"]):
+            return budget
+    raise InputError(f"{folder / JOB}: the file is damaged, so the job can't be resumed")
 
 
 class ResultsFolder:

@@ -18,6 +18,7 @@ Manifest = dict[str, Any]
 
 _ARRAYS = ("coordinates", "distance", "duration", "demand", "ready", "due", "service")
 _VALUES = ("customers", "rounding", "vehicles", "capacity", "speed", "geographic")
+_BUDGET = ("runs", "generations", "steps", "time_limit")
 # Later fields count only where they are set, so that a folder from before them still resumes.
 _FIRST_VEHICLE_FIELDS = 17
 # The default preset of folders that don't record theirs.
@@ -27,26 +28,36 @@ _FIRST_DEFAULT = Path(__file__).with_name("first_default.toml")
 def job_manifest(
     problems: list[Problem],
     starts: list[Routes | None],
-    settings: Settings,
+    settings: list[Settings],
     islands: int,
     of_all_parts: list[str],
 ) -> Manifest:
-    """`of_all_parts` names the instances that `--part` has shared out, `problems` among them."""
+    """`of_all_parts` names the instances that `--part` has shared out, `problems` among them.
+
+    Each problem has its own `settings`, which differ at most in the objective and the budget.
+    """
     instances = {
         problem.name: {key: str(getattr(problem, key)) for key in _VALUES}
         | {key: _digest(getattr(problem, key)) for key in _ARRAYS}
         | {"labels": _digest(problem.ids), "start": _digest(start), "rules": _rules_digest(problem)}
-        for problem, start in zip(problems, starts, strict=True)
+        | {"budget": {key: getattr(own, key) for key in _BUDGET}}
+        for problem, start, own in zip(problems, starts, settings, strict=True)
     }
-    preset = "paper" if isinstance(settings.config.operators, MovesConfig) else "default"
+    preset = "paper" if isinstance(settings[0].config.operators, MovesConfig) else "default"
     return _as_stored(
         {
-            "settings": asdict(settings) | {"islands": islands},
+            "settings": asdict(settings[0]) | {"islands": islands},
             "preset": asdict(load_config(preset)),
             "instances": instances,
             "of_all_parts": of_all_parts,
         }
     )
+
+
+def budget_in(manifest: Manifest, instance: str) -> dict[str, Any]:
+    """The fields of `Settings` that say how long it is searched. Older jobs have one for all."""
+    stored = manifest["instances"].get(instance, {}).get("budget") or manifest["settings"]
+    return {key: stored.get(key) for key in _BUDGET}
 
 
 def instances_meant(manifest: Manifest) -> list[str]:
@@ -69,12 +80,13 @@ def differences(stored: Manifest, given: Manifest) -> list[str]:
     found += [f"instance {name} is no longer given" for name in before if name not in now]
     found += [f"instance {name} was not part of it" for name in now if name not in before]
     for name in (name for name in before if name in now):
+        found += _differing("", before[name].get("budget", {}), now[name]["budget"])
         for key, value in before[name].items():
             # The first release found ids in fewer columns. Its plans are by number, and still fit.
-            if key != "ids" and value != now[name].get(key):
+            if key not in ("ids", "budget") and value != now[name].get(key):
                 values = f" ({value} then, {now[name][key]} now)" if key in _VALUES else ""
                 found.append(f"the input {name} differs in {key}{values}")
-    return found
+    return list(dict.fromkeys(found))
 
 
 def _rules_digest(problem: Problem) -> str:

@@ -10,6 +10,7 @@ class Budget:
 
     Args:
         spent: Seconds of `seconds` that an interrupted run has already used.
+        steps: Of all generations together, in place of what the config gives them.
         pulse: Called every few milliseconds; returns True to end the run at once.
     """
 
@@ -19,9 +20,10 @@ class Budget:
         seconds: float | None = None,
         spent: float = 0.0,
         pulse: Callable[[], bool] = lambda: False,
+        steps: int | None = None,
     ) -> None:
         self.generations, self.seconds, self.generation = generations, seconds, 0
-        self.is_resumed = spent > 0
+        self.is_resumed, self.steps = spent > 0, steps
         self.pause_at = math.inf  # the `elapsed` time at which to cut a generation short
         self._started, self._pulse = time.monotonic() - spent, pulse
 

@@ -57,6 +57,8 @@ class SearchContext:
     def generation_steps(self) -> float:
         if self.budget.generations is None:
             return max(self._steps_per_second * self.generation_seconds, 500)
+        if self.budget.steps:
+            return self.budget.steps / self.budget.generations
         return max(self.config.steps_per_customer * self.data.customers, 50)
 
     @property
