@@ -237,3 +237,9 @@ def test_one_osrm_response_gives_both_matrices_if_its_points_are_ours(write):
     points.reverse()
     with pytest.raises(InputError, match=r"sources, point 1: it lies .* km from stop 'depot'"):
         islands.read(write(CLEAN), capacity=5, durations=write(json.dumps(response), "osrm"))
+
+
+def test_only_cr_and_lf_end_a_row(write):
+    note = "ring\u2028twice\u2029at\x85the\x0cback\x0bdoor\x1cof\x1dthe\x1emill"
+    problem = islands.read(write(CLEAN.replace("ring twice", note)), **OPTIONS)
+    assert problem.notes == {"note": ("", note, "")}
