@@ -14,7 +14,10 @@ MAX_MATRIX_CUSTOMERS = 10_000
 MAX_FILE_BYTES = 1_000_000_000
 MAX_WORKBOOK_BYTES = 100_000_000  # unpacked
 MAX_WORKBOOK_CELLS = 5_000_000
+MAX_SHEET_ROWS = MAX_CUSTOMERS + 2  # with the headings and a depot
+MAX_WINDOWS = 1_000
 MAX_MAGNITUDE = 1e15  # beyond it, float64 no longer counts whole units
+TOO_MANY_WINDOWS = f"too many time windows: the limit for a stop or a break is {MAX_WINDOWS:,}"
 
 
 def require_size(customers: int, *, matrix: bool) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solver.errors import InputError, StopError
-from solver.limits import MAX_MAGNITUDE
+from solver.limits import MAX_MAGNITUDE, MAX_WINDOWS, TOO_MANY_WINDOWS
 from solver.model import validation
 from solver.model.shipment import Shipment
 from solver.model.travel import Floats
@@ -58,6 +58,8 @@ def joined_windows(pairs: Any) -> tuple[Window, ...]:
     table = validation.floats("windows", pairs)
     if table.ndim != 2 or table.shape[1] != 2 or not len(table):
         raise InputError("windows must be pairs of (ready, due)")
+    if len(table) > MAX_WINDOWS:
+        raise InputError(TOO_MANY_WINDOWS)
     if not (table[:, 0] <= table[:, 1]).all() or np.abs(table[:, 0]).max() > MAX_MAGNITUDE:
         raise InputError("the time window closes before it opens")
     joined: list[Window] = []

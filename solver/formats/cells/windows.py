@@ -1,15 +1,16 @@
 """A time window in one cell: "08:00-12:00", "8 to 10am", "bis 12:00"."""
 
 import re
+from itertools import takewhile
 
 from solver.formats.cells.amounts import is_number
 from solver.formats.cells.dates import leading_date
 from solver.formats.cells.times import DAY, minutes_if_any
 from solver.formats.tables.sheet import Cell
 from solver.formats.vocabulary import CELLS, roles_of, squashed, words_of
+from solver.limits import MAX_WINDOWS
 
 _LONGEST = 80  # characters
-_MOST_WINDOWS = 50
 _DIVIDER = re.compile(r"[-–—~/,;]|\.\.|(?<= )([^\W\d_]+)(?= )")
 _OPENER = re.compile(r"((?:[^\W\d_]+ ){1,3}|[<>]=? ?)(.+)")
 _MERIDIEM = re.compile(r" ?[ap](\.? ?m)?\.?$", re.I)
@@ -40,10 +41,10 @@ def window_ends(cell: Cell) -> tuple[str, str] | None:
 
 
 def several_windows(cell: Cell) -> list[tuple[str, str]]:
-    """The ends of each, if the cell holds more than one."""
-    parts = re.split(r"[;,&+/|\n]| and ", cell) if isinstance(cell, str) else []
-    found = [window_ends(part.strip()) for part in parts] if 1 < len(parts) <= _MOST_WINDOWS else []
-    return list(filter(None, found)) if all(found) else []
+    """The ends of each, if the cell holds more than one. It stops at one past the limit."""
+    parts = re.split(r"[;,&+/|\n]| and ", cell)[: MAX_WINDOWS + 1] if isinstance(cell, str) else []
+    found = list(filter(None, takewhile(bool, (window_ends(part.strip()) for part in parts))))
+    return found if 1 < len(found) == len(parts) else []
 
 
 def _completed(opening: str, close: str) -> tuple[str, str]:

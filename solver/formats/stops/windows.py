@@ -19,10 +19,12 @@ from solver.formats.stops.days import minutes_from_first_day
 from solver.formats.stops.table import Table
 from solver.formats.tables.sheet import Cell, Uncomputed, cell_text
 from solver.formats.text import ParseError, shown
+from solver.limits import MAX_WINDOWS, require_memory
 from solver.model.travel import Floats
 
 _ENDS = ("ready", "due")
-_SLOTS = 100  # more than the windows that one column's cells hold
+_SLOTS = MAX_WINDOWS + 1  # the most windows that one column's cells hold
+_BYTES_PER_SLOT = 150  # for each stop, with the copies that are made
 _UNKNOWN_UNIT = re.compile(r"days?|d|weeks?|ms|millis(econds?)?", re.I)
 
 
@@ -73,6 +75,8 @@ def read_windows(table: Table, *, in_minutes: bool) -> Windows:
     else:
         times = [_plain(table, entry, form, in_minutes) for entry in entries]
     slots = {slot: at for at, slot in enumerate(sorted({0, *(entry.slot for entry in entries)}))}
+    purpose = f"{len(table.rows):,} stops with up to {len(slots):,} windows"
+    require_memory(_BYTES_PER_SLOT * len(slots) * len(table.rows), purpose)
     arrays = {end: np.full((len(slots), len(table.rows)), np.nan) for end in (*_ENDS, "release")}
     for entry, time in zip(entries, times, strict=True):
         arrays["release" if entry.field == "release" else entry.end][

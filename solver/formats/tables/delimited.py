@@ -48,7 +48,11 @@ def text_sheet(text: str, *, one_column: bool = False) -> Sheet:
                 rows.append(Row(f"line {line}", _PackedCells(trimmed) if is_long else trimmed))
             line = reader.line_num + 1
     except csv.Error as error:
-        raise ParseError(line, f"not a row of a table: {error}") from None
+        cause = f"not a row of a table: {error}"
+        if "field limit" in str(error):
+            limit = f"the limit is {csv.field_size_limit():,} characters"
+            cause = f"a cell is too long, or a quotation mark is never closed: {limit}"
+        raise ParseError(line, cause) from None
     return Sheet(rows, delimiter)
 
 

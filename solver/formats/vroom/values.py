@@ -11,6 +11,7 @@ import numpy as np
 
 from solver.errors import suggest
 from solver.formats.text import ParseError
+from solver.limits import MAX_WINDOWS, TOO_MANY_WINDOWS
 from solver.model.stop_rules import Window
 from solver.model.travel import Floats
 
@@ -81,6 +82,8 @@ class Value:
         return ends[0], ends[1]
 
     def windows(self) -> list[Window]:
+        if isinstance(self.content, list) and len(self.content) > MAX_WINDOWS:
+            raise self.refusal(TOO_MANY_WINDOWS)
         if not self.items():
             raise self._not("one window or more")
         return [item.window() for item in self.items()]

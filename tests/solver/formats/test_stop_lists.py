@@ -243,3 +243,19 @@ def test_only_cr_and_lf_end_a_row(write):
     note = "ring\u2028twice\u2029at\x85the\x0cback\x0bdoor\x1cof\x1dthe\x1emill"
     problem = islands.read(write(CLEAN.replace("ring twice", note)), **OPTIONS)
     assert problem.notes == {"note": ("", note, "")}
+
+
+def test_too_many_windows_are_refused_with_their_place(write):
+    windows = [(2 * at, 2 * at + 1) for at in range(1001)]
+    cell = " & ".join(f"{ready}-{due}" for ready, due in windows)
+    request = {
+        "vehicles": [{"id": 1, "start_index": 0}],
+        "jobs": [{"id": 1, "location_index": 0, "time_windows": windows}],
+        "matrix": [[0]],
+    }
+    for text, place in (
+        (f"id,x,y,window\ndepot,0,0,\nA,1,1,{cell}", "line 3"),
+        (json.dumps(request), r"jobs\[0\].time_windows"),
+    ):
+        with pytest.raises(InputError, match=f"input.txt: {place}: too many time windows"):
+            islands.read(write(text))
