@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from solver.errors import InputError, StopError
 from solver.limits import MAX_MAGNITUDE
+from solver.model.decimals import as_written
 from solver.model.travel import Floats
 
 
@@ -19,15 +20,21 @@ def whole(what: str, value: object, least: int) -> int:
     return int(value)
 
 
+def real(value: object) -> float:
+    """NaN for anything but a number."""
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    return float(as_written(value)) if is_number else math.nan
+
+
 def positive(what: str, value: object, *, may_be_infinite: bool = False) -> float:
-    number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
+    number = real(value)
     if not number > 0 or (math.isinf(number) and not may_be_infinite):
         raise InputError(f"{what} must be a number above 0, not {value!r}")
     return number
 
 
 def not_negative(what: str, value: object, most: float = MAX_MAGNITUDE) -> float:
-    number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
+    number = real(value)
     if not 0 <= number <= most:
         raise InputError(f"{what} must be a number from 0 to {most:g}, not {value!r}")
     return number
@@ -149,7 +156,7 @@ def floats(what: str, values: ArrayLike) -> Floats:
     if is_frozen and values.dtype == np.float64 and values.flags.c_contiguous:  # type: ignore[union-attr]
         return np.asarray(values)
     try:
-        array = np.array(values, dtype=np.float64, order="C")
+        array = np.array(as_written(values), dtype=np.float64, order="C")
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{what} must be an array of numbers: {error}") from None
     array.flags.writeable = False

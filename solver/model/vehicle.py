@@ -9,6 +9,7 @@ from typing import Any
 from solver.errors import InputError, require_choice
 from solver.model import validation
 from solver.model.breaks import Break
+from solver.model.decimals import as_written
 
 MOST_BREAKS = 100
 PROFILES = ("car", "bicycle", "foot")
@@ -164,7 +165,8 @@ class Vehicle:
         if not isinstance(self.latest_start, Real) or not self.ready <= self.latest_start:
             raise InputError(f"latest_start must be a time from {self.ready} on")
         return values | {
-            name: float(getattr(self, name)) for name in ("ready", "due", "latest_start")
+            name: float(as_written(getattr(self, name)))
+            for name in ("ready", "due", "latest_start")
         }
 
     def _checked_work(self) -> dict[str, object]:

@@ -1,10 +1,14 @@
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from solver.errors import InputError
+from solver.model.breaks import Break
 from solver.model.problem import Problem
+from solver.model.shipment import Shipment
+from solver.model.vehicle import Vehicle
 
 TWO = [(0, 0), (1, 1)]
 
@@ -41,3 +45,41 @@ def test_keeps_its_own_copy_and_ignores_the_diagonal():
     problem = Problem(distance=matrix)
     matrix[0, 1] = 99
     assert problem.matrices()[0].tolist() == [[0, 1], [2, 0]]
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        np.float32([0, 2.4, 0.001]),
+        np.float16([0, 2.4, 0.001]),
+        [0, np.float32(2.4), 0.001],
+        [[0], np.float32([2.4]), (np.float32(0.001),)],
+        pd.Series([0, 2.4, 0.001], dtype="float32"),
+    ],
+)
+def test_narrow_floats_are_the_decimals_that_were_written(given):
+    assert Problem(coordinates=np.zeros((3, 2)), demand=given).demand.tolist() == [0, 2.4, 0.001]
+
+
+def test_so_they_are_in_matrices_frames_and_single_values():
+    legs = (np.arange(10_000) / 100).reshape(100, 100)
+    assert (Problem(distance=legs.astype("float32").T).distance == legs.T).all()
+    mixed = pd.DataFrame({"x": np.float32([2.4]), "y": [1]})
+    assert Problem(coordinates=mixed).coordinates.tolist() == [[2.4, 1]]
+    value = np.float32(2.4)
+    van, pause = Vehicle(capacity=[value], due=value), Break(value, [(0, value)])
+    assert (*van.capacity, van.due, *Shipment(1, 2, value).loads) == (2.4,) * 3
+    assert pause == Break(2.4, [(0, 2.4)])
+
+
+def test_a_narrow_float_that_is_no_short_decimal_keeps_its_value():
+    values = np.float32([0, np.pi, 16_777_215, np.inf])
+    assert Problem(coordinates=np.zeros((4, 2)), due=values).due.tolist() == values.tolist()
+
+
+def test_a_stop_may_have_a_thousand_windows():
+    windows = [(2 * at, 2 * at + 1) for at in range(1001)]
+    points = np.zeros((2, 2))
+    assert len(Problem(coordinates=points, windows={1: windows[1:]}).windows[1]) == 1000
+    with pytest.raises(InputError, match=r"customer 1: too many time windows: .* 1,000"):
+        Problem(coordinates=points, windows={1: windows})
