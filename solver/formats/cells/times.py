@@ -36,7 +36,7 @@ class Moment(NamedTuple):
 def moment(cell: Cell, place: str, what: str) -> Moment | None:
     """None if the cell holds neither a clock time nor a date."""
     if isinstance(cell, datetime):
-        return Moment(_minutes_of(cell.time()), WrittenDate(cell.date(), cell.date()))
+        return _dated(_minutes_of(cell.time()), WrittenDate(cell.date(), cell.date()))
     if isinstance(cell, float | time | timedelta):
         return None if isinstance(cell, float) else Moment(clock_minutes(cell, place, what))
     written, rest = leading_date(cell)
@@ -50,11 +50,15 @@ def moment(cell: Cell, place: str, what: str) -> Moment | None:
     minutes = clock_minutes(rest, place, what, is_certain=bool(written))
     if minutes is None:
         return None
-    if written and written.dmy and written.dmy.year <= 1900:
-        return Moment(minutes + DAY * max((written.dmy - _DAY_0).days, 0))
     offset = zone and (60 * int(zone[2] or 0) + int(zone[3] or 0)) * (-1 if zone[1] == "-" else 1)
     is_named = zone and not zone[1] and zone[0].strip() not in ("Z", "UTC", "GMT")  # "EST"
-    return Moment(minutes, written, None if is_named else offset)
+    return _dated(minutes, written, None if is_named else offset)
+
+
+def _dated(minutes: float, written: WrittenDate | None, zone: int | None = None) -> Moment:
+    if written and written.dmy and written.dmy.year <= 1900:
+        return Moment(minutes + DAY * max((written.dmy - _DAY_0).days, 0))
+    return Moment(minutes, written, zone)
 
 
 def minutes_if_any(cell: Cell) -> float | None:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from solver.errors import InputError, suggest
@@ -18,6 +18,7 @@ from solver.formats.vocabulary import squashed, unit_of
 
 PLACING = frozenset({"x", "y", "lat", "lon", "position"})
 LONG_STAY = 240  # minutes: from here on, 04:00 is likelier a time of day than a length of time
+_DUMMY_DATE = re.compile("^1900-01-01[ T]")  # which pandas gives to a time without one
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,12 +27,15 @@ class Column:
     index: int
     heading: Heading
     rows: Sequence[Row]
+    has_dummy_date: bool = False
 
     def __str__(self) -> str:
         return shown(self.title)
 
     @cached_property
     def cells(self) -> list[Cell]:
+        if self.has_dummy_date:
+            return [_DUMMY_DATE.sub("", text) for text in self.texts]
         return [_as_meant(row, self.index) for row in self.rows]
 
     @cached_property
@@ -106,7 +110,20 @@ def columns_of(header: Row, rows: Sequence[Row], delimiter: str) -> list[Column]
         # Data frames write the number of each row first.
         if heading or column.kind not in (Kind.EMPTY, Kind.NUMBER if index == 0 else None):
             columns[title] = column
-    return list(columns.values())
+    found = list(columns.values())
+    return [replace(c, has_dummy_date=True) if _has_dummy_date(c, found) else c for c in found]
+
+
+def _has_dummy_date(column: Column, columns: list[Column]) -> bool:
+    """A spreadsheet writes that date for times from 24:00 on, and so only for some of them."""
+
+    def is_stamped(each: Column) -> bool:
+        return all(map(_DUMMY_DATE.match, filter(None, (r.text(each.index) for r in each.rows))))
+
+    if not is_stamped(column) or not any(column.texts):
+        return False
+    openings = (c for c in columns if "ready" in c.heading.suggested and c.kind is Kind.CLOCK)
+    return all(map(is_stamped, openings)) or "due" not in column.heading.suggested
 
 
 def column_called(name: str, columns: list[Column], option: str) -> Column:
