@@ -2,7 +2,6 @@
 
 import io
 import math
-import re
 from collections.abc import Iterable, Sequence
 from datetime import time, timedelta
 from typing import Any, NamedTuple
@@ -16,11 +15,11 @@ from islands.output.exports import is_like_formula
 from islands.output.plan import totals, vehicle_name, verdict_of
 from islands.output.schedule import Row, axes_of, notes_of, position_of, rows_by_vehicle, window_met
 from islands.results import Result
+from solver.formats.tables.escapes import escaped
 from solver.model.costs import route_cost
 from solver.model.problem import Problem
 from solver.model.timetable import peak_loads
 
-_UNWRITABLE = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _NARROWEST, _WIDEST, _LONGEST_TEXT = 9, 45, 32_767  # characters
 _DAY = 24 * 60  # minutes
 
@@ -156,7 +155,7 @@ def _cells(sheet: Any, line: Sequence[Any]) -> Iterable[Any]:
             cell = WriteOnlyCell(sheet, value.value)
             cell.number_format = value.form
         elif isinstance(value, str) and value:
-            cell = WriteOnlyCell(sheet, _UNWRITABLE.sub("\ufffd", value)[:_LONGEST_TEXT])
+            cell = WriteOnlyCell(sheet, escaped(value)[:_LONGEST_TEXT])
             cell.data_type = "s"  # openpyxl would make a formula of "=1", and an error of "#N/A"
             if is_like_formula(value):
                 cell.quotePrefix = True  # so that it stays text when it is edited

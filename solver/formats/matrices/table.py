@@ -38,6 +38,7 @@ def parse_table(sheet: Sheet, stops: Stops, mark: str | None) -> tuple[Floats, b
 
     `mark` is the decimal one, if the user has said.
     """
+    sheet.require_whole()
     size, rows = len(stops.ids), list(sheet.rows)
     while size > 1 and rows and sum(cell != "" for cell in rows[0].cells) == 1:
         rows.pop(0)  # a title

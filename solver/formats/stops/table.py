@@ -66,6 +66,7 @@ class Table:
 
 def find_table(sheets: list[Sheet], options: ReadOptions, fleet: FleetTerms) -> Table:
     sheet, at = _find_header(sheets, options)
+    sheet.require_whole()
     header, *rows = sheet.rows[at:]
     if rows and _is_second_heading(rows[0]):
         header = _joined(header, rows.pop(0))

@@ -6,7 +6,9 @@ from datetime import datetime, time, timedelta
 from types import MappingProxyType
 from typing import NamedTuple
 
+from solver.errors import InputError
 from solver.formats.tables.number_formats import displayed
+from solver.limits import MAX_CUSTOMERS, MAX_SHEET_ROWS
 
 Cell = str | float | time | timedelta | datetime
 
@@ -37,6 +39,14 @@ class Sheet:
     delimiter: str = ""  # of text
     title: str = ""  # in a workbook
     is_hidden: bool = False
+    overlong: int | None = None  # how many rows it has, if so many that only the first were read
+
+    def require_whole(self) -> None:
+        if self.overlong:
+            raise InputError(
+                f"sheet {self.title!r} has {self.overlong:,} rows, but the limit is "
+                f"{MAX_SHEET_ROWS:,}: the headings, a depot and {MAX_CUSTOMERS:,} customers"
+            )
 
 
 def cell_text(cell: Cell) -> str:

@@ -1,6 +1,5 @@
 """The sheets of an .xlsx workbook, as their owner sees them."""
 
-import io
 import re
 import warnings
 import zipfile
@@ -9,7 +8,9 @@ from datetime import datetime, time, timedelta
 from typing import Any
 
 from solver.errors import InputError
+from solver.formats.tables.escapes import unescaped
 from solver.formats.tables.sheet import Cell, Row, Sheet, Uncomputed
+from solver.formats.tables.workbook_archive import Archive
 from solver.formats.tables.worksheet_layout import Layout, read_layout
 from solver.formats.text import ParseError
 from solver.limits import MAX_WORKBOOK_BYTES, MAX_WORKBOOK_CELLS, require_memory
@@ -36,15 +37,12 @@ def is_workbook(data: bytes) -> bool:
 
 
 def workbook_sheets(data: bytes) -> list[Sheet]:
-    import openpyxl
-
     try:
-        archive = zipfile.ZipFile(io.BytesIO(data))
+        archive = Archive(data)
         _require_readable(archive)
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            is_stale = _asks_to_be_computed(archive)
-            return [_sheet(sheet, read_layout(sheet, is_stale)) for sheet in book.worksheets]
+            sheets, is_stale = archive.load().worksheets, _asks_to_be_computed(archive)
+            return [_sheet(sheet, read_layout(sheet, is_stale), archive) for sheet in sheets]
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever zip and XML parsers raise
@@ -72,14 +70,18 @@ def _asks_to_be_computed(archive: zipfile.ZipFile) -> bool:
     return any(re.search(rb"fullCalcOnLoad=.(1|true)", part) for part in parts)
 
 
-def _sheet(sheet: Any, layout: Layout) -> Sheet:
+def _sheet(sheet: Any, layout: Layout, archive: Archive) -> Sheet:
     rows = list(_rows(sheet, layout))
     width = max((len(row.cells) for row in rows), default=0)
     if width * len(rows) > MAX_WORKBOOK_CELLS:
         raise InputError(f"a sheet spans more than {MAX_WORKBOOK_CELLS:,} cells")
     # A workbook doesn't store the blanks at the end of a row.
     rows = [row._replace(cells=[*row.cells, *[""] * (width - len(row.cells))]) for row in rows]
-    return Sheet(rows, title=sheet.title, is_hidden=sheet.sheet_state != "visible")
+    is_hidden, overlong = (
+        sheet.sheet_state != "visible",
+        archive.overlong.get(sheet._worksheet_path),
+    )
+    return Sheet(rows, title=unescaped(sheet.title), is_hidden=is_hidden, overlong=overlong)
 
 
 def _rows(sheet: Any, layout: Layout) -> Iterator[Row]:
@@ -121,4 +123,4 @@ def _cell(cell: Any, layout: Layout) -> Cell:
         return value
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
-    return "" if value is None else str(value).replace("\xa0", " ").strip()
+    return "" if value is None else unescaped(str(value)).replace("\xa0", " ").strip()

@@ -79,6 +79,7 @@ def _fleet_sheet(sheets: list[Sheet], *, may_be_any: bool) -> Sheet:
 
 def _table(source: str, sheet: Sheet, options: ReadOptions) -> VehicleTable:
     with naming(source):
+        sheet.require_whole()
         scores = [_headings_in(row, options) for row in sheet.rows[:_HEADER_WITHIN]]
         if not any(scores):
             raise InputError(

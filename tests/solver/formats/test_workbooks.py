@@ -7,7 +7,11 @@ import xlsxwriter
 
 import islands
 from islands import InputError
+from islands.output.workbook import workbook_bytes
+from islands.results import Result, Run
 from solver.formats.tables.number_formats import displayed
+from solver.formats.tables.workbook import workbook_sheets
+from solver.model.acceptance import accepted
 from tests.workbooks import workbook
 
 ROWS = (
@@ -128,3 +132,40 @@ def test_a_number_format_can_give_a_time_or_a_unit(read):
     rows = ["id", "x", "y", "due", "service"], ["depot", 0, 0], ["A", 1, 0, 830, 1.25]
     problem = read(workbook(*rows, edit=edit))
     assert (problem.due[1], problem.service[1]) == (510, 75)
+
+
+@pytest.mark.parametrize("constant_memory", [False, True])  # shared strings, or inline ones
+def test_escapes_are_undone_and_text_that_looks_like_one_is_kept(read, constant_memory):
+    notes = ["1 Mill Lane\r\nLeeds", "part_x000D_7", "x005F_\x0b"]
+    data = io.BytesIO()
+    with xlsxwriter.Workbook(data, {"constant_memory": constant_memory}) as book:
+        sheet = book.add_worksheet()
+        for at, row in enumerate([["x", "y", "note"], *([1, 1, note + "."] for note in notes)]):
+            sheet.write_row(at, 0, row)
+    expected = "1 Mill Lane\nLeeds.", "part_x000D_7.", "x005F_\x0b."
+    assert read(data.getvalue()).notes["note"] == expected
+
+
+def test_our_workbook_keeps_such_text():
+    notes = ["a_x000D_b", "a_x005F_x0041_b", "a\x07b", "a_x0041\x07b", "a\U0001f69ab"]
+    problem = islands.Problem(coordinates=[(at, 0) for at in range(5)], notes={"note": notes})
+    solution = accepted(problem, [[1, 2, 3, 4]], [])
+    result = Result(problem, "fleet", [Run(1, solution, 0)], 1, 0, [])
+    schedule = workbook_sheets(workbook_bytes(result))[1]
+    assert [row.cells[-1] for row in schedule.rows[1:6]] == notes
+
+
+def test_a_sheet_past_the_limit_is_refused_only_if_it_is_needed(read):
+    def with_long_sheet(*headings):
+        book = workbook(*ROWS, edit=lambda s: s.parent.create_sheet("Long").append(headings))
+        rows = b"<row><c><v>1</v></c></row>" * 100_002 + b'<row><c s="0"/></row>'
+        data = io.BytesIO()
+        with zipfile.ZipFile(io.BytesIO(book)) as old, zipfile.ZipFile(data, "w") as new:
+            for name in old.namelist():
+                added = rows if name.endswith("sheet2.xml") else b""
+                new.writestr(name, old.read(name).replace(b"</sheetData>", added + b"</sheetData>"))
+        return data.getvalue()
+
+    assert read(with_long_sheet("postcode")).customers == 3
+    with pytest.raises(InputError, match="'Long' has 100,003 rows, but the limit is 100,002"):
+        read(with_long_sheet("x", "y"), sheet="Long")
