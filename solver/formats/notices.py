@@ -24,8 +24,8 @@ def warn(message: str) -> None:
     _warnings.get([]).append(message)
 
 
-def listing(things: Sequence[str]) -> str:
+def listing(things: Sequence[str], most: int = _MOST_LISTED) -> str:
     """As in "A, B and C", but cut short."""
-    if len(things) > _MOST_LISTED:
-        things = [*things[: _MOST_LISTED - 1], f"{len(things) - _MOST_LISTED + 1} more"]
+    if len(things) > most:
+        things = [*things[: most - 1], f"{len(things) - most + 1} more"]
     return " and ".join(filter(None, [", ".join(things[:-1]), *things[-1:]]))

@@ -18,14 +18,15 @@ MINUTES_IN = {"min": 1.0, "s": 1 / 60, "h": 60.0}
 FIELDS = (
     "id", "x", "y", "lat", "lon", "position", "demand", "pickup", "type", "ready", "due", "window",
     "service", "release", "skills", "vehicles", "prize", "optional", "required", "priority",
-    "group", "shipment", "setup",
+    "group", "shipment", "setup", "status",
 )  # fmt: skip
 VEHICLE_FIELDS = (
     "name", "count", "active", "capacity", "depot", "start", "end", "returns", "open", "ready",
     "due", "hours", "max_duration", "max_distance", "max_stops", "fixed_cost", "distance_cost",
     "time_cost", "skills", "speed", "speed_factor", "break", "break_window", "break_ready",
     "break_due", "reloads", "max_trips", "max_reloads", "reload_time", "max_driving",
-    "driving_cost", "overtime_after", "overtime_cost", "profile",
+    "driving_cost", "overtime_after", "overtime_cost", "max_overtime", "profile", "latest_start",
+    "loading",
     *(f"{side}_{axis}" for side in ("start", "end") for axis in ("lat", "lon", "x", "y")),
 )  # fmt: skip
 _QUALIFIED = re.compile(r"(demand|pickup|capacity) .+|(ready|due|window|break(?:_[a-z]+)?)[2-9]")
@@ -38,6 +39,8 @@ READINGS = {
     "xy": tuple(KILOMETRES_IN),
     "priority": ("score", "rank"),
     "hidden": ("plan", "skip"),
+    "status": ("plan", "skip"),
+    "availability": ("yes", "no"),
 }
 
 Pairs = Mapping[str, str] | Iterable[str]  # the latter as "KEY=VALUE"

@@ -59,7 +59,7 @@ def read_problem(
         )
         fields = stops.fields | matrix_fields(stops, options)
         if vehicles:
-            fields["fleet"] = vehicles.fleet(stops, options)
+            fields |= vehicles.fields(stops)
         chosen = {key: getattr(options, key) for key in ("rounding", "vehicles", "capacity")}
         fields |= {key: value for key, value in chosen.items() if value is not None}
         with naming(path), placing(stops.places), vehicles.placing() if vehicles else nullcontext():
@@ -75,7 +75,7 @@ def read_problem(
                 problem = Problem(**fields | travel)
     problem.warnings, problem.request, problem.roads = tuple(warnings), stops.request, roads
     problem.is_benchmark, problem.units = stops.is_benchmark, _units(stops, fields)
-    listed = vehicles.as_read(fields["fleet"]) if vehicles else []
+    listed = vehicles.as_read(fields["fleet"], stops) if vehicles else []
     problem.as_read = stops.as_read and (*stops.as_read, travel_text(fields, roads), *listed)
     return problem
 
@@ -105,13 +105,12 @@ def _parse(
     vehicles = VehicleList(table) if table else None
     if options.fleet_column and not vehicles:
         raise InputError("--fleet-column is for a vehicle list, so give one with --fleet")
-    options = vehicles.with_speed(options) if vehicles else options
     terms = vehicles.terms if vehicles else FleetTerms()
     terms = replace(terms, clock=terms.clock or any(":" in text for text in options.breaks))
     with naming(path):
         stops = parse_stop_list(sheets, options, terms)
     stops.fields["name"] = name
-    return stops, vehicles, options
+    return stops, vehicles, vehicles.meet(stops, options) if vehicles else options
 
 
 def _from_request(text: str, name: str, options: ReadOptions, travel: Travel) -> StopList:

@@ -8,7 +8,7 @@ from solver.errors import InputError
 from solver.formats.cells.times import clock_minutes, span_minutes
 from solver.formats.options import ReadOptions
 from solver.formats.stops.fleet_terms import Units
-from solver.formats.vehicles.breaks import during_shift, parse_break
+from solver.formats.vehicles.breaks import during_shift, parse_break, with_windows
 from solver.model.vehicle import Vehicle
 
 
@@ -31,6 +31,7 @@ def with_route_options(
         fleet = [_with_trips(kind, options.trips) for kind in fleet]
     if breaks := [parse_break(text, units) for text in options.breaks]:
         fleet = [kind if kind.breaks else replace(kind, breaks=breaks) for kind in fleet]
+        fleet = with_windows(fleet, fields, units)
     for at, kind in enumerate(fleet if fields.get("clock") else ()):
         ready = max(kind.ready, fields["ready"][kind.start or 0])
         fleet[at] = replace(kind, breaks=[during_shift(each, ready) for each in kind.breaks])

@@ -64,7 +64,7 @@ def naming(path: Path | str) -> Iterator[None]:
     except InputError as error:
         kind = RoadError if isinstance(error, RoadError) else InputError
         raise kind(f"{path}: {error}") from None
-    for warning in warnings:
+    for warning in dict.fromkeys(warnings):
         warn(f"{path}: {warning}")
 
 

@@ -23,7 +23,7 @@ def matrix_fields(stop_list: StopList, options: ReadOptions) -> dict[str, Any]:
     fields = stop_list.fields
     located = fields["coordinates"] if fields.get("geographic") else None
     ids = fields["ids"] or [str(number) for number in range(len(stop_list.places))]
-    stops = Stops(ids, stop_list.file_order, located)
+    stops = Stops(ids, stop_list.file_order, located, stop_list.left_out)
     found: dict[str, Any] = read_matrices(stops, options, needs_units=_in_real_units(fields))
     return found | {"measure": "", "rounding": "exact"} if "distance" in found else found
 

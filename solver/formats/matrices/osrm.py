@@ -26,7 +26,9 @@ def parse_osrm(text: str, stops: Stops) -> dict[str, Floats]:
         raise InputError("this JSON is not an OSRM table response")
     if response.get("code", "Ok") != "Ok":
         raise InputError(f"OSRM answered {response['code']}: {response.get('message', '')}")
-    size, tables = len(stops.ids), {}
+    rows = response.get("distances") or response.get("durations")
+    stops = stops.among(len(rows) if isinstance(rows, list) else 0)
+    size, tables = stops.size, {}
     for key in ("distances", "durations"):
         if response.get(key) is None:
             continue

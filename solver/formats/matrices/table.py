@@ -2,6 +2,7 @@
 
 import math
 import re
+from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -28,6 +29,18 @@ class Stops:
     ids: Sequence[str]
     file_order: Sequence[int]
     latitude_longitude: Floats | None = None
+    left_out: Sequence[int] = ()  # the positions of cancelled orders, which `file_order` skips
+
+    @property
+    def size(self) -> int:
+        return len(self.ids) + len(self.left_out)
+
+    def among(self, rows: int) -> "Stops":
+        """A matrix of so many rows either has the orders that are left out, or lacks them."""
+        if rows == self.size:
+            return self
+        order = [at - bisect(self.left_out, at) for at in self.file_order]
+        return replace(self, file_order=order, left_out=())
 
     def arranged(self, matrix: Floats) -> Floats:
         return matrix[np.ix_(self.file_order, self.file_order)]
@@ -44,7 +57,8 @@ def parse_table(sheet: Sheet, stops: Stops, mark: str | None) -> tuple[Floats, b
         rows.pop(0)  # a title
     if not rows or (size > 1 and len(rows) == 1):
         raise InputError(f"there is no matrix here; it must have a row for each of {size} stops")
-    stops = replace(stops, ids=_as_labelled(stops.ids, rows))
+    stops = replace(stops.among(len(rows)), ids=_as_labelled(stops.ids, rows))
+    size = stops.size
     column_labels = _column_labels(rows, stops)
     if column_labels is not None:
         header = rows.pop(0)
@@ -53,7 +67,9 @@ def parse_table(sheet: Sheet, stops: Stops, mark: str | None) -> tuple[Floats, b
     labelled = any(len(_trimmed(row)) > width for row in rows) or not _are_values(first)
     if column_labels is not None and header.cells[0] == "":
         labelled = True
-    if column_labels is None and (len(rows) != size or (labelled and set(first) != set(stops.ids))):
+    if column_labels is None and (
+        len(rows) != size or (labelled and not set(first) >= set(stops.ids))
+    ):
         _refuse_size(rows, size)
     matrix, timed = _values(rows, int(labelled), width, sheet.delimiter, mark)
     if column_labels is None and not labelled:
@@ -101,7 +117,7 @@ def _column_labels(rows: list[Row], stops: Stops) -> list[str] | None:
     diagonal = (row.cells[at : at + 1] for at, row in enumerate(rows) if at)
     if not top[0] and set(top[1:]) == below and [""] not in diagonal:
         return top[1:]
-    if len(rows) == len(ids) and _are_values(top[1:]) and (top[0] in ids or _are_values(top)):
+    if len(rows) == stops.size and _are_values(top[1:]) and (top[0] in ids or _are_values(top)):
         return None
     if ids <= set(top[1:]) or (set(top[1:]) == below and below & ids):
         return top[1:]

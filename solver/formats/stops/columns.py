@@ -12,12 +12,15 @@ from solver.formats.cells.kinds import Kind, column_kind, could_be_clock, is_not
 from solver.formats.cells.times import minutes_if_any
 from solver.formats.options import typed
 from solver.formats.stops.headings import Heading, read_heading
+from solver.formats.stops.scope import Scope
 from solver.formats.tables.sheet import Cell, Row, cell_text
 from solver.formats.text import ParseError, shown
-from solver.formats.vocabulary import squashed, unit_of
+from solver.formats.vocabulary import CELLS, squashed, unit_of
 
 PLACING = frozenset({"x", "y", "lat", "lon", "position"})
 LONG_STAY = 240  # minutes: from here on, 04:00 is likelier a time of day than a length of time
+_WHOLE_PART = re.compile(r"[1-9]\d{0,2}([.,' ]\d{3})+(?!\d)|\d+")
+_TICKS = CELLS["yes"] | CELLS["no"]
 _DUMMY_DATE = re.compile("^1900-01-01[ T]")  # which pandas gives to a time without one
 
 
@@ -27,6 +30,7 @@ class Column:
     index: int
     heading: Heading
     rows: Sequence[Row]
+    scope: str = ""  # tells --ignore which list is meant, if the other has this heading too
     has_dummy_date: bool = False
 
     def __str__(self) -> str:
@@ -61,6 +65,16 @@ class Column:
         dated = set(self.cells) if self.kind in (Kind.DATE, Kind.CLOCK) else ()
         return set(filter(None, (leading_date(str(cell))[0] for cell in dated)))
 
+    @cached_property
+    def rough_numbers(self) -> list[float]:
+        """The whole part of each, before the decimal mark is known, and 0 for any other cell."""
+        found = (_WHOLE_PART.match(text) for text in self.texts)
+        return [float(re.sub(r"\D", "", whole[0])) if whole else 0.0 for whole in found]
+
+    @cached_property
+    def is_flag(self) -> bool:
+        return all(squashed(value) in _TICKS for value in self.values)
+
     @property
     def is_brief(self) -> bool:
         """Whether its clock times look like lengths of time."""
@@ -77,7 +91,7 @@ class Column:
 
     @property
     def as_note(self) -> str:
-        return typed("--ignore", self.title)
+        return typed("--ignore", self.scope + self.title)
 
 
 def _as_meant(row: Row, index: int) -> Cell:
@@ -92,7 +106,7 @@ def _as_meant(row: Row, index: int) -> Cell:
     return cell
 
 
-def columns_of(header: Row, rows: Sequence[Row], delimiter: str) -> list[Column]:
+def columns_of(header: Row, rows: Sequence[Row], delimiter: str, scope: Scope) -> list[Column]:
     """One without a heading is called by its number."""
     headings = [header.text(index) for index in range(len(header.cells))]
     headed = 1 + max(index for index, heading in enumerate(headings) if heading)
@@ -106,7 +120,7 @@ def columns_of(header: Row, rows: Sequence[Row], delimiter: str) -> list[Column]
         title = heading or f"column {index + 1}"
         while title in columns:
             title += f" ({index + 1})"
-        column = Column(title, index, read_heading(heading), rows)
+        column = Column(title, index, read_heading(heading), rows, scope.prefix_for(title))
         # Data frames write the number of each row first.
         if heading or column.kind not in (Kind.EMPTY, Kind.NUMBER if index == 0 else None):
             columns[title] = column

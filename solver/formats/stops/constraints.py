@@ -84,7 +84,7 @@ def _field(column: Column, role: str) -> str:
     if role == "pickup":
         # "Pickup latitude" is one end of a shipment.
         are_amounts = column.kind in (Kind.NUMBER, Kind.LOAD) and not heading.roles & _OF_SHIPMENTS
-        return role if are_amounts and ("demand" in heading.roles or not is_flag(column)) else ""
+        return role if are_amounts and ("demand" in heading.roles or not column.is_flag) else ""
     return _FIELD_OF.get(role, "")
 
 
@@ -110,10 +110,6 @@ def _is_prize(column: Column) -> bool:
     return bool(CELLS["prize"].intersection(column.heading.words))
 
 
-def is_flag(column: Column) -> bool:
-    return {squashed(value) for value in column.values} <= CELLS["yes"] | CELLS["no"]
-
-
 def _constraint(column: Column, options: ReadOptions, fleet: FleetTerms) -> tuple[str, bool]:
     """What it asks for, and whether that is certain."""
     heading, roles = column.heading, column.heading.roles
@@ -129,7 +125,7 @@ def _constraint(column: Column, options: ReadOptions, fleet: FleetTerms) -> tupl
         return "window" if is_certain else "", True
     if "depot" in roles and not role:
         are_several = max(len(column.values), len(fleet.depots)) > 1
-        are_several = are_several and not is_flag(column) and heading.is_plain
+        are_several = are_several and not column.is_flag and heading.is_plain
         is_certain = bool(re.fullmatch(r"(is|home|start|end)?depots?(id)?", heading.word))
         return "depot" if are_several else "", is_certain
     if not role or (role in ("optional", "required") and not heading.is_plain):

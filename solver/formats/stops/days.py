@@ -15,8 +15,8 @@ from solver.formats.text import ParseError
 
 def minutes_from_first_day(
     moments: Sequence[Moment], places: Sequence[str], ends: Sequence[str], order: str | None
-) -> tuple[list[float], date | None]:
-    """Also returns that day, if it is known. `order` is "dmy" or "mdy", if the user has said."""
+) -> tuple[list[float], Moment | None]:
+    """Also returns its midnight, if there are dates. `order` is the user's "dmy" or "mdy"."""
     written = {each.date: place for each, place in zip(moments, places, strict=True) if each.date}
     days, first = _days(written, order) if written else ({}, None)
     undated = [
@@ -30,13 +30,18 @@ def minutes_from_first_day(
     }
     if undated and opened - {0}:
         raise ParseError(undated[0], "this time has no date, and the others lie on several days")
-    zone = next((each.zone for each in moments if each.zone is not None), 0)
+    zone = next((each.zone for each in moments if each.zone is not None), None)
     times = []
     for each, end in zip(moments, ends, strict=True):
         minutes = (DAY if end == "due" else 0) if each.minutes is None else each.minutes
-        shift = 0 if each.zone is None else zone - each.zone
+        shift = 0 if each.zone is None else (zone or 0) - each.zone
         times.append(DAY * (days[each.date] if each.date else 0) + minutes + shift)
-    return times, first
+    return times, first and Moment(0.0, first, zone)
+
+
+def day_of(origin: Moment | None) -> date | None:
+    """None too if its day and month could be either way round."""
+    return origin.date.dmy if origin and origin.date and len(set(origin.date)) == 1 else None
 
 
 def question_days(column: Column) -> None:
@@ -61,7 +66,7 @@ def question_days(column: Column) -> None:
 
 def _days(
     written: dict[WrittenDate, str], order: str | None
-) -> tuple[dict[WrittenDate, int], date | None]:
+) -> tuple[dict[WrittenDate, int], WrittenDate]:
     """Day and month need telling apart only if the two orders space the dates differently."""
     readings = []
     for name in [order] if order else WrittenDate._fields:
@@ -80,4 +85,4 @@ def _days(
             "day and month can't be told apart; add --read-as dates=dmy if the day comes first, "
             "or --read-as dates=mdy",
         )
-    return days, first if first == other_first else None
+    return days, WrittenDate(first, other_first)

@@ -10,19 +10,16 @@ from solver.formats.cells.kinds import Kind
 from solver.formats.cells.positions import degrees, pair
 from solver.formats.notices import listing, warn
 from solver.formats.stops.columns import Column
-from solver.formats.stops.constraints import is_flag
+from solver.formats.stops.depot_names import MENTIONED, PLAINLY_NAMED, depot_naming, ticked_depots
 from solver.formats.stops.fleet_terms import Position
 from solver.formats.stops.ids import label_columns
 from solver.formats.stops.table import Table
 from solver.formats.text import ParseError, shown
-from solver.formats.vocabulary import CELLS, WORDS, parts_of, roles_of, squashed, words_of
 from solver.model.travel import Floats
 
 Depot = int | Position  # its row, or its position if no row has it
 
 _CALLED_DEPOT = re.compile(r"depot([ _#-]*\d+)?", re.I)
-_MAY_MENTION = re.compile("|".join(WORDS["depot"]) + r"|[^\0-\x7f]", re.I)  # a quick first look
-_UNNAMED, _MENTIONED, _PLAINLY_NAMED = range(3)
 
 
 @dataclass(frozen=True)
@@ -71,14 +68,14 @@ def _idle(table: Table, evidence: Evidence) -> list[int]:
     if not table.fleet.depots:
         return []
     texts = zip(*(column.texts for column in _naming_columns(table)), strict=True)
-    least = _MENTIONED if (evidence.demand > 0).any() else _PLAINLY_NAMED
-    rows = (row for row, own in enumerate(texts) if max(map(_naming, own)) >= least)
+    least = MENTIONED if (evidence.demand > 0).any() else PLAINLY_NAMED
+    rows = (row for row, own in enumerate(texts) if max(map(depot_naming, own)) >= least)
     return [row for row in rows if not evidence.demand[row] > 0]
 
 
 def _is_no_row_a_depot(table: Table) -> bool:
     texts = (text for column in _naming_columns(table) for text in column.texts)
-    return all(_naming(text) != _PLAINLY_NAMED for text in texts)
+    return all(depot_naming(text) != PLAINLY_NAMED for text in texts)
 
 
 def _marked_rows(table: Table) -> list[int]:
@@ -87,22 +84,19 @@ def _marked_rows(table: Table) -> list[int]:
     telling += [c for c in table.columns if c.title.lower().endswith(("name", "type", "kind"))]
     telling = [column for column in telling if "depot" not in column.heading.roles]
     rows = {at for c in telling for at, text in enumerate(c.texts) if _CALLED_DEPOT.fullmatch(text)}
-    for column in table.undecided:
-        if column.heading.roles - {"filler"} == {"depot"} and is_flag(column):
-            rows |= {at for at, text in enumerate(column.texts) if squashed(text) in CELLS["yes"]}
-    return sorted(rows)
+    return sorted(rows | ticked_depots(table.undecided))
 
 
 def _likeliest(table: Table, evidence: Evidence) -> int:
     """ "Home Depot" may be a customer, so a mere mention must be borne out by the row's cells."""
     naming = [
-        max(map(_naming, texts))
+        max(map(depot_naming, texts))
         for texts in zip(*(c.texts for c in _naming_columns(table)), strict=True)
     ]
     named = [row for row, level in enumerate(naming) if level and not evidence.demand[row] > 0]
     depot = max(
         [0, *named[:100]],
-        key=lambda row: (evidence.likeness(row), row in named and naming[row] == _PLAINLY_NAMED),
+        key=lambda row: (evidence.likeness(row), row in named and naming[row] == PLAINLY_NAMED),
     )
     others = [row for row in named if row != depot]
     place, name = table.rows[depot].place, shown(_name(table, depot))
@@ -117,7 +111,7 @@ def _likeliest(table: Table, evidence: Evidence) -> int:
             f"no row is called depot, so the first is taken for it: {name} on {place}; "
             f"if it isn't, {choices}"
         )
-    elif others or naming[depot] == _MENTIONED:
+    elif others or naming[depot] == MENTIONED:
         warn(f"{name} on {place} is taken for the depot; if it isn't, {choices}")
     return depot
 
@@ -126,18 +120,6 @@ def _naming_columns(table: Table) -> list[Column]:
     described = [c for c in table.undecided if c.heading.roles & {"type", "address", "name"}]
     described += [c for c in table.undecided if not c.heading.roles and c.kind is Kind.TEXT][:1]
     return [c for c in label_columns(table) + described if "depot" not in c.heading.roles]
-
-
-def _naming(text: str) -> int:
-    if not _MAY_MENTION.search(text):
-        return _UNNAMED
-    roles = [
-        roles_of(part) for word in words_of(text) if not word.isdigit() for part in parts_of(word)
-    ]
-    if not any("depot" in found for found in roles):
-        return _UNNAMED
-    is_plain = all(found & {"depot", "depot_qualifier"} for found in roles)
-    return _PLAINLY_NAMED if is_plain else _MENTIONED
 
 
 def _as_told(table: Table, told: str, marked: list[int], evidence: Evidence) -> Depot:
@@ -163,7 +145,7 @@ def _as_told(table: Table, told: str, marked: list[int], evidence: Evidence) -> 
 def _row_called(table: Table, name: str) -> int | None:
     """By its id or name, or by its number where the rows have neither."""
     columns = [column.texts for column in _naming_columns(table)]
-    columns += [] if label_columns(table) else [list(map(str, range(len(table.rows))))]
+    columns += [] if label_columns(table) else [list(map(str, table.positions))]
     for plain in (str.split, lambda text: text.casefold().split()):
         for texts in columns:
             rows = [at for at, text in enumerate(texts) if plain(text) == plain(name)]

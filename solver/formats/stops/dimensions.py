@@ -1,5 +1,7 @@
 """Which of a vehicle's capacities a column of loads counts against."""
 
+import re
+
 from solver.errors import InputError
 from solver.formats.cells.amounts import split_unit
 from solver.formats.cells.kinds import is_nothing
@@ -9,7 +11,17 @@ from solver.formats.stops.fleet_terms import FleetTerms
 from solver.formats.text import ParseError, shown
 from solver.formats.vocabulary import DIMENSION_OF, roles_of, unit_of
 
-_UNTELLING = {"capacity", "limit", "filler", "pickup", "delivery", "visit", "vehicle", "order"}
+_UNTELLING = {
+    "capacity",
+    "limit",
+    "filler",
+    "pickup",
+    "delivery",
+    "visit",
+    "vehicle",
+    "order",
+    "id",
+}
 
 
 def unit_in(column: Column) -> str:
@@ -20,7 +32,9 @@ def unit_in(column: Column) -> str:
 
 def dimension_of(column: Column) -> str:
     """Such as "weight" for "Max kg" and "Gewicht". Empty if nothing says, as in "Capacity"."""
-    words = [word.removesuffix("s") if len(word) > 3 else word for word in column.heading.words]
+    words = [
+        re.sub(r"(?<=...)s$", "", re.sub("ities$", "ity", word)) for word in column.heading.words
+    ]
     known = [DIMENSION_OF.get(word) for word in (*words, *column.heading.words, unit_in(column))]
     if found := next((each for each in known if each and each != "any"), ""):
         return found

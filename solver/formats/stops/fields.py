@@ -12,7 +12,6 @@ from solver.formats.stops.constraints import constraint_field
 from solver.formats.stops.dimensions import dimension_of, match_loads
 from solver.formats.stops.fleet_terms import FleetTerms
 from solver.formats.stops.leftovers import question_leftovers
-from solver.formats.vocabulary import squashed
 
 _AXES = ("x", "y", "lat", "lon")
 _FITTING = {
@@ -29,9 +28,7 @@ def assign_fields(
     columns: list[Column], options: ReadOptions, fleet: FleetTerms
 ) -> tuple[dict[str, Column], list[Column]]:
     """All fields but the id, and the columns that the user and we have left open."""
-    titles = {squashed(column.title) for column in columns}
-    ours = [t for t in options.ignore if squashed(t) in titles or squashed(t) not in fleet.ignored]
-    options = replace(options, ignore=ours, capacity=1.0 if fleet.dimensions else options.capacity)
+    options = replace(options, capacity=1.0 if fleet.dimensions else options.capacity)
     fields = _Fields(columns, options)
     fields.find_constraints(fleet)
     fields.find_coordinates()

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from solver.formats.cells.times import Moment
+
 Position = tuple[float, float]
 
 
@@ -10,14 +12,15 @@ Position = tuple[float, float]
 class FleetTerms:
     is_given: bool = False
     dimensions: Mapping[str, str] = field(default_factory=dict)  # the unit of each capacity
-    # By each thing that vehicles are called, in lower case: the names of those that are available.
+    # By each thing that vehicles are called, in lower case: their names.
     called: Mapping[str, list[str]] = field(default_factory=dict)
     skills: frozenset[str] = frozenset()
     depots: tuple[str | Position, ...] = ()  # where they start and end
     all_have_starts: bool = False
     clock: bool = False
     night_ends: float = 0.0  # the time of day at which the last shift past midnight ends
-    ignored: frozenset[str] = frozenset()  # those of --ignore that are its headings
+    headings: frozenset[str] = frozenset()  # squashed
+    has_speeds: bool = False
 
     def load_field(self, role: str, dimension: str) -> str:
         """ "demand" or "pickup", followed by the dimension if there are several."""
@@ -31,3 +34,4 @@ class Units:
     are_minutes: bool = False  # for certain
     minutes: float = 1.0  # in a unit of time
     kilometres: float | None = None  # in a unit of distance. None takes the vehicle list's for it
+    origin: Moment | None = None  # the midnight from which times count, if they have dates

@@ -42,8 +42,8 @@ class Heading:
 
     @property
     def is_negated(self) -> bool:
-        """A last "no" stands for a number."""
-        words = self.words[:-1] if self.words[-1:] == ("no",) else self.words
+        """In "Order no", "No 1" and "No of vans", it stands for a number."""
+        words = re.sub(r"\bno( \d| of\b| de\b|$)", "", " ".join(self.words)).split()
         return not CELLS["negation"].isdisjoint(words)
 
     @property

@@ -130,21 +130,15 @@ def _question_unknown_numbers(columns: list[Column], missing: list[str], has_win
     """Nothing in such a column says that it is a time, and nothing that it isn't."""
     unknown = [c for c in columns if not c.heading.roles and _could_be_amounts(c)]
     if has_windows and "service" in missing:
-        for column in (c for c in unknown if max(_numbers_in(c), default=0) < LONG_STAY):
+        for column in (c for c in unknown if max(c.rough_numbers, default=0) < LONG_STAY):
             _ask(column, "may hold service times", ["service"], is_sure=False)
     for first, second in pairwise(unknown) if not has_windows else ():
-        pairs = list(zip(_numbers_in(first), _numbers_in(second), strict=True))
+        pairs = list(zip(first.rough_numbers, second.rough_numbers, strict=True))
         if all(opening <= close for opening, close in pairs) and pairs[0][1] > 0:
             warn(
                 f"columns {first} and {second} may hold time windows, but are carried as notes; "
                 f"to have them obeyed, add {first.as_field('ready')} {second.as_field('due')}"
             )
-
-
-def _numbers_in(column: Column) -> list[float]:
-    """Roughly, with 0 for any other cell."""
-    found = (re.match(r"\d+", text) for text in column.texts)
-    return [float(whole[0]) if whole else 0.0 for whole in found]
 
 
 def _could_be_loads(column: Column) -> bool:
@@ -161,5 +155,8 @@ def _could_be_amounts(column: Column) -> bool:
     is_numbering = count > 3 and column.texts in (
         [str(first + at) for at in range(count)] for first in (0, 1)
     )
-    are_codes = all(value.isdigit() and len(value) > _LONGEST_AMOUNT for value in column.values)
-    return not (is_numbering or are_codes)
+    return not (is_numbering or are_codes(column))
+
+
+def are_codes(column: Column) -> bool:
+    return all(value.isdigit() and len(value) > _LONGEST_AMOUNT for value in column.values)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime, time
+from datetime import datetime, time
 from itertools import chain, count
 from typing import Any
 
@@ -18,9 +18,10 @@ from solver.formats.stops.coordinates import (
     read_points,
     scale_of,
 )
+from solver.formats.stops.days import day_of
 from solver.formats.stops.depot import Depot, Evidence, find_depots
 from solver.formats.stops.fleet_terms import FleetTerms, Position, Units
-from solver.formats.stops.ids import read_ids
+from solver.formats.stops.ids import numbered, read_ids
 from solver.formats.stops.loads import read_loads, take_shipped
 from solver.formats.stops.requests import read_priorities, read_prizes, read_requests
 from solver.formats.stops.service import question_stays, read_service, read_setup
@@ -48,6 +49,7 @@ class StopList:
     roads: Any = None  # that such a request has asked for
     is_benchmark: bool = False
     shown: ShownUnits = field(default_factory=ShownUnits)
+    left_out: Sequence[int] = ()  # the positions of cancelled orders, which `file_order` skips
 
 
 class _Order:
@@ -68,7 +70,7 @@ def parse_stop_list(sheets: list[Sheet], options: ReadOptions, fleet: FleetTerms
     points, geographic = read_points(table)
     in_minutes = geographic or options.duration_unit is not None or fleet.clock
     windows = read_windows(table, in_minutes=in_minutes)
-    in_minutes, first_day = in_minutes or windows.clock, windows.first_day
+    in_minutes, origin = in_minutes or windows.clock, windows.origin
     (demand, pickup), service = read_loads(table), read_service(table, in_minutes=in_minutes)
     loads = np.abs(demand + pickup).sum(axis=1) if table.pairs else (demand + pickup).sum(axis=1)
     shipped = take_shipped(table, demand, pickup)
@@ -119,18 +121,23 @@ def parse_stop_list(sheets: list[Sheet], options: ReadOptions, fleet: FleetTerms
         for depot in depots
     ]
     # In a matrix without labels, a depot that no row has comes first.
-    file_order = [
-        at + (not isinstance(depots[0], int)) for at in order.arranged(range(len(loads)), -1)
-    ]
+    first = int(not isinstance(depots[0], int))
+    file_order = [first + at for at in order.arranged(table.positions, -1)]
+    left_out = [first + at for at, is_planned in enumerate(table.are_planned) if not is_planned]
+    if left_out and not ids:  # stops keep the numbers that they had
+        fields["ids"] = numbered(["0", *(str(at + (at < file_order[0])) for at in file_order[1:])])
     as_read = _as_read(table, listing(depot_texts), list(fields["notes"]))
     numbers = {place: order.number[depot] for place, depot in named.items()}
     kilometres = kilometres_per_unit(table, in_km=geographic or windows.clock)
-    units = Units(in_minutes, minutes_per_unit(table, in_minutes=in_minutes), kilometres)
-    shown_in = _shown_units(table, units, first_day)
-    return StopList(fields, places, file_order, as_read, numbers, units, shown=shown_in)
+    units = Units(in_minutes, minutes_per_unit(table, in_minutes=in_minutes), kilometres, origin)
+    shown_in = _shown_units(table, units)
+    return StopList(
+        fields, places, file_order, as_read, numbers, units, shown=shown_in, left_out=left_out
+    )
 
 
-def _shown_units(table: Table, units: Units, first_day: date | None) -> ShownUnits:
+def _shown_units(table: Table, units: Units) -> ShownUnits:
+    first_day = day_of(units.origin)
     length = table.options.distance_unit or table.units.get("x", "").partition(";")[0]
     return ShownUnits(
         units.kilometres,
@@ -200,6 +207,9 @@ def _as_read(table: Table, depots: str, notes: Sequence[str]) -> tuple[str, ...]
     for name in sorted(table.fields, key=lambda name: (FIELDS.index(bare_field(name)), name)):
         unit = table.units.get(name)
         lines[name] = f"column {table.fields[name]}" + (f", in {unit}" if unit else "")
+    if table.statuses:
+        status = listing([f"column {column}" for column in table.statuses])
+        lines["status"] = f"{status}, by which {table.are_planned.count(False)} rows are left out"
     lines["shipments"] = str(len(table.pairs) or "")
     given = covered(table.fields)
     lines["not given"] = listing(

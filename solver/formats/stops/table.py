@@ -14,6 +14,8 @@ from solver.formats.stops.columns import PLACING, Column, columns_of
 from solver.formats.stops.fields import assign_fields
 from solver.formats.stops.fleet_terms import FleetTerms
 from solver.formats.stops.headings import read_heading
+from solver.formats.stops.order_status import rows_left_out, status_columns
+from solver.formats.stops.scope import STOPS, Scope
 from solver.formats.stops.shipment_columns import split_rows
 from solver.formats.stops.shipment_rows import find_pairs
 from solver.formats.tables.sheet import Cell, Row, Sheet
@@ -46,9 +48,16 @@ class Table:
     options: ReadOptions
     numbers: Numbers
     fleet: FleetTerms
+    are_planned: list[bool]  # of `rows` and, in their places, the orders that are left out
+    statuses: list[Column]  # which tell that, and are carried as notes too
     units: dict[str, str] = field(default_factory=dict)  # by field, in words, once it is read
     pairs: list[tuple[int, int]] = field(default_factory=list)  # the rows of each shipment
     taken_back: list[int] = field(default_factory=list)  # rows that are a pickup without a delivery
+
+    @property
+    def positions(self) -> list[int]:
+        """Of the rows, with the orders that are left out counted."""
+        return [at for at, is_planned in enumerate(self.are_planned) if is_planned]
 
     def number(self, cell: Cell, place: str, what: str) -> float:
         try:
@@ -75,18 +84,27 @@ def find_table(sheets: list[Sheet], options: ReadOptions, fleet: FleetTerms) -> 
     if not rows:
         raise ParseError(header.place, "no stops follow the headings, not even the depot")
     require_size(len(rows) - 1, matrix=False)
-    columns = columns_of(header, rows, sheet.delimiter)
+    scope = Scope(STOPS, fleet.headings)
+    columns = columns_of(header, rows, sheet.delimiter, scope)
+    options = replace(options, ignore=scope.ignored(options.ignore, (c.title for c in columns)))
     try:
         if split := split_rows(header, columns, options):
             rows, pairs = split.rows, split.pairs
             settled = {
                 f: split.titles.get(squashed(name), name) for f, name in options.column.items()
             }
-            columns = columns_of(split.header, rows, sheet.delimiter)
+            columns = columns_of(split.header, rows, sheet.delimiter, scope)
         else:
             pairs, settled = find_pairs(columns, options)
         told = replace(options, column={**options.column, **settled})
-        fields, undecided = assign_fields(columns, told, fleet)
+        statuses = status_columns(columns, told)
+        left_out, every = rows_left_out(statuses, columns, pairs, told, fleet), rows
+        if left_out:  # first, as their cells may be blank or of other days
+            rows = [row for at, row in enumerate(rows) if at not in left_out]
+            columns = [replace(column, rows=rows) for column in columns]
+        named = {f: title for f, title in told.column.items() if f != "status"}
+        notes = [*told.ignore, *(column.title for column in statuses)]
+        fields, undecided = assign_fields(columns, replace(told, column=named, ignore=notes), fleet)
     except InputError as error:  # one that names no row is about the headings
         raise (
             error if isinstance(error, ParseError) else ParseError(header.place, str(error))
@@ -100,10 +118,16 @@ def find_table(sheets: list[Sheet], options: ReadOptions, fleet: FleetTerms) -> 
         undecided = [by_index[column.index] for column in undecided]
     cells = (cell for name, column in fields.items() if name not in _TEXTS for cell in column.cells)
     numbers = Numbers(cells, sheet.delimiter, options.decimal_mark)
-    table = Table(sheet, rows, columns, fields, undecided, options, numbers, fleet)
     position = {id(row): at for at, row in enumerate(rows)}
-    table.pairs = [(position[id(pickup)], position[id(delivery)]) for pickup, delivery in pairs]
-    table.taken_back = [position[id(row)] for row in (split.taken_back if split else ())]
+    are_planned = [
+        id(row) in position for at, row in enumerate(every) if at in left_out or id(row) in position
+    ]
+    table = Table(
+        sheet, rows, columns, fields, undecided, options, numbers, fleet, are_planned, statuses
+    )
+    table.pairs = [(position[id(a)], position[id(b)]) for a, b in pairs if id(a) in position]
+    taken_back = (id(row) for row in (split.taken_back if split else ()))
+    table.taken_back = [position[row] for row in taken_back if row in position]
     return table
 
 
@@ -132,6 +156,12 @@ def _find_header(sheets: list[Sheet], options: ReadOptions) -> tuple[Sheet, int]
     if others := [shown(sheet.title) for sheet in sheets if sheet.rows and sheet is not chosen]:
         warn(f"only sheet {shown(chosen.title)} is read, so nothing in {listing(others)} is obeyed")
     return chosen, header
+
+
+def likely_headings(sheets: list[Sheet]) -> frozenset[str]:
+    """Squashed, for the vehicle list, which is read first."""
+    rows = (row for sheet in sheets for row in sheet.rows[:_HEADER_WITHIN])
+    return frozenset(squashed(str(cell)) for row in rows for cell in row.cells[:_WIDEST_HEADER])
 
 
 def _eligible(sheets: list[Sheet], title: str | None) -> list[Sheet]:

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from datetime import date
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +14,7 @@ from solver.formats.notices import warn
 from solver.formats.options import MINUTES_IN, bare_field
 from solver.formats.stops.bare_times import FORMS, bare_moment, guess_form, guess_under_hours
 from solver.formats.stops.columns import Column
-from solver.formats.stops.days import minutes_from_first_day
+from solver.formats.stops.days import day_of, minutes_from_first_day
 from solver.formats.stops.table import Table
 from solver.formats.tables.sheet import Cell, Uncomputed, cell_text
 from solver.formats.text import ParseError, shown
@@ -36,7 +35,7 @@ class Windows:
     due: Floats
     release: Floats  # by row
     clock: bool
-    first_day: date | None = None
+    origin: Moment | None = None
 
 
 class _Entry(NamedTuple):
@@ -63,13 +62,14 @@ def read_windows(table: Table, *, in_minutes: bool) -> Windows:
     bare = [entry for entry, found in zip(entries, moments, strict=True) if found is None]
     has_clock = len(bare) < len(entries)
     form = _stated_form(table) or (None if has_clock else _guessed_form(table, bare, in_minutes))
-    clock, first_day = has_clock or form in FORMS, None
+    clock, origin = has_clock or form in FORMS, None
     if clock:
         moments = [m or _bare(table, e, form) for e, m in zip(entries, moments, strict=True)]
         places, ends = [e.place for e in entries], [e.end for e in entries]
         _question_small_hours(entries)
         order = table.options.read_as.get("dates")
-        times, first_day = minutes_from_first_day(list(filter(None, moments)), places, ends, order)
+        times, origin = minutes_from_first_day(list(filter(None, moments)), places, ends, order)
+        first_day = day_of(origin)
         unit = FORMS.get(form or "", "clock times") + (f", from {first_day}" if first_day else "")
         table.units |= dict.fromkeys((entry.field for entry in entries), unit)
     else:
@@ -83,7 +83,7 @@ def read_windows(table: Table, *, in_minutes: bool) -> Windows:
             slots[entry.slot], entry.row
         ] = time
     clock |= table.fleet.clock
-    return Windows(arrays["ready"], arrays["due"], arrays["release"][0], clock, first_day)
+    return Windows(arrays["ready"], arrays["due"], arrays["release"][0], clock, origin)
 
 
 def minutes_per_unit(table: Table, *, in_minutes: bool) -> float:
@@ -164,7 +164,8 @@ def _guessed_form(table: Table, entries: list[_Entry], in_minutes: bool) -> str 
     are_hours = all(map(str.isdigit, texts)) and 0 < max(values, default=0) <= 24
     if in_minutes and "window" in table.fields and are_hours:  # 8-12
         return "h"
-    return guess_form(texts, values, are_minutes=in_minutes, has_speed=bool(table.options.speed))
+    has_speed = bool(table.options.speed) or table.fleet.has_speeds
+    return guess_form(texts, values, are_minutes=in_minutes, has_speed=has_speed)
 
 
 def _bare(table: Table, entry: _Entry, form: str | None) -> Moment:

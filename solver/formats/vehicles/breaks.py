@@ -2,20 +2,28 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from typing import Any
+
+import numpy as np
 
 from solver.errors import InputError
 from solver.formats.cells.times import DAY, minutes_if_any, span_minutes
 from solver.formats.cells.windows import several_windows, window_ends
+from solver.formats.notices import listing, warn
 from solver.formats.stops.fleet_terms import Units
 from solver.formats.text import ParseError
-from solver.formats.vehicles import values
+from solver.formats.vehicles import hours, values
 from solver.formats.vehicles.table import VehicleTable
-from solver.model.breaks import Break
+from solver.model.breaks import ANY_TIME, Break
+from solver.model.units import Units as ShownUnits
+from solver.model.vehicle import Vehicle
 
 _NUMBERS = ("", *"23456789")
 _LONGEST_IN_HOURS = 3
+_TIDY_MINUTES = 5
+_LEEWAY = 0.25  # of the time between breaks: an hour either way, for one in a shift of eight
 
 
 def read_breaks(table: VehicleTable, units: Units) -> list[list[Break]]:
@@ -26,7 +34,7 @@ def read_breaks(table: VehicleTable, units: Units) -> list[list[Break]]:
         if not (windows.fields or f"break{number}" in table.fields):
             continue
         lengths = values.durations(table, f"break{number}", units, _LONGEST_IN_HOURS)
-        rows = zip(found, table.rows, lengths, *values.hours(windows, units), strict=True)
+        rows = zip(found, table.rows, lengths, *hours.hours(windows, units), strict=True)
         for own, row, length, opens, closes in rows:
             if opens is not None and closes == opens + DAY:
                 closes = opens
@@ -37,18 +45,21 @@ def read_breaks(table: VehicleTable, units: Units) -> list[list[Break]]:
                 is_fixed = closes is None and "due" not in windows.fields
                 closes = opens if is_fixed else math.inf if closes is None else closes
                 own.append(Break(length, [(opens or 0.0, closes or 0.0)]))
-            elif length or (length is None and (opens, closes) != (None, None)):
-                cause = "needs a length, and a window to start in such as 11:30-13:30"
-                raise ParseError(row.place, f"its break {cause}")
+            elif length:
+                own.append(Break(length))
+            elif length is None and (opens, closes) != (None, None):
+                raise ParseError(row.place, "its break needs a length, such as 30 min")
     return found
 
 
 def has_clock_times(table: VehicleTable) -> bool:
-    return any(values.has_clock_times(_window_table(table, number)) for number in _NUMBERS)
+    return any(hours.has_clock_times(_window_table(table, number)) for number in _NUMBERS)
 
 
 def parse_break(text: str, units: Units) -> Break:
-    """As in "30min@11:30-13:30", "30min@12:00" or "12:00-12:30"."""
+    """As in "30min@11:30-13:30", "30min@12:00", "12:00-12:30" or "30min"."""
+    if minutes := span_minutes(text):
+        return Break(minutes / units.minutes)
     length, _, rest = (part.strip() for part in text.rpartition("@"))
     ends = several_windows(rest) or [window_ends(rest) or (rest, rest)]
     try:
@@ -60,6 +71,52 @@ def parse_break(text: str, units: Units) -> Break:
     except ValueError:
         example = "a length and a window to start in, as in 30min@11:30-13:30"
         raise InputError(f"--break must be {example}, not {text!r}") from None
+
+
+def with_windows(fleet: list[Vehicle], stops: Mapping[str, Any], units: Units) -> list[Vehicle]:
+    """A break without one falls about mid-shift, and several divide the shift evenly."""
+    placed, kinds = [], []
+    for kind in fleet:
+        if loose := [each for each in kind.breaks if each.windows is ANY_TIME]:
+            start, end = _working_day(kind, stops)
+            step = (end - start) / (len(loose) + 1)
+            middles = start + step * np.arange(1, len(loose) + 1)
+            ends = np.add.outer(middles, [-step * _LEEWAY, step * _LEEWAY])
+            ends = np.round(ends / _TIDY_MINUTES) * _TIDY_MINUTES if units.are_minutes else ends
+            own = [replace(each, windows=[pair]) for each, pair in zip(loose, ends, strict=True)]
+            kind = replace(kind, breaks=[*(b for b in kind.breaks if b not in loose), *own])
+            placed += own
+        kinds.append(kind)
+    if placed:
+        warn(f"a break without a window is taken about mid-shift: {in_words(placed, units)}")
+    return kinds
+
+
+def in_words(breaks: list[Break], units: Units) -> str:
+    def text(pause: Break) -> str:
+        shown = ShownUnits(minutes=units.minutes if units.are_minutes else None)
+        starts = " or ".join(shown.window(*window) for window in pause.windows)
+        return f"{shown.span(pause.duration)} starting {starts}"
+
+    return listing(list(dict.fromkeys(map(text, breaks))))
+
+
+def _working_day(kind: Vehicle, stops: Mapping[str, Any]) -> tuple[float, float]:
+    """Its own hours, else its depots', else those of the stops' windows."""
+    ready, due = stops["ready"], stops["due"]
+    start = max(kind.ready, ready[kind.start or 0])
+    start = start if start or kind.ready == 0 else min(ready[ready > 0], default=0.0)
+    end = min(kind.due, due[kind.end or 0])
+    if kind.ready > 0 or end == math.inf:
+        end = min(end, start + kind.max_duration)
+    if end == math.inf:
+        end = max(due[(start < due) & (due < math.inf)], default=math.inf)
+    if end == math.inf:
+        raise InputError(
+            "a break without a window is taken mid-shift, but nothing says when the shift is; "
+            "give the shift's hours, or a window for the break such as 11:30-13:30"
+        )
+    return float(start), float(max(start, end))  # the model refuses hours that are reversed
 
 
 def during_shift(pause: Break, ready: float) -> Break:
@@ -86,9 +143,5 @@ def _time(text: str, units: Units, minutes_of: Callable[[str], float | None]) ->
 
 
 def _window_table(table: VehicleTable, number: str) -> VehicleTable:
-    """With the break's window in place of the working hours."""
-    names = {"ready": "break_ready", "due": "break_due", "hours": "break_window"}
-    fields = {
-        f: table.fields[own + number] for f, own in names.items() if own + number in table.fields
-    }
-    return replace(table, fields=fields, units={})
+    ends = {"ready": "break_ready", "due": "break_due", "hours": "break_window"}
+    return table.with_hours(**{field: own + number for field, own in ends.items()})

@@ -2,13 +2,12 @@
 
 from solver.formats.cells.kinds import Kind
 from solver.formats.stops.columns import Column
-from solver.formats.stops.constraints import is_flag
 from solver.formats.vocabulary import CELLS, words_of
 
 RICH_TOPICS = frozenset({"break", "reload", "trips", "driving", "overtime"})
 
 
-def rich_field(column: Column, topics: set[str]) -> str:
+def rich_field(column: Column, topics: frozenset[str]) -> str:
     """Empty for what is not modelled, such as a break after so many hours of driving."""
     is_amount = column.kind is not Kind.TEXT or not CELLS["unlimited"].isdisjoint(column.values)
     if len(topics & RICH_TOPICS - {"trips"}) > 1:
@@ -16,9 +15,7 @@ def rich_field(column: Column, topics: set[str]) -> str:
     if "break" in topics:
         return _break_field(column, topics)
     if "overtime" in topics:
-        return (
-            "overtime_cost" if "cost" in topics else "overtime_after" if "after" in topics else ""
-        )
+        return _overtime_field(column, topics)
     if "driving" in topics and "distance" in topics:
         return "max_distance" if "limit" in topics and "cost" not in topics else ""
     if "driving" in topics:
@@ -28,15 +25,23 @@ def rich_field(column: Column, topics: set[str]) -> str:
     if topics & {"time", "duration"}:
         return "reload_time" if "reload" in topics and "limit" not in topics else ""
     if "trips" in topics:
-        return "max_trips" if is_amount else "reloads" if is_flag(column) else ""
+        return "max_trips" if is_amount else "reloads" if column.is_flag else ""
     return (
         "max_reloads"
-        if is_amount and (topics & {"limit", "count"} or not is_flag(column))
+        if is_amount and (topics & {"limit", "count"} or not column.is_flag)
         else "reloads"
     )
 
 
-def _break_field(column: Column, topics: set[str]) -> str:
+def _overtime_field(column: Column, topics: frozenset[str]) -> str:
+    if "cost" in topics:
+        return "overtime_cost"
+    if "after" in topics or ("start" in topics and column.kind in (Kind.NUMBER, Kind.SPAN)):
+        return "overtime_after"
+    return "max_overtime" if topics & {"limit", "allowed"} and not column.is_flag else ""
+
+
+def _break_field(column: Column, topics: frozenset[str]) -> str:
     words = words_of(column.title)
     number = next((word for word in words if len(word) == 1 and word in "23456789"), "")
     is_moment = column.kind is Kind.CLOCK and not column.is_brief

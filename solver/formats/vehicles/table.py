@@ -1,20 +1,23 @@
 """Finding the vehicle list: its file or sheet, its headings and its rows."""
 
-from dataclasses import dataclass, field
+import math
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from solver.errors import InputError
 from solver.formats.cells.amounts import Numbers
-from solver.formats.cells.kinds import Kind, column_kind
+from solver.formats.cells.kinds import Kind, column_kind, is_any_time, is_nothing
 from solver.formats.notices import warn
 from solver.formats.options import ReadOptions, typed
 from solver.formats.stops.columns import Column, columns_of
-from solver.formats.stops.table import shown_rows
+from solver.formats.stops.scope import FLEET, Scope
+from solver.formats.stops.table import likely_headings, shown_rows
 from solver.formats.tables.delimited import text_sheet
-from solver.formats.tables.sheet import Row, Sheet
+from solver.formats.tables.sheet import Cell, Row, Sheet
 from solver.formats.tables.workbook import is_workbook, workbook_sheets
 from solver.formats.text import ParseError, decode, naming, read_bytes, shown
-from solver.formats.vehicles.headings import assign_fields, topics_of
+from solver.formats.vehicles.fields import assign_fields
+from solver.formats.vehicles.topics import topics_of
 from solver.formats.vocabulary import CELLS, VEHICLE_WORDS, squashed
 
 _HEADER_WITHIN = 30  # rows
@@ -31,6 +34,33 @@ class VehicleTable:
     numbers: Numbers
     units: dict[str, str] = field(default_factory=dict)  # by field, in words, once it is read
 
+    def cells(self, field: str) -> list[tuple[str, Cell | None]]:
+        """By row, with its place. None is a blank."""
+        cells = self.fields[field].cells if field in self.fields else [""] * len(self.rows)
+        return [
+            (row.place, None if is_any_time(cell) else cell)
+            for row, cell in zip(self.rows, cells, strict=True)
+        ]
+
+    def texts(self, field: str) -> list[str]:
+        return self.fields[field].texts if field in self.fields else [""] * len(self.rows)
+
+    def number(self, cell: Cell, place: str, field: str) -> float:
+        if isinstance(cell, str) and squashed(cell) in CELLS["unlimited"]:
+            return math.inf
+        return 0.0 if is_nothing(cell) else self.numbers.read(cell, place, field)
+
+    def of_rows(self, kept: list[int]) -> "VehicleTable":
+        rows = [self.rows[at] for at in kept]
+        columns = {column: replace(column, rows=rows) for column in self.columns}
+        fields = {name: columns[column] for name, column in self.fields.items()}
+        return replace(self, rows=rows, columns=list(columns.values()), fields=fields)
+
+    def with_hours(self, **sources: str) -> "VehicleTable":
+        """With other fields in place of `ready`, `due` and `hours`, so that they are read alike."""
+        fields = {f: self.fields[source] for f, source in sources.items() if source in self.fields}
+        return replace(self, fields=fields, units={})
+
 
 def find_vehicle_table(
     path: Path, sheets: list[Sheet], options: ReadOptions
@@ -38,7 +68,7 @@ def find_vehicle_table(
     """Also returns the `sheets` of the stops' file at `path` that are left."""
     told = options.fleet
     if isinstance(told, Sheet):
-        return _table("vehicles", told, options), sheets
+        return _table("vehicles", told, sheets, options), sheets
     if told is None:
         own = [sheet for sheet in sheets if _is_titled_as_fleet(sheet) and len(sheets) > 1]
         if own and options.capacity:
@@ -51,8 +81,8 @@ def find_vehicle_table(
             with naming(path):
                 own = [_fleet_sheet(sheets, may_be_any=False)]
     if own:
-        table = _table(f"{path}, sheet {shown(own[0].title)}", own[0], options)
-        return table, [sheet for sheet in sheets if sheet is not own[0]]
+        sheets = [sheet for sheet in sheets if sheet is not own[0]]
+        return _table(f"{path}, sheet {shown(own[0].title)}", own[0], sheets, options), sheets
     if told is None:
         return None, sheets
     with naming(told):
@@ -61,7 +91,7 @@ def find_vehicle_table(
             sheet = _fleet_sheet(workbook_sheets(data), may_be_any=True)
         else:
             sheet = text_sheet(decode(data, options.encoding))
-    return _table(str(told), sheet, options), sheets
+    return _table(str(told), sheet, sheets, options), sheets
 
 
 def _is_titled_as_fleet(sheet: Sheet) -> bool:
@@ -77,7 +107,7 @@ def _fleet_sheet(sheets: list[Sheet], *, may_be_any: bool) -> Sheet:
     return found[0]
 
 
-def _table(source: str, sheet: Sheet, options: ReadOptions) -> VehicleTable:
+def _table(source: str, sheet: Sheet, stops: list[Sheet], options: ReadOptions) -> VehicleTable:
     with naming(source):
         sheet.require_whole()
         scores = [_headings_in(row, options) for row in sheet.rows[:_HEADER_WITHIN]]
@@ -93,7 +123,9 @@ def _table(source: str, sheet: Sheet, options: ReadOptions) -> VehicleTable:
         if not 0 < len(rows) <= _MOST_KINDS:
             cause = f"{len(rows):,} vehicles follow the headings; 1 to {_MOST_KINDS:,} can be read"
             raise ParseError(header.place, cause)
-        columns = columns_of(header, rows, sheet.delimiter)
+        scope = Scope(FLEET, likely_headings(stops))
+        columns = columns_of(header, rows, sheet.delimiter, scope)
+        options = replace(options, ignore=scope.ignored(options.ignore, (c.title for c in columns)))
         try:
             fields = assign_fields(columns, options)
         except InputError as error:

@@ -197,7 +197,7 @@ def test_breaks_and_reloads_in_vehicle_lists(write, headings, cells, expected):
 @pytest.mark.parametrize(
     ("headings", "cells", "cause"),
     [
-        ("Break (min)", "30", "line 2: its break needs a length, and a window"),
+        ("Break start", "12:00", "line 2: its break needs a length"),
         (
             "Break,Break window",
             ",11:00-14:00\nTruck,9,30,12:00-13:00",
@@ -221,7 +221,7 @@ def test_options_give_every_vehicle_breaks_and_trips(read):
     for text in ("45min@12:00", "12:00-12:45", "45@12-12"):
         assert read(STOPS, breaks=text).fleet[0].breaks == (Break(45, [(720, 720)]),)
     with pytest.raises(InputError, match="--break must be a length and a window"):
-        read(STOPS, breaks="30min")
+        read(STOPS, breaks="lunch")
 
 
 def test_the_option_for_trips_leaves_a_vehicles_own_no(write):

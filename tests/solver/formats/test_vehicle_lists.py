@@ -50,7 +50,7 @@ def facts(problem):
         "vehicleType,numAvailable,maxWeight,maxVolume,startLocation,endLocation,twEarly,twLate,"
         "maxDuration (min),unitDistanceCost,capabilities,enabled\n"
         "Van,2,800 kg,6,Yard,Depot,7am,3pm,360,0.5,fridge|lift,yes\n"
-        "Old van,1,800 kg,6,Yard,Depot,7am,3pm,360,0.5,,no",
+        "Old van,0,800 kg,6,Yard,Depot,7am,3pm,360,0.5,,yes",
     ],
 )
 def test_lists_as_people_write_them_give_the_same_vehicles(read, text):
@@ -100,7 +100,7 @@ def test_homes_speeds_and_costs_come_in_the_problems_units(read):
         ("07:00-15:00", "19:00-23:00", "vehicles.csv: line 2: its working hours lie outside"),
         (",0.5,", ",-1,", "vehicles.csv: line 2: .*distance_cost must be"),
         ("max hours", "break every", "vehicles.csv: line 1: .*breaks.* not supported"),
-        ("max hours", "axles", "vehicles.csv: line 1: .*not understood; add --ignore axles"),
+        ("max hours", "crew", "vehicles.csv: line 1: .*not understood; add --ignore crew"),
     ],
 )
 def test_a_contradiction_names_its_row(read, right, wrong, complaint):
@@ -111,10 +111,10 @@ def test_a_contradiction_names_its_row(read, right, wrong, complaint):
 
 
 def test_the_user_can_say_what_a_column_is(read):
-    text = VEHICLES.replace("max hours", "axles")
-    assert facts(read(text, ignore="axles"))[7] == math.inf
+    text = VEHICLES.replace("max hours", "crew")
+    assert facts(read(text, ignore="crew"))[7] == math.inf
     with pytest.warns(InputWarning, match="read as hours"):
-        assert facts(read(text, fleet_column={"max_duration": "axles"})) == VAN
+        assert facts(read(text, fleet_column={"max_duration": "crew"})) == VAN
 
 
 def test_a_stop_lists_own_rules_need_no_vehicle_list(read):
@@ -145,15 +145,15 @@ USUAL = DAY.format("08:00-12:00", "13:00-16:00")
 @pytest.mark.parametrize(
     ("heading", "cell"),
     [
-        ("inactive", "yes"),
         ("no return", "yes"),
         ("min stops", "5"),
-        ("max overtime (min)", "60"),
-        ("latest start", "09:00"),
+        ("earliest end", "09:00"),
+        ("EndDepotServiceTime", "20"),
+        ("ArriveDepartDelay", "2"),
+        ("mileage", "150"),
         ("variable cost", "0.45"),
         ("price", "35000"),
         ("fuel cost per 100 km", "12"),
-        ("vehicle weight (kg)", "3500"),
         ("max speed", "120"),
     ],
 )
@@ -172,6 +172,14 @@ def test_a_heading_that_only_resembles_a_field_is_asked_about(read, heading, cel
         ("€/h", "30", "time_cost", 0.5),
         ("vehicle cost", "30", "fixed_cost", 30),
         ("Number", "101", "count", 1),
+        ("Dienstende", "17:00", "due", 1020),
+        ("Employee start time", "07:00", "ready", 420),
+        ("Späteste Abfahrt", "09:00", "latest_start", 540),
+        ("Lease cost per day", "30", "fixed_cost", 30),
+        ("Max mileage", "100", "max_distance", 160.9344),
+        ("Battery range (km)", "2500", "max_distance", 2500),
+        ("Autonomía", "150", "max_distance", 150),
+        ("km", "150", "max_distance", 150),
     ],
 )
 @pytest.mark.filterwarnings("ignore:.*cost per distance")
@@ -205,7 +213,7 @@ def test_a_note_that_resembles_a_rule_is_not_obeyed(read, heading, cell):
 def test_a_stop_may_ask_for_a_vehicle_by_any_of_its_labels(read):
     fleet = "type,name,status,equipment\nVan,Ann,Active,all\nVan,Bo,Active,\nVan,Cy,In repair,lift"
     stops = "id,x,y,{},equipment\ndepot,0,0,,\nA,1,1,van,n/a\nB,2,2,Cy,Fridge\nC,3,3,bo,"
-    with pytest.warns(InputWarning, match="line 4 is left out, as it is 'In repair'"):
+    with pytest.warns(InputWarning, match="line 4: 'Cy' is left out, as .* says 'In repair'"):
         problem = read(fleet, stops.format("vehicle"))
     assert problem.allowed == {1: {"Ann", "Bo"}, 2: set(), 3: {"Bo"}}
     assert problem.skills == {2: {"fridge"}} and "fridge" in problem.fleet[0].skills

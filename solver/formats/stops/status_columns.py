@@ -1,0 +1,51 @@
+"""The columns that tell which rows of a stop list or a vehicle list are to be planned."""
+
+from collections.abc import Mapping
+
+from solver.formats.cells.kinds import Kind
+from solver.formats.cells.statuses import DONE, NO, YES, phrases, standing
+from solver.formats.stops.columns import Column
+from solver.formats.vocabulary import CELLS, STATUS_WORDS, squashed
+
+
+def is_status(column: Column, meanings: Mapping[str, str]) -> bool:
+    """A heading such as "State" must be borne out by the cells."""
+    if _asks_for_ticks(column, meanings):
+        return column.is_flag or column.kind is Kind.TEXT
+    if column.kind is not Kind.TEXT or column.is_flag:
+        return False
+    is_vague = not STATUS_WORDS["vague"].isdisjoint(column.heading.words)
+    return is_headed_status(column) or (is_vague and leaves_out(column, meanings))
+
+
+def is_headed_status(column: Column) -> bool:
+    return any(word.endswith(tuple(STATUS_WORDS["heading"])) for word in column.heading.words)
+
+
+def leaves_out(column: Column, meanings: Mapping[str, str]) -> bool:
+    """Whether the words in some cell would."""
+    return any(standing(text, meanings) in (NO, DONE) for text in set(column.texts))
+
+
+def standings(column: Column, meanings: Mapping[str, str]) -> list[str]:
+    """By row. A blank is planned, and so is a no under "Cancelled"."""
+    has_ticks = _asks_for_ticks(column, meanings)
+    ticked = standing(column.title, meanings) if has_ticks else YES
+
+    def of(text: str) -> str:
+        word = squashed(text)
+        # Among words, an X or an N/A could mean either.
+        is_plain = has_ticks or column.is_flag or word not in STATUS_WORDS["unclear"]
+        if is_plain and word in CELLS["yes"]:
+            return ticked
+        if is_plain and word in CELLS["no"]:
+            return NO if ticked == YES else YES
+        return standing(text, meanings) if text.strip("-–—") else YES
+
+    known = {text: of(text) for text in set(column.texts)}
+    return [known[text] for text in column.texts]
+
+
+def _asks_for_ticks(column: Column, meanings: Mapping[str, str]) -> bool:
+    """As "Active" and "Is cancelled" do, unlike "Delivered pallets" and "Confirmed"."""
+    return phrases(column.title, meanings) in ([YES], [NO], [DONE], ["not", YES])
