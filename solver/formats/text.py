@@ -36,7 +36,9 @@ _LOOK_ALIKES = {
     "\u2212": "-",
 }
 # Read as Windows-1252, other scripts give long runs of accents, or signs in the midst of words.
-_GARBLED = re.compile(r"[À-ÿ]{4}|[^\W\d]([£¥³¹¿¾¼‡ˆ‰‹ƒ¸][^\W\d]|[‚„Ÿ†][a-z])|[¨¤¦¬¯¶][¡-ÿ]")
+_GARBLED = re.compile(
+    r"[À-ÿ]{4}|[^\W\d]([£¥³¹¿¾¼‡ˆ‰‹ƒ¸][^\W\d]|[‚„Ÿ†][a-z])|[¨¤¦¬¯¶][¡-ÿ]|(?!££)[¡-¿]{4}"
+)
 _STRAY_BYTES = re.compile("[\udc80-\udcff]+")
 _MEMORY_PER_BYTE = 8  # the bytes, the text, its lines and the numbers in them
 

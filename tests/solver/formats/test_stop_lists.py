@@ -66,7 +66,7 @@ def test_a_file_as_people_save_it_reads_as_the_clean_one(write, saved):
 
 
 @pytest.mark.parametrize(
-    ("name", "page"), [("Пекарня", "cp1251"), ("Piła", "cp1250"), ("Café", "gbk")]
+    ("name", "page"), [("Пекарня", "cp1251"), ("Piła", "cp1250"), ("Café", "gbk"), ("饱徊", "gbk")]
 )
 def test_another_code_page_is_asked_for_by_name(write, name, page):
     path = write(CLEAN.replace("Café", name).encode(page))
