@@ -75,12 +75,7 @@ class Table:
 
 def find_table(sheets: list[Sheet], options: ReadOptions, fleet: FleetTerms) -> Table:
     sheet, at = _find_header(sheets, options)
-    sheet.require_whole()
-    header, *rows = sheet.rows[at:]
-    if rows and _is_second_heading(rows[0]):
-        header = _joined(header, rows.pop(0))
-    rows = shown_rows(rows, options)
-    rows = [row for row in rows if list(row.cells) != list(header.cells)]  # repeated on each page
+    header, rows = header_and_rows(sheet, at, options)
     if not rows:
         raise ParseError(header.place, "no stops follow the headings, not even the depot")
     require_size(len(rows) - 1, matrix=False)
@@ -129,6 +124,16 @@ def find_table(sheets: list[Sheet], options: ReadOptions, fleet: FleetTerms) -> 
     taken_back = (id(row) for row in (split.taken_back if split else ()))
     table.taken_back = [position[row] for row in taken_back if row in position]
     return table
+
+
+def header_and_rows(sheet: Sheet, at: int, options: ReadOptions) -> tuple[Row, list[Row]]:
+    """Of the list whose headings begin in row `at`."""
+    sheet.require_whole()
+    header, *rows = sheet.rows[at:]
+    if rows and _is_second_heading(rows[0]):
+        header = _joined(header, rows.pop(0))
+    rows = _shown_rows(rows, options)
+    return header, [row for row in rows if list(row.cells) != list(header.cells)]  # on each page
 
 
 def _find_header(sheets: list[Sheet], options: ReadOptions) -> tuple[Sheet, int]:
@@ -197,7 +202,7 @@ def _is_second_heading(row: Row) -> bool:
     are_headings = all(_is_unit(text) or read_heading(text).suggested for text in texts)
     return (
         len(row.cells) > 2
-        and len(texts) > 1
+        and (len(texts) > 1 or (any(map(_is_unit, texts)) and is_any_time(row.cells[0])))
         and are_headings
         and not re.search(r"\d", "".join(texts))
     )
@@ -219,7 +224,7 @@ def _joined(upper: Row, lower: Row) -> Row:
     return Row(upper.place, cells)
 
 
-def shown_rows(rows: list[Row], options: ReadOptions) -> list[Row]:
+def _shown_rows(rows: list[Row], options: ReadOptions) -> list[Row]:
     hidden, choice = [row for row in rows if row.is_hidden], options.read_as.get("hidden")
     if hidden and choice is None:
         named = [

@@ -43,7 +43,8 @@ def text_sheet(text: str, *, one_column: bool = False) -> Sheet:
             if line < reader.line_num == last_line and text.count('"') % 2:
                 raise ParseError(line, "a quotation mark is opened and never closed")
             trimmed = list(map(str.strip, cells))
-            if any(trimmed) and not (declared and line == 1):
+            is_fence = len(trimmed) == 1 and re.fullmatch(r"```\w*", trimmed[0])  # of Markdown
+            if any(trimmed) and not (is_fence or (declared and line == 1)):
                 is_long = len(trimmed) > _LONG_ROW
                 rows.append(Row(f"line {line}", _PackedCells(trimmed) if is_long else trimmed))
             line = reader.line_num + 1

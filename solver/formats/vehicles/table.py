@@ -11,7 +11,7 @@ from solver.formats.notices import warn
 from solver.formats.options import ReadOptions, typed
 from solver.formats.stops.columns import Column, columns_of
 from solver.formats.stops.scope import FLEET, Scope
-from solver.formats.stops.table import likely_headings, shown_rows
+from solver.formats.stops.table import header_and_rows, likely_headings
 from solver.formats.tables.delimited import text_sheet
 from solver.formats.tables.sheet import Cell, Row, Sheet
 from solver.formats.tables.workbook import is_workbook, workbook_sheets
@@ -109,15 +109,13 @@ def _fleet_sheet(sheets: list[Sheet], *, may_be_any: bool) -> Sheet:
 
 def _table(source: str, sheet: Sheet, stops: list[Sheet], options: ReadOptions) -> VehicleTable:
     with naming(source):
-        sheet.require_whole()
         scores = [_headings_in(row, options) for row in sheet.rows[:_HEADER_WITHIN]]
         if not any(scores):
             raise InputError(
                 "this is not a vehicle list: no row has headings such as name, count, capacity, "
                 "start or end; if it has others, name them as in --fleet-column capacity=HEADING"
             )
-        header, *rows = sheet.rows[scores.index(max(scores)) :]
-        rows = [row for row in shown_rows(rows, options) if list(row.cells) != list(header.cells)]
+        header, rows = header_and_rows(sheet, scores.index(max(scores)), options)
         if rows and squashed(rows[-1].text(0)) in CELLS["total"]:
             warn(f"totals are no vehicle, so {rows.pop().place} is left out")
         if not 0 < len(rows) <= _MOST_KINDS:

@@ -43,6 +43,8 @@ def facts(problem):
     "text",
     [
         VEHICLES,
+        f"```csv\n{VEHICLES}```",
+        VEHICLES.replace(" (kg)", "").replace("\nVan", "\n,,kg,,,,,,-,\nVan"),
         "Our fleet\r\n\r\n".encode("utf-16") + VEHICLES.encode("utf-16-le"),
         "Fahrzeug;Anzahl;Nutzlast (t);Volumen;Startdepot;Enddepot;Schichtbeginn;Schichtende;"
         "Max. Arbeitszeit;Kosten pro km;Ausstattung;Baujahr\n"
