@@ -11,7 +11,8 @@ from solver.formats.vocabulary import CELLS, STATUS_WORDS, squashed
 def is_status(column: Column, meanings: Mapping[str, str]) -> bool:
     """A heading such as "State" must be borne out by the cells."""
     if _asks_for_ticks(column, meanings):
-        return column.is_flag or column.kind is Kind.TEXT
+        is_worded = column.kind is Kind.TEXT and not column.is_flag  # or "Garage" heads places
+        return any(_is_known(v, meanings) for v in column.values) if is_worded else column.is_flag
     if column.kind is not Kind.TEXT or column.is_flag:
         return False
     is_vague = not STATUS_WORDS["vague"].isdisjoint(column.heading.words)
@@ -44,6 +45,10 @@ def standings(column: Column, meanings: Mapping[str, str]) -> list[str]:
 
     known = {text: of(text) for text in set(column.texts)}
     return [known[text] for text in column.texts]
+
+
+def _is_known(text: str, meanings: Mapping[str, str]) -> bool:
+    return squashed(text) in CELLS["yes"] | CELLS["no"] or bool(standing(text, meanings))
 
 
 def _asks_for_ticks(column: Column, meanings: Mapping[str, str]) -> bool:

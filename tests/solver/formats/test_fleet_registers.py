@@ -180,7 +180,11 @@ def test_a_status_that_is_not_clear_is_asked_about(follow, status):
 
 
 def test_other_states_keep_no_vehicle_at_home(read):
-    for heading, first, second in ("State", "OK", "TX"), ("Engine status", "On", "Off"):
+    for heading, first, second in (
+        ("State", "OK", "TX"),
+        ("Engine status", "On", "Off"),
+        ("Garage", "North", "South"),
+    ):
         assert len(read(two(heading, first, second)).fleet) == 2
     assert "keeps no vehicle at home" in read(two("Notes", "", "in the workshop")).warnings[0]
 
