@@ -66,7 +66,7 @@ def naming(path: Path | str) -> Iterator[None]:
     except InputError as error:
         kind = RoadError if isinstance(error, RoadError) else InputError
         raise kind(f"{path}: {error}") from None
-    for warning in dict.fromkeys(warnings):
+    for warning in warnings:
         warn(f"{path}: {warning}")
 
 
