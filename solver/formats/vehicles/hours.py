@@ -48,7 +48,7 @@ class Shifts:
                 while end is not None and end <= first and start + DAY < last:
                     self.ready[at], self.due[at] = start, end = start + DAY, end + DAY
             if (latest := self.latest_start[at]) is not None and latest < start:
-                on_its_day = latest + DAY * math.ceil((start - latest) / DAY)
+                on_its_day = start + (latest - start) % DAY
                 self.latest_start[at] = on_its_day if on_its_day < (end or math.inf) else latest
 
 

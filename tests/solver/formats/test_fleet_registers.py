@@ -287,6 +287,15 @@ def test_allowed_overtime_limits_a_route_or_is_not_used(read):
     assert "is not used" in problem.warnings[0]
 
 
+def test_a_latest_start_is_on_the_day_of_its_shift(read):
+    stops = "id,lat,lon,window\nDepot,52,5,\nA,52.1,5,02:00-04:00\n"
+    assert each(read("Shift,Latest start\n22:00-06:00,00:30", stops), "latest_start") == [1470]
+    with pytest.raises(InputError, match=r"line 2: .*latest_start must be"):
+        read("Shift,Latest start\n08:00-16:00,07:00", stops)
+    with pytest.raises(InputError, match=r"line 2: .*hours must end after they begin"):
+        read("Shift start,Latest start\nunlimited,07:00", stops)
+
+
 def test_clocking_out_ends_a_shift(read):
     problem = read(two("Hora de entrada;Hora de salida", "08:00;16:00", "09:00;17:00"))
     assert (each(problem, "ready"), each(problem, "due")) == ([480, 540], [960, 1020])
