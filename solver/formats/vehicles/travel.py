@@ -64,7 +64,7 @@ class Speeds:
             warn(f"column {column} is read as factors, so that 1.2 is a fifth faster; {hint}")
 
 
-def profiles(table: VehicleTable, names: list[str]) -> list[str | None]:
+def profiles(table: VehicleTable, names: list[str], speed: float | None) -> list[str | None]:
     """They count only on roads. Failing a column of them, a type such as "Bicycle" gives one."""
     column, options = table.fields.get("profile"), table.options
     if not (options.roads or options.results) or options.speed:
@@ -78,7 +78,8 @@ def profiles(table: VehicleTable, names: list[str]) -> list[str | None]:
         if column and text and not _profile(text):
             cause = f"{shown(text)} in column {column} is not car, bicycle or foot"
             raise ParseError(row.place, f"{cause}; if it is a note, add {column.as_note}")
-    if column is None and (types := _types(table)):
+    has_other_travel = speed or options.distances or options.durations
+    if column is None and not has_other_travel and (types := _types(table)):
         table.fields["profile"] = types
     return [_profile(text) or options.profile for text in table.texts("profile")]
 

@@ -125,6 +125,7 @@ class VehicleList:
         table, units, shifts = self._table, stops.units, hours.Shifts(self._table, stops)
         rooms = zip(*(values.capacities(table, field) for field in self._capacities), strict=True)
         every = self.terms.skills.union(*stops.fields.get("skills", {}).values())
+        names = [self._names[row] for row in self._rows]
         starts = zip(self._rows, shifts.ready, strict=True)
         return {
             "count": values.wholes(table, "count"),
@@ -134,7 +135,7 @@ class VehicleList:
             "latest_start": shifts.latest_start,
             **terms.limits(table, units),
             **terms.costs(table, units),
-            "profile": travel.profiles(table, [self._names[row] for row in self._rows]),
+            "profile": travel.profiles(table, names, self._speeds.usual),
             "breaks": breaks.read_breaks(table, units),
             "reload_time": values.durations(table, "reload_time", units, most_hours=2),
             "skills": [every if squashed(t) in ALL else names_in(t) for t in table.texts("skills")],

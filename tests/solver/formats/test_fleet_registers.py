@@ -254,8 +254,13 @@ def test_a_type_gives_its_profile_on_roads_and_else_a_warning(read):
     text = "name,vehicle_type,capacity\nAnn,CAR,9\nBo,BICYCLE,9\nCy,Motor bike,9\nDi,E-Lastenrad,9"
     options = ReadOptions(fleet=text_sheet(text), roads=["town.osm.pbf"])
     table, _ = find_vehicle_table(None, [], options)
-    assert profiles(table, table.texts("name")) == ["car", "bicycle", "car", "bicycle"]
+    assert profiles(table, table.texts("name"), None) == ["car", "bicycle", "car", "bicycle"]
     assert "doesn't slow 'Bo' and 'Di' down" in read(text).warnings[0]
+
+
+def test_a_type_changes_nothing_beside_speeds_of_their_own(write, tmp_path):
+    options = ReadOptions(fleet=write(two("Type;Speed", "Van;40", "Bike;20")), results=tmp_path)
+    assert each(read_problem(write(STOPS, "stops.csv"), options), "profile") == ["car", "car"]
 
 
 def test_a_table_of_routes_in_camel_case(read):
