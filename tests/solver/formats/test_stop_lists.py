@@ -66,7 +66,7 @@ def test_a_file_as_people_save_it_reads_as_the_clean_one(write, saved):
 
 
 @pytest.mark.parametrize(
-    ("name", "page"), [("Пекарня", "cp1251"), ("Piła", "cp1250"), ("Café", "gbk")]
+    ("name", "page"), [("Пекарня", "cp1251"), ("Piła", "cp1250"), ("Café", "gbk"), ("饱徊", "gbk")]
 )
 def test_another_code_page_is_asked_for_by_name(write, name, page):
     path = write(CLEAN.replace("Café", name).encode(page))
@@ -237,3 +237,25 @@ def test_one_osrm_response_gives_both_matrices_if_its_points_are_ours(write):
     points.reverse()
     with pytest.raises(InputError, match=r"sources, point 1: it lies .* km from stop 'depot'"):
         islands.read(write(CLEAN), capacity=5, durations=write(json.dumps(response), "osrm"))
+
+
+def test_only_cr_and_lf_end_a_row(write):
+    note = "ring\u2028twice\u2029at\x85the\x0cback\x0bdoor\x1cof\x1dthe\x1emill"
+    problem = islands.read(write(CLEAN.replace("ring twice", note)), **OPTIONS)
+    assert problem.notes == {"note": ("", note, "")}
+
+
+def test_too_many_windows_are_refused_with_their_place(write):
+    windows = [(2 * at, 2 * at + 1) for at in range(1001)]
+    cell = " & ".join(f"{ready}-{due}" for ready, due in windows)
+    request = {
+        "vehicles": [{"id": 1, "start_index": 0}],
+        "jobs": [{"id": 1, "location_index": 0, "time_windows": windows}],
+        "matrix": [[0]],
+    }
+    for text, place in (
+        (f"id,x,y,window\ndepot,0,0,\nA,1,1,{cell}", "line 3"),
+        (json.dumps(request), r"jobs\[0\].time_windows"),
+    ):
+        with pytest.raises(InputError, match=f"input.txt: {place}: too many time windows"):
+            islands.read(write(text))
