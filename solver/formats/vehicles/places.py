@@ -5,6 +5,8 @@ import re
 from itertools import chain
 from typing import Any
 
+import numpy as np
+
 from solver.errors import suggest
 from solver.formats.cells.positions import degrees, pair
 from solver.formats.notices import warn
@@ -16,6 +18,7 @@ from solver.formats.vehicles.table import VehicleTable
 from solver.formats.vocabulary import CELLS, squashed
 
 Place = str | Position | None  # None is an open end, and "" the stop list's depot
+_SAME_YARD = 0.002  # degrees, about 200 m
 
 
 class Places:
@@ -45,7 +48,19 @@ class Places:
         if not depots and (word in CELLS["yes"] or (trips or 1) > 1 or is_implied):
             depots = [(end or 0) if start is None else start]
         most = None if trips == math.inf else trips
-        return {"start": start, "end": end, "reloads": depots, "max_trips": most}
+        places = {"start": start, "end": end, "reloads": depots, "max_trips": most}
+        return places | {"starts_on_road": self._starts_on_road(at, depots, stops)}
+
+    def _starts_on_road(self, at: int, reloads: list[int | None], stops: StopList) -> bool:
+        """At a bare position, while goods are released at a depot that lies elsewhere."""
+        start = self.starts[at]
+        if not isinstance(start, tuple) or start == self._place(at, "depot"):
+            return False
+        positions = {stop for place, stop in stops.depots.items() if not isinstance(place, str)}
+        depots = [*(stop for stop in stops.fields["depots"] if stop not in positions), *reloads]
+        points = stops.fields["coordinates"]
+        apart = np.abs(points[depots] - points[stops.depots[start]]).max(axis=1) > _SAME_YARD
+        return bool(depots and apart.all() and np.any(stops.fields["release"]))
 
     def _read_ends(self) -> tuple[list[Place], list[Place]]:
         """A blank end is where it started."""
