@@ -1,6 +1,8 @@
 """What was written against a release, or stored with one, still works."""
 
+import json
 import runpy
+import shutil
 
 import pytest
 
@@ -8,6 +10,7 @@ import islands
 from tests.processes import ROOT
 
 PROGRAMS = sorted((ROOT / "tests" / "releases").glob("*.py"))
+WITH_FLEET = ROOT / "tests" / "fixtures" / "format-1-fleet"  # by 19262be, stopped in its last run
 
 
 @pytest.mark.parametrize("program", PROGRAMS, ids=lambda path: path.stem)
@@ -21,3 +24,20 @@ def test_every_island_has_a_row_where_there_is_nothing_to_search():
     seen = []
     islands.solve(islands.Problem(coordinates=[(0, 0)]), runs=1, islands=3, progress=seen.append)
     assert [(row.island, row.vehicles) for row in seen[-1].islands] == [(0, 0), (1, 0), (2, 0)]
+
+
+def test_a_folder_with_a_fleet_and_breaks_opens_whole_and_keeps_its_budget(cli, tmp_path):
+    shutil.copytree(WITH_FLEET, tmp_path, dirs_exist_ok=True)
+    (stored,) = json.loads((tmp_path / "out/results.json").read_text())["results"]
+    schedule = (tmp_path / "out/stops.schedule.csv").read_text()
+    stops, *options = "stops.csv", "--fleet", "vans.csv", "--speed", 30
+    assert cli("report", "out").status == 0
+    assert "Cold van" in (tmp_path / "out/report.html").read_text()
+    for plan in ("out/results.json", "out/stops.sol"):
+        verdict = json.loads(cli("check", stops, plan, *options, "--json").out)
+        assert (verdict["feasible"], verdict["cost"]) == (True, pytest.approx(stored["cost"]))
+
+    (entry,) = cli(stops, *options, "--out", "out", "--resume", "--json").results
+    assert (entry["finished"], len(entry["runs"])) == (True, 10)
+    assert entry["runs"][:9] == stored["runs"][:9]
+    assert (tmp_path / "out/stops.schedule.csv").read_text() == schedule
