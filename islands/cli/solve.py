@@ -46,8 +46,10 @@ def solve_command(
     if options.format and options.progress == "auto" and not sys.stderr.isatty():
         options.progress = "none"  # VROOM writes nothing to standard error unless it fails
     with road_progress(options.progress) as progress:
-        files = files_of(options.targets)
+        files, began_reading = files_of(options.targets), time.monotonic()
         problems = signals.interruptibly(lambda: _read_all(files, reading, progress))
+    if any(problem.roads for problem in problems):  # preparing an extract may take minutes
+        started += time.monotonic() - began_reading
     if not options.time_limit and (asked := own_time_limit(problems, options.generations)):
         options.time_limit = asked
         settings = _settings(options, world)
@@ -84,7 +86,7 @@ def solve_command(
         for family in sorted({p.family for p in problems if needs_search(p, settings)}):
             announce_compiling(family)
             started += workers.warm_up(family)
-        start_up = time.monotonic() - started
+        start_up = (time.monotonic() - started) / len(problems)
         presenter = stack.enter_context(closing(Presenter(options, problems, folder, signals)))
         presenter.open(of_each, workers.transport.size)
         listeners = [presenter, *([trace] if trace else [])]
@@ -96,7 +98,6 @@ def solve_command(
                 break
             if signals.caught:
                 break
-            start_up = 0.0
         presenter.finish()
 
     failures = [output.failure for output in (folder, trace) if output and output.failure]
