@@ -70,7 +70,7 @@ def read(
         duration_unit: Of `durations`: "min", "s" or "h".
         encoding: The code page of files that are not Unicode. Default: Windows-1252.
         column: The heading of the column that holds a field, as in {"demand": "Boxes"}.
-        ignore: Headings of columns to carry as notes.
+        ignore: Headings of columns to carry as notes. "fleet:Status" is the vehicles' alone.
         depot: The id of the depot's row, or its (latitude, longitude) if no row has it.
         sheet: Of a workbook.
         read_as: What ambiguous cells mean, as in {"dates": "dmy", "service": "mm:ss"}.
@@ -78,7 +78,7 @@ def read(
         fleet_column: Like `column`, for that list.
         shift: The longest that a route may take: a number, or text such as "8h".
         open_routes: Vehicles end at their last stop.
-        breaks: For vehicles that have none of their own, each as in "30min@11:30-13:30".
+        breaks: For vehicles that have none of their own, as in "30min@11:30-13:30" or "30min".
         trips: Vehicles may reload where they start, and make so many trips at most.
         roads: An OSRM server's URL, an OpenStreetMap extract, or a results folder that has saved
             roads. Of several, each may begin with its profile, as in "bicycle=http://...".

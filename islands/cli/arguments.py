@@ -192,8 +192,8 @@ def _add_problem_options(parser: argparse.ArgumentParser) -> None:
         "--break",
         dest="breaks",
         action="append",
-        metavar="TIME@WINDOW",
-        help="a break, and when it may start, as in 30min@11:30-13:30",
+        metavar="TIME[@WINDOW]",
+        help="a break, and when it may start, as in 30min@11:30-13:30 (about mid-shift)",
     )
     add = parser.add_argument_group("stop lists").add_argument
     add(
@@ -204,7 +204,12 @@ def _add_problem_options(parser: argparse.ArgumentParser) -> None:
         "demand, ready, due, window (both in one cell), service, pickup, release, skills, "
         "vehicles, prize, priority, group, shipment, type or setup",
     )
-    add("--ignore", action="append", metavar="HEADING", help="carry this column as a note")
+    add(
+        "--ignore",
+        action="append",
+        metavar="HEADING",
+        help="carry this column as a note; fleet:HEADING or stops:HEADING says of which list",
+    )
     add("--depot", metavar="ID|LAT,LON", help="the depot's row, or its position if no row has it")
     add("--sheet", metavar="NAME", help="of a workbook")
     add(
