@@ -9,7 +9,7 @@ from solver.search.network import Network, leg_distance
 from solver.search.placing import insert_cheapest
 from solver.search.plan import Plan
 from solver.search.prices import ANY_FEASIBLE
-from solver.search.rules import prizes_in_pool
+from solver.search.rules import merit, prizes_in_pool
 
 _insert_one = by_family(insert_cheapest, insert_if_worth)
 
@@ -19,10 +19,13 @@ def shuffle_pool(network: Network, plan: Plan) -> None:
     """Order the pool at random, or by a trait that makes a customer hard to place."""
     state = plan.state
     draw = below(state, 16)
+    is_by_merit = state.merit_share > 0 and uniform(state) < state.merit_share
     for filled in range(state.pooled):
         customer = plan.pool[filled]
         site = network.sites[customer]
-        if draw < 5:
+        if is_by_merit:
+            key = -merit(network, customer) * (1 + uniform(state) / 2)
+        elif draw < 5:
             key = uniform(state)
         elif draw < 8:
             key = -site.demand

@@ -122,6 +122,7 @@ STATE = record(
         ("lateness_price", "f8"),
         ("overload_price", "f8"),
         ("prize_bonus", "f8"),  # the share by which prizes are overrated
+        ("merit_share", "f8"),  # of steps, in which the pool is ordered by merit
         ("touched", "i8"),  # these five are the lengths of the plan's lists
         ("unkept", "i8"),
         ("pooled", "i8"),

@@ -8,9 +8,12 @@ import math
 from collections.abc import Iterator
 from functools import cached_property
 
+import numpy as np
+
 from solver.genetic.default.context import SearchContext
 from solver.genetic.individual import Individual, kept_individual
 from solver.model.solution import PRIORITY_WEIGHT
+from solver.model.travel import Floats
 from solver.search.default.annealing import anneal, load_for_annealing
 from solver.search.genomes import keep, load
 from solver.search.network import Network
@@ -19,6 +22,7 @@ from solver.search.plan import Plan, new_plan
 CYCLE = 300  # steps per customer
 LEAST_PRIZE = 100  # spacings, beyond any vehicle's cost and any true prize
 PRIORITY_PRIZE = 10  # least prizes, for the lowest priority
+MERIT_SHARE = 0.5  # of steps, in which those worth most for the room they take go in first
 FIRST_PRICE = 1e4  # of faults, which would otherwise be well worth a prize
 
 
@@ -45,6 +49,7 @@ class Triage:
         steps = math.ceil(min(CYCLE * data.customers, context.run_steps / 10))
         load_for_annealing(network, plan, walk, self._best.genome, data.fleet)
         context.set_prices(plan, FIRST_PRICE)
+        plan.state["merit_share"] = MERIT_SHARE
         walk["temperature"] = config.warm * network.spacing
         walk["cooling"] = (config.cold / config.warm) ** (1 / steps)
         while steps > 0:
@@ -68,6 +73,7 @@ class Triage:
         least = LEAST_PRIZE * network.spacing + 2 * stakes
         orders["prize"] += least * worth * (orders["weight"] > 0)
         orders["prize"][0] = orders["weight"] = 0
+        orders["merit"] = (orders["prize"] / _room_taken(network))[orders["lead"]]
         return network._replace(fleet=network.fleet._replace(orders=orders, may_omit=True))
 
     @cached_property
@@ -77,3 +83,13 @@ class Triage:
     @cached_property
     def _judge(self) -> Plan:
         return self._context.new_plan()
+
+
+def _room_taken(network: Network) -> Floats:
+    """By customer, its share of the fleet's time, and of each of its capacities."""
+    fleet, kinds = network.fleet, network.fleet.kinds
+    sites = network.sites[: len(fleet.orders)]
+    hours = np.minimum(kinds["due"] - kinds["ready"], kinds["max_duration"])
+    time = sites["service"] + network.spacing * network.pace
+    room = kinds["count"] @ fleet.capacity.sum(axis=1)
+    return time / (kinds["count"] @ hours) + sites["demand"] / (room or np.inf)

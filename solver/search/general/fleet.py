@@ -50,6 +50,7 @@ ORDER = record(
     [
         ("release", "f8"),
         ("prize", "f8"),  # 0 if it is required
+        ("merit", "f8"),  # its worth for the room that it takes, where there is too little
         ("weight", "i8"),  # in a plan's shortfall; 0 if it is optional
         ("mate", "i8"),  # the next of its group, in a ring
         ("partner", "i8"),  # the other end of its shipment, or 0

@@ -11,6 +11,11 @@ def prize(network: Network, customer: int) -> float:
 
 
 @inline
+def merit(network: Network, customer: int) -> float:
+    return network.fleet.orders[customer].merit
+
+
+@inline
 def rated(plan: Plan, prizes: float) -> float:
     return prizes * (1 + plan.state.prize_bonus)
 
