@@ -20,6 +20,7 @@ from solver.model.travel import (
     ROUNDINGS,
     Floats,
     Rounding,
+    gathered,
     lengths_between,
     points_in_space,
     rounded,
@@ -338,6 +339,9 @@ class Problem:
     def matrices(self) -> tuple[Floats, Floats]:
         """`legs` between all pairs of stops."""
         stops = np.arange(self.stops)
+        if self.distance is not None and self.duration is not None and self.rounding == "exact":
+            places = stops if self.places is None else self.places
+            return gathered(self.distance, self.duration, places)
         distance = np.empty((len(stops), len(stops)))
         duration = (
             distance if self.duration is None and self.speed == 1 else np.empty_like(distance)

@@ -41,3 +41,18 @@ def lengths_between(origins: Floats, destinations: Floats, *, geographic: bool) 
     if not geographic:
         return chords
     return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chords / (2 * EARTH_RADIUS_KM), 1.0))
+
+
+def gathered(
+    distances: Floats, durations: Floats, places: NDArray[np.intp]
+) -> tuple[Floats, Floats]:
+    """Between all pairs of `places`. Row by row is several times quicker than pair by pair."""
+    pair = np.empty((2, len(places), len(places)))
+    for at, place in enumerate(places.tolist()):
+        row = pair[:, at]
+        distances[place].take(places, out=row[0], mode="clip")
+        durations[place].take(places, out=row[1], mode="clip")
+        row[:, places == place] = 0
+        if row.max() == np.inf:
+            row[:, np.isinf(row).any(axis=0)] = np.inf
+    return pair[0], pair[1]

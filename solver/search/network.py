@@ -98,6 +98,8 @@ def build_network(
         longest_trips = 2 * problem.legs(0, np.arange(stops))[1].max() + 2 / problem.speed
     else:
         distance, duration = problem.matrices()
+        longest_trips = duration.max(axis=1)
+    if has_forbidden := np.isinf(longest_trips).any():
         longest_trips = duration.max(axis=1, where=np.isfinite(duration), initial=0)
 
     opening = problem.ready[0]
@@ -107,9 +109,9 @@ def build_network(
     sites.due = due + np.minimum(SLACK * np.abs(due), MOST_SLACK)
     sites.service, sites.demand = problem.service, problem.demand
 
-    forbidden = np.isinf(duration)
     pace = 1 / problem.speed if problem.duration is None else _typical_pace(distance, duration)
-    if forbidden.any():  # such a leg takes so long that no route with it is on time
+    if has_forbidden:  # such a leg takes so long that no route with it is on time
+        forbidden = np.isinf(duration)
         duration = duration.copy() if duration is distance else duration
         distance[forbidden] = 2 * distance.max(where=~forbidden, initial=0)
         duration[forbidden] = forbidden_trip or 2 * max(sites.due.max(), 0) or 1.0

@@ -113,8 +113,7 @@ def horizon_of(problem: Problem) -> float:
     for distance, duration in pairs:
         for matrix, speed in ((distance, problem.speed), (duration, 1.0)):
             if matrix is not None:
-                is_leg = np.isfinite(matrix) & ~np.eye(len(matrix), dtype=bool)
-                trips.append(matrix.max(where=is_leg, initial=0) / speed)
+                trips.append(_longest_leg(matrix) / speed)
     if problem.distance is None:
         trips.append(2 * problem.outline(stops).legs(0, stops)[0].max() / problem.speed)
     openings = [windows[-1][0] for windows in problem.windows.values()]
@@ -126,6 +125,13 @@ def horizon_of(problem: Problem) -> float:
         loading = [*problem.service[list(problem.depots)], *(k.reload_time or 0 for k in kinds)]
         stays += problem.stops * max(loading)
     return float(max(openings) - problem.opening + stays + driving)
+
+
+def _longest_leg(matrix: Floats) -> float:
+    if matrix.diagonal().max() < (longest := float(matrix.max())) < math.inf:
+        return longest
+    is_leg = np.isfinite(matrix) & ~np.eye(len(matrix), dtype=bool)
+    return float(matrix.max(where=is_leg, initial=0))
 
 
 def _own_stays(kind: Vehicle) -> float:
