@@ -28,9 +28,12 @@ class Row:
 
 
 def rows_by_vehicle(result: "Result") -> list[list[Row]]:
-    vehicles = map(result.problem.roster.vehicle, result.solution.vehicle_numbers)
-    routes = zip(vehicles, result.routes, result.schedules(), strict=True)
-    return [_rows(result.problem, vehicle, route, calls) for vehicle, route, calls in routes]
+    """Made once for all the files of a result."""
+    if "_rows" not in (made := vars(result)):
+        vehicles = map(result.problem.roster.vehicle, result.solution.vehicle_numbers)
+        routes = zip(vehicles, result.routes, result.schedules(), strict=True)
+        made["_rows"] = [_rows(result.problem, *each) for each in routes]
+    return list(made["_rows"])
 
 
 def vehicle_labels(result: "Result") -> Sequence[int | str]:

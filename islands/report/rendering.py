@@ -26,9 +26,17 @@ def leaflet(kind: str) -> Markup:
     return Markup(Path(str(path)).read_text("utf-8").partition("//# sourceMappingURL")[0])
 
 
+class _Environment(Environment):
+    def getattr(self, owner: Any, name: str) -> Any:
+        """Keys come before attributes. Failing to find each attribute first doubles the time."""
+        if type(owner) is dict and name in owner:
+            return owner[name]
+        return super().getattr(owner, name)
+
+
 @cache
 def _environment() -> Environment:
-    environment = Environment(
+    environment = _Environment(
         loader=PackageLoader("islands.report", "templates"),
         autoescape=True,
         undefined=StrictUndefined,

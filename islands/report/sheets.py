@@ -1,7 +1,9 @@
 """The drivers' sheets."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from islands.output.plan import Plan
 from islands.report.rendering import render
@@ -19,18 +21,29 @@ def sheets_text(plan: Plan, vehicles: Sequence[Plan] | None = None) -> str:
 
 def _print_size(vehicle: Plan) -> float:
     """The largest at which it should take the fewest pages. Smaller print also wraps less."""
+    shapes = Counter(map(_shape, vehicle["rows"]))
 
     def pages(size: float) -> int:
-        lines = size * sum(_lines(row, size) for row in vehicle["rows"])
+        lines = size * sum(count * _lines(shape, size) for shape, count in shapes.items())
         return math.ceil(lines / _LINES_ON_A_PAGE)
 
     return min((percent / 100 for percent in range(100, _SMALLEST_PERCENT - 1, -2)), key=pages)
 
 
-def _lines(row: Plan, size: float) -> float:
+class _Shape(NamedTuple):
+    place: tuple[int, ...]  # the characters in each line
+    waits: bool
+    other_lines: int
+
+
+def _shape(row: Plan) -> _Shape:
     text = " ".join([row["name"], row["address"] or " " * 17, *map(": ".join, row["notes"])])
-    place = sum(1 + int(size * len(part) / _CHARACTERS_IN_A_LINE) for part in text.splitlines())
     work = sum(bool(row[key]) + row[key].count("/") for key in ("drop", "collect"))
-    work += bool(row["partner"])
-    times = 1 + bool(row["start"]) * (1 + (size > 0.85))
-    return _SPACE_BETWEEN_ROWS + max(place, work, times, row["window"].count(",") + 1)
+    others = max(work + bool(row["partner"]), row["window"].count(",") + 1)
+    return _Shape(tuple(map(len, text.splitlines())), bool(row["start"]), others)
+
+
+def _lines(shape: _Shape, size: float) -> float:
+    place = sum(1 + int(size * length / _CHARACTERS_IN_A_LINE) for length in shape.place)
+    times = 1 + shape.waits * (1 + (size > 0.85))
+    return _SPACE_BETWEEN_ROWS + max(place, times, shape.other_lines)
