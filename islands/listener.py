@@ -1,12 +1,17 @@
 """How displays and files follow a solve."""
 
 from islands.results import IslandStatus, Progress, Result
+from solver.model.problem import Problem
 
 
 class Listener:
     """Hears of the runs as they go. The methods do nothing unless overridden."""
 
     wants_every_generation = False
+
+    def closing_seconds(self, problem: Problem) -> float:
+        """What it needs of a time limit, once the search has ended."""
+        return 0.0
 
     def progressed(self, progress: Progress) -> None:
         """Several times a second."""

@@ -35,7 +35,7 @@ _SECONDS_LEFT, _SHARE_LEFT = 2.0, 0.8
 _SHARE_FOR_CHECKING, _MOST_FOR_CHECKING = 0.02, 0.1
 _LONGEST_UNCHECKED_SECONDS = 5.0
 # To check, show and save a very large plan takes a part of the time limit.
-_CLOSING_SECONDS_PER_CUSTOMER, _CLOSED_AT_ONCE, _SHARE_FOR_CLOSING = 2e-4, 10_000, 0.2
+_CLOSING_SECONDS_PER_CUSTOMER, _CLOSED_AT_ONCE, _SHARE_FOR_CLOSING = 2e-4, 10_000, 0.3
 _OVERRUN_SECONDS = 0.4
 _TIE_WORK_PER_SECOND = 1_500  # of a time limit, of which that takes a few percent
 # For each pair of stops. The search has four matrices: distances and durations, out and in.
@@ -111,6 +111,7 @@ class Runner:
         self._history: dict[int, list[IslandStatus]] = {}
         self._unchecked: Individual | None = None
         self._next_check = 0.0
+        self._announced: Result | None = None
 
     def solve(self) -> Result:
         signals = self._workers.signals
@@ -121,7 +122,7 @@ class Runner:
                 self._run()
             if signals.caught:
                 break
-        return self._result()
+        return self._announced if self._announced and self._announced.finished else self._result()
 
     def _prepare(self) -> tuple[Reach, ProblemData]:
         settings, reach = self._settings, find_reach(self._problem)
@@ -141,6 +142,7 @@ class Runner:
         spent, seconds = resumed.seconds if resumed else 0.0, None
         if settings.time_limit is not None:
             closing = _CLOSING_SECONDS_PER_CUSTOMER * max(data.customers - _CLOSED_AT_ONCE, 0)
+            closing += sum(each.closing_seconds(self._problem) for each in self._listeners)
             left = settings.time_limit - self._elapsed + spent
             left -= min(closing, _SHARE_FOR_CLOSING * settings.time_limit)
             seconds = max(left, 0.0) / (settings.runs - len(self._runs))
@@ -188,9 +190,9 @@ class Runner:
             self._announce()
 
     def _announce(self) -> None:
-        result = self._result()
+        self._announced = self._result()  # with what the listeners have had worked out
         for listener in self._listeners:
-            listener.advanced(result)
+            listener.advanced(self._announced)
 
     def _remember(self, rows: list[IslandStatus]) -> None:
         for row in rows:

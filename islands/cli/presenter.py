@@ -10,6 +10,7 @@ from islands.listener import Listener
 from islands.output import tables
 from islands.output.courses import trace_roads
 from islands.output.document import Entry, document_text, result_entry
+from islands.output.plan import has_plan_pages
 from islands.output.progress import ProgressDisplay
 from islands.output.road_progress import road_progress
 from islands.output.terminal import console, say
@@ -22,6 +23,7 @@ from islands.storage.folder import ResultsFolder
 from islands.storage.handouts import REPORT
 from solver.model.problem import Problem
 
+_SECONDS_TO_PRINT, _SECONDS_TO_HAND_OUT = 2e-4, 8e-4  # for each stop, with its check
 _ADVICE = "That suits the size of the problem. To search longer, give --time-limit SECONDS."
 
 
@@ -73,6 +75,10 @@ class Presenter(Listener):
         pairs = zip(self._problems, of_each, strict=True)
         if any(settings.steps and needs_search(problem, settings) for problem, settings in pairs):
             say(self._out, _ADVICE)
+
+    def closing_seconds(self, problem: Problem) -> float:
+        per_stop = _SECONDS_TO_HAND_OUT if self._folder else _SECONDS_TO_PRINT
+        return per_stop * problem.customers if has_plan_pages(problem) else 0.0
 
     def progressed(self, progress: Progress) -> None:
         self._display.progressed(progress)

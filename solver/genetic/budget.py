@@ -42,7 +42,7 @@ class Budget:
         return min(max(by_count, by_time if by_time > 0.1 else 0.0), 1.0)
 
     def is_spent(self) -> bool:
-        return self._pulse() or self.progress >= 1
+        return self.progress >= 1 or self._pulse()
 
     def should_pause(self) -> bool:
         return self.is_spent() or self.elapsed >= self.pause_at
