@@ -9,7 +9,7 @@ import pytest
 
 import islands
 from solver.model.units import Units
-from tests.processes import ALONE, ROOT
+from tests.processes import ROOT
 
 STOPS = """name,x (km),y (km),weight (kg),window,service,quantity note,address
 depot,0,0,,08:00-26:00,,,1 Yard
@@ -76,14 +76,6 @@ def test_resuming_removes_stale_sheets_and_no_others(cli, write, tmp_path):
     mine = write("mine", "out/day.drivers/2026 notes.html")
     cli("day.csv", *JOB, "--resume")
     assert set(sheet.parent.iterdir()) == {sheet, mine}
-
-
-@pytest.mark.parametrize(("options", "is_advised"), [([], True), (["--runs", 10], False)])
-def test_a_long_default_is_advised_against(write, options, is_advised):
-    stops = write("x,y\n" + "".join(f"{at % 37},{at % 41}\n" for at in range(1000)))
-    with ALONE.start(1, stops, *options) as process:
-        first = next(line for line in process.stderr if "--time-limit" in line or "run 1/" in line)
-    assert ("--time-limit" in first) == is_advised
 
 
 def test_help_has_examples_and_column_names(cli):

@@ -11,6 +11,7 @@ from benchmarks.waiting import tiny_request
 from islands import Break, Problem, Vehicle, sizing
 from islands.settings import Settings
 from solver.config import load_config
+from tests.processes import ALONE
 
 STOPS = "x,y\n" + "\n".join(f"{at * 7 % 13},{at * 5 % 17}" for at in range(13))
 
@@ -34,6 +35,14 @@ def test_a_list_gets_one_run_that_repeats_and_is_told_how_to_search_longer(cli, 
     assert "1 run, 14,000 steps" in told and "--time-limit SECONDS" in told
     first, again = (cli(write(STOPS), "--json").results[0] for _ in range(2))
     assert (len(first["runs"]), first["routes"]) == (1, again["routes"])
+
+
+@pytest.mark.parametrize(("options", "is_advised"), [([], True), (["--runs", 10], False)])
+def test_the_advice_comes_before_the_wait(write, options, is_advised):
+    stops = write("x,y\n" + "".join(f"{at % 37},{at % 41}\n" for at in range(1000)))
+    with ALONE.start(1, stops, *options, "--json") as process:
+        first = next(line for line in process.stderr if "--time-limit" in line or "run 1/" in line)
+    assert ("--time-limit" in first) == is_advised
 
 
 def test_a_request_gets_one_run(cli, write):
