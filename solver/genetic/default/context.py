@@ -10,7 +10,7 @@ from solver.genetic.budget import Budget
 from solver.genetic.individual import Individual
 from solver.genetic.population import Population
 from solver.genetic.problem_data import ProblemData
-from solver.search.compiled import new_record
+from solver.search.compiled import IS_INTERPRETED, new_record
 from solver.search.default.annealing import WALK
 from solver.search.default.fleet_search import Attempt, new_attempt
 from solver.search.network import Records
@@ -82,7 +82,9 @@ class SearchContext:
         """A few milliseconds' worth, though a step takes longer as routes get longer."""
         route_length = self.data.customers / max(int(plan.state["vehicles"]), 1)
         per_stop = {"plain": 1, "general": 10, "rich": 50}[self.data.family]
-        return int(100_000 / (100 + route_length * per_stop)) + 1
+        # Plain Python is far slower, but must give the same routes where they are to repeat.
+        work = 1_000 if IS_INTERPRETED and self.budget.generations is None else 100_000
+        return int(work / (100 + route_length * per_stop)) + 1
 
     def fleet_for(self, individual: Individual) -> int:
         return self.data.fleet_for(individual.vehicles, individual.unserved)
