@@ -1,6 +1,6 @@
 """Compile the kernels once, or load them, before any clock starts."""
 
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
@@ -33,12 +33,18 @@ def is_compiled(family: Family = "plain") -> bool:
 def warm_up(family: Family = "plain") -> None:
     """Of the processes that share a cold cache, one compiles while the others sleep."""
     call_every_kernel = _call_plain_kernels if family == "plain" else partial(_call_kernels, family)
-    if not is_compiled(family):
+    while not is_compiled(family):  # the holder of the lock may go on to other families
+        from filelock import Timeout
+
         from solver.locks import take_lock
 
         with ExitStack() as held:
-            with suppress(OSError):  # without a lock, each compiles for itself
-                held.callback(take_lock(cache_folder() / "lock", wait=True).release)
+            try:
+                held.callback(take_lock(cache_folder() / "lock", wait=False).release)
+            except Timeout:
+                continue
+            except OSError:
+                pass  # without a lock, each compiles for itself
             if not is_compiled(family):
                 call_every_kernel()
                 _marker(family).touch()

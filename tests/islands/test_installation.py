@@ -1,9 +1,14 @@
+import compileall
 import os
 import subprocess
 import sys
 import zipfile
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import ExitStack
 
 from solver import cache
+from solver.locks import take_lock
+from solver.search import warm_up
 from tests.processes import ALONE, PATIENCE, ROOT
 from tests.tutorial import follow_tutorial
 
@@ -29,6 +34,7 @@ def unpack_wheel(tmp_path):
 def test_a_wheel_runs_the_tutorial_and_four_ranks(tmp_path, monkeypatch, mpich, town):
     """Interpreted, as an install in a new place would be compiled anew."""
     unpack_wheel(tmp_path)
+    compileall.compile_dir(tmp_path / "site", quiet=1)  # as pip would
     monkeypatch.setenv("PYTHONPATH", str(tmp_path / "site"))
     monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
     monkeypatch.chdir(tmp_path)
@@ -65,3 +71,14 @@ def test_the_cache_falls_back_when_home_cannot_be_written(monkeypatch, tmp_path,
     monkeypatch.setattr(cache, "user_cache_path", lambda _name: blocked)
     monkeypatch.setattr(cache.tempfile, "tempdir", str(tmp_path))
     assert cache.cache_subfolder("code").parent == tmp_path / f"islands-{os.getuid()}"
+
+
+def test_a_job_waits_only_for_the_family_that_it_needs(monkeypatch, tmp_path):
+    monkeypatch.setattr(warm_up, "cache_folder", lambda: tmp_path)
+    monkeypatch.setattr(warm_up, "_call_plain_kernels", lambda: None)
+    with ThreadPoolExecutor() as pool, ExitStack() as held:
+        held.callback(take_lock(tmp_path / "lock", wait=True).release)
+        job = pool.submit(warm_up.warm_up)
+        assert not wait([job], timeout=0.1).done
+        (tmp_path / "ready-plain").touch()
+        job.result(PATIENCE)
