@@ -14,8 +14,14 @@ run: $(VENV)/installed
 	@if [ -t 1 ]; then live="$(LIVE)"; export COLUMNS="$$(tput cols || echo 80)"; fi; \
 	$(BIN)/mpirun -n $(RANKS) $(BIN)/python -m islands $(ARGS) $$live
 
-test: $(VENV)/installed-test $(VENV)/osrm
-	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal $(PYTEST_ARGS)
+# The search compiles while the tests' libraries install. Tests start hundreds of processes, so their
+# bytecode is kept whatever Python was told, and a third worker fills the time that they spend waiting.
+test: $(VENV)/installed
+	$(BIN)/python -m compileall -q islands solver benchmarks
+	$(BIN)/python -m islands compile --fleets --rich >/dev/null 2>&1 & \
+	trap 'kill $$! 2>/dev/null || true' EXIT; \
+	$(MAKE) --silent $(VENV)/installed-test $(VENV)/osrm && \
+	$(BIN)/python -m pytest --numprocesses 3 --dist worksteal $(PYTEST_ARGS)
 
 lint: $(VENV)/installed-test $(VENV)/installed-lint
 	$(BIN)/ruff check .
