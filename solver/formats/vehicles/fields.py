@@ -25,6 +25,7 @@ from solver.formats.vehicles.topics import topics_of
 from solver.formats.vocabulary import CELLS, VEHICLE_STATUS_OF, squashed
 
 _LEAST_FLEET_NUMBER = 10
+_LICENCE_WEIGHTS = frozenset({3_500, 7_490, 7_500, 18_000, 26_000, 40_000, 44_000})  # gross, in kg
 _DOUBTFUL = (Kind.NUMBER, Kind.LOAD, Kind.FORMULA, Kind.CLOCK, Kind.WINDOW, Kind.RANGE, Kind.SPAN)
 
 
@@ -51,6 +52,8 @@ def assign_fields(columns: list[Column], options: ReadOptions) -> dict[str, Colu
             fields[field] = _chosen(field, candidates)
     for column in weights[:1]:
         _question_weight(column, fields, options)
+    if (payload := fields.get("capacity weight")) and payload not in told.values():
+        _question_payload(payload)
     for column in unknown:
         _question(column)
     return fields
@@ -113,6 +116,13 @@ def _question_weight(column: Column, fields: dict[str, Column], options: ReadOpt
         )
     if "capacity weight" not in fields:
         warn(f"column {column} is taken for a vehicle's own weight, and limits nothing; {hint}")
+
+
+def _question_payload(column: Column) -> None:
+    if "capacity" not in topics_of(column.title) and _LICENCE_WEIGHTS.intersection(
+        column.rough_numbers
+    ):
+        warn(f"column {column} is read as payloads; if it holds gross weights, give the payloads")
 
 
 def _asks_nothing(column: Column, topics: frozenset[str]) -> bool:

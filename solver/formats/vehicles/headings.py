@@ -16,6 +16,7 @@ from solver.formats.vocabulary import (
     VEHICLE_FIELD_OF_HEADING,
     VEHICLE_STATUS_OF,
     VEHICLE_WORDS,
+    unit_of,
     words_of,
 )
 
@@ -130,7 +131,11 @@ def _time_or_place(column: Column, topics: frozenset[str], columns: list[Column]
     if kind is Kind.CLOCK and not topics & {"start", "end"}:
         if topics & {"open", "close", "return"}:
             return "ready" if "open" in topics else "due"
-        return "max_duration" if topics & {"limit", "shift", "duration"} else ""
+        is_length = "time" in topics or says_only(column.title, "shift", "name", "number", "fixed")
+        if ("shift" in topics and is_length) or topics & {"limit", "duration"}:
+            return "max_duration"
+        is_bare = len(column.heading.words) == 1  # the Dutch "Van", unlike "Closed from"
+        return next((f for f in ("ready", "due") if is_bare and f in column.heading.suggested), "")
     is_name = "name" in topics and not topics & {"time", "shift"}  # "Van 1" is Dutch for "from 1"
     if kind in (Kind.WINDOW, Kind.RANGE) and not is_name:
         return "hours"
@@ -167,18 +172,25 @@ def _amount_field(column: Column, topics: frozenset[str]) -> str:
     if "distance" in topics:
         is_limit = "limit" in topics or "fixed" in topics or is_plain  # "Daily mileage"
         return NOTE if _is_odometer(column, topics) else "max_distance" if is_limit else ""
-    if topics & {"time", "shift"}:
+    if topics & {"time", "shift"} and not _label(column):  # "Mitarbeiternr" holds "Arbeit"
         return "max_duration" if topics & {"limit", "shift"} or is_plain else ""
     if "capacity" in topics and "laden" not in topics:
         return "capacity"
     if topics & {"own_weight", "seats"}:
         return NOTE if "seats" in topics else OWN_WEIGHT
-    if dimension_of(column) in DIMENSION_OF.values():  # "Vehicle weight" may be its own
-        return "capacity" if "limit" in topics or "name" not in topics else OWN_WEIGHT
+    if (dimension := dimension_of(column)) in DIMENSION_OF.values():
+        is_own = "name" in topics or (dimension == "weight" and _is_qualified(column))
+        return OWN_WEIGHT if is_own and "limit" not in topics else "capacity"
     if column.heading.word in VEHICLE_WORDS["count_or_number"]:
         return "name" if _are_serial(column) else NUMBER
     is_count = "count" in topics and says_only(column.title, "count", "number", "name", "limit")
     return "count" if is_count else ""
+
+
+def _is_qualified(column: Column) -> bool:
+    """As "Dry weight" and "Masse en service" are, unlike "Weight 1" and "Poids utile"."""
+    words = (w for w in column.heading.words if not (w.isdigit() or unit_of(w, "load")))
+    return any(word not in DIMENSION_OF and word not in VEHICLE_WORDS["room"] for word in words)
 
 
 def _is_odometer(column: Column, topics: frozenset[str]) -> bool:

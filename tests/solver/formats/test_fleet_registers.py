@@ -57,6 +57,8 @@ OWN_WEIGHTS = [
     "Gross weight (kg)", "GVWR", "Kerb weight", "Max total weight", "Vehicle weight (kg)",
     "Zul. Gesamtgewicht", "Leergewicht (kg)", "Poids total en charge", "Poids à vide",
     "Peso máximo autorizado", "Tara", "PBT (kg)", "Toegestane maximum massa", "Ledig gewicht",
+    "Dry weight", "Mass in service (kg)", "Max operating weight", "Poids en ordre de marche",
+    "Masa en orden de marcha (kg)", "Peso próprio",
 ]  # fmt: skip
 
 
@@ -70,11 +72,20 @@ def test_a_vehicles_own_weight_is_no_payload(read, follow, heading):
 
 @pytest.mark.parametrize(
     "heading",
-    ["Permissible load (kg)", "Gross payload", "Capacities", "Load capacity #1", "Weight"],
-)
+    [
+        "Permissible load (kg)", "Gross payload", "Capacities", "Load capacity #1", "Weight",
+        "Weight in kg", "Carrying capacity", "Traglast", "Poids utile", "Capacidad de carga",
+        "Carga máxima", "Peso útil", "Laadcapaciteit",
+    ],
+)  # fmt: skip
 def test_a_payload_is_one_under_any_name(read, heading):
     problem = read(f"Vehicle,{heading}\nVan,600\n")
     assert (each(problem, "capacity"), problem.demand[1]) == ([(600,)], 10)
+
+
+def test_a_bare_weight_that_is_a_licences_limit_gets_a_warning(read):
+    assert "gross weights" in read("Vehicle,Max weight (kg)\nVan,3500\n").warnings[0]
+    assert read("Vehicle,Payload (kg)\nVan,3500\n").warnings == ()
 
 
 @pytest.mark.parametrize(
@@ -85,6 +96,8 @@ def test_a_payload_is_one_under_any_name(read, heading):
         ("Staff no, Serial number, Personalnummer, Matricule, Nº empleado, agent_id", "007", 4820),
         ("Cell phone #, Handy, Téléphone, Celular", 5550101, 5550102),
         ("Fleet number, Nr., N° de parc, Número de flota, Wagennr, Unit, Account", 12, 14),
+        ("Mitarbeiternr., Works number, N° salarié, Medewerkernummer, Km since service", 12, 14),
+        ("Current Meter, Hour meter, Betriebsstunden, Horómetro, Bj., Millésime", 2019, 2021),
         ("Number of seats, Anzahl Sitze, Axles, Tank capacity (l), Length (m)", 3, 2),
     ],
 )
@@ -301,9 +314,23 @@ def test_a_latest_start_is_on_the_day_of_its_shift(read):
         read("Shift start,Latest start\nunlimited,07:00", stops)
 
 
-def test_clocking_out_ends_a_shift(read):
-    problem = read(two("Hora de entrada;Hora de salida", "08:00;16:00", "09:00;17:00"))
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "Hora de entrada;Hora de salida", "Clock in;Clock out", "Schichtanfang;Dienstschluss",
+        "Prise de service;Fin de service", "Comienzo del turno;Final del turno", "Van;Tot",
+    ],
+)  # fmt: skip
+def test_a_shift_starts_and_ends_in_any_language(read, headings):
+    problem = read(two(headings, "08:00;16:00", "09:00;17:00"))
     assert (each(problem, "ready"), each(problem, "due")) == ([480, 540], [960, 1020])
+
+
+def test_a_clock_time_of_a_shift_is_its_length_only_if_nothing_else_is_said(read):
+    for heading in "Working time", "Tägliche Arbeitszeit", "Jornada laboral", "Shift (hh:mm)":
+        assert each(read(two(heading, "8:00", "7:30")), "max_duration") == [480, 450]
+    with pytest.raises(InputError, match="'Shift handover' is not understood"):
+        read(two("Shift handover", "8:00", "7:30"))
 
 
 def test_advice_on_one_list_leaves_the_other_alone(follow):
