@@ -33,8 +33,13 @@ def standings(column: Column, meanings: Mapping[str, str]) -> list[str]:
     has_ticks = _asks_for_ticks(column, meanings)
     ticked = standing(column.title, meanings) if has_ticks else YES
 
+    said = set(map(_word, column.texts))
+    is_x_a_cross = not said.isdisjoint(CELLS["yes"] - {"x"})  # beside a tick, it may mean no
+
     def of(text: str) -> str:
-        word = squashed(text)
+        word = _word(text)
+        if word == "x" and is_x_a_cross and ticked == YES:
+            return ""
         # Among words, an X or an N/A could mean either.
         is_plain = has_ticks or column.is_flag or word not in STATUS_WORDS["unclear"]
         if is_plain and word in CELLS["yes"]:
@@ -48,7 +53,12 @@ def standings(column: Column, meanings: Mapping[str, str]) -> list[str]:
 
 
 def _is_known(text: str, meanings: Mapping[str, str]) -> bool:
-    return squashed(text) in CELLS["yes"] | CELLS["no"] or bool(standing(text, meanings))
+    return _word(text) in CELLS["yes"] | CELLS["no"] or bool(standing(text, meanings))
+
+
+def _word(text: str) -> str:
+    """Or a sign such as ✓, without the mark that makes it an emoji."""
+    return squashed(text) or text.rstrip("\ufe0f")
 
 
 def _asks_for_ticks(column: Column, meanings: Mapping[str, str]) -> bool:

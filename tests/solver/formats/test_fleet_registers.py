@@ -169,6 +169,9 @@ def test_in_a_lists_own_units_a_small_speed_is_one(read):
         ("Driver status", "no defects", "Sick until Friday"),
         ("Available", "yes", "no"),
         ("Out of service", "", "x"),
+        ("Available", "✔️", "✗"),
+        ("Off road", "", "✓"),
+        ("Status", "Assigned", "Written off"),
         ("Shift", "08:00-16:00", "OFF"),
         ("AssignmentRule", "Include", "Exclude"),
         ("Fahrzeugstatus", "einsatzbereit", "nicht verfügbar"),
@@ -192,10 +195,15 @@ def test_a_status_that_is_not_clear_is_asked_about(follow, status):
     assert each(follow(text, "line 3", nth=1), "name") == ["Transit", "Sprinter"]
 
 
+def test_an_x_beside_a_tick_is_asked_about(follow):
+    assert each(follow(two("Available", "✓", "x"), "available or not"), "name") == ["Transit"]
+
+
 def test_other_states_keep_no_vehicle_at_home(read):
     for heading, first, second in (
         ("State", "OK", "TX"),
         ("Engine status", "On", "Off"),
+        ("GPS status", "Online", "Offline"),
         ("Garage", "North", "South"),
     ):
         assert len(read(two(heading, first, second)).fleet) == 2
