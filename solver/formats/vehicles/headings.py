@@ -59,8 +59,9 @@ def field_of(column: Column, columns: list[Column]) -> str:
         return f"{_side(topics)}_{axis}"
     if column.is_flag and (field := _flag_field(topics)):
         return field
-    if column.kind is Kind.DATE and not topics & {"time", "shift"}:
-        return ""
+    if column.kind is Kind.DATE and not (topics & {"time", "shift"} and topics & {"start", "end"}):
+        has_hours = any(other.kind in (Kind.CLOCK, Kind.WINDOW) for other in columns)
+        return "date" if has_hours and heading.word in VEHICLE_WORDS["date"] else ""
     if (of_an_end := _time_or_place(column, topics, columns)) is not None:
         return of_an_end
     if column.kind is not Kind.TEXT and (field := _amount_field(column, topics)):

@@ -108,7 +108,12 @@ def _moments(table: VehicleTable, units: Units) -> _Ends:
             return bare_moment(cell_text(cell), value, form, place, "time")
         return Moment(value * in_time_units(unit, units))
 
-    return [[None if cell is None else read(at, cell) for at, cell in pair] for pair in ends]
+    found = [[None if cell is None else read(at, cell) for at, cell in pair] for pair in ends]
+    for pair, (place, cell) in zip(found, table.cells("date"), strict=True):
+        start, day = pair[0] or Moment(0.0), cell and moment(cell, place, "date")
+        if day and not start.date:
+            pair[0] = start._replace(date=day.date)
+    return found
 
 
 def _dated_minutes(table: VehicleTable, ends: _Ends, units: Units) -> dict[tuple[int, int], float]:

@@ -234,13 +234,17 @@ def test_a_dated_shift_counts_from_the_stops_first_day(read, stops, start, end, 
     assert (kind.ready, kind.due) == hours
 
 
-def test_of_a_rota_only_the_stops_day_is_used(read):
-    rota = "driver,capacity,shift start,shift end\n" + "".join(
-        f"{name},10,2026-03-0{day} 07:00,2026-03-0{day} 15:00\n"
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [("shift start,shift end", "{0} 07:00,{0} 15:00"), ("shift date,shift", "{0},07:00-15:00")],
+)
+def test_of_a_rota_only_the_stops_day_is_used(read, headings, cells):
+    rota = f"driver,capacity,{headings}\n" + "".join(
+        f"{name},10,{cells.format(f'2026-03-0{day}')}\n"
         for day, name in enumerate(["Ann", "Bo", "Cy"], start=1)
     )
     problem = read(rota, DATED.format("2026-03-02", ""))
-    assert each(problem, "name") == ["Bo"]
+    assert [(kind.name, kind.ready, kind.due) for kind in problem.fleet] == [("Bo", 420, 900)]
     assert "'Ann' (line 2) and 'Cy' (line 4)" in problem.warnings[-1]
     with pytest.raises(InputError, match="line 3: the shifts start on several days"):
         read(rota)
