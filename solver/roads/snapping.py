@@ -18,7 +18,7 @@ from solver.roads.table import Progress, Table, TableService
 WALK = 200.0  # metres further than the nearest road, as from a car park
 FURTHEST = 2_000.0  # metres from a road, beyond which a stop is not served
 _MOST_SPOTS = 100  # OSRM's own limit
-_MOST_SAMPLED = 50  # stops, by which a start's road is chosen
+_MOST_SAMPLED = 50  # points, by which a road is judged
 _PINNED = 1.0  # metres: a radius that leaves OSRM no other road
 
 
@@ -38,7 +38,7 @@ def snapped_table(
     snapper, stops = _Snapper(service, table, names, progress), np.setdiff1d(everyone, starts)
     snapper.move(np.flatnonzero(table.off_road > WALK), snapper.own_road)
     is_lonely = 2 * table.connects(starts, stops).sum(axis=1) < len(stops)
-    sample = stops[:: 1 + len(stops) // _MOST_SAMPLED]
+    sample = _sample(stops)
     snapper.move(starts[is_lonely], lambda at, spots: snapper.best_connected(at, spots, sample))
     is_lost = ~table.connects(stops, starts).any(axis=1)
     snapper.move(stops[is_lost], lambda at, spots: snapper.first_connected(at, spots, starts))
@@ -46,6 +46,10 @@ def snapped_table(
         for matrix in (table.seconds, table.metres):
             matrix[at], matrix[:, at], matrix[at, at] = np.inf, np.inf, 0
     return table
+
+
+def _sample(points: Any) -> Any:
+    return points[:: 1 + len(points) // _MOST_SAMPLED]
 
 
 class _Snapper:
@@ -67,8 +71,15 @@ class _Snapper:
         table.off_road[moved] = list(chosen.values())
 
     def own_road(self, at: int, spots: _Spots) -> int | None:
-        """If OSRM has passed over it, as over an island's."""
-        return 0 if self._table.off_road[at] > spots.metres[0] + WALK else None
+        """If OSRM has passed over it, as over an island's.
+
+        One that leads only in or only out, as at the map's edge, is no island's, and is no use.
+        """
+        if self._table.off_road[at] <= spots.metres[0] + WALK:
+            return None
+        trial, own, others = self._trial(at, spots.waypoints[:1], _sample(self._points))
+        is_trap = np.isinf(trial.seconds[own, others]) != np.isinf(trial.seconds[others, own])
+        return None if is_trap.any() else 0
 
     def best_connected(self, at: int, spots: _Spots, stops: Any) -> int:
         """With the stops, and with the streets around, as the stops may be astray too."""
@@ -81,10 +92,15 @@ class _Snapper:
         return int(np.argmax(is_connected)) if is_connected.any() else None
 
     def _connects(self, at: int, spots: _Spots, company: Floats) -> Any:
-        trial = Table.blank(np.vstack([spots.waypoints, company]))
-        own, others = np.split(np.arange(len(trial.waypoints)), [len(spots.waypoints)])
-        self._service.fill_both_ways(trial, [self._names[at]] * len(trial.waypoints), own, others)
+        trial, own, others = self._trial(at, spots.waypoints, company)
         return trial.connects(own, others)
+
+    def _trial(self, at: int, spots: Floats, company: Floats) -> tuple[Table, Any, Any]:
+        """The ways between the two, and the numbers that each have there."""
+        trial = Table.blank(np.vstack([spots, company]))
+        own, others = np.split(np.arange(len(trial.waypoints)), [len(spots)])
+        self._service.fill_both_ways(trial, [self._names[at]] * len(trial.waypoints), own, others)
+        return trial, own, others
 
     def _spots(self, at: int) -> _Spots | None:
         """None from a server that offers only tables. Its own choice then stands."""

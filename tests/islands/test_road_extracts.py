@@ -73,13 +73,14 @@ def grid(north, east, side, step=0.001):
     return lines + [list(line) for line in zip(*lines, strict=True)]
 
 
-def map_text(streets):
+def map_text(streets, one_way=()):
     points = dict.fromkeys((round(a, 6), round(b, 6)) for street in streets for a, b in street)
     numbers = {point: number for number, point in enumerate(points, 1)}
     nodes = [f'<node id="{n}" version="1" lat="{a}" lon="{b}"/>' for (a, b), n in numbers.items()]
     ways = [
         f'<way id="{number}" version="1">'
         + "".join(f'<nd ref="{numbers[round(a, 6), round(b, 6)]}"/>' for a, b in street)
+        + '<tag k="oneway" v="yes"/>' * (street in one_way)
         + '<tag k="highway" v="residential"/></way>'
         for number, street in enumerate(streets, 1)
     ]
@@ -96,6 +97,14 @@ def test_on_a_small_map_a_scrap_of_road_hides_no_street(write, town):
     stops = stop_list(depot=(52.0004, 5.0005), A=(52.0014, 5.0005), B=(52.0024, 5.0005))
     problem = islands.read(write(stops), roads=village)
     assert problem.distance[0].tolist() == pytest.approx([0, 0.111, 0.222], abs=0.07)
+
+
+def test_a_street_whose_way_out_is_off_the_map_is_served_from_the_next(write, town):
+    way_in, street = [(52, 5), (51.999, 5)], [(51.999, 5), (51.997, 5), (51.996, 5)]
+    cut = write(map_text([*grid(52, 5, 12), way_in, street], [way_in]), "cut.osm")
+    for depot, stop in [((52.001, 5), street[1]), (street[1], (52.001, 5))]:
+        problem = islands.read(write(stop_list(depot=depot, A=stop)), roads=cut)
+        assert problem.distance.ravel() == pytest.approx([0, 0.111, 0.111, 0], abs=0.01)
 
 
 @pytest.fixture(scope="module")
