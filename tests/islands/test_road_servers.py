@@ -238,6 +238,13 @@ def test_a_profile_with_a_matrix_stands_beside_one_on_roads(cli, write, wants_ge
     assert (route["vehicle"], route["cost"], "geometry" in route) == (2, 7, wants_geometry)
 
 
+def test_asking_for_geometry_bars_no_leg_of_a_matrix(write):
+    request = write(request_text({"car": {"durations": OWN}}, {}, options={"g": True}))
+    with mock_osrm(lambda r, h: r | {"durations": [[0, None], [None, 0]]}) as server:
+        problem = islands.read(request, roads=server.url)
+    assert islands.check(problem, [[1]]).cost == 7
+
+
 def test_to_vrooms_clients_a_failed_server_is_a_routing_error(cli):
     with mock_osrm(lambda r, h: h.answer(500, "")) as server:
         outcome = cli(

@@ -102,22 +102,23 @@ def read_travel(
             cause = f"there are no {'durations' if own else 'matrices'} for the profile {name!r}"
             raise vehicles[0].refusal(f"{cause}, and not every place has a location")
         is_drawn = wants_geometry and are_placed and router.has_roads
-        may_add_distances = (
-            any(map(_minds_distance, vehicles)) and are_placed and router.can_measure
-        )
+        may_add_distances = _mind_distance(vehicles) and are_placed and router.can_measure
         if "durations" not in own or is_drawn or ("distances" not in own and may_add_distances):
             ends = (location_of(each, "start") or location_of(each, "end") for each in vehicles)
             wanted[name] = Wanted(vehicles[0], [row_of[end.identity] for end in ends if end])
     if wanted:
         points, names = _required_coordinates(locations)[first], _names(locations, first)
         for name, found in router.matrices(wanted, points, names).items():
-            tables[name] = found._asdict() | tables[name]
+            is_only_drawn = "durations" in tables[name] and not _mind_distance(profiles[name])
+            if not is_only_drawn or np.isfinite(found.durations).all():  # `g` must bar no leg
+                tables[name] = found._asdict() | tables[name]
     return rows.ravel().tolist(), {name: Matrices(**own) for name, own in tables.items()}
 
 
-def _minds_distance(vehicle: Value) -> bool:
-    return "max_distance" in vehicle or bool(
-        vehicle.get("costs", {}).object().content.get("per_km")
+def _mind_distance(vehicles: list[Value]) -> bool:
+    return any(
+        "max_distance" in each or each.get("costs", {}).object().content.get("per_km")
+        for each in vehicles
     )
 
 
