@@ -15,13 +15,13 @@ _NAMES = "code id name no ref reference uuid"
 _TIES = "after before driver group vehicle"
 # Any other key with one of these may ask something of the plan.
 _RULES = """allowed amount amounts arrival assigned available availability break breaks cancelled
-    capacities capacity compatible cost costs deadline delivery demand depot disabled distance
-    distances due duration durations earliest enabled end exclude excluded factor fixed forbidden
-    groups hours index jobs latest lifo limit limits load loads location lock locked mandatory
-    matrices matrix max maximum min minimum objective optional pallets penalty per pickup pinned
-    precedence priority prize profile quantity ready relations release reload reloads required
-    sequence service setup shift shifts shipments skill skills soft speed start steps time times
-    trips tw vehicles volume weight window windows"""
+    capacities capacity compatible cost costs deadline delivery demand depends depot depots disabled
+    distance distances due duration durations earliest enabled end exclude excluded factor fixed
+    forbidden groups hours index jobs latest lifo limit limits load loads location lock locked
+    mandatory matrices matrix max maximum min minimum must objective optional pallets payload
+    penalty per pickup pinned precedence prio priority prize profile quantity ready relations
+    release reload reloads required requires sequence service setup shift shifts shipments skill
+    skills soft speed start steps stops time times trips tw vehicles volume weight window windows"""
 
 
 @lru_cache(maxsize=1024)
@@ -35,5 +35,8 @@ def may_change_a_plan(key: str, known: tuple[str, ...]) -> bool:
         return True
     if words[-1] in _NAMES.split():
         return False
-    near = get_close_matches("_".join(words), known, cutoff=0.75)
-    return bool(set(_RULES.split()).intersection(words) or set(near) - {"id", "description"})
+    spelt = "_".join(words)
+    near = get_close_matches(spelt, known, cutoff=0.75)
+    near += [real for real in known if sorted(real) == sorted(spelt)]
+    rules = f"({'|'.join(_RULES.split())})+"  # also run together, as in "maxduration"
+    return any(re.fullmatch(rules, e) for e in words) or bool(set(near) - {"id", "description"})
