@@ -69,11 +69,13 @@ def _relocations(
     addresses = np.where(is_customer, problem.addresses[stops], -1).tolist()
     for address, members in groupby(range(len(stops)), addresses.__getitem__):
         visit = list(members)
+        may_wait = problem.ready[stops[visit]].any()  # so that their own order counts
         for string in {tuple(visit), *((node,) for node in visit)} if address >= 0 else ():
             first, last = string[0], string[-1]
             before = onward[first - 1, first] + onward[last, last + 1] + onward[gaps, gaps + 1]
             after = onward[first - 1, last + 1] + onward[gaps, first] + inward[gaps + 1, last]
-            is_elsewhere = (gaps < visit[0] - 1) | (gaps > visit[-1])
+            is_elsewhere = (gaps < visit[0] - 1 + may_wait) | (gaps > visit[-1] - may_wait)
+            is_elsewhere &= (gaps < first - 1) | (gaps > last)
             for gap in gaps[is_elsewhere & _are_equal(before, after)].tolist():
                 beside, side = (gap, 1) if is_customer[gap] else (gap + 1, 0)
                 if is_customer[beside]:

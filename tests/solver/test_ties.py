@@ -62,6 +62,17 @@ def test_of_vehicles_that_cost_the_same_the_quicker_one_goes(seed):
     assert solved(problem, seed).vehicle_names == ["quick"]
 
 
+def test_at_one_address_the_stop_that_opens_late_goes_last():
+    problem = Problem(
+        distance=street(0, 10),
+        places=[0, 1, 1, 1],
+        ready=[0, 50, 0, 0],
+        service=5,
+        fleet=[Vehicle("van", latest_start=0)],
+    )
+    assert break_ties(problem, "distance", accepted(problem, [[1, 2, 3]], [1]))[0] == [[2, 3, 1]]
+
+
 def test_where_only_time_is_paid_the_shorter_way_is_taken():
     lengths = np.ones((3, 3))
     lengths[0, 1] = 9
