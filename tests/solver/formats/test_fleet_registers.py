@@ -203,6 +203,7 @@ def test_other_states_keep_no_vehicle_at_home(read):
     for heading, first, second in (
         ("State", "OK", "TX"),
         ("Engine status", "On", "Off"),
+        ("Mannschaft;Schlüssel;Finalidade", "Nord;rot;Entrega", "Süd;blau;Coleta"),
         ("GPS status", "Online", "Offline"),
         ("Garage", "North", "South"),
     ):
@@ -257,6 +258,7 @@ def test_of_a_rota_only_the_stops_day_is_used(read, headings, cells):
     [
         ("Shift,Break", "08:00-16:00,30", [(660, 780)]),
         ("Break", "30", [(675, 885)]),  # the depot's hours
+        ("Comida (min)", "30", [(675, 885)]),
         ("Start,Max hours,Pause (min)", "07:00,4,30", [(510, 570)]),
         ("Shift,Break,Break 2", "07:00-19:00,30,30", [(600, 720), (840, 960)]),
     ],
