@@ -124,10 +124,10 @@ class DefaultOperators:
         self, best: Individual, steps: float, rates: Rates, priority: float
     ) -> tuple[Individual, float]:
         """Returns the best plan then known, and the steps that are left."""
-        for helper in (self._tight_fit, self._triage):
+        for_triage = 0.5 + 0.4 * self._reducer.stall  # as hope fades that all will fit
+        for helper, part in ((self._tight_fit, 0.5), (self._triage, for_triage)):
             if helper.has_work(best):
-                steps /= 2
-                best = helper.search(best, math.ceil(steps))
+                best, steps = helper.search(best, math.ceil(steps * part)), steps * (1 - part)
         fleet, distance = rates.fleet_rate * priority, rates.distance_rate * (1 - priority)
         share = fleet / (fleet + distance) if fleet else 0.0
         return self._reducer.search(best, math.ceil(steps * share)), steps * (1 - share)

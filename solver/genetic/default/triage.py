@@ -7,6 +7,8 @@ Annealing keeps routes short, and so finds room for more of those who count most
 import math
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import cycle
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,15 +22,24 @@ from solver.search.network import Network
 from solver.search.plan import Plan, new_plan
 
 CYCLE = 300  # steps per customer
-LEAST_PRIZE = 100  # spacings, beyond any vehicle's cost and any true prize
 PRIORITY_PRIZE = 10  # least prizes, for the lowest priority
 MERIT_SHARE = 0.5  # of steps, in which those worth most for the room they take go in first
-FIRST_PRICE = 1e4  # of faults, which would otherwise be well worth a prize
+
+
+class Terms(NamedTuple):
+    least_prize: float  # spacings, beyond any vehicle's cost and any true prize
+    first_price: float  # of faults
+
+
+FIRM = Terms(100, 1e4)  # no stop is too remote, and no fault is worth a prize
+GENTLE = Terms(4, 2)  # heat can shake a stop out, and a little lateness can let one in
+TURNS = FIRM, GENTLE, GENTLE, GENTLE
 
 
 class Triage:
     def __init__(self, context: SearchContext) -> None:
         self._context, self._work = context, iter(list[int]())
+        self._turns = cycle(TURNS)
         self._best: Individual
 
     def has_work(self, best: Individual) -> bool:
@@ -39,16 +50,16 @@ class Triage:
         self._best = best
         while steps > 0 and self.has_work(self._best) and not self._context.budget.should_pause():
             if not (taken := next(self._work, 0)):
-                self._work = self._cool()
+                self._work = self._cool(next(self._turns))
             steps -= taken
         return self._best
 
-    def _cool(self) -> Iterator[int]:
-        context, network, plan = self._context, self._network, self._plan
+    def _cool(self, terms: Terms) -> Iterator[int]:
+        context, network, plan = self._context, self._with_prizes(terms), self._plan
         walk, config, data = context.new_walk(), context.config, context.data
         steps = math.ceil(min(CYCLE * data.customers, context.run_steps / 10))
         load_for_annealing(network, plan, walk, self._best.genome, data.fleet)
-        context.set_prices(plan, FIRST_PRICE)
+        context.set_prices(plan, terms.first_price)
         plan.state["merit_share"] = MERIT_SHARE
         walk["temperature"] = config.warm * network.spacing
         walk["cooling"] = (config.cold / config.warm) ** (1 / steps)
@@ -62,15 +73,14 @@ class Triage:
             steps -= batch
             yield batch
 
-    @cached_property
-    def _network(self) -> Network:
+    def _with_prizes(self, terms: Terms) -> Network:
         network = self._context.data.network
         orders = network.fleet.orders.copy()
         priority = orders["weight"] // PRIORITY_WEIGHT
         stakes = network.fleet.kinds["fixed_cost"].max() + orders["prize"].max()
         tasks = orders["weight"] % PRIORITY_WEIGHT
         worth = tasks + PRIORITY_PRIZE * priority / min(priority[priority > 0], default=1)
-        least = LEAST_PRIZE * network.spacing + 2 * stakes
+        least = terms.least_prize * network.spacing + 2 * stakes
         orders["prize"] += least * worth * (orders["weight"] > 0)
         orders["prize"][0] = orders["weight"] = 0
         orders["merit"] = (orders["prize"] / _room_taken(network))[orders["lead"]]
@@ -78,7 +88,8 @@ class Triage:
 
     @cached_property
     def _plan(self) -> Plan:
-        return new_plan(self._network, int(self._context.random.integers(2**63)), fleet_first=False)
+        seed = int(self._context.random.integers(2**63))
+        return new_plan(self._with_prizes(FIRM), seed, fleet_first=False)
 
     @cached_property
     def _judge(self) -> Plan:
