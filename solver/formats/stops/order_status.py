@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from solver.errors import InputError
-from solver.formats.cells.statuses import DONE, NO, YES, standing
+from solver.formats.cells.statuses import DONE, NO, YES, phrases, standing
 from solver.formats.notices import listing, warn
 from solver.formats.options import ReadOptions
 from solver.formats.stops.columns import Column, column_called
@@ -12,7 +12,7 @@ from solver.formats.stops.depot_names import named_depots
 from solver.formats.stops.fleet_terms import FleetTerms
 from solver.formats.stops.headings import VAGUE_ROLES
 from solver.formats.stops.shipment_rows import Pair
-from solver.formats.stops.status_columns import is_status, leaves_out, standings
+from solver.formats.stops.status_columns import STAMPS, is_status, leaves_out, standings
 from solver.formats.text import ParseError, shown
 from solver.formats.vocabulary import CELLS, ORDER_STATUS_OF, STATUS_WORDS, roles_of, squashed
 
@@ -26,7 +26,9 @@ def status_columns(columns: list[Column], options: ReadOptions) -> list[Column]:
     taken = {squashed(title) for title in (*options.ignore, *options.column.values())}
     found = []
     for column in (c for c in columns if squashed(c.title) not in taken and not c.heading.named):
-        if not is_status(column, ORDER_STATUS_OF):
+        # "Cancelled at" tells what has happened, but "Delivered on" may be a wish.
+        is_stamp = column.kind in STAMPS and phrases(column.title, ORDER_STATUS_OF) == [NO]
+        if not (is_stamp or is_status(column, ORDER_STATUS_OF)):
             continue
         if _is_of_orders(column):
             found.append(column)

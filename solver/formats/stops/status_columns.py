@@ -7,6 +7,8 @@ from solver.formats.cells.statuses import DONE, NO, YES, phrases, standing
 from solver.formats.stops.columns import Column
 from solver.formats.vocabulary import CELLS, STATUS_WORDS, squashed
 
+STAMPS = Kind.DATE, Kind.CLOCK
+
 
 def is_status(column: Column, meanings: Mapping[str, str]) -> bool:
     """A heading such as "State" must be borne out by the cells."""
@@ -38,6 +40,8 @@ def standings(column: Column, meanings: Mapping[str, str]) -> list[str]:
 
     def of(text: str) -> str:
         word = _word(text)
+        if word and column.kind in STAMPS:
+            return ticked
         if word == "x" and is_x_a_cross and ticked == YES:
             return ""
         # Among words, an X or an N/A could mean either.

@@ -26,6 +26,8 @@ D,4,0,delivery,T,,open
         ("Sales order status", "Cancelled at customer request", "Being delivered"),
         ("Cancelled", "yes", "no"),
         ("Delivered", "✓", ""),
+        ("Cancelled at", "2026-03-02 09:14", ""),
+        ("Storniert am", "28.02.2026", ""),
         ("Active", "FALSE", "TRUE"),
         ("Lieferstatus", "vom Kunden storniert", "offen"),
         ("Statut", "Livrée", "À livrer"),
