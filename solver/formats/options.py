@@ -26,7 +26,7 @@ VEHICLE_FIELDS = (
     "time_cost", "skills", "speed", "speed_factor", "break", "break_window", "break_ready",
     "break_due", "reloads", "max_trips", "max_reloads", "reload_time", "max_driving",
     "driving_cost", "overtime_after", "overtime_cost", "max_overtime", "profile", "latest_start",
-    "loading",
+    "loading", "date",
     *(f"{side}_{axis}" for side in ("start", "end") for axis in ("lat", "lon", "x", "y")),
 )  # fmt: skip
 _QUALIFIED = re.compile(r"(demand|pickup|capacity) .+|(ready|due|window|break(?:_[a-z]+)?)[2-9]")
