@@ -9,6 +9,7 @@ from solver.formats.cells.times import clock_minutes, span_minutes
 from solver.formats.options import ReadOptions
 from solver.formats.stops.fleet_terms import Units
 from solver.formats.vehicles.breaks import during_shift, parse_break, with_windows
+from solver.formats.vehicles.places import usual_reload
 from solver.model.vehicle import Vehicle
 
 
@@ -39,8 +40,10 @@ def with_route_options(
 
 
 def _with_trips(kind: Vehicle, trips: int) -> Vehicle:
-    reloads = kind.reloads or [(kind.end or 0) if kind.start is None else kind.start]
-    return replace(kind, reloads=reloads, max_trips=min(trips, kind.max_trips or trips))
+    reloads = kind.reloads or [usual_reload(kind.start, kind.end, kind.starts_on_road)]
+    is_on_road = kind.starts_on_road and kind.start not in reloads
+    trips = min(trips, kind.max_trips or trips)
+    return replace(kind, reloads=reloads, max_trips=trips, starts_on_road=is_on_road)
 
 
 def _shift(text: str, units: Units) -> float:

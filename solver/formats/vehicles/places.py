@@ -21,6 +21,13 @@ Place = str | Position | None  # None is an open end, and "" the stop list's dep
 _SAME_YARD = 0.002  # degrees, about 200 m
 
 
+def usual_reload(start: int | None, end: int | None, is_on_road: bool) -> int:
+    """Its start, unless that is a spot on the road to which it doesn't come back."""
+    if start is None:
+        return end or 0
+    return 0 if is_on_road and end != start else start
+
+
 class Places:
     def __init__(self, table: VehicleTable) -> None:
         self._table = table
@@ -34,7 +41,7 @@ class Places:
         return tuple(dict.fromkeys(filter(None, places)))
 
     def of(self, at: int, stops: StopList, *, has_reload_time: bool) -> dict[str, Any]:
-        """Arguments for a `Vehicle`. Unless it names a depot to reload at, that is its start."""
+        """Arguments for a `Vehicle`."""
         table, place = self._table, self._table.rows[at].place
         start, end = (self._stop(own[at], place, stops) for own in (self.starts, self.ends))
         trips, reloads = (limits[at] for limits in self._limits)
@@ -46,7 +53,7 @@ class Places:
         trips = 1 if word in CELLS["no"] else trips
         is_implied = not word and has_reload_time and "max_trips" not in table.fields
         if not depots and (word in CELLS["yes"] or (trips or 1) > 1 or is_implied):
-            depots = [(end or 0) if start is None else start]
+            depots = [usual_reload(start, end, self._starts_on_road(at, [], stops))]
         most = None if trips == math.inf else trips
         places = {"start": start, "end": end, "reloads": depots, "max_trips": most}
         return places | {"starts_on_road": self._starts_on_road(at, depots, stops)}

@@ -369,6 +369,7 @@ LATE = "id,lat,lon,weight (kg),window,release\nDepot,52,5,,06:00-20:00,\nA,52.2,
     ("columns", "cells", "visits"),
     [
         ("Start;End;Reload depot", "52.21,5;Depot;Depot", ["Depot", "A"]),
+        ("Start;End;Max trips", "52.21,5;Depot;2", ["Depot", "A"]),
         ("Start;End", "52.21,5;Depot", []),
         ("Start", "52.21,5", []),
         ("Start;End", "52.0001,5;Depot", ["A"]),
@@ -380,6 +381,12 @@ def test_goods_that_are_released_later_are_not_where_a_van_stands(read, columns,
     problem = read(f"Name;Payload (kg);{columns}\nAnna;600;{cells}\n", LATE)
     result = islands.solve(problem, runs=1, generations=2)
     assert [problem.ids[stop] for route in result.routes for stop in route] == visits
+
+
+@pytest.mark.parametrize(("end", "reload"), [("Depot", 0), ("", 2)])
+def test_with_trips_a_van_on_the_road_reloads_at_the_depot(read, end, reload):
+    (van,) = read(f"Name;Payload (kg);Start;End\nAnna;600;52.21,5;{end}\n", LATE, trips=2).fleet
+    assert (list(van.reloads), van.starts_on_road) == ([reload], bool(end))
 
 
 def test_a_van_on_the_road_has_the_other_goods_aboard(read):
