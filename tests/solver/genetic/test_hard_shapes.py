@@ -1,13 +1,16 @@
 """Problems on which removal and reinsertion alone does badly."""
 
+import json
 import math
 
 import numpy as np
 import pytest
+import vroom
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import islands
+from benchmarks.oversubscribed import request
 from solver.search.default.or_opt import new_tour, route_of, set_route, shorten_tour
 from solver.search.network import build_network
 from tests.problems import exact_fill_problem, random_problem, sparse_problem
@@ -67,3 +70,13 @@ def test_a_polished_route_must_still_be_back_in_time():
     distance, duration = random.uniform(1, 9, (2, 121, 121))
     problem = islands.Problem(distance=distance, duration=duration, due=400)
     assert islands.solve(problem, runs=1, generations=30).feasible
+
+
+@pytest.mark.parametrize(("day", "seed"), [(1, 1), (2, 2), (3, 3)])
+def test_where_not_all_fit_as_much_priority_is_served_as_by_vroom(write, day, seed):
+    path = write(json.dumps(request("loads", day)), "day.json")
+    theirs = vroom.Input.from_json(path).solve(5, nb_threads=1).to_dict()["summary"]
+    result = islands.solve(path, runs=1, generations=100, seed=seed)
+    assert (
+        sum(result.problem.priority[route].sum() for route in result.routes) >= theirs["priority"]
+    )
