@@ -1,3 +1,4 @@
+import gc
 import os
 import sys
 import time
@@ -26,6 +27,7 @@ settings.load_profile("seeded")
 @pytest.fixture(scope="session", autouse=True)
 def _compiled():
     warm_up()
+    gc.freeze()  # or each collection walks through numba and every test
 
 
 @pytest.fixture

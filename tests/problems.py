@@ -5,8 +5,10 @@ from functools import cache
 from itertools import combinations, permutations
 
 import numpy as np
+import pytest
 from hypothesis import strategies as st
 
+import islands
 from solver.model.checker import check
 from solver.model.problem import Problem
 
@@ -119,3 +121,12 @@ def optimum(problem, objective):
         return min(options)
 
     return best(frozenset(range(1, problem.customers + 1)), problem.vehicles or problem.customers)
+
+
+def solved_to(rank, problem, **options):
+    """A short search, and one of the usual length only if that hasn't reached `rank`."""
+    for generations in (10, 200):
+        result = islands.solve(problem, generations=generations, **options)
+        if result.solution.rank(result.objective) == pytest.approx(rank):
+            break
+    return result

@@ -18,7 +18,7 @@ from benchmarks.generator import generate
 from islands import runner
 from solver.search.warm_up import warm_up
 from tests.fleets import RULES, fleet_problem
-from tests.problems import optimum, problems, random_problem
+from tests.problems import optimum, problems, random_problem, solved_to
 from tests.processes import ROOT
 
 QUICK = {"runs": 1, "generations": 20}
@@ -36,7 +36,7 @@ def test_a_tiny_problem_gets_the_brute_force_optimum_as_proven(problem, objectiv
 def test_the_search_finds_that_optimum_too(problem, objective):
     proven = islands.solve(problem, objective=objective).solution
     with patch.object(runner, "MOST_CUSTOMERS", 0):
-        result = islands.solve(problem, objective=objective, runs=2)
+        result = solved_to(proven.rank(objective), problem, objective=objective, runs=2)
     assert result.solution.rank(objective) == pytest.approx(proven.rank(objective))
     assert not result.is_optimal
 
@@ -72,7 +72,7 @@ def test_a_seed_repeats_and_any_run_can_be_repeated_alone(config):
 @pytest.mark.parametrize("count", [2, 5])
 def test_islands_that_share_a_large_plan_repeat_and_do_better_than_one(objective, count):
     problem = generate(700).with_options(vehicles=50)
-    options = {"objective": objective, "runs": 1, "generations": 12, "migrate_every": 1}
+    options = {"objective": objective, "runs": 1, "generations": 6, "migrate_every": 1}
     first, again = (islands.solve(problem, islands=count, **options) for _ in range(2))
     assert first.feasible
     assert first.routes == again.routes

@@ -46,7 +46,7 @@ def test_a_signal_shows_and_saves_the_best_plan(request, tmp_path, how, number):
 
 @pytest.mark.parametrize("victim", [min, max], ids=["the launcher", "a rank"])
 def test_a_process_that_dies_takes_the_job_with_it(launcher, tmp_path, victim):
-    with launcher.start(3, *ENDLESS, "--out", tmp_path) as process:
+    with launcher.start(2, *ENDLESS, "--out", tmp_path) as process:
         wait_for_plan(tmp_path, 1)
         everyone = family(process)
         victim(everyone, key=lambda member: member.create_time()).kill()

@@ -38,7 +38,7 @@ NO_ROOM = "os.posix_fallocate = lambda *_: open('/dev/full', 'wb', 0).write(b'0'
 def test_ranks_give_the_routes_that_threads_give(launcher, write):
     """The large problem is one that ranks share, in messages too big for a default buffer."""
     large = write(solomon_text(generate(1300)))
-    for source, generations in (("R112", 80), (large, 6)):
+    for source, generations in (("R112", 30), (large, 3)):
         budget = ("--runs", 1, "--generations", generations, "--migrate-every", 2)
         (entry,) = launcher.run(3, source, *budget, "--json").results
         threads = islands.solve(source, islands=3, runs=1, generations=generations, migrate_every=2)

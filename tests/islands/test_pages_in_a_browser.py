@@ -19,7 +19,7 @@ QUICK = ("--runs", 1, "--generations", 10, "--out", "out")
 
 @pytest.fixture(scope="module")
 def browser():
-    options = ["--disable-quic", *["--no-sandbox"] * (os.geteuid() == 0)]
+    options = ["--disable-quic", "--disable-gpu", *["--no-sandbox"] * (os.geteuid() == 0)]
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=need("chromium"), args=options)
 

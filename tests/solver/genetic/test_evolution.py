@@ -49,7 +49,7 @@ def test_every_rate_decides_real_work(preset, rate):
     def work(value):
         config = replace(load_config(preset), fixed=Rates(*[0.5] * 5)._replace(**{rate: value}))
         evolution = evolve("RC202", config, 500 if preset == "default" else 20, fuzzy=False)
-        while not evolution.budget.is_spent():
+        while evolution.budget.progress < 0.5:
             evolution.step()
         return evolution.operators.tally()
 

@@ -5,7 +5,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-import islands
 from solver.model.acceptance import accepted
 from solver.model.checker import check
 from solver.search.compiled import new_record
@@ -18,6 +17,7 @@ from solver.search.genomes import genome_of, kinds_of, load, routes_of
 from solver.search.plan import new_plan
 from solver.search.rich.fleet import build_rich_network
 from tests.fleets import best_rank, fleet_problems
+from tests.problems import solved_to
 
 seeds = st.integers(0, 2**32)
 families = pytest.mark.parametrize("rich", [False, True], ids=["general", "rich"])
@@ -114,7 +114,7 @@ def test_operators_keep_plans_that_the_checker_ranks_alike(rich, data, seed):
 @given(data=st.data())
 def test_the_solver_finds_the_brute_force_optimum(rich, data):
     problem = data.draw(fleet_problems(1, 4 if rich else 5, rich))
-    result = islands.solve(problem, runs=1, generations=200)
-    assert result.solution.rank(problem.objective) == pytest.approx(best_rank(problem))
+    result = solved_to(best := best_rank(problem), problem, runs=1)
+    assert result.solution.rank(problem.objective) == pytest.approx(best)
     if all(why.impossible for why in result.reasons):
         assert result.fleet_bound <= result.vehicles
