@@ -152,11 +152,17 @@ def fleet_problems(least=1, most=5, rich=False):
     )
 
 
+WHATEVER_THE_ORDER = {"skill", "vehicle", "group", "max_stops"}
+
+
 def cheapest_routes(problem, vehicle):
     """For each set of customers that the vehicle with this number can serve, the least cost."""
     everyone, cheapest = problem.customer_numbers.tolist(), {}
     for size in range(1, len(everyone) + 1):
         for group in combinations(everyone, size):
+            faults = check(problem, [group], everyone, [vehicle]).violations
+            if any(fault.rule in WHATEVER_THE_ORDER for fault in faults):
+                continue
             verdicts = (
                 check(problem, [o], everyone, [vehicle]) for o in _routes(problem, vehicle, group)
             )
@@ -172,11 +178,13 @@ def cheapest_routes(problem, vehicle):
 
 def _routes(problem, vehicle, group):
     """Every order that keeps its shipments whole, with every choice of reloads."""
-    between = [[], *([depot] for depot in problem.roster.vehicle(vehicle).reloads)]
+    kind = problem.roster.vehicle(vehicle)
+    between = [[], *([depot] for depot in kind.reloads)]
+    choices = [c for c in product(between, repeat=len(group)) if sum(map(len, c[1:])) < kind.trips]
     for order in permutations(group):
         ends = (problem.ends_of(stop) for stop in order)
         if all(list(pair) == [stop for stop in order if stop in pair] for pair in ends):
-            for reloads in product(between, repeat=len(order)):
+            for reloads in choices:
                 yield [s for at, stop in zip(reloads, order, strict=True) for s in (*at, stop)]
 
 
