@@ -1,5 +1,6 @@
 """The columns that tell which rows of a stop list or a vehicle list are to be planned."""
 
+import re
 from collections.abc import Mapping
 
 from solver.formats.cells.kinds import Kind
@@ -40,8 +41,8 @@ def standings(column: Column, meanings: Mapping[str, str]) -> list[str]:
 
     def of(text: str) -> str:
         word = _word(text)
-        if word and column.kind in STAMPS:
-            return ticked
+        if column.kind in STAMPS and word not in CELLS["yes"]:  # "NULL" and "0000-00-00" are blanks
+            return ticked if re.search("[1-9]", text) else YES
         if word == "x" and is_x_a_cross and ticked == YES:
             return ""
         # Among words, an X or an N/A could mean either.

@@ -27,6 +27,7 @@ D,4,0,delivery,T,,open
         ("Cancelled", "yes", "no"),
         ("Delivered", "✓", ""),
         ("Cancelled at", "2026-03-02 09:14", ""),
+        ("Cancelled on", "2026-03-02", "n/a"),
         ("Storniert am", "28.02.2026", ""),
         ("Active", "FALSE", "TRUE"),
         ("Lieferstatus", "vom Kunden storniert", "offen"),
