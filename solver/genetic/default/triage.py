@@ -103,4 +103,4 @@ def _room_taken(network: Network) -> Floats:
     hours = np.minimum(kinds["due"] - kinds["ready"], kinds["max_duration"])
     time = sites["service"] + network.spacing * network.pace
     room = kinds["count"] @ fleet.capacity.sum(axis=1)
-    return time / (kinds["count"] @ hours) + sites["demand"] / (room or np.inf)
+    return time / (kinds["count"] @ hours or 1.0) + sites["demand"] / (room or np.inf)

@@ -80,3 +80,10 @@ def test_where_not_all_fit_as_much_priority_is_served_as_by_vroom(write, day, se
     assert (
         sum(result.problem.priority[route].sum() for route in result.routes) >= theirs["priority"]
     )
+
+
+def test_a_day_of_no_length_may_be_oversubscribed_too():
+    legs, loads = np.ones((15, 15)), [0] + [1] * 14
+    terms = {"demand": loads, "pickup": loads, "capacity": 3, "vehicles": 1}
+    problem = islands.Problem(distance=legs, duration=0 * legs, due=0, **terms)
+    assert len(islands.solve(problem, runs=1, generations=20).unserved) == 11
