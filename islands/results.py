@@ -5,7 +5,7 @@ from dataclasses import MISSING, dataclass, field, fields
 from functools import cached_property, partial
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from islands.storage.files import write_for_user
 from solver.errors import InputWarning
@@ -13,6 +13,9 @@ from solver.model.problem import Problem
 from solver.model.reachability import Unserved
 from solver.model.solution import Objective, Routes, Solution
 from solver.model.timetable import Call, schedule
+
+if TYPE_CHECKING:
+    from islands.output.schedule import Row
 
 
 @dataclass(frozen=True)
@@ -169,6 +172,13 @@ class Result:
 
         if warning := trace_roads(self):
             warnings.warn(warning, InputWarning, stacklevel=3)
+
+    @cached_property
+    def schedule_rows(self) -> "list[list[Row]]":
+        """By vehicle. All the files of a result are made from these."""
+        from islands.output.schedule import rows_by_vehicle
+
+        return rows_by_vehicle(self)
 
     @cached_property
     def _schedules(self) -> list[list[Call]]:

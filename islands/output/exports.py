@@ -8,7 +8,7 @@ import re
 from typing import Any
 
 from islands.output.courses import road_lines
-from islands.output.schedule import Row, axes_of, notes_of, rows_by_vehicle, vehicle_labels
+from islands.output.schedule import Row, axes_of, notes_of, vehicle_labels
 from islands.results import Result
 from solver.model.notation import amount, loads_text, time_text
 from solver.model.problem import Problem
@@ -38,7 +38,7 @@ def schedule_csv(result: Result) -> str:
     taken = {title.lower() for title in titles}
     headings = (f"{name} (plan)" if name in taken else name for name in later)
     writer.writerow([*_COLUMNS, *map(spreadsheet_text, titles), *headings])
-    for vehicle, rows in zip(vehicle_labels(result), rows_by_vehicle(result), strict=True):
+    for vehicle, rows in zip(vehicle_labels(result), result.schedule_rows, strict=True):
         for row in rows:
             first = _first_cells(problem, spreadsheet_text(str(vehicle)), row)
             first["id"] = spreadsheet_text(row.name)
@@ -52,7 +52,7 @@ def geojson(result: Result) -> str:
     problem, features, facts = result.problem, [], dict[int, dict[str, Any]]()
     assert problem.coordinates is not None
     positions = problem.coordinates[:, ::-1].tolist()
-    routes = zip(vehicle_labels(result), rows_by_vehicle(result), road_lines(result), strict=True)
+    routes = zip(vehicle_labels(result), result.schedule_rows, road_lines(result), strict=True)
     for vehicle, rows, road in routes:
         stops = [row for row in rows if not row.call.pause]
         line = (

@@ -6,7 +6,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from islands.output.courses import road_lines
-from islands.output.schedule import Row, notes_of, position_of, rows_by_vehicle
+from islands.output.schedule import Row, notes_of, position_of
 from islands.results import Result
 from solver.formats.stops.headings import read_heading
 from solver.formats.vocabulary import CELLS
@@ -30,7 +30,7 @@ def has_plan_pages(problem: Problem) -> bool:
 
 def plan_of(result: Result) -> Plan:
     problem, lines = result.problem, road_lines(result)
-    routes = zip(range(result.vehicles), rows_by_vehicle(result), lines, strict=True)
+    routes = zip(range(result.vehicles), result.schedule_rows, lines, strict=True)
     return {
         "name": problem.name,
         "totals": totals(result),

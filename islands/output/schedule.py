@@ -28,12 +28,9 @@ class Row:
 
 
 def rows_by_vehicle(result: "Result") -> list[list[Row]]:
-    """Made once for all the files of a result."""
-    if "_rows" not in (made := vars(result)):
-        vehicles = map(result.problem.roster.vehicle, result.solution.vehicle_numbers)
-        routes = zip(vehicles, result.routes, result.schedules(), strict=True)
-        made["_rows"] = [_rows(result.problem, *each) for each in routes]
-    return list(made["_rows"])
+    vehicles = map(result.problem.roster.vehicle, result.solution.vehicle_numbers)
+    routes = zip(vehicles, result.routes, result.schedules(), strict=True)
+    return [_rows(result.problem, vehicle, route, calls) for vehicle, route, calls in routes]
 
 
 def vehicle_labels(result: "Result") -> Sequence[int | str]:
@@ -58,7 +55,7 @@ def records(result: "Result") -> list[dict[str, Any]]:
     problem, found = result.problem, []
     names = problem.load_names or [str(at + 1) for at in range(problem.deliveries.shape[1])]
     suffixes = [f"_{name}" for name in names] if len(names) > 1 else [""]
-    for vehicle, rows in zip(vehicle_labels(result), rows_by_vehicle(result), strict=True):
+    for vehicle, rows in zip(vehicle_labels(result), result.schedule_rows, strict=True):
         for row in rows:
             call = row.call
             loads = {"load": call.loads, "quantity": row.dropped, "collected": row.collected}

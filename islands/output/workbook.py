@@ -13,7 +13,7 @@ from openpyxl.utils import get_column_letter
 
 from islands.output.exports import is_like_formula
 from islands.output.plan import totals, vehicle_name, verdict_of
-from islands.output.schedule import Row, axes_of, notes_of, position_of, rows_by_vehicle, window_met
+from islands.output.schedule import Row, axes_of, notes_of, position_of, window_met
 from islands.results import Result
 from solver.formats.tables.escapes import escaped
 from solver.model.costs import route_cost
@@ -30,7 +30,7 @@ class _Shown(NamedTuple):
 
 
 def workbook_bytes(result: Result) -> bytes:
-    book, rows = Workbook(write_only=True), rows_by_vehicle(result)
+    book, rows = Workbook(write_only=True), result.schedule_rows
     _add_sheet(book, "Summary", _summary(result, rows), is_list=False)
     _add_sheet(book, "Schedule", _schedule(result, rows))
     _add_sheet(book, "Left out", _left_out(result))
