@@ -83,3 +83,11 @@ def test_a_stop_may_have_a_thousand_windows():
     assert len(Problem(coordinates=points, windows={1: windows[1:]}).windows[1]) == 1000
     with pytest.raises(InputError, match=r"customer 1: too many time windows: .* 1,000"):
         Problem(coordinates=points, windows={1: windows})
+
+
+@pytest.mark.parametrize("places", [None, [2, 0, 2, 5, 1, 0, 4]])
+def test_the_matrices_hold_each_leg(places):
+    pair = np.random.default_rng(1).choice([1, 2.5, 7, math.inf], (2, 6, 6))
+    problem = Problem(distance=pair[0], duration=pair[1], places=places)
+    stops = np.arange(problem.stops)
+    assert np.array_equal(problem.matrices(), problem.legs(stops[:, None], stops))
