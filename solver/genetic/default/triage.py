@@ -97,7 +97,7 @@ class Triage:
 
 
 def _room_taken(network: Network) -> Floats:
-    """By customer, its share of the fleet's time, and of each of its capacities."""
+    """By customer, its share of the fleet's time, plus that of its capacity."""
     fleet, kinds = network.fleet, network.fleet.kinds
     sites = network.sites[: len(fleet.orders)]
     hours = np.minimum(kinds["due"] - kinds["ready"], kinds["max_duration"])
