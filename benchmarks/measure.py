@@ -17,9 +17,9 @@ from typing import Any
 import islands
 from benchmarks.peers import PEERS, pyvrp_from_file, scaled
 from islands import catalog
-from solver.formats.notices import listing
 from solver.model.solution import Objective, Routes
 from solver.model.travel import Rounding
+from solver.notices import listing
 
 Record = dict[str, Any]
 GRACE_SECONDS = 30  # beyond twice the time limit

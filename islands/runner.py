@@ -15,7 +15,6 @@ from islands.settings import Settings
 from solver.config import MovesConfig
 from solver.errors import InputError
 from solver.exact import MOST_CUSTOMERS, optimal_routes
-from solver.formats.notices import listing
 from solver.formats.stored_plan import in_fleet_order
 from solver.genetic.budget import Budget
 from solver.genetic.default.cooling import with_fullness
@@ -26,6 +25,7 @@ from solver.model.acceptance import accepted
 from solver.model.problem import Problem
 from solver.model.reachability import Reach, explain, find_reach
 from solver.model.solution import Routes, Solution
+from solver.notices import listing
 from solver.search.network import LARGEST_MATRIX
 from solver.ties.breaking import MOST_WORK, break_ties
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from islands import catalog
 from solver.errors import InputError, suggest
-from solver.formats.text import STANDARD_INPUT
+from solver.text import STANDARD_INPUT
 
 _PROBLEM_SUFFIXES = (".txt", ".vrp", ".vrptw", ".tsp", ".atsp", ".csv", ".tsv", ".xlsx")
 

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from solver.errors import InputError, require_choice, suggest
-from solver.formats.text import naming, read_text
 from solver.fuzzy.rules import Rule, Sets, parse_rules, parse_sets
 from solver.fuzzy.variables import EFFORTS, Rates, Shares
+from solver.text import naming, read_text
 
 PRESETS = ("default", "paper")
 CONFIG_FORMAT = 1

@@ -8,7 +8,7 @@ from typing import Any
 
 from solver.errors import InputError
 from solver.formats.plans import require_known_format
-from solver.formats.text import naming, parse_json, read_text
+from solver.text import naming, parse_json, read_text
 
 PARTIAL = ".partial"
 

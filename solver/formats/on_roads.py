@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 
 from solver.errors import InputError
-from solver.formats.notices import warn
 from solver.formats.options import ReadOptions
-from solver.formats.text import shown
 from solver.formats.vocabulary import PROFILE_OF, words_of
 from solver.model.problem import Problem
+from solver.notices import warn
 from solver.roads.roads import Roads
 from solver.roads.sources import Sources
 from solver.roads.table import Progress, Table
+from solver.text import shown
 
 
 def sources_of(options: ReadOptions) -> Sources | None:

@@ -10,11 +10,11 @@ from solver.errors import InputError
 from solver.formats.benchmark.numbers import numbered_lines
 from solver.formats.stored_plan import StoredPlan as StoredPlan
 from solver.formats.stored_plan import in_fleet_order
-from solver.formats.text import ParseError, is_json, naming, parse_json, read_text, shown
 from solver.formats.vroom.answer import is_answer, read_answer
 from solver.model.problem import Problem
 from solver.model.solution import Solution
 from solver.model.travel import ROUNDINGS
+from solver.text import ParseError, is_json, naming, parse_json, read_text, shown
 
 RESULTS_FORMAT = 1
 _ON_ROADS = "Travel: roads"

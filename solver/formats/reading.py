@@ -14,7 +14,6 @@ from solver.formats.benchmark.numbers import placing
 from solver.formats.benchmark.solomon import is_solomon, parse_solomon
 from solver.formats.benchmark.vrplib_layout import is_vrplib
 from solver.formats.benchmark.vrplib_problem import parse_vrplib
-from solver.formats.notices import collecting, warn
 from solver.formats.on_roads import road_fields, sources_of
 from solver.formats.options import KILOMETRES_IN, MINUTES_IN
 from solver.formats.options import ReadOptions as ReadOptions
@@ -26,7 +25,6 @@ from solver.formats.stops.stop_list import StopList, parse_stop_list
 from solver.formats.tables.delimited import text_sheet
 from solver.formats.tables.sheet import Sheet
 from solver.formats.tables.workbook import is_workbook, workbook_sheets
-from solver.formats.text import STANDARD_INPUT, decode, naming, read_bytes
 from solver.formats.travel_fields import matrix_fields, speed_of, travel_text
 from solver.formats.vehicles.table import find_vehicle_table
 from solver.formats.vehicles.vehicle_list import VehicleList
@@ -34,7 +32,9 @@ from solver.formats.vroom.problem import is_request, parse_request
 from solver.formats.vroom.travel import Travel
 from solver.model.problem import Problem
 from solver.model.units import Units
+from solver.notices import collecting, warn
 from solver.roads.table import Progress, silent
+from solver.text import STANDARD_INPUT, decode, naming, read_bytes
 
 _FRAME = Path("stops")  # stands for a file's name
 _BENCHMARKS = (

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from solver.formats.text import folded
 from solver.model.checker import Verdict, check
 from solver.model.problem import Problem
 from solver.model.solution import Routes
 from solver.model.travel import Rounding
+from solver.text import folded
 
 _MOST_LISTED = 10_000  # vehicles, unless later ones are used
 

@@ -12,8 +12,8 @@ from urllib.parse import unquote, urlsplit
 import numpy as np
 
 from solver.errors import InputError, RoadError
-from solver.formats.text import shown
 from solver.model.travel import Floats
+from solver.text import shown
 
 TRIES = 3
 PAUSE_SECONDS = 0.5  # before the second try; it doubles

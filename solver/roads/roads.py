@@ -12,9 +12,9 @@ from solver.formats.matrices.osrm import (
     DOUBTFUL_SNAP_KM,
     question_distances_to_roads,
 )
-from solver.formats.notices import listing, warn
 from solver.limits import require_memory, require_size
 from solver.model.travel import Floats
+from solver.notices import listing, warn
 from solver.roads.lines import encoded, fetch_line
 from solver.roads.saved import Course
 from solver.roads.snapping import FURTHEST

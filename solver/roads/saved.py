@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 
 from solver.errors import InputError
-from solver.formats.notices import listing
 from solver.formats.plans import RESULTS_FORMAT, require_known_format
-from solver.formats.text import naming
 from solver.model.travel import Floats
+from solver.notices import listing
 from solver.roads.client import as_waypoints
 from solver.roads.table import Table
+from solver.text import naming
 
 SUFFIX = ".roads.npz"
 _DAMAGE = OSError, EOFError, LookupError, TypeError, ValueError, zipfile.BadZipFile, zlib.error

@@ -9,7 +9,7 @@ import pytest
 
 import islands
 from solver.errors import RoadError, StopError, VehicleError
-from solver.formats.text import ParseError
+from solver.text import ParseError
 from tests.processes import ALONE, ROOT, Launcher
 
 SOLVING = """

@@ -7,10 +7,10 @@ from pathlib import PurePath
 import numpy as np
 
 from solver.formats.benchmark.numbers import Line, count, number, numbered_lines, placing, row
-from solver.formats.text import ParseError
 from solver.limits import require_size
 from solver.model.problem import Problem
 from solver.model.vehicle import Vehicle
+from solver.text import ParseError
 
 _SIGNATURE = re.compile(r"\s*[0-7]([ \t]+\d+){3}[ \t]*\n\s*[\d.]+[ \t]+[\d.]+[ \t]*\n")
 _WITHOUT_WINDOWS, _WITH_WINDOWS = 2, 6

@@ -8,11 +8,11 @@ import numpy as np
 
 from solver.errors import StopError
 from solver.formats.benchmark.numbers import count, numbered_lines, placing, row
-from solver.formats.text import ParseError
 from solver.limits import require_size
 from solver.model.problem import Problem
 from solver.model.shipment import Shipment
 from solver.model.travel import Floats
+from solver.text import ParseError
 
 _SIGNATURE = re.compile(r"\s*\d+([ \t]+[\d.,]+){1,2}[ \t]*\n\s*0([ \t]+[-\d.,]+){8}[ \t]*(\n|$)")
 _COLUMNS = ("number", "x", "y", "demand", "ready", "due", "service time", "pickup", "delivery")

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 import numpy as np
 
 from solver.errors import StopError
-from solver.formats.text import ParseError, shown
 from solver.model.travel import Floats
+from solver.text import ParseError, shown
 
 Line = tuple[int, str]  # its number and its text
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from solver.errors import InputError
 from solver.formats.benchmark.numbers import Line, count, number, numbered_lines, placing, row
-from solver.formats.text import ParseError, shown
 from solver.limits import require_size
 from solver.model.problem import Problem
+from solver.text import ParseError, shown
 
 _COLUMNS = ("number", "x", "y", "demand", "ready time", "due date", "service time")
 _FLEET_HEADER = re.compile(r"^[ \t]*(VEHICLES?[ \t]+)?NUMBER[ \t]+CAPACITY[ \t]*$", re.I | re.M)

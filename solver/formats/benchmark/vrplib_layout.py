@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 from solver.errors import InputError, suggest
 from solver.formats.benchmark.numbers import Line, numbered_lines
-from solver.formats.text import ParseError, shown
+from solver.text import ParseError, shown
 
 KEYWORDS = {
     "NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "SERVICE_TIME", "SCALE",

@@ -8,7 +8,7 @@ from solver.formats.benchmark.li_lim import paired
 from solver.formats.benchmark.numbers import number
 from solver.formats.benchmark.vrplib_layout import Layout
 from solver.formats.benchmark.vrplib_nodes import BOTH_WAYS, Nodes
-from solver.formats.text import ParseError
+from solver.text import ParseError
 
 SIMULTANEOUS = ("VRPSPD", "VRPSPDTW", "VRPMPD", "VRPMPDTW")  # LKH-3's, with sizes in both columns
 PAIRED = ("PDP", "PDPTW", "PDTSP")

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 
 from solver.formats.tables.sheet import Cell, Uncomputed, cell_text
-from solver.formats.text import ParseError, shown
+from solver.text import ParseError, shown
 
 _GROUPED_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 or 1.234
 _DECIMAL = {

@@ -11,8 +11,8 @@ from solver.formats.cells.positions import degrees, pair
 from solver.formats.cells.times import moment, span_minutes
 from solver.formats.cells.windows import several_windows, window_ends
 from solver.formats.tables.sheet import Cell, Uncomputed
-from solver.formats.text import ParseError
 from solver.formats.vocabulary import CELLS, squashed, unit_of
+from solver.text import ParseError
 
 _SAMPLE = 300  # cells
 _ZERO = re.compile(r"[-–—]?|0[0.,:]*")

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from solver.formats.cells.dates import WrittenDate, leading_date
 from solver.formats.options import MINUTES_IN
 from solver.formats.tables.sheet import Cell
-from solver.formats.text import ParseError, shown
 from solver.formats.vocabulary import CELLS, squashed, unit_of
+from solver.text import ParseError, shown
 
 DAY = 24 * 60
 _HALF = r"(?: ?(?P<half>[ap])(?:\.? ?m)?\.?)"

@@ -9,9 +9,9 @@ import numpy as np
 
 from solver.errors import InputError
 from solver.formats.matrices.table import Stops, without_negatives
-from solver.formats.notices import listing, warn
-from solver.formats.text import ParseError, parse_json, shown
 from solver.model.travel import Floats, lengths_between, points_in_space
+from solver.notices import listing, warn
+from solver.text import ParseError, parse_json, shown
 
 _SAME_PLACE_KM = 1.0
 # OSRM moves a point to the nearest road however far that is, and answers as if all were well.

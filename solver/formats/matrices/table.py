@@ -13,8 +13,8 @@ from solver.errors import InputError
 from solver.formats.cells.amounts import Numbers
 from solver.formats.cells.times import clock_minutes
 from solver.formats.tables.sheet import Cell, Row, Sheet, cell_text
-from solver.formats.text import ParseError, folded, shown
 from solver.model.travel import Floats
+from solver.text import ParseError, folded, shown
 
 _UNREACHABLE = {"", "-", "x", "inf", "infinity", "null", "none", "na", "n/a", "#n/a", "unreachable"}
 # Marks that can't be separators of thousands.

@@ -8,9 +8,9 @@ from solver.errors import InputError
 from solver.formats.cells.dates import WrittenDate
 from solver.formats.cells.kinds import could_be_clock
 from solver.formats.cells.times import DAY, Moment, clock_minutes, moment
-from solver.formats.notices import warn
 from solver.formats.options import MINUTES_IN
-from solver.formats.text import ParseError, shown
+from solver.notices import warn
+from solver.text import ParseError, shown
 
 FORMS = {
     "hhmm": "clock times without a colon",

@@ -14,8 +14,8 @@ from solver.formats.options import typed
 from solver.formats.stops.headings import Heading, read_heading
 from solver.formats.stops.scope import Scope
 from solver.formats.tables.sheet import Cell, Row, cell_text
-from solver.formats.text import ParseError, shown
 from solver.formats.vocabulary import CELLS, squashed, unit_of
+from solver.text import ParseError, shown
 
 PLACING = frozenset({"x", "y", "lat", "lon", "position"})
 LONG_STAY = 240  # minutes: from here on, 04:00 is likelier a time of day than a length of time

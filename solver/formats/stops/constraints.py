@@ -5,12 +5,12 @@ import re
 from solver.errors import InputError
 from solver.formats.cells.kinds import Kind
 from solver.formats.cells.names import names_in
-from solver.formats.notices import warn
 from solver.formats.options import ReadOptions
 from solver.formats.stops.columns import Column
 from solver.formats.stops.fleet_terms import FleetTerms
 from solver.formats.stops.stop_types import refuse_pickup_rows
 from solver.formats.vocabulary import CELLS, VEHICLE_WORDS, squashed
+from solver.notices import warn
 
 _FIELD_OF = {  # by role
     "capacity": "",

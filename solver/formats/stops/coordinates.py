@@ -6,13 +6,13 @@ import numpy as np
 
 from solver.errors import InputError
 from solver.formats.cells.positions import degrees, names_its_order, pair
-from solver.formats.notices import warn
 from solver.formats.options import KILOMETRES_IN
 from solver.formats.stops.table import Table
 from solver.formats.tables.sheet import Cell, cell_text
-from solver.formats.text import ParseError, shown
 from solver.formats.vocabulary import roles_of
 from solver.model.travel import Floats
+from solver.notices import warn
+from solver.text import ParseError, shown
 
 _KILOMETRES_IN = KILOMETRES_IN | {"ft": 0.0003048}
 _WIDEST_IN_DEGREES = 5.0  # of a region that vehicles could serve

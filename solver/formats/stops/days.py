@@ -7,10 +7,10 @@ from solver.errors import InputError
 from solver.formats.cells.dates import WrittenDate
 from solver.formats.cells.kinds import Kind
 from solver.formats.cells.times import DAY, Moment
-from solver.formats.notices import warn
 from solver.formats.stops.columns import Column
 from solver.formats.stops.headings import VAGUE_ROLES
-from solver.formats.text import ParseError
+from solver.notices import warn
+from solver.text import ParseError
 
 
 def minutes_from_first_day(

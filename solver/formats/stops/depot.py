@@ -8,14 +8,14 @@ import numpy as np
 from solver.errors import InputError, suggest
 from solver.formats.cells.kinds import Kind
 from solver.formats.cells.positions import degrees, pair
-from solver.formats.notices import listing, warn
 from solver.formats.stops.columns import Column
 from solver.formats.stops.depot_names import MENTIONED, PLAINLY_NAMED, depot_naming, ticked_depots
 from solver.formats.stops.fleet_terms import Position
 from solver.formats.stops.ids import label_columns
 from solver.formats.stops.table import Table
-from solver.formats.text import ParseError, shown
 from solver.model.travel import Floats
+from solver.notices import listing, warn
+from solver.text import ParseError, shown
 
 Depot = int | Position  # its row, or its position if no row has it
 

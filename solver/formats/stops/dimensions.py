@@ -5,11 +5,11 @@ import re
 from solver.errors import InputError
 from solver.formats.cells.amounts import split_unit
 from solver.formats.cells.kinds import is_nothing
-from solver.formats.notices import listing
 from solver.formats.stops.columns import Column
 from solver.formats.stops.fleet_terms import FleetTerms
-from solver.formats.text import ParseError, shown
 from solver.formats.vocabulary import DIMENSION_OF, roles_of, unit_of
+from solver.notices import listing
+from solver.text import ParseError, shown
 
 _UNTELLING = {
     "capacity",

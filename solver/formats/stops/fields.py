@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from solver.errors import InputError
 from solver.formats.cells.kinds import Kind, is_any_time
-from solver.formats.notices import listing, warn
 from solver.formats.options import ReadOptions, bare_field
 from solver.formats.stops.columns import PLACING, Column, column_called, covered
 from solver.formats.stops.constraints import constraint_field
 from solver.formats.stops.dimensions import dimension_of, match_loads
 from solver.formats.stops.fleet_terms import FleetTerms
 from solver.formats.stops.leftovers import question_leftovers
+from solver.notices import listing, warn
 
 _AXES = ("x", "y", "lat", "lon")
 _FITTING = {

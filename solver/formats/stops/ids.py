@@ -3,11 +3,11 @@
 from collections import Counter
 
 from solver.formats.cells.kinds import Kind
-from solver.formats.notices import warn
 from solver.formats.stops.columns import Column
 from solver.formats.stops.table import Table
-from solver.formats.text import ParseError, shown
 from solver.formats.vocabulary import FIELD_OF_HEADING
+from solver.notices import warn
+from solver.text import ParseError, shown
 
 _PREFERRED = [word for word, field in FIELD_OF_HEADING.items() if field == "id"]
 

@@ -7,11 +7,11 @@ from itertools import pairwise
 
 from solver.errors import InputError
 from solver.formats.cells.kinds import Kind
-from solver.formats.notices import listing, warn
 from solver.formats.options import ReadOptions
 from solver.formats.stops.columns import LONG_STAY, Column, covered
 from solver.formats.stops.days import question_days
 from solver.formats.vocabulary import unit_of
+from solver.notices import listing, warn
 
 _ASKED_AFTER = ("x", "y", "lat", "lon", "ready", "due", "service", "demand")
 _TIME_IN_TEXT = re.compile(r"(?<![\w:])\d\d?(:\d\d|h\d\d\b| ?[ap]\.?m\b| ?uhr\b)")

@@ -5,13 +5,13 @@ import numpy as np
 from solver.errors import InputError
 from solver.formats.cells.amounts import split_unit
 from solver.formats.cells.kinds import is_nothing
-from solver.formats.notices import listing, warn
 from solver.formats.stops.stop_types import pickup_rows
 from solver.formats.stops.table import Table
 from solver.formats.tables.sheet import Cell, cell_text
-from solver.formats.text import ParseError, shown
 from solver.formats.vocabulary import roles_of, unit_of
 from solver.model.travel import Floats
+from solver.notices import listing, warn
+from solver.text import ParseError, shown
 
 _SIZES = (
     {"kg": 1.0, "g": 0.001, "t": 1000.0, "lb": 0.45359237},

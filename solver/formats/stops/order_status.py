@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 from solver.errors import InputError
 from solver.formats.cells.statuses import DONE, NO, YES, phrases, standing
-from solver.formats.notices import listing, warn
 from solver.formats.options import ReadOptions
 from solver.formats.stops.columns import Column, column_called
 from solver.formats.stops.depot_names import named_depots
@@ -13,8 +12,9 @@ from solver.formats.stops.fleet_terms import FleetTerms
 from solver.formats.stops.headings import VAGUE_ROLES
 from solver.formats.stops.shipment_rows import Pair
 from solver.formats.stops.status_columns import STAMPS, is_status, leaves_out, standings
-from solver.formats.text import ParseError, shown
 from solver.formats.vocabulary import CELLS, ORDER_STATUS_OF, STATUS_WORDS, roles_of, squashed
+from solver.notices import listing, warn
+from solver.text import ParseError, shown
 
 _MOST_NAMED = 100  # for each status
 _OF_ORDERS = VAGUE_ROLES | {"order", "pickup", "demand", "service"}

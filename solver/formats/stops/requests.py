@@ -9,10 +9,10 @@ from solver.errors import InputError
 from solver.formats.cells.amounts import without_currency
 from solver.formats.cells.kinds import is_nothing
 from solver.formats.cells.names import names_in
-from solver.formats.notices import warn
 from solver.formats.stops.table import Table
-from solver.formats.text import ParseError, shown
 from solver.formats.vocabulary import CELLS, PRIORITY_OF, squashed
+from solver.notices import warn
+from solver.text import ParseError, shown
 
 
 def read_requests(table: Table, stops: dict[int, int]) -> dict[str, Any]:

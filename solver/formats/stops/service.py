@@ -8,7 +8,6 @@ import numpy as np
 from solver.errors import InputError
 from solver.formats.cells.kinds import Kind, is_nothing
 from solver.formats.cells.times import DAY, clock_minutes, span_minutes
-from solver.formats.notices import warn
 from solver.formats.options import MINUTES_IN
 from solver.formats.stops.bare_times import FORMS
 from solver.formats.stops.columns import LONG_STAY
@@ -18,6 +17,7 @@ from solver.formats.tables.sheet import Cell
 from solver.formats.vocabulary import unit_of
 from solver.model.notation import amount
 from solver.model.travel import Floats
+from solver.notices import warn
 
 
 def read_service(table: Table, *, in_minutes: bool) -> Floats:

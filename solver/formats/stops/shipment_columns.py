@@ -13,8 +13,8 @@ from solver.formats.stops.columns import PLACING, Column
 from solver.formats.stops.headings import read_heading
 from solver.formats.stops.shipment_rows import Pair
 from solver.formats.tables.sheet import Cell, Row, cell_text
-from solver.formats.text import ParseError
 from solver.formats.vocabulary import CELLS, roles_of, squashed
+from solver.text import ParseError
 
 _ENDS = _PICKUP, _DELIVERY = "pickup", "delivery"
 

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 from solver.errors import InputError
 from solver.formats.cells.kinds import Kind, is_nothing
-from solver.formats.notices import warn
 from solver.formats.options import ReadOptions
 from solver.formats.stops.columns import PLACING, Column, column_called
 from solver.formats.stops.stop_types import is_of_types, pickup_rows
 from solver.formats.tables.sheet import Row
-from solver.formats.text import ParseError, shown
 from solver.formats.vocabulary import CELLS, roles_of, squashed
+from solver.notices import warn
+from solver.text import ParseError, shown
 
 Pair = tuple[Row, Row]  # a pickup and its delivery
 _Ends = tuple[int, int]  # their rows

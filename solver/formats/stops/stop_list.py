@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from solver.formats.notices import listing
 from solver.formats.options import FIELDS, ReadOptions, bare_field
 from solver.formats.stops.columns import covered
 from solver.formats.stops.coordinates import (
@@ -30,9 +29,10 @@ from solver.formats.stops.table import Table, find_table
 from solver.formats.stops.windows import Windows, minutes_per_unit, read_windows
 from solver.formats.stops.working_day import completed, require_openings, through_the_night
 from solver.formats.tables.sheet import Sheet
-from solver.formats.text import ParseError, shown
 from solver.model.shipment import Shipment
 from solver.model.units import Units as ShownUnits
+from solver.notices import listing
+from solver.text import ParseError, shown
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,10 @@
 """A column of text that says what is done at each stop."""
 
 from solver.formats.cells.kinds import Kind
-from solver.formats.notices import warn
 from solver.formats.stops.columns import Column
-from solver.formats.text import ParseError, shown
 from solver.formats.vocabulary import CELLS, parts_of, roles_of, squashed, words_of
+from solver.notices import warn
+from solver.text import ParseError, shown
 
 _MOST_TYPES = 20  # different values in such a column
 _LONGEST_TYPE = 4  # words

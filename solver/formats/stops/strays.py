@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solver.formats.notices import listing, warn
 from solver.model.travel import Floats, lengths_between, points_in_space
+from solver.notices import listing, warn
 
 # A stray lies so many times farther out than the rest. On Earth, it is also at least so far out.
 _FACTOR, _PLANAR_FACTOR, _LEAST_KM = 8, 50, 150

@@ -8,7 +8,6 @@ import numpy as np
 from solver.errors import InputError
 from solver.formats.cells.amounts import Numbers, is_number
 from solver.formats.cells.kinds import Kind, column_kind, is_any_time
-from solver.formats.notices import listing, warn
 from solver.formats.options import ReadOptions, typed
 from solver.formats.stops.columns import PLACING, Column, columns_of
 from solver.formats.stops.fields import assign_fields
@@ -19,10 +18,11 @@ from solver.formats.stops.scope import STOPS, Scope
 from solver.formats.stops.shipment_columns import split_rows
 from solver.formats.stops.shipment_rows import find_pairs
 from solver.formats.tables.sheet import Cell, Row, Sheet
-from solver.formats.text import ParseError, shown
 from solver.formats.vocabulary import CELLS, squashed, unit_of
 from solver.limits import require_size
 from solver.model.travel import Floats
+from solver.notices import listing, warn
+from solver.text import ParseError, shown
 
 _HEADER_WITHIN = 30  # rows
 _TEXTS = (

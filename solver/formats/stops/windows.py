@@ -10,16 +10,16 @@ from solver.formats.cells.amounts import is_number
 from solver.formats.cells.kinds import could_be_clock, is_any_time
 from solver.formats.cells.times import Moment, moment, span_minutes
 from solver.formats.cells.windows import several_windows, window_ends
-from solver.formats.notices import warn
 from solver.formats.options import MINUTES_IN, bare_field
 from solver.formats.stops.bare_times import FORMS, bare_moment, guess_form, guess_under_hours
 from solver.formats.stops.columns import Column
 from solver.formats.stops.days import day_of, minutes_from_first_day
 from solver.formats.stops.table import Table
 from solver.formats.tables.sheet import Cell, Uncomputed, cell_text
-from solver.formats.text import ParseError, shown
 from solver.limits import MAX_WINDOWS, require_memory
 from solver.model.travel import Floats
+from solver.notices import warn
+from solver.text import ParseError, shown
 
 _ENDS = ("ready", "due")
 _SLOTS = MAX_WINDOWS + 1  # the most windows that one column's cells hold

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from solver.formats.cells.times import DAY
-from solver.formats.notices import warn
 from solver.formats.stops.windows import Windows
-from solver.formats.text import ParseError
+from solver.notices import warn
+from solver.text import ParseError
 
 
 def completed(windows: Windows, *, within_depots_hours: bool) -> Windows:

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from solver.formats.tables.sheet import Cell, Row, Sheet
-from solver.formats.text import ParseError
+from solver.text import ParseError
 
 _LONG_ROW = 500  # cells
 

@@ -12,8 +12,8 @@ from solver.formats.tables.escapes import unescaped
 from solver.formats.tables.sheet import Cell, Row, Sheet, Uncomputed
 from solver.formats.tables.workbook_archive import Archive
 from solver.formats.tables.worksheet_layout import Layout, read_layout
-from solver.formats.text import ParseError
 from solver.limits import MAX_WORKBOOK_BYTES, MAX_WORKBOOK_CELLS, require_memory
+from solver.text import ParseError
 
 _ZIP = b"PK\x03\x04"
 _OTHER_FORMATS = {  # by how the file begins

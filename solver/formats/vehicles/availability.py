@@ -2,12 +2,12 @@
 
 from solver.formats.cells.kinds import is_nothing
 from solver.formats.cells.statuses import NO, YES, standing
-from solver.formats.notices import warn
 from solver.formats.stops.columns import Column
 from solver.formats.stops.status_columns import standings
-from solver.formats.text import ParseError, shown
 from solver.formats.vehicles.table import VehicleTable
 from solver.formats.vocabulary import CELLS, VEHICLE_STATUS_OF, squashed
+from solver.notices import warn
+from solver.text import ParseError, shown
 
 
 def available(table: VehicleTable, names: list[str]) -> list[int]:

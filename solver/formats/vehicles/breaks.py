@@ -11,14 +11,14 @@ import numpy as np
 from solver.errors import InputError
 from solver.formats.cells.times import DAY, minutes_if_any, span_minutes
 from solver.formats.cells.windows import several_windows, window_ends
-from solver.formats.notices import listing, warn
 from solver.formats.stops.fleet_terms import Units
-from solver.formats.text import ParseError
 from solver.formats.vehicles import hours, values
 from solver.formats.vehicles.table import VehicleTable
 from solver.model.breaks import ANY_TIME, Break
 from solver.model.units import Units as ShownUnits
 from solver.model.vehicle import Vehicle
+from solver.notices import listing, warn
+from solver.text import ParseError
 
 _NUMBERS = ("", *"23456789")
 _LONGEST_IN_HOURS = 3

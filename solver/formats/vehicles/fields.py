@@ -5,7 +5,6 @@ from contextlib import suppress
 
 from solver.errors import InputError
 from solver.formats.cells.kinds import Kind
-from solver.formats.notices import warn
 from solver.formats.options import ReadOptions
 from solver.formats.stops.columns import Column, column_called
 from solver.formats.stops.days import question_days
@@ -23,6 +22,7 @@ from solver.formats.vehicles.headings import (
 from solver.formats.vehicles.rich_headings import RICH_TOPICS
 from solver.formats.vehicles.topics import topics_of
 from solver.formats.vocabulary import CELLS, VEHICLE_STATUS_OF, squashed
+from solver.notices import warn
 
 _LEAST_FLEET_NUMBER = 10
 _LICENCE_WEIGHTS = frozenset({3_500, 7_490, 7_500, 18_000, 26_000, 40_000, 44_000})  # gross, in kg

@@ -7,15 +7,15 @@ import numpy as np
 from solver.formats.cells.amounts import is_number
 from solver.formats.cells.times import DAY, Moment, moment
 from solver.formats.cells.windows import window_ends
-from solver.formats.notices import warn
 from solver.formats.stops.bare_times import FORMS, bare_moment, guess_form
 from solver.formats.stops.days import minutes_from_first_day
 from solver.formats.stops.fleet_terms import Units
 from solver.formats.stops.stop_list import StopList
 from solver.formats.tables.sheet import Cell, cell_text
-from solver.formats.text import ParseError, shown
 from solver.formats.vehicles.table import VehicleTable
 from solver.formats.vehicles.values import Values, in_time_units
+from solver.notices import warn
+from solver.text import ParseError, shown
 
 _LONGEST_USUAL_SHIFT = 16 * 60
 _Ends = list[list[Moment | None]]  # by row, its start and its end

@@ -9,13 +9,13 @@ import numpy as np
 
 from solver.errors import suggest
 from solver.formats.cells.positions import degrees, pair
-from solver.formats.notices import warn
 from solver.formats.stops.fleet_terms import Position
 from solver.formats.stops.stop_list import StopList
-from solver.formats.text import ParseError, shown
 from solver.formats.vehicles import values
 from solver.formats.vehicles.table import VehicleTable
 from solver.formats.vocabulary import CELLS, squashed
+from solver.notices import warn
+from solver.text import ParseError, shown
 
 Place = str | Position | None  # None is an open end, and "" the stop list's depot
 _SAME_YARD = 0.002  # degrees, about 200 m

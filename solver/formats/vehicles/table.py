@@ -7,7 +7,6 @@ from pathlib import Path
 from solver.errors import InputError
 from solver.formats.cells.amounts import Numbers
 from solver.formats.cells.kinds import Kind, column_kind, is_any_time, is_nothing
-from solver.formats.notices import warn
 from solver.formats.options import ReadOptions, typed
 from solver.formats.stops.columns import Column, columns_of
 from solver.formats.stops.scope import FLEET, Scope
@@ -15,10 +14,11 @@ from solver.formats.stops.table import header_and_rows, likely_headings
 from solver.formats.tables.delimited import text_sheet
 from solver.formats.tables.sheet import Cell, Row, Sheet
 from solver.formats.tables.workbook import is_workbook, workbook_sheets
-from solver.formats.text import ParseError, decode, naming, read_bytes, shown
 from solver.formats.vehicles.fields import assign_fields
 from solver.formats.vehicles.topics import topics_of
 from solver.formats.vocabulary import CELLS, VEHICLE_WORDS, squashed
+from solver.notices import warn
+from solver.text import ParseError, decode, naming, read_bytes, shown
 
 _HEADER_WITHIN = 30  # rows
 _MOST_KINDS = 10_000

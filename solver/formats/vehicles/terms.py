@@ -2,7 +2,6 @@
 
 import math
 
-from solver.formats.notices import warn
 from solver.formats.stops.fleet_terms import Units
 from solver.formats.stops.stop_list import StopList
 from solver.formats.vehicles import values
@@ -12,6 +11,7 @@ from solver.formats.vocabulary import VEHICLE_WORDS
 from solver.model.notation import amount
 from solver.model.travel import Floats
 from solver.model.vehicle import Vehicle
+from solver.notices import warn
 
 _LONGEST_LOADING_IN_HOURS, _LONGEST_OVERTIME_IN_HOURS = 2, 4
 

@@ -4,16 +4,16 @@ import math
 import re
 
 from solver.errors import InputError
-from solver.formats.notices import listing, warn
 from solver.formats.options import KILOMETRES_IN
 from solver.formats.stops.columns import Column
 from solver.formats.stops.stop_list import StopList
-from solver.formats.text import ParseError, shown
 from solver.formats.vehicles.headings import as_fleet_field
 from solver.formats.vehicles.table import VehicleTable
 from solver.formats.vehicles.topics import topics_of
 from solver.formats.vehicles.values import Values, length_unit
 from solver.formats.vocabulary import CELLS, PROFILE_OF, squashed, words_of
+from solver.notices import listing, warn
+from solver.text import ParseError, shown
 
 _UNIT = re.compile(r"(km ?/? ?[hu]|kph|mph|m/s|%)\)?$", re.I)
 _KM_PER_HOUR_IN = {"mph": KILOMETRES_IN["mi"], "m/s": 3.6}

@@ -5,15 +5,15 @@ import re
 from solver.formats.cells.amounts import is_number, split_unit, without_currency
 from solver.formats.cells.kinds import is_nothing
 from solver.formats.cells.times import clock_minutes, span_minutes
-from solver.formats.notices import warn
 from solver.formats.options import KILOMETRES_IN, MINUTES_IN
 from solver.formats.stops.dimensions import unit_in
 from solver.formats.stops.fleet_terms import Units
 from solver.formats.stops.loads import conversion
 from solver.formats.tables.sheet import Cell, cell_text
-from solver.formats.text import ParseError, shown
 from solver.formats.vehicles.table import VehicleTable
 from solver.formats.vocabulary import CELLS, squashed, unit_of, words_of
+from solver.notices import warn
+from solver.text import ParseError, shown
 
 Values = list[float | None]  # by row; None is a blank
 _LONGEST_IN_HOURS = 24

@@ -12,13 +12,11 @@ from typing import Any
 
 from solver.errors import InputError, VehicleError
 from solver.formats.cells.names import ALL, names_in, plain_name
-from solver.formats.notices import listing, warn
 from solver.formats.options import ReadOptions
 from solver.formats.stops.dimensions import unit_in
 from solver.formats.stops.fleet_terms import FleetTerms
 from solver.formats.stops.ids import numbered
 from solver.formats.stops.stop_list import StopList
-from solver.formats.text import ParseError, naming, shown
 from solver.formats.vehicles import breaks, hours, terms, travel, values
 from solver.formats.vehicles.availability import available
 from solver.formats.vehicles.fields import naming_columns
@@ -27,6 +25,8 @@ from solver.formats.vehicles.places import Places
 from solver.formats.vehicles.table import VehicleTable
 from solver.formats.vocabulary import squashed
 from solver.model.vehicle import Vehicle
+from solver.notices import listing, warn
+from solver.text import ParseError, naming, shown
 
 
 class VehicleList:

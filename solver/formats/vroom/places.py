@@ -8,10 +8,10 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.formats.notices import warn
 from solver.formats.vroom.request import Labels
 from solver.formats.vroom.values import Value
 from solver.model.travel import Floats
+from solver.notices import warn
 
 DEFAULT_PROFILE = "car"
 

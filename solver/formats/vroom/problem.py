@@ -10,7 +10,6 @@ from typing import Any
 
 from solver.errors import VehicleError
 from solver.formats.benchmark.numbers import placing
-from solver.formats.text import parse_json
 from solver.formats.vroom.places import Location, Matrices, Router, coordinates_of, read_travel
 from solver.formats.vroom.request import Request
 from solver.formats.vroom.steps import starting_route, task_numbers
@@ -28,6 +27,7 @@ from solver.limits import require_size
 from solver.model.problem import Problem
 from solver.model.shipment import Shipment
 from solver.model.vehicle import Vehicle
+from solver.text import parse_json
 
 MOST_NESTED = 20
 _KEYS = ("jobs", "shipments", "vehicles", "matrices", "matrix", "options", "meta")

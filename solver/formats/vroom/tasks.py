@@ -3,11 +3,11 @@
 import math
 from dataclasses import dataclass, field
 
-from solver.formats.notices import warn
 from solver.formats.vroom.places import Location, location_of
 from solver.formats.vroom.request import Labels
 from solver.formats.vroom.values import MOST_ID, Value
 from solver.model.stop_rules import Window
+from solver.notices import warn
 
 _STEP_KEYS = (
     "id", "description", "location", "location_index", "setup", "service", "setup_per_type",

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from solver.formats.notices import warn
-from solver.formats.text import shown
 from solver.formats.vroom.places import Matrices, Wanted
 from solver.formats.vroom.vehicles import road_profile
 from solver.limits import require_memory, require_size
 from solver.model.travel import Floats, lengths_between, points_in_space
 from solver.model.vehicle import PROFILES
+from solver.notices import warn
 from solver.roads.roads import Roads
 from solver.roads.sources import Sources
 from solver.roads.table import Progress
+from solver.text import shown
 
 _BYTES_PER_PAIR = 16
 _ROWS_AT_ONCE = 16

@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 
 from solver.errors import suggest
-from solver.formats.notices import warn
-from solver.formats.text import ParseError
 from solver.formats.vroom.keys import may_change_a_plan
 from solver.limits import MAX_WINDOWS, TOO_MANY_WINDOWS
 from solver.model.stop_rules import Window
 from solver.model.travel import Floats
+from solver.notices import warn
+from solver.text import ParseError
 
 MOST_UNSIGNED, MOST_ID = 2**32 - 1, 2**64 - 1
 _LONGEST_SHOWN = 40

@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from solver.errors import InputError
-from solver.formats.notices import warn
 from solver.formats.vocabulary import PROFILE_OF, words_of
 from solver.formats.vroom.places import DEFAULT_PROFILE, Location, Matrices, location_of
 from solver.formats.vroom.request import Labels
@@ -15,6 +14,7 @@ from solver.formats.vroom.values import MOST_ID, Value
 from solver.model.breaks import Break
 from solver.model.fleet import MOST_NUMBERED
 from solver.model.vehicle import Vehicle
+from solver.notices import warn
 
 _KEYS = (
     "id", "profile", "description", "start", "start_index", "end", "end_index", "capacity", "costs",

@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from solver.errors import InputError, RoadError
-from solver.formats.notices import collecting, warn
 from solver.limits import MAX_FILE_BYTES, require_memory
+from solver.notices import collecting, warn
 
 STANDARD_INPUT = Path("-")
 
