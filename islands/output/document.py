@@ -6,7 +6,8 @@ from typing import Any
 
 from islands import catalog
 from islands.results import Result, Run
-from solver.formats.plans import RESULTS_FORMAT, own_ids
+from solver.formats.plans import own_ids
+from solver.results_format import RESULTS_FORMAT
 
 Entry = dict[str, Any]
 

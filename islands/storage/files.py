@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from solver.errors import InputError
-from solver.formats.plans import require_known_format
+from solver.results_format import require_known_format
 from solver.text import naming, parse_json, read_text
 
 PARTIAL = ".partial"

@@ -16,8 +16,9 @@ from islands.storage.handouts import DRIVERS, REPORT, SHEETS, WORKBOOK, driver_s
 from islands.storage.manifest import Manifest, budget_in, differences
 from islands.storage.records import picture_of, read_runs, runs_text
 from solver.errors import InputError
-from solver.formats.plans import RESULTS_FORMAT, solution_text
+from solver.formats.plans import solution_text
 from solver.model.problem import Problem
+from solver.results_format import RESULTS_FORMAT
 from solver.roads import saved
 
 RESULTS = "results.json"

@@ -10,9 +10,9 @@ from islands.output.plan import has_plan_pages, plan_of
 from islands.results import IslandStatus, Result, Run, best_of
 from islands.storage.files import read_versioned
 from solver.errors import InputError
-from solver.formats.plans import RESULTS_FORMAT
 from solver.model.acceptance import accepted
 from solver.model.problem import Problem
+from solver.results_format import RESULTS_FORMAT
 
 _HISTORY = [field.name for field in fields(IslandStatus)]
 

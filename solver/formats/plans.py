@@ -14,9 +14,9 @@ from solver.formats.vroom.answer import is_answer, read_answer
 from solver.model.problem import Problem
 from solver.model.solution import Solution
 from solver.model.travel import ROUNDINGS
+from solver.results_format import require_known_format
 from solver.text import ParseError, is_json, naming, parse_json, read_text, shown
 
-RESULTS_FORMAT = 1
 _ON_ROADS = "Travel: roads"
 _ROUTE = re.compile(r"route\s*#?\s*(\d{1,9})\s*:(.*)", re.I)
 
@@ -85,14 +85,6 @@ def _route(text: str, place: int) -> list[int]:
             raise ParseError(place, f"{shown(token)} is not a customer number")
     stops = list(map(int, tokens))
     return stops[1:-1] if len(stops) > 1 and stops[0] == stops[-1] == 0 else stops
-
-
-def require_known_format(document: dict[str, Any]) -> None:
-    if document.get("format", RESULTS_FORMAT) != RESULTS_FORMAT:
-        raise InputError(
-            f"this file has format {document['format']!r}, but this version reads format "
-            f"{RESULTS_FORMAT}; upgrade islands"
-        )
 
 
 def _from_json(document: Any, instance: str) -> StoredPlan:

@@ -7,15 +7,11 @@ from typing import Any
 import numpy as np
 
 from solver.errors import InputError
-from solver.formats.matrices.osrm import (
-    ABSURD_SNAP_KM,
-    DOUBTFUL_SNAP_KM,
-    question_distances_to_roads,
-)
 from solver.limits import require_memory, require_size
 from solver.model.travel import Floats
 from solver.notices import listing, warn
 from solver.roads.lines import encoded, fetch_line
+from solver.roads.replies import ABSURD_SNAP_KM, DOUBTFUL_SNAP_KM, question_distances_to_roads
 from solver.roads.saved import Course
 from solver.roads.snapping import FURTHEST
 from solver.roads.sources import Sources

@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 
 from solver.errors import InputError
-from solver.formats.plans import RESULTS_FORMAT, require_known_format
 from solver.model.travel import Floats
 from solver.notices import listing
+from solver.results_format import RESULTS_FORMAT, require_known_format
 from solver.roads.client import as_waypoints
 from solver.roads.table import Table
 from solver.text import naming

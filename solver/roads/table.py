@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from solver.errors import InputError, RoadError
-from solver.formats.matrices.osrm import table_rows
 from solver.model.travel import Floats
 from solver.roads.client import Client, Refusal
+from solver.roads.replies import table_rows
 
 Progress = Callable[[str, int, int], None]  # what is being done, and how much of it
 
