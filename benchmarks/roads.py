@@ -11,7 +11,7 @@ import islands
 from benchmarks.tables import markdown
 from benchmarks.town import orders_text, write_town
 from islands.output.courses import trace_roads
-from islands.storage.handouts import handouts
+from islands.report.handouts import handouts
 from solver.roads.extract import Extract
 from solver.roads.table import silent
 from solver.search.warm_up import warm_up

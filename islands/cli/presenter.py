@@ -10,17 +10,18 @@ from islands.listener import Listener
 from islands.output import tables
 from islands.output.courses import trace_roads
 from islands.output.document import Entry, document_text, result_entry
+from islands.output.file_names import REPORT
 from islands.output.plan import has_plan_pages
 from islands.output.progress import ProgressDisplay
 from islands.output.road_progress import road_progress
 from islands.output.terminal import console, say
 from islands.output.vroom_answer import answer_text
+from islands.report.handouts import handouts
 from islands.results import Progress, Result
 from islands.runner import needs_search
 from islands.settings import Settings
 from islands.signals import Interrupted, Signals
 from islands.storage.folder import ResultsFolder
-from islands.storage.handouts import REPORT
 from solver.model.problem import Problem
 
 _SECONDS_TO_PRINT, _SECONDS_TO_HAND_OUT = 2e-4, 8e-4  # for each stop, with its check
@@ -97,7 +98,7 @@ class Presenter(Listener):
         if result.problem.roads and (self._folder or self._options.format):
             self._trace_roads(result)
         if self._folder:
-            self._folder.conclude(result, list(self._entries.values()))
+            self._folder.conclude(result, list(self._entries.values()), handouts(result))
         if not self._is_quiet:
             if result.problem.is_benchmark:
                 self._table.add(entry, under_heading=was_interrupted_by_progress)

@@ -9,10 +9,10 @@ from rich.text import Text
 
 from islands.output import summary, terminal
 from islands.output.document import Entry, measure_of
+from islands.output.file_names import DRIVERS, REPORT, SHEETS, WORKBOOK
 from islands.output.plan import totals, verdict_of
 from islands.output.terminal import announce, harmless, say, table
 from islands.results import Result
-from islands.storage.handouts import DRIVERS, REPORT, SHEETS, WORKBOOK
 from solver.model.notation import amount
 from solver.model.problem import Problem
 from solver.model.reachability import Unserved

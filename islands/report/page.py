@@ -12,6 +12,7 @@ from plotly.offline import get_plotlyjs
 from islands import catalog
 from islands.output import summary
 from islands.output.document import Entry, measure_of, result_entry
+from islands.output.file_names import SHEETS, WORKBOOK
 from islands.output.plan import Plan
 from islands.report.drawing import drawing_of
 from islands.report.figures import Picture, figures_of
@@ -20,7 +21,6 @@ from islands.report.tiles import tiles_at
 from islands.results import Result
 from islands.storage.files import file_stem, read_versioned
 from islands.storage.folder import JOB, RESULTS, picture_path
-from islands.storage.handouts import SHEETS, WORKBOOK
 from islands.storage.manifest import instances_meant
 from islands.storage.records import picture_of
 from solver.errors import InputError

@@ -2,17 +2,17 @@
 
 import json
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from islands.output.document import Entry, document_text
 from islands.output.exports import geojson, schedule_csv
+from islands.output.file_names import DRIVERS, REPORT, SHEETS, WORKBOOK
 from islands.output.vroom_answer import answer_text
 from islands.results import Result, Run
 from islands.storage.files import file_stem, read_versioned, write_atomically
-from islands.storage.handouts import DRIVERS, REPORT, SHEETS, WORKBOOK, driver_sheets_in, handouts
 from islands.storage.manifest import Manifest, budget_in, differences
 from islands.storage.records import picture_of, read_runs, runs_text
 from solver.errors import InputError
@@ -28,6 +28,7 @@ _LINES = ".lines.json"
 _SAVE_SECONDS = 3.0
 _MOST_FOR_SAVING = 0.1  # share of the time, which only a very large plan would pass
 _MOST_DIFFERENCES = 5
+_SIGNATURE = b'<meta name="generator" content="islands">'
 
 
 def picture_path(folder: Path, instance: str) -> Path:
@@ -113,7 +114,9 @@ class ResultsFolder:
         pause = max(_SAVE_SECONDS, (time.thread_time() - started) / _MOST_FOR_SAVING)
         self._next_save = time.monotonic() + pause
 
-    def conclude(self, result: Result, entries: list[Entry]) -> None:
+    def conclude(
+        self, result: Result, entries: list[Entry], handouts: Iterable[tuple[str, str | bytes]]
+    ) -> None:
         """Save it once more, with its roads' lines, and write what is handed out."""
         problem = result.problem
         if problem.roads:
@@ -125,9 +128,9 @@ class ResultsFolder:
                     self._state(problem, _LINES), saved.lines_text(roads.lines, roads.streets)
                 )
             drivers = self.path / (file_stem(problem.name) + DRIVERS)
-            for sheet in driver_sheets_in(drivers) if drivers.name not in self.spared else ():
+            for sheet in _driver_sheets_in(drivers) if drivers.name not in self.spared else ():
                 sheet.unlink()  # of a plan that a resumed job has bettered
-            for name, content in handouts(result):
+            for name, content in handouts:
                 self.hand_out(name, content)
 
     def hand_out(self, name: str, content: str | bytes) -> None:
@@ -209,3 +212,9 @@ class ResultsFolder:
                 f"; and {more} more" if more > 0 else ""
             )
             raise InputError(f"{self.path}: can't resume a different job: {listing}")
+
+
+def _driver_sheets_in(folder: Path) -> list[Path]:
+    """Ours, and not what a user has put beside them."""
+    pages = (path for path in folder.glob("[0-9]* *.html") if path.is_file())
+    return [path for path in pages if _SIGNATURE in path.read_bytes()]

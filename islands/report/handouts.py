@@ -1,15 +1,11 @@
 """The files of a results folder that are for people, and are written when an instance has ended."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
+from islands.output.file_names import DRIVERS, SHEETS, WORKBOOK
 from islands.output.plan import has_plan_pages, plan_of
 from islands.results import Result
 from islands.storage.files import file_stem
-
-REPORT = "report.html"
-SHEETS, DRIVERS, WORKBOOK = ".sheets.html", ".drivers", ".plan.xlsx"  # after the instance's name
-_SIGNATURE = b'<meta name="generator" content="islands">'
 
 
 def handouts(result: Result) -> Iterator[tuple[str, str | bytes]]:
@@ -24,9 +20,3 @@ def handouts(result: Result) -> Iterator[tuple[str, str | bytes]]:
         for number, vehicle in enumerate(plan["vehicles"], 1):
             name = f"{number:02} {file_stem(vehicle['name'])}.html"
             yield f"{stem}{DRIVERS}/{name}", sheets_text(plan, [vehicle])
-
-
-def driver_sheets_in(folder: Path) -> list[Path]:
-    """Ours, and not what a user has put beside them."""
-    pages = (path for path in folder.glob("[0-9]* *.html") if path.is_file())
-    return [path for path in pages if _SIGNATURE in path.read_bytes()]
