@@ -19,7 +19,8 @@ from islands.namesake import share_the_name
 
 if TYPE_CHECKING:
     from islands.api import check, read, solve
-    from islands.results import Progress, Result
+    from islands.outcome import Progress
+    from islands.results import Result
     from solver.errors import InputError, InputWarning
     from solver.model.breaks import Break
     from solver.model.checker import Verdict
@@ -50,7 +51,7 @@ _HOMES = {
     "InputError": "solver.errors",
     "InputWarning": "solver.errors",
     "Problem": "solver.model.problem",
-    "Progress": "islands.results",
+    "Progress": "islands.outcome",
     "Result": "islands.results",
     "Shipment": "solver.model.shipment",
     "Solution": "solver.model.solution",

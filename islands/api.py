@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from islands.listener import Listener
-from islands.results import Progress, Result
+from islands.outcome import Progress
+from islands.results import Result
 from islands.settings import Settings, thread_count
 from islands.signals import Signals
 from islands.targets import file_of

@@ -1,6 +1,6 @@
 """How displays and files follow a solve."""
 
-from islands.results import IslandStatus, Progress, Result
+from islands.outcome import IslandStatus, Outcome, Progress
 from solver.model.problem import Problem
 
 
@@ -19,5 +19,5 @@ class Listener:
     def traced(self, instance: str, run: int, rows: list[IslandStatus]) -> None:
         """Every generation of every island, if wanted."""
 
-    def advanced(self, result: Result) -> None:
+    def advanced(self, result: Outcome) -> None:
         """The result so far, several times a second. Its last run may be unfinished."""

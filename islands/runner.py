@@ -7,10 +7,11 @@ from dataclasses import fields, replace
 from typing import Any
 
 from islands.listener import Listener
+from islands.outcome import IslandStatus, Progress, Run, best_of
 from islands.parallel.island import ISLANDS_IN_HISTORY, POINTS_IN_HISTORY
 from islands.parallel.messages import Report, Task
 from islands.parallel.workers import FEWEST_SHARED_STOPS, Workers
-from islands.results import IslandStatus, Progress, Result, Run, best_of
+from islands.results import Result
 from islands.settings import Settings
 from solver.config import MovesConfig
 from solver.errors import InputError

@@ -7,6 +7,7 @@ from contextlib import suppress
 
 from islands import catalog
 from islands.listener import Listener
+from islands.outcome import Outcome, Progress
 from islands.output import tables
 from islands.output.courses import trace_roads
 from islands.output.document import Entry, document_text, result_entry
@@ -17,7 +18,6 @@ from islands.output.road_progress import road_progress
 from islands.output.terminal import console, say
 from islands.output.vroom_answer import answer_text
 from islands.report.handouts import handouts
-from islands.results import Progress, Result
 from islands.runner import needs_search
 from islands.settings import Settings
 from islands.signals import Interrupted, Signals
@@ -57,7 +57,7 @@ class Presenter(Listener):
             p.name: catalog.best_known(p, options.objective or p.objective) for p in problems
         }
         self._entries = folder.earlier_entries() if folder else {}
-        self._results: list[Result] = []
+        self._results: list[Outcome] = []
 
     @property
     def any_unserved(self) -> bool:
@@ -84,12 +84,12 @@ class Presenter(Listener):
     def progressed(self, progress: Progress) -> None:
         self._display.progressed(progress)
 
-    def advanced(self, result: Result) -> None:
+    def advanced(self, result: Outcome) -> None:
         if self._folder and self._folder.is_due(result):
             self._entry(result)
             self._folder.save(result, list(self._entries.values()))
 
-    def conclude(self, result: Result) -> None:
+    def conclude(self, result: Outcome) -> None:
         """An instance has ended."""
         self._results.append(result)
         entry = self._entry(result)
@@ -131,12 +131,12 @@ class Presenter(Listener):
     def close(self) -> None:
         self._display.make_way()
 
-    def _entry(self, result: Result) -> Entry:
+    def _entry(self, result: Outcome) -> Entry:
         name = result.problem.name
         self._entries[name] = result_entry(result, self._known[name])
         return self._entries[name]
 
-    def _trace_roads(self, result: Result) -> None:
+    def _trace_roads(self, result: Outcome) -> None:
         """The plan is saved first, as the server may take long, or never answer."""
         if self._folder:
             self._folder.save(result, list(self._entries.values()))

@@ -1,13 +1,13 @@
 """A plan's routes along the roads."""
 
-from islands.results import Result
+from islands.outcome import Outcome
 from solver.errors import InputError
 from solver.model.travel import Floats
 from solver.roads.saved import Course
 from solver.roads.table import Progress, silent
 
 
-def trace_roads(result: Result, progress: Progress = silent) -> str:
+def trace_roads(result: Outcome, progress: Progress = silent) -> str:
     """Fetch the lines, which a plan can do without. Returns a warning if that fails."""
     problem = result.problem
     try:
@@ -18,7 +18,7 @@ def trace_roads(result: Result, progress: Progress = silent) -> str:
     return ""
 
 
-def courses(result: Result) -> list[Course]:
+def courses(result: Outcome) -> list[Course]:
     roster, found = result.problem.roster, []
     for number, route in zip(result.solution.vehicle_numbers, result.routes, strict=True):
         stops = roster.vehicle(number).start, *route, roster.vehicle(number).end
@@ -27,7 +27,7 @@ def courses(result: Result) -> list[Course]:
     return found
 
 
-def road_lines(result: Result) -> list[Floats | None]:
+def road_lines(result: Outcome) -> list[Floats | None]:
     """By route, as far as they have been traced."""
     roads = result.problem.roads
     return list(map(roads.lines.get, courses(result))) if roads else [None] * result.vehicles

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 from islands import catalog
-from islands.results import Result, Run
+from islands.outcome import Outcome, Run
 from solver.formats.plans import own_ids
 from solver.results_format import RESULTS_FORMAT
 
@@ -18,7 +18,7 @@ def document_text(entries: list[Entry]) -> str:
     return f'{{"format": {RESULTS_FORMAT},\n "results": [\n  {results}\n]}}\n'
 
 
-def result_entry(result: Result, known: catalog.BestKnown | None) -> Entry:
+def result_entry(result: Outcome, known: catalog.BestKnown | None) -> Entry:
     problem = result.problem
     entry = {
         "instance": problem.name,

@@ -1,15 +1,16 @@
-"""A plan to hand out: a schedule for a spreadsheet, and GeoJSON for a map."""
+"""A plan to hand out: a schedule for a spreadsheet or a data frame, and GeoJSON for a map."""
 
 import csv
 import io
 import json
 import math
 import re
+from collections.abc import Sequence
 from typing import Any
 
+from islands.outcome import Outcome
 from islands.output.courses import road_lines
-from islands.output.schedule import Row, axes_of, notes_of, vehicle_labels
-from islands.results import Result
+from islands.schedule import Row, axes_of, notes_of, window_met
 from solver.model.notation import amount, loads_text, time_text
 from solver.model.problem import Problem
 
@@ -26,7 +27,48 @@ def spreadsheet_text(text: str) -> str:
     return "'" + text if is_like_formula(text) else text
 
 
-def schedule_csv(result: Result) -> str:
+def records(result: Outcome) -> list[dict[str, Any]]:
+    problem, found = result.problem, []
+    names = problem.load_names or [str(at + 1) for at in range(problem.deliveries.shape[1])]
+    suffixes = [f"_{name}" for name in names] if len(names) > 1 else [""]
+    for vehicle, rows in zip(vehicle_labels(result), result.schedule_rows, strict=True):
+        for row in rows:
+            call = row.call
+            loads = {"load": call.loads, "quantity": row.dropped, "collected": row.collected}
+            ready, due = window_met(row) or (None, None)
+            record = {
+                "vehicle": vehicle,
+                "order": row.order,
+                "id": row.name,
+                "stop": None if call.pause else call.stop,
+                "activity": call.activity,
+                "arrival": call.arrival,
+                "wait": call.start - call.arrival,
+                "start": call.start,
+                "departure": call.departure,
+                "ready": ready,
+                "due": due,
+                **{
+                    k + end: v
+                    for k, own in loads.items()
+                    for end, v in zip(suffixes, own, strict=True)
+                },
+                **dict(zip(axes_of(problem), row.position or (None, None), strict=True)),
+                "leg_distance": row.leg,
+            }
+            found.append(
+                record | {f"note {k}" if k in record else k: v for k, v in row.notes.items()}
+            )
+    return found
+
+
+def vehicle_labels(result: Outcome) -> Sequence[int | str]:
+    """Their names, if they have any."""
+    are_named = result.problem.roster.are_named
+    return result.vehicle_names if are_named else result.solution.vehicle_numbers
+
+
+def schedule_csv(result: Outcome) -> str:
     """A row per call, from depot to depot. The byte-order mark tells Excel that it is UTF-8.
 
     The later columns follow the notes, as programs may count on the position of those.
@@ -47,7 +89,7 @@ def schedule_csv(result: Result) -> str:
     return "\ufeff" + text.getvalue()
 
 
-def geojson(result: Result) -> str:
+def geojson(result: Outcome) -> str:
     """A line per vehicle, along the roads or else straight, and a point per stop."""
     problem, features, facts = result.problem, [], dict[int, dict[str, Any]]()
     assert problem.coordinates is not None

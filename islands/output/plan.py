@@ -5,9 +5,9 @@ from functools import lru_cache
 from typing import Any
 from urllib.parse import urlencode
 
+from islands.outcome import Outcome
 from islands.output.courses import road_lines
-from islands.output.schedule import Row, notes_of, position_of
-from islands.results import Result
+from islands.schedule import Row, notes_of, position_of
 from solver.formats.stops.headings import read_heading
 from solver.formats.vocabulary import CELLS
 from solver.model.costs import route_cost
@@ -28,7 +28,7 @@ def has_plan_pages(problem: Problem) -> bool:
     return not problem.is_benchmark and problem.customers <= MOST_STOPS
 
 
-def plan_of(result: Result) -> Plan:
+def plan_of(result: Outcome) -> Plan:
     problem, lines = result.problem, road_lines(result)
     routes = zip(range(result.vehicles), result.schedule_rows, lines, strict=True)
     return {
@@ -46,7 +46,7 @@ def plan_of(result: Result) -> Plan:
     }
 
 
-def totals(result: Result) -> dict[str, str]:
+def totals(result: Outcome) -> dict[str, str]:
     problem, units, schedules = result.problem, result.problem.units, result.schedules()
     served = [stop for route in result.routes for stop in route if problem.is_customer(stop)]
     delivered = problem.deliveries[served] + problem.shipped[served].clip(min=0)
@@ -64,7 +64,7 @@ def totals(result: Result) -> dict[str, str]:
     return {label: text for label, text in found.items() if text}
 
 
-def vehicle_name(result: Result, route: int) -> str:
+def vehicle_name(result: Outcome, route: int) -> str:
     request, number = result.problem.request, result.solution.vehicle_numbers[route]
     name = (request and request.vehicle(number).get("description")) or result.vehicle_names[route]
     return f"Vehicle {name}" if name.isdecimal() else name
@@ -74,7 +74,7 @@ def verdict_of(why: Unserved) -> str:
     return VERDICTS.get(why.reason, "impossible")
 
 
-def _vehicle(result: Result, at: int, rows: list[Row]) -> Plan:
+def _vehicle(result: Outcome, at: int, rows: list[Row]) -> Plan:
     problem, units, calls = result.problem, result.problem.units, [row.call for row in rows]
     kind, route = problem.roster.kind_of(result.solution.vehicle_numbers[at]), result.routes[at]
     vehicle = problem.roster.kinds[kind]

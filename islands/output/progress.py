@@ -9,9 +9,9 @@ from rich.table import Table
 from rich.text import Text
 
 from islands.listener import Listener
+from islands.outcome import IslandStatus, Progress
 from islands.output.summary import duration_text
 from islands.output.terminal import harmless, table
-from islands.results import IslandStatus, Progress
 
 _STEERING_HEADINGS = ("Phase", "Cross", "Mut", "Search", "Fleet", "Dist", "Migr")
 _MOST_ROWS = 16

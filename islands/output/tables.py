@@ -7,12 +7,12 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
+from islands.outcome import Outcome
 from islands.output import summary, terminal
 from islands.output.document import Entry, measure_of
 from islands.output.file_names import DRIVERS, REPORT, SHEETS, WORKBOOK
 from islands.output.plan import totals, verdict_of
 from islands.output.terminal import announce, harmless, say, table
-from islands.results import Result
 from solver.model.notation import amount
 from solver.model.problem import Problem
 from solver.model.reachability import Unserved
@@ -73,7 +73,7 @@ def print_warnings(problem: Problem) -> None:
         say(terminal.console(stderr=True), f"islands: warning: {warning}", "yellow")
 
 
-def print_plan(console: Console, result: Result) -> None:
+def print_plan(console: Console, result: Outcome) -> None:
     """In place of a row of the table, for a user's own problem."""
     print_totals(console, result.problem.name, totals(result))
     if result.is_optimal and result.vehicles:
@@ -110,7 +110,7 @@ def print_closing(console: Console, entries: list[Entry]) -> None:
         console.print(table(summary.CLASS_HEADINGS, summary.class_rows(entries)))
 
 
-def print_routes(console: Console, result: Result) -> None:
+def print_routes(console: Console, result: Outcome) -> None:
     problem, units, rows = result.problem, result.problem.units, []
     for name, number, route, calls in zip(
         result.vehicle_names,
@@ -150,7 +150,7 @@ def _stop_names(problem: Problem, calls: list[Call]) -> Iterator[str]:
             yield problem.ids[call.stop]
 
 
-def print_unserved(console: Console, result: Result) -> None:
+def print_unserved(console: Console, result: Outcome) -> None:
     if result.reasons:
         count, total = len(result.reasons), result.problem.customers
         noun = "customers" if result.problem.is_benchmark else "stops"
@@ -161,7 +161,7 @@ def print_unserved(console: Console, result: Result) -> None:
             say(console, f"  All who can be served need at least {result.fleet_bound} vehicles.")
 
 
-def print_skipped(console: Console, result: Result) -> None:
+def print_skipped(console: Console, result: Outcome) -> None:
     skipped = sorted(result.skipped, key=lambda why: why.reason == "group")
     if skipped:
         count = f"{len(skipped)} of {result.problem.customers} stops"

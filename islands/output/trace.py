@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from islands.listener import Listener
+from islands.outcome import IslandStatus
 from islands.output.exports import spreadsheet_text
-from islands.results import IslandStatus
 from solver.errors import InputError
 
 _FIELDS = [field.name for field in fields(IslandStatus)]

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from islands.outcome import Outcome
 from islands.output.courses import road_lines
-from islands.results import Result
 from solver.formats.vroom.request import Labels, Request, request_of
 from solver.model.costs import route_cost, whole
 from solver.model.problem import Problem
@@ -19,7 +19,7 @@ _TOTALS = ("cost", "setup", "service", "duration", "waiting_time", "priority")
 Json = dict[str, Any]
 
 
-def answer_text(result: Result) -> str:
+def answer_text(result: Outcome) -> str:
     problem, request = result.problem, request_of(result.problem)
     driven = zip(result.solution.vehicle_numbers, result.routes, result.schedules(), strict=True)
     by_number = {number: _route(problem, request, number, *rest) for number, *rest in driven}

@@ -11,10 +11,10 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
+from islands.outcome import Outcome
 from islands.output.exports import is_like_formula
 from islands.output.plan import totals, vehicle_name, verdict_of
-from islands.output.schedule import Row, axes_of, notes_of, position_of, window_met
-from islands.results import Result
+from islands.schedule import Row, axes_of, notes_of, position_of, window_met
 from solver.formats.tables.escapes import escaped
 from solver.model.costs import route_cost
 from solver.model.problem import Problem
@@ -29,7 +29,7 @@ class _Shown(NamedTuple):
     form: str  # a number format
 
 
-def workbook_bytes(result: Result) -> bytes:
+def workbook_bytes(result: Outcome) -> bytes:
     book, rows = Workbook(write_only=True), result.schedule_rows
     _add_sheet(book, "Summary", _summary(result, rows), is_list=False)
     _add_sheet(book, "Schedule", _schedule(result, rows))
@@ -39,7 +39,7 @@ def workbook_bytes(result: Result) -> bytes:
     return file.getvalue()
 
 
-def _summary(result: Result, by_vehicle: list[list[Row]]) -> list[Sequence[Any]]:
+def _summary(result: Outcome, by_vehicle: list[list[Row]]) -> list[Sequence[Any]]:
     problem, lines, has_costs = result.problem, [], result.objective == "cost"
     headings = ["Vehicle", "Stops", _distance_title(problem, "Distance"), "Start", "End"]
     headings += ["Duration", *_load_titles(problem, "Most aboard"), *["Cost"] * has_costs]
@@ -58,7 +58,7 @@ def _summary(result: Result, by_vehicle: list[list[Row]]) -> list[Sequence[Any]]
     return [["Plan", problem.name], *facts, [], _Headings(headings), *lines, [], *warnings]
 
 
-def _schedule(result: Result, by_vehicle: list[list[Row]]) -> list[Sequence[Any]]:
+def _schedule(result: Outcome, by_vehicle: list[list[Row]]) -> list[Sequence[Any]]:
     problem = result.problem
     headings = ["Vehicle", "Order", "Stop", "Activity", "Arrival", "Wait", "Start", "Departure"]
     headings += ["Window opens", "Window closes"]
@@ -78,7 +78,7 @@ def _schedule(result: Result, by_vehicle: list[list[Row]]) -> list[Sequence[Any]
     return lines
 
 
-def _left_out(result: Result) -> list[Sequence[Any]]:
+def _left_out(result: Outcome) -> list[Sequence[Any]]:
     problem = result.problem
     lines = [
         [

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
+from islands.outcome import STEERING, IslandStatus
 from islands.parallel.messages import Task
 from islands.parallel.migration import Ring, Team
 from islands.parallel.reporter import Reporter
 from islands.parallel.transport import Transport
-from islands.results import STEERING, IslandStatus
 from solver.genetic.budget import Budget
 from solver.genetic.evolution import Evolution
 from solver.genetic.migration_policy import MigrationPolicy

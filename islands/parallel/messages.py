@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from islands.results import IslandStatus
+from islands.outcome import IslandStatus
 from islands.settings import Settings
 from solver.genetic.individual import Individual
 from solver.genetic.problem_data import ProblemData

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
+from islands.outcome import Outcome
 from islands.output.file_names import DRIVERS, SHEETS, WORKBOOK
 from islands.output.plan import has_plan_pages, plan_of
-from islands.results import Result
 from islands.storage.files import file_stem
 
 
-def handouts(result: Result) -> Iterator[tuple[str, str | bytes]]:
+def handouts(result: Outcome) -> Iterator[tuple[str, str | bytes]]:
     """Each one's path within the folder, and its content."""
     from islands.output.workbook import workbook_bytes
     from islands.report.sheets import sheets_text

@@ -10,6 +10,7 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from islands import catalog
+from islands.outcome import Outcome
 from islands.output import summary
 from islands.output.document import Entry, measure_of, result_entry
 from islands.output.file_names import SHEETS, WORKBOOK
@@ -18,7 +19,6 @@ from islands.report.drawing import drawing_of
 from islands.report.figures import Picture, figures_of
 from islands.report.rendering import render
 from islands.report.tiles import tiles_at
-from islands.results import Result
 from islands.storage.files import file_stem, read_versioned
 from islands.storage.folder import JOB, RESULTS, picture_path
 from islands.storage.manifest import instances_meant
@@ -39,7 +39,7 @@ class Instance:
     folder: Path | None = None
 
 
-def instance_of(result: Result) -> Instance:
+def instance_of(result: Outcome) -> Instance:
     known = catalog.best_known(result.problem, result.objective)
     return _instance(result_entry(result, known), picture_of(result))
 

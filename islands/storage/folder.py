@@ -7,11 +7,11 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from islands.outcome import Outcome, Run
 from islands.output.document import Entry, document_text
 from islands.output.exports import geojson, schedule_csv
 from islands.output.file_names import DRIVERS, REPORT, SHEETS, WORKBOOK
 from islands.output.vroom_answer import answer_text
-from islands.results import Result, Run
 from islands.storage.files import file_stem, read_versioned, write_atomically
 from islands.storage.manifest import Manifest, budget_in, differences
 from islands.storage.records import picture_of, read_runs, runs_text
@@ -61,7 +61,7 @@ class ResultsFolder:
         self._saved_plans: dict[str, object] = {}
         self.written: dict[str, None] = {}  # the names of the files for the user, in order
         self.spared: list[str] = []  # those that someone else has put here
-        self._unsaved: dict[str, Result] = {}
+        self._unsaved: dict[str, Outcome] = {}
         try:
             (path / STATE).mkdir(parents=True, exist_ok=True)
             with ExitStack() as held:
@@ -94,13 +94,13 @@ class ResultsFolder:
         except (LookupError, TypeError):
             raise InputError(f"{path}: the file is damaged; delete it to have it remade") from None
 
-    def is_due(self, result: Result) -> bool:
+    def is_due(self, result: Outcome) -> bool:
         """When a run has ended, and every few seconds within one."""
         finished = sum(run.finished for run in result.runs)
         is_news = finished != self._saved_runs.get(result.problem.name)
         return is_news or time.monotonic() > self._next_save
 
-    def save(self, result: Result, entries: list[Entry]) -> None:
+    def save(self, result: Outcome, entries: list[Entry]) -> None:
         """Also tries again whatever could not be written before."""
         name, started = result.problem.name, time.thread_time()
         self._unsaved[name] = result
@@ -115,7 +115,7 @@ class ResultsFolder:
         self._next_save = time.monotonic() + pause
 
     def conclude(
-        self, result: Result, entries: list[Entry], handouts: Iterable[tuple[str, str | bytes]]
+        self, result: Outcome, entries: list[Entry], handouts: Iterable[tuple[str, str | bytes]]
     ) -> None:
         """Save it once more, with its roads' lines, and write what is handed out."""
         problem = result.problem
@@ -159,7 +159,7 @@ class ResultsFolder:
     def _state(self, problem: Problem, suffix: str) -> Path:
         return self.path / STATE / (file_stem(problem.name) + suffix)
 
-    def _write_instance(self, result: Result) -> None:
+    def _write_instance(self, result: Outcome) -> None:
         """The runs go first, since everything else can be made again from them."""
         problem, stem = result.problem, file_stem(result.problem.name)
         write_atomically(self._runs_path(problem.name), runs_text(result))

@@ -6,8 +6,8 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+from islands.outcome import IslandStatus, Outcome, Run, best_of
 from islands.output.plan import has_plan_pages, plan_of
-from islands.results import IslandStatus, Result, Run, best_of
 from islands.storage.files import read_versioned
 from solver.errors import InputError
 from solver.model.acceptance import accepted
@@ -17,7 +17,7 @@ from solver.results_format import RESULTS_FORMAT
 _HISTORY = [field.name for field in fields(IslandStatus)]
 
 
-def runs_text(result: Result) -> str:
+def runs_text(result: Outcome) -> str:
     """Only the best run and an unfinished one keep their history, as no other can be shown."""
     runs = [
         {
@@ -45,7 +45,7 @@ def read_runs(path: Path, problem: Problem) -> list[Run]:
         ) from None
 
 
-def picture_of(result: Result) -> dict[str, Any]:
+def picture_of(result: Outcome) -> dict[str, Any]:
     problem = result.problem
     return {
         "format": RESULTS_FORMAT,
@@ -74,7 +74,7 @@ def picture_of(result: Result) -> dict[str, Any]:
     }
 
 
-def _may_be_shown(run: Run, result: Result) -> bool:
+def _may_be_shown(run: Run, result: Outcome) -> bool:
     finished = [each for each in result.runs if each.finished]
     return not run.finished or run is best_of(finished, result.objective)
 

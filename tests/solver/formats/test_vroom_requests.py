@@ -9,8 +9,9 @@ import vroom
 
 import islands
 from islands import InputError
+from islands.outcome import Run
 from islands.output.vroom_answer import answer_text
-from islands.results import Result, Run
+from islands.results import Result
 from solver.formats.plans import read_plan
 from solver.model.acceptance import accepted
 from solver.model.reachability import find_reach

@@ -7,8 +7,9 @@ import xlsxwriter
 
 import islands
 from islands import InputError
+from islands.outcome import Run
 from islands.output.workbook import workbook_bytes
-from islands.results import Result, Run
+from islands.results import Result
 from solver.formats.tables.number_formats import displayed
 from solver.formats.tables.workbook import workbook_sheets
 from solver.model.acceptance import accepted
