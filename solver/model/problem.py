@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from solver.errors import InputError, require_choice
-from solver.limits import require_size
 from solver.model import stop_rules, validation
 from solver.model.fleet import Fleet
+from solver.model.locations import Locations
 from solver.model.shipment import Shipment, checked_shipments
 from solver.model.solution import OBJECTIVES, Objective
 from solver.model.stop_rules import Window
@@ -20,10 +20,6 @@ from solver.model.travel import (
     ROUNDINGS,
     Floats,
     Rounding,
-    gathered,
-    lengths_between,
-    points_in_space,
-    rounded,
 )
 from solver.model.units import Units
 from solver.model.vehicle import Vehicle
@@ -31,10 +27,8 @@ from solver.model.vehicle import Vehicle
 Family = Literal["plain", "general", "rich"]
 CostRounding = Literal["exact", "nearest", "down"]
 
-_PAIRS_AT_ONCE = 15_000  # so that what `legs` works on stays in the processor's cache
 
-
-class Problem:
+class Problem(Locations):
     """Depots, vehicles, and customers with hard time windows.
 
     Every array has one entry per stop, the depot first, so customers are numbered from 1.
@@ -130,16 +124,18 @@ class Problem:
         late_starts: bool = False,
         cost_rounding: CostRounding = "exact",
     ) -> None:
-        self.coordinates = validation.coordinates(coordinates, geographic=geographic)
-        self.distance = validation.matrix("distance", distance)
-        self.duration = validation.matrix("duration", duration)
-        if self.distance is None and self.coordinates is None:
-            self.distance, self.duration = self.duration, None
-            speed = 1.0
-        self._set_places(places)
+        Locations.__init__(
+            self,
+            coordinates=coordinates,
+            distance=distance,
+            duration=duration,
+            places=places,
+            rounding=rounding,
+            speed=speed,
+            geographic=geographic,
+        )
         stops, self.depots = self.stops, stop_rules.depots(depots, self.stops)
         self.customer_numbers = np.setdiff1d(np.arange(stops), self.depots)
-        require_size(stops - 1, matrix=self.distance is not None or self.duration is not None)
         self.shipments = checked_shipments(shipments, self._customers)
         self._ends = {
             end: (each.pickup, each.delivery)
@@ -153,16 +149,12 @@ class Problem:
         self._set_choices(release, prize, priority, groups)
         self.skills, self.allowed = self._names("skills", skills), self._names("allowed", allowed)
         self.vehicles = None if vehicles is None else validation.whole("vehicles", vehicles, 1)
-        require_choice("rounding", rounding, ROUNDINGS)
-        self.rounding = rounding
-        self.speed = validation.positive("speed", speed)
         self.name = str(name)
         self.ids, self.has_ids = validation.ids(ids, stops), ids is not None
         self.notes = {str(title): tuple(map(str, texts)) for title, texts in (notes or {}).items()}
         for title, texts in self.notes.items():
             if len(texts) != stops:
                 raise InputError(f"notes[{title!r}] has {len(texts)} entries for {stops} stops")
-        self.geographic = geographic
         self.clock = clock
         self.measure = measure
         is_real = geographic or clock
@@ -214,13 +206,6 @@ class Problem:
         """Which search it needs."""
         is_rich = self.shipments or self.has_setups or any(kind.is_rich for kind in self.fleet)
         return "rich" if is_rich else "plain" if self.is_plain else "general"
-
-    @cached_property
-    def addresses(self) -> NDArray[np.intp]:
-        """By stop, a number that those at one place share."""
-        if self.places is None and self.coordinates is not None:
-            return np.unique(self.coordinates, axis=0, return_inverse=True)[1].ravel()
-        return np.arange(self.stops) if self.places is None else self.places
 
     @cached_property
     def waits_at_depot(self) -> NDArray[np.bool_]:
@@ -308,61 +293,6 @@ class Problem:
             geographic=self.geographic,
         )
 
-    def legs(
-        self, origins: ArrayLike, destinations: ArrayLike, vehicle: Vehicle | None = None
-    ) -> tuple[Floats, Floats]:
-        """Distances and durations between stops, broadcast as numpy does.
-
-        A forbidden leg is infinite in both. Staying at a place is free, whatever the diagonal.
-        """
-        origins, destinations = np.asarray(origins, np.intp), np.asarray(destinations, np.intp)
-        places = origins, destinations
-        if self.places is not None:
-            places = self.places[origins], self.places[destinations]
-        distances = self.distance if not vehicle or vehicle.distance is None else vehicle.distance
-        durations = self.duration if not vehicle or vehicle.duration is None else vehicle.duration
-        if distances is not None:
-            lengths = distances[places]
-        else:
-            lengths = lengths_between(
-                self._points[origins], self._points[destinations], geographic=self.geographic
-            )
-        stays, factor = places[0] == places[1], vehicle.speed_factor if vehicle else 1.0
-        distance = np.where(stays, 0.0, rounded(lengths, self.rounding))
-        if durations is None:
-            speed = self.speed * factor
-            return distance, distance if speed == 1 else distance / speed
-        duration = np.where(stays, 0.0, rounded(durations[places], self.rounding) / factor)
-        forbidden = np.isinf(distance) | np.isinf(duration)
-        return np.where(forbidden, np.inf, distance), np.where(forbidden, np.inf, duration)
-
-    def matrices(self) -> tuple[Floats, Floats]:
-        """`legs` between all pairs of stops."""
-        stops = np.arange(self.stops)
-        if self.distance is not None and self.duration is not None and self.rounding == "exact":
-            places = stops if self.places is None else self.places
-            return gathered(self.distance, self.duration, places)
-        distance = np.empty((len(stops), len(stops)))
-        duration = (
-            distance if self.duration is None and self.speed == 1 else np.empty_like(distance)
-        )
-        for rows in np.array_split(stops, min(1 + distance.size // _PAIRS_AT_ONCE, len(stops))):
-            distance[rows], duration[rows] = self.legs(rows[:, None], stops)
-        return distance, duration
-
-    def _set_places(self, places: ArrayLike | None) -> None:
-        self.places = None
-        matrices = {"distance": self.distance, "duration": self.duration}
-        if places is None:
-            self.stops = validation.stop_count(coordinates=self.coordinates, **matrices)
-            self.place_count = self.stops
-        elif self.distance is None:
-            raise InputError("places are rows of a distance matrix, and there is none")
-        else:
-            self.place_count = validation.stop_count(**matrices)
-            self.places = validation.places(places, self.place_count)
-            self.stops = validation.stop_count(coordinates=self.coordinates, places=self.places)
-
     def _set_loads(
         self, demand: ArrayLike, pickup: ArrayLike, capacity: object, names: Sequence[str]
     ) -> None:
@@ -426,11 +356,6 @@ class Problem:
     @cached_property
     def _depots(self) -> frozenset[int]:
         return frozenset(self.depots)
-
-    @cached_property
-    def _points(self) -> Floats:
-        assert self.coordinates is not None
-        return points_in_space(self.coordinates, geographic=self.geographic)
 
 
 def _overridden(times: Floats, own: Mapping[int, float]) -> Floats:

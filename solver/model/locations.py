@@ -1,0 +1,117 @@
+"""Where a problem's stops are, and the legs between them."""
+
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from solver.errors import InputError, require_choice
+from solver.limits import require_size
+from solver.model import validation
+from solver.model.travel import (
+    ROUNDINGS,
+    Floats,
+    Rounding,
+    gathered,
+    lengths_between,
+    points_in_space,
+    rounded,
+)
+from solver.model.vehicle import Vehicle
+
+_PAIRS_AT_ONCE = 15_000  # so that what `legs` works on stays in the processor's cache
+
+
+class Locations:
+    """A part of `Problem`, which describes the arguments."""
+
+    def __init__(
+        self,
+        *,
+        coordinates: ArrayLike | None,
+        distance: ArrayLike | None,
+        duration: ArrayLike | None,
+        places: ArrayLike | None,
+        rounding: Rounding,
+        speed: float,
+        geographic: bool,
+    ) -> None:
+        self.coordinates = validation.coordinates(coordinates, geographic=geographic)
+        self.distance = validation.matrix("distance", distance)
+        self.duration = validation.matrix("duration", duration)
+        if self.distance is None and self.coordinates is None:
+            self.distance, self.duration = self.duration, None
+            speed = 1.0
+        self._set_places(places)
+        require_size(self.stops - 1, matrix=self.distance is not None or self.duration is not None)
+        require_choice("rounding", rounding, ROUNDINGS)
+        self.rounding = rounding
+        self.speed = validation.positive("speed", speed)
+        self.geographic = geographic
+
+    @cached_property
+    def addresses(self) -> NDArray[np.intp]:
+        """By stop, a number that those at one place share."""
+        if self.places is None and self.coordinates is not None:
+            return np.unique(self.coordinates, axis=0, return_inverse=True)[1].ravel()
+        return np.arange(self.stops) if self.places is None else self.places
+
+    def legs(
+        self, origins: ArrayLike, destinations: ArrayLike, vehicle: Vehicle | None = None
+    ) -> tuple[Floats, Floats]:
+        """Distances and durations between stops, broadcast as numpy does.
+
+        A forbidden leg is infinite in both. Staying at a place is free, whatever the diagonal.
+        """
+        origins, destinations = np.asarray(origins, np.intp), np.asarray(destinations, np.intp)
+        places = origins, destinations
+        if self.places is not None:
+            places = self.places[origins], self.places[destinations]
+        distances = self.distance if not vehicle or vehicle.distance is None else vehicle.distance
+        durations = self.duration if not vehicle or vehicle.duration is None else vehicle.duration
+        if distances is not None:
+            lengths = distances[places]
+        else:
+            lengths = lengths_between(
+                self._points[origins], self._points[destinations], geographic=self.geographic
+            )
+        stays, factor = places[0] == places[1], vehicle.speed_factor if vehicle else 1.0
+        distance = np.where(stays, 0.0, rounded(lengths, self.rounding))
+        if durations is None:
+            speed = self.speed * factor
+            return distance, distance if speed == 1 else distance / speed
+        duration = np.where(stays, 0.0, rounded(durations[places], self.rounding) / factor)
+        forbidden = np.isinf(distance) | np.isinf(duration)
+        return np.where(forbidden, np.inf, distance), np.where(forbidden, np.inf, duration)
+
+    def matrices(self) -> tuple[Floats, Floats]:
+        """`legs` between all pairs of stops."""
+        stops = np.arange(self.stops)
+        if self.distance is not None and self.duration is not None and self.rounding == "exact":
+            places = stops if self.places is None else self.places
+            return gathered(self.distance, self.duration, places)
+        distance = np.empty((len(stops), len(stops)))
+        duration = (
+            distance if self.duration is None and self.speed == 1 else np.empty_like(distance)
+        )
+        for rows in np.array_split(stops, min(1 + distance.size // _PAIRS_AT_ONCE, len(stops))):
+            distance[rows], duration[rows] = self.legs(rows[:, None], stops)
+        return distance, duration
+
+    def _set_places(self, places: ArrayLike | None) -> None:
+        self.places = None
+        matrices = {"distance": self.distance, "duration": self.duration}
+        if places is None:
+            self.stops = validation.stop_count(coordinates=self.coordinates, **matrices)
+            self.place_count = self.stops
+        elif self.distance is None:
+            raise InputError("places are rows of a distance matrix, and there is none")
+        else:
+            self.place_count = validation.stop_count(**matrices)
+            self.places = validation.places(places, self.place_count)
+            self.stops = validation.stop_count(coordinates=self.coordinates, places=self.places)
+
+    @cached_property
+    def _points(self) -> Floats:
+        assert self.coordinates is not None
+        return points_in_space(self.coordinates, geographic=self.geographic)
