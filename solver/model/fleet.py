@@ -6,13 +6,10 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from itertools import accumulate, islice
 from numbers import Integral
-from typing import TYPE_CHECKING
 
 from solver.errors import InputError, StopError, VehicleError, suggest
+from solver.model.stop_data import StopData
 from solver.model.vehicle import Vehicle
-
-if TYPE_CHECKING:
-    from solver.model.problem import Problem
 
 MOST_DEPOTS_WITH_RELOADS = 1_000
 MOST_NUMBERED = 10_000  # of a kind, unless more could be used: a solution lists them all
@@ -21,20 +18,25 @@ MOST_NUMBERED = 10_000  # of a kind, unless more could be used: a solution lists
 class Fleet:
     """Vehicles are numbered from 1, kind after kind."""
 
-    def __init__(self, problem: "Problem") -> None:
-        given = problem.fleet or [Vehicle(count=None, start=at, end=at) for at in problem.depots]
-        self.kinds = tuple(_completed(problem, kind, at) for at, kind in enumerate(given))
-        enough = max(problem.customers, 1)
+    def __init__(
+        self, fleet: Sequence[Vehicle], ids: Sequence[str], stops: StopData, places: int
+    ) -> None:
+        given = fleet or [Vehicle(count=None, start=at, end=at) for at in stops.depots]
+        self.kinds = tuple(
+            _completed(kind, at, stops, places, is_given=bool(fleet))
+            for at, kind in enumerate(given)
+        )
+        enough = max(stops.customers, 1)
         self.counts = [min(k.count or enough, max(enough, MOST_NUMBERED)) for k in self.kinds]
         self._last_numbers = list(accumulate(self.counts))
         self.size = self._last_numbers[-1]
-        self._ids = problem.vehicle_ids
+        self._ids = ids
         if self._ids and not len(self._ids) == len(set(self._ids)) == self.size:
             raise InputError(f"vehicle_ids must have {self.size} entries, each different")
         self.are_named = bool(self._ids) or any(kind.name for kind in self.kinds)
-        if len(problem.depots) > MOST_DEPOTS_WITH_RELOADS and any(k.reloads for k in self.kinds):
+        if len(stops.depots) > MOST_DEPOTS_WITH_RELOADS and any(k.reloads for k in self.kinds):
             raise InputError(f"with reloads, the limit is {MOST_DEPOTS_WITH_RELOADS:,} depots")
-        _refuse_contradictions(problem, self.kinds)
+        _refuse_contradictions(stops, self.kinds)
 
     def kind_of(self, number: int) -> int:
         """An index into `kinds`. A number beyond the fleet counts as of the last kind."""
@@ -83,7 +85,7 @@ class Fleet:
         return numbers
 
 
-def _completed(problem: "Problem", kind: Vehicle, at: int) -> Vehicle:
+def _completed(kind: Vehicle, at: int, stops: StopData, places: int, *, is_given: bool) -> Vehicle:
     if not isinstance(kind, Vehicle):
         raise InputError(f"fleet must be a list of islands.Vehicle, not of {type(kind).__name__}")
 
@@ -91,12 +93,12 @@ def _completed(problem: "Problem", kind: Vehicle, at: int) -> Vehicle:
         return VehicleError(at, kind.name, cause)
 
     for depot in (kind.start, kind.end, *kind.reloads):
-        if depot is not None and depot not in problem.depots:
-            raise refuse(f"stop {depot} is not one of the depots, {list(problem.depots)}")
+        if depot is not None and depot not in stops.depots:
+            raise refuse(f"stop {depot} is not one of the depots, {list(stops.depots)}")
     for matrix in (kind.distance, kind.duration, kind.leg_cost):
-        if matrix is not None and len(matrix) != problem.place_count:
-            raise refuse(f"its matrix has {len(matrix)} rows for {problem.place_count} places")
-    dimensions, usual = problem.deliveries.shape[1], problem.capacity
+        if matrix is not None and len(matrix) != places:
+            raise refuse(f"its matrix has {len(matrix)} rows for {places} places")
+    dimensions, usual = stops.deliveries.shape[1], stops.capacity
     unstated = (math.inf,) * dimensions if usual == math.inf else usual
     capacity = kind.capacities or (unstated if isinstance(unstated, tuple) else (unstated,))
     if len(capacity) != dimensions:
@@ -107,12 +109,12 @@ def _completed(problem: "Problem", kind: Vehicle, at: int) -> Vehicle:
     if any(load > most for load, most in zip(kind.initial_loads, capacity, strict=False)):
         raise refuse("its initial load is over its capacity")
     for stop in (*kind.service, *kind.setup):
-        if not isinstance(stop, Integral) or not problem.is_customer(int(stop)):
+        if not isinstance(stop, Integral) or not stops.is_customer(int(stop)):
             raise refuse(f"it has a time of its own at {stop!r}, which is no customer's number")
     is_unbound = kind.start is None and kind.ready > -math.inf
-    ready = kind.ready if is_unbound else max(kind.ready, problem.ready[kind.start or 0])
-    closings = [problem.due[depot] for depot in (kind.start, kind.end) if depot is not None]
-    if ready >= kind.due or (problem.fleet and any(ready > closing for closing in closings)):
+    ready = kind.ready if is_unbound else max(kind.ready, stops.ready[kind.start or 0])
+    closings = [stops.due[depot] for depot in (kind.start, kind.end) if depot is not None]
+    if ready >= kind.due or (is_given and any(ready > closing for closing in closings)):
         raise refuse("its working hours lie outside those of its depot")
     if ready > kind.latest_start:
         raise refuse("its latest start is before its depot opens")
@@ -132,7 +134,7 @@ def _why_no_breaks(kind: Vehicle, ready: float, due: float) -> str:
     return ""
 
 
-def _refuse_contradictions(problem: "Problem", kinds: Sequence[Vehicle]) -> None:
+def _refuse_contradictions(stops: StopData, kinds: Sequence[Vehicle]) -> None:
     names: set[str] = set()
     for at, kind in enumerate(kinds):
         if kind.name in names:
@@ -144,9 +146,9 @@ def _refuse_contradictions(problem: "Problem", kinds: Sequence[Vehicle]) -> None
         if kind.count == 1 and stem and tail.isdecimal() and 0 < int(tail) <= counts.get(stem, 0):
             raise VehicleError(at, kind.name, f"one of the vehicles called {stem!r} is so numbered")
     known = frozenset[str]().union(*(kind.skills for kind in kinds))
-    for stop, skills in problem.skills.items():
+    for stop, skills in stops.skills.items():
         for skill in sorted(skills - known):
             raise StopError(stop, f"no vehicle has the skill {skill!r}{suggest(skill, known)}")
-    for stop, allowed in problem.allowed.items():
+    for stop, allowed in stops.allowed.items():
         for name in sorted(allowed - names):
             raise StopError(stop, f"no vehicle is called {name!r}{suggest(name, names)}")
