@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from solver.errors import InputError, require_choice
 from solver.model import validation
-from solver.model.fleet import Fleet
 from solver.model.locations import Locations
+from solver.model.roster import Roster
 from solver.model.shipment import Shipment
 from solver.model.solution import OBJECTIVES, Objective
 from solver.model.stop_data import StopData
@@ -172,7 +172,7 @@ class Problem(Locations, StopData):
         self.late_starts = late_starts
         require_choice("cost_rounding", cost_rounding, get_args(CostRounding))
         self.cost_rounding = cost_rounding
-        self.roster = Fleet(self.fleet, self.vehicle_ids, self, self.place_count)
+        self.roster = Roster(self.fleet, self.vehicle_ids, self, self.place_count)
         self.opening = min(kind.ready for kind in self.roster.kinds)
         has_costs = bool(self.optional) or any(kind.has_costs for kind in self.fleet)
         self.objective: Objective = objective or ("cost" if has_costs else "fleet")

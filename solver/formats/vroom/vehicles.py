@@ -12,7 +12,7 @@ from solver.formats.vroom.request import Labels
 from solver.formats.vroom.tasks import Task, read_labels, read_load
 from solver.formats.vroom.values import MOST_ID, Value
 from solver.model.breaks import Break
-from solver.model.fleet import MOST_NUMBERED
+from solver.model.roster import MOST_NUMBERED
 from solver.model.vehicle import Vehicle
 from solver.notices import warn
 

@@ -15,7 +15,7 @@ MOST_DEPOTS_WITH_RELOADS = 1_000
 MOST_NUMBERED = 10_000  # of a kind, unless more could be used: a solution lists them all
 
 
-class Fleet:
+class Roster:
     """Vehicles are numbered from 1, kind after kind."""
 
     def __init__(
