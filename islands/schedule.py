@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from solver.model.problem import Problem
-from solver.model.stop_rules import Window
+from solver.model.stop_validation import Window
 from solver.model.timetable import Call, trips_of
 from solver.model.vehicle import Vehicle
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.model.drive import MOST_TOLERATED
 from solver.model.problem import Problem
+from solver.model.scheduler import MOST_TOLERATED
 from solver.model.solution import Objective, Routes, rank
 from solver.model.timetable import RELATIVE_TOLERANCE
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 
-from solver.model import stop_rules, validation
-from solver.model.stop_rules import Window
+from solver.model import stop_validation, validation
+from solver.model.stop_validation import Window
 
 ANY_TIME = ((-math.inf, math.inf),)
 
@@ -33,7 +33,7 @@ class Break:
             "name": str(self.name),
         }
         if self.windows is not ANY_TIME:
-            values["windows"] = stop_rules.joined_windows(self.windows)
+            values["windows"] = stop_validation.joined_windows(self.windows)
         if self.max_load is not None:
             values["max_load"] = validation.amounts("max_load", self.max_load, math.inf)
         for field, value in values.items():

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import count
 
-from solver.model.drive import is_overloaded
 from solver.model.notation import amount, time_text
 from solver.model.problem import Problem
+from solver.model.scheduler import is_overloaded
 from solver.model.timetable import RELATIVE_TOLERANCE, Call, is_late, peak_loads, trips_of
 from solver.model.vehicle import Vehicle
 

@@ -15,7 +15,7 @@ _LARGEST_FOR_DETOURS = 450  # all shortest paths take cubic time
 _LARGEST_FOR_LEGS = 1_500
 _MARGIN = 1 - 1e-8  # keeps rounding from pushing a whole quotient up to the next number
 
-Stops = NDArray[np.intp]
+StopNumbers = NDArray[np.intp]
 
 
 def fleet_lower_bound(problem: Problem, reach: Reach) -> int:
@@ -29,7 +29,7 @@ def fleet_lower_bound(problem: Problem, reach: Reach) -> int:
     return max(1, by_load, by_time, _by_clique(problem, reach, customers))
 
 
-def _by_largest_vehicles(problem: Problem, customers: Stops) -> int:
+def _by_largest_vehicles(problem: Problem, customers: StopNumbers) -> int:
     """Those that must be served need so many of the roomiest, in each dimension and in stops."""
     roster = problem.roster
     required = [stop for stop in customers.tolist() if problem.prize[stop] == math.inf]
@@ -50,24 +50,24 @@ def _by_largest_vehicles(problem: Problem, customers: Stops) -> int:
     return bound
 
 
-def _by_total_time(problem: Problem, customers: Stops) -> int:
+def _by_total_time(problem: Problem, customers: StopNumbers) -> int:
     """Each customer takes its service and its shortest way in; each vehicle, a way home."""
     work = problem.service[customers].sum()
     if problem.customers <= _LARGEST_FOR_LEGS:
         origins = np.append(0, customers)[:, None]
-        trips = np.where(origins == customers, np.inf, problem.legs(origins, customers)[1])
-        work += trips.min(axis=0).sum()
+        times = np.where(origins == customers, np.inf, problem.legs(origins, customers)[1])
+        work += times.min(axis=0).sum()
     home = problem.legs(customers, 0)[1].min()
     day = problem.due[0] - problem.ready[0] - problem.service[0] - home
     return math.ceil(work / day * _MARGIN) if day > 0 and math.isfinite(work) else 0
 
 
-def _by_clique(problem: Problem, reach: Reach, customers: Stops) -> int:
+def _by_clique(problem: Problem, reach: Reach, customers: StopNumbers) -> int:
     """The size of a set of customers of which no two can share a route, found greedily."""
     width = (reach.latest - reach.earliest)[customers]
     customers = customers[np.argsort(width, kind="stable")[:_CLIQUE_CANDIDATES]]
     leaving = (reach.earliest + problem.service)[customers]
-    arrival = leaving[:, None] + _quickest_trips(problem, customers)
+    arrival = leaving[:, None] + _quickest_times(problem, customers)
     cannot_precede = is_later(problem, arrival, reach.latest[customers]) | np.isinf(arrival)
     demand = problem.demand[customers]
     conflict = cannot_precede & cannot_precede.T
@@ -86,14 +86,14 @@ def _by_clique(problem: Problem, reach: Reach, customers: Stops) -> int:
     return largest
 
 
-def _quickest_trips(problem: Problem, customers: Stops) -> Floats:
+def _quickest_times(problem: Problem, customers: StopNumbers) -> Floats:
     """At most the time from leaving one customer to reaching another, by way of any others."""
     direct = problem.legs(customers[:, None], customers)[1]
     if direct_is_quickest(problem):
         return direct
     if problem.customers > _LARGEST_FOR_DETOURS:
         return np.minimum(direct, problem.service[1:].min())
-    trips = problem.matrices()[1].copy()
-    for via in range(1, len(trips)):
-        np.minimum(trips, trips[:, via, None] + problem.service[via] + trips[via], out=trips)
-    return trips[np.ix_(customers, customers)]
+    times = problem.matrices()[1].copy()
+    for via in range(1, len(times)):
+        np.minimum(times, times[:, via, None] + problem.service[via] + times[via], out=times)
+    return times[np.ix_(customers, customers)]

@@ -75,12 +75,12 @@ class Locations:
             lengths = lengths_between(
                 self._points[origins], self._points[destinations], geographic=self.geographic
             )
-        stays, factor = places[0] == places[1], vehicle.speed_factor if vehicle else 1.0
-        distance = np.where(stays, 0.0, rounded(lengths, self.rounding))
+        is_same_place, factor = places[0] == places[1], vehicle.speed_factor if vehicle else 1.0
+        distance = np.where(is_same_place, 0.0, rounded(lengths, self.rounding))
         if durations is None:
             speed = self.speed * factor
             return distance, distance if speed == 1 else distance / speed
-        duration = np.where(stays, 0.0, rounded(durations[places], self.rounding) / factor)
+        duration = np.where(is_same_place, 0.0, rounded(durations[places], self.rounding) / factor)
         forbidden = np.isinf(distance) | np.isinf(duration)
         return np.where(forbidden, np.inf, distance), np.where(forbidden, np.inf, duration)
 

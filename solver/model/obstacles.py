@@ -34,21 +34,21 @@ Ways = Callable[[Problem, Vehicle, int, bool], Floats]
 
 def find_obstacles(problem: Problem) -> dict[int, str]:
     """By customer, for those that no plan can serve."""
-    progress = _progress(problem, _direct)
+    passed = _tests_passed(problem, _direct)
     has_matrix = problem.distance is not None or problem.duration is not None
     has_matrix |= any(kind.has_matrices for kind in problem.fleet)
     may_gain = has_matrix or problem.rounding != "exact"
-    if may_gain and np.isin(progress[problem.customer_numbers], range(2, len(_NAMES))).any():
+    if may_gain and np.isin(passed[problem.customer_numbers], range(2, len(_NAMES))).any():
         is_affordable = has_matrix or problem.stops <= _LARGEST_FOR_DETOURS
-        progress = _progress(problem, _by_detours if is_affordable else _free)
-    stuck = (stop for stop in problem.customer_numbers.tolist() if progress[stop] < len(_NAMES))
-    return {stop: _NAMES[progress[stop]] for stop in stuck}
+        passed = _tests_passed(problem, _by_detours if is_affordable else _free)
+    stuck = (stop for stop in problem.customer_numbers.tolist() if passed[stop] < len(_NAMES))
+    return {stop: _NAMES[passed[stop]] for stop in stuck}
 
 
 def costs_alone(problem: Problem, objective: Objective) -> Floats:
     """By stop, the least that a feasible route to it alone would cost."""
     least = np.full(problem.stops, math.inf)
-    for kind, out, back in _trips(problem, _direct):
+    for kind, out, back in _out_and_back(problem, _direct):
         cost, driving = out + _between_ends(problem, kind, _direct) + back
         if objective == "cost":
             work = _work(problem, kind)
@@ -61,26 +61,26 @@ def costs_alone(problem: Problem, objective: Objective) -> Floats:
     return least
 
 
-def _progress(problem: Problem, ways: Ways) -> NDArray[np.intp]:
+def _tests_passed(problem: Problem, ways: Ways) -> NDArray[np.intp]:
     furthest = np.zeros(problem.stops, np.intp)
-    for trips in _trips(problem, ways):
-        passed = np.logical_and.accumulate(_tests(problem, *trips, ways))
+    for legs in _out_and_back(problem, ways):
+        passed = np.logical_and.accumulate(_tests(problem, *legs, ways))
         furthest = np.maximum(furthest, passed.sum(axis=0))
     return furthest
 
 
-def _trips(problem: Problem, ways: Ways) -> Iterator[tuple[Vehicle, Floats, Floats]]:
+def _out_and_back(problem: Problem, ways: Ways) -> Iterator[tuple[Vehicle, Floats, Floats]]:
     """Each kind, with its ways out to each stop's first end, and back from its last."""
     known, (first, last) = {}, _ends(problem)
     for kind in problem.roster.kinds:
-        trips = []
+        legs = []
         for depot, outward in ((kind.start, True), (kind.end, False)):
             travel = id(kind.distance), id(kind.duration), kind.speed_factor, kind.reloads
             key = depot, outward, travel, tuple(kind.service.items()), kind.reload_time
             if key not in known:
                 known[key] = (_free if depot is None else ways)(problem, kind, depot or 0, outward)
-            trips.append(known[key])
-        yield kind, trips[0][:, first], trips[1][:, last]
+            legs.append(known[key])
+        yield kind, legs[0][:, first], legs[1][:, last]
 
 
 def _tests(
@@ -152,8 +152,8 @@ def _between_ends(problem: Problem, kind: Vehicle, ways: Ways) -> Floats:
 def _work(problem: Problem, kind: Vehicle) -> Floats:
     """By stop, the time in service and breaks on a route to it alone."""
     (first, last), service = _ends(problem), problem.service_by(kind)
-    resting = sum(pause.duration for pause in kind.breaks)
-    return service[first] + (first != last) * service[last] + resting
+    break_time = sum(pause.duration for pause in kind.breaks)
+    return service[first] + (first != last) * service[last] + break_time
 
 
 def _direct(problem: Problem, kind: Vehicle, depot: int, outward: bool) -> Floats:
@@ -169,13 +169,13 @@ def _free(problem: Problem, _kind: Vehicle, _depot: int, _outward: bool) -> Floa
 def _by_detours(problem: Problem, kind: Vehicle, depot: int, outward: bool) -> Floats:
     """Dijkstra's algorithm, for each of the two measures."""
     least, stops = _direct(problem, kind, depot, outward), np.arange(problem.stops)
-    for measure, stays in enumerate((np.zeros(problem.stops), problem.service_by(kind))):
+    for measure, dwell in enumerate((np.zeros(problem.stops), problem.service_by(kind))):
         done = np.isin(stops, list(set(problem.depots).difference(kind.reloads)))
         while not done.all():
             via = int(stops[~done][np.argmin(least[measure, ~done])])
             done[via] = True
             onward = _direct(problem, kind, via, outward)[measure]
             np.minimum(
-                least[measure], least[measure, via] + stays[via] + onward, out=least[measure]
+                least[measure], least[measure, via] + dwell[via] + onward, out=least[measure]
             )
     return least

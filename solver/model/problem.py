@@ -16,7 +16,7 @@ from solver.model.roster import Roster
 from solver.model.shipment import Shipment
 from solver.model.solution import OBJECTIVES, Objective
 from solver.model.stop_data import StopData
-from solver.model.stop_rules import Window
+from solver.model.stop_validation import Window
 from solver.model.travel import (
     ROUNDINGS,
     Rounding,

@@ -121,9 +121,9 @@ def _plain_reach(problem: Problem) -> tuple[Floats, Floats, dict[int, Unserved]]
     earliest = _earliest_starts(problem, stops, heavy)
     latest = _latest_starts(problem, stops, heavy)
     late = is_later(problem, earliest, problem.due) | np.isinf(earliest)
-    stranded = is_later(problem, earliest, latest)
+    cannot_return = is_later(problem, earliest, latest)
     impossible = {}
-    for stop in map(int, np.flatnonzero((heavy | late | stranded)[1:]) + 1):
+    for stop in map(int, np.flatnonzero((heavy | late | cannot_return)[1:]) + 1):
         reason = "capacity" if heavy[stop] else "window" if late[stop] else "return"
         message = _explanation(problem, stop, reason, earliest[stop])
         impossible[stop] = Unserved(stop, problem.ids[stop], reason, True, message)
@@ -143,10 +143,10 @@ def _detours_may_help(problem: Problem) -> bool:
     return not direct_is_quickest(problem) and (given or problem.customers <= 2_000)
 
 
-def _allowance(problem: Problem, trips: Floats) -> Floats:
-    """Without that search, assume that detours by rounded legs could save the whole trip."""
+def _allowance(problem: Problem, travel: Floats) -> Floats:
+    """Without that search, assume that detours by rounded legs could save the whole leg."""
     exact = direct_is_quickest(problem) or _detours_may_help(problem)
-    return trips if exact else np.zeros_like(trips)
+    return travel if exact else np.zeros_like(travel)
 
 
 def _earliest_starts(problem: Problem, stops: NDArray[np.intp], heavy: NDArray[np.bool_]) -> Floats:
@@ -166,9 +166,9 @@ def _earliest_starts(problem: Problem, stops: NDArray[np.intp], heavy: NDArray[n
 def _latest_starts(problem: Problem, stops: NDArray[np.intp], heavy: NDArray[np.bool_]) -> Floats:
     """The same, backwards from the depot's closing."""
 
-    def in_time_for(deadline: float, trips: Floats) -> Floats:
-        usable = np.isfinite(trips)
-        start = np.minimum(deadline - np.where(usable, trips, 0) - problem.service, problem.due)
+    def in_time_for(deadline: float, travel: Floats) -> Floats:
+        usable = np.isfinite(travel)
+        start = np.minimum(deadline - np.where(usable, travel, 0) - problem.service, problem.due)
         return np.where(usable, start, -np.inf)
 
     latest = in_time_for(problem.due[0], _allowance(problem, problem.legs(stops, 0)[1]))

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from solver.errors import InputError
-from solver.model import stop_rules, validation
+from solver.model import stop_validation, validation
 from solver.model.shipment import Shipment, checked_shipments
-from solver.model.stop_rules import Window
+from solver.model.stop_validation import Window
 from solver.model.travel import Floats
 from solver.model.vehicle import Vehicle
 
@@ -41,7 +41,7 @@ class StopData:
         skills: Mapping[int, Collection[str]] | None,
         allowed: Mapping[int, Collection[str]] | None,
     ) -> None:
-        self.stops, self.depots = stops, stop_rules.depots(depots, stops)
+        self.stops, self.depots = stops, stop_validation.depots(depots, stops)
         self.customer_numbers = np.setdiff1d(np.arange(stops), self.depots)
         self.shipments = checked_shipments(shipments, self._customers)
         self._ends = {
@@ -51,7 +51,7 @@ class StopData:
         }
         self._set_loads(demand, pickup, capacity, load_names)
         self._set_times(ready, due, service, windows)
-        self.setup = stop_rules.loads("setup", setup, stops, self.depots)
+        self.setup = stop_validation.loads("setup", setup, stops, self.depots)
         self.has_setups = bool(self.setup.any())
         self._set_choices(release, prize, priority, groups)
         self.skills, self.allowed = self._names("skills", skills), self._names("allowed", allowed)
@@ -115,8 +115,8 @@ class StopData:
     def _set_loads(
         self, demand: ArrayLike, pickup: ArrayLike, capacity: object, names: Sequence[str]
     ) -> None:
-        self.demand = stop_rules.loads("demand", demand, self.stops, self.depots)
-        self.pickup = stop_rules.loads("pickup", pickup, self.stops, self.depots)
+        self.demand = stop_validation.loads("demand", demand, self.stops, self.depots)
+        self.pickup = stop_validation.loads("pickup", pickup, self.stops, self.depots)
         tables = [loads.reshape(self.stops, -1) for loads in (self.demand, self.pickup)]
         widths = {table.shape[1] for table in tables if table.shape[1] > 1 or table.any()}
         widths |= {len(each.loads) for each in self.shipments if each.loads != (0,)}
@@ -139,7 +139,9 @@ class StopData:
 
     def _set_times(self, ready: ArrayLike, due: ArrayLike, service: ArrayLike, given: Any) -> None:
         """`ready` and `due` span all of a stop's windows."""
-        windows = stop_rules.windows(stop_rules.by_customer("windows", given, self._customers))
+        windows = stop_validation.windows(
+            stop_validation.by_customer("windows", given, self._customers)
+        )
         self.ready = validation.per_stop("ready", ready, self.stops).copy()
         self.due = validation.per_stop("due", due, self.stops).copy()
         for stop, own in windows.items():
@@ -155,16 +157,16 @@ class StopData:
         self.release = validation.per_stop("release", release, self.stops)
         self.prize = validation.per_stop("prize", prize, self.stops)
         self.priority = validation.per_stop("priority", priority, self.stops, self.depots)
-        self.prize = stop_rules.shared_by_ends(self.prize, self.shipments)
-        stop_rules.worth(self.prize, self.priority, self.release)
+        self.prize = stop_validation.shared_by_ends(self.prize, self.shipments)
+        stop_validation.choices(self.prize, self.priority, self.release)
         customers = self.customer_numbers
         self.optional: list[int] = customers[self.prize[customers] < math.inf].tolist()
         pickup_of = {each.delivery: each.pickup for each in self.shipments}
-        self.groups = stop_rules.groups(groups, self._customers, self.prize, pickup_of)
+        self.groups = stop_validation.groups(groups, self._customers, self.prize, pickup_of)
         self._group_of = {stop: group for group in self.groups for stop in group}
 
     def _names(self, what: str, given: object) -> dict[int, frozenset[str]]:
-        by_stop = stop_rules.by_customer(what, given, self._customers)
+        by_stop = stop_validation.by_customer(what, given, self._customers)
         found = {stop: validation.names(names) for stop, names in by_stop.items()}
         return {stop: names for stop, names in found.items() if names or what == "allowed"}
 

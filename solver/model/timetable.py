@@ -7,10 +7,10 @@ from itertools import accumulate, pairwise
 from typing import Literal
 
 from solver.model.breaks import Break
-from solver.model.drive import RELATIVE_TOLERANCE as RELATIVE_TOLERANCE
-from solver.model.drive import Drive, Event, Halt, margin
 from solver.model.legs import measure_leg
 from solver.model.problem import Problem
+from solver.model.scheduler import RELATIVE_TOLERANCE as RELATIVE_TOLERANCE
+from solver.model.scheduler import Event, Scheduler, Visit, margin
 from solver.model.vehicle import Vehicle
 
 Activity = Literal["start", "visit", "pickup", "delivery", "reload", "break", "end"]
@@ -29,7 +29,7 @@ class Call:
     loads: Loads
     has_way: bool = True  # the leg to it is not forbidden
     driven: float = 0.0  # time so far
-    setup: float = 0.0  # the first part of its stay
+    setup: float = 0.0  # the first part of its time there
     pause: Break | None = None
     activity: Activity = "visit"
 
@@ -41,31 +41,31 @@ def schedule(problem: Problem, route: Sequence[int], vehicle: Vehicle) -> list[C
     """
     stops = [vehicle.start, *route, vehicle.end]
     legs = [(0.0, 0.0), *(_leg(problem, vehicle, *pair) for pair in pairwise(stops))]
-    distances, trips = zip(*(leg or (0.0, 0.0) for leg in legs), strict=True)
+    distances, durations = zip(*(leg or (0.0, 0.0) for leg in legs), strict=True)
     loads, setups = loads_along(problem, route, vehicle), _setups(problem, vehicle, stops)
-    halts = _halts(problem, vehicle, route, trips, setups, loads)
-    travelled, driven = list(accumulate(distances)), list(accumulate(trips))
+    visits = _visits(problem, vehicle, route, durations, setups, loads)
+    travelled, driven = list(accumulate(distances)), list(accumulate(durations))
     loads.append((0.0,) * len(loads[0]))
 
     def call(event: Event) -> Call:
-        at, times = event.halt, (event.arrival, event.start, event.departure)
+        at, times = event.visit, (event.arrival, event.start, event.departure)
         if not event.pause:
             facts = travelled[at], *times, loads[at], legs[at] is not None, driven[at], setups[at]
             return Call(stops[at] or 0, *facts, activity=_activity(problem, stops, at))
         last = stops[max(at - 1, 0)]
-        way = travelled[at] - (distances[at] * event.ahead / trips[at] if event.ahead else 0.0)
-        resting = way, *times, loads[max(at - 1, 0)], True, driven[at] - event.ahead
+        way = travelled[at] - (distances[at] * event.ahead / durations[at] if event.ahead else 0.0)
+        on_break = way, *times, loads[max(at - 1, 0)], True, driven[at] - event.ahead
         return Call(
-            route[0] if last is None else last, *resting, pause=event.pause, activity="break"
+            route[0] if last is None else last, *on_break, pause=event.pause, activity="break"
         )
 
-    drive = Drive(halts, vehicle.breaks, problem.opening)
-    begin = vehicle.ready if vehicle.breaks else max(vehicle.ready, halts[0].windows[0][0])
+    scheduler = Scheduler(visits, vehicle.breaks, problem.opening)
+    begin = vehicle.ready if vehicle.breaks else max(vehicle.ready, visits[0].windows[0][0])
     leaves_late = problem.late_starts or vehicle.breaks or vehicle.latest_start < math.inf
     if vehicle.is_timed or leaves_late:
-        begin = (drive.shortest_start if vehicle.is_timed else drive.latest_start)(begin)
-    events = drive.events(begin)
-    calls = [call(event) for event in events if event.pause or stops[event.halt] is not None]
+        begin = (scheduler.shortest_start if vehicle.is_timed else scheduler.latest_start)(begin)
+    events = scheduler.events(begin)
+    calls = [call(event) for event in events if event.pause or stops[event.visit] is not None]
     return calls if leaves_late else _just_in_time(calls, vehicle)
 
 
@@ -140,14 +140,14 @@ def _setups(problem: Problem, vehicle: Vehicle, stops: list[int | None]) -> list
     return found
 
 
-def _halts(
+def _visits(
     problem: Problem,
     vehicle: Vehicle,
     route: Sequence[int],
-    trips: Sequence[float],
+    durations: Sequence[float],
     setups: list[float],
     loads: list[Loads],
-) -> list[Halt]:
+) -> list[Visit]:
     """With one for the start and one for the end, even if they are open."""
     releases = (
         float(problem.release[trip].max(initial=-math.inf)) for trip in trips_of(problem, route)
@@ -156,17 +156,17 @@ def _halts(
     if vehicle.start is not None:
         last_start = min(last_start, float(problem.due[vehicle.start]))
         loading = float(problem.service[vehicle.start])
-    halts = [Halt(0.0, [(next(releases), last_start)], loading, loads[0])]
+    visits = [Visit(0.0, [(next(releases), last_start)], loading, loads[0])]
     for at, stop in enumerate(route, start=1):
         windows = problem.windows_of(stop)
-        stay = setups[at] + vehicle.service.get(stop, float(problem.service[stop]))
+        dwell = setups[at] + vehicle.service.get(stop, float(problem.service[stop]))
         if not problem.is_customer(stop):
             windows = ((max(windows[0][0], next(releases)), windows[0][1]),)
-            stay = stay if vehicle.reload_time is None else vehicle.reload_time
-        halts.append(Halt(trips[at], windows, stay, loads[at - 1]))
+            dwell = dwell if vehicle.reload_time is None else vehicle.reload_time
+        visits.append(Visit(durations[at], windows, dwell, loads[at - 1]))
     # At its end it needs no service, nor an open door.
     closing = math.inf if vehicle.end is None else float(problem.due[vehicle.end])
-    return [*halts, Halt(trips[-1], [(-math.inf, min(closing, vehicle.due))], 0.0, loads[-1])]
+    return [*visits, Visit(durations[-1], [(-math.inf, min(closing, vehicle.due))], 0.0, loads[-1])]
 
 
 def _just_in_time(calls: list[Call], vehicle: Vehicle) -> list[Call]:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from solver.model.problem import Problem
 from solver.model.solution import PRIORITY_WEIGHT, Objective
-from solver.model.stop_rules import Window
+from solver.model.stop_validation import Window
 from solver.model.travel import Floats
 from solver.model.vehicle import Vehicle
 from solver.search.compiled import record

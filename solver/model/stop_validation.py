@@ -89,7 +89,7 @@ def shared_by_ends(prize: Floats, shipments: Sequence[Shipment]) -> Floats:
     return prize
 
 
-def worth(prize: Floats, priority: Floats, release: Floats) -> None:
+def choices(prize: Floats, priority: Floats, release: Floats) -> None:
     is_prize = ((prize >= 0) & (prize <= MAX_MAGNITUDE)) | (prize == math.inf)
     validation.refuse(~is_prize, "prize", prize, f"is not between 0 and {MAX_MAGNITUDE:g}")
     is_rank = (priority >= 0) & (priority <= MAX_PRIORITY) & (priority == np.floor(priority))
