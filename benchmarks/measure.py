@@ -17,8 +17,8 @@ from typing import Any
 import islands
 from benchmarks.peers import PEERS, pyvrp_from_file, scaled
 from islands import catalog
+from solver.model.measures.travel import Rounding
 from solver.model.solution import Objective, Routes
-from solver.model.travel import Rounding
 from solver.notices import listing
 
 Record = dict[str, Any]

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.model.problem import Problem
+from solver.model.definition.problem import Problem
+from solver.model.measures.travel import Floats
 from solver.model.solution import Objective, Routes
-from solver.model.travel import Floats
 
 Integers = NDArray[np.int64]
 

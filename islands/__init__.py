@@ -22,12 +22,12 @@ if TYPE_CHECKING:
     from islands.outcome import Progress
     from islands.results import Result
     from solver.errors import InputError, InputWarning
-    from solver.model.breaks import Break
-    from solver.model.checker import Verdict
-    from solver.model.problem import Problem
-    from solver.model.shipment import Shipment
+    from solver.model.checking.checker import Verdict
+    from solver.model.definition.breaks import Break
+    from solver.model.definition.problem import Problem
+    from solver.model.definition.shipment import Shipment
+    from solver.model.definition.vehicle import Vehicle
     from solver.model.solution import Solution
-    from solver.model.vehicle import Vehicle
 
 __all__ = [
     "Break",
@@ -47,16 +47,16 @@ __all__ = [
 
 # Loaded on first use: the command line must set thread counts before numpy is imported.
 _HOMES = {
-    "Break": "solver.model.breaks",
+    "Break": "solver.model.definition.breaks",
     "InputError": "solver.errors",
     "InputWarning": "solver.errors",
-    "Problem": "solver.model.problem",
+    "Problem": "solver.model.definition.problem",
     "Progress": "islands.outcome",
     "Result": "islands.results",
-    "Shipment": "solver.model.shipment",
+    "Shipment": "solver.model.definition.shipment",
     "Solution": "solver.model.solution",
-    "Vehicle": "solver.model.vehicle",
-    "Verdict": "solver.model.checker",
+    "Vehicle": "solver.model.definition.vehicle",
+    "Verdict": "solver.model.checking.checker",
 }
 
 share_the_name()

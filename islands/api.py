@@ -21,10 +21,10 @@ from solver.formats.plans import StoredPlan, own_ids, read_plan
 from solver.formats.reading import ReadOptions, read_problem
 from solver.formats.tables.frames import frame_sheet, is_frame
 from solver.formats.vroom.request import own_start, own_time_limit
-from solver.model import checker
-from solver.model.problem import Problem
+from solver.model.checking import checker
+from solver.model.definition.problem import Problem
+from solver.model.measures.travel import Rounding
 from solver.model.solution import Objective, Solution
-from solver.model.travel import Rounding
 
 Source = str | PathLike[str]
 Frame = Any  # of pandas or Polars

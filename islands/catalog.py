@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from solver.formats.reading import ReadOptions, read_problem
-from solver.model.problem import Problem
+from solver.model.definition.problem import Problem
 
 CLASSES = ("R1", "C1", "RC1", "R2", "C2", "RC2")  # in the order of the paper's table
 _NAME = re.compile(r"(RC|R|C)([12])(?:(\d\d)|_(\d+)_(\d+))")

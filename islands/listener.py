@@ -1,7 +1,7 @@
 """How displays and files follow a solve."""
 
 from islands.outcome import IslandStatus, Outcome, Progress
-from solver.model.problem import Problem
+from solver.model.definition.problem import Problem
 
 
 class Listener:

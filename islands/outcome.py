@@ -4,10 +4,10 @@ from dataclasses import MISSING, dataclass, field, fields
 from functools import cached_property, partial
 
 from islands.schedule import Row, rows_of
-from solver.model.problem import Problem
-from solver.model.reachability import Unserved
+from solver.model.checking.timetable import Call, schedule
+from solver.model.definition.problem import Problem
+from solver.model.diagnosis.reachability import Unserved
 from solver.model.solution import Objective, Routes, Solution
-from solver.model.timetable import Call, schedule
 
 
 @dataclass(frozen=True)

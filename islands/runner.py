@@ -22,9 +22,9 @@ from solver.genetic.default.cooling import with_fullness
 from solver.genetic.individual import Individual
 from solver.genetic.problem_data import ProblemData, build_problem_data
 from solver.limits import require_memory
-from solver.model.acceptance import accepted
-from solver.model.problem import Problem
-from solver.model.reachability import Reach, explain, find_reach
+from solver.model.checking.acceptance import accepted
+from solver.model.definition.problem import Problem
+from solver.model.diagnosis.reachability import Reach, explain, find_reach
 from solver.model.solution import Routes, Solution
 from solver.notices import listing
 from solver.search.network import LARGEST_MATRIX

@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass
 
-from solver.model.problem import Problem
-from solver.model.stop_validation import Window
-from solver.model.timetable import Call, trips_of
-from solver.model.vehicle import Vehicle
+from solver.model.checking.timetable import Call, trips_of
+from solver.model.definition.problem import Problem
+from solver.model.definition.stop_validation import Window
+from solver.model.definition.vehicle import Vehicle
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from solver.config import Config
 from solver.errors import InputError, require_choice
-from solver.model import validation
+from solver.model.definition import validation
 from solver.model.solution import OBJECTIVES, Objective
 
 COORDINATORS = ("fuzzy", "fixed")

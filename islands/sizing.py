@@ -9,8 +9,8 @@ from dataclasses import replace
 import numpy as np
 
 from islands.settings import DEFAULT_GENERATIONS, Settings
-from solver.model.problem import Problem
-from solver.model.vehicle import Vehicle
+from solver.model.definition.problem import Problem
+from solver.model.definition.vehicle import Vehicle
 
 _STEPS_PER_PAIR, _STEPS_PER_STOP = 100, 3_000  # beyond which little is gained
 _FEWEST_STEPS, _FEWEST_IN_A_GENERATION = 1_000, 100

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.model.problem import Problem
-from solver.model.scheduler import MOST_TOLERATED
+from solver.model.checking.scheduler import MOST_TOLERATED
+from solver.model.checking.timetable import RELATIVE_TOLERANCE
+from solver.model.definition.problem import Problem
 from solver.model.solution import Objective, Routes, rank
-from solver.model.timetable import RELATIVE_TOLERANCE
 
 MOST_CUSTOMERS = 10
 _TOLERANCE = RELATIVE_TOLERANCE / 2  # so that the checker passes whatever passes here

@@ -7,13 +7,13 @@ from itertools import combinations, permutations, product
 import numpy as np
 from hypothesis import strategies as st
 
-from solver.model.breaks import Break
-from solver.model.checker import check
-from solver.model.problem import Problem
-from solver.model.reachability import find_reach
-from solver.model.shipment import Shipment
+from solver.model.checking.checker import check
+from solver.model.definition.breaks import Break
+from solver.model.definition.problem import Problem
+from solver.model.definition.shipment import Shipment
+from solver.model.definition.vehicle import Vehicle
+from solver.model.diagnosis.reachability import find_reach
 from solver.model.solution import PRIORITY_WEIGHT
-from solver.model.vehicle import Vehicle
 
 RULES = (
     "depots", "open", "hours", "duration", "distance", "stops", "costs", "time cost", "skills",

@@ -9,8 +9,8 @@ import pytest
 from hypothesis import strategies as st
 
 import islands
-from solver.model.checker import check
-from solver.model.problem import Problem
+from solver.model.checking.checker import check
+from solver.model.definition.problem import Problem
 
 KINDS = ("plane", "globe", "asymmetric", "non-metric", "gappy")
 

@@ -18,8 +18,8 @@ from islands.targets import file_of
 from solver.formats.options import as_mapping
 from solver.formats.plans import read_plan
 from solver.formats.reading import ReadOptions, read_problem
-from solver.model.notation import amount
-from solver.model.problem import Family
+from solver.model.definition.problem import Family
+from solver.model.measures.notation import amount
 
 
 def run_command(

@@ -22,7 +22,7 @@ from islands.runner import needs_search
 from islands.settings import Settings
 from islands.signals import Interrupted, Signals
 from islands.storage.folder import ResultsFolder
-from solver.model.problem import Problem
+from solver.model.definition.problem import Problem
 
 _SECONDS_TO_PRINT, _SECONDS_TO_HAND_OUT = 2e-4, 8e-4  # for each stop, with its check
 _ADVICE = "That suits the size of the problem. To search longer, give --time-limit SECONDS."

@@ -27,7 +27,7 @@ from solver.errors import InputError
 from solver.formats.plans import read_plan
 from solver.formats.reading import ReadOptions, read_problem
 from solver.formats.vroom.request import own_start, own_time_limit, request_of
-from solver.model.problem import Family, Problem
+from solver.model.definition.problem import Family, Problem
 from solver.model.solution import Routes
 from solver.roads.table import Progress
 from solver.search.warm_up import is_compiled

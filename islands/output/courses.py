@@ -2,7 +2,7 @@
 
 from islands.outcome import Outcome
 from solver.errors import InputError
-from solver.model.travel import Floats
+from solver.model.measures.travel import Floats
 from solver.roads.saved import Course
 from solver.roads.table import Progress, silent
 

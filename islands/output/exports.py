@@ -11,8 +11,8 @@ from typing import Any
 from islands.outcome import Outcome
 from islands.output.courses import road_lines
 from islands.schedule import Row, axes_of, notes_of, window_met
-from solver.model.notation import amount, loads_text, time_text
-from solver.model.problem import Problem
+from solver.model.definition.problem import Problem
+from solver.model.measures.notation import amount, loads_text, time_text
 
 _COLUMNS = ("vehicle", "order", "id", "arrival", "wait", "start", "departure", "load")
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")

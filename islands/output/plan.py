@@ -10,11 +10,11 @@ from islands.output.courses import road_lines
 from islands.schedule import Row, notes_of, position_of
 from solver.formats.stops.headings import read_heading
 from solver.formats.vocabulary import CELLS
-from solver.model.costs import route_cost
-from solver.model.problem import Problem
-from solver.model.reachability import Unserved
-from solver.model.timetable import loads_along, peak_loads
-from solver.model.vehicle import Vehicle
+from solver.model.checking.costs import route_cost
+from solver.model.checking.timetable import loads_along, peak_loads
+from solver.model.definition.problem import Problem
+from solver.model.definition.vehicle import Vehicle
+from solver.model.diagnosis.reachability import Unserved
 from solver.roads.lines import encoded
 
 Plan = dict[str, Any]

@@ -13,10 +13,10 @@ from islands.output.document import Entry, measure_of
 from islands.output.file_names import DRIVERS, REPORT, SHEETS, WORKBOOK
 from islands.output.plan import totals, verdict_of
 from islands.output.terminal import announce, harmless, say, table
-from solver.model.notation import amount
-from solver.model.problem import Problem
-from solver.model.reachability import Unserved
-from solver.model.timetable import Call, peak_loads
+from solver.model.checking.timetable import Call, peak_loads
+from solver.model.definition.problem import Problem
+from solver.model.diagnosis.reachability import Unserved
+from solver.model.measures.notation import amount
 
 _MOST_ROUTES_IN_A_TABLE = 1_000  # laying out more takes seconds
 _MOST_FILES_NAMED = 10

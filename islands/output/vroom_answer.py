@@ -9,9 +9,9 @@ import numpy as np
 from islands.outcome import Outcome
 from islands.output.courses import road_lines
 from solver.formats.vroom.request import Labels, Request, request_of
-from solver.model.costs import route_cost, whole
-from solver.model.problem import Problem
-from solver.model.timetable import Call, loads_along
+from solver.model.checking.costs import route_cost, whole
+from solver.model.checking.timetable import Call, loads_along
+from solver.model.definition.problem import Problem
 from solver.roads.lines import encoded
 
 _TOTALS = ("cost", "setup", "service", "duration", "waiting_time", "priority")

@@ -16,9 +16,9 @@ from islands.output.exports import is_like_formula
 from islands.output.plan import totals, vehicle_name, verdict_of
 from islands.schedule import Row, axes_of, notes_of, position_of, window_met
 from solver.formats.tables.escapes import escaped
-from solver.model.costs import route_cost
-from solver.model.problem import Problem
-from solver.model.timetable import peak_loads
+from solver.model.checking.costs import route_cost
+from solver.model.checking.timetable import peak_loads
+from solver.model.definition.problem import Problem
 
 _NARROWEST, _WIDEST, _LONGEST_TEXT = 9, 45, 32_767  # characters
 _DAY = 24 * 60  # minutes

@@ -6,7 +6,7 @@ from islands.outcome import IslandStatus
 from islands.settings import Settings
 from solver.genetic.individual import Individual
 from solver.genetic.problem_data import ProblemData
-from solver.model.problem import Family
+from solver.model.definition.problem import Family
 from solver.search.plan import Genome
 
 COUNT_HOSTS = "count hosts"

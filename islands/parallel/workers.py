@@ -25,7 +25,7 @@ from islands.parallel.transport import (
 )
 from islands.signals import Signals
 from solver.genetic.problem_data import ProblemData
-from solver.model.problem import Family
+from solver.model.definition.problem import Family
 from solver.search.warm_up import is_compiled, warm_up
 
 # Smaller matrices go to each rank by itself, whose own memory is the quicker to read.

@@ -8,7 +8,7 @@ from plotly.colors import qualitative
 
 from islands.output.document import Entry, measure_of
 from solver.fuzzy.variables import Rates
-from solver.model.notation import time_text
+from solver.model.measures.notation import time_text
 
 Figure = dict[str, Any]
 Picture = dict[str, Any]  # see islands.storage.records.picture_of

@@ -17,7 +17,7 @@ from islands.storage.manifest import Manifest, budget_in, differences
 from islands.storage.records import picture_of, read_runs, runs_text
 from solver.errors import InputError
 from solver.formats.plans import solution_text
-from solver.model.problem import Problem
+from solver.model.definition.problem import Problem
 from solver.results_format import RESULTS_FORMAT
 from solver.roads import saved
 

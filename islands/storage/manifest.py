@@ -10,9 +10,9 @@ import numpy as np
 
 from islands.settings import Settings
 from solver.config import MovesConfig, load_config
-from solver.model.problem import Problem
+from solver.model.definition.problem import Problem
+from solver.model.definition.vehicle import Vehicle
 from solver.model.solution import Routes
-from solver.model.vehicle import Vehicle
 
 Manifest = dict[str, Any]
 

@@ -10,8 +10,8 @@ from islands.outcome import IslandStatus, Outcome, Run, best_of
 from islands.output.plan import has_plan_pages, plan_of
 from islands.storage.files import read_versioned
 from solver.errors import InputError
-from solver.model.acceptance import accepted
-from solver.model.problem import Problem
+from solver.model.checking.acceptance import accepted
+from solver.model.definition.problem import Problem
 from solver.results_format import RESULTS_FORMAT
 
 _HISTORY = [field.name for field in fields(IslandStatus)]

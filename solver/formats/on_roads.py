@@ -8,7 +8,7 @@ import numpy as np
 from solver.errors import InputError
 from solver.formats.options import ReadOptions
 from solver.formats.vocabulary import PROFILE_OF, words_of
-from solver.model.problem import Problem
+from solver.model.definition.problem import Problem
 from solver.notices import warn
 from solver.roads.roads import Roads
 from solver.roads.sources import Sources

@@ -8,10 +8,10 @@ from pathlib import Path
 
 from solver.errors import InputError, require_choice
 from solver.formats.tables.sheet import Sheet
-from solver.model import validation
-from solver.model.travel import ROUNDINGS, Rounding
-from solver.model.units import KILOMETRES_IN_A_MILE
-from solver.model.vehicle import PROFILES
+from solver.model.definition import validation
+from solver.model.definition.vehicle import PROFILES
+from solver.model.measures.travel import ROUNDINGS, Rounding
+from solver.model.measures.units import KILOMETRES_IN_A_MILE
 
 KILOMETRES_IN = {"km": 1.0, "m": 0.001, "mi": KILOMETRES_IN_A_MILE}
 MINUTES_IN = {"min": 1.0, "s": 1 / 60, "h": 60.0}

@@ -11,9 +11,9 @@ from solver.formats.benchmark.numbers import numbered_lines
 from solver.formats.stored_plan import StoredPlan as StoredPlan
 from solver.formats.stored_plan import in_fleet_order
 from solver.formats.vroom.answer import is_answer, read_answer
-from solver.model.problem import Problem
+from solver.model.definition.problem import Problem
+from solver.model.measures.travel import ROUNDINGS
 from solver.model.solution import Solution
-from solver.model.travel import ROUNDINGS
 from solver.results_format import require_known_format
 from solver.text import ParseError, is_json, naming, parse_json, read_text, shown
 

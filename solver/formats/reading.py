@@ -30,8 +30,8 @@ from solver.formats.vehicles.table import find_vehicle_table
 from solver.formats.vehicles.vehicle_list import VehicleList
 from solver.formats.vroom.problem import is_request, parse_request
 from solver.formats.vroom.travel import Travel
-from solver.model.problem import Problem
-from solver.model.units import Units
+from solver.model.definition.problem import Problem
+from solver.model.measures.units import Units
 from solver.notices import collecting, warn
 from solver.roads.table import Progress, silent
 from solver.text import STANDARD_INPUT, decode, naming, read_bytes

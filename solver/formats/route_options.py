@@ -10,7 +10,7 @@ from solver.formats.options import ReadOptions
 from solver.formats.stops.fleet_terms import Units
 from solver.formats.vehicles.breaks import during_shift, parse_break, with_windows
 from solver.formats.vehicles.places import usual_reload
-from solver.model.vehicle import Vehicle
+from solver.model.definition.vehicle import Vehicle
 
 
 def with_route_options(

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from solver.model.checker import Verdict, check
-from solver.model.problem import Problem
+from solver.model.checking.checker import Verdict, check
+from solver.model.definition.problem import Problem
+from solver.model.measures.travel import Rounding
 from solver.model.solution import Routes
-from solver.model.travel import Rounding
 from solver.text import folded
 
 _MOST_LISTED = 10_000  # vehicles, unless later ones are used

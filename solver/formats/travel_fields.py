@@ -10,7 +10,7 @@ from solver.formats.matrices.files import read_matrices
 from solver.formats.matrices.table import Stops
 from solver.formats.options import ReadOptions
 from solver.formats.stops.stop_list import StopList
-from solver.model.vehicle import Vehicle
+from solver.model.definition.vehicle import Vehicle
 from solver.roads.roads import Roads
 
 

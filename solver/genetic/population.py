@@ -12,8 +12,8 @@ from numpy.random import Generator
 from solver.config import PopulationConfig
 from solver.genetic.individual import Individual
 from solver.genetic.problem_data import ProblemData
+from solver.model.measures.travel import Floats
 from solver.model.solution import Rank
-from solver.model.travel import Floats
 from solver.search.genomes import count_routes_under, successors
 from solver.search.plan import ABSENT, Genome
 

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.model.fleet_bound import fleet_lower_bound
-from solver.model.obstacles import costs_alone
-from solver.model.problem import Family, Problem
-from solver.model.reachability import Reach
+from solver.model.definition.problem import Family, Problem
+from solver.model.diagnosis.fleet_bound import fleet_lower_bound
+from solver.model.diagnosis.obstacles import costs_alone
+from solver.model.diagnosis.reachability import Reach
+from solver.model.measures.travel import ROUNDINGS, Floats, lengths_between, rounded
 from solver.model.solution import Objective, Routes
-from solver.model.travel import ROUNDINGS, Floats, lengths_between, rounded
 from solver.search.general.fleet import build_general_network
 from solver.search.genomes import genome_of, kinds_of, routes_of
 from solver.search.neighbours import find_neighbours

@@ -12,7 +12,7 @@ from urllib.parse import unquote, urlsplit
 import numpy as np
 
 from solver.errors import InputError, RoadError
-from solver.model.travel import Floats
+from solver.model.measures.travel import Floats
 from solver.text import shown
 
 TRIES = 3

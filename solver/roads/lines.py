@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.errors import RoadError
-from solver.model.travel import Floats
+from solver.model.measures.travel import Floats
 from solver.roads.client import Client, Refusal
 
 _MOST_WAYPOINTS = 100

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from solver.errors import InputError
-from solver.model.travel import Floats
+from solver.model.measures.travel import Floats
 from solver.notices import listing, warn
 from solver.text import ParseError
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.errors import InputError
 from solver.limits import require_memory, require_size
-from solver.model.travel import Floats
+from solver.model.measures.travel import Floats
 from solver.notices import listing, warn
 from solver.roads.lines import encoded, fetch_line
 from solver.roads.replies import ABSURD_SNAP_KM, DOUBTFUL_SNAP_KM, question_distances_to_roads

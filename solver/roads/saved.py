@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from solver.errors import InputError
-from solver.model.travel import Floats
+from solver.model.measures.travel import Floats
 from solver.notices import listing
 from solver.results_format import RESULTS_FORMAT, require_known_format
 from solver.roads.client import as_waypoints

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solver.errors import RoadError
-from solver.model.travel import Floats
+from solver.model.measures.travel import Floats
 from solver.roads.client import as_waypoints
 from solver.roads.table import Progress, Table, TableService
 

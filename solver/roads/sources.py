@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from solver.errors import InputError, require_choice
-from solver.model.travel import Floats
-from solver.model.vehicle import PROFILES
+from solver.model.definition.vehicle import PROFILES
+from solver.model.measures.travel import Floats
 from solver.roads import extract, saved
 from solver.roads.client import Client, without_password
 from solver.roads.snapping import snapped_table

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from solver.cache import cache_subfolder
-from solver.model.travel import Floats
+from solver.model.measures.travel import Floats
 from solver.roads.extract import Extract
 
 # By rank. Where there are too many to draw, the last ranks are left out.

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from solver.errors import InputError, RoadError
-from solver.model.travel import Floats
+from solver.model.measures.travel import Floats
 from solver.roads.client import Client, Refusal
 from solver.roads.replies import table_rows
 

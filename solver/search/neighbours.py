@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.model.problem import Problem
-from solver.model.travel import Floats, points_in_space
+from solver.model.definition.problem import Problem
+from solver.model.measures.travel import Floats, points_in_space
 
 LISTED = 64
 WAITING_WEIGHT = 0.2  # as in Vidal and others, 2013

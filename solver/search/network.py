@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver.model.problem import Problem
-from solver.model.travel import EARTH_RADIUS_KM, TRUNCATION_GUARD, Floats, points_in_space
+from solver.model.definition.problem import Problem
+from solver.model.measures.travel import EARTH_RADIUS_KM, TRUNCATION_GUARD, Floats, points_in_space
 from solver.search.compiled import inline, record
 from solver.search.neighbours import Nodes as Nodes
 from solver.search.neighbours import find_neighbours

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.model.travel import Floats
+from solver.model.measures.travel import Floats
 from solver.search.compiled import inline, new_record, record
 from solver.search.network import Fleet, Network, Nodes, Records
 from solver.search.references import by_reference

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from solver.model.problem import Family, Problem
+from solver.model.definition.problem import Family, Problem
 from solver.search.compiled import IS_INTERPRETED, cache_folder, new_record
 from solver.search.construction import complete
 from solver.search.default.annealing import WALK, anneal, seed_everywhere

@@ -10,12 +10,12 @@ from functools import partial
 
 import numpy as np
 
-from solver.model.costs import route_cost
-from solver.model.faults import route_faults
-from solver.model.problem import Problem
+from solver.model.checking.costs import route_cost
+from solver.model.checking.faults import route_faults
+from solver.model.checking.timetable import schedule
+from solver.model.definition.problem import Problem
+from solver.model.measures.travel import Floats
 from solver.model.solution import Objective, Routes, Solution
-from solver.model.timetable import schedule
-from solver.model.travel import Floats
 from solver.ties.moves import EQUAL, Move, Plan, tied_moves
 
 # Work is counted in stops that are timed, of which a second has about 40,000.

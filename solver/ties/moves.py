@@ -7,10 +7,10 @@ from itertools import groupby, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.model.problem import Problem
+from solver.model.definition.problem import Problem
+from solver.model.definition.vehicle import Vehicle
+from solver.model.measures.travel import Floats
 from solver.model.solution import Objective
-from solver.model.travel import Floats
-from solver.model.vehicle import Vehicle
 
 Nodes = NDArray[np.intp]
 Plan = Mapping[int, list[int]]  # routes by vehicle number

@@ -8,7 +8,7 @@ import islands
 from benchmarks.generator import generate, mixed_fleet_text, solomon_text
 from benchmarks.peers import scaled
 from benchmarks.tables import pairs_table, summary_table
-from solver.model.reachability import find_reach
+from solver.model.diagnosis.reachability import find_reach
 from tests.processes import PATIENCE, ROOT
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import islands
-from solver.model.units import Units
+from solver.model.measures.units import Units
 from tests.processes import ROOT
 
 STOPS = """name,x (km),y (km),weight (kg),window,service,quantity note,address

@@ -14,8 +14,8 @@ import islands
 from benchmarks.town import FOOTBRIDGE_ROW, ISLAND, ONE_WAY_ROW, RIVER, crossing, orders_text
 from islands.output.courses import road_lines, trace_roads
 from islands.output.vroom_answer import answer_text
-from solver.model.reachability import find_reach
-from solver.model.travel import lengths_between, points_in_space
+from solver.model.diagnosis.reachability import find_reach
+from solver.model.measures.travel import lengths_between, points_in_space
 from solver.roads.client import as_waypoints
 from solver.roads.extract import Extract
 from solver.roads.table import Table, TableService, silent

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 import islands
 from islands import Problem, Shipment, Vehicle
-from solver.model.acceptance import accepted
-from solver.model.reachability import find_reach
+from solver.model.checking.acceptance import accepted
+from solver.model.diagnosis.reachability import find_reach
 from solver.ties.breaking import break_ties
 from tests.fleets import fleet_problems
 

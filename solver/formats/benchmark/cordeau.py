@@ -8,8 +8,8 @@ import numpy as np
 
 from solver.formats.benchmark.numbers import Line, count, number, numbered_lines, placing, row
 from solver.limits import require_size
-from solver.model.problem import Problem
-from solver.model.vehicle import Vehicle
+from solver.model.definition.problem import Problem
+from solver.model.definition.vehicle import Vehicle
 from solver.text import ParseError
 
 _SIGNATURE = re.compile(r"\s*[0-7]([ \t]+\d+){3}[ \t]*\n\s*[\d.]+[ \t]+[\d.]+[ \t]*\n")

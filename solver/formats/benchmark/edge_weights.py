@@ -7,7 +7,7 @@ import numpy as np
 from solver.errors import suggest
 from solver.formats.benchmark.numbers import stream
 from solver.formats.benchmark.vrplib_layout import Layout
-from solver.model.travel import Floats, rounded
+from solver.model.measures.travel import Floats, rounded
 from solver.text import ParseError
 
 # Whether the values fill the lower triangle row by row, and whether they include the diagonal.

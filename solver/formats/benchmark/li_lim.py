@@ -9,9 +9,9 @@ import numpy as np
 from solver.errors import StopError
 from solver.formats.benchmark.numbers import count, numbered_lines, placing, row
 from solver.limits import require_size
-from solver.model.problem import Problem
-from solver.model.shipment import Shipment
-from solver.model.travel import Floats
+from solver.model.definition.problem import Problem
+from solver.model.definition.shipment import Shipment
+from solver.model.measures.travel import Floats
 from solver.text import ParseError
 
 _SIGNATURE = re.compile(r"\s*\d+([ \t]+[\d.,]+){1,2}[ \t]*\n\s*0([ \t]+[-\d.,]+){8}[ \t]*(\n|$)")

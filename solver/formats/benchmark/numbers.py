@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from solver.errors import StopError
-from solver.model.travel import Floats
+from solver.model.measures.travel import Floats
 from solver.text import ParseError, shown
 
 Line = tuple[int, str]  # its number and its text

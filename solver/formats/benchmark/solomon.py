@@ -8,7 +8,7 @@ import numpy as np
 from solver.errors import InputError
 from solver.formats.benchmark.numbers import Line, count, number, numbered_lines, placing, row
 from solver.limits import require_size
-from solver.model.problem import Problem
+from solver.model.definition.problem import Problem
 from solver.text import ParseError, shown
 
 _COLUMNS = ("number", "x", "y", "demand", "ready time", "due date", "service time")

@@ -8,7 +8,7 @@ from solver.errors import InputError
 from solver.formats.benchmark.numbers import count, number
 from solver.formats.benchmark.vrplib_layout import Layout
 from solver.formats.benchmark.vrplib_nodes import Nodes
-from solver.model.vehicle import Vehicle
+from solver.model.definition.vehicle import Vehicle
 from solver.text import ParseError
 
 # Each is a keyword for all vehicles, or a section with a row for each.

@@ -7,7 +7,7 @@ import numpy as np
 from solver.errors import InputError, StopError
 from solver.formats.benchmark.numbers import count, row
 from solver.formats.benchmark.vrplib_layout import Layout
-from solver.model.travel import Floats
+from solver.model.measures.travel import Floats
 from solver.text import ParseError
 
 _NOT_BY_NODE = ("EDGE_WEIGHT_SECTION", "DEPOT_SECTION", "VEHICLES_", "CAPACITY_", "MUTUALLY_")

@@ -13,7 +13,7 @@ from solver.formats.benchmark.vrplib_layout import Layout, split_layout
 from solver.formats.benchmark.vrplib_nodes import BOTH_WAYS, Nodes
 from solver.formats.benchmark.vrplib_stops import PAIRED, SIMULTANEOUS, read_stops
 from solver.limits import require_memory, require_size
-from solver.model.problem import Problem
+from solver.model.definition.problem import Problem
 from solver.text import ParseError
 
 _TYPES = (

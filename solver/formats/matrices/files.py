@@ -9,7 +9,7 @@ from solver.formats.options import KILOMETRES_IN, MINUTES_IN, ReadOptions
 from solver.formats.tables.delimited import text_sheet
 from solver.formats.tables.workbook import is_workbook, workbook_sheets
 from solver.limits import require_memory, require_size
-from solver.model.travel import Floats
+from solver.model.measures.travel import Floats
 from solver.text import decode, is_json, naming, read_bytes
 
 _BYTES_PER_PAIR = 48  # beside the text: the matrix, its rearranged copy and the problem's, twice

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.errors import InputError
 from solver.formats.matrices.table import Stops, without_negatives
-from solver.model.travel import Floats, lengths_between, points_in_space
+from solver.model.measures.travel import Floats, lengths_between, points_in_space
 from solver.roads.replies import question_distances_to_roads, table_rows
 from solver.text import ParseError, parse_json, shown
 

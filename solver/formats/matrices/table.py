@@ -13,7 +13,7 @@ from solver.errors import InputError
 from solver.formats.cells.amounts import Numbers
 from solver.formats.cells.times import clock_minutes
 from solver.formats.tables.sheet import Cell, Row, Sheet, cell_text
-from solver.model.travel import Floats
+from solver.model.measures.travel import Floats
 from solver.text import ParseError, folded, shown
 
 _UNREACHABLE = {"", "-", "x", "inf", "infinity", "null", "none", "na", "n/a", "#n/a", "unreachable"}

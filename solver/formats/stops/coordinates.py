@@ -10,7 +10,7 @@ from solver.formats.options import KILOMETRES_IN
 from solver.formats.stops.table import Table
 from solver.formats.tables.sheet import Cell, cell_text
 from solver.formats.vocabulary import roles_of
-from solver.model.travel import Floats
+from solver.model.measures.travel import Floats
 from solver.notices import warn
 from solver.text import ParseError, shown
 

@@ -13,7 +13,7 @@ from solver.formats.stops.depot_names import MENTIONED, PLAINLY_NAMED, depot_nam
 from solver.formats.stops.fleet_terms import Position
 from solver.formats.stops.ids import label_columns
 from solver.formats.stops.table import Table
-from solver.model.travel import Floats
+from solver.model.measures.travel import Floats
 from solver.notices import listing, warn
 from solver.text import ParseError, shown
 

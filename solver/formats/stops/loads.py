@@ -9,7 +9,7 @@ from solver.formats.stops.stop_types import pickup_rows
 from solver.formats.stops.table import Table
 from solver.formats.tables.sheet import Cell, cell_text
 from solver.formats.vocabulary import roles_of, unit_of
-from solver.model.travel import Floats
+from solver.model.measures.travel import Floats
 from solver.notices import listing, warn
 from solver.text import ParseError, shown
 

@@ -15,8 +15,8 @@ from solver.formats.stops.table import Table
 from solver.formats.stops.windows import Windows, heading_unit, units_differ
 from solver.formats.tables.sheet import Cell
 from solver.formats.vocabulary import unit_of
-from solver.model.notation import amount
-from solver.model.travel import Floats
+from solver.model.measures.notation import amount
+from solver.model.measures.travel import Floats
 from solver.notices import warn
 
 

@@ -29,8 +29,8 @@ from solver.formats.stops.table import Table, find_table
 from solver.formats.stops.windows import Windows, minutes_per_unit, read_windows
 from solver.formats.stops.working_day import completed, require_openings, through_the_night
 from solver.formats.tables.sheet import Sheet
-from solver.model.shipment import Shipment
-from solver.model.units import Units as ShownUnits
+from solver.model.definition.shipment import Shipment
+from solver.model.measures.units import Units as ShownUnits
 from solver.notices import listing
 from solver.text import ParseError, shown
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solver.model.travel import Floats, lengths_between, points_in_space
+from solver.model.measures.travel import Floats, lengths_between, points_in_space
 from solver.notices import listing, warn
 
 # A stray lies so many times farther out than the rest. On Earth, it is also at least so far out.

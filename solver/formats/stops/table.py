@@ -20,7 +20,7 @@ from solver.formats.stops.shipment_rows import find_pairs
 from solver.formats.tables.sheet import Cell, Row, Sheet
 from solver.formats.vocabulary import CELLS, squashed, unit_of
 from solver.limits import require_size
-from solver.model.travel import Floats
+from solver.model.measures.travel import Floats
 from solver.notices import listing, warn
 from solver.text import ParseError, shown
 

@@ -17,7 +17,7 @@ from solver.formats.stops.days import day_of, minutes_from_first_day
 from solver.formats.stops.table import Table
 from solver.formats.tables.sheet import Cell, Uncomputed, cell_text
 from solver.limits import MAX_WINDOWS, require_memory
-from solver.model.travel import Floats
+from solver.model.measures.travel import Floats
 from solver.notices import warn
 from solver.text import ParseError, shown
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from solver.formats.tables.sheet import Cell, Row, Sheet, cell_text
 from solver.limits import require_size
-from solver.model.decimals import as_written, columns_in
+from solver.model.measures.decimals import as_written, columns_in
 
 _LARGEST_EXACT = 2**53
 

@@ -14,9 +14,9 @@ from solver.formats.cells.windows import several_windows, window_ends
 from solver.formats.stops.fleet_terms import Units
 from solver.formats.vehicles import hours, values
 from solver.formats.vehicles.table import VehicleTable
-from solver.model.breaks import ANY_TIME, Break
-from solver.model.units import Units as ShownUnits
-from solver.model.vehicle import Vehicle
+from solver.model.definition.breaks import ANY_TIME, Break
+from solver.model.definition.vehicle import Vehicle
+from solver.model.measures.units import Units as ShownUnits
 from solver.notices import listing, warn
 from solver.text import ParseError
 

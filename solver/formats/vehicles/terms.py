@@ -8,9 +8,9 @@ from solver.formats.vehicles import values
 from solver.formats.vehicles.table import VehicleTable
 from solver.formats.vehicles.values import Values
 from solver.formats.vocabulary import VEHICLE_WORDS
-from solver.model.notation import amount
-from solver.model.travel import Floats
-from solver.model.vehicle import Vehicle
+from solver.model.definition.vehicle import Vehicle
+from solver.model.measures.notation import amount
+from solver.model.measures.travel import Floats
 from solver.notices import warn
 
 _LONGEST_LOADING_IN_HOURS, _LONGEST_OVERTIME_IN_HOURS = 2, 4

@@ -24,7 +24,7 @@ from solver.formats.vehicles.headings import LABEL, NUMBER
 from solver.formats.vehicles.places import Places
 from solver.formats.vehicles.table import VehicleTable
 from solver.formats.vocabulary import squashed
-from solver.model.vehicle import Vehicle
+from solver.model.definition.vehicle import Vehicle
 from solver.notices import listing, warn
 from solver.text import ParseError, naming, shown
 

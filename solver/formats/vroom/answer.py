@@ -10,12 +10,12 @@ from solver.formats.stored_plan import StoredPlan
 from solver.formats.vroom.request import Request, request_of
 from solver.formats.vroom.steps import TASK_TYPES, TaskKey, step_key, task_numbers
 from solver.formats.vroom.values import MOST_ID, Value
-from solver.model.checker import Verdict, Violation, check
-from solver.model.legs import measure_leg
-from solver.model.notation import amount
-from solver.model.problem import Problem
+from solver.model.checking.checker import Verdict, Violation, check
+from solver.model.checking.legs import measure_leg
+from solver.model.definition.problem import Problem
+from solver.model.definition.vehicle import Vehicle
+from solver.model.measures.notation import amount
 from solver.model.solution import Routes
-from solver.model.vehicle import Vehicle
 
 _ROUNDING = 1.0  # seconds: an answer's times are whole
 

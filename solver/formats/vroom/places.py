@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from solver.formats.vroom.request import Labels
 from solver.formats.vroom.values import Value
-from solver.model.travel import Floats
+from solver.model.measures.travel import Floats
 from solver.notices import warn
 
 DEFAULT_PROFILE = "car"

@@ -24,9 +24,9 @@ from solver.formats.vroom.vehicles import (
     read_vehicles,
 )
 from solver.limits import require_size
-from solver.model.problem import Problem
-from solver.model.shipment import Shipment
-from solver.model.vehicle import Vehicle
+from solver.model.definition.problem import Problem
+from solver.model.definition.shipment import Shipment
+from solver.model.definition.vehicle import Vehicle
 from solver.text import parse_json
 
 MOST_NESTED = 20

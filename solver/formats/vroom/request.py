@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from solver.errors import InputError
-from solver.model.problem import Problem
+from solver.model.definition.problem import Problem
 from solver.model.solution import Routes
 
 Labels = dict[str, Any]  # of VROOM's keys: id, type, description, location and location_index

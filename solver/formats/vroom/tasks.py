@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from solver.formats.vroom.places import Location, location_of
 from solver.formats.vroom.request import Labels
 from solver.formats.vroom.values import MOST_ID, Value
-from solver.model.stop_validation import Window
+from solver.model.definition.stop_validation import Window
 from solver.notices import warn
 
 _STEP_KEYS = (

@@ -5,8 +5,8 @@ import numpy as np
 from solver.formats.vroom.places import Matrices, Wanted
 from solver.formats.vroom.vehicles import road_profile
 from solver.limits import require_memory, require_size
-from solver.model.travel import Floats, lengths_between, points_in_space
-from solver.model.vehicle import PROFILES
+from solver.model.definition.vehicle import PROFILES
+from solver.model.measures.travel import Floats, lengths_between, points_in_space
 from solver.notices import warn
 from solver.roads.roads import Roads
 from solver.roads.sources import Sources

@@ -13,8 +13,8 @@ import numpy as np
 from solver.errors import suggest
 from solver.formats.vroom.keys import may_change_a_plan
 from solver.limits import MAX_WINDOWS, TOO_MANY_WINDOWS
-from solver.model.stop_validation import Window
-from solver.model.travel import Floats
+from solver.model.definition.stop_validation import Window
+from solver.model.measures.travel import Floats
 from solver.notices import warn
 from solver.text import ParseError
 

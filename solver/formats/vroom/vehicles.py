@@ -11,9 +11,9 @@ from solver.formats.vroom.places import DEFAULT_PROFILE, Location, Matrices, loc
 from solver.formats.vroom.request import Labels
 from solver.formats.vroom.tasks import Task, read_labels, read_load
 from solver.formats.vroom.values import MOST_ID, Value
-from solver.model.breaks import Break
-from solver.model.roster import MOST_NUMBERED
-from solver.model.vehicle import Vehicle
+from solver.model.definition.breaks import Break
+from solver.model.definition.roster import MOST_NUMBERED
+from solver.model.definition.vehicle import Vehicle
 from solver.notices import warn
 
 _KEYS = (

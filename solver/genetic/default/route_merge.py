@@ -10,7 +10,7 @@ import numpy as np
 
 from solver.genetic.default.context import SearchContext
 from solver.genetic.individual import Individual, kept_individual
-from solver.model.travel import Floats
+from solver.model.measures.travel import Floats
 from solver.search.genomes import keep, load
 from solver.search.plan import ABSENT, Genome, Plan
 

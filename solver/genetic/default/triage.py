@@ -14,8 +14,8 @@ import numpy as np
 
 from solver.genetic.default.context import SearchContext
 from solver.genetic.individual import Individual, kept_individual
+from solver.model.measures.travel import Floats
 from solver.model.solution import PRIORITY_WEIGHT
-from solver.model.travel import Floats
 from solver.search.default.annealing import anneal, load_for_annealing
 from solver.search.genomes import keep, load
 from solver.search.network import Network

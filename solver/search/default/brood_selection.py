@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.model.travel import Floats
+from solver.model.measures.travel import Floats
 from solver.search.chance import below, uniform
 from solver.search.compiled import as_int, inline, kernel, routine
 from solver.search.default.edge_assembly import assemble_edges

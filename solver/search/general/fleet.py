@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.model.problem import Problem
+from solver.model.definition.problem import Problem
+from solver.model.definition.stop_validation import Window
+from solver.model.definition.vehicle import Vehicle
+from solver.model.measures.travel import Floats
 from solver.model.solution import PRIORITY_WEIGHT, Objective
-from solver.model.stop_validation import Window
-from solver.model.travel import Floats
-from solver.model.vehicle import Vehicle
 from solver.search.compiled import record
 from solver.search.network import MOST_SLACK, SLACK, Fleet, Network, Records, build_network
 

@@ -4,7 +4,7 @@ A delivery rides on all legs before its stop, and a pickup on all after. So each
 greatest load up to its next leg, and from that leg on. Without pickups a route's start holds all.
 """
 
-from solver.model.travel import Floats
+from solver.model.measures.travel import Floats
 from solver.search.compiled import as_int, inline, routine
 from solver.search.network import Network, Records
 from solver.search.plan import Plan

@@ -4,7 +4,7 @@ Each visit holds the stretch of its route up to it, and the one from it on, so a
 by two joins (Vidal, Crainic, Gendreau and Prins, 2013). A stretch knows one window for each stop.
 """
 
-from solver.model.travel import Floats
+from solver.model.measures.travel import Floats
 from solver.search.compiled import as_int, inline, routine
 from solver.search.network import Records
 

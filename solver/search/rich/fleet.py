@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from solver.model.problem import Problem
+from solver.model.definition.problem import Problem
+from solver.model.definition.vehicle import Vehicle
+from solver.model.measures.travel import Floats
 from solver.model.solution import Objective
-from solver.model.travel import Floats
-from solver.model.vehicle import Vehicle
 from solver.search.compiled import record
 from solver.search.general.fleet import (
     TIE_BREAK,

@@ -6,7 +6,7 @@ far. Of those, the call keeps the most hopeful departure and arrival, for estima
 
 import numpy as np
 
-from solver.model.travel import Floats
+from solver.model.measures.travel import Floats
 from solver.search.compiled import as_bool, as_int, inline, routine
 from solver.search.network import Network, Records
 from solver.search.plan import Plan

@@ -7,7 +7,7 @@ import pytest
 
 import islands
 from islands import InputError, InputWarning
-from solver.model.reachability import find_reach
+from solver.model.diagnosis.reachability import find_reach
 
 STOPS = """id,lat,lon,weight (kg),volume (m3),window,skills
 Depot,52.0,5.0,,,06:00-18:00,

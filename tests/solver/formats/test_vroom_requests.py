@@ -13,8 +13,8 @@ from islands.outcome import Run
 from islands.output.vroom_answer import answer_text
 from islands.results import Result
 from solver.formats.plans import read_plan
-from solver.model.acceptance import accepted
-from solver.model.reachability import find_reach
+from solver.model.checking.acceptance import accepted
+from solver.model.diagnosis.reachability import find_reach
 from tests.vroom_requests import random_request
 
 REQUEST = {

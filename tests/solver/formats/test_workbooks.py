@@ -12,7 +12,7 @@ from islands.output.workbook import workbook_bytes
 from islands.results import Result
 from solver.formats.tables.number_formats import displayed
 from solver.formats.tables.workbook import workbook_sheets
-from solver.model.acceptance import accepted
+from solver.model.checking.acceptance import accepted
 from tests.workbooks import workbook
 
 ROWS = (

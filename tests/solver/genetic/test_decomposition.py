@@ -18,7 +18,7 @@ from solver.genetic.evolution import Evolution
 from solver.genetic.individual import kept_individual
 from solver.genetic.population import Population
 from solver.genetic.problem_data import build_problem_data, restricted
-from solver.model.reachability import find_reach
+from solver.model.diagnosis.reachability import find_reach
 from solver.search import network
 from solver.search.construction import complete
 from tests.problems import problems

@@ -17,7 +17,7 @@ from solver.genetic.migration_policy import MigrationPolicy
 from solver.genetic.paper import jaccard, legs_of
 from solver.genetic.population import Population
 from solver.genetic.problem_data import build_problem_data
-from solver.model.reachability import find_reach
+from solver.model.diagnosis.reachability import find_reach
 from solver.search.genomes import genome_of
 from tests.problems import random_problem
 

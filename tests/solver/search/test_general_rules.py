@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from solver.model.acceptance import accepted
-from solver.model.checker import check
+from solver.model.checking.acceptance import accepted
+from solver.model.checking.checker import check
 from solver.search.compiled import new_record
 from solver.search.construction import complete
 from solver.search.default.annealing import WALK, anneal, seed_everywhere

@@ -8,8 +8,8 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from benchmarks.generator import generate
-from solver.model.checker import check
-from solver.model.problem import Problem
+from solver.model.checking.checker import check
+from solver.model.definition.problem import Problem
 from solver.search import network as networks
 from solver.search.compiled import new_record
 from solver.search.construction import complete

@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from solver.errors import InputError
-from solver.model import stop_validation, validation
-from solver.model.shipment import Shipment, checked_shipments
-from solver.model.stop_validation import Window
-from solver.model.travel import Floats
-from solver.model.vehicle import Vehicle
+from solver.model.definition import stop_validation, validation
+from solver.model.definition.shipment import Shipment, checked_shipments
+from solver.model.definition.stop_validation import Window
+from solver.model.definition.vehicle import Vehicle
+from solver.model.measures.travel import Floats
 
 
 class StopData:

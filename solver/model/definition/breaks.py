@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 
-from solver.model import stop_validation, validation
-from solver.model.stop_validation import Window
+from solver.model.definition import stop_validation, validation
+from solver.model.definition.stop_validation import Window
 
 ANY_TIME = ((-math.inf, math.inf),)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from solver.errors import InputError, StopError
-from solver.model import validation
+from solver.model.definition import validation
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from hypothesis import given
 
 import islands
 from islands import catalog
-from solver.model.fleet_bound import fleet_lower_bound
-from solver.model.problem import Problem
-from solver.model.reachability import find_reach
+from solver.model.definition.problem import Problem
+from solver.model.diagnosis.fleet_bound import fleet_lower_bound
+from solver.model.diagnosis.reachability import find_reach
 from tests.problems import optimum, problems, shortest_routes
 
 

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.model.notation import amount, time_text
-from solver.model.obstacles import OBSTACLES, costs_alone, find_obstacles
-from solver.model.problem import Problem
+from solver.model.checking.timetable import RELATIVE_TOLERANCE
+from solver.model.definition.problem import Problem
+from solver.model.diagnosis.obstacles import OBSTACLES, costs_alone, find_obstacles
+from solver.model.measures.notation import amount, time_text
+from solver.model.measures.travel import Floats
 from solver.model.solution import Objective, Solution
-from solver.model.timetable import RELATIVE_TOLERANCE
-from solver.model.travel import Floats
 
 
 @dataclass(frozen=True)

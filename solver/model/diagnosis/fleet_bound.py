@@ -5,9 +5,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.model.problem import Problem
-from solver.model.reachability import Reach, direct_is_quickest, is_later
-from solver.model.travel import Floats
+from solver.model.definition.problem import Problem
+from solver.model.diagnosis.reachability import Reach, direct_is_quickest, is_later
+from solver.model.measures.travel import Floats
 
 _CLIQUE_CANDIDATES = 600
 _CLIQUE_STARTS = 30

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import count
 
-from solver.model.notation import amount, time_text
-from solver.model.problem import Problem
-from solver.model.scheduler import is_overloaded
-from solver.model.timetable import RELATIVE_TOLERANCE, Call, is_late, peak_loads, trips_of
-from solver.model.vehicle import Vehicle
+from solver.model.checking.scheduler import is_overloaded
+from solver.model.checking.timetable import RELATIVE_TOLERANCE, Call, is_late, peak_loads, trips_of
+from solver.model.definition.problem import Problem
+from solver.model.definition.vehicle import Vehicle
+from solver.model.measures.notation import amount, time_text
 
 # A rule, a customer, an amount and the rest of a sentence about a route.
 Fault = tuple[str, int | None, float, str]

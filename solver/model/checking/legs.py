@@ -2,9 +2,9 @@
 
 import math
 
-from solver.model.problem import Problem
-from solver.model.travel import EARTH_RADIUS_KM, TRUNCATION_GUARD
-from solver.model.vehicle import Vehicle
+from solver.model.definition.problem import Problem
+from solver.model.definition.vehicle import Vehicle
+from solver.model.measures.travel import EARTH_RADIUS_KM, TRUNCATION_GUARD
 
 
 def measure_leg(

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from solver.model.breaks import Break
-from solver.model.stop_validation import Window
+from solver.model.definition.breaks import Break
+from solver.model.definition.stop_validation import Window
 
 # Sums of decimals are inexact: 0.1 + 0.2 must fit a capacity of 0.3.
 RELATIVE_TOLERANCE = 1e-9

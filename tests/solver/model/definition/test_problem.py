@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 
 from solver.errors import InputError
-from solver.model.breaks import Break
-from solver.model.problem import Problem
-from solver.model.shipment import Shipment
-from solver.model.vehicle import Vehicle
+from solver.model.definition.breaks import Break
+from solver.model.definition.problem import Problem
+from solver.model.definition.shipment import Shipment
+from solver.model.definition.vehicle import Vehicle
 
 TWO = [(0, 0), (1, 1)]
 

@@ -2,9 +2,9 @@ import math
 
 import pytest
 
-from solver.model.checker import check
-from solver.model.problem import Problem
-from solver.model.timetable import schedule
+from solver.model.checking.checker import check
+from solver.model.checking.timetable import schedule
+from solver.model.definition.problem import Problem
 
 LINE = {"coordinates": [(0, 0), (3, 4), (6, 8)], "demand": [0, 4, 5], "service": 1}
 

@@ -7,9 +7,9 @@ from numbers import Real
 from typing import Any
 
 from solver.errors import InputError, require_choice
-from solver.model import validation
-from solver.model.breaks import Break
-from solver.model.decimals import as_written
+from solver.model.definition import validation
+from solver.model.definition.breaks import Break
+from solver.model.measures.decimals import as_written
 
 MOST_BREAKS = 100
 PROFILES = ("car", "bicycle", "foot")

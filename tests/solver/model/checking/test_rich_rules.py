@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from islands import Break, InputError, Problem, Shipment, Vehicle
-from solver.model.checker import check
-from solver.model.reachability import find_reach
-from solver.model.timetable import schedule
+from solver.model.checking.checker import check
+from solver.model.checking.timetable import schedule
+from solver.model.diagnosis.reachability import find_reach
 
 LINE = {"coordinates": [(0, 0), (10, 0), (20, 0)], "service": 1}
 SHIPPED = {"shipments": [Shipment(1, 2, 4)]}

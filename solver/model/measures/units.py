@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
-from solver.model.notation import amount
+from solver.model.measures.notation import amount
 
 _FIRST_TIMESTAMP = 1e9 / 60  # minutes: later times are Unix times, in 2001 or after
 _LAST_TIMESTAMP = 1e11 / 60

@@ -11,11 +11,11 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.model.problem import Problem
+from solver.model.checking.timetable import RELATIVE_TOLERANCE
+from solver.model.definition.problem import Problem
+from solver.model.definition.vehicle import Vehicle
+from solver.model.measures.travel import Floats
 from solver.model.solution import Objective
-from solver.model.timetable import RELATIVE_TOLERANCE
-from solver.model.travel import Floats
-from solver.model.vehicle import Vehicle
 
 # In the order of how far a vehicle gets. The furthest that any gets is the reason given.
 OBSTACLES = {

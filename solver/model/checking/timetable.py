@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 from typing import Literal
 
-from solver.model.breaks import Break
-from solver.model.legs import measure_leg
-from solver.model.problem import Problem
-from solver.model.scheduler import RELATIVE_TOLERANCE as RELATIVE_TOLERANCE
-from solver.model.scheduler import Event, Scheduler, Visit, margin
-from solver.model.vehicle import Vehicle
+from solver.model.checking.legs import measure_leg
+from solver.model.checking.scheduler import RELATIVE_TOLERANCE as RELATIVE_TOLERANCE
+from solver.model.checking.scheduler import Event, Scheduler, Visit, margin
+from solver.model.definition.breaks import Break
+from solver.model.definition.problem import Problem
+from solver.model.definition.vehicle import Vehicle
 
 Activity = Literal["start", "visit", "pickup", "delivery", "reload", "break", "end"]
 Loads = tuple[float, ...]  # by dimension

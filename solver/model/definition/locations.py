@@ -7,8 +7,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from solver.errors import InputError, require_choice
 from solver.limits import require_size
-from solver.model import validation
-from solver.model.travel import (
+from solver.model.definition import validation
+from solver.model.definition.vehicle import Vehicle
+from solver.model.measures.travel import (
     ROUNDINGS,
     Floats,
     Rounding,
@@ -17,7 +18,6 @@ from solver.model.travel import (
     points_in_space,
     rounded,
 )
-from solver.model.vehicle import Vehicle
 
 _PAIRS_AT_ONCE = 15_000  # so that what `legs` works on stays in the processor's cache
 

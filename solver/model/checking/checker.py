@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from numbers import Integral
 
-from solver.model.costs import route_cost
-from solver.model.faults import route_faults, stop_name
-from solver.model.problem import Problem
-from solver.model.timetable import schedule
+from solver.model.checking.costs import route_cost
+from solver.model.checking.faults import route_faults, stop_name
+from solver.model.checking.timetable import schedule
+from solver.model.definition.problem import Problem
 
 
 @dataclass(frozen=True)

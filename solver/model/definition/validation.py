@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from solver.errors import InputError, StopError
 from solver.limits import MAX_MAGNITUDE
-from solver.model.decimals import as_written
-from solver.model.travel import Floats
+from solver.model.measures.decimals import as_written
+from solver.model.measures.travel import Floats
 
 
 def whole(what: str, value: object, least: int) -> int:

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Collection, Sequence
 
-from solver.model.checker import check
-from solver.model.problem import Problem
+from solver.model.checking.checker import check
+from solver.model.definition.problem import Problem
 from solver.model.solution import Routes, Solution
 
 

@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from islands import InputError, Problem, Vehicle
-from solver.model.checker import check
-from solver.model.timetable import schedule
+from solver.model.checking.checker import check
+from solver.model.checking.timetable import schedule
 
 LINE = {"coordinates": [(0, 0), (10, 0), (20, 0)], "service": 1}
 BOTH = [[1, 2]]

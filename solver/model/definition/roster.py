@@ -8,8 +8,8 @@ from itertools import accumulate, islice
 from numbers import Integral
 
 from solver.errors import InputError, StopError, VehicleError, suggest
-from solver.model.stop_data import StopData
-from solver.model.vehicle import Vehicle
+from solver.model.definition.stop_data import StopData
+from solver.model.definition.vehicle import Vehicle
 
 MOST_DEPOTS_WITH_RELOADS = 1_000
 MOST_NUMBERED = 10_000  # of a kind, unless more could be used: a solution lists them all

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from solver.model.travel import Floats
+from solver.model.measures.travel import Floats
 
 _NARROW = (np.float32, np.float16)
 _FLAT = {int, float, bool, str, np.float64, np.int64, np.int32}

@@ -10,19 +10,19 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from solver.errors import InputError, require_choice
-from solver.model import validation
-from solver.model.locations import Locations
-from solver.model.roster import Roster
-from solver.model.shipment import Shipment
-from solver.model.solution import OBJECTIVES, Objective
-from solver.model.stop_data import StopData
-from solver.model.stop_validation import Window
-from solver.model.travel import (
+from solver.model.definition import validation
+from solver.model.definition.locations import Locations
+from solver.model.definition.roster import Roster
+from solver.model.definition.shipment import Shipment
+from solver.model.definition.stop_data import StopData
+from solver.model.definition.stop_validation import Window
+from solver.model.definition.vehicle import Vehicle
+from solver.model.measures.travel import (
     ROUNDINGS,
     Rounding,
 )
-from solver.model.units import Units
-from solver.model.vehicle import Vehicle
+from solver.model.measures.units import Units
+from solver.model.solution import OBJECTIVES, Objective
 
 Family = Literal["plain", "general", "rich"]
 CostRounding = Literal["exact", "nearest", "down"]

@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 
 from solver.errors import InputError, StopError
 from solver.limits import MAX_MAGNITUDE, MAX_WINDOWS, TOO_MANY_WINDOWS
-from solver.model import validation
-from solver.model.shipment import Shipment
-from solver.model.travel import Floats
+from solver.model.definition import validation
+from solver.model.definition.shipment import Shipment
+from solver.model.measures.travel import Floats
 
 Window = tuple[float, float]
 MAX_PRIORITY = 1_000_000

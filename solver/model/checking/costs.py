@@ -3,10 +3,10 @@
 import math
 from itertools import pairwise
 
-from solver.model.legs import leg_cost
-from solver.model.problem import Problem
-from solver.model.timetable import Call
-from solver.model.vehicle import Vehicle
+from solver.model.checking.legs import leg_cost
+from solver.model.checking.timetable import Call
+from solver.model.definition.problem import Problem
+from solver.model.definition.vehicle import Vehicle
 
 _GUARD = 1e-6  # a sum of decimals may fall just short of a whole number
 

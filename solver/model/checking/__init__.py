@@ -1,0 +1,1 @@
+"""The checker, which times and judges plans in plain Python."""

@@ -1,0 +1,1 @@
+"""A problem, its parts, and the checks on what they are given."""

@@ -1,0 +1,1 @@
+"""Lengths, units, and how numbers are read and written."""
