@@ -11,8 +11,9 @@ from itertools import product
 from pathlib import Path
 
 import islands
+from benchmarks.forms import FORMS, request_of
 from benchmarks.generator import generate, mixed_fleet_text, solomon_text
-from benchmarks.measure import Record, Trial, key_of, measure
+from benchmarks.measure import Record, Trial, key_of, measure, read_instance
 from benchmarks.oversubscribed import oversubscribed_table
 from benchmarks.peers import PEERS
 from benchmarks.requests import request_table
@@ -45,11 +46,24 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--seconds", type=float, nargs="+", default=[10.0])
     run.add_argument("--objective", choices=("fleet", "distance", "cost"), default="fleet")
     run.add_argument("--rounding", choices=("exact", "dimacs", "nearest"), default="exact")
+    run.add_argument(
+        "--forms",
+        choices=FORMS,
+        nargs="+",
+        default=["file"],
+        help="islands gets the file, a VROOM request for it, or that with a break",
+    )
     run.add_argument("--ranks", type=int, default=1, help="a peer gets as many seeds instead")
     run.add_argument("--seeds", type=int, nargs="+", default=[1])
     run.add_argument("--cores", type=int, default=1, help="to keep busy at once")
     run.add_argument("--tables", choices=TABLES, nargs="+", default=["summary"])
     run.set_defaults(action=_run)
+    request = commands.add_parser("request", help="print an instance as a VROOM request")
+    request.add_argument("instance", type=Path)
+    request.add_argument("--objective", choices=("fleet", "distance"), default="fleet")
+    request.add_argument("--rounding", choices=("exact", "dimacs", "nearest"), default="exact")
+    request.add_argument("--form", choices=FORMS[1:], default="request")
+    request.set_defaults(action=_request)
     requests = commands.add_parser("requests", help="answer VROOM's requests beside VROOM")
     requests.add_argument("files", type=Path, nargs="+")
     requests.add_argument("--seed", type=int, default=1)
@@ -92,20 +106,22 @@ def _run(options: argparse.Namespace) -> None:
         raise islands.InputError("more busy processes than cores would spoil the comparison")
     records = _read(options.store) if options.store.exists() else []
     done = set(map(key_of, records))
-    problems = {path: islands.read(path) for path in files_of(options.targets)}
+    problems = {path: read_instance(path) for path in files_of(options.targets)}
     names = {path: problem.name for path, problem in problems.items()}
     terms = options.objective, options.rounding
     if any((record["objective"], record["rounding"]) != terms for record in records):
         raise islands.InputError(f"{options.store} holds another objective or rounding")
     wanted = [
-        (Trial(solver, options.objective, options.rounding, seconds, options.ranks, own), path)
+        (Trial(solver, *terms, seconds, options.ranks, own, form), path)
         for path, seed, seconds, solver in product(names, options.seeds, options.seconds, solvers)
         for own in (peer_seeds(seed, options.ranks) if solver in PEERS else [seed])
+        for form in (FORMS[:1] if solver in PEERS else options.forms)
     ]
     wanted = [(trial, path) for trial, path in wanted if trial.key(names[path]) not in done]
     # Elsewhere, since a child's peak memory is never less than this process's.
     flags = {"general": "--fleets", "rich": "--rich"}
     fleets = [flags[each] for each in {p.family for p in problems.values()} & flags.keys()]
+    fleets += ["--rich"] * (options.forms != ["file"])
     del problems
     compiling = [sys.executable, "-m", "islands", "compile", *fleets]
     if not set(solvers) <= PEERS.keys():
@@ -122,6 +138,11 @@ def _run(options: argparse.Namespace) -> None:
             print(record["instance"], record["solver"], plan, file=sys.stderr)
     for kind in options.tables:
         print(TABLES[kind](_read(options.store)))
+
+
+def _request(options: argparse.Namespace) -> None:
+    problem = read_instance(options.instance, options.rounding)
+    print(json.dumps(request_of(problem, options.objective, options.form)))
 
 
 def _table(options: argparse.Namespace) -> None:

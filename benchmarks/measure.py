@@ -15,6 +15,8 @@ from pathlib import Path
 from typing import Any
 
 import islands
+from benchmarks.cities import best_known_in_city, is_city, read_city
+from benchmarks.forms import Form, request_of, routes_in_file
 from benchmarks.peers import PEERS, pyvrp_from_file, scaled
 from islands import catalog
 from solver.model.measures.travel import Rounding
@@ -35,23 +37,33 @@ class Trial:
     seconds: float
     ranks: int
     seed: int
+    form: Form = "file"  # in which islands gets the instance
 
     def key(self, instance: str) -> tuple[object, ...]:
         return instance, *asdict(self).values()
 
 
 def key_of(record: Record) -> tuple[object, ...]:
-    return record["instance"], *(record[name] for name in Trial.__dataclass_fields__)
+    known = {"form": "file"} | record
+    return known["instance"], *(known[name] for name in Trial.__dataclass_fields__)
+
+
+def read_instance(path: Path, rounding: Rounding | None = None) -> islands.Problem:
+    return read_city(path) if is_city(path) else islands.read(path, rounding=rounding)
 
 
 def measure(trial: Trial, path: Path) -> Record:
-    problem = islands.read(path, rounding=trial.rounding)
+    problem = read_instance(path, trial.rounding)
     with tempfile.TemporaryDirectory() as scratch:
-        trace = Path(scratch, "trace.csv")
-        answer, megabytes = _run(_command(trial, path, trace), trial.seconds)
+        trace, given, request = Path(scratch, "trace.csv"), path, None
+        if trial.form != "file":
+            request = request_of(problem, trial.objective, trial.form)
+            (given := Path(scratch, "request.json")).write_text(json.dumps(request))
+        answer, megabytes = _run(_command(trial, given, trace), trial.seconds)
         found = answer["results"][0]
+        routes = routes_in_file(request, found["routes"]) if request else found["routes"]
         numbers = found.get("vehicle_numbers", [])
-        verdict = islands.check(problem, islands.Solution(found["routes"], 0.0, [], numbers))
+        verdict = islands.check(problem, islands.Solution(routes, 0.0, [], numbers))
         return asdict(trial) | {
             "instance": problem.name,
             "feasible": verdict.feasible,
@@ -69,6 +81,8 @@ def best_known(problem: islands.Problem, objective: Objective, path: Path) -> Re
     """From our table, or else from a solution file beside the instance."""
     if known := catalog.best_known(problem, objective):
         return asdict(known)
+    if objective == "fleet" and is_city(path):
+        return best_known_in_city(path)
     if objective != "fleet" and path.with_suffix(".sol").exists():
         verdict = islands.check(problem, path.with_suffix(".sol"))
         value = verdict.cost if objective == "cost" else verdict.distance
@@ -91,7 +105,7 @@ def _command(trial: Trial, path: Path, trace: Path) -> list[str]:
         "-m",
         "islands",
         str(path),
-        *terms,
+        *(terms if trial.form == "file" else []),
         *budget,
         *output,
         *options,

@@ -25,7 +25,9 @@ def sides(records: Iterable[Record]) -> dict[Side, list[Record]]:
     found: dict[Side, list[Record]] = defaultdict(list)
     by_peer: dict[tuple[Side, str, int], list[Record]] = defaultdict(list)
     for record in records:
-        side = record["solver"], record["seconds"], record["ranks"]
+        form = record.get("form", "file")
+        solver = record["solver"] + ("" if form == "file" else f", {form}")
+        side = solver, record["seconds"], record["ranks"]
         if record["solver"] in PEERS and record["ranks"] > 1:
             by_peer[side, record["instance"], (record["seed"] - 1) // record["ranks"]].append(
                 record

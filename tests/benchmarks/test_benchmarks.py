@@ -3,8 +3,11 @@ import subprocess
 import sys
 
 import numpy as np
+import pytest
 
 import islands
+from benchmarks.cities import read_city
+from benchmarks.forms import request_of, routes_in_file
 from benchmarks.generator import generate, mixed_fleet_text, solomon_text
 from benchmarks.peers import scaled
 from benchmarks.tables import pairs_table, summary_table
@@ -55,6 +58,35 @@ def test_generated_problems_repeat_survive_a_file_and_can_be_served(write):
     assert find_reach(problem).impossible == {}
     mixed = islands.read(write(mixed_fleet_text(problem, 7)))
     assert (len(mixed.fleet), find_reach(mixed).impossible) == (7, {})
+
+
+CITY = """NAME: town
+LOCATION: Nowhere
+CAPACITY: 5
+NODES
+0 0.0 0.0 0 0 32 0 0 0
+1 0.1 0.0 4 0 32 1 0 3
+2 0.2 0.0 4 0 32 1 0 4
+3 0.3 0.0 -4 0 32 1 1 0
+4 0.4 0.0 -4 0 32 1 2 0
+EDGES
+0 2 9 9 9
+9 0 9 3 9
+9 9 0 9 5
+9 9 4 0 9
+14 9 9 9 0
+EOF
+"""
+
+
+@pytest.mark.parametrize("form", ["request", "break"])
+def test_each_form_has_the_files_best_plan_even_if_it_ends_as_the_depot_closes(write, form):
+    problem = read_city(write(CITY))
+    request = request_of(problem, "fleet", form)
+    result = islands.solve(islands.read(write(json.dumps(request), "day.json")), generations=20)
+    routes = routes_in_file(request, result.routes)
+    assert routes == [[1, 3, 2, 4]]
+    assert islands.check(problem, routes).distance == 28
 
 
 def test_a_benchmark_goes_on_where_it_was_cut_short(tmp_path):
