@@ -15,15 +15,13 @@ from solver.model.diagnosis.obstacles import costs_alone
 from solver.model.diagnosis.reachability import Reach
 from solver.model.measures.travel import ROUNDINGS, Floats, lengths_between, rounded
 from solver.model.solution import Objective, Routes
-from solver.search.general.fleet import build_general_network
 from solver.search.genomes import genome_of, kinds_of, routes_of
 from solver.search.neighbours import find_neighbours
 from solver.search.network import SLACK, Network, build_network
 from solver.search.plan import ABSENT, Genome
-from solver.search.rich.fleet import build_rich_network
+from solver.search.tables.general import build_general_network
 
 _SAMPLED_STOPS = 300
-_BUILDERS = {"general": build_general_network, "rich": build_rich_network}
 
 
 @dataclass(frozen=True)
@@ -58,18 +56,18 @@ class ProblemData:
 
     @property
     def family(self) -> Family:
-        return "plain" if self.is_plain else "rich" if self.network.fleet.rich else "general"
+        return "plain" if self.is_plain else "general"
 
     @property
     def cost_unit(self) -> float:
         """What the search's unit of cost is in the problem's."""
-        return 1.0 if self.is_plain else self.network.fleet.cost_unit
+        return self.network.cost_unit
 
     @cached_property
     def groups(self) -> NDArray[np.intp]:
         """By site, the first of its group."""
         first = np.arange(self.customers + 1)
-        mates = first if self.is_plain else self.network.fleet.orders["mate"]
+        mates = self.network.orders["mate"]
         while (first[mates] < first).any():
             first = np.minimum(first, first[mates])
         return first
@@ -77,7 +75,7 @@ class ProblemData:
     @property
     def paired_share(self) -> float:
         """Of the customers, those that are one end of a shipment."""
-        return 0.0 if self.is_plain else float((self.network.fleet.orders["partner"] > 0).mean())
+        return float((self.network.orders["partner"] > 0).mean())
 
     @cached_property
     def has_groups(self) -> bool:
@@ -86,7 +84,7 @@ class ProblemData:
     def missing(self, genome: Genome) -> NDArray[np.intp]:
         """Those that must be served and aren't, with one to stand for each group."""
         sites = np.setdiff1d(self.groups, self.groups[genome != ABSENT])[1:]
-        return sites if self.is_plain else sites[self.network.fleet.orders["weight"][sites] > 0]
+        return sites[self.network.orders["weight"][sites] > 0]
 
     def fleet_for(self, vehicles: int, unserved: int) -> int:
         """The vehicles that a search may use, if it starts from such a plan."""
@@ -116,7 +114,7 @@ class ProblemData:
     def genome(self, routes: Routes, kinds: Sequence[int] = ()) -> Genome:
         """Skips unknown and repeated customers. The longest routes win if there are too many."""
         sites = {int(number): site for site, number in enumerate(self.numbers) if site}
-        if self.family == "rich" and self.network.fleet.rich.reloads.shape[1] > 1:
+        if not self.is_plain and self.network.fleet.reloads.any():
             sites |= {depot: -reload for reload, depot in enumerate(self.depots, 1)}
         served, known = set[int](), []
         for route in routes:
@@ -135,8 +133,10 @@ class ProblemData:
 def build_problem_data(problem: Problem, reach: Reach, objective: Objective) -> ProblemData:
     numbers = np.append(0, _by_locality(problem, reach.possible))
     bound = fleet_lower_bound(problem, reach)
-    build, depots = _BUILDERS.get(problem.family), problem.depots
-    general = build(problem, numbers, objective) if build else None
+    depots, alike = problem.depots, [[at] for at in range(len(problem.roster.kinds))]
+    general = (
+        None if problem.is_plain else build_general_network(problem, numbers, objective, alike)
+    )
     objective = "fleet" if objective == "cost" and _vehicles_outweigh(problem) else objective
     if general or not np.array_equal(numbers, np.arange(problem.stops)):
         problem = problem.outline(numbers)
@@ -184,6 +184,7 @@ def restricted(
     )
     network = whole._replace(
         sites=facts,
+        orders=whole.orders[: len(sites)],
         distance=distance,
         duration=duration,
         distance_in=distance.T.copy(),

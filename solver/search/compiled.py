@@ -77,33 +77,24 @@ def inline(function: Function) -> Function:
     return cast(Function, numba.njit(**_INLINE)(function))
 
 
-def by_family(plain: Function, general: Function, rich: Function | None = None) -> Function:
-    """One routine of up to three. Its first argument, a network or a plan, decides which, as it is
-    compiled. By default a rich problem is treated as a general one."""
-    versions = plain, general, rich or general
+def by_family(plain: Function, general: Function) -> Function:
+    """One of two routines. Its first argument, a network or a plan, decides as it is compiled."""
 
     def either(owner: Any, *rest: Any) -> Any:
-        family = 0 if owner.fleet is None else 1 if owner.fleet.rich is None else 2
-        return versions[family](owner, *rest)
+        return (plain if owner.fleet is None else general)(owner, *rest)
 
-    def offer(family: int, version: Any) -> None:
+    def offer(version: Any, *, is_plain: bool) -> None:
         options = _INLINE if version.targetoptions.get("forceinline") else _ROUTINE
 
         @overload(either, jit_options=options, strict=False)  # type: ignore[untyped-decorator]
         def choose(owner: Any, *rest: Any) -> Any:
-            return version.py_func if _family_of(owner) == family else None
+            has_no_fleet = owner.field("fleet") == numba.types.none
+            return version.py_func if has_no_fleet == is_plain else None
 
-    for family, version in enumerate(() if IS_INTERPRETED else versions):
-        offer(family, version)
+    if not IS_INTERPRETED:
+        offer(plain, is_plain=True)
+        offer(general, is_plain=False)
     return cast(Function, either)
-
-
-def _family_of(owner: Any) -> int:
-    """By numba's type for it."""
-    fleet = owner.field("fleet")
-    if fleet == numba.types.none:
-        return 0
-    return 1 if fleet.field("rich") == numba.types.none else 2
 
 
 @cache

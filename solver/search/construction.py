@@ -14,9 +14,10 @@ from solver.search.genomes import keep, load
 from solver.search.insertion import reinsert
 from solver.search.neighbours import LISTED
 from solver.search.network import Network
+from solver.search.optional import weigh_left_out
 from solver.search.plan import Genome, Plan, add_to_pool
 from solver.search.prices import ANY_FEASIBLE, is_feasible, prohibit_infeasible
-from solver.search.rules import culprit, weigh_left_out
+from solver.search.rules import culprit
 
 
 @kernel

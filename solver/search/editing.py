@@ -1,20 +1,11 @@
 """The edits that all operators are made of. An edit lasts once committed, or is rolled back."""
 
-from solver.search.compiled import as_int, inline, routine
-from solver.search.network import Network, Records
+from solver.search.compiled import as_bool, as_int, inline, routine
+from solver.search.network import Network
+from solver.search.optional import change_in_prizes, weigh_left_out, weight_missing
 from solver.search.plan import Plan, add_to_pool, mark_absent, node_in
 from solver.search.prices import is_feasible, route_cost
-from solver.search.rules import (
-    bypass,
-    change_in_prizes,
-    prepare_route,
-    refresh,
-    restore_loads,
-    restore_vehicles,
-    splice,
-    weigh_left_out,
-    weight_missing,
-)
+from solver.search.rules import bypass, copy_route, prepare_route, refresh, restore_vehicles, splice
 
 
 @inline
@@ -67,7 +58,7 @@ def add_route(network: Network, plan: Plan) -> int:
     route.touched = route.unkept = False
     prepare_route(network, plan, index)
     refresh(network, plan, index)
-    _copy_route(plan.visits, plan.routes, index, plan.saved_visits, plan.saved_routes)
+    copy_route(network, plan, index, as_bool(True))
     return index
 
 
@@ -114,7 +105,7 @@ def commit_refreshed(network: Network, plan: Plan) -> None:
             plan.unkept[state.unkept] = index
             state.unkept += 1
         route.touched, route.unkept = False, True
-        _copy_route(plan.visits, plan.routes, index, plan.saved_visits, plan.saved_routes)
+        copy_route(network, plan, index, as_bool(True))
     for slot in range(state.pooled):
         plan.saved_visits[plan.pool[slot]] = plan.visits[plan.pool[slot]]
     state.saved_vehicles, state.touched, state.pooled = state.vehicles, 0, 0
@@ -140,18 +131,5 @@ def roll_back(network: Network, plan: Plan) -> None:
     for slot in range(state.pooled):
         plan.visits[plan.pool[slot]] = plan.saved_visits[plan.pool[slot]]
     for slot in range(state.touched):
-        index = as_int(plan.touched[slot])
-        _copy_route(plan.saved_visits, plan.saved_routes, index, plan.visits, plan.routes)
-    restore_loads(network, plan)
+        copy_route(network, plan, as_int(plan.touched[slot]), as_bool(False))
     state.vehicles, state.touched, state.pooled = state.saved_vehicles, 0, 0
-
-
-@inline
-def _copy_route(
-    visits: Records, routes: Records, index: int, to_visits: Records, to_routes: Records
-) -> None:
-    to_routes[index] = routes[index]
-    node = routes[index].start
-    for _ in range(routes[index].customers + 2):
-        to_visits[node] = visits[node]
-        node = visits[node].next

@@ -9,6 +9,7 @@ from solver.model.solution import Routes
 from solver.search.compiled import as_int, kernel, routine
 from solver.search.editing import add_route, commit, settle, touch
 from solver.search.network import Network
+from solver.search.optional import is_missing_from, prize, weigh_left_out
 from solver.search.plan import (
     ABSENT,
     NODE_BITS,
@@ -25,11 +26,8 @@ from solver.search.rules import (
     find_vehicle,
     free_all_vehicles,
     gene_of,
-    is_missing_from,
     link,
-    prize,
     read_reload,
-    weigh_left_out,
 )
 
 

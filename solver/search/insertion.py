@@ -3,15 +3,12 @@
 import numpy as np
 
 from solver.search.chance import below, uniform
-from solver.search.compiled import as_int, by_family, inline, routine
-from solver.search.general.choosing import insert_if_worth
+from solver.search.choosing import insert_if_worth
+from solver.search.compiled import as_int, inline, routine
 from solver.search.network import Network, leg_distance
-from solver.search.placing import insert_cheapest
+from solver.search.optional import merit, prizes_in_pool
 from solver.search.plan import Plan
 from solver.search.prices import ANY_FEASIBLE
-from solver.search.rules import merit, prizes_in_pool
-
-_insert_one = by_family(insert_cheapest, insert_if_worth)
 
 
 @routine
@@ -60,7 +57,7 @@ def reinsert(network: Network, plan: Plan, budget: float, reach: int) -> float:
     if not may_skip:  # each pays its own prize again if it stays out
         budget += prizes_in_pool(network, plan) * (1 + plan.state.prize_bonus)
     for slot in range(plan.state.pooled):
-        cost = _insert_one(network, plan, as_int(plan.pool[slot]), budget, reach)
+        cost = insert_if_worth(network, plan, as_int(plan.pool[slot]), budget, reach)
         if not may_skip:
             if cost == np.inf:
                 return -np.inf

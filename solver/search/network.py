@@ -22,44 +22,46 @@ SLACK, MOST_SLACK = 1e-11, 0.05  # the latter of time
 EXACT, DIMACS, NEAREST = range(3)
 _TILE = 128
 
+# Of all that starts within windows. One with several has them in rows of `Fleet.windows`.
+TIMED = [("ready", "f8"), ("due", "f8"), ("first_window", "u4"), ("last_window", "u4")]
 SITE = record([(field, "f8") for field in ("ready", "due", "service", "demand", "x", "y", "z")])
-
-
-@by_reference
-class Rich(NamedTuple):
-    """What a rich problem has beyond a general one. See `rich/fleet.py`."""
-
-    terms: Records  # by kind
-    points: Records  # by site
-    breaks: Records
-    stays: Floats  # by a kind's row and site
-    goods: Floats  # by customer and dimension
-    initial_loads: Floats  # by kind and dimension
-    max_loads: Floats  # of breaks
-    reloads: Any  # by kind and reload, the one that it makes instead
-    tolls: Floats  # by profile
-    has_shipments: bool
+LOAD = record([(field, "f8") for field in ("delivery", "pickup", "peak")])
+ORDER = record(
+    [
+        ("prize", "f8"),  # 0 if it is required
+        ("merit", "f8"),  # its worth for the room that it takes, where there is too little
+        ("weight", "i8"),  # in a plan's shortfall; 0 if it is optional
+        ("mate", "i8"),  # the next of its group, in a ring
+        ("partner", "i8"),  # the other end of its shipment, or 0
+        ("lead", "i8"),  # itself, or a delivery's pickup, which has the prize and weight of both
+    ]
+)
 
 
 @by_reference
 class Fleet(NamedTuple):
-    """What a general problem has beyond a plain one. See `general/fleet.py`."""
+    """What a general problem has beyond a plain one. See `tables/general.py`."""
 
     kinds: Records
-    orders: Records  # by customer
-    windows: Floats  # rows of ready and due, each customer's together
+    points: Records  # by site
+    breaks: Records
+    windows: Floats  # rows of ready and due, of both
+    stays: Records  # by a kind's row and site
+    goods: Records  # by customer and dimension
     capacity: Floats  # by kind and dimension
-    deliveries: Floats  # by customer and dimension
-    pickups: Floats
+    initial_loads: Floats
+    max_loads: Floats  # of breaks
     may_serve: Any  # by customer and kind
+    reloads: Any  # by kind and reload, the one that it makes instead
+    reload_sites: Any  # a reload is known by its depot's position among the depots, from 1
     distances: Floats  # by profile, for kinds with matrices of their own
     durations: Floats
+    tolls: Floats
     nowhere: int  # stands for the site of an open start or end
-    forbidden: float  # the duration of a forbidden leg
-    cost_unit: float  # in the problem's own
-    has_pickups: bool
-    may_omit: bool  # some customers, at a price or for others
-    rich: Any = None  # a `Rich`, if the problem is
+    forbidden: float  # only a forbidden leg takes so long
+    loads_vary: bool  # a load may be at its greatest, or count, elsewhere than at the start
+    has_shipments: bool
+    has_releases: bool
 
 
 @by_reference
@@ -67,6 +69,7 @@ class Network(NamedTuple):
     """Site 0 is the depot, and time 0 is its opening."""
 
     sites: Records
+    orders: Records  # by customer
     distance: Floats  # empty when legs are measured from the sites' coordinates
     duration: Floats
     distance_in: Floats  # these two are transposed: the legs into a site lie together in memory
@@ -81,6 +84,8 @@ class Network(NamedTuple):
     rounding: int
     geographic: bool
     vehicles: int  # of all kinds
+    cost_unit: float = 1.0  # in the problem's own
+    may_omit: bool = False  # some customers, at a price or for others
     fleet: Any = None  # a `Fleet`, unless the problem is plain
 
 
@@ -117,8 +122,11 @@ def build_network(
         duration[forbidden] = forbidden_trip or 2 * max(sites.due.max(), 0) or 1.0
     nearest, before, after, spacing = find_neighbours(problem, customers)
     distance_in = _transposed(distance)
+    orders = np.zeros(len(nearest), ORDER)
+    orders["weight"], orders["mate"], orders["lead"] = 1, *[np.arange(len(orders))] * 2
     return Network(
         np.asarray(sites).view(SITE),
+        orders,
         distance,
         duration,
         distance_in,

@@ -1,29 +1,13 @@
 """Where one customer costs least."""
 
-import numpy as np
-
 from solver.search.chance import below, uniform
 from solver.search.compiled import as_int, inline
-from solver.search.editing import insert, spare_route
+from solver.search.editing import spare_route
 from solver.search.network import Network
-from solver.search.plan import Plan, node_in
+from solver.search.plan import NEW_ROUTE, NOWHERE, Offer, Plan, node_in
 from solver.search.rules import cost_alone, give_vehicle, insertion_cost
 
-# A place is the node to follow, or one of these. Lower ones are new routes of further kinds.
-NOWHERE, NEW_ROUTE = 0, -1
 BLINK = 0.01  # the share of places overlooked, so that greed doesn't repeat itself
-
-
-@inline
-def insert_cheapest(
-    network: Network, plan: Plan, customer: int, budget: float, reach: int
-) -> float:
-    """Returns what it cost, or inf if no place is within `budget`."""
-    cost, place = cheapest_place(network, plan, customer, budget, reach)
-    if place == NOWHERE:
-        return np.inf
-    insert(network, plan, customer, node_for(network, plan, place))
-    return cost
 
 
 @inline
@@ -36,17 +20,16 @@ def node_for(network: Network, plan: Plan, place: int) -> int:
 
 
 @inline
-def cheapest_place(
-    network: Network, plan: Plan, customer: int, budget: float, reach: int
-) -> tuple[float, int]:
+def cheapest_place(network: Network, plan: Plan, customer: int, budget: float, reach: int) -> Offer:
     """Places are sought beside up to `reach` neighbours, in the gaps just cut, and by depots."""
     state, visits = plan.state, plan.visits
     best = budget, as_int(NOWHERE)
-    listed = min(reach, network.before.shape[1])
+    listed, last = min(reach, network.before.shape[1]), network.orders[customer].partner or customer
+    state.search += 1
     for rank in range(listed):
         best = _better(network, plan, customer, network.before[customer, rank], best)
     for rank in range(2 * listed // 5):  # most of these places have just been tried
-        follower = visits[network.after[customer, rank]]
+        follower = visits[network.after[last, rank]]
         best = _better(network, plan, customer, follower.previous, best)
     for slot in range(state.touched):
         if plan.routes[plan.touched[slot]].customers:
@@ -67,8 +50,6 @@ def cheapest_place(
 
 
 @inline
-def _better(
-    network: Network, plan: Plan, customer: int, after: int, best: tuple[float, int]
-) -> tuple[float, int]:
-    cost = insertion_cost(network, plan, customer, after, best[0])
-    return (cost, as_int(after)) if cost < best[0] and uniform(plan.state) > BLINK else best
+def _better(network: Network, plan: Plan, customer: int, after: int, best: Offer) -> Offer:
+    offer = insertion_cost(network, plan, customer, after, best[0])
+    return offer if offer[0] < best[0] and uniform(plan.state) > BLINK else best

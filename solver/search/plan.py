@@ -15,17 +15,23 @@ from numpy.typing import NDArray
 
 from solver.model.measures.travel import Floats
 from solver.search.compiled import inline, new_record, record
-from solver.search.network import Fleet, Network, Nodes, Records
+from solver.search.network import LOAD, TIMED, Fleet, Network, Nodes, Records
 from solver.search.references import by_reference
 
 Genome = NDArray[np.int32]
 ABSENT = -1
 NODE_BITS = 20
-SPARE_CALLS = 12  # per stop, so that an epoch is long: see `rich/calls.py`
-MOST_SPARE_CALLS = 50_000
+
+# A place is the node to follow, or one of these. Lower ones are new routes of further kinds.
+NOWHERE, NEW_ROUTE = 0, -1
+Offer = tuple[float, int]  # a cost and a place
+
+BEFORE, AFTER = 0, 1  # the sides of a call, in a general plan's labels and loads
+OUTSIDE = 0  # the call before a route's start, and after its end
+ARRIVALS, DETOUR, CARRYING = -1, -2, -3  # rows of labels that belong to no call
 
 _VISIT = [
-    ("leg", "f8"),  # distance to the next node; -inf when absent, so no insertion follows it
+    ("leg", "f8"),  # cost to the next node; -inf when absent, so no insertion follows it
     ("travel", "f8"),  # duration of that leg
     ("site", "u4"),  # 0 at a route's start and end
     ("next_site", "u4"),
@@ -44,68 +50,45 @@ _ROUTE = [
     ("touched", "?"),  # changed since the last commit
     ("unkept", "?"),  # changed since the plan was last kept
 ]
-_PLACES = [("place", "u4"), ("next_place", "u4")]  # sites, also at a route's start and end
-_STRETCH = ("duration", "lateness", "earliest", "latest")
 
 # The earliest departure, and the latest arrival that makes the rest of the route no later.
 PLAIN_VISIT = record([*_VISIT, ("departure", "f8"), ("latest", "f8")])
 PLAIN_ROUTE = record([*_ROUTE, ("load", "f8")])
 GENERAL_VISIT = record(
     [
-        *_VISIT,
-        *_PLACES,
-        ("window", "i4"),
-        ("best_window", "i4"),
-        *((f"{field}_{side}", "f8") for side in ("to", "on") for field in _STRETCH),
+        *_VISIT,  # here a leg leads to the next call: see `general/calls.py`
+        ("place", "u4"),  # its site, even if it is no customer
+        ("next_place", "u4"),
+        ("kind", "i4"),  # for which its leg is priced
+        ("trip", "u4"),  # this and the next two are calls: the trip's first,
+        ("onward", "u4"),  # the next
+        ("back", "u4"),  # and the one before
+        ("reload", "i4"),  # on the way to the next node
+        ("shipments", "i4"),  # aboard on that way
+        ("distance", "f8"),  # of its leg
+        ("setup", "f8"),  # at the end of its leg
+        ("stay", "f8"),  # its own set-up and service
+        *TIMED,
     ]
 )
 GENERAL_ROUTE = record(
     [
         *_ROUTE,
+        ("running_cost", "f8"),  # of its legs and stays
         ("distance", "f8"),
-        ("release", "f8"),
-        ("strangers", "i8"),  # customers that its vehicle may not serve
+        ("driving", "f8"),
+        ("trips", "i8"),
+        ("incompatible", "i8"),  # customers that its vehicle may not serve
         ("counted", "i8"),  # the kind whose vehicles in use it is among
     ]
 )
-RICH_VISIT = record(
+LABEL = record([(field, "f8") for field in ("warp", "busy", "end", "latest")])
+NOTE = record(
     [
-        *_VISIT,
-        *_PLACES,
-        ("departure", "f8"),
-        ("latest", "f8"),
-        ("trip", "i8"),  # marks a shipment's end while its partner is sought
-        ("reload", "i4"),  # on the leg to the next node
-        ("shipments", "i4"),  # aboard on that leg
-    ]
-)
-RICH_ROUTE = record(
-    [
-        *_ROUTE,
-        *((field, "f8") for field in ("distance", "driving", "duration", "busy")),
-        *((field, "i8") for field in ("counted", "trips", "first", "last", "epoch", "search")),
-    ]
-)
-CALL = record(
-    [
-        *((field, "i8") for field in ("site", "node", "reload")),
-        *((field, "f8") for field in ("cost", "distance", "travel")),  # of the leg to it
-        *((field, "f8") for field in ("stay", "setup", "ready", "due", "release")),
-        ("first_window", "i4"),
-        ("last_window", "i4"),
-        ("elapsed", "f8"),  # from its trip's start to its departure, without waiting
-        ("departure", "f8"),
-        ("latest", "f8"),  # arrival
-        ("bid", "f8"),  # the least that a delivery costs just after it
-        ("least_bid", "f8"),  # from there on
-    ]
-)
-STEP = record(
-    [
-        ("eagerness", "f8"),  # multiplies prizes, while optional stops are placed
-        ("may_grow", "?"),  # an insertion may give its route a larger vehicle
-        ("trusts", "?"),  # estimates, while it searches a rich plan for a place
-        *((counter, "i8") for counter in ("top", "epoch", "trip", "search")),  # of a rich plan
+        ("open_on", "i8"),  # the stamp of the trip on which a shipment's end lacks its partner
+        ("swept_in", "i8"),  # the last search that tried a pickup after it
+        ("bounded_in", "i8"),  # and the last that found the `least` cost of a delivery there
+        ("least", "f8"),
     ]
 )
 STATE = record(
@@ -122,6 +105,10 @@ STATE = record(
         ("lateness_price", "f8"),
         ("overload_price", "f8"),
         ("prize_bonus", "f8"),  # the share by which prizes are overrated
+        ("eagerness", "f8"),  # multiplies prizes, while optional stops are placed
+        ("may_grow", "?"),  # an insertion may give its route a larger vehicle
+        ("search", "i8"),  # counts the searches for a place
+        ("stamp", "i8"),  # and the trips whose shipments were checked
         ("merit_share", "f8"),  # of steps, in which the pool is ordered by merit
         ("touched", "i8"),  # these five are the lengths of the plan's lists
         ("unkept", "i8"),
@@ -141,18 +128,14 @@ STATE = record(
 
 
 @by_reference
-class RichUse(NamedTuple):
-    calls: Records
-    labels: Floats  # see `rich/timing.py`
-    trial: Records  # the totals of a route that is only tried
-
-
-@by_reference
 class FleetUse(NamedTuple):
     in_use: NDArray[np.int64]  # vehicles, by kind
-    peaks: Floats  # of load: see `general/loads.py` and `rich/loads.py`
-    step: Records
-    rich: Any = None  # a `RichUse`, if the problem is rich
+    labels: Records  # by call, breaks taken and side: see `general/breaks.py`
+    loads: Records  # by call, dimension and side: see `general/loads.py`
+    saved_labels: Records
+    saved_loads: Records
+    notes: Records  # by call, for shipments
+    twins: int  # added to a node, it gives the call of the reload that follows
 
 
 @by_reference
@@ -176,20 +159,21 @@ class Plan(NamedTuple):
 
 def new_plan(network: Network, seed: int, *, fleet_first: bool) -> Plan:
     stops, fleet = len(network.nearest), network.fleet
-    rich = fleet and fleet.rich
-    count = stops + bool(rich)  # of routes. A rich plan has one more, for trials
-    visits = np.zeros(
-        stops + 2 * count, RICH_VISIT if rich else GENERAL_VISIT if fleet else PLAIN_VISIT
-    )
-    routes = np.zeros(count, RICH_ROUTE if rich else GENERAL_ROUTE if fleet else PLAIN_ROUTE)
+    count = min(stops, network.vehicles + 1) + 1  # of routes. The last is for trials
+    twins = stops + 2 * count
+    calls = 2 * twins if fleet and fleet.reloads.any() else twins
+    visits = np.zeros(calls, GENERAL_VISIT if fleet else PLAIN_VISIT)
+    routes = np.zeros(count, GENERAL_ROUTE if fleet else PLAIN_ROUTE)
     visits["site"][:stops] = np.arange(stops)
     if fleet:
         visits["place"] = visits["site"]
+        for field, _ in TIMED:
+            visits[field][:stops] = fleet.points[field][:stops]
     routes["start"] = stops + 2 * np.arange(count)
     routes["end"] = routes["start"] + 1
     state = new_record(STATE)
-    state.random, state.fleet_first = seed, fleet_first
-    state.may_omit = bool(fleet and (fleet.may_omit or (rich and rich.has_shipments)))
+    state.random, state.fleet_first, state.eagerness, state.search = seed, fleet_first, 1, 1
+    state.may_omit = network.may_omit or bool(fleet and fleet.has_shipments)
 
     def nodes() -> Nodes:
         return np.zeros(stops, np.uint32)
@@ -209,19 +193,17 @@ def new_plan(network: Network, seed: int, *, fleet_first: bool) -> Plan:
         seeds=nodes(),
         scratch=np.zeros((2, stops), np.int32),
         kept=np.full(stops, ABSENT, np.int32),
-        fleet=_new_use(fleet, stops) if fleet else None,
+        fleet=_new_use(fleet, calls, twins) if fleet else None,
     )
 
 
-def _new_use(fleet: Fleet, stops: int) -> FleetUse:
-    in_use, step = np.zeros(len(fleet.kinds) + 1, np.int64), new_record(STEP)
-    step.eagerness, dimensions = 1, fleet.capacity.shape[1]
-    if not fleet.rich:
-        return FleetUse(in_use, np.zeros((3 * stops, dimensions, 2)), step)
-    calls = np.zeros(6 * (stops + 1) + min(SPARE_CALLS * stops, MOST_SPARE_CALLS), CALL)
-    labels = np.zeros((2, fleet.rich.terms["breaks"].max() + 1, 3))
-    rich = RichUse(calls, labels, new_record(RICH_ROUTE))
-    return FleetUse(in_use, np.zeros((len(calls), dimensions, 3)), step, rich)
+def _new_use(fleet: Fleet, calls: int, twins: int) -> FleetUse:
+    labels, saved_labels = np.zeros(
+        (2, calls - CARRYING, fleet.kinds["breaks"].max() + 1, 2), LABEL
+    )
+    loads, saved_loads = np.zeros((2, calls, fleet.capacity.shape[1], 2), LOAD)
+    in_use, notes = np.zeros(len(fleet.kinds) + 1, np.int64), np.zeros(calls, NOTE)
+    return FleetUse(in_use, labels, loads, saved_labels, saved_loads, notes, twins)
 
 
 @inline

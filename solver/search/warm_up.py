@@ -1,7 +1,6 @@
 """Compile the kernels once, or load them, before any clock starts."""
 
 from contextlib import ExitStack
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -16,14 +15,13 @@ from solver.search.default.fleet_search import new_attempt, place_left_out, reti
 from solver.search.default.or_opt import new_tour, shorten_tour
 from solver.search.default.repair import load_child
 from solver.search.default.route_graft import graft_routes
-from solver.search.general.fleet import build_general_network
 from solver.search.genomes import count_routes_under, genome_of, keep, load
 from solver.search.network import Network, build_network
 from solver.search.paper.local_search import mutate, search_locally
 from solver.search.paper.push_forward import insert_next
 from solver.search.paper.route_copy import copy_routes
 from solver.search.plan import Genome, Plan, new_plan
-from solver.search.rich.fleet import build_rich_network
+from solver.search.tables.general import build_general_network
 
 
 def is_compiled(family: Family = "plain") -> bool:
@@ -32,7 +30,7 @@ def is_compiled(family: Family = "plain") -> bool:
 
 def warm_up(family: Family = "plain") -> None:
     """Of the processes that share a cold cache, one compiles while the others sleep."""
-    call_every_kernel = _call_plain_kernels if family == "plain" else partial(_call_kernels, family)
+    call_every_kernel = _call_plain_kernels if family == "plain" else _call_general_kernels
     while not is_compiled(family):  # the holder of the lock may go on to other families
         from filelock import Timeout
 
@@ -52,12 +50,12 @@ def warm_up(family: Family = "plain") -> None:
 
 
 def _marker(family: Family) -> Path:
-    return cache_folder() / f"ready-{family}"
+    return cache_folder() / ("ready-plain" if family == "plain" else "ready-general")
 
 
-def _call_kernels(family: Family) -> None:
-    build = build_rich_network if family == "rich" else build_general_network
-    _call_default_kernels(build(Problem(distance=np.ones((3, 3)), pickup=1), np.arange(3), "fleet"))
+def _call_general_kernels() -> None:
+    problem = Problem(distance=np.ones((3, 3)), pickup=1)
+    _call_default_kernels(build_general_network(problem, np.arange(3), "fleet", [[0]]))
 
 
 def _call_plain_kernels() -> None:

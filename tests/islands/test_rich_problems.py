@@ -30,7 +30,7 @@ QUICK = ("--runs", 1, "--generations", 30)
 
 @pytest.fixture(scope="module", autouse=True)
 def _compiled_for_rich_problems():
-    warm_up("rich")
+    warm_up("general")
 
 
 def test_a_day_is_planned_saved_checked_and_resumed(cli, tmp_path):

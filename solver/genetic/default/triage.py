@@ -75,7 +75,7 @@ class Triage:
 
     def _with_prizes(self, terms: Terms) -> Network:
         network = self._context.data.network
-        orders = network.fleet.orders.copy()
+        orders = network.orders.copy()
         priority = orders["weight"] // PRIORITY_WEIGHT
         stakes = network.fleet.kinds["fixed_cost"].max() + orders["prize"].max()
         tasks = orders["weight"] % PRIORITY_WEIGHT
@@ -84,7 +84,7 @@ class Triage:
         orders["prize"] += least * worth * (orders["weight"] > 0)
         orders["prize"][0] = orders["weight"] = 0
         orders["merit"] = (orders["prize"] / _room_taken(network))[orders["lead"]]
-        return network._replace(fleet=network.fleet._replace(orders=orders, may_omit=True))
+        return network._replace(orders=orders, may_omit=True)
 
     @cached_property
     def _plan(self) -> Plan:
@@ -99,7 +99,7 @@ class Triage:
 def _room_taken(network: Network) -> Floats:
     """By customer, its share of the fleet's time, plus that of its capacity."""
     fleet, kinds = network.fleet, network.fleet.kinds
-    sites = network.sites[: len(fleet.orders)]
+    sites = network.sites[: len(network.orders)]
     hours = np.minimum(kinds["due"] - kinds["ready"], kinds["max_duration"])
     time = sites["service"] + network.spacing * network.pace
     room = kinds["count"] @ fleet.capacity.sum(axis=1)

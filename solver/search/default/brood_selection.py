@@ -15,8 +15,9 @@ from solver.search.default.edge_assembly import assemble_edges
 from solver.search.default.route_graft import graft_routes
 from solver.search.genomes import find_predecessors
 from solver.search.network import Network, leg_distance
+from solver.search.optional import prize
 from solver.search.plan import ABSENT, Genome, Plan, node_in
-from solver.search.rules import cost_from, prize
+from solver.search.rules import cost_from
 
 MOST_CHAINS = 6
 MOST_GRAFTED_ROUTES = 6

@@ -23,9 +23,9 @@ from solver.search.editing import (
 from solver.search.genomes import improves_on_kept, keep
 from solver.search.insertion import reinsert, shuffle_pool, sort_into_pool
 from solver.search.network import Network
+from solver.search.optional import weight_missing
 from solver.search.plan import Plan, add_to_pool, shortfall
 from solver.search.prices import ANY_FEASIBLE, prohibit_infeasible
-from solver.search.rules import weight_missing
 
 # Many small steps find room far sooner than the larger ones that suit distance.
 MEAN_REMOVED = 6.0

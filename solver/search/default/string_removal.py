@@ -2,13 +2,13 @@
 
 from solver.search.chance import below, uniform
 from solver.search.compiled import as_int, by_family, inline, routine
+from solver.search.default.reload_moves import move_reloads
+from solver.search.default.stop_moves import clear_forbidden_legs, invite, place_by_chance
 from solver.search.default.tail_exchange import exchange_tails
+from solver.search.default.vehicle_moves import move_vehicles
 from solver.search.editing import remove, settle
-from solver.search.general.stop_moves import place_by_chance, widen_pool
-from solver.search.general.vehicle_moves import move_vehicles
 from solver.search.network import Network
 from solver.search.plan import ABSENT, Plan
-from solver.search.rich.moves import move_reloads
 
 SPLIT_SHARE = 0.5  # of strings keep a middle part
 MOST_SPARED = 20
@@ -16,24 +16,23 @@ SHORT_ROUTES_STRING = 4  # cutting most of a short route leaves too little to bu
 
 
 @inline
-def _leave_as_cut(network: Network, plan: Plan, seed: int) -> None:
-    """A plain problem needs no further moves."""
+def _make_plain_moves(network: Network, plan: Plan, seed: int) -> None:
+    if network.may_omit:
+        invite(network, plan, seed)
 
 
-@inline
+@routine
 def _make_general_moves(network: Network, plan: Plan, seed: int) -> None:
-    widen_pool(network, plan, seed)
+    if len(network.fleet.reload_sites) > 1:
+        move_reloads(network, plan)
+    for slot in range(plan.state.touched):
+        clear_forbidden_legs(network, plan, as_int(plan.touched[slot]))
+    _make_plain_moves(network, plan, seed)
     move_vehicles(network, plan)
     place_by_chance(network, plan)
 
 
-@inline
-def _make_rich_moves(network: Network, plan: Plan, seed: int) -> None:
-    move_reloads(network, plan)
-    _make_general_moves(network, plan, seed)
-
-
-follow_cuts = by_family(_leave_as_cut, _make_general_moves, _make_rich_moves)
+follow_cuts = by_family(_make_plain_moves, _make_general_moves)
 
 
 @inline

@@ -6,15 +6,13 @@ that string removal leaves are where such a handover most often fits.
 
 from solver.search.chance import uniform
 from solver.search.compiled import as_int, by_family, inline
-from solver.search.general import tail_exchange as general
+from solver.search.default import general_tails, plain_tails
 from solver.search.network import Network
-from solver.search.plain import tail_exchange as plain
 from solver.search.plan import Plan
-from solver.search.rich import moves as rich
 
 MOST_ALLOWANCE = 2.5  # in spacings
 
-_cross = by_family(plain.cross, general.cross, rich.cross)
+_cross = by_family(plain_tails.cross, general_tails.cross)
 
 
 @inline

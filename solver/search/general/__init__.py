@@ -1,1 +1,1 @@
-"""The rules of any other problem, a concern to a file."""
+"""The rules of any problem that is not plain, a concern to a file."""

@@ -1,89 +1,136 @@
-"""Loads in several dimensions, with goods to deliver and goods to take back.
+"""Loads in several dimensions. Each trip starts with its deliveries, and ends with its pickups.
 
-A delivery rides on all legs before its stop, and a pickup on all after. So each node holds the
-greatest load up to its next leg, and from that leg on. Without pickups a route's start holds all.
+A call holds the `LoadSegment` of its trip up to its departure, and that of the rest. Where loads
+only ever fall, the route's start holds all that counts.
 """
 
-from solver.model.measures.travel import Floats
+from typing import NamedTuple
+
 from solver.search.compiled import as_int, inline, routine
 from solver.search.network import Network, Records
-from solver.search.plan import Plan
+from solver.search.plan import AFTER, BEFORE, OUTSIDE, Plan
 
-BEFORE, AFTER = 0, 1
+
+class LoadSegment(NamedTuple):
+    delivery: float  # aboard as it begins
+    pickup: float  # aboard as it ends. A shipment's delivery is a negative pickup
+    peak: float
+
+
+EMPTY = LoadSegment(0.0, 0.0, 0.0)
 
 
 @inline
+def _joined(first: LoadSegment, second: LoadSegment) -> LoadSegment:
+    peak = max(first.peak + second.delivery, second.peak + first.pickup)
+    return LoadSegment(first.delivery + second.delivery, first.pickup + second.pickup, peak)
+
+
+@inline
+def _read(loads: Records) -> LoadSegment:
+    return LoadSegment(loads.delivery, loads.pickup, loads.peak)
+
+
+@inline
+def _write(loads: Records, segment: LoadSegment) -> None:
+    loads.delivery, loads.pickup, loads.peak = segment
+
+
+@routine
 def measure_loads(network: Network, plan: Plan, route: Records) -> None:
-    fleet, peaks = network.fleet, plan.fleet.peaks
-    for dimension in range(fleet.capacity.shape[1]):
-        load, visit = 0.0, plan.visits[route.start]
-        while visit.next_site:
-            load += fleet.deliveries[visit.next_site, dimension]
-            visit = plan.visits[visit.next]
-        peaks[route.start, dimension, BEFORE] = peaks[route.start, dimension, AFTER] = load
-        if fleet.has_pickups:
-            _find_peaks(fleet.deliveries, fleet.pickups, peaks, plan.visits, route, dimension)
+    fleet, visits, loads = network.fleet, plan.visits, plan.fleet.loads
+    for dimension in range(loads.shape[1]):
+        initial = fleet.initial_loads[route.kind, dimension]
+        call, segment = as_int(route.start), LoadSegment(0.0, initial, initial)
+        _write(loads[call, dimension, BEFORE], segment)
+        while fleet.loads_vary and call != route.end:
+            call = as_int(visits[call].onward)
+            own = _read(fleet.goods[visits[call].site, dimension])
+            segment = _joined(segment, own) if visits[call].site else EMPTY
+            _write(loads[call, dimension, BEFORE], segment)
+        call, segment = as_int(visits[route.end].back), EMPTY
+        while call != OUTSIDE:
+            _write(loads[call, dimension, AFTER], segment)
+            own = _read(fleet.goods[visits[call].site, dimension])
+            segment = _joined(own, segment) if visits[call].site else EMPTY
+            call = as_int(visits[call].back)
 
 
 @inline
 def add_load(network: Network, plan: Plan, route: Records, customer: int) -> None:
     """Of one that has just been linked in."""
-    fleet, peaks = network.fleet, plan.fleet.peaks
-    for dimension in range(fleet.capacity.shape[1]):
-        peaks[route.start, dimension, BEFORE] += fleet.deliveries[customer, dimension]
-        peaks[route.start, dimension, AFTER] = peaks[route.start, dimension, BEFORE]
-        if fleet.has_pickups:
-            _find_peaks(fleet.deliveries, fleet.pickups, peaks, plan.visits, route, dimension)
-
-
-@routine
-def _find_peaks(
-    deliveries: Floats, pickups: Floats, peaks: Floats, visits: Records, route: Records, at: int
-) -> None:
-    node = as_int(route.start)
-    load = peak = peaks[node, at, BEFORE]
-    for _ in range(route.customers):
-        node = as_int(visits[node].next)
-        load += pickups[node, at] - deliveries[node, at]
-        peak = max(peak, load)
-        peaks[node, at, BEFORE], peaks[node, at, AFTER] = peak, load
-    for _ in range(route.customers):
-        peak, node = peaks[node, at, AFTER], as_int(visits[node].previous)
-        peaks[node, at, AFTER] = max(peaks[node, at, AFTER], peak)
+    fleet, loads = network.fleet, plan.fleet.loads
+    if fleet.loads_vary:
+        measure_loads(network, plan, route)
+        return
+    for dimension in range(loads.shape[1]):
+        whole = loads[route.start, dimension, AFTER]
+        _write(whole, _joined(_read(whole), _read(fleet.goods[customer, dimension])))
 
 
 @inline
-def overload_with(
-    network: Network, plan: Plan, route: Records, kind: int, customer: int, after: int
-) -> float:
-    """Summed over the dimensions, if a vehicle of `kind` drove the route and served one more."""
-    fleet, peaks, overload = network.fleet, plan.fleet.peaks, 0.0
-    node = as_int(after) if fleet.has_pickups else as_int(route.start)
-    for dimension in range(fleet.capacity.shape[1]):
-        peak = max(
-            peaks[node, dimension, BEFORE] + fleet.deliveries[customer, dimension],
-            peaks[node, dimension, AFTER] + fleet.pickups[customer, dimension],
-        )
-        overload += max(peak - fleet.capacity[kind, dimension], 0.0)
-    return overload
+def load_on_leg(plan: Plan, call: int, dimension: int) -> float:
+    loads = plan.fleet.loads
+    return loads[call, dimension, BEFORE].pickup + loads[call, dimension, AFTER].delivery
+
+
+@inline
+def _around(plan: Plan, call: int, dimension: int) -> tuple[LoadSegment, LoadSegment]:
+    loads = plan.fleet.loads
+    return _read(loads[call, dimension, BEFORE]), _read(loads[call, dimension, AFTER])
 
 
 @inline
 def overload_in(network: Network, plan: Plan, route: Records, kind: int) -> float:
-    return overload_with(network, plan, route, kind, as_int(0), route.start)
-
-
-@inline
-def overload_alone(network: Network, kind: int, customer: int) -> float:
-    fleet, overload = network.fleet, 0.0
-    for dimension in range(fleet.capacity.shape[1]):
-        load = max(fleet.deliveries[customer, dimension], fleet.pickups[customer, dimension])
-        overload += max(load - fleet.capacity[kind, dimension], 0.0)
+    """Summed over trips and dimensions, if a vehicle of `kind` drove the route."""
+    capacity, overload, call = network.fleet.capacity, 0.0, plan.visits[route.end].back
+    while call != OUTSIDE:
+        trip = as_int(plan.visits[call].trip)
+        for dimension in range(capacity.shape[1]):
+            before, after = _around(plan, trip, dimension)
+            overload += max(_joined(before, after).peak - capacity[kind, dimension], 0.0)
+        call = plan.visits[trip].back
     return overload
 
 
-@routine
-def restore_loads(network: Network, plan: Plan) -> None:
-    """After a roll-back, as peaks have no saved copy."""
-    for slot in range(plan.state.touched):
-        measure_loads(network, plan, plan.routes[plan.touched[slot]])
+@inline
+def added_overload(network: Network, plan: Plan, kind: int, customer: int, call: int) -> float:
+    """By a customer just after `call`."""
+    fleet, added = network.fleet, 0.0
+    call = call if fleet.loads_vary else as_int(plan.visits[call].trip)
+    for dimension in range(fleet.capacity.shape[1]):
+        before, after = _around(plan, call, dimension)
+        peak = _joined(_joined(before, _read(fleet.goods[customer, dimension])), after).peak
+        added += max(peak - max(_joined(before, after).peak, fleet.capacity[kind, dimension]), 0.0)
+    return added
+
+
+@inline
+def added_by_carrying(network: Network, plan: Plan, kind: int, pickup: int, call: int) -> float:
+    """The overload that a shipment adds to the leg from `call`."""
+    fleet, added = network.fleet, 0.0
+    for dimension in range(fleet.capacity.shape[1]):
+        load = fleet.goods[pickup, dimension].pickup
+        excess = load_on_leg(plan, call, dimension) + load - fleet.capacity[kind, dimension]
+        added += min(max(excess, 0.0), load)
+    return added
+
+
+@inline
+def added_with_reload(
+    network: Network, plan: Plan, kind: int, customer: int, call: int, reloads_first: bool
+) -> float:
+    """By a customer and a new reload just after `call`. It is below 0 if the shorter trips fit."""
+    fleet, added = network.fleet, 0.0
+    for dimension in range(fleet.capacity.shape[1]):
+        before, after = _around(plan, call, dimension)
+        capacity, partner = fleet.capacity[kind, dimension], network.orders[customer].partner
+        added -= max(_joined(before, after).peak - capacity, 0.0)
+        own = _joined(
+            _read(fleet.goods[customer, dimension]), _read(fleet.goods[partner, dimension])
+        )
+        before, after = (
+            (before, _joined(own, after)) if reloads_first else (_joined(before, own), after)
+        )
+        added += max(before.peak - capacity, 0.0) + max(after.peak - capacity, 0.0)
+    return added

@@ -1,234 +1,174 @@
-"""A route with a vehicle of some kind: what it costs, and how far it breaks the rules.
-
-Duration and distance over a limit count as lateness, and a stop that the vehicle may not serve as
-overload. See `plain/route.py` for what each function is asked.
-"""
+"""A route with a vehicle of some kind. See `plain/route.py` for what each function is asked."""
 
 import numpy as np
 
 from solver.search.compiled import as_int, inline, routine
-from solver.search.general.legs import distance_via, leg, shared_leg
-from solver.search.general.loads import add_load, measure_loads, overload_alone, overload_in
-from solver.search.general.sizing import best_size, is_free
-from solver.search.general.timing import (
-    Stretch,
-    ending,
-    in_window,
-    joined,
-    lateness_of,
-    onward_from,
-    setting_out,
-    time_around,
-    time_route,
-    up_to,
+from solver.search.general.calls import (
+    connect,
+    connect_reload,
+    delivery_call_in,
+    link,
+    link_in,
+    read_reload,
+)
+from solver.search.general.costs import (
+    INCOMPATIBLE,
+    cost_and_lateness,
+    excess_stops,
+    is_unfetched,
+    totals_of,
+)
+from solver.search.general.legs import CostSegment, added, leg_from
+from solver.search.general.loads import add_load, measure_loads, overload_in
+from solver.search.general.shipments import count_orphans, pool_orphans
+from solver.search.general.timing import time_backwards, time_forwards, whole_of
+from solver.search.general.vehicles import (
+    UNCOUNTED,
+    best_size,
+    count_vehicle,
+    give_vehicle,
+    is_free,
 )
 from solver.search.network import Network, Records
-from solver.search.plan import ABSENT, Genome, Plan, kind_in
-from solver.search.prices import priced, route_cost
+from solver.search.plan import (
+    AFTER,
+    BEFORE,
+    OUTSIDE,
+    Genome,
+    Plan,
+    add_to_pool,
+    is_pooled,
+    kind_in,
+    node_in,
+)
+from solver.search.prices import route_cost
 
-STRANGER = 10.0  # mean loads of overload, for a stop that the vehicle may not serve
-UNCOUNTED = -1  # `in_use` has a spare last entry for routes that are empty
-
-
-@inline
-def link(network: Network, plan: Plan, tail_node: int, head_node: int) -> None:
-    """`refresh` puts the legs of a vehicle with its own matrices right."""
-    tail, head = plan.visits[tail_node], plan.visits[head_node]
-    tail.next, tail.next_site, head.previous = head_node, head.site, tail_node
-    tail.next_place = head.place
-    tail.leg, tail.travel = shared_leg(network, tail.place, head.place)
+PER_ORPHAN = 2.0  # spacings, against a child that parts a shipment
 
 
 @inline
 def prepare_route(network: Network, plan: Plan, index: int) -> None:
     route = plan.routes[index]
     route.counted = UNCOUNTED
-    plan.visits[route.start].next, plan.visits[route.end].previous = route.end, route.start
+    link(network, plan, as_int(route.start), as_int(route.end))
     give_vehicle(network, plan, index, as_int(0))
 
 
 @routine
-def give_vehicle(network: Network, plan: Plan, index: int, kind: int) -> None:
+def refresh(network: Network, plan: Plan, index: int) -> None:
     route = plan.routes[index]
-    start, end = plan.visits[route.start], plan.visits[route.end]
-    route.kind = kind
-    start.place, end.place = network.fleet.kinds[kind].start, network.fleet.kinds[kind].end
-    link(network, plan, route.start, start.next)
-    link(network, plan, end.previous, route.end)
-
-
-@inline
-def free_all_vehicles(network: Network, plan: Plan) -> None:
-    for kind in range(len(plan.fleet.in_use)):
-        plan.fleet.in_use[kind] = 0
-
-
-@inline
-def restore_vehicles(network: Network, plan: Plan) -> None:
-    for slot in range(plan.state.touched):
-        plan.fleet.in_use[plan.routes[plan.touched[slot]].counted] -= 1
-        plan.fleet.in_use[plan.saved_routes[plan.touched[slot]].counted] += 1
+    pool_orphans(network, plan, route)
+    measure(network, plan, index)
+    time_backwards(network, plan, route, as_int(route.start), as_int(route.end))
+    count_vehicle(plan, route)
 
 
 @routine
-def find_vehicle(network: Network, plan: Plan, index: int, wanted: int) -> None:
-    """For a route that has none yet: of the kind wanted, or else the cheapest that is free."""
-    route, least, is_taken = plan.routes[index], np.inf, not is_free(network, plan, wanted)
-    for kind in range(len(network.fleet.kinds) if is_taken else 0):
-        if is_free(network, plan, kind):
-            give_vehicle(network, plan, index, kind)
-            _measure(network, plan, index)
-            cost = route.cost + 1e6 * (route.lateness / network.pace + route.overload)
-            if cost < least:
-                least, wanted = cost, kind
-    route.customers = 0  # as its caller found it
-    give_vehicle(network, plan, index, wanted)
+def measure(network: Network, plan: Plan, index: int) -> None:
+    """All of `refresh` that the route's own cost needs."""
+    fleet, visits, route = network.fleet, plan.visits, plan.routes[index]
+    kind, call = fleet.kinds[route.kind], as_int(route.start)
+    totals, service, customers, incompatible, trip = CostSegment(0.0, 0.0, 0.0), 0.0, 0, 0, call
+    route.trips, visits[call].ready = 1, 0.0
+    while call != route.end:
+        visit = visits[call]
+        if visit.reload:
+            connect_reload(network, plan, route, call)
+        elif call < plan.fleet.twins and (visit.kind != route.kind or visit.onward != visit.next):
+            connect(network, plan, route.kind, call, as_int(visit.next))
+        if visit.site:
+            customers, service = customers + 1, service + visit.stay - visits[visit.back].setup
+            incompatible += not fleet.may_serve[visit.site, route.kind]
+            if fleet.has_releases:
+                visits[trip].ready = max(visits[trip].ready, fleet.points[visit.site].release)
+                incompatible += trip == route.start and is_unfetched(network, kind, visit.site)
+        else:
+            trip = call
+        visit.route, visit.trip = index, trip
+        totals, call = added(totals, leg_from(visit), 1.0), as_int(visit.onward)
+    visits[call].route, route.customers, route.incompatible = index, customers, incompatible
+    route.running_cost, route.distance, route.driving = totals
+    route.running_cost += kind.service_cost * service
+    measure_loads(network, plan, route)
+    time_forwards(network, plan, route, as_int(route.start), call)
+    _sum_up(network, plan, route)
 
 
-@inline
-def refresh(network: Network, plan: Plan, index: int) -> None:
-    _measure(network, plan, index)
-    count_vehicle(plan, plan.routes[index])
+@routine
+def _sum_up(network: Network, plan: Plan, route: Records) -> None:
+    if not route.customers:
+        route.cost = route.lateness = route.overload = 0.0
+        return
+    kind = network.fleet.kinds[route.kind]
+    whole = whole_of(plan, route, kind)
+    route.cost, route.lateness = cost_and_lateness(network, kind, totals_of(route), whole)
+    route.overload = overload_in(network, plan, route, route.kind)
+    route.overload += INCOMPATIBLE * route.incompatible + excess_stops(kind, route.customers)
 
 
-@inline
+@routine
+def splice(network: Network, plan: Plan, customer: int, place: int) -> None:
+    """The route takes a larger vehicle if its price has reckoned with one."""
+    call, delivery = node_in(place), network.orders[customer].partner
+    index = plan.visits[call].route
+    route = plan.routes[index]
+    if delivery and not is_pooled(plan, delivery):
+        add_to_pool(plan, delivery)
+    if network.fleet.kinds[route.kind].needs_refresh or not route.customers:
+        link_in(network, plan, customer, place)
+        refresh(network, plan, index)
+    else:
+        last = _put_after(network, plan, route, customer, call)
+        if delivery:
+            last = _put_after(network, plan, route, delivery, delivery_call_in(place) or customer)
+        add_load(network, plan, route, customer)
+        time_forwards(network, plan, route, customer, last)
+        time_backwards(network, plan, route, customer, last)
+        _sum_up(network, plan, route)
+    if plan.state.may_grow and route.overload:
+        resize(network, plan, index)
+
+
+@routine
+def _put_after(network: Network, plan: Plan, route: Records, customer: int, call: int) -> int:
+    """Brings the route's totals up to date, and returns the call that follows."""
+    tail, visit = plan.visits[call], plan.visits[customer]
+    head, totals = as_int(tail.next), added(totals_of(route), leg_from(tail), -1.0)
+    for one, other in ((call, customer), (customer, head)):
+        link(network, plan, one, other)
+        connect(network, plan, route.kind, one, other)
+        totals = added(totals, leg_from(plan.visits[one]), 1.0)
+    route.running_cost, route.distance, route.driving = totals
+    route.running_cost += network.fleet.kinds[route.kind].service_cost * (visit.stay - tail.setup)
+    visit.route, visit.trip, visit.reload = tail.route, tail.trip, 0
+    route.customers += 1
+    return head
+
+
+@routine
 def resize(network: Network, plan: Plan, index: int) -> None:
     """Give a route the size of vehicle that costs least at the present prices."""
     route = plan.routes[index]
-    kind = best_size(network, plan, route, as_int(0), route.start, 0.0)[0]
+    kind = best_size(network, plan, route, as_int(0), as_int(route.start))[0]
     if route.customers and kind != route.kind:
         route.kind = kind
         refresh(network, plan, index)
 
 
-@inline
-def count_vehicle(plan: Plan, route: Records) -> None:
-    plan.fleet.in_use[route.counted] -= 1
-    route.counted = route.kind if route.customers else UNCOUNTED
-    plan.fleet.in_use[route.counted] += 1
-
-
 @routine
-def _measure(network: Network, plan: Plan, index: int) -> None:
-    fleet, route = network.fleet, plan.routes[index]
-    kind, visit = fleet.kinds[route.kind], plan.visits[route.start]
-    distance, release, size, strangers = 0.0, 0.0, 0, 0
-    while True:
-        visit.route = index
-        if len(fleet.distances):
-            visit.leg, visit.travel = leg(network, kind, visit.place, visit.next_place)
-        distance += visit.leg
-        visit = plan.visits[visit.next]
-        if not visit.site:
-            break
-        order = fleet.orders[visit.site]
-        visit.window, release, size = order.first_window, max(release, order.release), size + 1
-        strangers += not fleet.may_serve[visit.site, route.kind]
-    route.customers, route.distance, route.release = size, distance, release
-    route.strangers = strangers
-    measure_loads(network, plan, route)
-    whole = time_route(network.sites, fleet.orders, fleet.windows, plan.visits, route, kind)
-    _set_totals(network, plan, route, whole)
-
-
-@inline
-def _set_totals(network: Network, plan: Plan, route: Records, whole: Stretch) -> None:
-    totals = _judged(network, network.fleet.kinds[route.kind], route.distance, whole)
-    route.cost, route.lateness = totals if route.customers else (0.0, 0.0)
-    route.overload = overload_in(network, plan, route, route.kind) + STRANGER * route.strangers
-
-
-@inline
-def _judged(
-    network: Network, kind: Records, distance: float, whole: Stretch
-) -> tuple[float, float]:
-    """A route's cost and lateness."""
-    cost = kind.fixed_cost + kind.distance_cost * distance + kind.time_cost * (whole[0] - whole[1])
-    return cost, lateness_of(kind, whole) + max(distance - kind.max_distance, 0.0) * network.pace
-
-
-@routine
-def splice(network: Network, plan: Plan, customer: int, after: int) -> None:
-    """The route takes a larger vehicle if `insertion_cost` has reckoned with one."""
-    fleet, tail, visit = network.fleet, plan.visits[after], plan.visits[customer]
-    route, order, detour = plan.routes[tail.route], fleet.orders[customer], -tail.leg
-    link(network, plan, customer, tail.next)
-    link(network, plan, after, customer)
-    detour += tail.leg + visit.leg
-    if route.customers:
-        route.kind = best_size(network, plan, route, customer, after, detour)[0]
-    has_choices = len(fleet.windows) > len(fleet.orders)
-    if has_choices or len(fleet.distances) or order.release > route.release:
-        refresh(network, plan, tail.route)
-        return
-    visit.route, visit.window = tail.route, order.first_window
-    route.customers, route.distance = route.customers + 1, route.distance + detour
-    add_load(network, plan, route, customer)
-    kind = fleet.kinds[route.kind]
-    whole = time_around(network.sites, fleet.orders, fleet.windows, plan.visits, visit, kind)
-    _set_totals(network, plan, route, whole)
-    count_vehicle(plan, route)
-
-
-@inline
-def insertion_cost(network: Network, plan: Plan, customer: int, after: int, bound: float) -> float:
-    """Exact with single windows. With several, the other stops keep theirs, so it may overstate."""
-    fleet, state, tail = network.fleet, plan.state, plan.visits[after]
-    if tail.route == ABSENT:
-        return np.inf
-    route = plan.routes[tail.route]
-    kind = fleet.kinds[route.kind]
-    detour = distance_via(network, kind, tail.place, customer, tail.next_place) - tail.leg
-    if kind.distance_cost * detour >= bound or not fleet.may_serve[customer, route.kind]:
-        return np.inf
-    size, overload = best_size(network, plan, route, customer, after, detour)
-    overload += STRANGER * route.strangers - route.overload
-    if size == route.kind and priced(state, kind.distance_cost * detour, 0.0, overload) >= bound:
-        return np.inf
-    ends = up_to(tail), onward_from(plan.visits[tail.next])
-    whole = _timed_via(network, kind, ends, (tail.place, tail.next_place), customer)
-    cost, lateness = _judged(network, fleet.kinds[size], route.distance + detour, whole)
-    return priced(state, cost - route.cost, lateness - route.lateness, overload)
-
-
-@inline
-def _timed_via(
-    network: Network,
-    kind: Records,
-    ends: tuple[Stretch, Stretch],
-    places: tuple[int, int],
-    customer: int,
-) -> Stretch:
-    """In whichever of its windows is best."""
-    order, service = network.fleet.orders[customer], network.sites[customer].service
-    inward = leg(network, kind, places[0], customer)[1] * kind.slowness
-    onward = leg(network, kind, customer, places[1])[1] * kind.slowness
-    best = np.inf, np.inf, 0.0, 0.0
-    for window in range(order.first_window, order.last_window + 1):
-        stop = in_window(network.fleet.windows, window, service)
-        duration, late, earliest, latest = joined(joined(ends[0], inward, stop), onward, ends[1])
-        late += max(order.release - latest, 0.0)
-        if late < best[1] or (late == best[1] and duration < best[0]):
-            best = duration, late, earliest, latest
-    return best
-
-
-@inline
-def cost_alone(network: Network, plan: Plan, customer: int, bound: float) -> tuple[float, int]:
-    fleet, chosen = network.fleet, as_int(0)
-    for index in range(len(fleet.kinds)):
-        kind = fleet.kinds[index]
-        if kind.fixed_cost < bound and is_free(network, plan, index):
-            distance = distance_via(network, kind, kind.start, customer, kind.end)
-            is_cheaper = kind.fixed_cost + kind.distance_cost * distance < bound
-            if is_cheaper and fleet.may_serve[customer, index]:
-                ends = setting_out(kind, 0.0), ending(kind)
-                whole = _timed_via(network, kind, ends, (kind.start, kind.end), customer)
-                cost, lateness = _judged(network, kind, distance, whole)
-                cost = priced(plan.state, cost, lateness, overload_alone(network, index, customer))
-                if cost < bound:
-                    bound, chosen = cost, index
-    return bound, chosen
+def find_vehicle(network: Network, plan: Plan, index: int, wanted: int) -> None:
+    """For a route that has none yet: of the kind wanted, or else the cheapest that is free."""
+    route, least = plan.routes[index], np.inf
+    if not is_free(network, plan, wanted):
+        for kind in range(len(network.fleet.kinds)):
+            if is_free(network, plan, kind):
+                give_vehicle(network, plan, index, kind)
+                measure(network, plan, index)
+                cost = route.cost + 1e6 * (route.lateness / network.pace + route.overload)
+                if cost < least:
+                    least, wanted = cost, kind
+    route.customers = 0  # as its caller found it
+    give_vehicle(network, plan, index, wanted)
 
 
 @routine
@@ -237,19 +177,43 @@ def cost_from(network: Network, plan: Plan, genome: Genome, first: int) -> float
     route = plan.routes[0]
     tail, gene = as_int(route.start), first
     while gene > 0:
-        link(network, plan, tail, gene)
-        tail, gene = gene, as_int(genome[gene])
-    link(network, plan, tail, route.end)
+        link(network, plan, tail, node_in(gene))
+        tail, gene = node_in(gene), as_int(genome[node_in(gene)])
+        read_reload(plan, tail, gene)
+    read_reload(plan, as_int(route.start), -1 - gene)
+    link(network, plan, tail, as_int(route.end))
     give_vehicle(network, plan, as_int(0), kind_in(gene))
-    _measure(network, plan, as_int(0))
-    return route_cost(plan.state, route)
+    orphans = count_orphans(network, plan, route) if network.fleet.has_shipments else 0
+    measure(network, plan, as_int(0))
+    return route_cost(plan.state, route) + PER_ORPHAN * network.spacing * orphans
 
 
 @inline
 def culprit(network: Network, plan: Plan, route: Records) -> int:
     visit = plan.visits[plan.visits[route.start].next]
-    while visit.next_site and not visit.lateness_to:
+    while visit.next_site and not plan.fleet.labels[visit.site, 0, BEFORE].warp:
         if not network.fleet.may_serve[visit.site, route.kind]:
             break
         visit = plan.visits[visit.next]
     return as_int(visit.site)
+
+
+@routine
+def copy_route(network: Network, plan: Plan, index: int, saves: bool) -> None:
+    use = plan.fleet
+    working = plan.routes, plan.visits, use.labels, use.loads
+    saved = plan.saved_routes, plan.saved_visits, use.saved_labels, use.saved_loads
+    routes, visits, labels, loads = working if saves else saved
+    to_routes, to_visits, to_labels, to_loads = saved if saves else working
+    to_routes[index], call = routes[index], routes[index].start
+    breaks = network.fleet.kinds[routes[index].kind].breaks
+    while call != OUTSIDE:
+        to_visits[call] = visits[call]
+        for taken in range(breaks + 1):
+            to_labels[call, taken, BEFORE] = labels[call, taken, BEFORE]
+            to_labels[call, taken, AFTER] = labels[call, taken, AFTER]
+        if network.fleet.loads_vary or not visits[call].site:
+            for dimension in range(loads.shape[1]):
+                to_loads[call, dimension, BEFORE] = loads[call, dimension, BEFORE]
+                to_loads[call, dimension, AFTER] = loads[call, dimension, AFTER]
+        call = visits[call].onward

@@ -1,155 +1,140 @@
-"""Time: windows, working hours, release times and a route's duration.
+"""Time along a route: each call's labels, for the route up to it and for the route from it on."""
 
-Each visit holds the stretch of its route up to it, and the one from it on, so an insertion is timed
-by two joins (Vidal, Crainic, Gendreau and Prins, 2013). A stretch knows one window for each stop.
-"""
+import numpy as np
 
-from solver.model.measures.travel import Floats
 from solver.search.compiled import as_int, inline, routine
-from solver.search.network import Records
+from solver.search.general.breaks import drive_with_breaks
+from solver.search.general.durations import (
+    DurationSegment,
+    driven,
+    duration_of,
+    joined,
+    mirrored,
+    read,
+    served,
+    write,
+)
+from solver.search.network import Network, Records
+from solver.search.plan import AFTER, ARRIVALS, BEFORE, OUTSIDE, Plan
 
-# The least duration, the lateness, and the earliest and latest start that have both.
-Stretch = tuple[float, float, float, float]
-
-
-@inline
-def joined(first: Stretch, travel: float, second: Stretch) -> Stretch:
-    offset = first[0] - first[1] + travel
-    wait = max(second[2] - offset - first[3], 0.0)
-    late = max(first[2] + offset - second[3], 0.0)
-    return (
-        first[0] + travel + wait + second[0],
-        first[1] + late + second[1],
-        max(second[2] - offset, first[2]) - wait,
-        min(second[3] - offset, first[3]) + late,
-    )
-
-
-@inline
-def up_to(visit: Records) -> Stretch:
-    return visit.duration_to, visit.lateness_to, visit.earliest_to, visit.latest_to
+ANY_TIME = -np.inf  # to begin at
+JUST_AFTER = 1e-9  # of the clock
 
 
 @inline
-def onward_from(visit: Records) -> Stretch:
-    return visit.duration_on, visit.lateness_on, visit.earliest_on, visit.latest_on
+def advance(
+    network: Network,
+    plan: Plan,
+    kind: Records,
+    side: int,
+    rows: tuple[int, int],
+    leg: tuple[int, float],
+    stop: Records,
+    stay: float,
+    begin: float,
+) -> bool:
+    """From one row of labels to another, by a leg and a stop. Returns whether that has changed."""
+    windows, labels, (source, target) = network.fleet.windows, plan.fleet.labels, rows
+    if not kind.breaks:
+        arrival = driven(read(labels[source, 0, side]), leg[1])
+        return write(labels[target, 0, side], served(windows, side, arrival, stop, stay, begin))
+    drive_with_breaks(network, plan, kind, side, source, leg, begin)
+    has_changed = False
+    for taken in range(kind.breaks + 1):
+        departure = served(windows, side, read(labels[ARRIVALS, taken, side]), stop, stay, begin)
+        has_changed |= write(labels[target, taken, side], departure)
+    return has_changed
 
 
 @inline
-def setting_out(kind: Records, release: float) -> Stretch:
-    ready = max(kind.ready, release)
-    late = max(ready - kind.last_start, 0.0)
-    return kind.loading, late, ready - late, kind.last_start
+def meet(
+    network: Network, plan: Plan, kind: Records, source: int, leg: tuple[int, float], head: int
+) -> DurationSegment:
+    """The whole route, if a leg leads from the labels in row `source` to the call `head`."""
+    labels = plan.fleet.labels
+    if not kind.breaks:
+        arrival = driven(read(labels[source, 0, BEFORE]), leg[1])
+        return joined(arrival, mirrored(read(labels[head, 0, AFTER])))
+    drive_with_breaks(network, plan, kind, as_int(BEFORE), source, leg, ANY_TIME)
+    best = DurationSegment(np.inf, 0.0, 0.0, 0.0)
+    for taken in range(kind.breaks + 1):
+        rest = mirrored(read(labels[head, kind.breaks - taken, AFTER]))
+        whole = joined(read(labels[ARRIVALS, taken, BEFORE]), rest)
+        if whole.warp < best.warp or (
+            whole.warp == best.warp and duration_of(whole) < duration_of(best)
+        ):
+            best = whole
+    return best
 
 
 @inline
-def ending(kind: Records) -> Stretch:
-    return 0.0, 0.0, 0.0, kind.due
+def delay(plan: Plan, kind: Records, rows: tuple[int, int], warp: float, until: float) -> None:
+    """Copy a row of labels, as if the vehicle had waited for goods."""
+    labels, (source, target) = plan.fleet.labels, rows
+    for taken in range(kind.breaks + 1):
+        own = read(labels[source, taken, BEFORE])
+        later = DurationSegment(own.warp + warp, own.busy, max(own.end, until), own.latest)
+        write(labels[target, taken, BEFORE], later)
 
 
 @inline
-def in_window(windows: Floats, window: int, service: float) -> Stretch:
-    return service, 0.0, windows[window, 0], windows[window, 1]
-
-
-@inline
-def lateness_of(kind: Records, whole: Stretch) -> float:
-    return whole[1] + max(whole[0] - whole[1] - kind.max_duration, 0.0)
+def whole_of(plan: Plan, route: Records, kind: Records) -> DurationSegment:
+    return read(plan.fleet.labels[route.end, kind.breaks, BEFORE])
 
 
 @routine
-def time_route(
-    sites: Records, orders: Records, windows: Floats, visits: Records, route: Records, kind: Records
-) -> Stretch:
-    """Choose each stop's window, set its stretches, and return that of the whole route.
+def time_forwards(network: Network, plan: Plan, route: Records, first: int, last: int) -> None:
+    """After a change to the calls from `first` to `last`.
 
-    Visits must come with their first window. Where the duration counts, the vehicle may do better
-    by missing a window: the one that keeps it from starting later is given up, again and again.
+    Starting later only cuts the waiting, until a window is missed. So where the duration counts
+    and windows or breaks leave a choice, each further try starts just after that.
     """
-    start, end = visits[route.start], visits[route.end]
-    _set_up_to(start, setting_out(kind, route.release))
-    whole, binding = _forward(sites, orders, windows, visits, start, kind)
-    shortest, has_tried = whole[0], False
-    while kind.is_timed and not whole[1] and binding:
-        if visits[binding].window == orders[binding].last_window:
-            break
-        if whole[0] <= shortest:
-            _copy_windows(visits, route, as_int(0))
-        visits[binding].window += 1
-        whole, binding = _forward(sites, orders, windows, visits, start, kind)
-        shortest, has_tried = shortest if whole[1] else min(shortest, whole[0]), True
-    if has_tried and (whole[1] or whole[0] > shortest):
-        _copy_windows(visits, route, as_int(1))
-        whole, _ = _forward(sites, orders, windows, visits, start, kind)
-    _set_onward(end, ending(kind))
-    _backward(sites, orders, windows, visits, end, kind)
-    return whole
-
-
-@inline
-def time_around(
-    sites: Records, orders: Records, windows: Floats, visits: Records, visit: Records, kind: Records
-) -> Stretch:
-    """The same after one insertion, where no stop has a choice of windows."""
-    _backward(sites, orders, windows, visits, visits[visit.next], kind)
-    return _forward(sites, orders, windows, visits, visits[visit.previous], kind)[0]
-
-
-@routine
-def _forward(
-    sites: Records, orders: Records, windows: Floats, visits: Records, visit: Records, kind: Records
-) -> tuple[Stretch, int]:
-    """Moves on from windows that are missed. Also returns the customer that bounds the start."""
-    stretch, binding = up_to(visit), as_int(0)
+    kind = network.fleet.kinds[route.kind]
+    if not kind.tries_starts:
+        _spread(network, plan, kind, as_int(BEFORE), first, last, ANY_TIME)
+        return
+    begin, best_begin, least, is_over = ANY_TIME, ANY_TIME, np.inf, False
     while True:
-        travel, latest = visit.travel * kind.slowness, stretch[3]
-        visit = visits[visit.next]
-        if not visit.site:
-            whole = joined(stretch, travel, ending(kind))
-            return whole, binding if whole[3] >= latest else as_int(0)
-        arrival = stretch[2] + stretch[0] - stretch[1] + travel
-        while windows[visit.window, 1] < arrival and visit.window < orders[visit.site].last_window:
-            visit.window += 1
-        stop = in_window(windows, visit.window, sites[visit.site].service)
-        stretch = joined(stretch, travel, stop)
-        _set_up_to(visit, stretch)
-        if stretch[3] < latest:
-            binding = as_int(visit.site)
+        _spread(network, plan, kind, as_int(BEFORE), as_int(route.start), last, begin)
+        whole = whole_of(plan, route, kind)
+        is_missed = whole.warp > 0 or whole.latest < begin
+        if not is_missed and duration_of(whole) < least:
+            best_begin, least = begin, duration_of(whole)
+        is_over |= is_missed or least <= max(whole.busy * (1 + JUST_AFTER), kind.free_duration)
+        if is_over and begin == best_begin:
+            return
+        begin = best_begin if is_over else whole.latest + JUST_AFTER * whole.end
 
 
 @routine
-def _backward(
-    sites: Records, orders: Records, windows: Floats, visits: Records, visit: Records, kind: Records
+def time_backwards(network: Network, plan: Plan, route: Records, first: int, last: int) -> None:
+    """Follows `time_forwards`. Where the duration counts, no later end than it found is chosen."""
+    kind, begin = network.fleet.kinds[route.kind], ANY_TIME
+    if kind.tries_starts:
+        whole, last = whole_of(plan, route, kind), as_int(route.end)
+        begin = -(whole.latest + max(duration_of(whole), kind.free_duration)) * (1 + JUST_AFTER)
+    _spread(network, plan, kind, as_int(AFTER), last, first, begin)
+
+
+@inline
+def _spread(
+    network: Network, plan: Plan, kind: Records, side: int, call: int, through: int, begin: float
 ) -> None:
-    """Where the duration doesn't count, the last windows that will do leave the most room."""
-    stretch, visit = onward_from(visit), visits[visit.previous]
-    while visit.site:
-        travel, service = visit.travel * kind.slowness, sites[visit.site].service
-        window = as_int(visit.window if kind.is_timed else orders[visit.site].last_window)
-        while window > visit.window and windows[window, 0] + service + travel > stretch[3]:
-            window -= 1
-        stretch = joined(in_window(windows, window, service), travel, stretch)
-        _set_onward(visit, stretch)
-        visit = visits[visit.previous]
-
-
-@inline
-def _set_up_to(visit: Records, stretch: Stretch) -> None:
-    visit.duration_to, visit.lateness_to, visit.earliest_to, visit.latest_to = stretch
-
-
-@inline
-def _set_onward(visit: Records, stretch: Stretch) -> None:
-    visit.duration_on, visit.lateness_on, visit.earliest_on, visit.latest_on = stretch
-
-
-@routine
-def _copy_windows(visits: Records, route: Records, back: int) -> None:
-    """To the best choice so far, or `back` from it."""
-    visit = visits[visits[route.start].next]
-    while visit.site:
-        if back:
-            visit.window = visit.best_window
-        else:
-            visit.best_window = visit.window
-        visit = visits[visit.next]
+    """Label the calls up to `through`, and from there as far as they change."""
+    visits, labels, may_stop = plan.visits, plan.fleet.labels, False
+    clock = kind.ready if side == BEFORE else -kind.due
+    for taken in range(kind.breaks + 1):
+        outside = DurationSegment(np.inf if taken else 0.0, 0.0, clock, np.inf)
+        write(labels[OUTSIDE, taken, side], outside)
+    while call != OUTSIDE:
+        visit = visits[call]
+        source = as_int(visit.back if side == BEFORE else visit.onward)
+        tail = source if side == BEFORE else call
+        leg = tail or call, visits[tail].travel
+        has_changed = advance(
+            network, plan, kind, side, (source, call), leg, visit, visit.stay, begin
+        )
+        if may_stop and not has_changed:
+            return
+        may_stop |= call == through and kind.is_local
+        call = as_int(visit.onward if side == BEFORE else visit.back)

@@ -13,7 +13,7 @@ from solver.search.network import (
     leg_distance,
     leg_duration,
 )
-from solver.search.plan import ABSENT, Genome, Plan
+from solver.search.plan import Genome, Offer, Plan
 from solver.search.prices import priced
 
 
@@ -23,6 +23,12 @@ def link(network: Network, plan: Plan, tail_node: int, head_node: int) -> None:
     tail.next, tail.next_site, head.previous = head_node, head.site, tail_node
     tail.leg = leg_distance(network, tail.site, head.site)
     tail.travel = leg_duration(network, tail.site, head.site, tail.leg)
+
+
+@inline
+def bypass(network: Network, plan: Plan, customer: int) -> None:
+    visit = plan.visits[customer]
+    link(network, plan, visit.previous, visit.next)
 
 
 @inline
@@ -115,19 +121,21 @@ def splice(network: Network, plan: Plan, customer: int, after: int) -> None:
 
 
 @inline
-def insertion_cost(network: Network, plan: Plan, customer: int, after: int, bound: float) -> float:
+def insertion_cost(network: Network, plan: Plan, customer: int, after: int, bound: float) -> Offer:
     """Faults included. Once it is known to reach `bound`, any such number will do."""
     state, tail = plan.state, plan.visits[after]
     cost = inbound_distance(network, tail.site, customer) - tail.leg
     cost += leg_distance(network, customer, tail.next_site)
     if cost >= bound:
-        return cost
+        return cost, as_int(after)
     cost += state.overload_price * added_overload(network, plan.routes[tail.route], customer)
-    return cost + state.lateness_price * added_lateness(network, plan, tail, customer)
+    return cost + state.lateness_price * added_lateness(network, plan, tail, customer), as_int(
+        after
+    )
 
 
 @inline
-def cost_alone(network: Network, plan: Plan, customer: int, bound: float) -> tuple[float, int]:
+def cost_alone(network: Network, plan: Plan, customer: int, bound: float) -> Offer:
     """The same in a new route, and the kind of vehicle for it."""
     depot, site = network.sites[0], network.sites[customer]
     out, back = leg_distance(network, 0, customer), leg_distance(network, customer, 0)
@@ -199,13 +207,14 @@ def culprit(network: Network, plan: Plan, route: Records) -> int:
 
 
 @inline
-def weight_missing(network: Network, plan: Plan, customer: int) -> int:
-    return as_int(plan.visits[customer].route == ABSENT)
-
-
-@inline
-def is_missing_from(network: Network, genome: Genome, customer: int) -> bool:
-    return genome[customer] == ABSENT
+def copy_route(network: Network, plan: Plan, index: int, saves: bool) -> None:
+    """To the plan as of its last commit, or back from there."""
+    working, saved = (plan.routes, plan.visits), (plan.saved_routes, plan.saved_visits)
+    (routes, visits), (to_routes, to_visits) = (working, saved) if saves else (saved, working)
+    to_routes[index], node = routes[index], routes[index].start
+    for _ in range(routes[index].customers + 2):
+        to_visits[node] = visits[node]
+        node = visits[node].next
 
 
 @inline
@@ -216,16 +225,6 @@ def keep_vehicle(network: Network, plan: Plan, index: int, kind: int) -> None:
 @inline
 def nothing(network: Network, plan: Plan) -> None:
     """In place of what only a general problem needs."""
-
-
-@inline
-def no_prize(network: Network, customer: int) -> float:
-    return 0.0
-
-
-@inline
-def no_prizes(network: Network, plan: Plan) -> float:
-    return 0.0
 
 
 @inline

@@ -32,7 +32,7 @@ def test_a_routine_gets_a_reference_and_no_machine_code_of_its_own():
 
 @pytest.mark.skipif(IS_INTERPRETED, reason="nothing is compiled")
 def test_a_small_request_imports_neither_the_compiler_nor_what_other_jobs_need(write):
-    warm_up("rich")
+    warm_up("general")
     request = write(json.dumps(tiny_request(1)))
     outcome = ALONE.run(
         1, request, "--format", "vroom", program=("-X", "importtime", "-m", "islands")

@@ -12,10 +12,9 @@ from solver.search.construction import complete
 from solver.search.default.annealing import WALK, anneal, seed_everywhere
 from solver.search.default.fleet_search import new_attempt, place_left_out
 from solver.search.default.repair import load_child
-from solver.search.general.fleet import build_general_network
 from solver.search.genomes import genome_of, kinds_of, load, routes_of
 from solver.search.plan import new_plan
-from solver.search.rich.fleet import build_rich_network
+from solver.search.tables.general import build_general_network
 from tests.fleets import best_rank, fleet_problems
 from tests.problems import solved_to
 
@@ -23,14 +22,17 @@ seeds = st.integers(0, 2**32)
 families = pytest.mark.parametrize("rich", [False, True], ids=["general", "rich"])
 
 
-def tie_breaks(network):
-    """Distance that is free still costs the search a little."""
-    return 0.5 if network.fleet.cost_unit < 0.01 else 1e-3
+def tie_breaks(problem, network, distance):
+    """Distance and set-up that are free still cost the search a little."""
+    is_free = not any(kind.distance_cost for kind in problem.fleet)
+    is_the_unit = is_free and network.fleet.kinds["distance_cost"].min() == 1
+    return 0.01 + is_the_unit * network.cost_unit * distance
 
 
 def workbench(problem, seed):
-    build = build_rich_network if problem.family == "rich" else build_general_network
-    network = build(problem, np.arange(problem.customers + 1), problem.objective)
+    apart = [[kind] for kind in range(len(problem.fleet))]
+    numbers = np.arange(problem.customers + 1)
+    network = build_general_network(problem, numbers, problem.objective, apart)
     return network, new_plan(network, seed, fleet_first=problem.objective == "fleet")
 
 
@@ -70,8 +72,8 @@ def test_kernels_judge_any_route_as_the_checker_does(rich, data, seed):
             cost = (
                 verdict.cost if problem.objective == "cost" else verdict.distance + verdict.prizes
             )
-            assert plan.state.cost * network.fleet.cost_unit == pytest.approx(
-                cost, abs=tie_breaks(network)
+            assert plan.state.cost * network.cost_unit == pytest.approx(
+                cost, abs=tie_breaks(problem, network, verdict.distance)
             )
 
 
@@ -87,9 +89,7 @@ def test_operators_keep_plans_that_the_checker_ranks_alike(rich, data, seed):
         solution = accepted(problem, routes, problem.roster.numbers(kinds_of(plan.kept, routes)))
         shortfall, _, cost = solution.rank(problem.objective)
         assert (state.kept_shortfall, state.kept_vehicles) == (shortfall, len(routes))
-        assert state.kept_cost * network.fleet.cost_unit == pytest.approx(
-            cost, abs=tie_breaks(network)
-        )
+        assert state.kept_cost * network.cost_unit == pytest.approx(cost, abs=tie_breaks(problem, network, solution.distance))
         used = plan.routes[: state.span]
         counts = np.bincount(used["kind"][used["customers"] > 0], minlength=len(problem.fleet))
         assert plan.fleet.in_use[:-1].tolist() == counts.tolist()

@@ -7,12 +7,12 @@ from solver.search.plan import ABSENT, Genome, Plan
 
 @inline
 def prize(network: Network, customer: int) -> float:
-    return network.fleet.orders[customer].prize
+    return network.orders[customer].prize
 
 
 @inline
 def merit(network: Network, customer: int) -> float:
-    return network.fleet.orders[customer].merit
+    return network.orders[customer].merit
 
 
 @inline
@@ -24,7 +24,7 @@ def rated(plan: Plan, prizes: float) -> float:
 def is_group_served(network: Network, plan: Plan, customer: int) -> bool:
     member = as_int(customer)
     while plan.visits[member].route == ABSENT:
-        member = network.fleet.orders[member].mate
+        member = network.orders[member].mate
         if member == customer:
             return False
     return True
@@ -33,13 +33,13 @@ def is_group_served(network: Network, plan: Plan, customer: int) -> bool:
 @inline
 def weight_missing(network: Network, plan: Plan, customer: int) -> int:
     """What it adds to the plan's shortfall."""
-    return 0 if is_group_served(network, plan, customer) else network.fleet.orders[customer].weight
+    return 0 if is_group_served(network, plan, customer) else network.orders[customer].weight
 
 
 @inline
 def is_missing_from(network: Network, genome: Genome, customer: int) -> bool:
     """A group that is missing counts once, by its first member."""
-    orders, member = network.fleet.orders, as_int(customer)
+    orders, member = network.orders, as_int(customer)
     while genome[member] == ABSENT and member >= customer:
         member = orders[member].mate
         if member == customer:
@@ -52,13 +52,15 @@ def weigh_left_out(network: Network, plan: Plan) -> None:
     state = plan.state
     state.lost_priority = 0
     for slot in range(state.left_out):
-        state.lost_priority += network.fleet.orders[plan.left_out[slot]].weight - 1
+        state.lost_priority += network.orders[plan.left_out[slot]].weight - 1
 
 
 @inline
 def prizes_in_pool(network: Network, plan: Plan) -> float:
     total = 0.0
-    for slot in range(plan.state.pooled if network.fleet.may_omit else 0):
+    if not network.may_omit:
+        return total
+    for slot in range(plan.state.pooled):
         if plan.visits[plan.pool[slot]].route == ABSENT:
             total += prize(network, plan.pool[slot])
     return total
@@ -67,8 +69,10 @@ def prizes_in_pool(network: Network, plan: Plan) -> float:
 @inline
 def change_in_prizes(network: Network, plan: Plan) -> float:
     """Of those lost, since the last commit."""
+    if not network.may_omit:
+        return 0.0
     change = prizes_in_pool(network, plan)
-    for slot in range(plan.state.pooled if network.fleet.may_omit else 0):
+    for slot in range(plan.state.pooled):
         if plan.saved_visits[plan.pool[slot]].route == ABSENT:
             change -= prize(network, plan.pool[slot])
     return change

@@ -5,11 +5,11 @@ import math
 from solver.search.chance import below, uniform
 from solver.search.compiled import as_int, inline, routine
 from solver.search.editing import insert, remove, settle
-from solver.search.general.optional import is_group_served
-from solver.search.general.sizing import is_free
+from solver.search.general.vehicles import is_free
 from solver.search.network import Network
-from solver.search.placing import NEW_ROUTE, node_for
-from solver.search.plan import ABSENT, Plan, add_to_pool, is_pooled
+from solver.search.optional import is_group_served
+from solver.search.placing import node_for
+from solver.search.plan import ABSENT, NEW_ROUTE, Plan, add_to_pool, is_pooled
 
 # Shares of the steps.
 OPENING = 0.06
@@ -23,14 +23,6 @@ NEXT_OF_GROUP = 0.7  # a chance
 
 
 @routine
-def widen_pool(network: Network, plan: Plan, seed: int) -> None:
-    for slot in range(plan.state.touched):
-        _clear_forbidden_legs(network, plan, as_int(plan.touched[slot]))
-    if network.fleet.may_omit:
-        _invite(network, plan, seed)
-
-
-@routine
 def place_by_chance(network: Network, plan: Plan) -> None:
     """Those placed stay in the pool, so no removal may follow before the step ends."""
     state = plan.state
@@ -41,7 +33,7 @@ def place_by_chance(network: Network, plan: Plan) -> None:
 
 
 @inline
-def _clear_forbidden_legs(network: Network, plan: Plan, index: int) -> None:
+def clear_forbidden_legs(network: Network, plan: Plan, index: int) -> None:
     """Reinsertion gives up before it could mend one, so the cut goes on until there is none."""
     route, forbidden = plan.routes[index], network.fleet.forbidden
     while route.lateness > 0 and route.customers:
@@ -54,17 +46,17 @@ def _clear_forbidden_legs(network: Network, plan: Plan, index: int) -> None:
         settle(network, plan, index)
 
 
-@inline
-def _invite(network: Network, plan: Plan, seed: int) -> None:
+@routine
+def invite(network: Network, plan: Plan, seed: int) -> None:
     """Pool optional stops near `seed`. A distant cluster pays only together, so now and then their
     prizes are overrated while they are placed."""
     state = plan.state
     extra = -MEAN_EAGERNESS * math.log(1 - uniform(state)) if uniform(state) < EAGER else 0.0
-    plan.fleet.step.eagerness = 1 + extra
+    state.eagerness = 1 + extra
     wanted = 1 + below(state, MOST_INVITED)
     for rank in range(network.nearest.shape[1] + 1):
-        customer = network.fleet.orders[network.nearest[seed, rank - 1] if rank else seed].lead
-        is_optional = not network.fleet.orders[customer].weight
+        customer = network.orders[network.nearest[seed, rank - 1] if rank else seed].lead
+        is_optional = not network.orders[customer].weight
         is_out = is_optional and not is_group_served(network, plan, customer)
         if is_out and not is_pooled(plan, customer):
             add_to_pool(plan, customer)
@@ -76,9 +68,9 @@ def _invite(network: Network, plan: Plan, seed: int) -> None:
 @inline
 def _draw_pooled(network: Network, plan: Plan) -> int:
     """Or another of its group."""
-    customer = network.fleet.orders[plan.pool[below(plan.state, plan.state.pooled)]].lead
-    while network.fleet.orders[customer].mate != customer and uniform(plan.state) < NEXT_OF_GROUP:
-        customer = network.fleet.orders[customer].mate
+    customer = network.orders[plan.pool[below(plan.state, plan.state.pooled)]].lead
+    while network.orders[customer].mate != customer and uniform(plan.state) < NEXT_OF_GROUP:
+        customer = network.orders[customer].mate
     return customer
 
 

@@ -5,13 +5,13 @@ These follow the removal, so that reinsertion can make the most of them, and are
 
 from solver.search.chance import below, random_customer, uniform
 from solver.search.compiled import as_int, inline, routine
+from solver.search.default.general_tails import swap_tails
 from solver.search.editing import remove, settle, touch
-from solver.search.general.sizing import is_free
-from solver.search.general.tail_exchange import swap_tails
+from solver.search.general.route import resize
+from solver.search.general.vehicles import give_vehicle, is_free
 from solver.search.network import Network
-from solver.search.placing import NEW_ROUTE, node_for
-from solver.search.plan import ABSENT, Plan
-from solver.search.rules import give_vehicle, resize
+from solver.search.placing import node_for
+from solver.search.plan import ABSENT, NEW_ROUTE, Plan
 
 # Shares of the steps.
 DISSOLVING = 0.04
@@ -31,16 +31,19 @@ MOST_SHED = 12
 @routine
 def move_vehicles(network: Network, plan: Plan) -> None:
     state = plan.state
-    plan.fleet.step.may_grow = uniform(state) < GROWING
+    state.may_grow = uniform(state) < GROWING
     if not state.touched:
         return
     if uniform(state) < DISSOLVING:
         _dissolve(network, plan, as_int(plan.touched[below(state, state.touched)]))
     if state.vehicles < state.fleet and uniform(state) < SPLITTING:
         _split(network, plan, as_int(plan.gaps[below(state, state.touched)]))
-    for slot in range(state.touched if uniform(state) < RESIZING else 0):
-        resize(network, plan, as_int(plan.touched[slot]))
-    if len(network.fleet.kinds) > 1 and uniform(state) < CHANGING:
+    if len(network.fleet.kinds) == 1:
+        return
+    if uniform(state) < RESIZING:
+        for slot in range(state.touched):
+            resize(network, plan, as_int(plan.touched[slot]))
+    if uniform(state) < CHANGING:
         _change_vehicle(network, plan, as_int(plan.touched[below(state, state.touched)]))
 
 

@@ -2,16 +2,13 @@
 
 import numpy as np
 
-from solver.search.compiled import as_int, by_family, inline
+from solver.search.compiled import as_int, inline
 from solver.search.editing import insert
-from solver.search.general.optional import is_group_served, rated
 from solver.search.network import Network
-from solver.search.placing import NOWHERE, cheapest_place, node_for
-from solver.search.plan import ABSENT, Plan, add_to_pool, is_pooled, node_in
+from solver.search.optional import is_group_served, rated
+from solver.search.placing import cheapest_place, node_for
+from solver.search.plan import ABSENT, NOWHERE, Plan, add_to_pool, is_pooled, node_in
 from solver.search.prices import ANY_FEASIBLE, route_cost
-from solver.search.rich import placing as rich
-
-_cheapest_place = by_family(cheapest_place, cheapest_place, rich.cheapest_place)
 
 
 @inline
@@ -23,7 +20,7 @@ def insert_if_worth(
     Where any feasible place will do, the room is left to those who must be served, unless the
     stop can mend a route, as by bridging a forbidden leg.
     """
-    orders = network.fleet.orders
+    orders = network.orders
     order = orders[customer]
     if plan.visits[customer].route != ABSENT or order.lead != customer:
         return 0.0
@@ -35,8 +32,8 @@ def insert_if_worth(
     least, place, chosen, member = np.inf, as_int(NOWHERE), customer, customer
     while True:
         prize = rated(plan, orders[member].prize)
-        worth = np.inf if order.weight else prize * plan.fleet.step.eagerness
-        cost, found = _cheapest_place(
+        worth = np.inf if order.weight else prize * plan.state.eagerness
+        cost, found = cheapest_place(
             network, plan, member, min(budget, worth, least + prize), reach
         )
         if found != NOWHERE:

@@ -1,12 +1,12 @@
-"""Cross two cut routes, each of which keeps its vehicle. See `plain/tail_exchange.py`."""
+"""Cross two cut routes, each of which keeps its vehicle. See `plain_tails.py`."""
 
 from solver.search.compiled import as_int, inline, routine
 from solver.search.editing import settle
-from solver.search.general.legs import shared_leg
-from solver.search.general.route import give_vehicle, link
-from solver.search.general.timing import joined, onward_from, up_to
-from solver.search.network import Network, Records
-from solver.search.plan import Plan
+from solver.search.general.calls import link
+from solver.search.general.legs import leg
+from solver.search.general.vehicles import give_vehicle
+from solver.search.network import Network
+from solver.search.plan import ABSENT, AFTER, BEFORE, Plan
 from solver.search.prices import route_cost
 
 
@@ -14,21 +14,28 @@ from solver.search.prices import route_cost
 def cross(network: Network, plan: Plan, one_gap: int, other_gap: int, allowance: float) -> bool:
     """The new legs give a first guess. Only the crossed routes show all that it costs."""
     one, other = plan.visits[one_gap], plan.visits[other_gap]
-    guess = _join_cost(network, plan, one, other) + _join_cost(network, plan, other, one)
-    guess -= _join_cost(network, plan, one, one) + _join_cost(network, plan, other, other)
-    if guess > allowance:
+    if one.route == ABSENT or other.route == ABSENT or one.shipments or other.shipments:
         return False
+    guess = _change_at(network, plan, one_gap, other_gap)
+    if guess + _change_at(network, plan, other_gap, one_gap) > allowance:
+        return False
+    reloads = one.reload, other.reload
     if swap_tails(network, plan, one_gap, other_gap) <= allowance:
         return True
+    one.reload, other.reload = reloads
     swap_tails(network, plan, one_gap, other_gap)
     return False
 
 
-@inline
-def _join_cost(network: Network, plan: Plan, tail: Records, gap: Records) -> float:
-    distance, travel = shared_leg(network, tail.place, gap.next_place)
-    lateness = joined(up_to(tail), travel, onward_from(plan.visits[gap.next]))[1]
-    return distance + plan.state.lateness_price * lateness
+@routine
+def _change_at(network: Network, plan: Plan, gap: int, other_gap: int) -> float:
+    """In the cost of the leg from `gap`, if it led to what follows `other_gap`."""
+    tail, labels, change = plan.visits[gap], plan.fleet.labels, 0.0
+    for head, sign in ((plan.visits[other_gap].next, 1.0), (tail.next, -1.0)):
+        way = leg(network, network.fleet.kinds[tail.kind], tail.place, plan.visits[head].place)
+        lateness = max(labels[gap, 0, BEFORE].end + way.driving + labels[head, 0, AFTER].end, 0.0)
+        change += sign * (way.cost + plan.state.lateness_price * lateness)
+    return change
 
 
 @routine

@@ -1,0 +1,262 @@
+"""What a stop or a shipment costs after a given node.
+
+The legs alone rule out most places, and quick bounds on load and time most of the rest. Only what
+is left is priced in full, in a time that doesn't depend on the route's length.
+"""
+
+from solver.search.compiled import as_bool, as_int, inline, routine
+from solver.search.general.calls import (
+    bypass,
+    delivery_call_in,
+    link_in,
+    may_reload_first,
+    node_of,
+    place_of,
+)
+from solver.search.general.costs import INCOMPATIBLE, excess_stops, is_unfetched
+from solver.search.general.detours import (
+    added_cost,
+    by_way_of,
+    least_lateness,
+    past_next,
+    turn_off,
+)
+from solver.search.general.legs import cost_via, is_customer, leg
+from solver.search.general.loads import added_by_carrying, added_overload, added_with_reload
+from solver.search.general.route import measure, prepare_route, refresh
+from solver.search.general.timing import delay
+from solver.search.general.vehicles import best_size, give_vehicle, is_free
+from solver.search.network import Network, Records
+from solver.search.plan import (
+    ABSENT,
+    BEFORE,
+    CARRYING,
+    DETOUR,
+    NOWHERE,
+    Offer,
+    Plan,
+    mark_absent,
+    node_in,
+)
+from solver.search.prices import route_cost
+
+
+@inline
+def insertion_cost(network: Network, plan: Plan, customer: int, after: int, bound: float) -> Offer:
+    """With a choice of windows or breaks on a route whose duration counts, it may overstate."""
+    tail = plan.visits[after]
+    if tail.route == ABSENT:
+        return bound, as_int(NOWHERE)
+    kind = network.fleet.kinds[tail.kind]
+    detour = cost_via(network, kind, tail.place, customer, tail.next_place) - tail.leg
+    if kind.max_trips > 1:
+        return _cheapest_among_trips(network, plan, customer, as_int(after), bound)
+    if detour >= bound:
+        return bound, as_int(NOWHERE)
+    return _cheapest_after(network, plan, customer, as_int(after), detour, bound)
+
+
+@routine
+def cost_alone(network: Network, plan: Plan, customer: int, bound: float) -> Offer:
+    """In the last of the plan's routes, which is always empty. The place names the kind."""
+    index, last = len(plan.routes) - 1, network.orders[customer].partner or customer
+    best, start = (bound, as_int(NOWHERE)), as_int(plan.routes[index].start)
+    for number in range(len(network.fleet.kinds)):
+        kind = network.fleet.kinds[number]
+        if kind.fixed_cost >= best[0] or not is_free(network, plan, number):
+            continue
+        least = kind.fixed_cost + leg(network, kind, kind.start, customer).cost
+        if least + leg(network, kind, last, kind.end).cost < best[0]:
+            prepare_route(network, plan, index)
+            give_vehicle(network, plan, index, number)
+            refresh(network, plan, index)
+            cost, place = _cheapest_among_trips(network, plan, customer, start, best[0])
+            if place != NOWHERE:
+                best = cost, place - start + number
+    return best
+
+
+@routine
+def _cheapest_after(
+    network: Network, plan: Plan, customer: int, call: int, detour: float, bound: float
+) -> Offer:
+    fleet, state, tail = network.fleet, plan.state, plan.visits[call]
+    route, kind, nothing = plan.routes[tail.route], fleet.kinds[tail.kind], (bound, as_int(NOWHERE))
+    if not fleet.may_serve[customer, route.kind]:
+        return nothing
+    least = detour + state.lateness_price * least_lateness(network, plan, kind, call, customer)
+    if least >= bound:
+        return nothing
+    overload = _added_stops(network, route, kind, customer)
+    if tail.trip == route.start and is_unfetched(network, kind, customer):
+        overload += INCOMPATIBLE
+    if network.orders[customer].partner:
+        return _with_delivery(network, plan, customer, call, (least, overload), bound)
+    overload += added_overload(network, plan, route.kind, customer, call)
+    surcharge = state.overload_price * overload
+    if overload and state.may_grow and kind.next_size != route.kind:
+        surcharge -= best_size(network, plan, route, customer, call)[1]
+    if least + surcharge >= bound:
+        return nothing
+    way = turn_off(plan, route, kind, call, fleet.points[customer].release)
+    way = by_way_of(network, plan, kind, way, customer, as_int(DETOUR))
+    offer = added_cost(network, plan, route, way) + surcharge, call
+    return _better(network, plan, customer, offer, nothing)
+
+
+@inline
+def _added_stops(network: Network, route: Records, kind: Records, customer: int) -> float:
+    stops = route.customers + 1 + (network.orders[customer].partner > 0)
+    return excess_stops(kind, stops) - excess_stops(kind, route.customers)
+
+
+@inline
+def _release_of(network: Network, customer: int) -> float:
+    points = network.fleet.points
+    return max(points[customer].release, points[network.orders[customer].partner].release)
+
+
+@routine
+def _with_delivery(
+    network: Network,
+    plan: Plan,
+    pickup: int,
+    first: int,
+    known: tuple[float, float],
+    bound: float,
+) -> Offer:
+    """The pickup follows the call `first`, and its delivery is swept on along the trip.
+
+    `known` are the least that the pickup costs there, and its overload apart from loads.
+    """
+    state, visits, notes = plan.state, plan.visits, plan.fleet.notes
+    route, delivery = plan.routes[visits[first].route], network.orders[pickup].partner
+    kind, due = network.fleet.kinds[route.kind], network.fleet.points[delivery].due
+    best, call, carried = (bound, as_int(NOWHERE)), first, 0.0
+    if notes[first].swept_in == state.search:
+        return best
+    notes[first].swept_in = state.search
+    way = turn_off(plan, route, kind, first, _release_of(network, pickup))
+    while True:
+        carried = max(carried, added_by_carrying(network, plan, route.kind, pickup, call))
+        surcharge = state.overload_price * (known[1] + carried)
+        room = best[0] - known[0] - surcharge
+        if state.lateness_price * max(plan.fleet.labels[call, 0, BEFORE].end - due, 0.0) >= room:
+            return best
+        if call == first or _least_for(network, plan, kind, call, delivery, room) < room:
+            if call == first:
+                way = by_way_of(network, plan, kind, way, pickup, as_int(CARRYING))
+            while way.call != call:
+                way = past_next(network, plan, kind, way, as_int(CARRYING))
+            whole = by_way_of(network, plan, kind, way, delivery, as_int(DETOUR))
+            place = place_of(first, call * (call != first), as_int(0), as_bool(False))
+            offer = added_cost(network, plan, route, whole) + surcharge, place
+            best = _better(network, plan, pickup, offer, best)
+        call = as_int(visits[call].onward)
+        if not visits[call].site:
+            return best
+
+
+@inline
+def _least_for(
+    network: Network, plan: Plan, kind: Records, call: int, delivery: int, bound: float
+) -> float:
+    """A delivery costs no less for its pickup's coming first, so one bound serves all pickups."""
+    tail, note, state = plan.visits[call], plan.fleet.notes[call], plan.state
+    if note.bounded_in != state.search:
+        note.least = cost_via(network, kind, tail.place, delivery, tail.next_place) - tail.leg
+        if note.least >= bound:
+            return note.least
+        note.least += state.lateness_price * least_lateness(network, plan, kind, call, delivery)
+        note.bounded_in = state.search
+    return note.least
+
+
+@routine
+def _cheapest_among_trips(
+    network: Network, plan: Plan, customer: int, node: int, bound: float
+) -> Offer:
+    """On either side of a reload that follows `node`, with a new reload or without."""
+    best, call, route = (bound, as_int(NOWHERE)), node, plan.routes[plan.visits[node].route]
+    kind = network.fleet.kinds[route.kind]
+    if not network.fleet.may_serve[customer, route.kind]:
+        return best
+    plan.state.search += not route.customers  # that route is used again for each kind
+    while call != plan.visits[node].next:
+        tail = plan.visits[call]
+        detour = cost_via(network, kind, tail.place, customer, tail.next_place) - tail.leg
+        if detour < best[0]:
+            offer = _cheapest_after(network, plan, customer, call, detour, best[0])
+            best = offer if offer[1] != NOWHERE else best
+        if route.trips < kind.max_trips and not tail.shipments:
+            best = _with_reload(network, plan, route, customer, call, best)
+        call = as_int(tail.onward)
+    return best
+
+
+@routine
+def _with_reload(
+    network: Network, plan: Plan, route: Records, customer: int, call: int, best: Offer
+) -> Offer:
+    """A new one, just before the stop or just after it. At a trip's edge, that makes a new trip."""
+    fleet, state, tail = network.fleet, plan.state, plan.visits[call]
+    kind, delivery = fleet.kinds[route.kind], network.orders[customer].partner
+    least = cost_via(network, kind, tail.place, customer, tail.next_place) - tail.leg
+    least += state.lateness_price * least_lateness(network, plan, kind, call, customer)
+    if least - state.overload_price * route.overload >= best[0]:
+        return best
+    for option in range(2, 2 * fleet.reloads.shape[1]):
+        reload, is_first = option // 2, option % 2 == 1
+        is_of_use = is_customer(network, tail.place if is_first else tail.next_place)
+        if is_first and call == route.start:
+            is_of_use = may_reload_first(network, kind, reload)
+        if fleet.reloads[route.kind, reload] != reload or not is_of_use:
+            continue
+        overload = _added_stops(network, route, kind, customer)
+        overload += added_with_reload(network, plan, route.kind, customer, call, is_first)
+        if not is_first and tail.trip == route.start and is_unfetched(network, kind, customer):
+            overload += INCOMPATIBLE
+        surcharge, depot = state.overload_price * overload, fleet.reload_sites[reload]
+        if least + surcharge >= best[0]:
+            continue
+        release, row = _release_of(network, customer), as_int(DETOUR)
+        way = turn_off(plan, route, kind, call, 0.0 if is_first else release)
+        if is_first:
+            way = by_way_of(network, plan, kind, way, depot, row)
+            warp = max(release - fleet.points[depot].due, 0.0)
+            delay(plan, kind, (row, row), warp, release + fleet.stays[kind.stays, depot].service)
+        way = by_way_of(network, plan, kind, way, customer, row)
+        if delivery:
+            way = by_way_of(network, plan, kind, way, delivery, row)
+        if not is_first:
+            way = by_way_of(network, plan, kind, way, depot, row)
+        place = place_of(call, as_int(0), reload, is_first)
+        offer = added_cost(network, plan, route, way) + surcharge, place
+        best = _better(network, plan, customer, offer, best)
+    return best
+
+
+@inline
+def _better(network: Network, plan: Plan, customer: int, offer: Offer, best: Offer) -> Offer:
+    cost, place = offer
+    if cost < best[0] and network.fleet.kinds[plan.visits[node_in(place)].kind].needs_trial:
+        cost = _cost_by_trial(network, plan, customer, place)
+    return (cost, place) if cost < best[0] else best
+
+
+@routine
+def _cost_by_trial(network: Network, plan: Plan, customer: int, place: int) -> float:
+    """For rules under which the price above may be too low: the route is measured with the stop."""
+    visits, index = plan.visits, plan.visits[node_in(place)].route
+    first, second = visits[node_of(plan, node_in(place))], visits[delivery_call_in(place)]
+    before, reloads = route_cost(plan.state, plan.routes[index]), (first.reload, second.reload)
+    link_in(network, plan, customer, place)
+    measure(network, plan, index)
+    cost = route_cost(plan.state, plan.routes[index]) - before
+    for end in (network.orders[customer].partner, customer):
+        if end:
+            bypass(network, plan, end)
+            mark_absent(plan, end)
+    first.reload, second.reload = reloads
+    refresh(network, plan, index)
+    return cost

@@ -1,1 +1,0 @@
-"""Routes with shipments, reloads, breaks, set-up times and further costs."""

@@ -1,0 +1,1 @@
+"""From a `Problem` to the tables that the kernels read."""

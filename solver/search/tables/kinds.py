@@ -1,0 +1,126 @@
+"""The kinds of vehicle, and which of them the search need not tell apart."""
+
+import math
+from collections import defaultdict
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import fields, replace
+
+import numpy as np
+
+from solver.model.definition.problem import Problem
+from solver.model.definition.vehicle import Vehicle
+from solver.search.compiled import record
+from solver.search.network import SLACK, Fleet, Records
+from solver.search.tables.horizon import deadline
+
+SHARED = -1  # the profile of a vehicle without matrices of its own
+_LIMITS = "max_duration", "max_distance", "max_driving"
+_OF_SIZE = {"fixed_cost", "distance_cost", "count"}
+
+KIND = record(
+    [
+        ("distance_cost", "f8"),
+        ("driving_cost", "f8"),
+        ("slowness", "f8"),  # multiplies travel times
+        ("profile", "i8"),
+        ("max_trips", "i8"),
+        ("stays", "i8"),  # its row there
+        ("first_break", "i8"),
+        ("breaks", "i8"),
+        ("start", "u4"),  # sites
+        ("end", "u4"),
+        ("ready", "f8"),  # these two bound its start
+        ("last_start", "f8"),
+        ("loading", "f8"),
+        ("due", "f8"),
+        *((limit, "f8") for limit in _LIMITS),
+        ("max_stops", "i8"),
+        *((rate, "f8") for rate in ("fixed_cost", "service_cost", "time_cost", "overtime_cost")),
+        ("overtime_after", "f8"),
+        ("free_duration", "f8"),  # up to which the duration makes no difference
+        ("count", "i8"),
+        ("next_size", "i8"),  # in a ring: see `general/vehicles.py`
+        ("has_tolls", "?"),
+        ("has_setups", "?"),
+        ("may_reload_at_start", "?"),
+        ("starts_on_road", "?"),
+        ("is_timed", "?"),  # its route's duration counts
+        ("tries_starts", "?"),  # and depends on a choice of windows, or of places for breaks
+        ("is_local", "?"),  # an insertion changes only the times near it
+        ("needs_refresh", "?"),  # or more than times and totals
+        ("needs_trial", "?"),  # an insertion's price may be too low
+    ]
+)
+
+
+def alike_kinds(problem: Problem) -> list[list[int]]:
+    """Indices of the roster's kinds, in groups that differ only in what no plan depends on."""
+    allowed_at = defaultdict(list)
+    for stop, names in problem.allowed.items():
+        for name in names:
+            allowed_at[name].append(stop)
+    needed = frozenset[str]().union(*problem.skills.values())
+    terms = {each.name for each in fields(Vehicle)} - {"name", "count", "skills", "profile"}
+    groups = defaultdict(list)
+    for index, kind in enumerate(problem.roster.kinds):
+        own = (_key(getattr(kind, term)) for term in sorted(terms - {"breaks"}))
+        breaks = tuple(replace(each, name="") for each in kind.breaks)
+        groups[*own, breaks, needed & set(kind.skills), *allowed_at[kind.name]].append(index)
+    return list(groups.values())
+
+
+def _key(value: object) -> Hashable:
+    if isinstance(value, Mapping):
+        return tuple(value.items())
+    return id(value) if isinstance(value, np.ndarray) else value
+
+
+def numbered(kinds: Sequence[Vehicle], *terms: str) -> tuple[list[int], list[Vehicle]]:
+    """Kinds that agree in these terms share a number. Also returns one kind for each number."""
+    keys = [tuple(_key(getattr(kind, term)) for term in terms) for kind in kinds]
+    owners = dict(zip(keys, kinds, strict=True))
+    numbers = {key: number for number, key in enumerate(owners)}
+    return [numbers[key] for key in keys], list(owners.values())
+
+
+def fill_limits(row: Records, problem: Problem, kind: Vehicle, horizon: float) -> None:
+    closes = [math.inf if at is None else problem.due[at] for at in (kind.start, kind.end)]
+    closes[0] = min(closes[0], kind.latest_start)
+    row.ready = kind.ready - problem.opening
+    row.last_start, row.due = (deadline(problem, min(at, kind.due), horizon) for at in closes)
+    row.loading = 0.0 if kind.start is None else problem.service[kind.start]
+    for limit in _LIMITS:
+        row[limit] = getattr(kind, limit) * (1 + SLACK)
+    row.max_stops = min(kind.max_stops or problem.stops, problem.stops)
+    row.max_trips, row.overtime_after = min(kind.trips, problem.stops), kind.overtime_after
+    row.slowness, row.starts_on_road = 1 / kind.speed_factor, kind.starts_on_road
+    # An empty first trip sheds a load, or puts off loading until after a break or a latest start.
+    loads_later = any(each.max_loads for each in kind.breaks) or kind.latest_start < math.inf
+    row.may_reload_at_start = any(kind.initial_loads) or loads_later
+
+
+def choose_methods(fleet: Fleet, is_mixed: bool) -> None:
+    """How each kind's routes are timed and priced, so that a rule costs only where it is used.
+
+    `is_mixed` says that an end of a shipment also has goods to or from a depot.
+    """
+    has_windows = (fleet.points["first_window"] < fleet.points["last_window"]).any()
+    for row in fleet.kinds:
+        paid_after = 0.0 if row.time_cost else row.overtime_after if row.overtime_cost else math.inf
+        row.free_duration = min(paid_after, row.max_duration)
+        row.is_timed = row.free_duration < row.due - row.ready
+        has_choices = has_windows or row.breaks > 0
+        weighs_loads = fleet.breaks["max_load"][row.first_break :][: row.breaks].any()
+        row.tries_starts = row.is_timed and has_choices
+        row.needs_refresh = row.max_trips > 1 or fleet.has_releases or weighs_loads
+        row.is_local = not (row.is_timed or row.needs_refresh)
+        row.needs_trial = is_mixed or weighs_loads or (fleet.has_releases and has_choices)
+
+
+def link_sizes(fleet: Fleet) -> None:
+    shared, rings = sorted(set(KIND.names or ()) - _OF_SIZE), defaultdict(list)
+    for at, row in enumerate(fleet.kinds):
+        tables = fleet.may_serve[:, at], fleet.initial_loads[at], fleet.reloads[at]
+        rings[*(row[field] for field in shared), *(each.tobytes() for each in tables)].append(at)
+    for ring in rings.values():
+        fleet.kinds["next_size"][ring] = np.roll(ring, -1)
