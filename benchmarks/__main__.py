@@ -119,11 +119,9 @@ def _run(options: argparse.Namespace) -> None:
     ]
     wanted = [(trial, path) for trial, path in wanted if trial.key(names[path]) not in done]
     # Elsewhere, since a child's peak memory is never less than this process's.
-    flags = {"general": "--fleets", "rich": "--rich"}
-    fleets = [flags[each] for each in {p.family for p in problems.values()} & flags.keys()]
-    fleets += ["--rich"] * (options.forms != ["file"])
+    are_plain = all(p.is_plain for p in problems.values()) and "break" not in options.forms
     del problems
-    compiling = [sys.executable, "-m", "islands", "compile", *fleets]
+    compiling = [sys.executable, "-m", "islands", "compile", *([] if are_plain else ["--fleets"])]
     if not set(solvers) <= PEERS.keys():
         subprocess.run(compiling, check=True, stdout=sys.stderr)
     options.store.parent.mkdir(parents=True, exist_ok=True)

@@ -25,6 +25,7 @@ from solver.model.checking import checker
 from solver.model.definition.problem import Problem
 from solver.model.measures.travel import Rounding
 from solver.model.solution import Objective, Solution
+from solver.search.tables.needs import family_needed
 
 Source = str | PathLike[str]
 Frame = Any  # of pandas or Polars
@@ -177,7 +178,8 @@ def solve(
     with threaded(thread_count(islands)) as transport:
         workers = Workers(transport, Signals())
         require_solvable(problem, settings, workers)
-        started += workers.warm_up(problem.family) if needs_search(problem, settings) else 0.0
+        if needs_search(problem, settings):
+            started += workers.warm_up(family_needed(problem, settings.objective))
         start_up = time.monotonic() - started
         listeners = [_Callback(progress)] if progress else []
         return Runner(workers, problem, settings, listeners, routes, (), start_up).solve()

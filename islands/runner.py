@@ -17,6 +17,7 @@ from solver.config import MovesConfig
 from solver.errors import InputError
 from solver.exact import MOST_CUSTOMERS, optimal_routes
 from solver.formats.stored_plan import in_fleet_order
+from solver.genetic.alike import AlikeKinds
 from solver.genetic.budget import Budget
 from solver.genetic.default.cooling import with_fullness
 from solver.genetic.individual import Individual
@@ -111,6 +112,7 @@ class Runner:
         self._statuses: dict[int, IslandStatus] = {}
         self._history: dict[int, list[IslandStatus]] = {}
         self._unchecked: Individual | None = None
+        self._alike: AlikeKinds
         self._next_check = 0.0
         self._announced: Result | None = None
 
@@ -149,8 +151,8 @@ class Runner:
             seconds = max(left, 0.0) / (settings.runs - len(self._runs))
         interrupted = 0
         if data.customers and not self._optimum:
-            kinds = [self._problem.roster.kind_of(at + 1) for at in range(len(start or ()))]
-            genome = None if start is None else data.genome(start, kinds)
+            self._alike = AlikeKinds(self._problem, start or [])
+            genome = None if start is None else data.genome(start, self._alike.of_start)
             traces = any(listener.wants_every_generation for listener in self._listeners)
             task = Task(data, settings, self._seed, genome, seconds, spent, traces)
             interrupted = self._workers.run(task, self._hear).interrupted
@@ -174,8 +176,8 @@ class Runner:
         solution = self._current.solution if self._current else None
         if self._unchecked and (report.final or time.monotonic() >= self._next_check):
             started = time.thread_time()
-            genome = self._unchecked.genome
-            found = self._checked(self._data.routes(genome), self._data.kinds(genome))
+            routes = self._data.routes(genome := self._unchecked.genome)
+            found = self._checked(routes, self._alike.in_problem(routes, self._data.kinds(genome)))
             self._next_check = time.monotonic() + _pause_after(time.thread_time() - started)
             solution, self._unchecked = found, None
         if solution is not None:

@@ -252,10 +252,7 @@ def _add_tiles(add: Callable[..., object]) -> None:
 
 def _add_compile(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--fleets", action="store_true", help="also that for problems with more rules"
-    )
-    parser.add_argument(
-        "--rich", action="store_true", help="also that for shipments, reloads, breaks and VROOM"
+        "--fleets", "--rich", action="store_true", help="also that for problems with more rules"
     )
 
 

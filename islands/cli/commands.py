@@ -127,8 +127,8 @@ def _compile(options: Namespace) -> int:
     from solver.search.compiled import cache_folder
     from solver.search.warm_up import warm_up
 
-    families: list[Family] = ["plain", "general", "rich"]
-    for family, is_wanted in zip(families, (True, options.fleets, options.rich), strict=True):
+    families: list[Family] = ["plain", "general"]
+    for family, is_wanted in zip(families, (True, options.fleets), strict=True):
         if is_wanted:
             announce_compiling(family)
             warm_up(family)

@@ -30,9 +30,10 @@ from solver.formats.vroom.request import own_start, own_time_limit, request_of
 from solver.model.definition.problem import Family, Problem
 from solver.model.solution import Routes
 from solver.roads.table import Progress
+from solver.search.tables.needs import family_needed
 from solver.search.warm_up import is_compiled
 
-_SEARCHES = {"plain": "search", "general": "search for fleets", "rich": "search for rich problems"}
+_SEARCHES = {"plain": "search", "general": "search for fleets"}
 
 
 def solve_command(
@@ -83,7 +84,8 @@ def solve_command(
         if options.trace:
             trace = stack.enter_context(closing(Trace(options.trace, append=options.resume)))
 
-        for family in sorted({p.family for p in problems if needs_search(p, settings)}):
+        searched = (job for job in zip(problems, of_each, strict=True) if needs_search(*job))
+        for family in sorted({family_needed(p, own.objective) for p, own in searched}):
             announce_compiling(family)
             started += workers.warm_up(family)
         start_up = (time.monotonic() - started) / len(problems)

@@ -42,7 +42,7 @@ class Island:
             settings.migrate_every,
             self._evolution.operators.maturity,
         )
-        self._migrants, self._cost_unit = 0, data.cost_unit
+        self._migrants, self._data = 0, data
         self._next_in_history = 0.0
         self._ring: Ring | None = None
         self._team: Team | None = None
@@ -111,7 +111,7 @@ class Island:
             budget.generation,
             budget.elapsed,
             best.vehicles,
-            best.cost * self._cost_unit,
+            self._data.cost_of(best.cost, best.vehicles),
             *evolution.observation,
             evolution.phase,
             *evolution.rates,

@@ -44,7 +44,7 @@ class PaperOperators:
     def initial_plans(self, start: Genome | None) -> list[Individual]:
         """One plan by push-forward insertion, and others from it that resemble no earlier one."""
         genome = self._push_forward() if start is None else start
-        complete(self._network, self._plan, genome, self._data.fleet)
+        complete(self._network, self._plan, genome, self._data.max_vehicles)
         members = [kept_individual(self._plan)]
         known = [legs_of(members[0].genome)]
         for _ in range(_TRIES_PER_MEMBER * self._population.capacity):
@@ -63,11 +63,11 @@ class PaperOperators:
     def cross(self, mother: Individual, father: Individual) -> Individual:
         child = mother.genome.copy()
         copy_routes(self._plan, mother.genome, father.genome, child)
-        complete(self._network, self._plan, child, self._data.fleet)
+        complete(self._network, self._plan, child, self._data.max_vehicles)
         return kept_individual(self._plan)
 
     def mutate(self, individual: Individual) -> Individual:
-        load(self._network, self._plan, individual.genome, self._data.fleet)
+        load(self._network, self._plan, individual.genome, self._data.max_vehicles)
         mutate(self._network, self._plan, 1)
         return kept_individual(self._plan)
 
@@ -99,7 +99,7 @@ class PaperOperators:
         rounds = math.ceil(moves / _MOVES_AT_ONCE)
         for_fleet = math.ceil(moves * rates.fleet_rate / rounds)
         for_distance = math.ceil(moves * rates.distance_rate / rounds)
-        load(self._network, self._plan, individual.genome, self._data.fleet)
+        load(self._network, self._plan, individual.genome, self._data.max_vehicles)
         for _ in range(rounds):
             search_locally(self._network, self._plan, for_fleet, for_distance)
             if self._budget.is_spent():
@@ -108,7 +108,9 @@ class PaperOperators:
 
     def _push_forward(self) -> Genome:
         """If time runs out, `complete` places the rest more quickly."""
-        load(self._network, self._plan, genome_of([], self._data.customers), self._data.fleet)
+        load(
+            self._network, self._plan, genome_of([], self._data.customers), self._data.max_vehicles
+        )
         while insert_next(self._network, self._plan) and not self._budget.is_spent():
             pass
         keep(self._plan)

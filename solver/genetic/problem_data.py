@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -11,17 +11,17 @@ from numpy.typing import NDArray
 
 from solver.model.definition.problem import Family, Problem
 from solver.model.diagnosis.fleet_bound import fleet_lower_bound
-from solver.model.diagnosis.obstacles import costs_alone
 from solver.model.diagnosis.reachability import Reach
-from solver.model.measures.travel import ROUNDINGS, Floats, lengths_between, rounded
+from solver.model.measures.travel import Floats
 from solver.model.solution import Objective, Routes
 from solver.search.genomes import genome_of, kinds_of, routes_of
-from solver.search.neighbours import find_neighbours
-from solver.search.network import SLACK, Network, build_network
+from solver.search.network import SLACK, Network, build_network, distances_between
 from solver.search.plan import ABSENT, Genome
 from solver.search.tables.general import build_general_network
+from solver.search.tables.kinds import alike_kinds
+from solver.search.tables.needs import as_plain, family_needed, vehicles_outweigh
 
-_SAMPLED_STOPS = 300
+_SAMPLED_STOPS = _FEWEST_REORDERED = 300
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class ProblemData:
 
     network: Network
     objective: Objective
-    fleet: int  # the most vehicles that may be used
+    max_vehicles: int
     fleet_bound: int  # the fewest that could serve everyone
     feasible_legs: float
     forbidden_share: float  # of all legs
@@ -41,6 +41,7 @@ class ProblemData:
     latest: Floats
     fullness: float = 1.0  # the mean load of a good plan ÷ capacity, where it has been measured
     depots: tuple[int, ...] = (0,)  # their numbers in the problem
+    fixed_cost: float = 0.0  # of each vehicle, where a plain network leaves that out
 
     @property
     def customers(self) -> int:
@@ -59,9 +60,14 @@ class ProblemData:
         return "plain" if self.is_plain else "general"
 
     @property
-    def cost_unit(self) -> float:
-        """What the search's unit of cost is in the problem's."""
-        return self.network.cost_unit
+    def counts(self) -> NDArray[np.intp]:
+        """Of vehicles, by kind."""
+        network = self.network
+        return np.array(network.fleet.kinds["count"] if network.fleet else [network.vehicles])
+
+    def cost_of(self, cost: float, vehicles: int) -> float:
+        """In the problem's own units, from the search's."""
+        return (cost + self.fixed_cost * vehicles) * self.network.cost_unit
 
     @cached_property
     def groups(self) -> NDArray[np.intp]:
@@ -86,22 +92,13 @@ class ProblemData:
         sites = np.setdiff1d(self.groups, self.groups[genome != ABSENT])[1:]
         return sites[self.network.orders["weight"][sites] > 0]
 
-    def fleet_for(self, vehicles: int, unserved: int) -> int:
+    def vehicles_for(self, vehicles: int, unserved: int) -> int:
         """The vehicles that a search may use, if it starts from such a plan."""
-        return vehicles if self.fleet_first and not unserved else self.fleet
+        return vehicles if self.fleet_first and not unserved else self.max_vehicles
 
     def distances(self, origins: NDArray[Any], destinations: NDArray[Any]) -> Floats:
         """Between sites, broadcast as numpy does."""
-        network = self.network
-        if len(network.distance):
-            return network.distance[origins, destinations]
-        here, there = (
-            np.stack([network.sites[axis][ends] for axis in "xyz"], axis=-1)
-            for ends in (origins, destinations)
-        )
-        return rounded(
-            lengths_between(here, there, geographic=network.geographic), ROUNDINGS[network.rounding]
-        )
+        return distances_between(self.network, origins, destinations)
 
     def routes(self, genome: Genome) -> Routes:
         numbers = np.append(self.numbers, self.depots[::-1])  # reload 1 is at -1
@@ -125,19 +122,20 @@ class ProblemData:
                 elif self.groups[site] not in served:
                     served.add(self.groups[site])
                     known[-1].append(site)
-        kept = sorted(range(len(known)), key=lambda at: -len(known[at]))[: self.fleet]
+        kept = sorted(range(len(known)), key=lambda at: -len(known[at]))[: self.max_vehicles]
         chosen = [kinds[at] for at in kept] if kinds else []
         return genome_of([known[at] for at in kept], self.customers, chosen)
 
 
 def build_problem_data(problem: Problem, reach: Reach, objective: Objective) -> ProblemData:
     numbers = np.append(0, _by_locality(problem, reach.possible))
-    bound = fleet_lower_bound(problem, reach)
-    depots, alike = problem.depots, [[at] for at in range(len(problem.roster.kinds))]
-    general = (
-        None if problem.is_plain else build_general_network(problem, numbers, objective, alike)
-    )
-    objective = "fleet" if objective == "cost" and _vehicles_outweigh(problem) else objective
+    bound, depots, opening = fleet_lower_bound(problem, reach), problem.depots, problem.opening
+    general, fixed_cost = None, 0.0
+    if not problem.is_plain:
+        general = build_general_network(problem, numbers, objective, alike_kinds(problem))
+        if family_needed(problem, objective) == "plain":
+            general, fixed_cost = as_plain(general), float(general.fleet.kinds[0].fixed_cost)
+    objective = "fleet" if objective == "cost" and vehicles_outweigh(problem) else objective
     if general or not np.array_equal(numbers, np.arange(problem.stops)):
         problem = problem.outline(numbers)
     # A sample of rows stands for the whole matrix of a large problem.
@@ -151,7 +149,9 @@ def build_problem_data(problem: Problem, reach: Reach, objective: Objective) -> 
     return ProblemData(
         network=network,
         objective=objective,
-        fleet=min(problem.vehicles or problem.customers, problem.customers, network.vehicles),
+        max_vehicles=min(
+            problem.vehicles or problem.customers, problem.customers, network.vehicles
+        ),
         fleet_bound=bound,
         feasible_legs=float((usable & on_time & fitting).sum()) * len(stops) / len(rows),
         forbidden_share=float(np.isinf(trips).mean()),
@@ -162,73 +162,34 @@ def build_problem_data(problem: Problem, reach: Reach, objective: Objective) -> 
             problem, bound if general else 0, float(trips[usable].mean()) if usable.any() else 0.0
         ),
         numbers=numbers,
-        earliest=np.append(0, reach.earliest[numbers[1:]] - problem.ready[0]),
-        latest=np.append(np.inf, reach.latest[numbers[1:]] - problem.ready[0]) * (1 + SLACK),
+        earliest=np.append(0, reach.earliest[numbers[1:]] - opening),
+        latest=np.append(np.inf, reach.latest[numbers[1:]] - opening) * (1 + SLACK),
         depots=depots,
+        fixed_cost=fixed_cost,
     )
-
-
-def restricted(
-    data: ProblemData, sites: NDArray[np.intp], vehicles: int, spare: int
-) -> ProblemData:
-    """Only `sites`, the depot first, which `vehicles` are known to be enough for."""
-    whole, count = data.network, len(sites) - 1
-    distance = data.distances(sites[:, None], sites)
-    duration = (
-        whole.duration[sites[:, None], sites] if len(whole.duration) else distance * whole.pace
-    )
-    facts = whole.sites[sites]
-    times = {field: facts[field] for field in ("ready", "due", "service")}
-    nearest, before, after, spacing = find_neighbours(
-        Problem(distance=distance, duration=duration, **times)
-    )
-    network = whole._replace(
-        sites=facts,
-        orders=whole.orders[: len(sites)],
-        distance=distance,
-        duration=duration,
-        distance_in=distance.T.copy(),
-        duration_in=duration.T.copy(),
-        nearest=nearest,
-        before=before,
-        after=after,
-        spacing=spacing,
-    )
-    by_load = max(math.ceil(facts["demand"].sum() / whole.capacity), 1)
-    return replace(
-        data,
-        network=network,
-        fleet=min(vehicles + spare, count),
-        fleet_bound=vehicles if data.fleet_first else by_load,
-        feasible_legs=data.feasible_legs * (count / data.customers) ** 2,
-        numbers=data.numbers[sites],
-        earliest=data.earliest[sites],
-        latest=data.latest[sites],
-        fullness=1.0,
-    )
-
-
-def _vehicles_outweigh(problem: Problem) -> bool:
-    """If each costs the same, and more than a trip to every stop, the fleet search should lead."""
-    fixed = {kind.fixed_cost for kind in problem.roster.kinds}
-    if (
-        len(fixed) > 1
-        or not any(fixed)
-        or problem.optional
-        or any(k.time_cost or k.overtime_cost or k.leg_cost is not None for k in problem.fleet)
-    ):
-        return False
-    trips = costs_alone(problem, "cost")[problem.customer_numbers] - max(fixed)
-    return bool(trips.sum() < max(fixed))
 
 
 def _by_locality(problem: Problem, customers: NDArray[np.intp]) -> NDArray[np.intp]:
     """Neighbours on the map become neighbours in memory, which saves many cache misses."""
-    if problem.coordinates is None or problem.distance is not None or len(customers) < 300:
+    if len(customers) < _FEWEST_REORDERED:
         return customers
+    if problem.distance is not None:  # the paper's routes depend on a plain problem's order
+        return customers if problem.is_plain else _by_halving(problem, customers)
+    assert problem.coordinates is not None
     from scipy.spatial import KDTree
 
     return customers[KDTree(problem.coordinates[customers], leafsize=8).indices]
+
+
+def _by_halving(problem: Problem, customers: NDArray[np.intp]) -> NDArray[np.intp]:
+    """Each time by which of two distant customers the others are nearer to."""
+    if len(customers) <= 8:
+        return customers
+    rows = [problem.legs(customers[0], customers)[0]]
+    for _ in range(2):
+        rows.append(np.nan_to_num(problem.legs(customers[rows[-1].argmax()], customers)[0]))
+    halves = np.array_split(customers[np.argsort(rows[1] - rows[2], kind="stable")], 2)
+    return np.concatenate([_by_halving(problem, half) for half in halves])
 
 
 def _full_route(problem: Problem, least_routes: int, mean_trip: float) -> int:

@@ -42,14 +42,14 @@ def complete(network: Network, plan: Plan, genome: Genome, fleet: int) -> None:
         ):
             left_out[state.left_out] = customer
             state.left_out += 1
-    state.fleet = fleet
+    state.max_vehicles = fleet
     weigh_left_out(network, plan)
     keep(plan)
 
 
 @routine
 def _place(network: Network, plan: Plan, customer: int, fleet: int) -> bool:
-    plan.state.fleet = fleet
+    plan.state.max_vehicles = fleet
     add_to_pool(plan, customer)
     reinsert(network, plan, ANY_FEASIBLE, as_int(LISTED))
     if plan.state.touched and changes_are_feasible(network, plan):

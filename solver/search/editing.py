@@ -3,7 +3,7 @@
 from solver.search.compiled import as_bool, as_int, inline, routine
 from solver.search.network import Network
 from solver.search.optional import change_in_prizes, weigh_left_out, weight_missing
-from solver.search.plan import Plan, add_to_pool, mark_absent, node_in
+from solver.search.plan import ABSENT, Plan, add_to_pool, mark_absent, node_in
 from solver.search.prices import is_feasible, route_cost
 from solver.search.rules import bypass, copy_route, prepare_route, refresh, restore_vehicles, splice
 
@@ -108,6 +108,7 @@ def commit_refreshed(network: Network, plan: Plan) -> None:
         copy_route(network, plan, index, as_bool(True))
     for slot in range(state.pooled):
         plan.saved_visits[plan.pool[slot]] = plan.visits[plan.pool[slot]]
+        state.has_dropped |= plan.visits[plan.pool[slot]].route == ABSENT
     state.saved_vehicles, state.touched, state.pooled = state.vehicles, 0, 0
 
 
@@ -119,7 +120,6 @@ def commit_leaving_out(network: Network, plan: Plan) -> None:
         if weight_missing(network, plan, as_int(plan.pool[slot])):
             plan.left_out[state.left_out] = plan.pool[slot]
             state.left_out += 1
-    state.left_out_unkept = 1
     weigh_left_out(network, plan)
     commit(network, plan)
 

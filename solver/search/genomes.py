@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.model.solution import Routes
 from solver.search.compiled import as_int, kernel, routine
@@ -38,10 +39,10 @@ def load(network: Network, plan: Plan, genome: Genome, fleet: int) -> None:
     Customers that it means to serve, but in a cycle or beyond the fleet, go to the pool.
     """
     state, stops = plan.state, len(genome)
-    state.fleet = fleet
+    state.max_vehicles = fleet
     state.span = state.vehicles = state.late_routes = state.heavy_routes = 0
     state.touched = state.unkept = state.pooled = state.left_out = 0
-    state.cost, state.kept_cost, state.left_out_unkept = 0.0, np.inf, 1
+    state.cost, state.kept_cost, state.has_dropped, state.customers = 0.0, np.inf, True, 0
     for customer in range(stops):
         mark_absent(plan, customer)
         plan.saved_visits[customer] = plan.visits[customer]
@@ -53,6 +54,7 @@ def load(network: Network, plan: Plan, genome: Genome, fleet: int) -> None:
             _load_route(network, plan, genome, first)
     commit(network, plan)
     for customer in range(1, stops):
+        state.customers += network.orders[customer].lead > 0
         if plan.visits[customer].route == ABSENT:
             state.cost += prize(network, customer)
             if genome[customer] != ABSENT:
@@ -96,11 +98,10 @@ def keep(plan: Plan) -> None:
     state = plan.state
     if state.late_routes or state.heavy_routes:
         return
-    for slot in range(state.left_out if state.left_out_unkept else 0):
-        plan.kept[plan.left_out[slot]] = ABSENT
-    for customer in range(1, len(plan.kept) if state.may_omit else 0):
-        if plan.visits[customer].route == ABSENT:
-            plan.kept[customer] = ABSENT
+    if state.has_dropped:
+        for customer in range(1, len(plan.kept)):
+            if plan.visits[customer].route == ABSENT:
+                plan.kept[customer] = ABSENT
     for slot in range(state.unkept):
         route = plan.routes[plan.unkept[slot]]
         route.unkept = plan.saved_routes[plan.unkept[slot]].unkept = False
@@ -109,7 +110,7 @@ def keep(plan: Plan) -> None:
         for _ in range(route.customers):
             visit = plan.visits[visit.next]
             plan.kept[visit.site] = gene_of(plan, visit) or ending
-    state.unkept = state.left_out_unkept = 0
+    state.unkept, state.has_dropped = 0, False
     state.kept_shortfall, state.kept_vehicles = shortfall(state), state.vehicles
     state.kept_cost = state.cost
 
@@ -140,6 +141,14 @@ def find_predecessors(genome: Genome, predecessors: Genome) -> None:
 def successors(genomes: Genome) -> Genome:
     """Without their reloads."""
     return np.where(genomes > 0, genomes % (1 << NODE_BITS), genomes)
+
+
+def renumbered(genome: Genome, customers: NDArray[np.intp], kinds: NDArray[np.intp]) -> Genome:
+    """With these new numbers for the successors and the kinds that its genes name."""
+    is_last, genes = genome <= 0, np.where(genome < 0, -1 - genome, genome)
+    low = genes % (1 << NODE_BITS)
+    genes += np.where(is_last, kinds[low * is_last], customers[low * ~is_last]) - low
+    return np.where(genome == ABSENT, ABSENT, np.where(is_last & (genes > 0), -1 - genes, genes))
 
 
 def genome_of(routes: Routes, customers: int, kinds: Sequence[int] = ()) -> Genome:

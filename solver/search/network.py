@@ -5,9 +5,18 @@ from itertools import combinations_with_replacement, product
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.model.definition.problem import Problem
-from solver.model.measures.travel import EARTH_RADIUS_KM, TRUNCATION_GUARD, Floats, points_in_space
+from solver.model.measures.travel import (
+    EARTH_RADIUS_KM,
+    ROUNDINGS,
+    TRUNCATION_GUARD,
+    Floats,
+    lengths_between,
+    points_in_space,
+    rounded,
+)
 from solver.search.compiled import inline, record
 from solver.search.neighbours import Nodes as Nodes
 from solver.search.neighbours import find_neighbours
@@ -19,6 +28,7 @@ Records = Any  # a numpy record array, whose fields mypy can't know
 LARGEST_MATRIX = 1_200
 # Well inside the checker's tolerance, so that it passes whatever the kernels pass.
 SLACK, MOST_SLACK = 1e-11, 0.05  # the latter of time
+TIE_BREAK = 1e-7  # what distance costs where it is free
 EXACT, DIMACS, NEAREST = range(3)
 _TILE = 128
 
@@ -90,9 +100,15 @@ class Network(NamedTuple):
 
 
 def build_network(
-    problem: Problem, customers: int | None = None, forbidden_trip: float = 0.0
+    problem: Problem,
+    customers: int | None = None,
+    forbidden_trip: float = 0.0,
+    rates: tuple[float, float] = (1.0, 0.0),
 ) -> Network:
-    """Of a plain problem. Stops past `customers` are no one's neighbours."""
+    """Of a plain problem. Stops past `customers` are no one's neighbours.
+
+    Where `rates` of distance and of driving both count, its distances are a blend of the two.
+    """
     stops = problem.customers + 1
     sites = np.zeros(stops, SITE).view(np.recarray)
     if problem.coordinates is not None:
@@ -103,6 +119,7 @@ def build_network(
         longest_trips = 2 * problem.legs(0, np.arange(stops))[1].max() + 2 / problem.speed
     else:
         distance, duration = problem.matrices()
+        duration = distance if np.array_equal(distance, duration) else duration
         longest_trips = duration.max(axis=1)
     if has_forbidden := np.isinf(longest_trips).any():
         longest_trips = duration.max(axis=1, where=np.isfinite(duration), initial=0)
@@ -120,6 +137,10 @@ def build_network(
         duration = duration.copy() if duration is distance else duration
         distance[forbidden] = 2 * distance.max(where=~forbidden, initial=0)
         duration[forbidden] = forbidden_trip or 2 * max(sites.due.max(), 0) or 1.0
+    if rates[1] and problem.duration is not None and duration is not distance:
+        share = min(rates[1] * pace / (rates[0] + rates[1] * pace), 1 - TIE_BREAK)
+        for lengths, times in zip(distance, duration, strict=True):
+            lengths += share * (times / pace - lengths)
     nearest, before, after, spacing = find_neighbours(problem, customers)
     distance_in = _transposed(distance)
     orders = np.zeros(len(nearest), ORDER)
@@ -138,7 +159,7 @@ def build_network(
         spacing=spacing,
         pace=pace,
         mean_demand=float(problem.demand.sum()) / stops or 1.0,
-        rounding={"exact": EXACT, "dimacs": DIMACS, "nearest": NEAREST}[problem.rounding],
+        rounding=ROUNDINGS.index(problem.rounding),
         geographic=bool(problem.geographic),
         vehicles=stops,
     )
@@ -162,6 +183,20 @@ def _typical_pace(distance: Floats, duration: Floats) -> float:
     lengths, times = distance[:200], duration[:200]
     moving = (lengths > 0) & (times > 0) & np.isfinite(times)
     return float(np.median(times[moving] / lengths[moving])) if moving.any() else 1.0
+
+
+def distances_between(
+    network: Network, origins: NDArray[Any], destinations: NDArray[Any]
+) -> Floats:
+    """`leg_distance` for Python, broadcast as numpy does."""
+    if len(network.distance):
+        return network.distance[origins, destinations]
+    here, there = (
+        np.stack([network.sites[axis][ends] for axis in "xyz"], axis=-1)
+        for ends in (origins, destinations)
+    )
+    lengths = lengths_between(here, there, geographic=network.geographic)
+    return rounded(lengths, ROUNDINGS[network.rounding])
 
 
 @inline

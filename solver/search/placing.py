@@ -42,7 +42,7 @@ def cheapest_place(network: Network, plan: Plan, customer: int, budget: float, r
         if route.customers:
             best = _better(network, plan, customer, route.start, best)
             best = _better(network, plan, customer, visits[route.end].previous, best)
-    if state.vehicles < state.fleet:
+    if state.vehicles < state.max_vehicles:
         cost, kind = cost_alone(network, plan, customer, best[0])
         if cost < best[0]:
             return cost, NEW_ROUTE - kind

@@ -57,6 +57,10 @@ PLAIN_ROUTE = record([*_ROUTE, ("load", "f8")])
 GENERAL_VISIT = record(
     [
         *_VISIT,  # here a leg leads to the next call: see `general/calls.py`
+        (
+            "rate",
+            "f8",
+        ),  # times the shared distance, what a way round costs; 0 if it is not so simple
         ("place", "u4"),  # its site, even if it is no customer
         ("next_place", "u4"),
         ("kind", "i4"),  # for which its leg is priced
@@ -99,7 +103,8 @@ STATE = record(
         ("heavy_routes", "i8"),
         ("saved_vehicles", "i8"),
         ("vehicles", "i8"),
-        ("fleet", "i8"),  # the most vehicles that may be used
+        ("max_vehicles", "i8"),
+        ("customers", "i8"),  # that are its concern: in a `Part`, not all
         ("span", "i8"),  # routes from here on are empty
         ("fleet_first", "i8"),
         ("lateness_price", "f8"),
@@ -116,11 +121,10 @@ STATE = record(
         ("left_out", "i8"),
         ("seeds", "i8"),
         ("lost_priority", "i8"),  # what those left out add to the shortfall, beyond their number
-        ("may_omit", "?"),  # customers that are not listed as left out
         ("kept_shortfall", "i8"),  # these three describe the kept genome
         ("kept_vehicles", "i8"),
         ("kept_cost", "f8"),  # inf while there is none
-        ("left_out_unkept", "i8"),
+        ("has_dropped", "?"),  # a customer, since then
         ("moves", "i8"),  # seen and improving, for the gain rate
         ("gains", "i8"),
     ]
@@ -173,7 +177,6 @@ def new_plan(network: Network, seed: int, *, fleet_first: bool) -> Plan:
     routes["end"] = routes["start"] + 1
     state = new_record(STATE)
     state.random, state.fleet_first, state.eagerness, state.search = seed, fleet_first, 1, 1
-    state.may_omit = network.may_omit or bool(fleet and fleet.has_shipments)
 
     def nodes() -> Nodes:
         return np.zeros(stops, np.uint32)

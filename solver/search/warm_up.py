@@ -75,7 +75,7 @@ def _call_default_kernels(network: Network) -> tuple[Plan, Genome]:
     keep(plan)
     count_routes_under(genome, 1.0, genome.copy())
     walk = new_record(WALK)
-    seed_everywhere(plan, walk)
+    seed_everywhere(network, plan, walk)
     anneal(network, plan, walk, 0)
     assemble_edges(network, plan, (genome, genome), genome.copy(), 1, 0)
     graft_routes(network, plan, (genome, genome), genome.copy(), 1)

@@ -11,6 +11,7 @@ from solver.genetic.default.constructor import Constructor
 from solver.genetic.default.context import SearchContext
 from solver.genetic.default.cooling import CoolingSchedule
 from solver.genetic.individual import Individual, kept_individual
+from solver.genetic.part import Part
 from solver.search.default.annealing import anneal, load_for_annealing
 from solver.search.plan import Genome
 
@@ -75,16 +76,17 @@ class Annealer:
         # The first cycle of a resumed run began before the interruption.
         began = self._context.budget.progress if self._fleet else 0.0
         self._fleet_rank, self._lineage = best.fleet_rank, best.lineage
-        self._load(best.genome, self._context.fleet_for(best))
+        self._network = self._context.data.network
+        self._load(best.genome, self._context.vehicles_for(best))
         self.has_cooled = not self.is_single
         self._work = self._one_cycle(began) if self.is_single else self._many_cycles()
 
-    def take_over(self, whole: Individual, part: Genome, fleet: int) -> None:
+    def take_over(self, whole: Individual, part: Part) -> None:
         """Go on cooling with `part` of a plan that several islands share."""
         if whole.fleet_rank < self._fleet_rank:
             self.restart(whole)
-        self._has_part = True
-        self._load(part, fleet)
+        self._has_part, self._network = True, part.within(self._context.data.network)
+        self._load(part.genome, part.max_vehicles)
 
     def _one_cycle(self, began: float) -> Iterator[int]:
         """Afterwards, mild reheatings give the population variants to cross."""
@@ -114,11 +116,11 @@ class Annealer:
                 # So that a new plan cools alike whatever came before, and runs of one seed compare
                 # with less noise. Halved, so as not to replay the constructor's numbers.
                 self.plan.state["random"] = initial.plan.lineage // 2
-                self._load(initial.plan.genome, context.fleet_for(best))
+                self._load(initial.plan.genome, context.vehicles_for(best))
             else:
                 rivals = context.population.select(TOURNAMENT, context.random)
                 temperature, parent = context.config.warm, min(rivals, key=lambda one: one.rank)
-                self._load(parent.genome, context.fleet_for(parent))
+                self._load(parent.genome, context.vehicles_for(parent))
 
     def _finish(self) -> None:
         self._finished.append(self.current())
@@ -153,7 +155,7 @@ class Annealer:
         walk["temperature"], walk["cooling"] = temperature * self._network.spacing, cooling
         walk["wander"] = wander
         state["prize_bonus"] = self._prize_bonus(temperature)
-        state["fleet"] = self._vehicles_at_load if self._holds_fleet else self._fleet
+        state["max_vehicles"] = self._vehicles_at_load if self._holds_fleet else self._fleet
         if state["seeds"]:
             anneal(self._network, self.plan, walk, steps)
         return steps

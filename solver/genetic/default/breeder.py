@@ -46,7 +46,7 @@ class Breeder:
         """
         may_shrink = parent.vehicles > self._context.data.fleet_bound
         if parent.unserved:
-            child, fleet = parent.genome.copy(), self._context.fleet_for(parent)
+            child, fleet = parent.genome.copy(), self._context.vehicles_for(parent)
             self._change_served(child)
         elif may_shrink and self._context.random.random() < FEWER_VEHICLES_SHARE:
             child, fleet = parent.genome.copy(), parent.vehicles - 1
@@ -56,7 +56,7 @@ class Breeder:
         return self._repair(child, parent, fleet, MUTATION_RUINS)
 
     def _best_child(self, mother: Individual, father: Individual) -> Individual:
-        context, fleet = self._context, self._context.fleet_for(mother)
+        context, fleet = self._context, self._context.vehicles_for(mother)
         are_whole = not mother.unserved and not father.unserved
         grafts = (
             are_whole
@@ -65,7 +65,7 @@ class Breeder:
         )
         if grafts:  # the stumps of the mother's routes would otherwise each keep a vehicle
             fleet = min(fleet, max(mother.vehicles, father.vehicles))
-        self.plan.state["fleet"] = fleet
+        self.plan.state["max_vehicles"] = fleet
         context.set_prices(self.plan, SELECTION_PRICE)
         parents = mother.genome, father.genome
         excess = select_child(

@@ -27,24 +27,24 @@ class Constructor:
         self.plan = context.new_plan()
 
     def first(self) -> InitialPlan:
-        built = self._build([], self._data.fleet)
+        built = self._build([], self._data.max_vehicles)
         return self._with_spare_routes(built) or InitialPlan(built, self._context.config.hot)
 
     def another(self, model: Individual, cycle: float) -> Generator[int, None, InitialPlan | None]:
         """Yields the steps that it takes. None if it can't come level with `model`."""
         context, data = self._context, self._data
-        if spread := self._with_spare_routes(self._build([], data.fleet)):
+        if spread := self._with_spare_routes(self._build([], data.max_vehicles)):
             return spread
         target, patience = model.vehicles, 2 * cycle
         if not data.fleet_first and not data.is_plain:
-            target = data.fleet  # its own moves open and close routes
+            target = data.max_vehicles  # its own moves open and close routes
         elif not data.fleet_first:
             # Annealing seldom opens or closes a route, so new plans try several sizes of fleet.
             target = max(target + int(context.random.integers(-1, 2)), data.fleet_bound)
             patience = 0.15 * cycle
         yield from shrink_fleet(context, self.plan, target, model.shortfall, patience)
         built = kept_individual(self.plan)
-        if built.shortfall > model.shortfall or built.vehicles > context.fleet_for(model):
+        if built.shortfall > model.shortfall or built.vehicles > context.vehicles_for(model):
             return None
         holds_fleet = data.is_plain and not data.fleet_first and built.vehicles <= target
         return InitialPlan(built, context.config.hot, holds_fleet)
@@ -55,7 +55,7 @@ class Constructor:
         Annealing closes routes far more easily than it opens them, and the more so when hot.
         """
         data = self._data
-        routes = min(int(SPARE_ROUTES * built.vehicles), data.fleet)
+        routes = min(int(SPARE_ROUTES * built.vehicles), data.max_vehicles)
         are_long = data.is_plain and data.customers >= LONG_ROUTE * built.vehicles
         if data.fleet_first or built.unserved or not are_long or routes == built.vehicles:
             return None

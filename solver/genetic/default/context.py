@@ -7,16 +7,17 @@ from numpy.random import Generator
 
 from solver.config import AnnealingConfig
 from solver.genetic.budget import Budget
-from solver.genetic.individual import Individual
+from solver.genetic.individual import Individual, kept_individual
 from solver.genetic.population import Population
 from solver.genetic.problem_data import ProblemData
 from solver.search.compiled import IS_INTERPRETED, new_record
 from solver.search.default.annealing import WALK
 from solver.search.default.fleet_search import Attempt, new_attempt
+from solver.search.genomes import keep, load
 from solver.search.network import Records
-from solver.search.plan import Plan, new_plan
+from solver.search.plan import Genome, Plan, new_plan
 
-STEPS_PER_SECOND = {"plain": 180_000, "general": 90_000, "rich": 36_000}  # nominal
+STEPS_PER_SECOND = {"plain": 180_000, "general": 80_000}  # nominal
 FEWEST_TIMED_GENERATIONS = 200
 LONGEST_GENERATION_SECONDS = 0.05
 FIRST_PRICE = 5.0  # in distance: of a unit of lateness, and of a mean demand per spacing
@@ -38,8 +39,7 @@ class SearchContext:
 
     @property
     def most_parts(self) -> int:
-        """Only a plain problem's plan can be cut up."""
-        return max(self.data.customers // CUSTOMERS_PER_PART, 1) if self.data.is_plain else 1
+        return max(self.data.customers // CUSTOMERS_PER_PART, 1)
 
     @property
     def team_size(self) -> int:
@@ -81,17 +81,23 @@ class SearchContext:
     def steps_at_once(self, plan: Plan) -> int:
         """A few milliseconds' worth, though a step takes longer as routes get longer."""
         route_length = self.data.customers / max(int(plan.state["vehicles"]), 1)
-        per_stop = {"plain": 1, "general": 10, "rich": 50}[self.data.family]
+        per_stop = {"plain": 1, "general": 10}[self.data.family]
         # Plain Python is far slower, but must give the same routes where they are to repeat.
         work = 1_000 if IS_INTERPRETED and self.budget.generations is None else 100_000
         return int(work / (100 + route_length * per_stop)) + 1
 
-    def fleet_for(self, individual: Individual) -> int:
-        return self.data.fleet_for(individual.vehicles, individual.unserved)
+    def vehicles_for(self, individual: Individual) -> int:
+        return self.data.vehicles_for(individual.vehicles, individual.unserved)
 
     def new_plan(self) -> Plan:
         seed = int(self.random.integers(2**63))
         return new_plan(self.data.network, seed, fleet_first=self.data.fleet_first)
+
+    def judged(self, plan: Plan, genome: Genome, lineage: int) -> Individual | None:
+        """None if it is not feasible. `plan` is overwritten."""
+        load(self.data.network, plan, genome, self.data.max_vehicles)
+        keep(plan)
+        return kept_individual(plan, lineage) if plan.state["kept_cost"] < math.inf else None
 
     def new_walk(self, price_step: float = PRICE_STEP) -> Records:
         walk, config = new_record(WALK), self.config

@@ -57,9 +57,11 @@ def choose_schedule(context: SearchContext, decide: Callable[[Shares], Shares]) 
     cycle = SLACK_CYCLE * customers if has_slack else _usual_cycle(customers)
     cycle = cycle if data.is_plain else max(cycle, GENERAL_CYCLE * customers)
     sharers = 1 if has_slack else context.team_size
-    size = min(customers / FULL_SIZE, min(data.fleet_bound, data.fleet) / FULL_ROUTES)
+    # A general problem's bound knows only of loads.
+    routes = data.fleet_bound if data.is_plain else customers / data.full_route
+    size = min(customers / FULL_SIZE, min(routes, data.max_vehicles) / FULL_ROUTES)
     measures = {
-        "size": size if data.is_plain else 0.0,  # others have no subproblems
+        "size": size,
         "room": 1.0 if has_slack else 0.0 if data.fleet_first else 0.5,
         "cycles": steps / (cycle * FULL_CYCLES * max(customers / 200, 1) ** 2),
         "allowance": steps * sharers / (customers * FULL_ALLOWANCE),
@@ -97,8 +99,8 @@ def _fullness(context: SearchContext) -> float:
     data, network, plan = context.data, context.data.network, context.new_plan()
     state, walk, steps = plan.state, context.new_walk(), PROBE * data.customers
     state["random"] = 0
-    complete(network, plan, genome_of([], data.customers), data.fleet)
-    load_for_annealing(network, plan, walk, plan.kept, data.fleet)
+    complete(network, plan, genome_of([], data.customers), data.max_vehicles)
+    load_for_annealing(network, plan, walk, plan.kept, data.max_vehicles)
     context.set_prices(plan)
     walk["temperature"] = context.config.hot * network.spacing
     walk["cooling"] = (context.config.cold / context.config.hot) ** (1 / steps)

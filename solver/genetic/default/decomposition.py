@@ -16,10 +16,9 @@ from solver.genetic.budget import Budget
 from solver.genetic.default.context import SearchContext
 from solver.genetic.default.route_merge import best_of_both
 from solver.genetic.individual import Individual
+from solver.genetic.part import Districts, Indices
 from solver.genetic.population import Population
-from solver.genetic.problem_data import ProblemData, restricted
-from solver.model.solution import Routes
-from solver.search.genomes import genome_of, routes_of
+from solver.genetic.problem_data import ProblemData
 from solver.search.plan import Genome, Plan
 
 # Small ones find most in a given time, and so do many sizes, which make for more different ones.
@@ -50,7 +49,7 @@ class Decomposition:
     def search(self, best: Individual, steps: float) -> Individual:
         """Work for `steps`. A subproblem outlives a generation, and `best` may change meanwhile."""
         self._allowance = min(self._allowance, 0) + steps
-        while self._allowance > 0 and not self._context.budget.should_pause():
+        while self._allowance > 0 and best.vehicles and not self._context.budget.should_pause():
             taken, improved = next(self._work, (0, None))
             if not taken:
                 self._work = self._solve_part_of(best)
@@ -62,31 +61,25 @@ class Decomposition:
 
     def _solve_part_of(self, whole: Individual) -> Iterator[tuple[float, Genome | None]]:
         """Yields the steps of each generation, and the whole plan if that has got better."""
-        context, routes = self._context, self._neighbouring_routes(routes_of(whole.genome))
-        sites = np.concatenate([[0], *routes])
-        spare = context.fleet_for(whole) - whole.vehicles
-        part = restricted(context.data, sites, len(routes), spare)
-        ends = np.cumsum([len(route) for route in routes])
-        start = genome_of(
-            [each.tolist() for each in np.split(np.arange(1, len(sites)), ends)], part.customers
-        )
-        generations = min(math.ceil(GENERATIONS_PER_CUSTOMER * part.customers), MOST_GENERATIONS)
+        context, districts = self._context, Districts(self._context.data, whole)
+        part = districts.part(self._neighbouring(districts.customers))
+        data, start = part.alone(context.data)
+        generations = min(math.ceil(GENERATIONS_PER_CUSTOMER * data.customers), MOST_GENERATIONS)
         budget = Budget(generations, pulse=context.budget.is_spent)
-        search = self._new_search(part, budget, start)
-        steps = replace(context, data=part, budget=budget).generation_steps
+        search = self._new_search(data, budget, start)
+        steps = replace(context, data=data, budget=budget).generation_steps
         known = search.population.incumbent
         while not budget.is_spent():
             search.step()
             genome, found = None, search.population.incumbent
-            if found.beats(known) and not found.unserved:
-                genome, known = whole.genome.copy(), found
-                genome[sites[1:]] = sites[found.genome[1:]]
+            if found.beats(known):
+                genome, known = part.put_into(whole.genome, found.genome), found
             yield steps, genome
 
-    def _neighbouring_routes(self, routes: Routes) -> Routes:
+    def _neighbouring(self, routes: list[Indices]) -> list[int]:
         """Around a random one. Two routes are near if each one's stops are near the other's."""
         data, random = self._context.data, self._context.random
-        centre = np.array(routes[random.integers(len(routes))])
+        centre = routes[random.integers(len(routes))]
         sizes = np.array([len(route) for route in routes])
         lengths = data.distances(centre[:: 1 + len(centre) // 30, None], np.concatenate(routes))
         starts = np.cumsum(sizes) - sizes
@@ -95,7 +88,7 @@ class Decomposition:
         order = np.argsort(apart * random.uniform(1, NOISE, len(routes)), kind="stable")
         wanted = max(CUSTOMERS, ROUTES * sizes.mean()) * random.uniform(1, SPREAD)
         count = np.searchsorted(np.cumsum(sizes[order]), min(wanted, data.customers / 2)) + 1
-        return [routes[index] for index in order[:count]]
+        return order[:count].tolist()
 
     @cached_property
     def _plan(self) -> Plan:

@@ -64,7 +64,7 @@ class FleetReducer:
     def _begin(self, best: Individual) -> None:
         data = self._context.data
         stuck = self._base is not None and self._base.fleet_rank == best.fleet_rank
-        load(self._network, self.plan, best.genome, data.fleet)
+        load(self._network, self.plan, best.genome, data.max_vehicles)
         keep(self.plan)
         may_retire = stuck and data.fleet_first and best.vehicles > 1
         retires = not best.unserved or (may_retire and self._attempt.enough < best.shortfall)

@@ -46,7 +46,7 @@ class DefaultOperators:
             initial = self.annealer.constructor.first()
             first, self.annealer.first_temperature = initial.plan, initial.temperature
         else:
-            complete(context.data.network, plan, start, context.data.fleet)
+            complete(context.data.network, plan, start, context.data.max_vehicles)
             config, first = context.config, kept_individual(plan)
             resumed = config.hot * (config.cold / config.hot) ** context.budget.progress
             self.annealer.first_temperature = min(config.warm / 2, resumed)
@@ -117,8 +117,7 @@ class DefaultOperators:
 
     def _subproblem_share(self, effort: Shares) -> float:
         share = effort["subproblem_share"]
-        is_possible = self.annealer.has_cooled and self._context.data.is_plain
-        return share if is_possible and share > NEGLIGIBLE_SHARE else 0.0
+        return share if self.annealer.has_cooled and share > NEGLIGIBLE_SHARE else 0.0
 
     def _search_for_fleet(
         self, best: Individual, steps: float, rates: Rates, priority: float

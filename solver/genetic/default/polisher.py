@@ -4,9 +4,9 @@ import math
 from functools import cached_property
 
 from solver.genetic.default.context import SearchContext
-from solver.genetic.individual import Individual, kept_individual
+from solver.genetic.individual import Individual
 from solver.search.default.or_opt import Tour, new_tour, route_of, set_route, shorten_tour
-from solver.search.genomes import genome_of, keep, load, routes_of
+from solver.search.genomes import genome_of, routes_of
 from solver.search.plan import Plan
 
 LONG_ROUTE = 100  # customers
@@ -33,12 +33,9 @@ class RoutePolisher:
                 shorten_tour(self._network, self._tour, math.ceil(min(looks, LOOKS_AT_ONCE)))
                 looks -= LOOKS_AT_ONCE
             route[:] = route_of(self._tour)
-        load(self._network, self._plan, genome_of(routes, data.customers), data.fleet)
-        keep(self._plan)  # a shorter route may take longer, and so be late for the depot
-        if self._plan.state["kept_cost"] == math.inf:
-            return best
-        polished = kept_individual(self._plan, best.lineage)
-        return polished if polished.beats(best) else best
+        # A shorter route may take longer, and so be late for the depot.
+        polished = self._context.judged(self._plan, genome_of(routes, data.customers), best.lineage)
+        return polished if polished and polished.beats(best) else best
 
     @cached_property
     def _plan(self) -> Plan:

@@ -1,60 +1,69 @@
 """The best of two related plans (partition crossover: Whitley, Hains and Howe, 2009).
 
-Routes of the two that share a customer belong together. Each such group serves the same customers
-in both plans, so it can be taken from either, and the result is feasible.
+Routes of the two that share a customer, a group or a shipment belong together. Each such
+*component* can be taken from either plan, as long as there are vehicles for it.
 """
 
-import math
-
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.genetic.default.context import SearchContext
-from solver.genetic.individual import Individual, kept_individual
+from solver.genetic.individual import Individual
+from solver.genetic.problem_data import ProblemData
 from solver.model.measures.travel import Floats
-from solver.search.genomes import keep, load
+from solver.search.genomes import load, successors
 from solver.search.plan import ABSENT, Genome, Plan
+
+Components = NDArray[np.int32]  # by customer
+SHORTFALL, COST, BY_KIND = range(3)  # columns of totals. The vehicles have one for each kind
 
 
 def best_of_both(
     context: SearchContext, plan: Plan, ours: Individual, theirs: Genome
 ) -> Individual:
     """Never worse than `ours`. `plan` is overwritten."""
+    data, components = context.data, _components(context.data, ours.genome, theirs)
+    own = _totals(data, plan, ours.genome, components)
+    changes = _totals(data, plan, theirs, components) - own
+    in_use, vehicles = own[:, BY_KIND:].sum(axis=0), changes[:, BY_KIND:].sum(axis=1)
+    savings = changes[:, COST] + 1e-9 * data.network.spacing
+    ranks = np.column_stack([changes[:, SHORTFALL], vehicles * data.fleet_first, savings])
+    is_better = ranks[np.arange(len(ranks)), (ranks != 0).argmax(axis=1)] < 0
+    taken: list[int] = []
+    for at in sorted(
+        np.flatnonzero(is_better).tolist(), key=lambda at: (vehicles[at] > 0, *ranks[at])
+    ):
+        needed = in_use + changes[at, BY_KIND:]
+        if (needed <= data.counts).all() and needed.sum() <= data.max_vehicles:
+            in_use, taken = needed, [*taken, at]
+    if not taken:
+        return ours
+    genome = np.where(np.isin(components, taken), theirs, ours.genome)
+    merged = context.judged(plan, genome, ours.lineage)
+    return merged if merged and merged.beats(ours) else ours
+
+
+def _components(data: ProblemData, *genomes: Genome) -> Components:
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 
-    if ((ours.genome == ABSENT) != (theirs == ABSENT)).any():
-        return ours
-    data, both = context.data, np.concatenate([ours.genome, theirs])
-    tails = np.flatnonzero(both > 0)
-    links = coo_array(
-        (np.ones(len(tails)), (tails % len(theirs), both[tails])), shape=(len(theirs),) * 2
-    )
-    groups = connected_components(links, directed=False)[1]
-    vehicles, distance = _totals(context, theirs, groups) - _totals(context, ours.genome, groups)
-    is_better = distance < -1e-9 * data.network.spacing
-    if data.fleet_first:
-        is_better = (vehicles < 0) | (is_better & (vehicles == 0))
-    elif ours.vehicles + vehicles[is_better].sum() > data.fleet:
-        is_better &= vehicles <= 0
-    if not is_better.any():
-        return ours
-    load(data.network, plan, np.where(is_better[groups], theirs, ours.genome), data.fleet)
-    keep(plan)
-    if plan.state["kept_cost"] == math.inf:  # by a rounding error
-        return ours
-    merged = kept_individual(plan, ours.lineage)
-    return merged if merged.beats(ours) else ours
+    orders, size = data.network.orders, data.customers + 1
+    heads = np.concatenate([*map(successors, genomes), orders["mate"], orders["lead"]])
+    tails = np.flatnonzero(heads > 0)
+    links = coo_array((np.ones(len(tails)), (tails % size, heads[tails])), shape=(size, size))
+    components: Components = connected_components(links, directed=False)[1]
+    return components
 
 
-def _totals(context: SearchContext, genome: Genome, groups: np.ndarray) -> Floats:
-    """Two rows: the vehicles and the distance of each group."""
-    served = np.flatnonzero(genome != ABSENT)
-    is_first = ~np.isin(served, genome)
-    lengths = context.data.distances(served, genome[served])
-    lengths += is_first * context.data.distances(np.zeros_like(served), served)
-    return np.array(
-        [
-            np.bincount(groups[served], each, len(groups))[: groups.max() + 1]
-            for each in (is_first, lengths)
-        ]
-    )
+def _totals(data: ProblemData, plan: Plan, genome: Genome, components: Components) -> Floats:
+    load(data.network, plan, genome, data.max_vehicles)
+    totals = np.zeros((components.max() + 1, BY_KIND + len(data.counts)))
+    routes, orders = plan.routes[: plan.state["span"]], data.network.orders
+    routes = routes[routes["customers"] > 0]
+    owners = components[plan.visits["next"][routes["start"]]]
+    np.add.at(totals[:, COST], owners, routes["cost"])
+    np.add.at(totals, (owners, BY_KIND + routes["kind"]), 1)
+    absent, missing = genome == ABSENT, plan.left_out[: plan.state["left_out"]]
+    np.add.at(totals[:, COST], components[absent], orders["prize"][absent])
+    np.add.at(totals[:, SHORTFALL], components[missing], orders["weight"][missing])
+    return totals

@@ -7,7 +7,7 @@ try the same part, and the best of their tries is kept.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 from numpy.random import Generator
@@ -16,10 +16,9 @@ from solver.genetic.default.annealer import Annealer
 from solver.genetic.default.context import SearchContext
 from solver.genetic.default.route_merge import best_of_both
 from solver.genetic.individual import Individual
+from solver.genetic.part import Districts, Indices
 from solver.genetic.problem_data import ProblemData
-from solver.model.solution import Routes, rank
-from solver.search.genomes import genome_of, routes_of
-from solver.search.plan import Plan
+from solver.search.plan import ABSENT, Plan
 
 
 @dataclass(frozen=True)
@@ -47,7 +46,7 @@ class SharedPlan:
         if self._whole is not None:
             tries, parts = [each.part for each in contributions], self._parts(len(contributions))
             ranked = [sorted(tries[part::parts], key=lambda one: one.rank) for part in range(parts)]
-            candidates += map(self._joined, zip(*ranked, strict=False))
+            candidates += filter(None, map(self._joined, zip(*ranked, strict=False)))
         best = min(candidates, key=lambda one: one.rank)
         if self._whole is not None:
             for other in (one for one in candidates if one is not best):
@@ -62,11 +61,11 @@ class SharedPlan:
         """
         data, whole, parts = self._data, self._whole, self._parts(team)
         assert whole is not None
-        routes = _cut(data, routes_of(whole.genome), parts, random)[member % parts]
-        spare = data.fleet_for(whole.vehicles, whole.unserved) - whole.vehicles
+        districts = Districts(data, whole)
+        everyone = list(range(len(districts.customers)))
+        chosen = _cut(data, districts.customers, everyone, parts, random)[member % parts]
         turn = (member + int(random.integers(parts))) % parts
-        fleet = len(routes) + spare // parts + (turn < spare % parts)
-        self._annealer.take_over(whole, genome_of(routes, data.customers), fleet)
+        self._annealer.take_over(whole, districts.part(chosen, turn, parts))
 
     def _parts(self, team: int) -> int:
         return min(team, self._context.most_parts)
@@ -75,23 +74,24 @@ class SharedPlan:
     def _plan(self) -> Plan:
         return self._context.new_plan()
 
-    def _joined(self, parts: Sequence[Individual]) -> Individual:
-        genome = np.max([part.genome for part in parts], axis=0)  # ABSENT is the least value
-        vehicles, unserved = sum(part.vehicles for part in parts), int((genome[1:] < 0).sum())
-        cost = sum(part.cost for part in parts)
-        ranked = rank(self._data.objective, unserved, vehicles, cost)
-        return Individual(genome, vehicles, ranked, lineage=0)
+    def _joined(self, parts: Sequence[Individual]) -> Individual | None:
+        genome = reduce(
+            lambda one, other: np.where(one == ABSENT, other, one), (p.genome for p in parts)
+        )
+        return self._context.judged(self._plan, genome, lineage=0)
 
 
-def _cut(data: ProblemData, routes: Routes, parts: int, random: Generator) -> list[Routes]:
-    """Halve again and again, by which of two random customers a route is nearer to."""
-    if parts == 1 or len(routes) < 2:
-        return [routes] + [[] for _ in range(parts - 1)]
-    one, other = (routes[index] for index in random.choice(len(routes), 2, replace=False))
+def _cut(
+    data: ProblemData, districts: list[Indices], chosen: list[int], parts: int, random: Generator
+) -> list[list[int]]:
+    """Halve again and again, by which of two random customers a district is nearer to."""
+    if parts == 1 or len(chosen) < 2:
+        return [chosen] + [[] for _ in range(parts - 1)]
+    one, other = (districts[index] for index in random.choice(chosen, 2, replace=False))
     poles = np.array([[random.choice(one)], [random.choice(other)]])
     leaning = np.subtract(*data.distances(poles, np.arange(data.customers + 1)))
-    routes = sorted(routes, key=lambda route: float(leaning[route].sum()) / len(route))
-    served = np.cumsum([len(route) for route in routes])
-    middle = 1 + int(np.argmin(np.abs(served - served[-1] * (parts // 2) / parts)))
-    first = _cut(data, routes[:middle], parts // 2, random)
-    return first + _cut(data, routes[middle:], parts - parts // 2, random)
+    chosen = sorted(chosen, key=lambda at: float(leaning[districts[at]].sum()) / len(districts[at]))
+    sizes = np.cumsum([len(districts[at]) for at in chosen])
+    middle = 1 + int(np.argmin(np.abs(sizes - sizes[-1] * (parts // 2) / parts)))
+    first = _cut(data, districts, chosen[:middle], parts // 2, random)
+    return first + _cut(data, districts, chosen[middle:], parts - parts // 2, random)

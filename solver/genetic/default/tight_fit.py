@@ -23,7 +23,7 @@ class TightFit:
         self._rounds: Iterator[Routes | None] | None = None
 
     def has_work(self, best: Individual) -> bool:
-        fleet = self._context.data.fleet if best.unserved else best.vehicles - 1
+        fleet = self._context.data.max_vehicles if best.unserved else best.vehicles - 1
         if fleet != self._fleet:
             self._fleet, self._rounds = fleet, self._attempt(fleet)
         return self._rounds is not None
@@ -35,7 +35,7 @@ class TightFit:
             routes = next(self._rounds, [])
             if routes:
                 plan = self._plan = self._plan or self._context.new_plan()
-                complete(data.network, plan, genome_of(routes, data.customers), data.fleet)
+                complete(data.network, plan, genome_of(routes, data.customers), data.max_vehicles)
                 best = min(best, kept_individual(plan), key=lambda one: one.rank)
             elif routes is not None:
                 self._rounds = None
@@ -47,7 +47,7 @@ class TightFit:
         if not data.is_plain:
             return None
         is_sparse = data.forbidden_share >= cycle_cover.LEAST_FORBIDDEN
-        is_wanted = fleet == data.fleet or (data.fleet_first and fleet >= data.fleet_bound)
+        is_wanted = fleet == data.max_vehicles or (data.fleet_first and fleet >= data.fleet_bound)
         if is_wanted and is_sparse and data.customers <= cycle_cover.MOST_CUSTOMERS:
             return cycle_cover.cover_with_routes(data, fleet, random)
         is_small = data.customers <= bin_packing.MOST_CUSTOMERS

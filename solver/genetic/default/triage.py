@@ -13,11 +13,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.genetic.default.context import SearchContext
-from solver.genetic.individual import Individual, kept_individual
+from solver.genetic.individual import Individual
 from solver.model.measures.travel import Floats
 from solver.model.solution import PRIORITY_WEIGHT
 from solver.search.default.annealing import anneal, load_for_annealing
-from solver.search.genomes import keep, load
 from solver.search.network import Network
 from solver.search.plan import Plan, new_plan
 
@@ -43,7 +42,7 @@ class Triage:
         self._best: Individual
 
     def has_work(self, best: Individual) -> bool:
-        return best.unserved > 0 and not self._context.data.is_plain
+        return best.unserved > 0
 
     def search(self, best: Individual, steps: int) -> Individual:
         """A cooling outlives a generation. Each starts from the best plan then known."""
@@ -58,7 +57,7 @@ class Triage:
         context, network, plan = self._context, self._with_prizes(terms), self._plan
         walk, config, data = context.new_walk(), context.config, context.data
         steps = math.ceil(min(CYCLE * data.customers, context.run_steps / 10))
-        load_for_annealing(network, plan, walk, self._best.genome, data.fleet)
+        load_for_annealing(network, plan, walk, self._best.genome, data.max_vehicles)
         context.set_prices(plan, terms.first_price)
         plan.state["merit_share"] = MERIT_SHARE
         walk["temperature"] = config.warm * network.spacing
@@ -66,18 +65,17 @@ class Triage:
         while steps > 0:
             batch = min(steps, context.steps_at_once(plan), math.ceil(context.generation_steps))
             anneal(network, plan, walk, batch)
-            load(data.network, self._judge, plan.kept, data.fleet)
-            keep(self._judge)
-            if (found := kept_individual(self._judge, self._best.lineage)).beats(self._best):
+            found = context.judged(self._judge, plan.kept, self._best.lineage)
+            if found and found.beats(self._best):
                 self._best = found
             steps -= batch
             yield batch
 
     def _with_prizes(self, terms: Terms) -> Network:
         network = self._context.data.network
-        orders = network.orders.copy()
+        orders, fleet = network.orders.copy(), network.fleet
         priority = orders["weight"] // PRIORITY_WEIGHT
-        stakes = network.fleet.kinds["fixed_cost"].max() + orders["prize"].max()
+        stakes = orders["prize"].max() + (fleet.kinds["fixed_cost"].max() if fleet else 0.0)
         tasks = orders["weight"] % PRIORITY_WEIGHT
         worth = tasks + PRIORITY_PRIZE * priority / min(priority[priority > 0], default=1)
         least = terms.least_prize * network.spacing + 2 * stakes
@@ -98,9 +96,11 @@ class Triage:
 
 def _room_taken(network: Network) -> Floats:
     """By customer, its share of the fleet's time, plus that of its capacity."""
-    fleet, kinds = network.fleet, network.fleet.kinds
-    sites = network.sites[: len(network.orders)]
-    hours = np.minimum(kinds["due"] - kinds["ready"], kinds["max_duration"])
+    fleet, sites = network.fleet, network.sites[: len(network.orders)]
+    hours, room = sites["due"][0], network.capacity
+    if fleet:
+        kinds = fleet.kinds
+        hours = kinds["count"] @ np.minimum(kinds["due"] - kinds["ready"], kinds["max_duration"])
+        room = kinds["count"] @ fleet.capacity.sum(axis=1)
     time = sites["service"] + network.spacing * network.pace
-    room = kinds["count"] @ fleet.capacity.sum(axis=1)
-    return time / (kinds["count"] @ hours or 1.0) + sites["demand"] / (room or np.inf)
+    return time / (hours or 1.0) + sites["demand"] / (room or np.inf)

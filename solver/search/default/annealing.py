@@ -46,7 +46,7 @@ def load_for_annealing(
 ) -> None:
     load(network, plan, genome, fleet)
     keep(plan)
-    seed_everywhere(plan, walk)
+    seed_everywhere(network, plan, walk)
 
 
 @kernel
@@ -74,7 +74,7 @@ def anneal(network: Network, plan: Plan, walk: Records, steps: int) -> None:
         _adjust_prices(network, plan, walk)
         walk.astray += walk.astray > 0 or _is_infeasible(plan)
         if walk.astray > PATIENCE and state.kept_cost < np.inf:
-            load(network, plan, plan.kept, state.fleet)
+            load(network, plan, plan.kept, state.max_vehicles)
             keep(plan)
             walk.astray = 0
 
@@ -136,7 +136,7 @@ def _adjust_prices(network: Network, plan: Plan, walk: Records) -> None:
 
 
 @kernel
-def seed_everywhere(plan: Plan, walk: Records) -> None:
+def seed_everywhere(network: Network, plan: Plan, walk: Records) -> None:
     """Seed at every customer in route order, so that steps in turn share their cache lines."""
     state = plan.state
     state.seeds = walk.astray = 0
@@ -146,8 +146,9 @@ def seed_everywhere(plan: Plan, walk: Records) -> None:
             node = plan.visits[node].next
             plan.seeds[state.seeds] = node
             state.seeds += 1
-    for customer in range(1, len(plan.kept) if state.may_omit else 0):
-        if plan.visits[customer].route == ABSENT:
-            plan.seeds[state.seeds] = customer
-            state.seeds += 1
+    if network.may_omit:
+        for customer in range(1, len(plan.kept)):
+            if plan.visits[customer].route == ABSENT and network.orders[customer].lead:
+                plan.seeds[state.seeds] = customer
+                state.seeds += 1
     walk.cursor = below(state, state.seeds)

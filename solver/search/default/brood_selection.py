@@ -87,7 +87,7 @@ def _assemble(
 ) -> None:
     _copy(parents[0], child)
     chains = 1 + below(plan.state, MOST_CHAINS)
-    assemble_edges(network, plan, parents, child, chains, plan.state.fleet - routes)
+    assemble_edges(network, plan, parents, child, chains, plan.state.max_vehicles - routes)
 
 
 @routine
@@ -105,7 +105,7 @@ def _appraise(network: Network, plan: Plan, brood: Brood, genome: Genome) -> tup
             gene = as_int(genome[first])
             while gene > 0:
                 predecessors[node_in(gene)], gene = ABSENT, as_int(genome[node_in(gene)])
-    faults = PER_ROUTE_TOO_MANY * max(routes - plan.state.fleet, 0)
+    faults = PER_ROUTE_TOO_MANY * max(routes - plan.state.max_vehicles, 0)
     for customer in range(1, len(genome)):
         if predecessors[customer] > 0:  # no route has reached it
             cost += leg_distance(network, customer, node_in(as_int(genome[customer])))

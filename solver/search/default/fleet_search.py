@@ -126,8 +126,8 @@ def retire_route(network: Network, plan: Plan) -> None:
     """Take a small route away, with its vehicle, and leave its customers out."""
     dissolve_small_route(network, plan)
     commit_leaving_out(network, plan)
-    plan.state.fleet = plan.state.vehicles
-    if plan.state.may_omit and improves_on_kept(plan):  # it had only optional stops
+    plan.state.max_vehicles = plan.state.vehicles
+    if network.may_omit and improves_on_kept(plan):  # it had only optional stops
         keep(plan)
 
 

@@ -26,7 +26,7 @@ NEXT_OF_GROUP = 0.7  # a chance
 def place_by_chance(network: Network, plan: Plan) -> None:
     """Those placed stay in the pool, so no removal may follow before the step ends."""
     state = plan.state
-    if state.pooled and state.vehicles < state.fleet and uniform(state) < OPENING:
+    if state.pooled and state.vehicles < state.max_vehicles and uniform(state) < OPENING:
         _open_route(network, plan, _draw_pooled(network, plan))
     while state.pooled and uniform(state) < FORCING:
         _force_in(network, plan, _draw_pooled(network, plan))
@@ -56,7 +56,7 @@ def invite(network: Network, plan: Plan, seed: int) -> None:
     wanted = 1 + below(state, MOST_INVITED)
     for rank in range(network.nearest.shape[1] + 1):
         customer = network.orders[network.nearest[seed, rank - 1] if rank else seed].lead
-        is_optional = not network.orders[customer].weight
+        is_optional = customer > 0 and not network.orders[customer].weight
         is_out = is_optional and not is_group_served(network, plan, customer)
         if is_out and not is_pooled(plan, customer):
             add_to_pool(plan, customer)

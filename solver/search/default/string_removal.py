@@ -53,7 +53,7 @@ def cut_strings(
     `crossing` is the chance that two of those routes are then tried with each other's tails.
     """
     state = plan.state
-    served = len(plan.kept) - 1 - state.left_out
+    served = state.customers - state.left_out
     size = served / max(state.vehicles, 1)
     longest = min(longest, size, SHORT_ROUTES_STRING + size / 5)
     strings = 1 + int(uniform(state) * (4 * mean_removed / (1 + longest) - 1))

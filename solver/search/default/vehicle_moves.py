@@ -36,7 +36,7 @@ def move_vehicles(network: Network, plan: Plan) -> None:
         return
     if uniform(state) < DISSOLVING:
         _dissolve(network, plan, as_int(plan.touched[below(state, state.touched)]))
-    if state.vehicles < state.fleet and uniform(state) < SPLITTING:
+    if state.vehicles < state.max_vehicles and uniform(state) < SPLITTING:
         _split(network, plan, as_int(plan.gaps[below(state, state.touched)]))
     if len(network.fleet.kinds) == 1:
         return
@@ -75,7 +75,7 @@ def _change_vehicle(network: Network, plan: Plan, index: int) -> None:
     """For one of another kind, and so perhaps another depot: a free one, or another route's."""
     state, route, kinds = plan.state, plan.routes[index], len(network.fleet.kinds)
     kind = (route.kind + 1 + below(state, kinds - 1)) % kinds
-    if not route.customers:
+    if not route.customers or not network.fleet.kinds[kind].count:
         return
     if not is_free(network, plan, kind) or (plan.fleet.in_use[kind] and uniform(state) < SWAPPING):
         other = _route_of_kind(plan, kind)

@@ -5,7 +5,7 @@ that node's twin in the second half of the plan's visits, and is linked in as th
 """
 
 from solver.search.compiled import as_int, inline, routine
-from solver.search.general.legs import leg, service_at, setup_at
+from solver.search.general.legs import are_shared, leg, service_at, setup_at
 from solver.search.network import Network, Records
 from solver.search.plan import NODE_BITS, Plan, node_in
 
@@ -36,6 +36,8 @@ def connect(network: Network, plan: Plan, index: int, tail_call: int, head_call:
     cost, tail.distance, tail.travel = leg(network, kind, tail.place, head.place)
     tail.setup = setup_at(network, kind, tail.place, head.place)
     tail.leg = cost + kind.service_cost * tail.setup
+    is_simple = are_shared(network, kind, tail.place, head.place) and not kind.driving_cost
+    tail.rate = kind.distance_cost if is_simple and not tail.reload else 0.0
     if head.site:
         head.stay = tail.setup + service_at(network, kind, head.place)
 

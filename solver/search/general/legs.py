@@ -53,14 +53,14 @@ def leg(network: Network, kind: Records, origin: int, destination: int) -> CostS
 
 
 @inline
-def _are_shared(network: Network, kind: Records, origin: int, destination: int) -> bool:
+def are_shared(network: Network, kind: Records, origin: int, destination: int) -> bool:
     return kind.profile < 0 and max(origin, destination) != network.fleet.nowhere
 
 
 @inline
 def cost_via(network: Network, kind: Records, origin: int, site: int, destination: int) -> float:
     """Of two legs, and quicker than `leg` for many pairs of ends."""
-    if not _are_shared(network, kind, origin, destination):
+    if not are_shared(network, kind, origin, destination):
         return leg(network, kind, origin, site).cost + leg(network, kind, site, destination).cost
     distance = inbound_distance(network, origin, site) + leg_distance(network, site, destination)
     if not kind.driving_cost:
@@ -74,7 +74,7 @@ def travel_via(
     network: Network, kind: Records, origin: int, site: int, destination: int
 ) -> tuple[float, float]:
     """The times of those two legs."""
-    if not _are_shared(network, kind, origin, destination):
+    if not are_shared(network, kind, origin, destination):
         inward = leg(network, kind, origin, site).driving
         return inward, leg(network, kind, site, destination).driving
     onward = leg_duration(network, site, destination, leg_distance(network, site, destination))

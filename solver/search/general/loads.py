@@ -94,25 +94,26 @@ def overload_in(network: Network, plan: Plan, route: Records, kind: int) -> floa
 
 
 @inline
-def added_overload(network: Network, plan: Plan, kind: int, customer: int, call: int) -> float:
-    """By a customer just after `call`."""
+def added_by_carrying(network: Network, plan: Plan, kind: int, customer: int, call: int) -> float:
+    """The overload that its goods add to the leg from `call`."""
     fleet, added = network.fleet, 0.0
-    call = call if fleet.loads_vary else as_int(plan.visits[call].trip)
     for dimension in range(fleet.capacity.shape[1]):
-        before, after = _around(plan, call, dimension)
-        peak = _joined(_joined(before, _read(fleet.goods[customer, dimension])), after).peak
-        added += max(peak - max(_joined(before, after).peak, fleet.capacity[kind, dimension]), 0.0)
+        load = fleet.goods[customer, dimension].peak
+        excess = load_on_leg(plan, call, dimension) + load - fleet.capacity[kind, dimension]
+        added += min(max(excess, 0.0), load)
     return added
 
 
 @inline
-def added_by_carrying(network: Network, plan: Plan, kind: int, pickup: int, call: int) -> float:
-    """The overload that a shipment adds to the leg from `call`."""
+def added_overload(network: Network, plan: Plan, kind: int, customer: int, call: int) -> float:
+    """By a customer just after `call`."""
     fleet, added = network.fleet, 0.0
+    if not fleet.loads_vary:
+        return added_by_carrying(network, plan, kind, customer, as_int(plan.visits[call].trip))
     for dimension in range(fleet.capacity.shape[1]):
-        load = fleet.goods[pickup, dimension].pickup
-        excess = load_on_leg(plan, call, dimension) + load - fleet.capacity[kind, dimension]
-        added += min(max(excess, 0.0), load)
+        before, after = _around(plan, call, dimension)
+        peak = _joined(_joined(before, _read(fleet.goods[customer, dimension])), after).peak
+        added += max(peak - max(_joined(before, after).peak, fleet.capacity[kind, dimension]), 0.0)
     return added
 
 

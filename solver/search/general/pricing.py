@@ -26,7 +26,7 @@ from solver.search.general.loads import added_by_carrying, added_overload, added
 from solver.search.general.route import measure, prepare_route, refresh
 from solver.search.general.timing import delay
 from solver.search.general.vehicles import best_size, give_vehicle, is_free
-from solver.search.network import Network, Records
+from solver.search.network import Network, Records, inbound_distance, leg_distance
 from solver.search.plan import (
     ABSENT,
     BEFORE,
@@ -45,15 +45,12 @@ from solver.search.prices import route_cost
 def insertion_cost(network: Network, plan: Plan, customer: int, after: int, bound: float) -> Offer:
     """With a choice of windows or breaks on a route whose duration counts, it may overstate."""
     tail = plan.visits[after]
-    if tail.route == ABSENT:
-        return bound, as_int(NOWHERE)
-    kind = network.fleet.kinds[tail.kind]
-    detour = cost_via(network, kind, tail.place, customer, tail.next_place) - tail.leg
-    if kind.max_trips > 1:
-        return _cheapest_among_trips(network, plan, customer, as_int(after), bound)
-    if detour >= bound:
-        return bound, as_int(NOWHERE)
-    return _cheapest_after(network, plan, customer, as_int(after), detour, bound)
+    if tail.rate:
+        distance = inbound_distance(network, tail.place, customer)
+        distance += leg_distance(network, customer, tail.next_place)
+        if tail.rate * distance - tail.leg >= bound:
+            return bound, as_int(NOWHERE)
+    return _cheapest_after(network, plan, customer, as_int(after), bound)
 
 
 @routine
@@ -70,38 +67,53 @@ def cost_alone(network: Network, plan: Plan, customer: int, bound: float) -> Off
             prepare_route(network, plan, index)
             give_vehicle(network, plan, index, number)
             refresh(network, plan, index)
-            cost, place = _cheapest_among_trips(network, plan, customer, start, best[0])
+            plan.state.search += 1
+            cost, place = _cheapest_after(network, plan, customer, start, best[0])
             if place != NOWHERE:
                 best = cost, place - start + number
     return best
 
 
 @routine
-def _cheapest_after(
-    network: Network, plan: Plan, customer: int, call: int, detour: float, bound: float
+def _cheapest_after(network: Network, plan: Plan, customer: int, node: int, bound: float) -> Offer:
+    """On either side of any reload that follows `node`, with a new reload or without."""
+    fleet, visit, best, call = network.fleet, plan.visits[node], (bound, as_int(NOWHERE)), node
+    if visit.route == ABSENT or not fleet.may_serve[customer, visit.kind]:
+        return best
+    route, kind = plan.routes[visit.route], fleet.kinds[visit.kind]
+    while call != visit.next:
+        best = _on_leg(network, plan, route, customer, call, best)
+        if route.trips < kind.max_trips and not plan.visits[call].shipments:
+            best = _with_reload(network, plan, route, customer, call, best)
+        call = as_int(plan.visits[call].onward)
+    return best
+
+
+@inline
+def _on_leg(
+    network: Network, plan: Plan, route: Records, customer: int, call: int, best: Offer
 ) -> Offer:
     fleet, state, tail = network.fleet, plan.state, plan.visits[call]
-    route, kind, nothing = plan.routes[tail.route], fleet.kinds[tail.kind], (bound, as_int(NOWHERE))
-    if not fleet.may_serve[customer, route.kind]:
-        return nothing
-    least = detour + state.lateness_price * least_lateness(network, plan, kind, call, customer)
-    if least >= bound:
-        return nothing
+    kind, is_shipment = fleet.kinds[route.kind], network.orders[customer].partner > 0
     overload = _added_stops(network, route, kind, customer)
     if tail.trip == route.start and is_unfetched(network, kind, customer):
         overload += INCOMPATIBLE
-    if network.orders[customer].partner:
-        return _with_delivery(network, plan, customer, call, (least, overload), bound)
-    overload += added_overload(network, plan, route.kind, customer, call)
-    surcharge = state.overload_price * overload
-    if overload and state.may_grow and kind.next_size != route.kind:
+    load = 0.0 if is_shipment else added_overload(network, plan, route.kind, customer, call)
+    surcharge = state.overload_price * (overload + load)
+    if load and state.may_grow and kind.next_size != route.kind:
         surcharge -= best_size(network, plan, route, customer, call)[1]
-    if least + surcharge >= bound:
-        return nothing
+    least = cost_via(network, kind, tail.place, customer, tail.next_place) - tail.leg
+    if least + surcharge >= best[0]:
+        return best
+    least += state.lateness_price * least_lateness(network, plan, kind, call, customer)
+    if least + surcharge >= best[0]:
+        return best
+    if is_shipment:
+        return _with_delivery(network, plan, customer, call, (least, overload), best)
     way = turn_off(plan, route, kind, call, fleet.points[customer].release)
     way = by_way_of(network, plan, kind, way, customer, as_int(DETOUR))
     offer = added_cost(network, plan, route, way) + surcharge, call
-    return _better(network, plan, customer, offer, nothing)
+    return _better(network, plan, customer, offer, best)
 
 
 @inline
@@ -123,7 +135,7 @@ def _with_delivery(
     pickup: int,
     first: int,
     known: tuple[float, float],
-    bound: float,
+    best: Offer,
 ) -> Offer:
     """The pickup follows the call `first`, and its delivery is swept on along the trip.
 
@@ -132,7 +144,7 @@ def _with_delivery(
     state, visits, notes = plan.state, plan.visits, plan.fleet.notes
     route, delivery = plan.routes[visits[first].route], network.orders[pickup].partner
     kind, due = network.fleet.kinds[route.kind], network.fleet.points[delivery].due
-    best, call, carried = (bound, as_int(NOWHERE)), first, 0.0
+    call, carried = first, 0.0
     if notes[first].swept_in == state.search:
         return best
     notes[first].swept_in = state.search
@@ -173,38 +185,12 @@ def _least_for(
 
 
 @routine
-def _cheapest_among_trips(
-    network: Network, plan: Plan, customer: int, node: int, bound: float
-) -> Offer:
-    """On either side of a reload that follows `node`, with a new reload or without."""
-    best, call, route = (bound, as_int(NOWHERE)), node, plan.routes[plan.visits[node].route]
-    kind = network.fleet.kinds[route.kind]
-    if not network.fleet.may_serve[customer, route.kind]:
-        return best
-    plan.state.search += not route.customers  # that route is used again for each kind
-    while call != plan.visits[node].next:
-        tail = plan.visits[call]
-        detour = cost_via(network, kind, tail.place, customer, tail.next_place) - tail.leg
-        if detour < best[0]:
-            offer = _cheapest_after(network, plan, customer, call, detour, best[0])
-            best = offer if offer[1] != NOWHERE else best
-        if route.trips < kind.max_trips and not tail.shipments:
-            best = _with_reload(network, plan, route, customer, call, best)
-        call = as_int(tail.onward)
-    return best
-
-
-@routine
 def _with_reload(
     network: Network, plan: Plan, route: Records, customer: int, call: int, best: Offer
 ) -> Offer:
     """A new one, just before the stop or just after it. At a trip's edge, that makes a new trip."""
     fleet, state, tail = network.fleet, plan.state, plan.visits[call]
     kind, delivery = fleet.kinds[route.kind], network.orders[customer].partner
-    least = cost_via(network, kind, tail.place, customer, tail.next_place) - tail.leg
-    least += state.lateness_price * least_lateness(network, plan, kind, call, customer)
-    if least - state.overload_price * route.overload >= best[0]:
-        return best
     for option in range(2, 2 * fleet.reloads.shape[1]):
         reload, is_first = option // 2, option % 2 == 1
         is_of_use = is_customer(network, tail.place if is_first else tail.next_place)
@@ -212,12 +198,24 @@ def _with_reload(
             is_of_use = may_reload_first(network, kind, reload)
         if fleet.reloads[route.kind, reload] != reload or not is_of_use:
             continue
+        depot = fleet.reload_sites[reload]
+        one, other = (depot, customer) if is_first else (customer, depot)
+        least = cost_via(network, kind, tail.place, one, other) - tail.leg
+        least += leg(network, kind, other, tail.next_place).cost
+        if least - state.overload_price * route.overload >= best[0]:
+            continue
         overload = _added_stops(network, route, kind, customer)
         overload += added_with_reload(network, plan, route.kind, customer, call, is_first)
         if not is_first and tail.trip == route.start and is_unfetched(network, kind, customer):
             overload += INCOMPATIBLE
-        surcharge, depot = state.overload_price * overload, fleet.reload_sites[reload]
-        if least + surcharge >= best[0]:
+        surcharge, place = (
+            state.overload_price * overload,
+            place_of(call, as_int(0), reload, is_first),
+        )
+        least += state.lateness_price * least_lateness(network, plan, kind, call, customer)
+        if kind.needs_trial:  # the labels may hold a fault that the reload mends
+            best = _better(network, plan, customer, (least + surcharge, place), best)
+        if kind.needs_trial or least + surcharge >= best[0]:
             continue
         release, row = _release_of(network, customer), as_int(DETOUR)
         way = turn_off(plan, route, kind, call, 0.0 if is_first else release)
@@ -230,7 +228,6 @@ def _with_reload(
             way = by_way_of(network, plan, kind, way, delivery, row)
         if not is_first:
             way = by_way_of(network, plan, kind, way, depot, row)
-        place = place_of(call, as_int(0), reload, is_first)
         offer = added_cost(network, plan, route, way) + surcharge, place
         best = _better(network, plan, customer, offer, best)
     return best

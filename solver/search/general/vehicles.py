@@ -58,11 +58,10 @@ def best_size(
     chosen = kind = as_int(route.kind)
     least = present = 0.0
     while True:
-        if kind == route.kind or is_free(network, plan, kind):
-            overload = overload_in(network, plan, route, kind)
-            overload += added_overload(network, plan, kind, customer, call)
-            cost = kinds[kind].fixed_cost + kinds[kind].distance_cost * route.distance
-            cost += price * overload
+        cost = kinds[kind].fixed_cost + kinds[kind].distance_cost * route.distance
+        if kind == route.kind or (cost < least and is_free(network, plan, kind)):
+            cost += price * overload_in(network, plan, route, kind)
+            cost += price * added_overload(network, plan, kind, customer, call)
             if kind == route.kind:
                 least = present = cost
             elif cost < least:

@@ -27,7 +27,7 @@ def move_between_routes(network: Network, plan: Plan, customer: int, at_random: 
             drain = state.fleet_first * DRAIN * max(size - remaining, 0) / (size * (1 + remaining))
             gain = saving + drain * network.spacing
             choice = offer_place(network, plan, choice, customer, after, gain)
-    if remaining and state.vehicles < state.fleet and not state.fleet_first:
+    if remaining and state.vehicles < state.max_vehicles and not state.fleet_first:
         start = as_int(plan.routes[spare_route(network, plan)].start)
         choice = offer_place(network, plan, choice, customer, start, saving)
     if choice[1]:

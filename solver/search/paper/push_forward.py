@@ -25,7 +25,7 @@ def insert_next(network: Network, plan: Plan) -> bool:
     state = plan.state
     if state.span and _extend(network, plan, state.span - 1):
         return True
-    return state.vehicles < state.fleet and _extend(network, plan, add_route(network, plan))
+    return state.vehicles < state.max_vehicles and _extend(network, plan, add_route(network, plan))
 
 
 @routine

@@ -8,9 +8,8 @@ import numpy as np
 
 from solver.model.definition.problem import Problem
 from solver.model.definition.vehicle import Vehicle
-from solver.search.network import Network, Records
+from solver.search.network import TIE_BREAK, Network, Records
 
-TIE_BREAK = 1e-7
 SETUP_TIE_BREAK = 100 * TIE_BREAK  # set-up that costs nothing still counts, and before distance
 FIXED_COST_ALONE = 1e4  # spacings, where moving costs nothing
 _SAMPLED_STOPS = 200
@@ -43,13 +42,20 @@ def _toll_per_distance(problem: Problem, kind: Vehicle) -> float:
     return float(np.median(tolls[is_leg] / distance[is_leg])) if is_leg.any() else 0.0
 
 
-def fill_costs(row: Records, kind: Vehicle, network: Network, unit: float) -> None:
-    """Breaks are a fixed cost. Where time is in step with distance, one rate serves for both."""
+def shared_rates(kinds: Sequence[Vehicle]) -> tuple[float, float] | None:
+    """Of distance and of driving, if one blend of the two can stand for distance in all kinds."""
+    paid = [(k.distance_cost, k.driving_cost / k.speed_factor) for k in kinds if not k.has_matrices]
+    first = next(filter(any, paid), (1.0, 0.0))
+    are_in_step = all(math.isclose(one * first[1], other * first[0]) for one, other in paid)
+    return first if are_in_step and all(k.max_distance == math.inf for k in kinds) else None
+
+
+def fill_costs(row: Records, kind: Vehicle, unit: float, pace: float | None) -> None:
+    """Breaks are a fixed cost. Given the `pace` of shared legs, one rate serves for driving too."""
     for rate in _RATES:
         row[rate] = getattr(kind, rate) / unit
     row.fixed_cost += row.service_cost * sum(each.duration for each in kind.breaks)
     row.has_tolls = kind.leg_cost is not None
-    is_in_step = network.duration is network.distance or not len(network.distance)
-    if is_in_step and not kind.has_matrices:
-        row.distance_cost += row.driving_cost * network.pace / kind.speed_factor
+    if pace and not kind.has_matrices:
+        row.distance_cost += row.driving_cost * pace / kind.speed_factor
         row.driving_cost = 0.0

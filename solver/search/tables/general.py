@@ -12,7 +12,7 @@ from solver.model.measures.travel import Floats
 from solver.model.solution import PRIORITY_WEIGHT, Objective
 from solver.search.compiled import record
 from solver.search.network import TIMED, Fleet, Network, Records, build_network
-from solver.search.tables.costs import SETUP_TIE_BREAK, cost_unit, fill_costs
+from solver.search.tables.costs import SETUP_TIE_BREAK, cost_unit, fill_costs, shared_rates
 from solver.search.tables.horizon import fill_windows, horizon_of
 from solver.search.tables.kinds import (
     KIND,
@@ -39,7 +39,9 @@ def build_general_network(
     kinds = [problem.roster.kinds[group[0]] for group in alike]
     horizon, scale = horizon_of(problem, kinds), LoadScale(problem, kinds)
     forbidden = 4 * horizon * max(kind.speed_factor for kind in kinds)
-    network = build_network(problem.outline(stops), len(numbers) - 1, forbidden)
+    rates = shared_rates(kinds) if objective == "cost" else None
+    network = build_network(problem.outline(stops), len(numbers) - 1, forbidden, rates or (1, 0))
+    has_one_rate = rates or problem.duration is None or network.duration is network.distance
     unit, least_rate = cost_unit(problem, kinds, network) if objective == "cost" else (1.0, 1.0)
     _fill_orders(network.orders, problem, numbers, unit)
 
@@ -50,7 +52,7 @@ def build_general_network(
         row.count = sum(problem.roster.counts[index] for index in group)
         fill_limits(row, problem, kind, horizon)
         if objective == "cost":
-            fill_costs(row, kind, network, unit)
+            fill_costs(row, kind, unit, network.pace if has_one_rate else None)
         row.distance_cost = max(row.distance_cost, least_rate)
 
     points, goods = _points(problem, stops), scale.goods(numbers)

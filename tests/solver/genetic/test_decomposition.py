@@ -17,10 +17,11 @@ from solver.genetic.default.route_merge import best_of_both
 from solver.genetic.evolution import Evolution
 from solver.genetic.individual import kept_individual
 from solver.genetic.population import Population
-from solver.genetic.problem_data import build_problem_data, restricted
+from solver.genetic.problem_data import build_problem_data
 from solver.model.diagnosis.reachability import find_reach
 from solver.search import network
 from solver.search.construction import complete
+from solver.search.tables.restriction import restricted
 from tests.problems import problems
 
 
@@ -35,7 +36,7 @@ def context_of(problem, objective, seed=1):
 
 def completed(context, routes):
     plan, data = context.new_plan(), context.data
-    complete(data.network, plan, data.genome(routes), data.fleet)
+    complete(data.network, plan, data.genome(routes), data.max_vehicles)
     return kept_individual(plan)
 
 
@@ -63,9 +64,9 @@ def test_a_merged_plan_is_feasible_and_no_worse(problem, objective):
 def test_a_subproblem_has_the_legs_of_its_stops(monkeypatch, rounding, largest_matrix):
     monkeypatch.setattr(network, "LARGEST_MATRIX", largest_matrix)
     problem = islands.Problem(coordinates=generate(30).coordinates, speed=2, rounding=rounding)
-    part = restricted(context_of(problem, "fleet").data, np.array([0, 9, 4, 17]), 1, 0)
-    distance, duration = problem.legs(part.numbers[:, None], part.numbers)
-    assert np.array_equal([part.network.distance, part.network.duration], [distance, duration])
+    stops = np.array([0, 9, 4, 17])
+    part = restricted(context_of(problem, "fleet").data.network, stops, np.array([1]))
+    assert np.array_equal([part.distance, part.duration], problem.legs(stops[:, None], stops))
 
 
 @pytest.mark.parametrize(("objective", "count"), [("fleet", 1), ("distance", 1), ("distance", 2)])

@@ -89,7 +89,9 @@ def test_operators_keep_plans_that_the_checker_ranks_alike(rich, data, seed):
         solution = accepted(problem, routes, problem.roster.numbers(kinds_of(plan.kept, routes)))
         shortfall, _, cost = solution.rank(problem.objective)
         assert (state.kept_shortfall, state.kept_vehicles) == (shortfall, len(routes))
-        assert state.kept_cost * network.cost_unit == pytest.approx(cost, abs=tie_breaks(problem, network, solution.distance))
+        assert state.kept_cost * network.cost_unit == pytest.approx(
+            cost, abs=tie_breaks(problem, network, solution.distance)
+        )
         used = plan.routes[: state.span]
         counts = np.bincount(used["kind"][used["customers"] > 0], minlength=len(problem.fleet))
         assert plan.fleet.in_use[:-1].tolist() == counts.tolist()
@@ -104,7 +106,7 @@ def test_operators_keep_plans_that_the_checker_ranks_alike(rich, data, seed):
     for ruins in (0, *[3] * 10):
         state.lateness_price, state.overload_price, state.seeds = 1, 20, 0
         load_child(network, plan, walk, plan.kept.copy(), fleet, ruins)
-        seed_everywhere(plan, walk)
+        seed_everywhere(network, plan, walk)
         anneal(network, plan, walk, 100 if state.seeds else 0)
         if state.kept_cost < np.inf:
             verify()

@@ -34,11 +34,11 @@ class Bench:
         self.problem, self.network = problem, networks.build_network(problem)
         self.plan = new_plan(self.network, seed, fleet_first=seed % 2)
         self.kernel_arguments, self.walk = (self.network, self.plan), new_record(WALK)
-        self.fleet = min(problem.vehicles or problem.customers, problem.customers)
+        self.max_vehicles = min(problem.vehicles or problem.customers, problem.customers)
         self.empty = genome_of([], problem.customers)
 
     def construct(self):
-        complete(*self.kernel_arguments, self.empty, self.fleet)
+        complete(*self.kernel_arguments, self.empty, self.max_vehicles)
         return self.verified()
 
     def temperature(self, wander=False):
@@ -111,7 +111,7 @@ def test_edge_assembly_and_repair(problem, seed, chains, ruins):
     assert len(successors) == len(set(successors))
     assert ((child == mother) | (child == father) | (child == 0)).all()
     bench.temperature()
-    load_child(*bench.kernel_arguments, bench.walk, child, bench.fleet, ruins)
+    load_child(*bench.kernel_arguments, bench.walk, child, bench.max_vehicles, ruins)
     anneal(*bench.kernel_arguments, bench.walk, 300 if bench.plan.state.seeds else 0)
     if bench.plan.state.kept_cost < math.inf:
         assert served(bench.verified()) == served(mother)
@@ -131,7 +131,7 @@ def test_route_graft(problem, seed, routes):
 def priced(bench, genome):
     """By the working plan's own totals. None if it has a cycle or too many routes."""
     plan, state = new_plan(bench.network, 0, fleet_first=False), bench.plan.state
-    load(bench.network, plan, genome, state.fleet)
+    load(bench.network, plan, genome, state.max_vehicles)
     routes = plan.routes[: plan.state.span]
     overload = np.maximum(routes["load"] - bench.network.capacity, 0).sum()
     penalty = state.lateness_price * routes["lateness"].sum() + state.overload_price * overload
@@ -159,7 +159,7 @@ def test_brood_selection_joins_its_parents_best_parts_and_tires_of_one_child():
     stops = [(0, 0), (10, 0), (20, 1), (30, 0), (-10, 0), (-20, 1), (-30, 0)]
     bench, brood = Bench(Problem(coordinates=stops), 1), new_brood(6)
     parents = genome_of([[1, 2, 3], [5, 4, 6]], 6), genome_of([[2, 1, 3], [4, 5, 6]], 6)
-    bench.plan.state.fleet = 2
+    bench.plan.state.max_vehicles = 2
     bench.temperature()
     first = select_child(*bench.kernel_arguments, parents, brood, 50, False)
     assert routes_of(brood.chosen) == [[1, 2, 3], [4, 5, 6]]
@@ -170,7 +170,7 @@ def test_brood_selection_joins_its_parents_best_parts_and_tires_of_one_child():
 @given(problems(), seeds)
 def test_push_forward_insertion(problem, seed):
     bench = Bench(problem, seed)
-    load(*bench.kernel_arguments, bench.empty, bench.fleet)
+    load(*bench.kernel_arguments, bench.empty, bench.max_vehicles)
     inserted = 0
     while insert_next(*bench.kernel_arguments):
         inserted += 1
@@ -197,7 +197,7 @@ def test_route_copy_takes_only_whole_routes(problem, seed):
     mother, father, child = bench.construct(), bench.construct(), bench.empty.copy()
     copy_routes(bench.plan, mother, father, child)
     assert all(route in routes_of(mother) + routes_of(father) for route in routes_of(child))
-    complete(*bench.kernel_arguments, child, bench.fleet)
+    complete(*bench.kernel_arguments, child, bench.max_vehicles)
     bench.verified()
 
 

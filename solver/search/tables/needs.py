@@ -1,0 +1,76 @@
+"""Which kernels a problem needs. That depends on its rules, and not on how they were typed."""
+
+import math
+
+import numpy as np
+
+from solver.model.definition.problem import Family, Problem
+from solver.model.definition.vehicle import Vehicle
+from solver.model.diagnosis.obstacles import costs_alone
+from solver.model.solution import Objective
+from solver.search.network import Network
+from solver.search.tables.kinds import alike_kinds
+from solver.search.tables.loads import LoadScale
+
+# With vehicles that are all alike, a stop that they may not serve takes no part in the search.
+_HARMLESS = {
+    "vehicles of their own kinds",
+    "stops tied to vehicles",
+    "stops that share places",
+    "loads in several dimensions",
+}
+
+
+def family_needed(problem: Problem, objective: Objective) -> Family:
+    if problem.is_plain:
+        return "plain"
+    kind = problem.roster.kinds[0]
+    is_plain = (
+        _HARMLESS.issuperset(problem.extra_rules)
+        and len(alike_kinds(problem)) == 1
+        and _has_plain_rules(problem, kind)
+        and (objective != "cost" or _pays_by_leg(problem, kind))
+    )
+    return "plain" if is_plain else "general"
+
+
+def _has_plain_rules(problem: Problem, kind: Vehicle) -> bool:
+    hours = min(kind.due, problem.due[0]) - kind.ready
+    return (
+        kind.start == kind.end == 0
+        and kind.speed_factor == kind.trips == 1
+        and not (kind.breaks or kind.setup or kind.has_matrices or kind.starts_on_road)
+        and min(kind.max_duration, kind.max_driving) >= hours
+        and kind.max_distance == math.inf
+        and (kind.max_stops or math.inf) >= problem.customers
+        and LoadScale(problem, [kind]).binds.sum() <= 1
+    )
+
+
+def _pays_by_leg(problem: Problem, kind: Vehicle) -> bool:
+    is_fixed_moot = not kind.fixed_cost or vehicles_outweigh(problem)
+    return is_fixed_moot and not (kind.time_cost or kind.overtime_cost or kind.service_cost)
+
+
+def vehicles_outweigh(problem: Problem) -> bool:
+    """If each costs the same, and more than a trip to every stop, the fleet search should lead."""
+    fixed = {kind.fixed_cost for kind in problem.roster.kinds}
+    if (
+        len(fixed) > 1
+        or not any(fixed)
+        or problem.optional
+        or any(k.time_cost or k.overtime_cost or k.leg_cost is not None for k in problem.fleet)
+    ):
+        return False
+    trips = costs_alone(problem, "cost")[problem.customer_numbers] - max(fixed)
+    return bool(trips.sum() < max(fixed))
+
+
+def as_plain(network: Network) -> Network:
+    """A general network of a problem that needs only the plain kernels. Its fixed cost is lost."""
+    fleet, sites, kind = network.fleet, network.sites, network.fleet.kinds[0]
+    sites["ready"], sites["due"] = fleet.points["ready"][:-1], fleet.points["due"][:-1]
+    sites["service"] = fleet.stays["service"][0, :-1]
+    sites[0].service, sites[0].due = kind.loading, kind.due
+    room = np.min(fleet.capacity - fleet.initial_loads, initial=2.0 * len(sites))
+    return network._replace(capacity=float(room), fleet=None)
