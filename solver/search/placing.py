@@ -5,7 +5,7 @@ from solver.search.compiled import as_int, inline
 from solver.search.editing import spare_route
 from solver.search.network import Network
 from solver.search.plan import NEW_ROUTE, NOWHERE, Offer, Plan, node_in
-from solver.search.rules import cost_alone, give_vehicle, insertion_cost
+from solver.search.rules import cost_alone, give_vehicle, insertion_cost, least_detour
 
 BLINK = 0.01  # the share of places overlooked, so that greed doesn't repeat itself
 
@@ -21,27 +21,16 @@ def node_for(network: Network, plan: Plan, place: int) -> int:
 
 @inline
 def cheapest_place(network: Network, plan: Plan, customer: int, budget: float, reach: int) -> Offer:
-    """Places are sought beside up to `reach` neighbours, in the gaps just cut, and by depots."""
-    state, visits = plan.state, plan.visits
-    best = budget, as_int(NOWHERE)
-    listed, last = min(reach, network.before.shape[1]), network.orders[customer].partner or customer
+    """The legs alone rule out most places, so only the rest are priced in full."""
+    state, best = plan.state, (budget, as_int(NOWHERE))
     state.search += 1
-    for rank in range(listed):
-        best = _better(network, plan, customer, network.before[customer, rank], best)
-    for rank in range(2 * listed // 5):  # most of these places have just been tried
-        follower = visits[network.after[last, rank]]
-        best = _better(network, plan, customer, follower.previous, best)
-    for slot in range(state.touched):
-        if plan.routes[plan.touched[slot]].customers:
-            best = _better(network, plan, customer, plan.gaps[slot], best)
-    # Legs from and to the depot are long, and pass customers far from both their ends.
-    index = below(state, state.span)
-    for _ in range(min(state.span, 1 + reach // 6)):
-        index = index + 1 if index + 1 < state.span else 0
-        route = plan.routes[index]
-        if route.customers:
-            best = _better(network, plan, customer, route.start, best)
-            best = _better(network, plan, customer, visits[route.end].previous, best)
+    for slot in range(_list_places(network, plan, customer, reach)):
+        after = plan.places[slot]
+        detour = least_detour(network, plan, customer, after)
+        if detour < best[0]:
+            offer = insertion_cost(network, plan, customer, as_int(after), detour, best[0])
+            if offer[0] < best[0] and uniform(state) > BLINK:
+                best = offer
     if state.vehicles < state.max_vehicles:
         cost, kind = cost_alone(network, plan, customer, best[0])
         if cost < best[0]:
@@ -50,6 +39,23 @@ def cheapest_place(network: Network, plan: Plan, customer: int, budget: float, r
 
 
 @inline
-def _better(network: Network, plan: Plan, customer: int, after: int, best: Offer) -> Offer:
-    offer = insertion_cost(network, plan, customer, after, best[0])
-    return offer if offer[0] < best[0] and uniform(plan.state) > BLINK else best
+def _list_places(network: Network, plan: Plan, customer: int, reach: int) -> int:
+    """Beside up to `reach` neighbours, in the gaps just cut, and by depots. Returns how many."""
+    state, visits, places = plan.state, plan.visits, plan.places
+    listed, last = min(reach, network.before.shape[1]), network.orders[customer].partner or customer
+    count = listed + 2 * listed // 5  # most places before successors are listed already
+    for rank in range(listed):
+        places[rank] = network.before[customer, rank]
+    for rank in range(count - listed):
+        places[listed + rank] = visits[network.after[last, rank]].previous
+    for slot in range(state.touched):
+        places[count] = plan.gaps[slot]
+        count += plan.routes[plan.touched[slot]].customers > 0
+    # Legs from and to the depot are long, and pass customers far from both their ends.
+    index = below(state, state.span)
+    for _ in range(min(state.span, 1 + reach // 6)):
+        index = index + 1 if index + 1 < state.span else 0
+        route = plan.routes[index]
+        places[count], places[count + 1] = route.start, visits[route.end].previous
+        count += 2 * (route.customers > 0)
+    return count

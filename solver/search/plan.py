@@ -154,6 +154,7 @@ class Plan(NamedTuple):
     gaps: Nodes  # per touched route, the node after which a string was cut
     pool: Nodes  # customers waiting to be inserted
     keys: Floats  # their sort keys
+    places: Nodes  # where one of them might go
     left_out: Nodes  # customers in no route
     seeds: Nodes  # customers around which annealing works
     scratch: Genome  # two rows
@@ -192,6 +193,7 @@ def new_plan(network: Network, seed: int, *, fleet_first: bool) -> Plan:
         gaps=nodes(),
         pool=nodes(),
         keys=np.zeros(stops),
+        places=np.zeros(3 * count + 2 * network.nearest.shape[1], np.uint32),
         left_out=nodes(),
         seeds=nodes(),
         scratch=np.zeros((2, stops), np.int32),

@@ -4,6 +4,8 @@ The legs alone rule out most places, and quick bounds on load and time most of t
 is left is priced in full, in a time that doesn't depend on the route's length.
 """
 
+import numpy as np
+
 from solver.search.compiled import as_bool, as_int, inline, routine
 from solver.search.general.calls import (
     bypass,
@@ -28,7 +30,6 @@ from solver.search.general.timing import delay
 from solver.search.general.vehicles import best_size, give_vehicle, is_free
 from solver.search.network import Network, Records, inbound_distance, leg_distance
 from solver.search.plan import (
-    ABSENT,
     BEFORE,
     CARRYING,
     DETOUR,
@@ -42,15 +43,48 @@ from solver.search.prices import route_cost
 
 
 @inline
-def insertion_cost(network: Network, plan: Plan, customer: int, after: int, bound: float) -> Offer:
-    """With a choice of windows or breaks on a route whose duration counts, it may overstate."""
+def least_detour(network: Network, plan: Plan, customer: int, after: int) -> float:
     tail = plan.visits[after]
-    if tail.rate:
-        distance = inbound_distance(network, tail.place, customer)
-        distance += leg_distance(network, customer, tail.next_place)
-        if tail.rate * distance - tail.leg >= bound:
-            return bound, as_int(NOWHERE)
-    return _cheapest_after(network, plan, customer, as_int(after), bound)
+    if not tail.rate:
+        return _least_detour(network, plan, customer, as_int(after))
+    distance = inbound_distance(network, tail.place, customer)
+    return tail.rate * (distance + leg_distance(network, customer, tail.next_place)) - tail.leg
+
+
+@routine
+def _least_detour(network: Network, plan: Plan, customer: int, node: int) -> float:
+    """On either side of any reload that follows `node`."""
+    least, call = np.inf, node
+    while call != plan.visits[node].next:  # an absent node follows itself
+        least = min(least, _detour(network, plan, customer, call))
+        call = as_int(plan.visits[call].onward)
+    return least
+
+
+@inline
+def _detour(network: Network, plan: Plan, customer: int, call: int) -> float:
+    tail = plan.visits[call]
+    kind = network.fleet.kinds[tail.kind]
+    return cost_via(network, kind, tail.place, customer, tail.next_place) - tail.leg
+
+
+@inline
+def insertion_cost(
+    network: Network, plan: Plan, customer: int, after: int, detour: float, bound: float
+) -> Offer:
+    """With a choice of windows or breaks on a route whose duration counts, it may overstate."""
+    fleet, visit, best, call = network.fleet, plan.visits[after], (bound, as_int(NOWHERE)), after
+    if not fleet.may_serve[customer, visit.kind]:
+        return best
+    route = plan.routes[visit.route]
+    while call != visit.next:
+        if visit.reload:
+            detour = _detour(network, plan, customer, call)
+        best = _on_leg(network, plan, route, customer, call, detour, best)
+        if route.trips < fleet.kinds[visit.kind].max_trips and not plan.visits[call].shipments:
+            best = _with_reload(network, plan, route, customer, call, best)
+        call = as_int(plan.visits[call].onward)
+    return best
 
 
 @routine
@@ -68,30 +102,22 @@ def cost_alone(network: Network, plan: Plan, customer: int, bound: float) -> Off
             give_vehicle(network, plan, index, number)
             refresh(network, plan, index)
             plan.state.search += 1
-            cost, place = _cheapest_after(network, plan, customer, start, best[0])
+            detour = _least_detour(network, plan, customer, start)
+            cost, place = insertion_cost(network, plan, customer, start, detour, best[0])
             if place != NOWHERE:
                 best = cost, place - start + number
     return best
 
 
-@routine
-def _cheapest_after(network: Network, plan: Plan, customer: int, node: int, bound: float) -> Offer:
-    """On either side of any reload that follows `node`, with a new reload or without."""
-    fleet, visit, best, call = network.fleet, plan.visits[node], (bound, as_int(NOWHERE)), node
-    if visit.route == ABSENT or not fleet.may_serve[customer, visit.kind]:
-        return best
-    route, kind = plan.routes[visit.route], fleet.kinds[visit.kind]
-    while call != visit.next:
-        best = _on_leg(network, plan, route, customer, call, best)
-        if route.trips < kind.max_trips and not plan.visits[call].shipments:
-            best = _with_reload(network, plan, route, customer, call, best)
-        call = as_int(plan.visits[call].onward)
-    return best
-
-
 @inline
 def _on_leg(
-    network: Network, plan: Plan, route: Records, customer: int, call: int, best: Offer
+    network: Network,
+    plan: Plan,
+    route: Records,
+    customer: int,
+    call: int,
+    least: float,
+    best: Offer,
 ) -> Offer:
     fleet, state, tail = network.fleet, plan.state, plan.visits[call]
     kind, is_shipment = fleet.kinds[route.kind], network.orders[customer].partner > 0
@@ -102,7 +128,6 @@ def _on_leg(
     surcharge = state.overload_price * (overload + load)
     if load and state.may_grow and kind.next_size != route.kind:
         surcharge -= best_size(network, plan, route, customer, call)[1]
-    least = cost_via(network, kind, tail.place, customer, tail.next_place) - tail.leg
     if least + surcharge >= best[0]:
         return best
     least += state.lateness_price * least_lateness(network, plan, kind, call, customer)
@@ -174,9 +199,9 @@ def _least_for(
     network: Network, plan: Plan, kind: Records, call: int, delivery: int, bound: float
 ) -> float:
     """A delivery costs no less for its pickup's coming first, so one bound serves all pickups."""
-    tail, note, state = plan.visits[call], plan.fleet.notes[call], plan.state
+    note, state = plan.fleet.notes[call], plan.state
     if note.bounded_in != state.search:
-        note.least = cost_via(network, kind, tail.place, delivery, tail.next_place) - tail.leg
+        note.least = _detour(network, plan, delivery, call)
         if note.least >= bound:
             return note.least
         note.least += state.lateness_price * least_lateness(network, plan, kind, call, delivery)

@@ -121,13 +121,19 @@ def splice(network: Network, plan: Plan, customer: int, after: int) -> None:
 
 
 @inline
-def insertion_cost(network: Network, plan: Plan, customer: int, after: int, bound: float) -> Offer:
-    """Faults included. Once it is known to reach `bound`, any such number will do."""
+def least_detour(network: Network, plan: Plan, customer: int, after: int) -> float:
+    """What the legs add, for a customer after this node. It is inf if the node is in no route."""
+    tail = plan.visits[after]
+    inward = inbound_distance(network, tail.site, customer)
+    return inward - tail.leg + leg_distance(network, customer, tail.next_site)
+
+
+@inline
+def insertion_cost(
+    network: Network, plan: Plan, customer: int, after: int, cost: float, bound: float
+) -> Offer:
+    """Faults included, given the `cost` of that detour. At `bound`, any such number will do."""
     state, tail = plan.state, plan.visits[after]
-    cost = inbound_distance(network, tail.site, customer) - tail.leg
-    cost += leg_distance(network, customer, tail.next_site)
-    if cost >= bound:
-        return cost, as_int(after)
     cost += state.overload_price * added_overload(network, plan.routes[tail.route], customer)
     return cost + state.lateness_price * added_lateness(network, plan, tail, customer), as_int(
         after

@@ -84,7 +84,7 @@ def test_annealing(problem, seed, wander):
     bench = Bench(problem, seed)
     before, distance = bench.construct(), bench.plan.state.kept_cost
     bench.temperature(wander)
-    seed_everywhere(bench.plan, bench.walk)
+    seed_everywhere(bench.network, bench.plan, bench.walk)
     anneal(*bench.kernel_arguments, bench.walk, 1500 if bench.plan.state.seeds else 0)
     assert served(bench.verified()) == served(before)
     assert wander or bench.plan.state.fleet_first or bench.plan.state.kept_cost <= distance
@@ -209,7 +209,7 @@ def test_legs_measured_without_a_matrix_agree_with_the_checker(monkeypatch, kind
     assert bench.network.distance.size == 0
     bench.construct()
     bench.temperature()
-    seed_everywhere(bench.plan, bench.walk)
+    seed_everywhere(bench.network, bench.plan, bench.walk)
     anneal(*bench.kernel_arguments, bench.walk, 500)
     bench.verified()
 
