@@ -78,7 +78,7 @@ class ProblemData:
             first = np.minimum(first, first[mates])
         return first
 
-    @property
+    @cached_property
     def paired_share(self) -> float:
         """Of the customers, those that are one end of a shipment."""
         return float((self.network.orders["partner"] > 0).mean())

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.search.compiled import as_int, inline
+from solver.search.compiled import as_int, inline, routine
 from solver.search.editing import insert
 from solver.search.network import Network
 from solver.search.optional import is_group_served, rated
@@ -11,7 +11,7 @@ from solver.search.plan import ABSENT, NOWHERE, Plan, add_to_pool, is_pooled, no
 from solver.search.prices import ANY_FEASIBLE, route_cost
 
 
-@inline
+@routine
 def insert_if_worth(
     network: Network, plan: Plan, customer: int, budget: float, reach: int
 ) -> float:

@@ -1,7 +1,7 @@
 """Where one customer costs least."""
 
 from solver.search.chance import below, uniform
-from solver.search.compiled import as_int, inline
+from solver.search.compiled import as_int, inline, routine
 from solver.search.editing import spare_route
 from solver.search.network import Network
 from solver.search.plan import NEW_ROUTE, NOWHERE, Offer, Plan, node_in
@@ -25,16 +25,31 @@ def cheapest_place(network: Network, plan: Plan, customer: int, budget: float, r
     state, best = plan.state, (budget, as_int(NOWHERE))
     state.search += 1
     for slot in range(_list_places(network, plan, customer, reach)):
-        after = plan.places[slot]
+        after = as_int(plan.places[slot])
         detour = least_detour(network, plan, customer, after)
         if detour < best[0]:
-            offer = insertion_cost(network, plan, customer, as_int(after), detour, best[0])
+            offer = insertion_cost(network, plan, customer, after, detour, best[0])
             if offer[0] < best[0] and uniform(state) > BLINK:
                 best = offer
     if state.vehicles < state.max_vehicles:
         cost, kind = cost_alone(network, plan, customer, best[0])
         if cost < best[0]:
             return cost, NEW_ROUTE - kind
+    return best
+
+
+@routine
+def cheapest_in_route(
+    network: Network, plan: Plan, customer: int, index: int, budget: float
+) -> Offer:
+    """Of all its places, if it has customers."""
+    route, best = plan.routes[index], (budget, as_int(NOWHERE))
+    plan.state.search += 1
+    after = as_int(route.start)
+    while route.customers and after != route.end:
+        detour = least_detour(network, plan, customer, after)
+        offer = insertion_cost(network, plan, customer, after, detour, best[0])
+        best, after = offer if offer[0] < best[0] else best, as_int(plan.visits[after].next)
     return best
 
 

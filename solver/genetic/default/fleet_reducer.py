@@ -12,7 +12,7 @@ from solver.search.plan import Plan
 # Steps per customer without coming closer, at which an attempt
 FULL_STALL = 100  # is observed to have stalled fully,
 GIVE_UP = 300  # and makes way for another goal, if there is one.
-FULL_SHORTFALL = 10  # customers
+FULL_SHORTFALL = 10  # stops or shipments
 
 
 class FleetReducer:
@@ -37,7 +37,10 @@ class FleetReducer:
     @property
     def shortfall(self) -> float:
         """How far from its goal the attempt was when it came closest."""
-        return min(max(self._closest - self._attempt.enough, 0) / FULL_SHORTFALL, 1.0)
+        orders = max(self._closest - self._attempt.enough, 0) / (
+            1 + self._context.data.paired_share
+        )
+        return min(orders / FULL_SHORTFALL, 1.0)
 
     def search(self, best: Individual, steps: int) -> Individual:
         """Work from `best` for `steps`, and return the best plan then known."""
@@ -70,7 +73,8 @@ class FleetReducer:
         retires = not best.unserved or (may_retire and self._attempt.enough < best.shortfall)
         if retires:
             retire_route(self._network, self.plan)
-        self._attempt = self._context.new_attempt(best.shortfall if retires else best.shortfall - 1)
+        self._attempt = self._attempt._replace(enough=best.shortfall - (not retires))
+        self._attempt.absences[:] *= 0.0 if stuck else self._attempt.tactics.memory
         self._closest = _shortfall(self.plan)
         self._base, self._stalled = best, FULL_STALL * data.customers if stuck else 0
 
@@ -87,7 +91,7 @@ def shrink_fleet(
     while steps > 0 and (_shortfall(plan) > enough or state["vehicles"] > vehicles):
         if _shortfall(plan) <= enough:
             retire_route(network, plan)
-            attempt.absences[:] = 0
+            attempt.absences[:] *= attempt.tactics.memory
         batch = min(context.steps_at_once(plan), math.ceil(steps))
         taken = place_left_out(network, plan, attempt, batch)[0] + 1
         if _shortfall(plan) <= enough:

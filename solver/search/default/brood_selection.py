@@ -34,13 +34,21 @@ class Brood(NamedTuple):
     chosen: Genome
     trial: Genome
     predecessors: Genome
+    known: Floats  # by customer, the cost of a route that goes on as in the mother, or nan
     costs: Floats  # a hash table of the children chosen before, who are known by their cost,
     tries: Floats  # and how often each was chosen
 
 
 def new_brood(customers: int) -> Brood:
     chosen, trial, predecessors = np.full((3, customers + 1), ABSENT, np.int32)
-    return Brood(chosen, trial, predecessors, np.zeros(REMEMBERED), np.zeros(REMEMBERED))
+    return Brood(
+        chosen,
+        trial,
+        predecessors,
+        np.zeros(customers + 1),
+        np.zeros(REMEMBERED),
+        np.zeros(REMEMBERED),
+    )
 
 
 @kernel
@@ -58,8 +66,10 @@ def select_child(
     all were copies of a parent.
     """
     state, (mother, father) = plan.state, parents
-    mothers_cost, mothers_routes = _appraise(network, plan, brood, mother)
-    fathers_cost, _ = _appraise(network, plan, brood, father)
+    for customer in range(len(mother)):
+        brood.known[customer] = np.nan
+    mothers_cost, mothers_routes = _appraise(network, plan, brood, mother, mother)
+    fathers_cost, _ = _appraise(network, plan, brood, father, mother)
     best_score, best_cost, best_routes = np.inf, np.inf, mothers_routes
     for _ in range(size):
         if best_score < np.inf and uniform(state) < CLIMBING_SHARE:
@@ -69,7 +79,7 @@ def select_child(
             graft_routes(network, plan, parents, brood.trial, taken)
         else:
             _assemble(network, plan, parents, brood.trial, mothers_routes)
-        cost, routes = _appraise(network, plan, brood, brood.trial)
+        cost, routes = _appraise(network, plan, brood, brood.trial, mother)
         score = cost + PER_EARLIER_TRY * network.spacing * _tries(network, brood, cost)
         if score < best_score and cost != mothers_cost and cost != fathers_cost:
             best_score, best_cost, best_routes = score, cost, routes
@@ -91,7 +101,9 @@ def _assemble(
 
 
 @routine
-def _appraise(network: Network, plan: Plan, brood: Brood, genome: Genome) -> tuple[float, int]:
+def _appraise(
+    network: Network, plan: Plan, brood: Brood, genome: Genome, mother: Genome
+) -> tuple[float, int]:
     """The genome's cost at the plan's prices, and its number of routes."""
     predecessors = brood.predecessors
     find_predecessors(genome, predecessors)
@@ -100,11 +112,16 @@ def _appraise(network: Network, plan: Plan, brood: Brood, genome: Genome) -> tup
         if genome[first] == ABSENT:
             cost += prize(network, first)
         elif not predecessors[first]:
-            cost += cost_from(network, plan, genome, first)
-            routes += 1
-            gene = as_int(genome[first])
+            gene, is_hers, routes = first, True, routes + 1
             while gene > 0:
-                predecessors[node_in(gene)], gene = ABSENT, as_int(genome[node_in(gene)])
+                customer = node_in(gene)
+                predecessors[customer], gene = ABSENT, as_int(genome[customer])
+                is_hers &= gene == mother[customer]
+            own = brood.known[first] if is_hers else np.nan
+            if np.isnan(own):
+                own = cost_from(network, plan, genome, first)
+                brood.known[first] = own if is_hers else brood.known[first]
+            cost += own
     faults = PER_ROUTE_TOO_MANY * max(routes - plan.state.max_vehicles, 0)
     for customer in range(1, len(genome)):
         if predecessors[customer] > 0:  # no route has reached it
