@@ -55,7 +55,7 @@ def add_route(network: Network, plan: Plan) -> int:
     index = plan.state.span
     plan.state.span += 1
     route = plan.routes[index]
-    route.touched = route.unkept = False
+    route.touched = route.stale = False
     prepare_route(network, plan, index)
     refresh(network, plan, index)
     copy_route(network, plan, index, as_bool(True))
@@ -101,10 +101,10 @@ def commit_refreshed(network: Network, plan: Plan) -> None:
         state.cost += route.cost - saved.cost
         state.late_routes += int(route.lateness > 0) - int(saved.lateness > 0)
         state.heavy_routes += int(route.overload > 0) - int(saved.overload > 0)
-        if not route.unkept:
-            plan.unkept[state.unkept] = index
-            state.unkept += 1
-        route.touched, route.unkept = False, True
+        if not route.stale:
+            plan.stale[state.stale] = index
+            state.stale += 1
+        route.touched, route.stale = False, True
         copy_route(network, plan, index, as_bool(True))
     for slot in range(state.pooled):
         plan.saved_visits[plan.pool[slot]] = plan.visits[plan.pool[slot]]

@@ -41,7 +41,7 @@ def load(network: Network, plan: Plan, genome: Genome, fleet: int) -> None:
     state, stops = plan.state, len(genome)
     state.max_vehicles = fleet
     state.span = state.vehicles = state.late_routes = state.heavy_routes = 0
-    state.touched = state.unkept = state.pooled = state.left_out = 0
+    state.touched = state.stale = state.pooled = state.left_out = 0
     state.cost, state.kept_cost, state.has_dropped, state.customers = 0.0, np.inf, True, 0
     for customer in range(stops):
         mark_absent(plan, customer)
@@ -102,15 +102,15 @@ def keep(plan: Plan) -> None:
         for customer in range(1, len(plan.kept)):
             if plan.visits[customer].route == ABSENT:
                 plan.kept[customer] = ABSENT
-    for slot in range(state.unkept):
-        route = plan.routes[plan.unkept[slot]]
-        route.unkept = plan.saved_routes[plan.unkept[slot]].unkept = False
+    for slot in range(state.stale):
+        route = plan.routes[plan.stale[slot]]
+        route.stale = plan.saved_routes[plan.stale[slot]].stale = False
         visit = plan.visits[route.start]
         ending = last_gene(route.kind + gene_of(plan, visit) - as_int(visit.next_site))
         for _ in range(route.customers):
             visit = plan.visits[visit.next]
             plan.kept[visit.site] = gene_of(plan, visit) or ending
-    state.unkept, state.has_dropped = 0, False
+    state.stale, state.has_dropped = 0, False
     state.kept_shortfall, state.kept_vehicles = shortfall(state), state.vehicles
     state.kept_cost = state.cost
 

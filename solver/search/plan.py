@@ -48,7 +48,7 @@ _ROUTE = [
     ("start", "u4"),
     ("end", "u4"),
     ("touched", "?"),  # changed since the last commit
-    ("unkept", "?"),  # changed since the plan was last kept
+    ("stale", "?"),  # its genes in `kept` are out of date
 ]
 
 # The earliest departure, and the latest arrival that makes the rest of the route no later.
@@ -116,7 +116,7 @@ STATE = record(
         ("stamp", "i8"),  # and the trips whose shipments were checked
         ("merit_share", "f8"),  # of steps, in which the pool is ordered by merit
         ("touched", "i8"),  # these five are the lengths of the plan's lists
-        ("unkept", "i8"),
+        ("stale", "i8"),
         ("pooled", "i8"),
         ("left_out", "i8"),
         ("seeds", "i8"),
@@ -150,7 +150,7 @@ class Plan(NamedTuple):
     saved_visits: Records  # as of the last commit
     saved_routes: Records
     touched: Nodes  # routes
-    unkept: Nodes  # routes
+    stale: Nodes  # routes
     gaps: Nodes  # per touched route, the node after which a string was cut
     pool: Nodes  # customers waiting to be inserted
     keys: Floats  # their sort keys
@@ -189,7 +189,7 @@ def new_plan(network: Network, seed: int, *, fleet_first: bool) -> Plan:
         visits.copy(),
         routes.copy(),
         touched=nodes(),
-        unkept=nodes(),
+        stale=nodes(),
         gaps=nodes(),
         pool=nodes(),
         keys=np.zeros(stops),

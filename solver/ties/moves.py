@@ -83,7 +83,7 @@ def _relocations(
 
 
 def _reversals(problem: Problem, stops: Nodes, legs: Floats) -> Iterator[Move]:
-    """Of a stretch of one route, from one customer to another."""
+    """Of a segment of one route, from one customer to another."""
     inner = np.arange(1, len(stops) - 1)
     first, last = inner[:, None], inner
     forward, backward = (np.append(0, np.cumsum(legs.diagonal(side))) for side in (1, -1))

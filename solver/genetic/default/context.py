@@ -23,7 +23,7 @@ LONGEST_GENERATION_SECONDS = 0.05
 FIRST_PRICE = 5.0  # in distance: of a unit of lateness, and of a mean demand per spacing
 PRICE_STEP = 0.002
 PARTNERS_REMOVED = 0.7  # with each end of a shipment in a string
-WINDFALL = 30  # spacings
+SUSPECT_GAIN = 30  # spacings
 CUSTOMERS_PER_PART = 200  # of a plan that a team shares; smaller parts cool badly
 LARGEST_TEAM = 16
 
@@ -106,7 +106,7 @@ class SearchContext:
         walk["longest_string"] = max(share**0.5 * config.longest_string, 1)
         walk["tail_exchange"], walk["price_step"] = config.tail_exchange, price_step
         walk["reach"] = min(config.reach, max(self.data.customers // 4, 25))
-        walk["windfall"] = 0 if self.data.is_plain else WINDFALL * self.data.network.spacing
+        walk["suspect_gain"] = 0 if self.data.is_plain else SUSPECT_GAIN * self.data.network.spacing
         return walk
 
     def new_attempt(self, enough: int) -> Attempt:

@@ -10,10 +10,10 @@ from solver.genetic.default.context import SearchContext
 from solver.genetic.default.cooling import choose_schedule
 from solver.genetic.default.decomposition import Decomposition, SearchMaker
 from solver.genetic.default.fleet_reducer import FleetReducer
+from solver.genetic.default.orienteering import Orienteering
 from solver.genetic.default.polisher import RoutePolisher
 from solver.genetic.default.sharing import SharedPlan
 from solver.genetic.default.tight_fit import TightFit
-from solver.genetic.default.triage import Triage
 from solver.genetic.gain import GainMeter
 from solver.genetic.individual import Individual, kept_individual
 from solver.search.construction import complete
@@ -33,7 +33,7 @@ class DefaultOperators:
         self._breeder, self._reducer = Breeder(context), FleetReducer(context)
         self.annealer = Annealer(context, self._schedule)
         self._tight_fit, self._polisher = TightFit(context), RoutePolisher(context)
-        self._triage = Triage(context)
+        self._orienteering = Orienteering(context)
         self._decomposition = Decomposition(context, new_search)
         self._meter, data = GainMeter(), context.data
         self.feasible_legs = min(data.feasible_legs, data.customers * context.config.reach)
@@ -123,8 +123,8 @@ class DefaultOperators:
         self, best: Individual, steps: float, rates: Rates, priority: float
     ) -> tuple[Individual, float]:
         """Returns the best plan then known, and the steps that are left."""
-        for_triage = 0.5 + 0.4 * self._reducer.stall  # as hope fades that all will fit
-        for helper, part in ((self._tight_fit, 0.5), (self._triage, for_triage)):
+        for_orienteering = 0.5 + 0.4 * self._reducer.stall  # as hope fades that all will fit
+        for helper, part in ((self._tight_fit, 0.5), (self._orienteering, for_orienteering)):
             if helper.has_work(best):
                 best, steps = helper.search(best, math.ceil(steps * part)), steps * (1 - part)
         fleet, distance = rates.fleet_rate * priority, rates.distance_rate * (1 - priority)

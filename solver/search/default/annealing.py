@@ -20,9 +20,9 @@ from solver.search.plan import ABSENT, Genome, Plan
 from solver.search.prices import is_feasible
 
 FEASIBLE_SHARE = 0.75  # of steps: where each price settles
-MENDING_SHARE = 0.95  # of an excursion's steps are taken where it went astray
+MENDING_SHARE = 0.95  # of an excursion's steps are taken where it began
 PATIENCE = 2500  # steps of an excursion
-HASTE = 25.0  # multiplies the price step
+STEEPER = 25.0  # multiplies the price step, after a suspect gain
 
 WALK = record(
     [
@@ -33,10 +33,10 @@ WALK = record(
         ("temperature", "f8"),
         ("cooling", "f8"),  # its factor for each step
         ("price_step", "f8"),
-        ("windfall", "f8"),  # a gain that shows prices to be far too low; 0 if there can be none
+        ("suspect_gain", "f8"),  # one that shows prices to be far too low; 0 if there can be none
         ("wander", "?"),  # keep the last feasible plan, not the best
         ("cursor", "i8"),  # the seed whose turn it is
-        ("astray", "i8"),  # steps of the present excursion
+        ("excursion", "i8"),  # steps of the present excursion
     ]
 )
 
@@ -72,11 +72,11 @@ def anneal(network: Network, plan: Plan, walk: Records, steps: int) -> None:
             roll_back(network, plan)
         walk.temperature *= walk.cooling
         _adjust_prices(network, plan, walk)
-        walk.astray += walk.astray > 0 or _is_infeasible(plan)
-        if walk.astray > PATIENCE and state.kept_cost < np.inf:
+        walk.excursion += walk.excursion > 0 or _is_infeasible(plan)
+        if walk.excursion > PATIENCE and state.kept_cost < np.inf:
             load(network, plan, plan.kept, state.max_vehicles)
             keep(plan)
-            walk.astray = 0
+            walk.excursion = 0
 
 
 @inline
@@ -90,8 +90,8 @@ def _keep_if_back(plan: Plan, walk: Records, allowed: float) -> None:
     if _is_infeasible(plan):
         return
     improves = improves_on_kept(plan)
-    if improves or not walk.astray or state.cost < state.kept_cost + allowed:
-        walk.astray = 0
+    if improves or not walk.excursion or state.cost < state.kept_cost + allowed:
+        walk.excursion = 0
         if improves or walk.wander:
             keep(plan)
 
@@ -100,7 +100,7 @@ def _keep_if_back(plan: Plan, walk: Records, allowed: float) -> None:
 def _next_seed(network: Network, plan: Plan, walk: Records) -> int:
     """The seeds take turns, but an excursion gets attention until it is over."""
     state = plan.state
-    if walk.astray and uniform(state) < MENDING_SHARE:
+    if walk.excursion and uniform(state) < MENDING_SHARE:
         route = plan.routes[_troubled_route(network, plan)]
         if route.customers:
             return random_customer(plan, route)
@@ -113,7 +113,7 @@ def _troubled_route(network: Network, plan: Plan) -> int:
     """An infeasible route, or if there is none, one that has changed."""
     state = plan.state
     if not _is_infeasible(plan):
-        return as_int(plan.unkept[below(state, state.unkept)]) if state.unkept else 0
+        return as_int(plan.stale[below(state, state.stale)]) if state.stale else 0
     index = below(state, state.span)
     while is_feasible(plan.routes[index]):
         index = index + 1 if index + 1 < state.span else 0
@@ -124,10 +124,10 @@ def _troubled_route(network: Network, plan: Plan) -> int:
 def _adjust_prices(network: Network, plan: Plan, walk: Records) -> None:
     """A prize or a fixed cost may be worth any number of legs, yet a fault must outweigh it."""
     state, step = plan.state, walk.price_step
-    is_windfall = 0 < walk.windfall < state.kept_cost - state.cost < np.inf
-    rise = 1 + step * FEASIBLE_SHARE * (HASTE if is_windfall else 1.0)
+    is_suspect = 0 < walk.suspect_gain < state.kept_cost - state.cost < np.inf
+    rise = 1 + step * FEASIBLE_SHARE * (STEEPER if is_suspect else 1.0)
     fall = 1 - step * (1 - FEASIBLE_SHARE)
-    most = 1e20 if walk.windfall else 1e4
+    most = 1e20 if walk.suspect_gain else 1e4
     lateness = state.lateness_price * (rise if state.late_routes else fall)
     state.lateness_price = min(max(lateness, 0.01 / network.pace), most / network.pace)
     unit = network.spacing / network.mean_demand
@@ -139,7 +139,7 @@ def _adjust_prices(network: Network, plan: Plan, walk: Records) -> None:
 def seed_everywhere(network: Network, plan: Plan, walk: Records) -> None:
     """Seed at every customer in route order, so that steps in turn share their cache lines."""
     state = plan.state
-    state.seeds = walk.astray = 0
+    state.seeds = walk.excursion = 0
     for index in range(state.span):
         node = plan.routes[index].start
         for _ in range(plan.routes[index].customers):

@@ -1,6 +1,6 @@
 """Shorten one long route by iterated local search (Martin, Otto and Felten, 1991).
 
-A kick swaps two short stretches. Then the stops whose legs have changed look for a stretch to
+A kick swaps two short segments. Then the stops whose legs have changed look for a segment to
 reverse (2-opt), or two to swap (or-opt of any length). If the route ends up longer, all is undone.
 """
 
@@ -14,7 +14,7 @@ from solver.search.compiled import as_int, inline, kernel, record, routine
 from solver.search.network import Network, Records, leg_distance
 
 NEIGHBOURS = 10
-LONGEST_KICK = 50  # stops in a stretch
+LONGEST_KICK = 50  # stops in a segment
 MOST_REVERSALS = 300  # since the kick
 
 Integers = NDArray[np.int64]
@@ -22,7 +22,7 @@ STATE = record(
     [
         ("random", "u8"),
         ("customers", "i8"),
-        ("is_symmetric", "i8"),  # so that a stretch is as long backwards
+        ("is_symmetric", "i8"),  # so that a segment is as long backwards
         ("waiting", "i8"),
         ("reversals", "i8"),
         ("excess", "f8"),  # over the length before the kick
@@ -133,7 +133,7 @@ def _swap_change(network: Network, tour: Tour, first: int, second: int, third: i
 
 @routine
 def _swap(tour: Tour, first: int, second: int, third: int) -> None:
-    """The two stretches between cuts after these places change places."""
+    """The two segments between cuts after these places change places."""
     low, high = min(first, second, third), max(first, second, third)
     middle = first + second + third - low - high
     _wake(tour, low)

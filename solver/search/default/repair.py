@@ -23,7 +23,7 @@ def load_child(
     """
     state = plan.state
     load(network, plan, child, len(child))
-    state.max_vehicles, walk.astray = fleet, 0
+    state.max_vehicles, walk.excursion = fleet, 0
     while state.vehicles > fleet:
         dissolve_small_route(network, plan)
     centre = 1 + below(state, len(child) - 1)

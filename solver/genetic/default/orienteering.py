@@ -1,4 +1,4 @@
-"""Choose whom to serve when not all fit, by annealing a copy of the problem where all have prizes.
+"""Choose whom to serve when not all fit, by annealing the problem with a prize for every stop.
 
 The fleet search takes turns among those left out, which suits a plan that can hold them all.
 Annealing keeps routes short, and so finds room for more of those who count most.
@@ -35,7 +35,7 @@ GENTLE = Terms(4, 2)  # heat can shake a stop out, and a little lateness can let
 TURNS = FIRM, GENTLE, GENTLE, GENTLE
 
 
-class Triage:
+class Orienteering:
     def __init__(self, context: SearchContext) -> None:
         self._context, self._work = context, iter(list[int]())
         self._turns = cycle(TURNS)
