@@ -62,7 +62,7 @@ class Workers:
 
     def share(self, data: ProblemData) -> ProblemData:
         """On rank 0. Returns the copy to work with: of large matrices, each node holds just one."""
-        own = () if data.is_plain else data.network.fleet.distances.shape[1:]
+        own = () if data.is_plain else data.network.rules.distances.shape[1:]
         is_large = max(0, len(data.network.distance), *own) >= FEWEST_SHARED_STOPS
         return self.take_part_in_sharing(data) if is_large and not self.is_threaded else data
 

@@ -29,13 +29,13 @@ class Part:
 
     def within(self, network: Network) -> Network:
         """The whole network, in which all other customers are no one's concern."""
-        orders, fleet = np.zeros_like(network.orders), network.fleet
+        orders, rules = np.zeros_like(network.orders), network.rules
         orders["mate"] = np.arange(len(orders))
         orders[self.sites] = network.orders[self.sites]
-        if fleet:
-            fleet = fleet._replace(kinds=fleet.kinds.copy())
-            fleet.kinds["count"] = self.counts
-        return network._replace(orders=orders, vehicles=int(self.counts.sum()), fleet=fleet)
+        if rules:
+            rules = rules._replace(kinds=rules.kinds.copy())
+            rules.kinds["count"] = self.counts
+        return network._replace(orders=orders, vehicles=int(self.counts.sum()), rules=rules)
 
     def alone(self, data: ProblemData) -> tuple[ProblemData, Genome]:
         """As a problem of its own, and its present plan in that problem's numbers."""

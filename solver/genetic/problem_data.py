@@ -53,7 +53,7 @@ class ProblemData:
 
     @property
     def is_plain(self) -> bool:
-        return self.network.fleet is None
+        return self.network.rules is None
 
     @property
     def family(self) -> Family:
@@ -63,7 +63,7 @@ class ProblemData:
     def counts(self) -> NDArray[np.intp]:
         """Of vehicles, by kind."""
         network = self.network
-        return np.array(network.fleet.kinds["count"] if network.fleet else [network.vehicles])
+        return np.array(network.rules.kinds["count"] if network.rules else [network.vehicles])
 
     def cost_of(self, cost: float, vehicles: int) -> float:
         """In the problem's own units, from the search's."""
@@ -111,7 +111,7 @@ class ProblemData:
     def genome(self, routes: Routes, kinds: Sequence[int] = ()) -> Genome:
         """Skips unknown and repeated customers. The longest routes win if there are too many."""
         sites = {int(number): site for site, number in enumerate(self.numbers) if site}
-        if not self.is_plain and self.network.fleet.reloads.any():
+        if not self.is_plain and self.network.rules.reloads.any():
             sites |= {depot: -reload for reload, depot in enumerate(self.depots, 1)}
         served, known = set[int](), []
         for route in routes:
@@ -134,7 +134,7 @@ def build_problem_data(problem: Problem, reach: Reach, objective: Objective) -> 
     if not problem.is_plain:
         general = build_general_network(problem, numbers, objective, alike_kinds(problem))
         if family_needed(problem, objective) == "plain":
-            general, fixed_cost = as_plain(general), float(general.fleet.kinds[0].fixed_cost)
+            general, fixed_cost = as_plain(general), float(general.rules.kinds[0].fixed_cost)
     objective = "fleet" if objective == "cost" and vehicles_outweigh(problem) else objective
     if general or not np.array_equal(numbers, np.arange(problem.stops)):
         problem = problem.outline(numbers)

@@ -78,18 +78,20 @@ def inline(function: Function) -> Function:
 
 
 def by_family(plain: Function, general: Function) -> Function:
-    """One of two routines. Its first argument, a network or a plan, decides as it is compiled."""
+    """One of two routines, chosen by the first argument as a caller is compiled.
+
+    That is a network or a plan, whose last field is None if the problem is plain.
+    """
 
     def either(owner: Any, *rest: Any) -> Any:
-        return (plain if owner.fleet is None else general)(owner, *rest)
+        return (plain if owner[-1] is None else general)(owner, *rest)
 
     def offer(version: Any, *, is_plain: bool) -> None:
         options = _INLINE if version.targetoptions.get("forceinline") else _ROUTINE
 
         @overload(either, jit_options=options, strict=False)  # type: ignore[untyped-decorator]
         def choose(owner: Any, *rest: Any) -> Any:
-            has_no_fleet = owner.field("fleet") == numba.types.none
-            return version.py_func if has_no_fleet == is_plain else None
+            return version.py_func if (owner.target[-1] == numba.types.none) == is_plain else None
 
     if not IS_INTERPRETED:
         offer(plain, is_plain=True)

@@ -21,13 +21,13 @@ from solver.search.rules import culprit
 
 
 @kernel
-def complete(network: Network, plan: Plan, genome: Genome, fleet: int) -> None:
+def complete(network: Network, plan: Plan, genome: Genome, max_vehicles: int) -> None:
     """Load `genome`, drop what makes it infeasible, and add its absent customers at random.
 
     Each goes into a route that stays feasible, or else into a new one, or else is left out.
     """
     state, left_out = plan.state, plan.left_out
-    load(network, plan, genome, fleet)
+    load(network, plan, genome, max_vehicles)
     for index in range(state.span):
         _trim(network, plan, index)
     commit_leaving_out(network, plan)
@@ -38,18 +38,18 @@ def complete(network: Network, plan: Plan, genome: Genome, fleet: int) -> None:
         customer, left_out[drawn] = as_int(left_out[drawn]), left_out[slot]
         if not (
             _place(network, plan, customer, state.vehicles)
-            or _place(network, plan, customer, fleet)
+            or _place(network, plan, customer, max_vehicles)
         ):
             left_out[state.left_out] = customer
             state.left_out += 1
-    state.max_vehicles = fleet
+    state.max_vehicles = max_vehicles
     weigh_left_out(network, plan)
     keep(plan)
 
 
 @routine
-def _place(network: Network, plan: Plan, customer: int, fleet: int) -> bool:
-    plan.state.max_vehicles = fleet
+def _place(network: Network, plan: Plan, customer: int, max_vehicles: int) -> bool:
+    plan.state.max_vehicles = max_vehicles
     add_to_pool(plan, customer)
     reinsert(network, plan, ANY_FEASIBLE, as_int(LISTED))
     if plan.state.touched and changes_are_feasible(network, plan):

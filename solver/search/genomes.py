@@ -33,13 +33,13 @@ from solver.search.rules import (
 
 
 @kernel
-def load(network: Network, plan: Plan, genome: Genome, fleet: int) -> None:
+def load(network: Network, plan: Plan, genome: Genome, max_vehicles: int) -> None:
     """Make `genome` the working plan.
 
     Customers that it means to serve, but in a cycle or beyond the fleet, go to the pool.
     """
     state, stops = plan.state, len(genome)
-    state.max_vehicles = fleet
+    state.max_vehicles = max_vehicles
     state.span = state.vehicles = state.late_routes = state.heavy_routes = 0
     state.touched = state.stale = state.pooled = state.left_out = 0
     state.cost, state.kept_cost, state.has_dropped, state.customers = 0.0, np.inf, True, 0
@@ -47,10 +47,10 @@ def load(network: Network, plan: Plan, genome: Genome, fleet: int) -> None:
         mark_absent(plan, customer)
         plan.saved_visits[customer] = plan.visits[customer]
     free_all_vehicles(network, plan)
-    follows, fleet = plan.scratch[0], min(fleet, network.vehicles)
+    follows, most = plan.scratch[0], min(max_vehicles, network.vehicles)
     find_predecessors(genome, follows)
     for first in range(1, stops):
-        if genome[first] != ABSENT and not follows[first] and state.vehicles < fleet:
+        if genome[first] != ABSENT and not follows[first] and state.vehicles < most:
             _load_route(network, plan, genome, first)
     commit(network, plan)
     for customer in range(1, stops):

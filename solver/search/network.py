@@ -32,7 +32,7 @@ TIE_BREAK = 1e-7  # what distance costs where it is free
 EXACT, DIMACS, NEAREST = range(3)
 _TILE = 128
 
-# Of all that starts within windows. One with several has them in rows of `Fleet.windows`.
+# Of all that starts within windows. One with several has them in rows of `Rules.windows`.
 TIMED = [("ready", "f8"), ("due", "f8"), ("first_window", "u4"), ("last_window", "u4")]
 SITE = record([(field, "f8") for field in ("ready", "due", "service", "demand", "x", "y", "z")])
 LOAD = record([(field, "f8") for field in ("delivery", "pickup", "peak")])
@@ -49,7 +49,7 @@ ORDER = record(
 
 
 @by_reference
-class Fleet(NamedTuple):
+class Rules(NamedTuple):
     """What a general problem has beyond a plain one. See `tables/general.py`."""
 
     kinds: Records
@@ -96,7 +96,7 @@ class Network(NamedTuple):
     vehicles: int  # of all kinds
     cost_unit: float = 1.0  # in the problem's own
     may_omit: bool = False  # some customers, at a price or for others
-    fleet: Any = None  # a `Fleet`, unless the problem is plain
+    rules: Any = None  # a `Rules`, unless the problem is plain
 
 
 def build_network(

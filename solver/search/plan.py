@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from solver.model.measures.travel import Floats
 from solver.search.compiled import inline, new_record, record
-from solver.search.network import LOAD, TIMED, Fleet, Network, Nodes, Records
+from solver.search.network import LOAD, TIMED, Network, Nodes, Records
 from solver.search.references import by_reference
 
 Genome = NDArray[np.int32]
@@ -57,10 +57,7 @@ PLAIN_ROUTE = record([*_ROUTE, ("load", "f8")])
 GENERAL_VISIT = record(
     [
         *_VISIT,  # here a leg leads to the next call: see `general/calls.py`
-        (
-            "rate",
-            "f8",
-        ),  # times the shared distance, what a way round costs; 0 if it is not so simple
+        ("rate", "f8"),  # times the shared distance, what a detour costs; 0 if it is not so simple
         ("place", "u4"),  # its site, even if it is no customer
         ("next_place", "u4"),
         ("kind", "i4"),  # for which its leg is priced
@@ -132,17 +129,6 @@ STATE = record(
 
 
 @by_reference
-class FleetUse(NamedTuple):
-    in_use: NDArray[np.int64]  # vehicles, by kind
-    labels: Records  # by call, breaks taken and side: see `general/breaks.py`
-    loads: Records  # by call, dimension and side: see `general/loads.py`
-    saved_labels: Records
-    saved_loads: Records
-    notes: Records  # by call, for shipments
-    twins: int  # added to a node, it gives the call of the reload that follows
-
-
-@by_reference
 class Plan(NamedTuple):
     state: Records
     visits: Records
@@ -159,21 +145,28 @@ class Plan(NamedTuple):
     seeds: Nodes  # customers around which annealing works
     scratch: Genome  # two rows
     kept: Genome  # the feasible plan that an operator returns
-    fleet: Any  # a `FleetUse`, unless the problem is plain
+    # A plain problem has none of the rest.
+    twins: int = 0  # added to a node, it gives the call of the reload that follows
+    in_use: Any = None  # vehicles, by kind
+    notes: Records = None  # by call, for shipments
+    labels: Records = None  # by call, breaks taken and side: see `general/breaks.py`
+    loads: Records = None  # by call, dimension and side: see `general/loads.py`
+    saved_labels: Records = None
+    saved_loads: Records = None
 
 
 def new_plan(network: Network, seed: int, *, fleet_first: bool) -> Plan:
-    stops, fleet = len(network.nearest), network.fleet
+    stops, rules = len(network.nearest), network.rules
     count = min(stops, network.vehicles + 1) + 1  # of routes. The last is for trials
     twins = stops + 2 * count
-    calls = 2 * twins if fleet and fleet.reloads.any() else twins
-    visits = np.zeros(calls, GENERAL_VISIT if fleet else PLAIN_VISIT)
-    routes = np.zeros(count, GENERAL_ROUTE if fleet else PLAIN_ROUTE)
+    calls = 2 * twins if rules and rules.reloads.any() else twins
+    visits = np.zeros(calls, GENERAL_VISIT if rules else PLAIN_VISIT)
+    routes = np.zeros(count, GENERAL_ROUTE if rules else PLAIN_ROUTE)
     visits["site"][:stops] = np.arange(stops)
-    if fleet:
+    if rules:
         visits["place"] = visits["site"]
         for field, _ in TIMED:
-            visits[field][:stops] = fleet.points[field][:stops]
+            visits[field][:stops] = rules.points[field][:stops]
     routes["start"] = stops + 2 * np.arange(count)
     routes["end"] = routes["start"] + 1
     state = new_record(STATE)
@@ -182,7 +175,7 @@ def new_plan(network: Network, seed: int, *, fleet_first: bool) -> Plan:
     def nodes() -> Nodes:
         return np.zeros(stops, np.uint32)
 
-    return Plan(
+    plan = Plan(
         state,
         visits,
         routes,
@@ -198,17 +191,20 @@ def new_plan(network: Network, seed: int, *, fleet_first: bool) -> Plan:
         seeds=nodes(),
         scratch=np.zeros((2, stops), np.int32),
         kept=np.full(stops, ABSENT, np.int32),
-        fleet=_new_use(fleet, calls, twins) if fleet else None,
     )
-
-
-def _new_use(fleet: Fleet, calls: int, twins: int) -> FleetUse:
-    labels, saved_labels = np.zeros(
-        (2, calls - CARRYING, fleet.kinds["breaks"].max() + 1, 2), LABEL
+    if not rules:
+        return plan
+    labels = np.zeros((calls - CARRYING, rules.kinds["breaks"].max() + 1, 2), LABEL)
+    loads = np.zeros((calls, rules.capacity.shape[1], 2), LOAD)
+    return plan._replace(
+        twins=twins,
+        in_use=np.zeros(len(rules.kinds) + 1, np.int64),
+        notes=np.zeros(calls, NOTE),
+        labels=labels,
+        loads=loads,
+        saved_labels=labels.copy(),
+        saved_loads=loads.copy(),
     )
-    loads, saved_loads = np.zeros((2, calls, fleet.capacity.shape[1], 2), LOAD)
-    in_use, notes = np.zeros(len(fleet.kinds) + 1, np.int64), np.zeros(calls, NOTE)
-    return FleetUse(in_use, labels, loads, saved_labels, saved_loads, notes, twins)
 
 
 @inline

@@ -38,7 +38,7 @@ class Annealer:
         self.first_temperature = context.config.hot
         self._has_part = False
         self._holds_fleet = False  # opens no route while hot, though the objective would allow it
-        self._fleet = self._vehicles_at_load = self._allowance = 0
+        self._max_vehicles = self._vehicles_at_load = self._allowance = 0
         self._renewal = 0.0
         self._fleet_rank, self._lineage = (0, 0), 0
         self._work: Iterator[int] = iter(())
@@ -74,7 +74,7 @@ class Annealer:
     def restart(self, best: Individual) -> None:
         """Drop the plan in hand for one that serves more customers or needs fewer vehicles."""
         # The first cycle of a resumed run began before the interruption.
-        began = self._context.budget.progress if self._fleet else 0.0
+        began = self._context.budget.progress if self._max_vehicles else 0.0
         self._fleet_rank, self._lineage = best.fleet_rank, best.lineage
         self._network = self._context.data.network
         self._load(best.genome, self._context.vehicles_for(best))
@@ -155,7 +155,7 @@ class Annealer:
         walk["temperature"], walk["cooling"] = temperature * self._network.spacing, cooling
         walk["wander"] = wander
         state["prize_bonus"] = self._prize_bonus(temperature)
-        state["max_vehicles"] = self._vehicles_at_load if self._holds_fleet else self._fleet
+        state["max_vehicles"] = self._vehicles_at_load if self._holds_fleet else self._max_vehicles
         if state["seeds"]:
             anneal(self._network, self.plan, walk, steps)
         return steps
@@ -166,6 +166,6 @@ class Annealer:
         config = self._context.config
         return min(max(temperature - config.cold, 0.0) / config.hot, 1.0)
 
-    def _load(self, genome: Genome, fleet: int) -> None:
-        load_for_annealing(self._network, self.plan, self._walk, genome, fleet)
-        self._fleet, self._vehicles_at_load = fleet, int(self.plan.state["vehicles"])
+    def _load(self, genome: Genome, max_vehicles: int) -> None:
+        load_for_annealing(self._network, self.plan, self._walk, genome, max_vehicles)
+        self._max_vehicles, self._vehicles_at_load = max_vehicles, int(self.plan.state["vehicles"])

@@ -19,15 +19,15 @@ RESTARTS, ROUNDS = 30, 60  # a search that has gone wrong early never comes back
 CHOICES_PER_ROUND = 100
 
 
-def is_tight(network: Network, fleet: int) -> bool:
-    room = fleet * network.capacity
+def is_tight(network: Network, vehicles: int) -> bool:
+    room = vehicles * network.capacity
     return bool(0 <= room - network.sites["demand"].sum() <= MOST_SLACK * room)
 
 
-def pack_vehicles(network: Network, fleet: int, random: Generator) -> Iterator[Routes | None]:
+def pack_vehicles(network: Network, vehicles: int, random: Generator) -> Iterator[Routes | None]:
     """Yields once a round, and each packing that it finds, in the order of the windows."""
     for _ in range(RESTARTS):
-        search = _Packer(network, random).pack(list(range(1, len(network.sites))), fleet)
+        search = _Packer(network, random).pack(list(range(1, len(network.sites))), vehicles)
         for choices, groups in enumerate(search, start=1):
             if groups:
                 yield [
@@ -50,19 +50,19 @@ class _Packer:
         noise = random.uniform(0.7, 1, len(self._demand))
         self._urgency = (network.sites["demand"] * noise).tolist()
 
-    def pack(self, waiting: list[int], fleet: int) -> Iterator[Routes | None]:
+    def pack(self, waiting: list[int], vehicles: int) -> Iterator[Routes | None]:
         total = sum(self._demand[stop] for stop in waiting)
         if total <= self._capacity:
             yield [waiting]
             return
         heaviest = max(waiting, key=self._demand.__getitem__)
         others = sorted(set(waiting) - {heaviest}, key=self._urgency.__getitem__, reverse=True)
-        least = total - (fleet - 1) * self._capacity  # or the rest won't fit
+        least = total - (vehicles - 1) * self._capacity  # or the rest won't fit
         for group in self._completions(heaviest, others, least):
             if group is None:
                 yield None
                 continue
-            for rest in self.pack([stop for stop in others if stop not in group], fleet - 1):
+            for rest in self.pack([stop for stop in others if stop not in group], vehicles - 1):
                 yield rest and [group, *rest]
 
     def _completions(

@@ -46,17 +46,17 @@ class Breeder:
         """
         may_shrink = parent.vehicles > self._context.data.fleet_bound
         if parent.unserved:
-            child, fleet = parent.genome.copy(), self._context.vehicles_for(parent)
+            child, vehicles = parent.genome.copy(), self._context.vehicles_for(parent)
             self._change_served(child)
         elif may_shrink and self._context.random.random() < FEWER_VEHICLES_SHARE:
-            child, fleet = parent.genome.copy(), parent.vehicles - 1
+            child, vehicles = parent.genome.copy(), parent.vehicles - 1
         else:
             return parent
         self.plan.state["seeds"] = 0
-        return self._repair(child, parent, fleet, MUTATION_RUINS)
+        return self._repair(child, parent, vehicles, MUTATION_RUINS)
 
     def _best_child(self, mother: Individual, father: Individual) -> Individual:
-        context, fleet = self._context, self._context.vehicles_for(mother)
+        context, vehicles = self._context, self._context.vehicles_for(mother)
         are_whole = not mother.unserved and not father.unserved
         grafts = (
             are_whole
@@ -64,8 +64,8 @@ class Breeder:
             and context.random.random() < context.config.route_graft
         )
         if grafts:  # the stumps of the mother's routes would otherwise each keep a vehicle
-            fleet = min(fleet, max(mother.vehicles, father.vehicles))
-        self.plan.state["max_vehicles"] = fleet
+            vehicles = min(vehicles, max(mother.vehicles, father.vehicles))
+        self.plan.state["max_vehicles"] = vehicles
         context.set_prices(self.plan, SELECTION_PRICE)
         parents = mother.genome, father.genome
         excess = select_child(
@@ -73,7 +73,7 @@ class Breeder:
         )
         if excess > HOPELESS * self._network.spacing:
             return mother
-        return self._repair(self._brood.chosen, mother, fleet, ruins=0)
+        return self._repair(self._brood.chosen, mother, vehicles, ruins=0)
 
     def _change_served(self, child: Genome) -> None:
         """Force left-out customers in, often for another. Some can only be reached together."""
@@ -86,10 +86,10 @@ class Breeder:
         admitted = random.permutation(absent)[: random.geometric(0.5)]
         child[admitted] = admitted  # a cycle of one, which `load` puts in the pool
 
-    def _repair(self, child: Genome, parent: Individual, fleet: int, ruins: int) -> Individual:
+    def _repair(self, child: Genome, parent: Individual, vehicles: int, ruins: int) -> Individual:
         state, walk, context = self.plan.state, self._walk, self._context
         context.set_prices(self.plan, FIRST_PRICE)
-        load_child(self._network, self.plan, walk, child, fleet, ruins)
+        load_child(self._network, self.plan, walk, child, vehicles, ruins)
         if state["seeds"] and state["vehicles"]:
             steps = min(
                 LEAST_STEPS + STEPS_PER_SEED * state["seeds"], context.steps_at_once(self.plan)

@@ -66,7 +66,7 @@ class Constructor:
             SPARE_ROUTES_TEMPERATURE * self._context.config.hot,
         )
 
-    def _build(self, routes: list[list[int]], fleet: int) -> Individual:
+    def _build(self, routes: list[list[int]], max_vehicles: int) -> Individual:
         data = self._data
-        complete(data.network, self.plan, genome_of(routes, data.customers), fleet)
+        complete(data.network, self.plan, genome_of(routes, data.customers), max_vehicles)
         return kept_individual(self.plan)

@@ -25,7 +25,7 @@ IDLE = 0.3  # a vehicle that stayed at home for nothing would leave the others o
 Legs = list[tuple[int, int]]
 
 
-def cover_with_routes(data: ProblemData, fleet: int, random: Generator) -> Iterator[Routes | None]:
+def cover_with_routes(data: ProblemData, most: int, random: Generator) -> Iterator[Routes | None]:
     """Yields once a round, and the routes if they serve more customers than any before."""
     # Imported here, as it would add a tenth of a second to every start.
     from scipy.optimize import linear_sum_assignment
@@ -34,7 +34,7 @@ def cover_with_routes(data: ProblemData, fleet: int, random: Generator) -> Itera
     leaving = data.earliest + network.sites["service"]
     allowed = leaving[:, None] + network.duration <= np.minimum(data.latest, network.sites["due"])
     np.fill_diagonal(allowed, True)
-    vehicles = min(fleet, int(allowed[0, 1:].sum()), int(allowed[1:, 0].sum()))
+    vehicles = min(most, int(allowed[0, 1:].sum()), int(allowed[1:, 0].sum()))
     nodes = np.r_[1 : customers + 1, [0] * vehicles].astype(np.intp)  # a depot for each vehicle
     prices = np.where(allowed, random.random(allowed.shape), np.inf)
     most_served = 0

@@ -127,6 +127,6 @@ class DefaultOperators:
         for helper, part in ((self._tight_fit, 0.5), (self._orienteering, for_orienteering)):
             if helper.has_work(best):
                 best, steps = helper.search(best, math.ceil(steps * part)), steps * (1 - part)
-        fleet, distance = rates.fleet_rate * priority, rates.distance_rate * (1 - priority)
-        share = fleet / (fleet + distance) if fleet else 0.0
+        own, other = rates.fleet_rate * priority, rates.distance_rate * (1 - priority)
+        share = own / (own + other) if own else 0.0
         return self._reducer.search(best, math.ceil(steps * share)), steps * (1 - share)

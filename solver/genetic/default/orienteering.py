@@ -73,9 +73,9 @@ class Orienteering:
 
     def _with_prizes(self, terms: Terms) -> Network:
         network = self._context.data.network
-        orders, fleet = network.orders.copy(), network.fleet
+        orders, rules = network.orders.copy(), network.rules
         priority = orders["weight"] // PRIORITY_WEIGHT
-        stakes = orders["prize"].max() + (fleet.kinds["fixed_cost"].max() if fleet else 0.0)
+        stakes = orders["prize"].max() + (rules.kinds["fixed_cost"].max() if rules else 0.0)
         tasks = orders["weight"] % PRIORITY_WEIGHT
         worth = tasks + PRIORITY_PRIZE * priority / min(priority[priority > 0], default=1)
         least = terms.least_prize * network.spacing + 2 * stakes
@@ -96,11 +96,11 @@ class Orienteering:
 
 def _room_taken(network: Network) -> Floats:
     """By customer, its share of the fleet's time, plus that of its capacity."""
-    fleet, sites = network.fleet, network.sites[: len(network.orders)]
+    rules, sites = network.rules, network.sites[: len(network.orders)]
     hours, room = sites["due"][0], network.capacity
-    if fleet:
-        kinds = fleet.kinds
+    if rules:
+        kinds = rules.kinds
         hours = kinds["count"] @ np.minimum(kinds["due"] - kinds["ready"], kinds["max_duration"])
-        room = kinds["count"] @ fleet.capacity.sum(axis=1)
+        room = kinds["count"] @ rules.capacity.sum(axis=1)
     time = sites["service"] + network.spacing * network.pace
     return time / (hours or 1.0) + sites["demand"] / (room or np.inf)

@@ -19,13 +19,13 @@ class TightFit:
     def __init__(self, context: SearchContext) -> None:
         self._context = context
         self._plan: Plan | None = None
-        self._fleet: int | None = None
+        self._vehicles: int | None = None
         self._rounds: Iterator[Routes | None] | None = None
 
     def has_work(self, best: Individual) -> bool:
-        fleet = self._context.data.max_vehicles if best.unserved else best.vehicles - 1
-        if fleet != self._fleet:
-            self._fleet, self._rounds = fleet, self._attempt(fleet)
+        vehicles = self._context.data.max_vehicles if best.unserved else best.vehicles - 1
+        if vehicles != self._vehicles:
+            self._vehicles, self._rounds = vehicles, self._attempt(vehicles)
         return self._rounds is not None
 
     def search(self, best: Individual, steps: int) -> Individual:
@@ -42,15 +42,17 @@ class TightFit:
             steps -= STEPS_PER_ROUND
         return best
 
-    def _attempt(self, fleet: int) -> Iterator[Routes | None] | None:
+    def _attempt(self, vehicles: int) -> Iterator[Routes | None] | None:
         data, random = self._context.data, self._context.random
         if not data.is_plain:
             return None
         is_sparse = data.forbidden_share >= cycle_cover.LEAST_FORBIDDEN
-        is_wanted = fleet == data.max_vehicles or (data.fleet_first and fleet >= data.fleet_bound)
+        is_wanted = vehicles == data.max_vehicles or (
+            data.fleet_first and vehicles >= data.fleet_bound
+        )
         if is_wanted and is_sparse and data.customers <= cycle_cover.MOST_CUSTOMERS:
-            return cycle_cover.cover_with_routes(data, fleet, random)
+            return cycle_cover.cover_with_routes(data, vehicles, random)
         is_small = data.customers <= bin_packing.MOST_CUSTOMERS
-        if is_wanted and is_small and bin_packing.is_tight(data.network, fleet):
-            return bin_packing.pack_vehicles(data.network, fleet, random)
+        if is_wanted and is_small and bin_packing.is_tight(data.network, vehicles):
+            return bin_packing.pack_vehicles(data.network, vehicles, random)
         return None

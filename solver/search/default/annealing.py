@@ -42,9 +42,9 @@ WALK = record(
 
 
 def load_for_annealing(
-    network: Network, plan: Plan, walk: Records, genome: Genome, fleet: int
+    network: Network, plan: Plan, walk: Records, genome: Genome, max_vehicles: int
 ) -> None:
-    load(network, plan, genome, fleet)
+    load(network, plan, genome, max_vehicles)
     keep(plan)
     seed_everywhere(network, plan, walk)
 

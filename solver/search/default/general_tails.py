@@ -30,9 +30,9 @@ def cross(network: Network, plan: Plan, one_gap: int, other_gap: int, allowance:
 @routine
 def _change_at(network: Network, plan: Plan, gap: int, other_gap: int) -> float:
     """In the cost of the leg from `gap`, if it led to what follows `other_gap`."""
-    tail, labels, change = plan.visits[gap], plan.fleet.labels, 0.0
+    tail, labels, change = plan.visits[gap], plan.labels, 0.0
     for head, sign in ((plan.visits[other_gap].next, 1.0), (tail.next, -1.0)):
-        way = leg(network, network.fleet.kinds[tail.kind], tail.place, plan.visits[head].place)
+        way = leg(network, network.rules.kinds[tail.kind], tail.place, plan.visits[head].place)
         lateness = max(labels[gap, 0, BEFORE].end + way.driving + labels[head, 0, AFTER].end, 0.0)
         change += sign * (way.cost + plan.state.lateness_price * lateness)
     return change

@@ -15,7 +15,7 @@ ADDING = 0.02
 @routine
 def move_reloads(network: Network, plan: Plan) -> None:
     """Reinsertion adds reloads where they are needed, but never takes one away."""
-    state, depots = plan.state, network.fleet.reloads.shape[1] - 1
+    state, depots = plan.state, network.rules.reloads.shape[1] - 1
     for slot in range(state.touched):
         gap = plan.visits[plan.gaps[slot]]
         if gap.route == ABSENT or uniform(state) > (DROPPING if gap.reload else ADDING):

@@ -15,7 +15,7 @@ from solver.search.plan import Genome, Plan
 
 @kernel
 def load_child(
-    network: Network, plan: Plan, walk: Records, child: Genome, fleet: int, ruins: int
+    network: Network, plan: Plan, walk: Records, child: Genome, max_vehicles: int, ruins: int
 ) -> None:
     """Load `child`, fit it to the fleet, and cut strings `ruins` times in one region.
 
@@ -23,8 +23,8 @@ def load_child(
     """
     state = plan.state
     load(network, plan, child, len(child))
-    state.max_vehicles, walk.excursion = fleet, 0
-    while state.vehicles > fleet:
+    state.max_vehicles, walk.excursion = max_vehicles, 0
+    while state.vehicles > max_vehicles:
         dissolve_small_route(network, plan)
     centre = 1 + below(state, len(child) - 1)
     for _ in range(ruins):

@@ -35,7 +35,7 @@ def place_by_chance(network: Network, plan: Plan) -> None:
 @inline
 def clear_forbidden_legs(network: Network, plan: Plan, index: int) -> None:
     """Reinsertion gives up before it could mend one, so the cut goes on until there is none."""
-    route, forbidden = plan.routes[index], network.fleet.forbidden
+    route, forbidden = plan.routes[index], network.rules.forbidden
     while route.lateness > 0 and route.customers:
         visit = plan.visits[route.start]
         while visit.travel < forbidden and visit.next_site:
@@ -77,7 +77,7 @@ def _draw_pooled(network: Network, plan: Plan) -> int:
 @inline
 def _open_route(network: Network, plan: Plan, customer: int) -> None:
     """With any kind. For one customer, the smallest vehicle would always look best."""
-    kind = below(plan.state, len(network.fleet.kinds))
+    kind = below(plan.state, len(network.rules.kinds))
     if is_free(network, plan, kind) and _may_join(network, plan, customer, kind):
         _admit(network, plan, customer, node_for(network, plan, NEW_ROUTE - kind))
 
@@ -94,7 +94,7 @@ def _force_in(network: Network, plan: Plan, customer: int) -> None:
 
 @inline
 def _may_join(network: Network, plan: Plan, customer: int, kind: int) -> bool:
-    return network.fleet.may_serve[customer, kind] and not is_group_served(network, plan, customer)
+    return network.rules.may_serve[customer, kind] and not is_group_served(network, plan, customer)
 
 
 @routine

@@ -23,7 +23,7 @@ def _make_plain_moves(network: Network, plan: Plan, seed: int) -> None:
 
 @routine
 def _make_general_moves(network: Network, plan: Plan, seed: int) -> None:
-    if len(network.fleet.reload_sites) > 1:
+    if len(network.rules.reload_sites) > 1:
         move_reloads(network, plan)
     for slot in range(plan.state.touched):
         clear_forbidden_legs(network, plan, as_int(plan.touched[slot]))

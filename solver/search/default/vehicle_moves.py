@@ -38,7 +38,7 @@ def move_vehicles(network: Network, plan: Plan) -> None:
         _dissolve(network, plan, as_int(plan.touched[below(state, state.touched)]))
     if state.vehicles < state.max_vehicles and uniform(state) < SPLITTING:
         _split(network, plan, as_int(plan.gaps[below(state, state.touched)]))
-    if len(network.fleet.kinds) == 1:
+    if len(network.rules.kinds) == 1:
         return
     if uniform(state) < RESIZING:
         for slot in range(state.touched):
@@ -59,7 +59,7 @@ def _dissolve(network: Network, plan: Plan, index: int) -> None:
 @inline
 def _split(network: Network, plan: Plan, gap: int) -> None:
     """Give the rest of a cut route a vehicle of its own."""
-    visit, kind = plan.visits[gap], below(plan.state, len(network.fleet.kinds))
+    visit, kind = plan.visits[gap], below(plan.state, len(network.rules.kinds))
     if visit.route != ABSENT and visit.site and visit.next_site and is_free(network, plan, kind):
         start = node_for(network, plan, NEW_ROUTE - kind)
         index, other = as_int(visit.route), as_int(plan.visits[start].route)
@@ -73,11 +73,11 @@ def _split(network: Network, plan: Plan, gap: int) -> None:
 @inline
 def _change_vehicle(network: Network, plan: Plan, index: int) -> None:
     """For one of another kind, and so perhaps another depot: a free one, or another route's."""
-    state, route, kinds = plan.state, plan.routes[index], len(network.fleet.kinds)
+    state, route, kinds = plan.state, plan.routes[index], len(network.rules.kinds)
     kind = (route.kind + 1 + below(state, kinds - 1)) % kinds
-    if not route.customers or not network.fleet.kinds[kind].count:
+    if not route.customers or not network.rules.kinds[kind].count:
         return
-    if not is_free(network, plan, kind) or (plan.fleet.in_use[kind] and uniform(state) < SWAPPING):
+    if not is_free(network, plan, kind) or (plan.in_use[kind] and uniform(state) < SWAPPING):
         other = _route_of_kind(plan, kind)
         touch(plan, other)
         give_vehicle(network, plan, other, route.kind)

@@ -24,7 +24,7 @@ def drive_with_breaks(
     begin: float,
 ) -> None:
     """From the labels in row `source` to those in `ARRIVALS`. `leg` is its call and its time."""
-    fleet, labels, (call, travel) = network.fleet, plan.fleet.labels, leg
+    rules, labels, (call, travel) = network.rules, plan.labels, leg
     for taken in range(kind.breaks + 1):
         write(labels[ARRIVALS, taken, side], driven(read(labels[source, taken, side]), travel))
     for before in range(kind.breaks):
@@ -33,8 +33,8 @@ def drive_with_breaks(
             continue
         for taken in range(before, kind.breaks):
             turn = taken if side == BEFORE else kind.breaks - 1 - taken
-            pause = fleet.breaks[kind.first_break + turn]
-            warp, busy, end, latest = served(fleet.windows, side, rested, pause, pause.stay, begin)
+            pause = rules.breaks[kind.first_break + turn]
+            warp, busy, end, latest = served(rules.windows, side, rested, pause, pause.stay, begin)
             if pause.max_load:
                 warp += _excess_load(network, plan, pause, call)
             rested = DurationSegment(warp, busy, end, latest)
@@ -56,7 +56,7 @@ def _keep_better(label: Records, rival: DurationSegment, begin: float) -> None:
 @inline
 def _excess_load(network: Network, plan: Plan, pause: Records, call: int) -> float:
     """As warp, since another place for the break may mend it."""
-    limits, excess = network.fleet.max_loads, 0.0
+    limits, excess = network.rules.max_loads, 0.0
     for dimension in range(limits.shape[1]):
         load = load_on_leg(plan, as_int(call), dimension)
         excess += max(load - limits[pause.max_load, dimension], 0.0)

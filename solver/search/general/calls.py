@@ -31,7 +31,7 @@ def bypass(network: Network, plan: Plan, customer: int) -> None:
 @routine
 def connect(network: Network, plan: Plan, index: int, tail_call: int, head_call: int) -> None:
     """Price the leg between two calls, set-up included, for the kind with this index."""
-    tail, head, kind = plan.visits[tail_call], plan.visits[head_call], network.fleet.kinds[index]
+    tail, head, kind = plan.visits[tail_call], plan.visits[head_call], network.rules.kinds[index]
     tail.onward, tail.next_place, tail.kind, head.back = head_call, head.place, index, tail_call
     cost, tail.distance, tail.travel = leg(network, kind, tail.place, head.place)
     tail.setup = setup_at(network, kind, tail.place, head.place)
@@ -45,17 +45,17 @@ def connect(network: Network, plan: Plan, index: int, tail_call: int, head_call:
 @inline
 def connect_reload(network: Network, plan: Plan, route: Records, node: int) -> None:
     """One that the vehicle can't make is dropped, or moved to a depot where it can."""
-    fleet, visit, kind = network.fleet, plan.visits[node], network.fleet.kinds[route.kind]
-    visit.reload = fleet.reloads[route.kind, visit.reload]
+    rules, visit, kind = network.rules, plan.visits[node], network.rules.kinds[route.kind]
+    visit.reload = rules.reloads[route.kind, visit.reload]
     is_of_use = visit.next_site and (visit.site or may_reload_first(network, kind, visit.reload))
     if not is_of_use or route.trips >= kind.max_trips:
         visit.reload = 0
     call = node
     if visit.reload:
-        call = node + plan.fleet.twins
-        twin, site = plan.visits[call], fleet.reload_sites[visit.reload]
+        call = node + plan.twins
+        twin, site = plan.visits[call], rules.reload_sites[visit.reload]
         twin.place, twin.stay = site, service_at(network, kind, site)
-        twin.ready, twin.due = fleet.points[site].ready, fleet.points[site].due
+        twin.ready, twin.due = rules.points[site].ready, rules.points[site].due
         connect(network, plan, route.kind, node, call)
         route.trips += 1
     connect(network, plan, route.kind, call, as_int(visit.next))
@@ -64,12 +64,12 @@ def connect_reload(network: Network, plan: Plan, route: Records, node: int) -> N
 @inline
 def may_reload_first(network: Network, kind: Records, reload: int) -> bool:
     """Before any customer."""
-    return kind.may_reload_at_start or network.fleet.reload_sites[reload] != kind.start
+    return kind.may_reload_at_start or network.rules.reload_sites[reload] != kind.start
 
 
 @inline
 def node_of(plan: Plan, call: int) -> int:
-    return call - plan.fleet.twins if call >= plan.fleet.twins else call
+    return call - plan.twins if call >= plan.twins else call
 
 
 @inline

@@ -38,4 +38,4 @@ def excess_stops(kind: Records, customers: int) -> float:
 @inline
 def is_unfetched(network: Network, kind: Records, customer: int) -> bool:
     """On a vehicle's first trip, which has not been where the customer's goods are."""
-    return kind.starts_on_road and network.fleet.points[customer].waits_at_depot
+    return kind.starts_on_road and network.rules.points[customer].waits_at_depot

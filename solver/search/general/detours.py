@@ -30,7 +30,7 @@ class Detour(NamedTuple):
 @inline
 def least_lateness(network: Network, plan: Plan, kind: Records, call: int, site: int) -> float:
     """What a stop just after `call` adds, were there no breaks and no limits: a quick bound."""
-    tail, point, labels = plan.visits[call], network.fleet.points[site], plan.fleet.labels
+    tail, point, labels = plan.visits[call], network.rules.points[site], plan.labels
     departure, latest = labels[call, 0, BEFORE].end, -labels[tail.onward, 0, AFTER].end
     inward, onward = travel_via(network, kind, tail.place, site, tail.next_place)
     start = max(departure + inward, point.ready)
@@ -42,7 +42,7 @@ def least_lateness(network: Network, plan: Plan, kind: Records, call: int, site:
 @inline
 def turn_off(plan: Plan, route: Records, kind: Records, call: int, release: float) -> Detour:
     """After `call`, on a trip that must also wait for `release`."""
-    tail, labels, row = plan.visits[call], plan.fleet.labels, call
+    tail, labels, row = plan.visits[call], plan.labels, call
     depot = plan.visits[tail.trip]
     if release > depot.ready:
         warp = max(release + labels[tail.trip, 0, AFTER].end, 0.0)
@@ -59,7 +59,7 @@ def by_way_of(
     """On to a new stop, whose labels go to `row`."""
     cost, distance, travel = leg(network, kind, detour.site, site)
     stay = setup_at(network, kind, detour.site, site) + service_at(network, kind, site)
-    rows, way, point = (detour.row, row), (detour.call, travel), network.fleet.points[site]
+    rows, way, point = (detour.row, row), (detour.call, travel), network.rules.points[site]
     advance(network, plan, kind, as_int(BEFORE), rows, way, point, stay, ANY_TIME)
     cost += kind.service_cost * stay * is_customer(network, site)
     totals = added(detour.totals, CostSegment(cost, distance, travel), 1.0)
@@ -79,7 +79,7 @@ def past_next(network: Network, plan: Plan, kind: Records, detour: Detour, row: 
 @routine
 def added_cost(network: Network, plan: Plan, route: Records, detour: Detour) -> float:
     """If it now returns to the route. Lateness is included, but not overload."""
-    kind, tail = network.fleet.kinds[route.kind], plan.visits[detour.call]
+    kind, tail = network.rules.kinds[route.kind], plan.visits[detour.call]
     if setup_at(network, kind, detour.site, tail.next_place) != tail.setup:
         detour = past_next(network, plan, kind, detour, as_int(DETOUR))
         tail = plan.visits[detour.call]

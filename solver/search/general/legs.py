@@ -38,23 +38,23 @@ def leg_from(call: Records) -> CostSegment:
 @inline
 def leg(network: Network, kind: Records, origin: int, destination: int) -> CostSegment:
     """A route with an open end leads nowhere, at no cost."""
-    fleet = network.fleet
-    if max(origin, destination) == fleet.nowhere:
+    rules = network.rules
+    if max(origin, destination) == rules.nowhere:
         return CostSegment(0.0, 0.0, 0.0)
     if kind.profile < 0:
         distance, toll = leg_distance(network, origin, destination), 0.0
         travel = kind.slowness * leg_duration(network, origin, destination, distance)
     else:
         at = kind.profile, origin, destination
-        distance, travel = fleet.distances[at], kind.slowness * fleet.durations[at]
-        toll = fleet.tolls[at] if kind.has_tolls else 0.0
+        distance, travel = rules.distances[at], kind.slowness * rules.durations[at]
+        toll = rules.tolls[at] if kind.has_tolls else 0.0
     cost = kind.distance_cost * distance + kind.driving_cost * travel + toll
     return CostSegment(cost, distance, travel)
 
 
 @inline
 def are_shared(network: Network, kind: Records, origin: int, destination: int) -> bool:
-    return kind.profile < 0 and max(origin, destination) != network.fleet.nowhere
+    return kind.profile < 0 and max(origin, destination) != network.rules.nowhere
 
 
 @inline
@@ -83,16 +83,16 @@ def travel_via(
 
 @inline
 def service_at(network: Network, kind: Records, site: int) -> float:
-    return network.fleet.stays[kind.stays, site].service
+    return network.rules.stays[kind.stays, site].service
 
 
 @inline
 def setup_at(network: Network, kind: Records, origin: int, site: int) -> float:
     """A vehicle that is already there needs none."""
-    fleet = network.fleet
-    if not kind.has_setups or fleet.points[origin].address == fleet.points[site].address:
+    rules = network.rules
+    if not kind.has_setups or rules.points[origin].address == rules.points[site].address:
         return 0.0
-    return fleet.stays[kind.stays, site].setup
+    return rules.stays[kind.stays, site].setup
 
 
 @inline

@@ -38,20 +38,20 @@ def _write(loads: Records, segment: LoadSegment) -> None:
 
 @routine
 def measure_loads(network: Network, plan: Plan, route: Records) -> None:
-    fleet, visits, loads = network.fleet, plan.visits, plan.fleet.loads
+    rules, visits, loads = network.rules, plan.visits, plan.loads
     for dimension in range(loads.shape[1]):
-        initial = fleet.initial_loads[route.kind, dimension]
+        initial = rules.initial_loads[route.kind, dimension]
         call, segment = as_int(route.start), LoadSegment(0.0, initial, initial)
         _write(loads[call, dimension, BEFORE], segment)
-        while fleet.loads_vary and call != route.end:
+        while rules.loads_vary and call != route.end:
             call = as_int(visits[call].onward)
-            own = _read(fleet.goods[visits[call].site, dimension])
+            own = _read(rules.goods[visits[call].site, dimension])
             segment = _joined(segment, own) if visits[call].site else EMPTY
             _write(loads[call, dimension, BEFORE], segment)
         call, segment = as_int(visits[route.end].back), EMPTY
         while call != OUTSIDE:
             _write(loads[call, dimension, AFTER], segment)
-            own = _read(fleet.goods[visits[call].site, dimension])
+            own = _read(rules.goods[visits[call].site, dimension])
             segment = _joined(own, segment) if visits[call].site else EMPTY
             call = as_int(visits[call].back)
 
@@ -59,31 +59,31 @@ def measure_loads(network: Network, plan: Plan, route: Records) -> None:
 @inline
 def add_load(network: Network, plan: Plan, route: Records, customer: int) -> None:
     """Of one that has just been linked in."""
-    fleet, loads = network.fleet, plan.fleet.loads
-    if fleet.loads_vary:
+    rules, loads = network.rules, plan.loads
+    if rules.loads_vary:
         measure_loads(network, plan, route)
         return
     for dimension in range(loads.shape[1]):
         whole = loads[route.start, dimension, AFTER]
-        _write(whole, _joined(_read(whole), _read(fleet.goods[customer, dimension])))
+        _write(whole, _joined(_read(whole), _read(rules.goods[customer, dimension])))
 
 
 @inline
 def load_on_leg(plan: Plan, call: int, dimension: int) -> float:
-    loads = plan.fleet.loads
+    loads = plan.loads
     return loads[call, dimension, BEFORE].pickup + loads[call, dimension, AFTER].delivery
 
 
 @inline
 def _around(plan: Plan, call: int, dimension: int) -> tuple[LoadSegment, LoadSegment]:
-    loads = plan.fleet.loads
+    loads = plan.loads
     return _read(loads[call, dimension, BEFORE]), _read(loads[call, dimension, AFTER])
 
 
 @inline
 def overload_in(network: Network, plan: Plan, route: Records, kind: int) -> float:
     """Summed over trips and dimensions, if a vehicle of `kind` drove the route."""
-    capacity, overload, call = network.fleet.capacity, 0.0, plan.visits[route.end].back
+    capacity, overload, call = network.rules.capacity, 0.0, plan.visits[route.end].back
     while call != OUTSIDE:
         trip = as_int(plan.visits[call].trip)
         for dimension in range(capacity.shape[1]):
@@ -96,10 +96,10 @@ def overload_in(network: Network, plan: Plan, route: Records, kind: int) -> floa
 @inline
 def added_by_carrying(network: Network, plan: Plan, kind: int, customer: int, call: int) -> float:
     """The overload that its goods add to the leg from `call`."""
-    fleet, added = network.fleet, 0.0
-    for dimension in range(fleet.capacity.shape[1]):
-        load = fleet.goods[customer, dimension].peak
-        excess = load_on_leg(plan, call, dimension) + load - fleet.capacity[kind, dimension]
+    rules, added = network.rules, 0.0
+    for dimension in range(rules.capacity.shape[1]):
+        load = rules.goods[customer, dimension].peak
+        excess = load_on_leg(plan, call, dimension) + load - rules.capacity[kind, dimension]
         added += min(max(excess, 0.0), load)
     return added
 
@@ -107,13 +107,13 @@ def added_by_carrying(network: Network, plan: Plan, kind: int, customer: int, ca
 @inline
 def added_overload(network: Network, plan: Plan, kind: int, customer: int, call: int) -> float:
     """By a customer just after `call`."""
-    fleet, added = network.fleet, 0.0
-    if not fleet.loads_vary:
+    rules, added = network.rules, 0.0
+    if not rules.loads_vary:
         return added_by_carrying(network, plan, kind, customer, as_int(plan.visits[call].trip))
-    for dimension in range(fleet.capacity.shape[1]):
+    for dimension in range(rules.capacity.shape[1]):
         before, after = _around(plan, call, dimension)
-        peak = _joined(_joined(before, _read(fleet.goods[customer, dimension])), after).peak
-        added += max(peak - max(_joined(before, after).peak, fleet.capacity[kind, dimension]), 0.0)
+        peak = _joined(_joined(before, _read(rules.goods[customer, dimension])), after).peak
+        added += max(peak - max(_joined(before, after).peak, rules.capacity[kind, dimension]), 0.0)
     return added
 
 
@@ -122,13 +122,13 @@ def added_with_reload(
     network: Network, plan: Plan, kind: int, customer: int, call: int, reloads_first: bool
 ) -> float:
     """By a customer and a new reload just after `call`. It is below 0 if the shorter trips fit."""
-    fleet, added = network.fleet, 0.0
-    for dimension in range(fleet.capacity.shape[1]):
+    rules, added = network.rules, 0.0
+    for dimension in range(rules.capacity.shape[1]):
         before, after = _around(plan, call, dimension)
-        capacity, partner = fleet.capacity[kind, dimension], network.orders[customer].partner
+        capacity, partner = rules.capacity[kind, dimension], network.orders[customer].partner
         added -= max(_joined(before, after).peak - capacity, 0.0)
         own = _joined(
-            _read(fleet.goods[customer, dimension]), _read(fleet.goods[partner, dimension])
+            _read(rules.goods[customer, dimension]), _read(rules.goods[partner, dimension])
         )
         before, after = (
             (before, _joined(own, after)) if reloads_first else (_joined(before, own), after)

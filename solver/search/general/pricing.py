@@ -64,7 +64,7 @@ def _least_detour(network: Network, plan: Plan, customer: int, node: int) -> flo
 @inline
 def _detour(network: Network, plan: Plan, customer: int, call: int) -> float:
     tail = plan.visits[call]
-    kind = network.fleet.kinds[tail.kind]
+    kind = network.rules.kinds[tail.kind]
     return cost_via(network, kind, tail.place, customer, tail.next_place) - tail.leg
 
 
@@ -73,15 +73,15 @@ def insertion_cost(
     network: Network, plan: Plan, customer: int, after: int, detour: float, bound: float
 ) -> Offer:
     """With a choice of windows or breaks on a route whose duration counts, it may overstate."""
-    fleet, visit, best, call = network.fleet, plan.visits[after], (bound, as_int(NOWHERE)), after
-    if not fleet.may_serve[customer, visit.kind]:
+    rules, visit, best, call = network.rules, plan.visits[after], (bound, as_int(NOWHERE)), after
+    if not rules.may_serve[customer, visit.kind]:
         return best
     route = plan.routes[visit.route]
     while call != visit.next:
         if visit.reload:
             detour = _detour(network, plan, customer, call)
         best = _on_leg(network, plan, route, customer, call, detour, best)
-        if route.trips < fleet.kinds[visit.kind].max_trips and not plan.visits[call].shipments:
+        if route.trips < rules.kinds[visit.kind].max_trips and not plan.visits[call].shipments:
             best = _with_reload(network, plan, route, customer, call, best)
         call = as_int(plan.visits[call].onward)
     return best
@@ -92,8 +92,8 @@ def cost_alone(network: Network, plan: Plan, customer: int, bound: float) -> Off
     """In the last of the plan's routes, which is always empty. The place names the kind."""
     index, last = len(plan.routes) - 1, network.orders[customer].partner or customer
     best, start = (bound, as_int(NOWHERE)), as_int(plan.routes[index].start)
-    for number in range(len(network.fleet.kinds)):
-        kind = network.fleet.kinds[number]
+    for number in range(len(network.rules.kinds)):
+        kind = network.rules.kinds[number]
         if kind.fixed_cost >= best[0] or not is_free(network, plan, number):
             continue
         least = kind.fixed_cost + leg(network, kind, kind.start, customer).cost
@@ -119,8 +119,8 @@ def _on_leg(
     least: float,
     best: Offer,
 ) -> Offer:
-    fleet, state, tail = network.fleet, plan.state, plan.visits[call]
-    kind, is_shipment = fleet.kinds[route.kind], network.orders[customer].partner > 0
+    rules, state, tail = network.rules, plan.state, plan.visits[call]
+    kind, is_shipment = rules.kinds[route.kind], network.orders[customer].partner > 0
     overload = _added_stops(network, route, kind, customer)
     if tail.trip == route.start and is_unfetched(network, kind, customer):
         overload += INCOMPATIBLE
@@ -135,7 +135,7 @@ def _on_leg(
         return best
     if is_shipment:
         return _with_delivery(network, plan, customer, call, (least, overload), best)
-    way = turn_off(plan, route, kind, call, fleet.points[customer].release)
+    way = turn_off(plan, route, kind, call, rules.points[customer].release)
     way = by_way_of(network, plan, kind, way, customer, as_int(DETOUR))
     offer = added_cost(network, plan, route, way) + surcharge, call
     return _better(network, plan, customer, offer, best)
@@ -149,7 +149,7 @@ def _added_stops(network: Network, route: Records, kind: Records, customer: int)
 
 @inline
 def _release_of(network: Network, customer: int) -> float:
-    points = network.fleet.points
+    points = network.rules.points
     return max(points[customer].release, points[network.orders[customer].partner].release)
 
 
@@ -166,9 +166,9 @@ def _with_delivery(
 
     `known` are the least that the pickup costs there, and its overload apart from loads.
     """
-    state, visits, notes = plan.state, plan.visits, plan.fleet.notes
+    state, visits, notes = plan.state, plan.visits, plan.notes
     route, delivery = plan.routes[visits[first].route], network.orders[pickup].partner
-    kind, due = network.fleet.kinds[route.kind], network.fleet.points[delivery].due
+    kind, due = network.rules.kinds[route.kind], network.rules.points[delivery].due
     call, carried = first, 0.0
     if notes[first].swept_in == state.search:
         return best
@@ -178,7 +178,7 @@ def _with_delivery(
         carried = max(carried, added_by_carrying(network, plan, route.kind, pickup, call))
         surcharge = state.overload_price * (known[1] + carried)
         room = best[0] - known[0] - surcharge
-        if state.lateness_price * max(plan.fleet.labels[call, 0, BEFORE].end - due, 0.0) >= room:
+        if state.lateness_price * max(plan.labels[call, 0, BEFORE].end - due, 0.0) >= room:
             return best
         if call == first or _least_for(network, plan, kind, call, delivery, room) < room:
             if call == first:
@@ -199,7 +199,7 @@ def _least_for(
     network: Network, plan: Plan, kind: Records, call: int, delivery: int, bound: float
 ) -> float:
     """A delivery costs no less for its pickup's coming first, so one bound serves all pickups."""
-    note, state = plan.fleet.notes[call], plan.state
+    note, state = plan.notes[call], plan.state
     if note.bounded_in != state.search:
         note.least = _detour(network, plan, delivery, call)
         if note.least >= bound:
@@ -214,16 +214,16 @@ def _with_reload(
     network: Network, plan: Plan, route: Records, customer: int, call: int, best: Offer
 ) -> Offer:
     """A new one, just before the stop or just after it. At a trip's edge, that makes a new trip."""
-    fleet, state, tail = network.fleet, plan.state, plan.visits[call]
-    kind, delivery = fleet.kinds[route.kind], network.orders[customer].partner
-    for option in range(2, 2 * fleet.reloads.shape[1]):
+    rules, state, tail = network.rules, plan.state, plan.visits[call]
+    kind, delivery = rules.kinds[route.kind], network.orders[customer].partner
+    for option in range(2, 2 * rules.reloads.shape[1]):
         reload, is_first = option // 2, option % 2 == 1
         is_of_use = is_customer(network, tail.place if is_first else tail.next_place)
         if is_first and call == route.start:
             is_of_use = may_reload_first(network, kind, reload)
-        if fleet.reloads[route.kind, reload] != reload or not is_of_use:
+        if rules.reloads[route.kind, reload] != reload or not is_of_use:
             continue
-        depot = fleet.reload_sites[reload]
+        depot = rules.reload_sites[reload]
         one, other = (depot, customer) if is_first else (customer, depot)
         least = cost_via(network, kind, tail.place, one, other) - tail.leg
         least += leg(network, kind, other, tail.next_place).cost
@@ -246,8 +246,8 @@ def _with_reload(
         way = turn_off(plan, route, kind, call, 0.0 if is_first else release)
         if is_first:
             way = by_way_of(network, plan, kind, way, depot, row)
-            warp = max(release - fleet.points[depot].due, 0.0)
-            delay(plan, kind, (row, row), warp, release + fleet.stays[kind.stays, depot].service)
+            warp = max(release - rules.points[depot].due, 0.0)
+            delay(plan, kind, (row, row), warp, release + rules.stays[kind.stays, depot].service)
         way = by_way_of(network, plan, kind, way, customer, row)
         if delivery:
             way = by_way_of(network, plan, kind, way, delivery, row)
@@ -261,7 +261,7 @@ def _with_reload(
 @inline
 def _better(network: Network, plan: Plan, customer: int, offer: Offer, best: Offer) -> Offer:
     cost, place = offer
-    if cost < best[0] and network.fleet.kinds[plan.visits[node_in(place)].kind].needs_trial:
+    if cost < best[0] and network.rules.kinds[plan.visits[node_in(place)].kind].needs_trial:
         cost = _cost_by_trial(network, plan, customer, place)
     return (cost, place) if cost < best[0] else best
 

@@ -66,21 +66,21 @@ def refresh(network: Network, plan: Plan, index: int) -> None:
 @routine
 def measure(network: Network, plan: Plan, index: int) -> None:
     """All of `refresh` that the route's own cost needs."""
-    fleet, visits, route = network.fleet, plan.visits, plan.routes[index]
-    kind, call = fleet.kinds[route.kind], as_int(route.start)
+    rules, visits, route = network.rules, plan.visits, plan.routes[index]
+    kind, call = rules.kinds[route.kind], as_int(route.start)
     totals, service, customers, incompatible, trip = CostSegment(0.0, 0.0, 0.0), 0.0, 0, 0, call
     route.trips, visits[call].ready = 1, 0.0
     while call != route.end:
         visit = visits[call]
         if visit.reload:
             connect_reload(network, plan, route, call)
-        elif call < plan.fleet.twins and (visit.kind != route.kind or visit.onward != visit.next):
+        elif call < plan.twins and (visit.kind != route.kind or visit.onward != visit.next):
             connect(network, plan, route.kind, call, as_int(visit.next))
         if visit.site:
             customers, service = customers + 1, service + visit.stay - visits[visit.back].setup
-            incompatible += not fleet.may_serve[visit.site, route.kind]
-            if fleet.has_releases:
-                visits[trip].ready = max(visits[trip].ready, fleet.points[visit.site].release)
+            incompatible += not rules.may_serve[visit.site, route.kind]
+            if rules.has_releases:
+                visits[trip].ready = max(visits[trip].ready, rules.points[visit.site].release)
                 incompatible += trip == route.start and is_unfetched(network, kind, visit.site)
         else:
             trip = call
@@ -99,7 +99,7 @@ def _sum_up(network: Network, plan: Plan, route: Records) -> None:
     if not route.customers:
         route.cost = route.lateness = route.overload = 0.0
         return
-    kind = network.fleet.kinds[route.kind]
+    kind = network.rules.kinds[route.kind]
     whole = whole_of(plan, route, kind)
     route.cost, route.lateness = cost_and_lateness(network, kind, totals_of(route), whole)
     route.overload = overload_in(network, plan, route, route.kind)
@@ -114,7 +114,7 @@ def splice(network: Network, plan: Plan, customer: int, place: int) -> None:
     route = plan.routes[index]
     if delivery and not is_pooled(plan, delivery):
         add_to_pool(plan, delivery)
-    if network.fleet.kinds[route.kind].needs_refresh or not route.customers:
+    if network.rules.kinds[route.kind].needs_refresh or not route.customers:
         link_in(network, plan, customer, place)
         refresh(network, plan, index)
     else:
@@ -139,7 +139,7 @@ def _put_after(network: Network, plan: Plan, route: Records, customer: int, call
         connect(network, plan, route.kind, one, other)
         totals = added(totals, leg_from(plan.visits[one]), 1.0)
     route.running_cost, route.distance, route.driving = totals
-    route.running_cost += network.fleet.kinds[route.kind].service_cost * (visit.stay - tail.setup)
+    route.running_cost += network.rules.kinds[route.kind].service_cost * (visit.stay - tail.setup)
     visit.route, visit.trip, visit.reload = tail.route, tail.trip, 0
     route.customers += 1
     return head
@@ -160,7 +160,7 @@ def find_vehicle(network: Network, plan: Plan, index: int, wanted: int) -> None:
     """For a route that has none yet: of the kind wanted, or else the cheapest that is free."""
     route, least = plan.routes[index], np.inf
     if not is_free(network, plan, wanted):
-        for kind in range(len(network.fleet.kinds)):
+        for kind in range(len(network.rules.kinds)):
             if is_free(network, plan, kind):
                 give_vehicle(network, plan, index, kind)
                 measure(network, plan, index)
@@ -183,7 +183,7 @@ def cost_from(network: Network, plan: Plan, genome: Genome, first: int) -> float
     read_reload(plan, as_int(route.start), -1 - gene)
     link(network, plan, tail, as_int(route.end))
     give_vehicle(network, plan, as_int(0), kind_in(gene))
-    orphans = count_orphans(network, plan, route) if network.fleet.has_shipments else 0
+    orphans = count_orphans(network, plan, route) if network.rules.has_shipments else 0
     measure(network, plan, as_int(0))
     return route_cost(plan.state, route) + PER_ORPHAN * network.spacing * orphans
 
@@ -191,8 +191,8 @@ def cost_from(network: Network, plan: Plan, genome: Genome, first: int) -> float
 @inline
 def culprit(network: Network, plan: Plan, route: Records) -> int:
     visit = plan.visits[plan.visits[route.start].next]
-    while visit.next_site and not plan.fleet.labels[visit.site, 0, BEFORE].warp:
-        if not network.fleet.may_serve[visit.site, route.kind]:
+    while visit.next_site and not plan.labels[visit.site, 0, BEFORE].warp:
+        if not network.rules.may_serve[visit.site, route.kind]:
             break
         visit = plan.visits[visit.next]
     return as_int(visit.site)
@@ -200,19 +200,18 @@ def culprit(network: Network, plan: Plan, route: Records) -> int:
 
 @routine
 def copy_route(network: Network, plan: Plan, index: int, saves: bool) -> None:
-    use = plan.fleet
-    working = plan.routes, plan.visits, use.labels, use.loads
-    saved = plan.saved_routes, plan.saved_visits, use.saved_labels, use.saved_loads
+    working = plan.routes, plan.visits, plan.labels, plan.loads
+    saved = plan.saved_routes, plan.saved_visits, plan.saved_labels, plan.saved_loads
     routes, visits, labels, loads = working if saves else saved
     to_routes, to_visits, to_labels, to_loads = saved if saves else working
     to_routes[index], call = routes[index], routes[index].start
-    breaks = network.fleet.kinds[routes[index].kind].breaks
+    breaks = network.rules.kinds[routes[index].kind].breaks
     while call != OUTSIDE:
         to_visits[call] = visits[call]
         for taken in range(breaks + 1):
             to_labels[call, taken, BEFORE] = labels[call, taken, BEFORE]
             to_labels[call, taken, AFTER] = labels[call, taken, AFTER]
-        if network.fleet.loads_vary or not visits[call].site:
+        if network.rules.loads_vary or not visits[call].site:
             for dimension in range(loads.shape[1]):
                 to_loads[call, dimension, BEFORE] = loads[call, dimension, BEFORE]
                 to_loads[call, dimension, AFTER] = loads[call, dimension, AFTER]

@@ -10,7 +10,7 @@ from solver.search.plan import Plan, add_to_pool, mark_absent
 @routine
 def count_orphans(network: Network, plan: Plan, route: Records) -> int:
     """The ends whose partner is not on their trip, in order. Only those stay `open_on` a trip."""
-    state, visits, notes, orphans = plan.state, plan.visits, plan.fleet.notes, 0
+    state, visits, notes, orphans = plan.state, plan.visits, plan.notes, 0
     visit, aboard = visits[visits[route.start].next], 0
     state.stamp += 1
     while visit.site:
@@ -30,11 +30,11 @@ def count_orphans(network: Network, plan: Plan, route: Records) -> int:
 
 @inline
 def pool_orphans(network: Network, plan: Plan, route: Records) -> None:
-    while network.fleet.has_shipments and count_orphans(network, plan, route):
+    while network.rules.has_shipments and count_orphans(network, plan, route):
         node = as_int(plan.visits[route.start].next)
         while plan.visits[node].site:
             following = as_int(plan.visits[node].next)
-            if plan.fleet.notes[node].open_on:
+            if plan.notes[node].open_on:
                 bypass(network, plan, node)
                 mark_absent(plan, node)
                 add_to_pool(plan, node)

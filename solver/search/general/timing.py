@@ -34,7 +34,7 @@ def advance(
     begin: float,
 ) -> bool:
     """From one row of labels to another, by a leg and a stop. Returns whether that has changed."""
-    windows, labels, (source, target) = network.fleet.windows, plan.fleet.labels, rows
+    windows, labels, (source, target) = network.rules.windows, plan.labels, rows
     if not kind.breaks:
         arrival = driven(read(labels[source, 0, side]), leg[1])
         return write(labels[target, 0, side], served(windows, side, arrival, stop, stay, begin))
@@ -51,7 +51,7 @@ def meet(
     network: Network, plan: Plan, kind: Records, source: int, leg: tuple[int, float], head: int
 ) -> DurationSegment:
     """The whole route, if a leg leads from the labels in row `source` to the call `head`."""
-    labels = plan.fleet.labels
+    labels = plan.labels
     if not kind.breaks:
         arrival = driven(read(labels[source, 0, BEFORE]), leg[1])
         return joined(arrival, mirrored(read(labels[head, 0, AFTER])))
@@ -70,7 +70,7 @@ def meet(
 @inline
 def delay(plan: Plan, kind: Records, rows: tuple[int, int], warp: float, until: float) -> None:
     """Copy a row of labels, as if the vehicle had waited for goods."""
-    labels, (source, target) = plan.fleet.labels, rows
+    labels, (source, target) = plan.labels, rows
     for taken in range(kind.breaks + 1):
         own = read(labels[source, taken, BEFORE])
         later = DurationSegment(own.warp + warp, own.busy, max(own.end, until), own.latest)
@@ -79,7 +79,7 @@ def delay(plan: Plan, kind: Records, rows: tuple[int, int], warp: float, until: 
 
 @inline
 def whole_of(plan: Plan, route: Records, kind: Records) -> DurationSegment:
-    return read(plan.fleet.labels[route.end, kind.breaks, BEFORE])
+    return read(plan.labels[route.end, kind.breaks, BEFORE])
 
 
 @routine
@@ -89,7 +89,7 @@ def time_forwards(network: Network, plan: Plan, route: Records, first: int, last
     Starting later only cuts the waiting, until a window is missed. So where the duration counts
     and windows or breaks leave a choice, each further try starts just after that.
     """
-    kind = network.fleet.kinds[route.kind]
+    kind = network.rules.kinds[route.kind]
     if not kind.tries_starts:
         _spread(network, plan, kind, as_int(BEFORE), first, last, ANY_TIME)
         return
@@ -109,7 +109,7 @@ def time_forwards(network: Network, plan: Plan, route: Records, first: int, last
 @routine
 def time_backwards(network: Network, plan: Plan, route: Records, first: int, last: int) -> None:
     """Follows `time_forwards`. Where the duration counts, no later end than it found is chosen."""
-    kind, begin = network.fleet.kinds[route.kind], ANY_TIME
+    kind, begin = network.rules.kinds[route.kind], ANY_TIME
     if kind.tries_starts:
         whole, last = whole_of(plan, route, kind), as_int(route.end)
         begin = -(whole.latest + max(duration_of(whole), kind.free_duration)) * (1 + JUST_AFTER)
@@ -121,7 +121,7 @@ def _spread(
     network: Network, plan: Plan, kind: Records, side: int, call: int, through: int, begin: float
 ) -> None:
     """Label the calls up to `through`, and from there as far as they change."""
-    visits, labels, may_stop = plan.visits, plan.fleet.labels, False
+    visits, labels, may_stop = plan.visits, plan.labels, False
     clock = kind.ready if side == BEFORE else -kind.due
     for taken in range(kind.breaks + 1):
         outside = DurationSegment(np.inf if taken else 0.0, 0.0, clock, np.inf)

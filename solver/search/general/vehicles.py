@@ -15,33 +15,33 @@ UNCOUNTED = -1  # `in_use` has a spare last entry for routes that are empty
 
 @inline
 def is_free(network: Network, plan: Plan, kind: int) -> bool:
-    return plan.fleet.in_use[kind] < network.fleet.kinds[kind].count
+    return plan.in_use[kind] < network.rules.kinds[kind].count
 
 
 @inline
 def count_vehicle(plan: Plan, route: Records) -> None:
-    plan.fleet.in_use[route.counted] -= 1
+    plan.in_use[route.counted] -= 1
     route.counted = route.kind if route.customers else UNCOUNTED
-    plan.fleet.in_use[route.counted] += 1
+    plan.in_use[route.counted] += 1
 
 
 @inline
 def free_all_vehicles(network: Network, plan: Plan) -> None:
-    for kind in range(len(plan.fleet.in_use)):
-        plan.fleet.in_use[kind] = 0
+    for kind in range(len(plan.in_use)):
+        plan.in_use[kind] = 0
 
 
 @inline
 def restore_vehicles(network: Network, plan: Plan) -> None:
     for slot in range(plan.state.touched):
-        plan.fleet.in_use[plan.routes[plan.touched[slot]].counted] -= 1
-        plan.fleet.in_use[plan.saved_routes[plan.touched[slot]].counted] += 1
+        plan.in_use[plan.routes[plan.touched[slot]].counted] -= 1
+        plan.in_use[plan.saved_routes[plan.touched[slot]].counted] += 1
 
 
 @routine
 def give_vehicle(network: Network, plan: Plan, index: int, kind: int) -> None:
     """At its end, a vehicle needs no service, nor an open door."""
-    route, vehicle = plan.routes[index], network.fleet.kinds[kind]
+    route, vehicle = plan.routes[index], network.rules.kinds[kind]
     start, end = plan.visits[route.start], plan.visits[route.end]
     route.kind, start.place, end.place = kind, vehicle.start, vehicle.end
     start.stay, start.due, end.due = vehicle.loading, vehicle.last_start, vehicle.due
@@ -54,7 +54,7 @@ def best_size(
     network: Network, plan: Plan, route: Records, customer: int, call: int
 ) -> tuple[int, float]:
     """For the route with a customer after `call`, or as it is if that is 0. And what it saves."""
-    kinds, price = network.fleet.kinds, plan.state.overload_price
+    kinds, price = network.rules.kinds, plan.state.overload_price
     chosen = kind = as_int(route.kind)
     least = present = 0.0
     while True:

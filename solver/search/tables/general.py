@@ -11,7 +11,7 @@ from solver.model.definition.vehicle import Vehicle
 from solver.model.measures.travel import Floats
 from solver.model.solution import PRIORITY_WEIGHT, Objective
 from solver.search.compiled import record
-from solver.search.network import TIMED, Fleet, Network, Records, build_network
+from solver.search.network import TIMED, Network, Records, Rules, build_network
 from solver.search.tables.costs import SETUP_TIE_BREAK, cost_unit, fill_costs, shared_rates
 from solver.search.tables.horizon import fill_windows, horizon_of
 from solver.search.tables.kinds import (
@@ -60,7 +60,7 @@ def build_general_network(
     reloads = _reloads(problem, kinds)
     distances, durations, tolls = _profiles(problem, stops, kinds, table, forbidden)
     is_end = network.orders["partner"] > 0
-    fleet = Fleet(
+    rules = Rules(
         table,
         points,
         breaks,
@@ -85,15 +85,15 @@ def build_general_network(
     if len(np.unique(points["address"])) < len(points):  # so a set-up may be spared or not
         least = table["has_setups"] * SETUP_TIE_BREAK / network.pace
         table["service_cost"] = np.maximum(table["service_cost"], least)
-    choose_methods(fleet, is_mixed=(problem.deliveries + problem.pickups)[numbers[is_end]].any())
-    link_sizes(fleet)
+    choose_methods(rules, is_mixed=(problem.deliveries + problem.pickups)[numbers[is_end]].any())
+    link_sizes(rules)
     network.sites["demand"][: len(numbers)] = goods["peak"].sum(axis=1)
     return network._replace(
         mean_demand=1.0,
         vehicles=problem.roster.size,
         cost_unit=unit,
         may_omit=bool(problem.optional or problem.groups),
-        fleet=fleet,
+        rules=rules,
     )
 
 

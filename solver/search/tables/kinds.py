@@ -10,7 +10,7 @@ import numpy as np
 from solver.model.definition.problem import Problem
 from solver.model.definition.vehicle import Vehicle
 from solver.search.compiled import record
-from solver.search.network import SLACK, Fleet, Records
+from solver.search.network import SLACK, Records, Rules
 from solver.search.tables.horizon import deadline
 
 SHARED = -1  # the profile of a vehicle without matrices of its own
@@ -99,28 +99,28 @@ def fill_limits(row: Records, problem: Problem, kind: Vehicle, horizon: float) -
     row.may_reload_at_start = any(kind.initial_loads) or loads_later
 
 
-def choose_methods(fleet: Fleet, is_mixed: bool) -> None:
+def choose_methods(rules: Rules, is_mixed: bool) -> None:
     """How each kind's routes are timed and priced, so that a rule costs only where it is used.
 
     `is_mixed` says that an end of a shipment also has goods to or from a depot.
     """
-    has_windows = (fleet.points["first_window"] < fleet.points["last_window"]).any()
-    for row in fleet.kinds:
+    has_windows = (rules.points["first_window"] < rules.points["last_window"]).any()
+    for row in rules.kinds:
         paid_after = 0.0 if row.time_cost else row.overtime_after if row.overtime_cost else math.inf
         row.free_duration = min(paid_after, row.max_duration)
         row.is_timed = row.free_duration < row.due - row.ready
         has_choices = has_windows or row.breaks > 0
-        weighs_loads = fleet.breaks["max_load"][row.first_break :][: row.breaks].any()
+        weighs_loads = rules.breaks["max_load"][row.first_break :][: row.breaks].any()
         row.tries_starts = row.is_timed and has_choices
-        row.needs_refresh = row.max_trips > 1 or fleet.has_releases or weighs_loads
+        row.needs_refresh = row.max_trips > 1 or rules.has_releases or weighs_loads
         row.is_local = not (row.is_timed or row.needs_refresh)
-        row.needs_trial = is_mixed or weighs_loads or (fleet.has_releases and has_choices)
+        row.needs_trial = is_mixed or weighs_loads or (rules.has_releases and has_choices)
 
 
-def link_sizes(fleet: Fleet) -> None:
+def link_sizes(rules: Rules) -> None:
     shared, rings = sorted(set(KIND.names or ()) - _OF_SIZE), defaultdict(list)
-    for at, row in enumerate(fleet.kinds):
-        tables = fleet.may_serve[:, at], fleet.initial_loads[at], fleet.reloads[at]
+    for at, row in enumerate(rules.kinds):
+        tables = rules.may_serve[:, at], rules.initial_loads[at], rules.reloads[at]
         rings[*(row[field] for field in shared), *(each.tobytes() for each in tables)].append(at)
     for ring in rings.values():
-        fleet.kinds["next_size"][ring] = np.roll(ring, -1)
+        rules.kinds["next_size"][ring] = np.roll(ring, -1)

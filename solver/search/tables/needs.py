@@ -68,9 +68,9 @@ def vehicles_outweigh(problem: Problem) -> bool:
 
 def as_plain(network: Network) -> Network:
     """A general network of a problem that needs only the plain kernels. Its fixed cost is lost."""
-    fleet, sites, kind = network.fleet, network.sites, network.fleet.kinds[0]
-    sites["ready"], sites["due"] = fleet.points["ready"][:-1], fleet.points["due"][:-1]
-    sites["service"] = fleet.stays["service"][0, :-1]
+    rules, sites, kind = network.rules, network.sites, network.rules.kinds[0]
+    sites["ready"], sites["due"] = rules.points["ready"][:-1], rules.points["due"][:-1]
+    sites["service"] = rules.stays["service"][0, :-1]
     sites[0].service, sites[0].due = kind.loading, kind.due
-    room = np.min(fleet.capacity - fleet.initial_loads, initial=2.0 * len(sites))
-    return network._replace(capacity=float(room), fleet=None)
+    room = np.min(rules.capacity - rules.initial_loads, initial=2.0 * len(sites))
+    return network._replace(capacity=float(room), rules=None)

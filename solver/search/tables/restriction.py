@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from solver.model.definition.problem import Problem
 from solver.search.neighbours import find_neighbours
-from solver.search.network import Fleet, Network, distances_between
+from solver.search.network import Network, Rules, distances_between
 from solver.search.tables.kinds import link_sizes
 
 Indices = NDArray[np.intp]
@@ -18,7 +18,7 @@ def restricted(whole: Network, customers: Indices, counts: Indices) -> Network:
 
     `counts` are the vehicles by kind. Kinds of which there are none are left out.
     """
-    sites = np.append(customers, _other_depots(whole.fleet, counts)) if whole.fleet else customers
+    sites = np.append(customers, _other_depots(whole.rules, counts)) if whole.rules else customers
     numbers = np.zeros(len(whole.sites) + 1, np.intp)  # the last stands for an open end
     numbers[sites], numbers[-1] = np.arange(len(sites)), len(sites)
     distance, facts = distances_between(whole, sites[:, None], sites), whole.sites[sites]
@@ -45,20 +45,20 @@ def restricted(whole: Network, customers: Indices, counts: Indices) -> Network:
         after=after,
         spacing=spacing,
         vehicles=int(counts.sum()),
-        fleet=whole.fleet and _restricted_fleet(whole.fleet, customers, sites, numbers, counts),
+        rules=whole.rules and _restricted_fleet(whole.rules, customers, sites, numbers, counts),
     )
 
 
-def _other_depots(fleet: Fleet, counts: Indices) -> Indices:
-    kinds = fleet.kinds[counts > 0]
-    reloads = fleet.reload_sites[fleet.reloads[counts > 0].ravel()]
+def _other_depots(rules: Rules, counts: Indices) -> Indices:
+    kinds = rules.kinds[counts > 0]
+    reloads = rules.reload_sites[rules.reloads[counts > 0].ravel()]
     used = np.concatenate([kinds["start"], kinds["end"], reloads]).astype(np.intp)
-    return np.setdiff1d(used, [0, fleet.nowhere])
+    return np.setdiff1d(used, [0, rules.nowhere])
 
 
 def _restricted_fleet(
-    whole: Fleet, customers: Indices, sites: Indices, numbers: Indices, counts: Indices
-) -> Fleet:
+    whole: Rules, customers: Indices, sites: Indices, numbers: Indices, counts: Indices
+) -> Rules:
     def cut(matrices: Any) -> Any:
         return (
             np.ascontiguousarray(matrices[:, sites[:, None], sites]) if len(matrices) else matrices
@@ -68,7 +68,7 @@ def _restricted_fleet(
     kinds = whole.kinds[chosen]
     kinds["count"] = counts[chosen]
     kinds["start"], kinds["end"] = numbers[kinds["start"]], numbers[kinds["end"]]
-    fleet = whole._replace(
+    rules = whole._replace(
         kinds=kinds,
         points=whole.points[points],
         stays=whole.stays.take(points, axis=1),
@@ -83,5 +83,5 @@ def _restricted_fleet(
         tolls=cut(whole.tolls),
         nowhere=len(sites),
     )
-    link_sizes(fleet)
-    return fleet
+    link_sizes(rules)
+    return rules

@@ -25,7 +25,7 @@ families = pytest.mark.parametrize("rich", [False, True], ids=["general", "rich"
 def tie_breaks(problem, network, distance):
     """Distance and set-up that are free still cost the search a little."""
     is_free = not any(kind.distance_cost for kind in problem.fleet)
-    is_the_unit = is_free and network.fleet.kinds["distance_cost"].min() == 1
+    is_the_unit = is_free and network.rules.kinds["distance_cost"].min() == 1
     return 0.01 + is_the_unit * network.cost_unit * distance
 
 
@@ -94,7 +94,7 @@ def test_operators_keep_plans_that_the_checker_ranks_alike(rich, data, seed):
         )
         used = plan.routes[: state.span]
         counts = np.bincount(used["kind"][used["customers"] > 0], minlength=len(problem.fleet))
-        assert plan.fleet.in_use[:-1].tolist() == counts.tolist()
+        assert plan.in_use[:-1].tolist() == counts.tolist()
 
     complete(network, plan, genome_of([], problem.customers), fleet)
     verify()
