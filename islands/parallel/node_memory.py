@@ -30,8 +30,9 @@ def broadcast(world: Any, value: object) -> Any:
         part[:] = array.raw()
     is_writer = node.rank == 0 or common is None
     writers = world.Split(int(is_writer), key=world.rank)
-    for start in range(0, total if is_writer else 0, _PIECE):
-        writers.Bcast(memory[start : start + _PIECE])
+    if is_writer:
+        for start in range(0, total, _PIECE):
+            writers.Bcast(memory[start : start + _PIECE])
     node.Barrier()
     for communicator in (writers, node):
         communicator.Free()

@@ -159,7 +159,7 @@ def genome_of(routes: Routes, customers: int, kinds: Sequence[int] = ()) -> Geno
         if stops:
             kind |= max(-route[0], 0) << NODE_BITS
             genome[stops] = [*stops[1:], kind and -1 - kind]
-        for stop, reload in pairwise(route if len(stops) < len(route) else ()):
+        for stop, reload in pairwise(route):
             if reload < 0 < stop and stop != stops[-1]:
                 genome[stop] |= -reload << NODE_BITS
     return genome

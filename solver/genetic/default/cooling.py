@@ -104,7 +104,7 @@ def _fullness(context: SearchContext) -> float:
     context.set_prices(plan)
     walk["temperature"] = context.config.hot * network.spacing
     walk["cooling"] = (context.config.cold / context.config.hot) ** (1 / steps)
-    for _ in range(MOST_PROBE_BATCHES if state["seeds"] else 0):
-        if state["moves"] < steps:
+    for _ in range(MOST_PROBE_BATCHES):
+        if state["seeds"] and state["moves"] < steps:
             anneal(network, plan, walk, context.steps_at_once(plan))
     return float(network.sites["demand"].sum() / network.capacity / max(state["kept_vehicles"], 1))

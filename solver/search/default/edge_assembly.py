@@ -27,7 +27,9 @@ def assemble_edges(
     find_predecessors(father, plan.scratch[1])
     state.seeds = 0
     origin = _draw_difference(plan, mother, father)
-    for rank in range(network.nearest.shape[1] + 1 if origin else 0):
+    if not origin:
+        return
+    for rank in range(network.nearest.shape[1] + 1):
         customer = as_int(network.nearest[origin, rank - 1]) if rank else origin
         before = state.seeds
         opened = _swap_chain(plan, parents, child, customer)

@@ -113,7 +113,9 @@ def _try_swap(network: Network, tour: Tour, site: int) -> None:
         if second < 0:
             continue
         gain = _leg(network, tour, first, first + 1) - _leg(network, tour, first, second + 1)
-        for onward in range(listed if second and gain > 0 else 0):
+        if not second or gain <= 0:
+            continue
+        for onward in range(listed):
             third = tour.place[network.after[tour.order[second], onward]] - 1
             is_in_turn = int(first < second) + int(second < third) + int(third < first) == 2
             if third >= 0 and is_in_turn:

@@ -92,9 +92,10 @@ def _change_vehicle(network: Network, plan: Plan, index: int) -> None:
 def _route_of_kind(plan: Plan, kind: int) -> int:
     """Half of the time one that has just been cut, if there is one."""
     state = plan.state
-    for slot in range(state.touched if uniform(state) < 0.5 else 0):
-        if plan.routes[plan.touched[slot]].counted == kind:
-            return as_int(plan.touched[slot])
+    if uniform(state) < 0.5:
+        for slot in range(state.touched):
+            if plan.routes[plan.touched[slot]].counted == kind:
+                return as_int(plan.touched[slot])
     index = below(state, state.span)
     while plan.routes[index].counted != kind:
         index = index + 1 if index + 1 < state.span else 0
