@@ -124,7 +124,7 @@ def _report(options: Namespace) -> int:
 
 def _compile(options: Namespace) -> int:
     from islands.cli.solve import announce_compiling
-    from solver.search.compiled import cache_folder
+    from solver.compiler.kernels import cache_folder
     from solver.search.warm_up import warm_up
 
     families: list[Family] = ["plain", "general"]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.search.compiled import as_int, inline
+from solver.compiler.kernels import as_int, inline
 from solver.search.network import Records
 from solver.search.plan import Plan
 

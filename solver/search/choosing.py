@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.search.compiled import as_int, inline, routine
+from solver.compiler.kernels import as_int, inline, routine
 from solver.search.editing import insert
 from solver.search.network import Network
 from solver.search.optional import is_group_served, rated

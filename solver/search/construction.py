@@ -1,7 +1,7 @@
 """Make a feasible plan out of nothing, out of part of a plan, or out of a broken one."""
 
+from solver.compiler.kernels import as_int, kernel, routine
 from solver.search.chance import below
-from solver.search.compiled import as_int, kernel, routine
 from solver.search.editing import (
     changes_are_feasible,
     commit_leaving_out,

@@ -1,6 +1,6 @@
 """The edits that all operators are made of. An edit lasts once committed, or is rolled back."""
 
-from solver.search.compiled import as_bool, as_int, inline, routine
+from solver.compiler.kernels import as_bool, as_int, inline, routine
 from solver.search.network import Network
 from solver.search.optional import change_in_prizes, weigh_left_out, weight_missing
 from solver.search.plan import ABSENT, Plan, add_to_pool, mark_absent, node_in

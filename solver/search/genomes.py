@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.compiler.kernels import as_int, kernel, routine
 from solver.model.solution import Routes
-from solver.search.compiled import as_int, kernel, routine
 from solver.search.editing import add_route, commit, settle, touch
 from solver.search.network import Network
 from solver.search.optional import is_missing_from, prize, weigh_left_out

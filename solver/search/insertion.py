@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from solver.compiler.kernels import as_int, inline, routine
 from solver.search.chance import below, uniform
 from solver.search.choosing import insert_if_worth
-from solver.search.compiled import as_int, inline, routine
 from solver.search.network import Network, leg_distance
 from solver.search.optional import merit, prizes_in_pool
 from solver.search.plan import Plan

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.compiler.kernels import by_reference, inline, record
 from solver.model.definition.problem import Problem
 from solver.model.measures.travel import (
     EARTH_RADIUS_KM,
@@ -17,10 +18,8 @@ from solver.model.measures.travel import (
     points_in_space,
     rounded,
 )
-from solver.search.compiled import inline, record
 from solver.search.neighbours import Nodes as Nodes
 from solver.search.neighbours import find_neighbours
-from solver.search.references import by_reference
 
 Records = Any  # a numpy record array, whose fields mypy can't know
 

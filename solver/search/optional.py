@@ -1,6 +1,6 @@
 """Who may be left out: stops with a prize, the spare members of groups, and low priorities."""
 
-from solver.search.compiled import as_int, inline
+from solver.compiler.kernels import as_int, inline
 from solver.search.network import Network
 from solver.search.plan import ABSENT, Genome, Plan
 

@@ -1,7 +1,7 @@
 """Where one customer costs least."""
 
+from solver.compiler.kernels import as_int, inline, routine
 from solver.search.chance import below, uniform
-from solver.search.compiled import as_int, inline, routine
 from solver.search.editing import spare_route
 from solver.search.network import Network
 from solver.search.plan import NEW_ROUTE, NOWHERE, Offer, Plan, node_in

@@ -13,10 +13,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.compiler.kernels import by_reference, inline, new_record, record
 from solver.model.measures.travel import Floats
-from solver.search.compiled import inline, new_record, record
 from solver.search.network import LOAD, TIMED, Network, Nodes, Records
-from solver.search.references import by_reference
 
 Genome = NDArray[np.int32]
 ABSENT = -1

@@ -5,7 +5,7 @@ back to the window's close, and the time that it is put back by is its lateness 
 Nagata, Bräysy and Dullaert, 2010).
 """
 
-from solver.search.compiled import inline
+from solver.compiler.kernels import inline
 from solver.search.network import Network, Records
 
 # At this price nothing infeasible costs less than ANY_FEASIBLE.

@@ -3,7 +3,7 @@
 The plain family's kernels hold none of the other's code.
 """
 
-from solver.search.compiled import by_family
+from solver.compiler.kernels import by_family
 from solver.search.general import calls, pricing, vehicles
 from solver.search.general import route as general
 from solver.search.plain import route as plain

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
+from solver.compiler.kernels import IS_INTERPRETED, cache_folder, new_record
 from solver.model.definition.problem import Family, Problem
-from solver.search.compiled import IS_INTERPRETED, cache_folder, new_record
 from solver.search.construction import complete
 from solver.search.default.annealing import WALK, anneal, seed_everywhere
 from solver.search.default.brood_selection import new_brood, select_child

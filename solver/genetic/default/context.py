@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 from numpy.random import Generator
 
+from solver.compiler.kernels import IS_INTERPRETED, new_record
 from solver.config import AnnealingConfig
 from solver.genetic.budget import Budget
 from solver.genetic.individual import Individual, kept_individual
 from solver.genetic.population import Population
 from solver.genetic.problem_data import ProblemData
-from solver.search.compiled import IS_INTERPRETED, new_record
 from solver.search.default.annealing import WALK
 from solver.search.default.fleet_search import Attempt, new_attempt
 from solver.search.genomes import keep, load

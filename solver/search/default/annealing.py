@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
+from solver.compiler.kernels import as_int, inline, kernel, record
 from solver.search.chance import below, random_customer, uniform
-from solver.search.compiled import as_int, inline, kernel, record
 from solver.search.default.string_removal import remove_strings
 from solver.search.editing import change_in_cost, commit, roll_back
 from solver.search.genomes import improves_on_kept, keep, load

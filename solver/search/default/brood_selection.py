@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.compiler.kernels import as_int, inline, kernel, routine
 from solver.model.measures.travel import Floats
 from solver.search.chance import below, uniform
-from solver.search.compiled import as_int, inline, kernel, routine
 from solver.search.default.edge_assembly import assemble_edges
 from solver.search.default.route_graft import graft_routes
 from solver.search.genomes import find_predecessors

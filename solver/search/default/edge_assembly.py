@@ -5,8 +5,8 @@ end at the depot. A child is its mother with a few neighbouring chains swapped f
 so it differs from her in one region, however large the problem is. It may need repair.
 """
 
+from solver.compiler.kernels import as_int, inline, kernel, routine
 from solver.search.chance import below
-from solver.search.compiled import as_int, inline, kernel, routine
 from solver.search.genomes import find_predecessors
 from solver.search.network import Network
 from solver.search.plan import ABSENT, Genome, Plan, node_in

@@ -5,9 +5,9 @@ Of the orders nearby, the one that goes is that which has least often been left 
 
 import numpy as np
 
+from solver.compiler.kernels import as_int, inline, routine
 from solver.model.measures.travel import Floats
 from solver.search.chance import uniform
-from solver.search.compiled import as_int, inline, routine
 from solver.search.editing import (
     changes_are_feasible,
     commit_leaving_out,

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.compiler.kernels import as_int, inline, kernel, routine
 from solver.model.measures.travel import Floats
 from solver.search.chance import below, uniform
 from solver.search.choosing import insert_if_worth
-from solver.search.compiled import as_int, inline, kernel, routine
 from solver.search.default.ejection import eject_for_last
 from solver.search.default.string_removal import remove_strings
 from solver.search.editing import (

@@ -1,6 +1,6 @@
 """Cross two cut routes, each of which keeps its vehicle. See `plain_tails.py`."""
 
-from solver.search.compiled import as_int, inline, routine
+from solver.compiler.kernels import as_int, inline, routine
 from solver.search.editing import settle
 from solver.search.general.calls import link
 from solver.search.general.legs import leg

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.compiler.kernels import as_int, inline, kernel, record, routine
 from solver.search.chance import below
-from solver.search.compiled import as_int, inline, kernel, record, routine
 from solver.search.network import Network, Records, leg_distance
 
 NEIGHBOURS = 10

@@ -1,6 +1,6 @@
 """Cross two cut routes at their gaps, if that costs little more than closing the gaps."""
 
-from solver.search.compiled import as_int, inline
+from solver.compiler.kernels import as_int, inline
 from solver.search.editing import settle
 from solver.search.network import Network, Records, leg_distance, leg_duration
 from solver.search.plain.route import junction_lateness, link, overload

@@ -1,7 +1,7 @@
 """Add and drop reloads at the gaps that a removal has left."""
 
+from solver.compiler.kernels import as_int, routine
 from solver.search.chance import below, uniform
-from solver.search.compiled import as_int, routine
 from solver.search.editing import settle
 from solver.search.network import Network
 from solver.search.plan import ABSENT, Plan

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from solver.compiler.kernels import kernel
 from solver.search.chance import below
-from solver.search.compiled import kernel
 from solver.search.default.fleet_search import dissolve_small_route
 from solver.search.default.string_removal import cut_strings, follow_cuts
 from solver.search.editing import commit_leaving_out

@@ -3,8 +3,8 @@
 Edge assembly makes small changes; this one can bring in a whole new structure.
 """
 
+from solver.compiler.kernels import as_int, kernel
 from solver.search.chance import below
-from solver.search.compiled import as_int, kernel
 from solver.search.genomes import find_predecessors
 from solver.search.network import Network
 from solver.search.plan import ABSENT, Genome, Plan, node_in

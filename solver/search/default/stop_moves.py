@@ -2,8 +2,8 @@
 
 import math
 
+from solver.compiler.kernels import as_int, inline, routine
 from solver.search.chance import below, uniform
-from solver.search.compiled import as_int, inline, routine
 from solver.search.editing import insert, remove, settle
 from solver.search.general.vehicles import is_free
 from solver.search.network import Network

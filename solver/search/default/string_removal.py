@@ -1,7 +1,7 @@
 """Cut strings of customers from neighbouring routes (Christiaens and Vanden Berghe, 2020)."""
 
+from solver.compiler.kernels import as_int, by_family, inline, routine
 from solver.search.chance import below, uniform
-from solver.search.compiled import as_int, by_family, inline, routine
 from solver.search.default.reload_moves import move_reloads
 from solver.search.default.stop_moves import clear_forbidden_legs, invite, place_by_chance
 from solver.search.default.tail_exchange import exchange_tails

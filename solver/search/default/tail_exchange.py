@@ -4,8 +4,8 @@ Reinsertion moves a dozen customers, so it can't hand over the rest of a long ro
 that string removal leaves are where such a handover most often fits.
 """
 
+from solver.compiler.kernels import as_int, by_family, inline
 from solver.search.chance import uniform
-from solver.search.compiled import as_int, by_family, inline
 from solver.search.default import general_tails, plain_tails
 from solver.search.network import Network
 from solver.search.plan import Plan

@@ -3,8 +3,8 @@
 These follow the removal, so that reinsertion can make the most of them, and are judged with it.
 """
 
+from solver.compiler.kernels import as_int, inline, routine
 from solver.search.chance import below, random_customer, uniform
-from solver.search.compiled import as_int, inline, routine
 from solver.search.default.general_tails import swap_tails
 from solver.search.editing import remove, settle, touch
 from solver.search.general.route import resize

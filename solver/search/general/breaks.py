@@ -6,7 +6,7 @@ So each call has a *label* on either side for every number of breaks taken on th
 
 import numpy as np
 
-from solver.search.compiled import as_int, inline
+from solver.compiler.kernels import as_int, inline
 from solver.search.general.durations import DurationSegment, driven, read, served, write
 from solver.search.general.loads import load_on_leg
 from solver.search.network import Network, Records

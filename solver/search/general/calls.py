@@ -4,7 +4,7 @@ Operators see only the nodes, and a reload is a mark on the node that it follows
 that node's twin in the second half of the plan's visits, and is linked in as the route is measured.
 """
 
-from solver.search.compiled import as_int, inline, routine
+from solver.compiler.kernels import as_int, inline, routine
 from solver.search.general.legs import are_shared, leg, service_at, setup_at
 from solver.search.network import Network, Records
 from solver.search.plan import NODE_BITS, Plan, node_in

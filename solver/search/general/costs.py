@@ -1,6 +1,6 @@
 """What a route costs, and by how much it passes its vehicle's limits, given its totals."""
 
-from solver.search.compiled import inline
+from solver.compiler.kernels import inline
 from solver.search.general.durations import DurationSegment, duration_of
 from solver.search.general.legs import CostSegment
 from solver.search.network import Network, Records

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from solver.search.compiled import as_int, inline, routine
+from solver.compiler.kernels import as_int, inline, routine
 from solver.search.general.costs import cost_and_lateness, totals_of
 from solver.search.general.legs import (
     CostSegment,

@@ -6,8 +6,8 @@ backwards obeys the same arithmetic, so one walk serves both directions.
 
 from typing import NamedTuple
 
+from solver.compiler.kernels import inline
 from solver.model.measures.travel import Floats
-from solver.search.compiled import inline
 from solver.search.network import Records
 from solver.search.plan import BEFORE
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from solver.search.compiled import inline
+from solver.compiler.kernels import inline
 from solver.search.network import (
     Network,
     Records,

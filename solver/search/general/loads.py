@@ -6,7 +6,7 @@ only ever fall, the route's start holds all that counts.
 
 from typing import NamedTuple
 
-from solver.search.compiled import as_int, inline, routine
+from solver.compiler.kernels import as_int, inline, routine
 from solver.search.network import Network, Records
 from solver.search.plan import AFTER, BEFORE, OUTSIDE, Plan
 

@@ -6,7 +6,7 @@ is left is priced in full, in a time that doesn't depend on the route's length.
 
 import numpy as np
 
-from solver.search.compiled import as_bool, as_int, inline, routine
+from solver.compiler.kernels import as_bool, as_int, inline, routine
 from solver.search.general.calls import (
     bypass,
     delivery_call_in,

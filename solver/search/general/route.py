@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.search.compiled import as_int, inline, routine
+from solver.compiler.kernels import as_int, inline, routine
 from solver.search.general.calls import (
     connect,
     connect_reload,

@@ -1,7 +1,7 @@
 """Keep shipments whole. Operators know nothing of them: an end that an edit has parted from its
 partner goes to the pool when its route is refreshed."""
 
-from solver.search.compiled import as_int, inline, routine
+from solver.compiler.kernels import as_int, inline, routine
 from solver.search.general.calls import bypass
 from solver.search.network import Network, Records
 from solver.search.plan import Plan, add_to_pool, mark_absent

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.search.compiled import as_int, inline, routine
+from solver.compiler.kernels import as_int, inline, routine
 from solver.search.general.breaks import drive_with_breaks
 from solver.search.general.durations import (
     DurationSegment,

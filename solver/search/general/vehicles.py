@@ -4,7 +4,7 @@ Kinds are *sizes* of one another if they differ only in capacity, fixed cost and
 so that a route can change between them and keep its times.
 """
 
-from solver.search.compiled import as_int, inline, routine
+from solver.compiler.kernels import as_int, inline, routine
 from solver.search.general.calls import link
 from solver.search.general.loads import added_overload, overload_in
 from solver.search.network import Network, Records

@@ -3,8 +3,8 @@
 Local search takes the option that gains most, if any gains. Mutation takes one at random.
 """
 
+from solver.compiler.kernels import as_int, inline, routine
 from solver.search.chance import uniform
-from solver.search.compiled import as_int, inline, routine
 from solver.search.editing import changes_are_feasible, commit, remove, roll_back, settle
 from solver.search.network import Network, leg_distance
 from solver.search.plain.route import added_lateness, added_overload

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.search.compiled import as_int, inline, routine
+from solver.compiler.kernels import as_int, inline, routine
 from solver.search.editing import insert
 from solver.search.network import Network, leg_distance
 from solver.search.paper.choice import conclude, no_choice, offer, take_out

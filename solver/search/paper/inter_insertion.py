@@ -1,6 +1,6 @@
 """Inter-route insertion: move a customer to another route. The move that serves the fleet."""
 
-from solver.search.compiled import as_int, routine
+from solver.compiler.kernels import as_int, routine
 from solver.search.editing import insert, spare_route
 from solver.search.network import Network
 from solver.search.paper.choice import conclude, no_choice, offer_place, take_out

@@ -1,6 +1,6 @@
 """Intra-route insertion: move a customer within its route."""
 
-from solver.search.compiled import as_int, routine
+from solver.compiler.kernels import as_int, routine
 from solver.search.editing import insert
 from solver.search.network import Network
 from solver.search.paper.choice import conclude, no_choice, offer_place, take_out

@@ -1,7 +1,7 @@
 """The three moves, applied at random as mutation and greedily as local search."""
 
+from solver.compiler.kernels import as_bool, as_int, kernel, routine
 from solver.search.chance import below, random_customer
-from solver.search.compiled import as_bool, as_int, kernel, routine
 from solver.search.genomes import keep
 from solver.search.network import Network
 from solver.search.paper.exchange import exchange_between_routes

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.search.compiled import as_int, kernel, routine
+from solver.compiler.kernels import as_int, kernel, routine
 from solver.search.editing import (
     add_route,
     add_to_pool,

@@ -1,7 +1,7 @@
 """Route-copy crossover: the child takes whole routes from both parents."""
 
+from solver.compiler.kernels import kernel, routine
 from solver.search.chance import uniform
-from solver.search.compiled import kernel, routine
 from solver.search.genomes import find_predecessors
 from solver.search.plan import ABSENT, Genome, Plan
 

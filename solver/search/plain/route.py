@@ -4,7 +4,7 @@ With each node's earliest departure and latest arrival at hand, any junction is 
 time.
 """
 
-from solver.search.compiled import as_int, inline, routine
+from solver.compiler.kernels import as_int, inline, routine
 from solver.search.network import (
     Network,
     Records,

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.compiler.kernels import record
 from solver.model.definition.problem import Problem
 from solver.model.definition.vehicle import Vehicle
 from solver.model.measures.travel import Floats
 from solver.model.solution import PRIORITY_WEIGHT, Objective
-from solver.search.compiled import record
 from solver.search.network import TIMED, Network, Records, Rules, build_network
 from solver.search.tables.costs import SETUP_TIE_BREAK, cost_unit, fill_costs, shared_rates
 from solver.search.tables.horizon import fill_windows, horizon_of

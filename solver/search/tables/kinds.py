@@ -7,9 +7,9 @@ from dataclasses import fields, replace
 
 import numpy as np
 
+from solver.compiler.kernels import record
 from solver.model.definition.problem import Problem
 from solver.model.definition.vehicle import Vehicle
-from solver.search.compiled import record
 from solver.search.network import SLACK, Records, Rules
 from solver.search.tables.horizon import deadline
 

@@ -1,4 +1,4 @@
-"""Our ways round numba's slow compilation are in force with the installed version."""
+"""Our ways round numba's slow compilation are in force, and the kernels also run without them."""
 
 import json
 
@@ -8,10 +8,10 @@ from numba import typeof
 
 from benchmarks.waiting import tiny_request
 from islands import Problem
-from solver.search import linking
-from solver.search.compiled import IS_INTERPRETED, routine
+from solver.compiler import linking
+from solver.compiler.kernels import IS_INTERPRETED, routine
+from solver.compiler.references import Reference
 from solver.search.network import build_network
-from solver.search.references import Reference
 from solver.search.warm_up import warm_up
 from tests.processes import ALONE
 
@@ -19,6 +19,17 @@ SLOW_TO_IMPORT = {
     "numba.np.linalg", "scipy.linalg", "scipy.sparse", "scipy.spatial", "skfuzzy", "filelock",
     "jinja2", "openpyxl", "plotly", "mpi4py.MPI",
 }  # fmt: skip
+
+WITH_A_LATER_NUMBA = """
+import sys, numba
+numba.version_info = numba.version_info._replace(short=(9, 0))
+from islands import Problem
+from solver.search import genomes, network, plan
+triangle = network.build_network(Problem(coordinates=[(0, 0), (3, 0), (3, 4)]))
+loaded = plan.new_plan(triangle, 0, fleet_first=False)
+genomes.load(triangle, loaded, genomes.genome_of([[1, 2]], 2), 1)
+print(loaded.state.cost, "solver.compiler.linking" in sys.modules)
+"""
 
 
 @pytest.mark.skipif(IS_INTERPRETED, reason="nothing is compiled")
@@ -28,6 +39,12 @@ def test_a_routine_gets_a_reference_and_no_machine_code_of_its_own():
     spacing.compile((network,))
     assert isinstance(network, Reference)
     assert isinstance(spacing.overloads[(network,)].library, linking._Routine)
+
+
+@pytest.mark.skipif(IS_INTERPRETED, reason="nothing is compiled")
+def test_a_later_numba_compiles_kernels_in_its_own_way(monkeypatch, tmp_path):
+    monkeypatch.setenv("ISLANDS_CACHE", str(tmp_path))
+    assert ALONE.run(1, program=("-c", WITH_A_LATER_NUMBA)).out.split() == ["12.0", "False"]
 
 
 @pytest.mark.skipif(IS_INTERPRETED, reason="nothing is compiled")

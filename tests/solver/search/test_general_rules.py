@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from solver.compiler.kernels import new_record
 from solver.model.checking.acceptance import accepted
 from solver.model.checking.checker import check
-from solver.search.compiled import new_record
 from solver.search.construction import complete
 from solver.search.default.annealing import WALK, anneal, seed_everywhere
 from solver.search.default.fleet_search import new_attempt, place_left_out

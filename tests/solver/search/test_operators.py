@@ -8,10 +8,10 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from benchmarks.generator import generate
+from solver.compiler.kernels import new_record
 from solver.model.checking.checker import check
 from solver.model.definition.problem import Problem
 from solver.search import network as networks
-from solver.search.compiled import new_record
 from solver.search.construction import complete
 from solver.search.default.annealing import WALK, anneal, seed_everywhere
 from solver.search.default.brood_selection import new_brood, select_child

@@ -2,7 +2,6 @@
 
 numba links all of a function's callees into it, optimises the whole and makes machine code of it.
 So a routine would be worked on again for each caller above it, which would treble the wait.
-This leans on numba's inner parts. Where they have changed, its own way is used.
 """
 
 from collections.abc import Callable
@@ -12,14 +11,6 @@ from typing import Any
 import llvmlite.binding as llvm
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
-
-_OF_CLASS = (
-    "_finalized",
-    "_optimize_final_module",
-    "_get_module_for_linking",
-    "get_pointer_to_function",
-)
-_OF_INSTANCE = ("_linking_libraries", "_codegen", "_final_module")
 
 
 class _Library(JITCodeLibrary):  # type: ignore[misc]
@@ -81,14 +72,10 @@ def _compiler_with(kind: type) -> type:
     class Linking(Compiler):  # type: ignore[misc]
         def __init__(self, *arguments: Any, **keywords: Any) -> None:
             super().__init__(*arguments, **keywords)
-            codegen = self.state.targetctx.codegen()
-            library = kind(codegen, kind.__name__)
-            is_known = all(hasattr(JITCodeLibrary, name) for name in _OF_CLASS)
-            if is_known and hasattr(codegen, "_tm") and vars(library).keys() >= set(_OF_INSTANCE):
-                library.enable_object_caching()
-                self.state.library = library
+            self.state.library = kind(self.state.targetctx.codegen(), kind.__name__)
+            self.state.library.enable_object_caching()
 
     return Linking
 
 
-KernelCompiler, RoutineCompiler, InlineCompiler = map(_compiler_with, (_Kernel, _Routine, _Inline))
+COMPILERS = tuple(map(_compiler_with, (_Kernel, _Routine, _Inline)))

@@ -1,8 +1,7 @@
 """Load a compiled kernel without readying the compiler.
 
 numba's own cache first imports all that it could compile, and then parses the kernel's bitcode in
-case another is to be linked with it. That takes longer than a small problem does. This leans on
-numba's inner parts. Where they have changed, its own way is used.
+case another is to be linked with it. That takes longer than a small problem does.
 """
 
 from functools import cache
@@ -14,12 +13,6 @@ from numba.core.caching import FunctionCache
 
 class QuickCache(FunctionCache):  # type: ignore[misc]
     def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            return self._load_machine_code(signature, context)
-        except (AttributeError, TypeError, ValueError, OSError):
-            return super().load_overload(signature, context)
-
-    def _load_machine_code(self, signature: Any, context: Any) -> Any:
         stored = self._cache_file.load(self._index_key(signature, context.codegen()))
         if stored is None:
             return None

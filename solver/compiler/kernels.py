@@ -18,10 +18,13 @@ import numpy as np
 from numba.extending import overload
 
 from solver.cache import cache_subfolder
-from solver.search.linking import InlineCompiler, KernelCompiler, RoutineCompiler
-from solver.search.loading import QuickCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Class = TypeVar("Class", bound=type)
+
+# The other files here lean on numba's inner parts. Past the version that they were tested with,
+# which pyproject.toml has as its cap, numba's own slower ways are used.
+USES_INNER_PARTS = numba.version_info.short <= (0, 68)
 
 # Kernels never allocate, so they can do without numba's reference counting of arrays.
 _OPTIONS: dict[str, Any] = {
@@ -30,9 +33,14 @@ _OPTIONS: dict[str, Any] = {
     "_nrt": False,
     "no_cfunc_wrapper": True,
 }
-_KERNEL = _OPTIONS | {"cache": True, "pipeline_class": KernelCompiler}
-_ROUTINE = _OPTIONS | {"no_cpython_wrapper": True, "pipeline_class": RoutineCompiler}
-_INLINE = _ROUTINE | {"forceinline": True, "pipeline_class": InlineCompiler}
+_KERNEL = _OPTIONS | {"cache": True}
+_ROUTINE = _OPTIONS | {"no_cpython_wrapper": True}
+_INLINE = _ROUTINE | {"forceinline": True}
+if USES_INNER_PARTS:
+    from solver.compiler import linking, loading, references
+
+    for options, compiler in zip((_KERNEL, _ROUTINE, _INLINE), linking.COMPILERS, strict=True):
+        options["pipeline_class"] = compiler
 
 # numba compiles a callee anew for each width of integer and each constant that it is given.
 as_int = cast(Callable[[Any], int], np.int64)
@@ -53,6 +61,12 @@ def new_record(layout: np.dtype[np.void]) -> Any:
     return np.zeros(1, layout)[0]
 
 
+def by_reference(named_tuple: Class) -> Class:
+    if USES_INNER_PARTS:
+        references.register(named_tuple)
+    return named_tuple
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls."""
     if IS_INTERPRETED:  # random bits are meant to overflow, as they silently do when compiled
@@ -61,7 +75,8 @@ def kernel(function: Function) -> Function:
     numba.config.CACHE_DIR = str(cache_folder())  # type: ignore[attr-defined]
     try:
         compiled = numba.njit(**_KERNEL)(function)
-        compiled._cache = QuickCache(function)
+        if USES_INNER_PARTS:
+            compiled._cache = loading.QuickCache(function)
         return cast(Function, compiled)
     finally:
         numba.config.CACHE_DIR = theirs  # type: ignore[attr-defined]
@@ -91,7 +106,8 @@ def by_family(plain: Function, general: Function) -> Function:
 
         @overload(either, jit_options=options, strict=False)  # type: ignore[untyped-decorator]
         def choose(owner: Any, *rest: Any) -> Any:
-            return version.py_func if (owner.target[-1] == numba.types.none) == is_plain else None
+            last = getattr(owner, "target", owner)[-1]
+            return version.py_func if (last == numba.types.none) == is_plain else None
 
     if not IS_INTERPRETED:
         offer(plain, is_plain=True)
@@ -109,7 +125,7 @@ def _fingerprint() -> str:
     here = Path(__file__).parent
     # numba files its cache under the source's path and stamps it with the source's time.
     digest = hashlib.sha256(str(here).encode())
-    for source in sorted(here.rglob("*.py")):
+    for source in sorted([*here.glob("*.py"), *here.with_name("search").rglob("*.py")]):
         digest.update(source.read_bytes() + str(source.stat().st_mtime).encode())
     versions = (sys.version, numba.__version__, np.__version__, platform.machine())
     digest.update(repr((versions, llvm.get_host_cpu_features().flatten())).encode())

@@ -4,7 +4,7 @@ numba passes a tuple field by field, which for a network and a plan is some 500 
 is slow to run, and slower to compile.
 """
 
-from typing import Any, TypeVar
+from typing import Any
 
 from llvmlite import ir
 from numba import types
@@ -21,8 +21,6 @@ from numba.extending import (
     unbox,
 )
 
-Class = TypeVar("Class", bound=type)
-
 
 class Reference(types.Type):  # type: ignore[misc]
     """To a named tuple, which lies on the stack for as long as Python's call lasts."""
@@ -35,13 +33,11 @@ class Reference(types.Type):  # type: ignore[misc]
         return self.target[self.target.fields.index(name)]
 
 
-def by_reference(named_tuple: Class) -> Class:
+def register(named_tuple: type) -> None:
     @typeof_impl.register(named_tuple)  # type: ignore[untyped-decorator]
     def type_of(value: Any, context: Any) -> Reference:
         fields = [typeof_impl(field, context) for field in value]
         return Reference(types.NamedTuple(fields, named_tuple))
-
-    return named_tuple
 
 
 @register_model(Reference)

@@ -1,0 +1,1 @@
+"""How numba compiles the search, and where it keeps the result. It knows nothing of routing."""
