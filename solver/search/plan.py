@@ -79,6 +79,8 @@ GENERAL_ROUTE = record(
         ("driving", "f8"),
         ("trips", "i8"),
         ("incompatible", "i8"),  # customers that its vehicle may not serve
+        ("surcharged_in", "i8"),  # the last search for a place that found its `surcharge`
+        ("surcharge", "f8"),
         ("counted", "i8"),  # the kind whose vehicles in use it is among
     ]
 )

@@ -74,9 +74,12 @@ def insertion_cost(
 ) -> Offer:
     """With a choice of windows or breaks on a route whose duration counts, it may overstate."""
     rules, visit, best, call = network.rules, plan.visits[after], (bound, as_int(NOWHERE)), after
-    if not rules.may_serve[customer, visit.kind]:
-        return best
     route = plan.routes[visit.route]
+    if route.surcharged_in != plan.state.search:
+        route.surcharged_in = plan.state.search
+        route.surcharge = _surcharge(network, plan, route, customer)
+    if detour + route.surcharge >= bound:
+        return best
     while call != visit.next:
         if visit.reload:
             detour = _detour(network, plan, customer, call)
@@ -121,30 +124,44 @@ def _on_leg(
 ) -> Offer:
     rules, state, tail = network.rules, plan.state, plan.visits[call]
     kind, is_shipment = rules.kinds[route.kind], network.orders[customer].partner > 0
-    overload = _added_stops(network, route, kind, customer)
+    surcharge = route.surcharge
     if tail.trip == route.start and is_unfetched(network, kind, customer):
-        overload += INCOMPATIBLE
-    load = 0.0 if is_shipment else added_overload(network, plan, route.kind, customer, call)
-    surcharge = state.overload_price * (overload + load)
-    if load and state.may_grow and kind.next_size != route.kind:
-        surcharge -= best_size(network, plan, route, customer, call)[1]
+        surcharge += state.overload_price * INCOMPATIBLE
+    if rules.loads_vary and not is_shipment:
+        surcharge += _for_load(network, plan, route, customer, call)
     if least + surcharge >= best[0]:
         return best
     least += state.lateness_price * least_lateness(network, plan, kind, call, customer)
     if least + surcharge >= best[0]:
         return best
     if is_shipment:
-        return _with_delivery(network, plan, customer, call, (least, overload), best)
+        return _with_delivery(network, plan, customer, call, (least, surcharge), best)
     way = turn_off(plan, route, kind, call, rules.points[customer].release)
     way = by_way_of(network, plan, kind, way, customer, as_int(DETOUR))
     offer = added_cost(network, plan, route, way) + surcharge, call
     return _better(network, plan, customer, offer, best)
 
 
+@routine
+def _surcharge(network: Network, plan: Plan, route: Records, customer: int) -> float:
+    """What it costs in this route, whatever its place."""
+    kind, is_shipment = network.rules.kinds[route.kind], network.orders[customer].partner > 0
+    if not network.rules.may_serve[customer, route.kind]:
+        return np.inf
+    excess = excess_stops(kind, route.customers + 1 + is_shipment)
+    surcharge = plan.state.overload_price * (excess - excess_stops(kind, route.customers))
+    if network.rules.loads_vary or is_shipment:
+        return surcharge
+    return surcharge + _for_load(network, plan, route, customer, as_int(route.start))
+
+
 @inline
-def _added_stops(network: Network, route: Records, kind: Records, customer: int) -> float:
-    stops = route.customers + 1 + (network.orders[customer].partner > 0)
-    return excess_stops(kind, stops) - excess_stops(kind, route.customers)
+def _for_load(network: Network, plan: Plan, route: Records, customer: int, call: int) -> float:
+    """The price of its overload, less what a larger vehicle would save."""
+    cost = plan.state.overload_price * added_overload(network, plan, route.kind, customer, call)
+    if cost and plan.state.may_grow and network.rules.kinds[route.kind].next_size != route.kind:
+        cost -= best_size(network, plan, route, customer, call)[1]
+    return cost
 
 
 @inline
@@ -164,7 +181,7 @@ def _with_delivery(
 ) -> Offer:
     """The pickup follows the call `first`, and its delivery is swept on along the trip.
 
-    `known` are the least that the pickup costs there, and its overload apart from loads.
+    `known` are the least that the pickup costs there, and its surcharge apart from loads.
     """
     state, visits, notes = plan.state, plan.visits, plan.notes
     route, delivery = plan.routes[visits[first].route], network.orders[pickup].partner
@@ -176,7 +193,7 @@ def _with_delivery(
     way = turn_off(plan, route, kind, first, _release_of(network, pickup))
     while True:
         carried = max(carried, added_by_carrying(network, plan, route.kind, pickup, call))
-        surcharge = state.overload_price * (known[1] + carried)
+        surcharge = known[1] + state.overload_price * carried
         room = best[0] - known[0] - surcharge
         if state.lateness_price * max(plan.labels[call, 0, BEFORE].end - due, 0.0) >= room:
             return best
@@ -229,14 +246,11 @@ def _with_reload(
         least += leg(network, kind, other, tail.next_place).cost
         if least - state.overload_price * route.overload >= best[0]:
             continue
-        overload = _added_stops(network, route, kind, customer)
-        overload += added_with_reload(network, plan, route.kind, customer, call, is_first)
+        overload = added_with_reload(network, plan, route.kind, customer, call, is_first)
         if not is_first and tail.trip == route.start and is_unfetched(network, kind, customer):
             overload += INCOMPATIBLE
-        surcharge, place = (
-            state.overload_price * overload,
-            place_of(call, as_int(0), reload, is_first),
-        )
+        surcharge = route.surcharge + state.overload_price * overload
+        place = place_of(call, as_int(0), reload, is_first)
         least += state.lateness_price * least_lateness(network, plan, kind, call, customer)
         if kind.needs_trial:  # the labels may hold a fault that the reload mends
             best = _better(network, plan, customer, (least + surcharge, place), best)
