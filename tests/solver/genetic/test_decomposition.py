@@ -12,32 +12,19 @@ from benchmarks.generator import generate
 from solver.config import load_config
 from solver.genetic.budget import Budget
 from solver.genetic.default import cooling, decomposition
-from solver.genetic.default.context import SearchContext
 from solver.genetic.default.route_merge import best_of_both
 from solver.genetic.evolution import Evolution
-from solver.genetic.individual import kept_individual
-from solver.genetic.population import Population
-from solver.genetic.problem_data import build_problem_data
-from solver.model.diagnosis.reachability import find_reach
 from solver.search import network
-from solver.search.construction import complete
 from solver.search.tables.restriction import restricted
 from tests.problems import problems
+from tests.searches import completed, context_of
 
 
-def context_of(problem, objective, seed=1):
-    data, config = (
-        build_problem_data(problem, find_reach(problem), objective),
-        load_config("default"),
-    )
-    population = Population(data, config.population)
-    return SearchContext(data, config.operators, population, Budget(1), np.random.default_rng(seed))
-
-
-def completed(context, routes):
-    plan, data = context.new_plan(), context.data
-    complete(data.network, plan, data.genome(routes), data.max_vehicles)
-    return kept_individual(plan)
+def generated(customers, has_breaks):
+    day = generate(customers)
+    fleet = [islands.Vehicle(count=None, breaks=[islands.Break(20, [(600, 900)])])]
+    terms = ("coordinates", "demand", "ready", "due", "service", "capacity")
+    return islands.Problem(**{t: getattr(day, t) for t in terms}, fleet=fleet * has_breaks)
 
 
 def test_each_group_of_routes_comes_from_the_plan_that_has_it_shorter():
@@ -69,8 +56,11 @@ def test_a_subproblem_has_the_legs_of_its_stops(monkeypatch, rounding, largest_m
     assert np.array_equal([part.distance, part.duration], problem.legs(stops[:, None], stops))
 
 
-@pytest.mark.parametrize(("objective", "count"), [("fleet", 1), ("distance", 1), ("distance", 2)])
-def test_subproblems_shorten_a_cooled_plan_and_repeat(monkeypatch, objective, count):
+@pytest.mark.parametrize(
+    ("objective", "count", "breaks"),
+    [("fleet", 1, False), ("distance", 2, False), ("distance", 1, True)],
+)
+def test_subproblems_shorten_a_cooled_plan_and_repeat(monkeypatch, objective, count, breaks):
     monkeypatch.setattr(cooling, "FULL_ALLOWANCE", 1)
     monkeypatch.setattr(decomposition, "MOST_GENERATIONS", 5)
     gains, search = [], decomposition.Decomposition.search
@@ -81,7 +71,7 @@ def test_subproblems_shorten_a_cooled_plan_and_repeat(monkeypatch, objective, co
 
     monkeypatch.setattr(decomposition.Decomposition, "search", watched)
     options = {"objective": objective, "islands": count, "runs": 1, "generations": 16}
-    first, again = (islands.solve(generate(500), **options) for _ in range(2))
+    first, again = (islands.solve(generated(500, breaks), **options) for _ in range(2))
     assert first.feasible and first.routes == again.routes and any(gains)
 
 
@@ -101,8 +91,9 @@ def test_islands_beyond_the_parts_of_a_plan_join_the_same_team(count, team):
     assert (replace(context, islands=count).team_size, context.most_parts) == (team, 2)
 
 
-def test_islands_that_try_the_same_part_keep_to_the_fleet_and_repeat():
-    problem = generate(400).with_options(vehicles=27)
+@pytest.mark.parametrize("breaks", [False, True])
+def test_islands_that_try_the_same_part_keep_to_the_fleet_and_repeat(breaks):
+    problem = generated(400, breaks).with_options(vehicles=27)
     options = {"objective": "distance", "islands": 5, "runs": 1, "generations": 12}
     first, again = (islands.solve(problem, **options) for _ in range(2))
     assert first.feasible and first.vehicles <= 27 and first.routes == again.routes

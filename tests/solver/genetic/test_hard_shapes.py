@@ -87,3 +87,11 @@ def test_a_day_of_no_length_may_be_oversubscribed_too():
     terms = {"demand": loads, "pickup": loads, "capacity": 3, "vehicles": 1}
     problem = islands.Problem(distance=legs, duration=0 * legs, due=0, **terms)
     assert len(islands.solve(problem, runs=1, generations=20).unserved) == 11
+
+
+def test_a_plain_problem_serves_many_small_loads_in_place_of_a_few_large_ones():
+    near, far = on_a_circle(20), 50 * on_a_circle(20)
+    loads = [0] + [30] * 20 + [5] * 20
+    problem = islands.Problem(coordinates=[(0, 0), *near, *far], demand=loads, capacity=100)
+    result = islands.solve(problem, vehicles=1, runs=1, generations=20)
+    assert result.unserved == list(range(1, 21))

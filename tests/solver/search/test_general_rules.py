@@ -10,7 +10,7 @@ from solver.model.checking.acceptance import accepted
 from solver.model.checking.checker import check
 from solver.search.construction import complete
 from solver.search.default.annealing import WALK, anneal, seed_everywhere
-from solver.search.default.fleet_search import new_attempt, place_left_out
+from solver.search.default.fleet_search import FOR_SHIPMENTS, new_attempt, place_left_out
 from solver.search.default.repair import load_child
 from solver.search.genomes import genome_of, kinds_of, load, routes_of
 from solver.search.plan import new_plan
@@ -98,7 +98,8 @@ def test_operators_keep_plans_that_the_checker_ranks_alike(rich, data, seed):
 
     complete(network, plan, genome_of([], problem.customers), fleet)
     verify()
-    place_left_out(network, plan, new_attempt(network, 0, 0.9), 300)
+    attempt = new_attempt(network, 0, 0.9)
+    place_left_out(network, plan, attempt._replace(tactics=FOR_SHIPMENTS), 300)
     verify()
     walk.mean_removed, walk.longest_string, walk.reach, walk.tail_exchange = 6, 5, 20, 0.9
     walk.temperature, walk.cooling, walk.price_step = network.spacing, 1, 0.02

@@ -221,3 +221,14 @@ def test_counts_small_routes():
         1,
         2,
     ]
+
+
+def test_an_ejection_makes_room_in_one_step_by_moving_a_neighbour():
+    points, loads = [(0, 0), (5, 0), (0, 5), (-5, 0), (6, 0)], [0, 4, 6, 8, 2]
+    network = networks.build_network(Problem(coordinates=points, demand=loads, capacity=10))
+    plan, attempt = new_plan(network, 1, fleet_first=True), new_attempt(network, 0, 0.0)
+    load(network, plan, genome_of([[1, 4], [2]], 4), 2)
+    keep(plan)
+    only_ejections = attempt._replace(tactics=attempt.tactics._replace(ejection_share=1.0))
+    assert place_left_out(network, plan, only_ejections, 5) == (1, 0)
+    assert sorted(map(sorted, routes_of(plan.kept))) == [[1, 2], [3, 4]]
