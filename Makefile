@@ -21,7 +21,7 @@ run: $(VENV)/installed
 # bytecode is kept whatever Python was told, and a third worker fills the time that they spend waiting.
 test: $(VENV)/installed
 	$(BIN)/python -m compileall -q islands solver benchmarks
-	$(BIN)/python -m islands compile --fleets --rich >/dev/null 2>&1 & \
+	$(BIN)/python -m islands compile --fleets >/dev/null 2>&1 & \
 	trap 'kill $$! 2>/dev/null || true' EXIT; \
 	$(MAKE) --silent $(VENV)/installed-test $(VENV)/osrm && \
 	$(BIN)/python -m pytest --numprocesses 3 --dist worksteal $(PYTEST_ARGS)

@@ -19,7 +19,7 @@ def request_table(files: list[Path], seed: int) -> str:
     """Answers are priority served / tasks served / cost."""
     import vroom
 
-    subprocess.run([*_ISLANDS, "compile", "--rich"], check=True, stdout=sys.stderr)
+    subprocess.run([*_ISLANDS, "compile", "--fleets"], check=True, stdout=sys.stderr)
     rows = []
     for path in files:
         started = time.perf_counter()

@@ -22,7 +22,7 @@ _HOUR = 3600
 
 
 def waiting_table(seed: int) -> str:
-    subprocess.run([*_ISLANDS, "compile", "--rich"], check=True, stdout=sys.stderr)
+    subprocess.run([*_ISLANDS, "compile", "--fleets"], check=True, stdout=sys.stderr)
     with tempfile.TemporaryDirectory() as scratch:
         days = write_days(Path(scratch), seed)
         rows = [[name, *_timed([*_ISLANDS, *job, "--json"])] for name, job in days.items()]
