@@ -10,7 +10,7 @@ from solver.compiler.kernels import as_int, kernel, routine
 from solver.model.solution import Routes
 from solver.search.editing import add_route, commit, settle, touch
 from solver.search.network import Network
-from solver.search.optional import is_missing_from, prize, weigh_left_out
+from solver.search.optional import is_missing_from, weigh_left_out
 from solver.search.plan import (
     ABSENT,
     NODE_BITS,
@@ -56,7 +56,7 @@ def load(network: Network, plan: Plan, genome: Genome, max_vehicles: int) -> Non
     for customer in range(1, stops):
         state.customers += network.orders[customer].lead > 0
         if plan.visits[customer].route == ABSENT:
-            state.cost += prize(network, customer)
+            state.cost += network.orders[customer].prize
             if genome[customer] != ABSENT:
                 add_to_pool(plan, customer)
             elif is_missing_from(network, genome, customer):

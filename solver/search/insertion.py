@@ -6,7 +6,7 @@ from solver.compiler.kernels import as_int, inline, routine
 from solver.search.chance import below, uniform
 from solver.search.choosing import insert_if_worth
 from solver.search.network import Network, leg_distance
-from solver.search.optional import merit, prizes_in_pool
+from solver.search.optional import prizes_in_pool
 from solver.search.plan import Plan
 from solver.search.prices import ANY_FEASIBLE
 
@@ -21,7 +21,7 @@ def shuffle_pool(network: Network, plan: Plan) -> None:
         customer = plan.pool[filled]
         site = network.sites[customer]
         if is_by_merit:
-            key = -merit(network, customer) * (1 + uniform(state) / 2)
+            key = -network.orders[customer].merit * (1 + uniform(state) / 2)
         elif draw < 5:
             key = uniform(state)
         elif draw < 8:

@@ -6,16 +6,6 @@ from solver.search.plan import ABSENT, Genome, Plan
 
 
 @inline
-def prize(network: Network, customer: int) -> float:
-    return network.orders[customer].prize
-
-
-@inline
-def merit(network: Network, customer: int) -> float:
-    return network.orders[customer].merit
-
-
-@inline
 def rated(plan: Plan, prizes: float) -> float:
     return prizes * (1 + plan.state.prize_bonus)
 
@@ -62,7 +52,7 @@ def prizes_in_pool(network: Network, plan: Plan) -> float:
         return total
     for slot in range(plan.state.pooled):
         if plan.visits[plan.pool[slot]].route == ABSENT:
-            total += prize(network, plan.pool[slot])
+            total += network.orders[plan.pool[slot]].prize
     return total
 
 
@@ -74,5 +64,5 @@ def change_in_prizes(network: Network, plan: Plan) -> float:
     change = prizes_in_pool(network, plan)
     for slot in range(plan.state.pooled):
         if plan.saved_visits[plan.pool[slot]].route == ABSENT:
-            change -= prize(network, plan.pool[slot])
+            change -= network.orders[plan.pool[slot]].prize
     return change

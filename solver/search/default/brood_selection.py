@@ -15,7 +15,6 @@ from solver.search.default.edge_assembly import assemble_edges
 from solver.search.default.route_graft import graft_routes
 from solver.search.genomes import find_predecessors
 from solver.search.network import Network, leg_distance
-from solver.search.optional import prize
 from solver.search.plan import ABSENT, Genome, Plan, node_in
 from solver.search.rules import cost_from
 
@@ -110,7 +109,7 @@ def _appraise(
     cost, routes = 0.0, 0
     for first in range(1, len(genome)):
         if genome[first] == ABSENT:
-            cost += prize(network, first)
+            cost += network.orders[first].prize
         elif not predecessors[first]:
             gene, is_hers, routes = first, True, routes + 1
             while gene > 0:

@@ -2,9 +2,9 @@
 
 from solver.compiler.kernels import as_int, by_family, inline, routine
 from solver.search.chance import below, uniform
+from solver.search.default import general_tails, plain_tails
 from solver.search.default.reload_moves import move_reloads
 from solver.search.default.stop_moves import clear_forbidden_legs, invite, place_by_chance
-from solver.search.default.tail_exchange import exchange_tails
 from solver.search.default.vehicle_moves import move_vehicles
 from solver.search.editing import remove, settle
 from solver.search.network import Network
@@ -13,6 +13,7 @@ from solver.search.plan import ABSENT, Plan
 SPLIT_SHARE = 0.5  # of strings keep a middle part
 MOST_SPARED = 20
 SHORT_ROUTES_STRING = 4  # cutting most of a short route leaves too little to build on
+MOST_ALLOWANCE = 2.5  # spacings, that an exchange of tails may add
 
 
 @inline
@@ -33,6 +34,7 @@ def _make_general_moves(network: Network, plan: Plan, seed: int) -> None:
 
 
 follow_cuts = by_family(_make_plain_moves, _make_general_moves)
+_cross = by_family(plain_tails.cross, general_tails.cross)
 
 
 @inline
@@ -67,7 +69,17 @@ def cut_strings(
             if state.touched >= strings:
                 break
     if uniform(state) < crossing:
-        exchange_tails(network, plan)
+        _exchange_tails(network, plan)
+
+
+@inline
+def _exchange_tails(network: Network, plan: Plan) -> None:
+    """Reinsertion can't hand over the rest of a long route, and the gaps are where that fits."""
+    for one in range(plan.state.touched):
+        for other in range(one + 1, plan.state.touched):
+            allowance = MOST_ALLOWANCE * network.spacing * uniform(plan.state)
+            if _cross(network, plan, as_int(plan.gaps[one]), as_int(plan.gaps[other]), allowance):
+                return
 
 
 @inline
