@@ -24,8 +24,7 @@ FIRST_PRICE = 5.0  # in distance: of a unit of lateness, and of a mean demand pe
 PRICE_STEP = 0.002
 PARTNERS_REMOVED = 0.7  # with each end of a shipment in a string
 SUSPECT_GAIN = 30  # spacings
-CUSTOMERS_PER_PART = 200  # of a plan that a team shares; smaller parts cool badly
-LARGEST_TEAM = 16
+LEAST_SHARED, LARGEST_TEAM = 400, 16  # customers, and islands
 
 
 @dataclass(frozen=True)
@@ -38,13 +37,9 @@ class SearchContext:
     islands: int = 1  # that exchange plans
 
     @property
-    def most_parts(self) -> int:
-        return max(self.data.customers // CUSTOMERS_PER_PART, 1)
-
-    @property
     def team_size(self) -> int:
         """The most islands that can share one plan, such that teams come out about equal."""
-        largest = LARGEST_TEAM if self.most_parts > 1 else 1
+        largest = LARGEST_TEAM if self.data.customers >= LEAST_SHARED else 1
         teams = -(-self.islands // largest)
         return -(-self.islands // teams)
 

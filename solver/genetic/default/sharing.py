@@ -20,6 +20,8 @@ from solver.genetic.part import Districts, Indices
 from solver.genetic.problem_data import ProblemData
 from solver.search.plan import ABSENT, Plan
 
+CUSTOMERS_PER_PART, ROUTES_PER_PART = 120, 6  # smaller parts cool badly
+
 
 @dataclass(frozen=True)
 class Contribution:
@@ -33,6 +35,7 @@ class SharedPlan:
         self._context = context
         self.team_size, self.generation_seconds = context.team_size, context.generation_seconds
         self._whole: Individual | None = None
+        self._parts = 1
 
     def contribution(self) -> Contribution:
         best, part = self._population.incumbent, self._annealer.current()
@@ -44,7 +47,7 @@ class SharedPlan:
     def merge(self, contributions: list[Contribution]) -> Individual:
         candidates = [each.breakthrough for each in contributions if each.breakthrough]
         if self._whole is not None:
-            tries, parts = [each.part for each in contributions], self._parts(len(contributions))
+            tries, parts = [each.part for each in contributions], self._parts
             ranked = [sorted(tries[part::parts], key=lambda one: one.rank) for part in range(parts)]
             candidates += filter(None, map(self._joined, zip(*ranked, strict=False)))
         best = min(candidates, key=lambda one: one.rank)
@@ -59,16 +62,15 @@ class SharedPlan:
 
         `random` must be seeded alike on all islands of the team.
         """
-        data, whole, parts = self._data, self._whole, self._parts(team)
+        data, whole = self._data, self._whole
         assert whole is not None
+        most = min(data.customers // CUSTOMERS_PER_PART, whole.vehicles // ROUTES_PER_PART)
+        parts = self._parts = min(team, max(most, 2))
         districts = Districts(data, whole)
         everyone = list(range(len(districts.customers)))
         chosen = _cut(data, districts.customers, everyone, parts, random)[member % parts]
         turn = (member + int(random.integers(parts))) % parts
         self._annealer.take_over(whole, districts.part(chosen, turn, parts))
-
-    def _parts(self, team: int) -> int:
-        return min(team, self._context.most_parts)
 
     @cached_property
     def _plan(self) -> Plan:

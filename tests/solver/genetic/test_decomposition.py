@@ -88,7 +88,7 @@ def test_a_long_run_that_is_resumed_after_its_cooling_goes_on_with_subproblems()
 @pytest.mark.parametrize(("count", "team"), [(3, 3), (16, 16), (17, 9)])
 def test_islands_beyond_the_parts_of_a_plan_join_the_same_team(count, team):
     context = context_of(generate(400), "distance")
-    assert (replace(context, islands=count).team_size, context.most_parts) == (team, 2)
+    assert replace(context, islands=count).team_size == team
 
 
 @pytest.mark.parametrize("breaks", [False, True])
