@@ -18,6 +18,7 @@ from solver.search.network import Records
 from solver.search.plan import Genome, Plan, new_plan
 
 STEPS_PER_SECOND = {"plain": 180_000, "general": 80_000}  # nominal
+PER_BREAK = 0.6  # what it adds to the time of a step
 FEWEST_TIMED_GENERATIONS = 200
 LONGEST_GENERATION_SECONDS = 0.05
 FIRST_PRICE = 5.0  # in distance: of a unit of lateness, and of a mean demand per spacing
@@ -65,7 +66,9 @@ class SearchContext:
 
     @property
     def _steps_per_second(self) -> float:
-        return STEPS_PER_SECOND[self.data.family]
+        rules = self.data.network.rules
+        breaks = float(rules.kinds["breaks"].mean()) if rules else 0
+        return STEPS_PER_SECOND[self.data.family] / (1 + PER_BREAK * breaks)
 
     @property
     def _seconds(self) -> float:
