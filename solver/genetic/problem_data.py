@@ -65,6 +65,16 @@ class ProblemData:
         network = self.network
         return np.array(network.rules.kinds["count"] if network.rules else [network.vehicles])
 
+    @property
+    def has_mixed_fleet(self) -> bool:
+        return len(self.counts) > 1
+
+    @property
+    def capacities(self) -> Floats:
+        """By kind, of all dimensions that can bind together."""
+        rules = self.network.rules
+        return np.array(rules.capacity.sum(axis=1) if rules else [self.network.capacity])
+
     def cost_of(self, cost: float, vehicles: int) -> float:
         """In the problem's own units, from the search's."""
         return (cost + self.fixed_cost * vehicles) * self.network.cost_unit

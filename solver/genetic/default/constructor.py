@@ -36,7 +36,7 @@ class Constructor:
         if spread := self._with_spare_routes(self._build([], data.max_vehicles)):
             return spread
         target, patience = model.vehicles, 2 * cycle
-        if not data.fleet_first and not data.is_plain:
+        if not data.fleet_first and data.has_mixed_fleet:
             target = data.max_vehicles  # its own moves open and close routes
         elif not data.fleet_first:
             # Annealing seldom opens or closes a route, so new plans try several sizes of fleet.
@@ -46,7 +46,7 @@ class Constructor:
         built = kept_individual(self.plan)
         if built.shortfall > model.shortfall or built.vehicles > context.vehicles_for(model):
             return None
-        holds_fleet = data.is_plain and not data.fleet_first and built.vehicles <= target
+        holds_fleet = not (data.has_mixed_fleet or data.fleet_first) and built.vehicles <= target
         return InitialPlan(built, context.config.hot, holds_fleet)
 
     def _with_spare_routes(self, built: Individual) -> InitialPlan | None:
@@ -56,7 +56,7 @@ class Constructor:
         """
         data = self._data
         routes = min(int(SPARE_ROUTES * built.vehicles), data.max_vehicles)
-        are_long = data.is_plain and data.customers >= LONG_ROUTE * built.vehicles
+        are_long = not data.has_mixed_fleet and data.customers >= LONG_ROUTE * built.vehicles
         if data.fleet_first or built.unserved or not are_long or routes == built.vehicles:
             return None
         singles = self._context.random.permutation(data.customers)[:routes, None] + 1

@@ -20,7 +20,7 @@ from solver.search.genomes import genome_of
 
 SHORTEST_CYCLE = 4_000  # steps at 100 customers
 CYCLE_EXPONENT = 2.5  # larger plans gain more from depth than from number
-GENERAL_CYCLE = 400  # steps per customer, at least: the choice of vehicles is slow to settle
+MIXED_FLEET_CYCLE = 1_000  # steps per customer, at least: the choice of vehicles is slow to settle
 MOST_CYCLES = 60
 SHORTEST_SINGLE_CYCLE = 0.15  # of the run; a first cycle that is given less is one of many
 
@@ -54,8 +54,7 @@ def choose_schedule(context: SearchContext, decide: Callable[[Shares], Shares]) 
     """All islands of a run choose alike."""
     data, customers, steps = context.data, context.data.customers, context.run_steps
     has_slack = _slack_would_count(context) and data.fullness < FULLEST_WITH_SLACK
-    cycle = SLACK_CYCLE * customers if has_slack else _usual_cycle(customers)
-    cycle = cycle if data.is_plain else max(cycle, GENERAL_CYCLE * customers)
+    cycle = SLACK_CYCLE * customers if has_slack else _usual_cycle(data)
     sharers = 1 if has_slack else context.team_size
     # A general problem's bound knows only of loads.
     routes = data.fleet_bound if data.is_plain else customers / data.full_route
@@ -79,17 +78,17 @@ def with_fullness(data: ProblemData, config: Config, budget: Budget) -> ProblemD
     return replace(data, fullness=_fullness(context)) if _slack_would_count(context) else data
 
 
-def _usual_cycle(customers: int) -> float:
-    return max(SHORTEST_CYCLE * (customers / 100) ** CYCLE_EXPONENT, 30 * customers)
+def _usual_cycle(data: ProblemData) -> float:
+    least = (MIXED_FLEET_CYCLE if data.has_mixed_fleet else 30) * data.customers
+    return max(SHORTEST_CYCLE * (data.customers / 100) ** CYCLE_EXPONENT, least)
 
 
 def _slack_would_count(context: SearchContext) -> bool:
     customers = context.data.customers
     cycle = SLACK_CYCLE * customers
     return (
-        context.data.is_plain
-        and not context.data.fleet_first  # the least fleet leaves no room, in load or in time
-        and cycle < _usual_cycle(customers)
+        not context.data.fleet_first  # the least fleet leaves no room, in load or in time
+        and cycle < _usual_cycle(context.data)
         and customers <= LARGEST_PROBED
         and context.run_steps >= cycle * FEWEST_SLACK_CYCLES * max(customers / 1000, 1)
     )
@@ -107,4 +106,5 @@ def _fullness(context: SearchContext) -> float:
     for _ in range(MOST_PROBE_BATCHES):
         if state["seeds"] and state["moves"] < steps:
             anneal(network, plan, walk, context.steps_at_once(plan))
-    return float(network.sites["demand"].sum() / network.capacity / max(state["kept_vehicles"], 1))
+    room = data.capacities[data.kinds(plan.kept)].sum()
+    return float(network.sites["demand"].sum() / room) if room else 0.0
