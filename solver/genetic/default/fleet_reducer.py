@@ -13,6 +13,7 @@ from solver.search.plan import Plan
 FULL_STALL = 100  # is observed to have stalled fully,
 GIVE_UP = 300  # and makes way for another goal, if there is one.
 FULL_SHORTFALL = 10  # stops or shipments
+NEAR_GOAL, PATIENCE = 0.3, 5  # that near, the last shipments take so many times longer than stops
 
 
 class FleetReducer:
@@ -32,7 +33,9 @@ class FleetReducer:
 
     @property
     def stall(self) -> float:
-        return min(self._stalled / (FULL_STALL * self._context.data.customers), 1.0)
+        data = self._context.data
+        patience = 1 + PATIENCE * data.paired_share * (self.shortfall <= NEAR_GOAL)
+        return min(self._stalled / (FULL_STALL * patience * data.customers), 1.0)
 
     @property
     def shortfall(self) -> float:
