@@ -9,33 +9,35 @@ from dataclasses import replace
 import numpy as np
 
 from islands.settings import DEFAULT_GENERATIONS, Settings
-from solver.model.definition.problem import Problem
+from solver.model.definition.problem import Family, Problem
 from solver.model.definition.vehicle import Vehicle
+from solver.search.tables.needs import family_needed
 
 _STEPS_PER_PAIR, _STEPS_PER_STOP = 100, 3_000  # beyond which little is gained
 _FEWEST_STEPS, _FEWEST_IN_A_GENERATION = 1_000, 100
 _SECONDS, _USUAL_STOPS = 20, 500  # the longest wait, on a laptop's core. More stops may take longer
 # Measured: a step's time on short routes, and the stops on a route that double it.
-_STEP_SECONDS = {"plain": 6e-6, "general": 12e-6, "rich": 35e-6}
-_DOUBLING_STOPS = {"plain": 100, "general": 25, "rich": 25}
-_TIMED_BREAKS = 2.5  # times as long, where a route's duration counts too
+_STEP_SECONDS = {"plain": 6e-6, "general": 12e-6}
+_DOUBLING_STOPS = {"plain": 100, "general": 50}
+_BREAKS, _TIMED_BREAKS, _SHIPMENTS = 1.6, 5, 1.5  # times as long
 
 
 def sized_for(problem: Problem, settings: Settings) -> Settings:
     stops = max(problem.customers, 1)
     seconds = _SECONDS * math.sqrt(max(stops / _USUAL_STOPS, 1))
-    affordable = seconds / max(_step_seconds(problem, kind) for kind in problem.roster.kinds)
+    family, kinds = family_needed(problem, settings.objective), problem.roster.kinds
+    affordable = seconds / max(_step_seconds(problem, kind, family) for kind in kinds)
     steps = min(_STEPS_PER_PAIR * stops**2, _STEPS_PER_STOP * stops, affordable)
     steps = int(float(f"{max(steps, _FEWEST_STEPS):.2g}"))
     generations = min(steps // _FEWEST_IN_A_GENERATION, DEFAULT_GENERATIONS)
     return replace(settings, runs=1, generations=generations, steps=steps)
 
 
-def _step_seconds(problem: Problem, kind: Vehicle) -> float:
-    """With breaks, many places along a route are each tried by timing all of it."""
-    length = 1 + _route_length(problem, kind) / _DOUBLING_STOPS[problem.family]
-    breaks = length * (_TIMED_BREAKS if kind.is_timed else 1) if kind.breaks else 1
-    return _STEP_SECONDS[problem.family] * length * breaks
+def _step_seconds(problem: Problem, kind: Vehicle, family: Family) -> float:
+    """Where breaks meet a duration that counts, a route is timed from several starts."""
+    length = 1 + _route_length(problem, kind) / _DOUBLING_STOPS[family]
+    breaks = (_TIMED_BREAKS if kind.is_timed else _BREAKS) if kind.breaks else 1
+    return _STEP_SECONDS[family] * length * breaks * (_SHIPMENTS if problem.shipments else 1)
 
 
 def _route_length(problem: Problem, kind: Vehicle) -> float:

@@ -207,7 +207,7 @@ class Problem(Locations, StopData):
 
     @property
     def family(self) -> Family:
-        """Which search it needs."""
+        """By the rules that it is written with. The search goes by those that can bind."""
         is_rich = self.shipments or self.has_setups or any(kind.is_rich for kind in self.fleet)
         return "rich" if is_rich else "plain" if self.is_plain else "general"
 

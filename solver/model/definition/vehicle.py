@@ -140,7 +140,7 @@ class Vehicle:
 
     @property
     def is_rich(self) -> bool:
-        """Whether it has a rule that only the search for rich problems knows."""
+        """Whether it has reloads, breaks, times of its own, or a cost or limit of its work."""
         work = self.trips > 1, self.breaks, self.service, self.setup, any(self.initial_loads)
         costs = self.driving_cost, self.service_cost, self.overtime_cost, self.leg_cost is not None
         return any(work) or any(costs) or self.max_driving < math.inf
