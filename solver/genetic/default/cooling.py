@@ -20,7 +20,8 @@ from solver.search.genomes import genome_of
 
 SHORTEST_CYCLE = 4_000  # steps at 100 customers
 CYCLE_EXPONENT = 2.5  # larger plans gain more from depth than from number
-MIXED_FLEET_CYCLE = 1_000  # steps per customer, at least: the choice of vehicles is slow to settle
+# Steps per customer, at least. Trips are slow to settle, and the choice of vehicles slower still.
+LEAST_CYCLE, MIXED_FLEET_CYCLE = {"plain": 30, "general": 400}, 1_000
 MOST_CYCLES = 60
 SHORTEST_SINGLE_CYCLE = 0.15  # of the run; a first cycle that is given less is one of many
 
@@ -79,7 +80,9 @@ def with_fullness(data: ProblemData, config: Config, budget: Budget) -> ProblemD
 
 
 def _usual_cycle(data: ProblemData) -> float:
-    least = (MIXED_FLEET_CYCLE if data.has_mixed_fleet else 30) * data.customers
+    least = (
+        MIXED_FLEET_CYCLE if data.has_mixed_fleet else LEAST_CYCLE[data.family]
+    ) * data.customers
     return max(SHORTEST_CYCLE * (data.customers / 100) ** CYCLE_EXPONENT, least)
 
 
