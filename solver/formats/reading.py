@@ -79,6 +79,7 @@ def read_problem(
     has_matrices = problem.distance is not None or problem.duration is not None
     is_measured = travel.was_asked and not roads
     problem.has_straight_lines = problem.geographic and (is_measured or not has_matrices)
+    problem.straight_pace = travel.pace_of(problem.duration)
     listed = vehicles.as_read(fields["fleet"], stops) if vehicles else []
     problem.as_read = stops.as_read and (*stops.as_read, travel_text(fields, roads), *listed)
     return problem

@@ -1,6 +1,7 @@
 """A problem as the kernels see it: numbers only, with every limit finite."""
 
 import math
+from copy import copy
 from itertools import combinations_with_replacement, product
 from typing import Any, NamedTuple
 
@@ -92,6 +93,7 @@ class Network(NamedTuple):
     mean_demand: float
     rounding: int
     geographic: bool
+    scale: float  # multiplies the lengths of great circles
     vehicles: int  # of all kinds
     cost_unit: float = 1.0  # in the problem's own
     may_omit: bool = False  # some customers, at a price or for others
@@ -113,7 +115,11 @@ def build_network(
     if problem.coordinates is not None:
         points = points_in_space(problem.coordinates, geographic=problem.geographic)
         sites.x, sites.y, sites.z = points.T
-    if problem.distance is None and problem.duration is None and stops > LARGEST_MATRIX:
+    scale = problem.straight_pace if stops > LARGEST_MATRIX and not rates[0] else 0.0
+    if scale:  # only time counts, and it can be measured, which spares a copy of the matrices
+        problem = copy(problem)
+        problem.distance, problem.rounding = problem.duration, "nearest"
+    if scale or (problem.distance is None and problem.duration is None and stops > LARGEST_MATRIX):
         distance = duration = np.zeros((0, 0))
         longest_trips = 2 * problem.legs(0, np.arange(stops))[1].max() + 2 / problem.speed
     else:
@@ -160,6 +166,7 @@ def build_network(
         mean_demand=float(problem.demand.sum()) / stops or 1.0,
         rounding=ROUNDINGS.index(problem.rounding),
         geographic=bool(problem.geographic),
+        scale=scale or 1.0,
         vehicles=stops,
     )
 
@@ -195,7 +202,7 @@ def distances_between(
         for ends in (origins, destinations)
     )
     lengths = lengths_between(here, there, geographic=network.geographic)
-    return rounded(lengths, ROUNDINGS[network.rounding])
+    return rounded(network.scale * lengths, ROUNDINGS[network.rounding])
 
 
 @inline
@@ -205,7 +212,8 @@ def leg_distance(network: Network, origin: int, destination: int) -> float:
     here, there = network.sites[origin], network.sites[destination]
     length = math.sqrt((here.x - there.x) ** 2 + (here.y - there.y) ** 2 + (here.z - there.z) ** 2)
     if network.geographic:
-        length = 2 * EARTH_RADIUS_KM * math.asin(min(length / (2 * EARTH_RADIUS_KM), 1.0))
+        angle = 2 * math.asin(min(length / (2 * EARTH_RADIUS_KM), 1.0))
+        length = network.scale * EARTH_RADIUS_KM * angle
     if network.rounding == DIMACS:
         return np.floor(length * 10 + TRUNCATION_GUARD) / 10
     return np.floor(length + 0.5) if network.rounding == NEAREST else length

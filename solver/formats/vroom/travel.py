@@ -24,6 +24,7 @@ class Travel:
         self.roads: Roads | None = None
         self.on_roads: dict[str, str] = {}  # by the request's profile, that of `roads`
         self.was_asked = False
+        self._straight_seconds: Floats = np.zeros(0)
 
     def matrices(
         self, profiles: dict[str, Wanted], points: Floats, names: list[str]
@@ -40,6 +41,10 @@ class Travel:
         tables = self.roads.tables.items()
         found = {profile: _in_whole_units(table.seconds, table.metres) for profile, table in tables}
         return {name: found[profile] for name, profile in self.on_roads.items()}
+
+    def pace_of(self, durations: Floats | None) -> float:
+        """In seconds a kilometre, if these are the durations of its straight lines. Else 0."""
+        return 3600 / self._speed if self._speed and durations is self._straight_seconds else 0.0
 
     def _straight_lines(self, profiles: dict[str, Wanted], places: Floats) -> dict[str, Matrices]:
         if self._speed is None:
@@ -61,6 +66,7 @@ class Travel:
                 metres[rows, later].T,
             )
         seconds.flags.writeable = metres.flags.writeable = False
+        self._straight_seconds = seconds
         return dict.fromkeys(profiles, Matrices(seconds, metres))
 
 

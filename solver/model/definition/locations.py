@@ -25,6 +25,9 @@ _PAIRS_AT_ONCE = 15_000  # so that what `legs` works on stays in the processor's
 class Locations:
     """A part of `Problem`, which describes the arguments."""
 
+    # Set by a reader whose `duration` is only the straight lines times this, rounded.
+    straight_pace = 0.0
+
     def __init__(
         self,
         *,

@@ -229,7 +229,7 @@ class Problem(Locations, StopData):
         distance, duration = self.distance, self.duration
         if distance is None:  # `places` need a matrix of distances
             places, duration = None, None if duration is None else duration[np.ix_(stops, stops)]
-        return Problem(
+        outline = Problem(
             coordinates=None if self.coordinates is None else self.coordinates[stops],
             distance=distance,
             duration=duration,
@@ -244,3 +244,5 @@ class Problem(Locations, StopData):
             speed=self.speed,
             geographic=self.geographic,
         )
+        outline.straight_pace = self.straight_pace
+        return outline

@@ -1,11 +1,16 @@
 """A problem gets the kernels that its rules need, however it was written."""
 
+import json
+
+import numpy as np
 import pytest
 
 import islands
 from islands import Break, Problem, Vehicle
+from solver.search import network
 from solver.search.tables.kinds import alike_kinds
 from solver.search.tables.needs import family_needed
+from tests.searches import completed, context_of
 
 POINTS = [(0, 0), (10, 0), (11, 0), (0, 10), (0, 11)]
 
@@ -49,3 +54,21 @@ def test_routes_of_a_start_stay_on_their_own_of_vehicles_that_are_alike(start):
     assert {number: sorted(route) for number, route in pairs} == {
         number: route for number, route in enumerate(start, 1) if route
     }
+
+
+@pytest.mark.parametrize(("costs", "has_matrix"), [({}, False), ({"per_km": 9}, True)])
+def test_a_large_request_on_straight_lines_is_searched_without_a_matrix(
+    monkeypatch, write, costs, has_matrix
+):
+    monkeypatch.setattr(network, "LARGEST_MATRIX", 0)
+    home, *places = np.random.default_rng(1).uniform((5, 52), (6, 53), (31, 2)).tolist()
+    request = {
+        "vehicles": [{"id": 1, "start": home, "costs": costs}],
+        "jobs": [{"id": at, "location": place} for at, place in enumerate(places + places[:3])],
+    }
+    problem = islands.read(write(json.dumps(request), "day.json"), speed=37)
+    data = (context := context_of(problem, "cost")).data
+    plan = completed(context, [])
+    assert bool(data.network.distance.size) == has_matrix
+    cost = islands.check(problem, data.routes(plan.genome)).cost
+    assert data.cost_of(plan.cost, 1) == pytest.approx(cost, abs=0.5 + has_matrix)
