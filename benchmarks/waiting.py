@@ -1,6 +1,7 @@
 """How long a user waits for the whole process, with a warm cache, on invented days."""
 
 import json
+import os
 import statistics
 import subprocess
 import sys
@@ -14,7 +15,7 @@ import numpy as np
 from benchmarks.tables import markdown
 from benchmarks.town import orders_text
 
-LIMIT = 8
+LIMIT, LONG_LIMIT = 8, 60
 _ISLANDS = [sys.executable, "-m", "islands"]
 _PYVROOM = "import sys, vroom; print(vroom.Input.from_json(sys.argv[1]).solve(5, 1).to_dict())"
 _REPEATS = 9  # of the tiny request
@@ -31,8 +32,8 @@ def waiting_table(seed: int) -> str:
         commands = [*_ISLANDS, tiny, "--format", "vroom"], [sys.executable, "-c", _PYVROOM, tiny]
         times = [[_run(command)[0] for command in commands] for _ in range(_REPEATS)]
     for name, own in zip(("islands", "pyvroom"), zip(*times, strict=True), strict=True):
-        rows.append([f"A request of 8 jobs, {name}", f"{statistics.median(own):.2f} s", ""])
-    return markdown(["Job", "Time", "Unserved"], rows)
+        rows.append([f"A request of 8 jobs, {name}", f"{statistics.median(own):.2f} s", "", ""])
+    return markdown(["Job", "Time", "Memory", "Unserved"], rows)
 
 
 def write_days(folder: Path, seed: int) -> dict[str, list[Any]]:
@@ -40,12 +41,18 @@ def write_days(folder: Path, seed: int) -> dict[str, list[Any]]:
     (stops := folder / "stops.csv").write_text(orders_text(300, seed))
     (truck := folder / "truck.json").write_text(json.dumps(_one_truck(2_500, seed)))
     (vans := folder / "vans.json").write_text(json.dumps(_many_vans(6_000, 200, seed)))
+    (trades := folder / "trades.json").write_text(json.dumps(_many_trades(10_000, 300, seed)))
     fleet = "--vehicles", 12, "--capacity", 1_000, "--break", "30min@11:30-13:30"
-    limited = "--speed", 30, "--time-limit", LIMIT
+    limited = "--speed", 30, "--time-limit"
     return {
         "300 stops, 12 vans and a break, no budget": [stops, *fleet, "--speed", 30],
-        f"2,500 shipments on one truck, limit {LIMIT} s": [truck, *limited],
-        f"6,000 jobs on 200 vans with breaks, limit {LIMIT} s": [vans, *limited],
+        f"2,500 shipments on one truck, limit {LIMIT} s": [truck, *limited, LIMIT],
+        f"6,000 jobs on 200 vans with breaks, limit {LIMIT} s": [vans, *limited, LIMIT],
+        f"10,000 jobs on 300 vans with skills, limit {LONG_LIMIT} s": [
+            trades,
+            *limited,
+            LONG_LIMIT,
+        ],
     }
 
 
@@ -86,16 +93,30 @@ def _many_vans(count: int, vans: int, seed: int) -> dict[str, Any]:
     return {"vehicles": [van | hours | {"id": at} for at in range(vans)], "jobs": jobs}
 
 
+def _many_trades(count: int, vans: int, seed: int) -> dict[str, Any]:
+    """Half of the jobs need one of five skills, of which each van has two."""
+    request = _many_vans(count, vans, seed)
+    for at, van in enumerate(request["vehicles"]):
+        van["skills"] = [at % 5, (at + 1 + at // 5 % 4) % 5]
+    for at, job in enumerate(request["jobs"][::2]):
+        job["skills"] = [at % 5]
+    return request
+
+
 def _places(count: int, seed: int) -> list[list[float]]:
     return np.random.default_rng(seed).uniform((4.9, 52), (5.3, 52.2), (count, 2)).round(6).tolist()
 
 
 def _timed(command: list[Any]) -> list[str]:
-    seconds, output = _run(command)
-    return [f"{seconds:.1f} s", str(len(json.loads(output)["results"][0]["unserved"]))]
+    seconds, megabytes, output = _run(command)
+    unserved = json.loads(output)["results"][0]["unserved"]
+    return [f"{seconds:.1f} s", f"{megabytes:,} MB", str(len(unserved))]
 
 
-def _run(command: list[Any]) -> tuple[float, bytes]:
-    started = time.perf_counter()
-    output = subprocess.run(list(map(str, command)), capture_output=True, check=False).stdout
-    return time.perf_counter() - started, output
+def _run(command: list[Any]) -> tuple[float, int, bytes]:
+    started, words = time.perf_counter(), list(map(str, command))
+    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+        assert process.stdout
+        output = process.stdout.read()
+        peak = round(os.wait4(process.pid, 0)[2].ru_maxrss * 1024 / 1e6)
+    return time.perf_counter() - started, peak, output
