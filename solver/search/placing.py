@@ -24,13 +24,18 @@ def cheapest_place(network: Network, plan: Plan, customer: int, budget: float, r
     """The legs alone rule out most places, so only the rest are priced in full."""
     state, best = plan.state, (budget, as_int(NOWHERE))
     state.search += 1
-    for slot in range(_list_places(network, plan, customer, reach)):
-        after = as_int(plan.places[slot])
-        detour = least_detour(network, plan, customer, after)
-        if detour < best[0]:
-            offer = insertion_cost(network, plan, customer, after, detour, best[0])
-            if offer[0] < best[0] and uniform(state) > BLINK:
-                best = offer
+    for list_number in range(2):  # one loop, as its body is long to compile
+        if list_number:
+            count = _list_by_depots(plan, reach)
+        else:
+            count = _list_nearby(network, plan, customer, reach)
+        for slot in range(count):
+            after = as_int(plan.places[slot])
+            detour = least_detour(network, plan, customer, after)
+            if detour < best[0]:
+                offer = insertion_cost(network, plan, customer, after, detour, best[0])
+                if offer[0] < best[0] and uniform(state) > BLINK:
+                    best = offer
     if state.vehicles < state.max_vehicles:
         cost, kind = cost_alone(network, plan, customer, best[0])
         if cost < best[0]:
@@ -54,8 +59,8 @@ def cheapest_in_route(
 
 
 @inline
-def _list_places(network: Network, plan: Plan, customer: int, reach: int) -> int:
-    """Beside up to `reach` neighbours, in the gaps just cut, and by depots. Returns how many."""
+def _list_nearby(network: Network, plan: Plan, customer: int, reach: int) -> int:
+    """Beside up to `reach` neighbours, and in the gaps just cut. Returns how many."""
     state, visits, places = plan.state, plan.visits, plan.places
     listed, last = min(reach, network.before.shape[1]), network.orders[customer].partner or customer
     count = listed + 2 * listed // 5  # most places before successors are listed already
@@ -66,7 +71,13 @@ def _list_places(network: Network, plan: Plan, customer: int, reach: int) -> int
     for slot in range(state.touched):
         places[count] = plan.gaps[slot]
         count += plan.routes[plan.touched[slot]].customers > 0
-    # Legs from and to the depot are long, and pass customers far from both their ends.
+    return count
+
+
+@inline
+def _list_by_depots(plan: Plan, reach: int) -> int:
+    """Legs from and to a depot are long, and pass customers far from both their ends."""
+    state, visits, places, count = plan.state, plan.visits, plan.places, 0
     index = below(state, state.span)
     for _ in range(min(state.span, 1 + reach // 6)):
         index = index + 1 if index + 1 < state.span else 0

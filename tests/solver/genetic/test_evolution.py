@@ -76,6 +76,12 @@ def test_the_papers_first_population_is_full_and_unalike():
     assert max(jaccard(*pair) for pair in pairs) <= config.operators.most_alike
 
 
+@pytest.mark.parametrize(("name", "distance"), [("R104", 1107.773720597), ("RC105", 1616.04203857)])
+def test_the_papers_preset_finds_the_plans_that_release_19262be_did(name, distance):
+    result = islands.solve(name, config="paper", runs=1, generations=40, seed=3)
+    assert result.distance == pytest.approx(distance)
+
+
 def plan(routes, distance, lineage=None):
     return Individual(
         genome_of(routes, 4), len(routes), (0, len(routes), distance), lineage or distance
