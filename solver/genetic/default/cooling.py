@@ -91,7 +91,7 @@ def _slack_would_count(context: SearchContext) -> bool:
     cycle = SLACK_CYCLE * customers
     return (
         not context.data.fleet_first  # the least fleet leaves no room, in load or in time
-        and cycle < _usual_cycle(context.data)
+        and SHORTEST_CYCLE <= cycle < _usual_cycle(context.data)  # prices take that long to rise
         and customers <= LARGEST_PROBED
         and context.run_steps >= cycle * FEWEST_SLACK_CYCLES * max(customers / 1000, 1)
     )
@@ -109,5 +109,6 @@ def _fullness(context: SearchContext) -> float:
     for _ in range(MOST_PROBE_BATCHES):
         if state["seeds"] and state["moves"] < steps:
             anneal(network, plan, walk, context.steps_at_once(plan))
-    room = data.capacities[data.kinds(plan.kept)].sum()
+    capacities = network.rules.capacity if network.rules else np.array([network.capacity])
+    room = capacities[data.kinds(plan.kept)].sum()
     return float(network.sites["demand"].sum() / room) if room else 0.0

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import islands
 from solver.compiler.kernels import new_record
 from solver.model.checking.acceptance import accepted
 from solver.model.checking.checker import check
@@ -15,7 +16,7 @@ from solver.search.default.repair import load_child
 from solver.search.genomes import genome_of, kinds_of, load, routes_of
 from solver.search.plan import new_plan
 from solver.search.tables.general import build_general_network
-from tests.fleets import best_rank, fleet_problems
+from tests.fleets import best_rank, fleet_problem, fleet_problems
 from tests.problems import solved_to
 
 seeds = st.integers(0, 2**32)
@@ -121,3 +122,10 @@ def test_the_solver_finds_the_brute_force_optimum(rich, data):
     assert result.solution.rank(problem.objective) == pytest.approx(best)
     if all(why.impossible for why in result.reasons):
         assert result.fleet_bound <= result.vehicles
+
+
+@pytest.mark.parametrize("seed", [1, 4, 6])
+def test_a_tiny_problem_cools_long_enough_for_lateness_to_outweigh_a_prize(seed):
+    rules = {"duration", "open", "light breaks", "prizes", "matrices", "depots", "shipments"}
+    problem = fleet_problem(8369, 4, rules | {"costs", "dimensions", "hours"})
+    assert islands.solve(problem, runs=1, generations=200, seed=seed).cost == 39
