@@ -2,15 +2,12 @@
 
 import math
 
-import numpy as np
-
 from solver.genetic.default.context import SearchContext
 from solver.genetic.individual import Individual, kept_individual
 from solver.search.default.annealing import anneal
 from solver.search.default.brood_selection import new_brood, select_child
 from solver.search.default.repair import load_child
-from solver.search.genomes import successors
-from solver.search.plan import ABSENT, Genome
+from solver.search.plan import Genome
 
 SELECTION_PRICE = 1.0  # of lateness and overload, in choosing a child
 HOPELESS = 6.0  # spacings of cost above the mother's, which earlier tries add to
@@ -40,20 +37,15 @@ class Breeder:
         return child
 
     def mutate(self, parent: Individual) -> Individual:
-        """Rebuild a region with another set of customers, or now and then with a vehicle fewer.
+        """Now and then, rebuild a region with a vehicle fewer.
 
         For distance alone, annealing makes better use of the time.
         """
-        may_shrink = parent.vehicles > self._context.data.fleet_bound
-        if parent.unserved:
-            child, vehicles = parent.genome.copy(), self._context.vehicles_for(parent)
-            self._change_served(child)
-        elif may_shrink and self._context.random.random() < FEWER_VEHICLES_SHARE:
-            child, vehicles = parent.genome.copy(), parent.vehicles - 1
-        else:
+        may_shrink = parent.vehicles > self._context.data.fleet_bound and not parent.unserved
+        if not may_shrink or self._context.random.random() >= FEWER_VEHICLES_SHARE:
             return parent
         self.plan.state["seeds"] = 0
-        return self._repair(child, parent, vehicles, MUTATION_RUINS)
+        return self._repair(parent.genome, parent, parent.vehicles - 1, MUTATION_RUINS)
 
     def _best_child(self, mother: Individual, father: Individual) -> Individual:
         context, vehicles = self._context, self._context.vehicles_for(mother)
@@ -74,17 +66,6 @@ class Breeder:
         if excess > HOPELESS * self._network.spacing:
             return mother
         return self._repair(self._brood.chosen, mother, vehicles, ruins=0)
-
-    def _change_served(self, child: Genome) -> None:
-        """Force left-out customers in, often for another. Some can only be reached together."""
-        random = self._context.random
-        absent, served = self._context.data.missing(child), np.flatnonzero(child != ABSENT)
-        if len(served) and random.random() < 0.5:
-            dismissed = random.choice(served)
-            child[successors(child) == dismissed] = child[dismissed]
-            child[dismissed] = ABSENT
-        admitted = random.permutation(absent)[: random.geometric(0.5)]
-        child[admitted] = admitted  # a cycle of one, which `load` puts in the pool
 
     def _repair(self, child: Genome, parent: Individual, vehicles: int, ruins: int) -> Individual:
         state, walk, context = self.plan.state, self._walk, self._context
