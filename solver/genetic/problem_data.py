@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,8 +14,8 @@ from solver.model.diagnosis.reachability import Reach
 from solver.model.measures.travel import Floats
 from solver.model.solution import Objective, Routes
 from solver.search.genomes import genome_of, kinds_of, routes_of
-from solver.search.network import SLACK, Network, build_network, distances_between
-from solver.search.plan import ABSENT, Genome
+from solver.search.network import SLACK, Network, build_network
+from solver.search.plan import Genome
 from solver.search.tables.general import build_general_network
 from solver.search.tables.kinds import alike_kinds
 from solver.search.tables.needs import as_plain, family_needed, vehicles_outweigh
@@ -69,12 +68,6 @@ class ProblemData:
     def has_mixed_fleet(self) -> bool:
         return len(self.counts) > 1
 
-    @property
-    def capacities(self) -> Floats:
-        """By kind, of all dimensions that can bind together."""
-        rules = self.network.rules
-        return np.array(rules.capacity.sum(axis=1) if rules else [self.network.capacity])
-
     def cost_of(self, cost: float, vehicles: int) -> float:
         """In the problem's own units, from the search's."""
         return (cost + self.fixed_cost * vehicles) * self.network.cost_unit
@@ -97,18 +90,9 @@ class ProblemData:
     def has_groups(self) -> bool:
         return len(np.unique(self.groups)) <= self.customers
 
-    def missing(self, genome: Genome) -> NDArray[np.intp]:
-        """Those that must be served and aren't, with one to stand for each group."""
-        sites = np.setdiff1d(self.groups, self.groups[genome != ABSENT])[1:]
-        return sites[self.network.orders["weight"][sites] > 0]
-
     def vehicles_for(self, vehicles: int, unserved: int) -> int:
         """The vehicles that a search may use, if it starts from such a plan."""
         return vehicles if self.fleet_first and not unserved else self.max_vehicles
-
-    def distances(self, origins: NDArray[Any], destinations: NDArray[Any]) -> Floats:
-        """Between sites, broadcast as numpy does."""
-        return distances_between(self.network, origins, destinations)
 
     def routes(self, genome: Genome) -> Routes:
         numbers = np.append(self.numbers, self.depots[::-1])  # reload 1 is at -1

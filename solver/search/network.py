@@ -212,8 +212,8 @@ def leg_distance(network: Network, origin: int, destination: int) -> float:
     here, there = network.sites[origin], network.sites[destination]
     length = math.sqrt((here.x - there.x) ** 2 + (here.y - there.y) ** 2 + (here.z - there.z) ** 2)
     if network.geographic:
-        angle = 2 * math.asin(min(length / (2 * EARTH_RADIUS_KM), 1.0))
-        length = network.scale * EARTH_RADIUS_KM * angle
+        diameter = 2 * EARTH_RADIUS_KM
+        length = network.scale * diameter * math.asin(min(length / diameter, 1.0))
     if network.rounding == DIMACS:
         return np.floor(length * 10 + TRUNCATION_GUARD) / 10
     return np.floor(length + 0.5) if network.rounding == NEAREST else length

@@ -22,8 +22,8 @@ culprit = by_family(plain.culprit, general.culprit)
 gene_of = by_family(plain.gene_of, calls.gene_of)
 
 # These have nothing to do in a plain problem.
-read_reload = by_family(plain.no_reload, calls.read_reload)
+read_reload = by_family(plain.nothing, calls.read_reload)
 free_all_vehicles = by_family(plain.nothing, vehicles.free_all_vehicles)
 restore_vehicles = by_family(plain.nothing, vehicles.restore_vehicles)
-give_vehicle = by_family(plain.keep_vehicle, vehicles.give_vehicle)
-find_vehicle = by_family(plain.keep_vehicle, general.find_vehicle)
+give_vehicle = by_family(plain.nothing, vehicles.give_vehicle)
+find_vehicle = by_family(plain.nothing, general.find_vehicle)

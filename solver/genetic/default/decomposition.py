@@ -19,6 +19,7 @@ from solver.genetic.individual import Individual
 from solver.genetic.part import Districts, Indices
 from solver.genetic.population import Population
 from solver.genetic.problem_data import ProblemData
+from solver.search.network import distances_between
 from solver.search.plan import Genome, Plan
 
 # Small ones find most in a given time, and so do many sizes, which make for more different ones.
@@ -81,7 +82,8 @@ class Decomposition:
         data, random = self._context.data, self._context.random
         centre = routes[random.integers(len(routes))]
         sizes = np.array([len(route) for route in routes])
-        lengths = data.distances(centre[:: 1 + len(centre) // 30, None], np.concatenate(routes))
+        sample = centre[:: 1 + len(centre) // 30, None]
+        lengths = distances_between(data.network, sample, np.concatenate(routes))
         starts = np.cumsum(sizes) - sizes
         apart = np.minimum.reduceat(lengths, starts, axis=1).mean(axis=0)
         apart += np.add.reduceat(lengths.min(axis=0), starts) / sizes

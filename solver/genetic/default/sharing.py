@@ -18,6 +18,7 @@ from solver.genetic.default.route_merge import best_of_both
 from solver.genetic.individual import Individual
 from solver.genetic.part import Districts, Indices
 from solver.genetic.problem_data import ProblemData
+from solver.search.network import distances_between
 from solver.search.plan import ABSENT, Plan
 
 CUSTOMERS_PER_PART, ROUTES_PER_PART = 120, 6  # smaller parts cool badly
@@ -91,7 +92,7 @@ def _cut(
         return [chosen] + [[] for _ in range(parts - 1)]
     one, other = (districts[index] for index in random.choice(chosen, 2, replace=False))
     poles = np.array([[random.choice(one)], [random.choice(other)]])
-    leaning = np.subtract(*data.distances(poles, np.arange(data.customers + 1)))
+    leaning = np.subtract(*distances_between(data.network, poles, np.arange(data.customers + 1)))
     chosen = sorted(chosen, key=lambda at: float(leaning[districts[at]].sum()) / len(districts[at]))
     sizes = np.cumsum([len(districts[at]) for at in chosen])
     middle = 1 + int(np.argmin(np.abs(sizes - sizes[-1] * (parts // 2) / parts)))

@@ -27,8 +27,7 @@ def count_vehicle(plan: Plan, route: Records) -> None:
 
 @inline
 def free_all_vehicles(network: Network, plan: Plan) -> None:
-    for kind in range(len(plan.in_use)):
-        plan.in_use[kind] = 0
+    plan.in_use[:] = 0
 
 
 @inline

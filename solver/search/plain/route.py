@@ -135,9 +135,8 @@ def insertion_cost(
     """Faults included, given the `cost` of that detour. At `bound`, any such number will do."""
     state, tail = plan.state, plan.visits[after]
     cost += state.overload_price * added_overload(network, plan.routes[tail.route], customer)
-    return cost + state.lateness_price * added_lateness(network, plan, tail, customer), as_int(
-        after
-    )
+    cost += state.lateness_price * added_lateness(network, plan, tail, customer)
+    return cost, as_int(after)
 
 
 @inline
@@ -224,12 +223,7 @@ def copy_route(network: Network, plan: Plan, index: int, saves: bool) -> None:
 
 
 @inline
-def keep_vehicle(network: Network, plan: Plan, index: int, kind: int) -> None:
-    """All are alike."""
-
-
-@inline
-def nothing(network: Network, plan: Plan) -> None:
+def nothing(owner: Network | Plan, *rest: object) -> None:
     """In place of what only a general problem needs."""
 
 
@@ -237,8 +231,3 @@ def nothing(network: Network, plan: Plan) -> None:
 def gene_of(plan: Plan, visit: Records) -> int:
     """Of a customer that is not its route's last."""
     return as_int(visit.next_site)
-
-
-@inline
-def no_reload(plan: Plan, customer: int, gene: int) -> None:
-    """There is none to read from the gene."""
