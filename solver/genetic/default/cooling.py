@@ -18,10 +18,9 @@ from solver.search.construction import complete
 from solver.search.default.annealing import anneal, load_for_annealing
 from solver.search.genomes import genome_of
 
-SHORTEST_CYCLE = 4_000  # steps at 100 customers
+SHORTEST_CYCLE = 4_000  # steps at 100 customers. Prices need as many to outgrow a prize
 CYCLE_EXPONENT = 2.5  # larger plans gain more from depth than from number
-# Steps per customer, at least. Trips are slow to settle, and the choice of vehicles slower still.
-LEAST_CYCLE, MIXED_FLEET_CYCLE = {"plain": 30, "general": 400}, 1_000
+LEAST_CYCLE = {"plain": 30, "general": 400}  # steps per customer: vehicles and trips settle slowly
 MOST_CYCLES = 60
 SHORTEST_SINGLE_CYCLE = 0.15  # of the run; a first cycle that is given less is one of many
 
@@ -80,9 +79,7 @@ def with_fullness(data: ProblemData, config: Config, budget: Budget) -> ProblemD
 
 
 def _usual_cycle(data: ProblemData) -> float:
-    least = (
-        MIXED_FLEET_CYCLE if data.has_mixed_fleet else LEAST_CYCLE[data.family]
-    ) * data.customers
+    least = LEAST_CYCLE[data.family] * data.customers
     return max(SHORTEST_CYCLE * (data.customers / 100) ** CYCLE_EXPONENT, least)
 
 
@@ -91,7 +88,7 @@ def _slack_would_count(context: SearchContext) -> bool:
     cycle = SLACK_CYCLE * customers
     return (
         not context.data.fleet_first  # the least fleet leaves no room, in load or in time
-        and SHORTEST_CYCLE <= cycle < _usual_cycle(context.data)  # prices take that long to rise
+        and SHORTEST_CYCLE <= cycle < _usual_cycle(context.data)
         and customers <= LARGEST_PROBED
         and context.run_steps >= cycle * FEWEST_SLACK_CYCLES * max(customers / 1000, 1)
     )
