@@ -13,7 +13,8 @@ from solver.search.plan import Plan
 FULL_STALL = 100  # is observed to have stalled fully,
 GIVE_UP = 300  # and makes way for another goal, if there is one.
 FULL_SHORTFALL = 10  # stops or shipments
-NEAR_GOAL, PATIENCE = 0.3, 5  # that near, the last shipments take so many times longer than stops
+NEAR_GOAL = 0.3  # of that, within which the last shipments are worth
+PATIENCE = 5  # so many further stalls
 
 
 class FleetReducer:
