@@ -10,9 +10,11 @@ from solver.model.definition.problem import Family, Problem
 from solver.search.construction import complete
 from solver.search.default.annealing import WALK, anneal, seed_everywhere
 from solver.search.default.brood_selection import new_brood, select_child
+from solver.search.default.edge_assembly import assemble_edges
 from solver.search.default.fleet_search import new_attempt, place_left_out, retire_route
 from solver.search.default.or_opt import new_tour, shorten_tour
 from solver.search.default.repair import load_child
+from solver.search.default.route_graft import graft_routes
 from solver.search.genomes import count_routes_under, genome_of, keep, load
 from solver.search.network import Network, build_network
 from solver.search.paper.local_search import mutate, search_locally
@@ -75,6 +77,8 @@ def _call_default_kernels(network: Network) -> tuple[Plan, Genome]:
     walk = new_record(WALK)
     seed_everywhere(network, plan, walk)
     anneal(network, plan, walk, 0)
+    assemble_edges(network, plan, (genome, genome), genome.copy(), 1, 0)
+    graft_routes(network, plan, (genome, genome), genome.copy(), 1)
     select_child(network, plan, (genome, genome), new_brood(2), 0, False)
     load_child(network, plan, walk, genome, 2, 0)
     retire_route(network, plan)
