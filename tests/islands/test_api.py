@@ -72,7 +72,7 @@ def test_a_seed_repeats_and_any_run_can_be_repeated_alone(config):
 @pytest.mark.parametrize("count", [2, 5])
 def test_islands_that_share_a_large_plan_repeat_and_do_better_than_one(objective, count):
     problem = generate(700).with_options(vehicles=50)
-    options = {"objective": objective, "runs": 1, "generations": 6, "migrate_every": 1}
+    options = {"objective": objective, "runs": 1, "generations": 12, "migrate_every": 1}
     first, again = (islands.solve(problem, islands=count, **options) for _ in range(2))
     assert first.feasible
     assert first.routes == again.routes

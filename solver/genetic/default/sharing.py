@@ -21,7 +21,8 @@ from solver.genetic.problem_data import ProblemData
 from solver.search.network import distances_between
 from solver.search.plan import ABSENT, Plan
 
-CUSTOMERS_PER_PART, ROUTES_PER_PART = 120, 6  # smaller parts cool badly
+CUSTOMERS_PER_PART, ROUTES_PER_PART = 120, 6  # smaller parts cool badly,
+MEETINGS_PER_PART = 4  # and so do many, unless they are often cut anew
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,7 @@ class SharedPlan:
         data, whole = self._data, self._whole
         assert whole is not None
         most = min(data.customers // CUSTOMERS_PER_PART, whole.vehicles // ROUTES_PER_PART)
+        most = min(most, (self._context.budget.generations or 1_000) // MEETINGS_PER_PART)
         parts = self._parts = min(team, max(most, 2))
         districts = Districts(data, whole)
         everyone = list(range(len(districts.customers)))
