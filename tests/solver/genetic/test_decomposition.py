@@ -58,7 +58,7 @@ def test_a_subproblem_has_the_legs_of_its_stops(monkeypatch, rounding, largest_m
 
 @pytest.mark.parametrize(
     ("objective", "count", "breaks"),
-    [("fleet", 1, False), ("distance", 2, False), ("distance", 1, True)],
+    [("fleet", 1, False), ("distance", 1, False), ("distance", 2, False), ("distance", 1, True)],
 )
 def test_subproblems_shorten_a_cooled_plan_and_repeat(monkeypatch, objective, count, breaks):
     monkeypatch.setattr(cooling, "FULL_ALLOWANCE", 1)

@@ -100,8 +100,9 @@ def test_operators_keep_plans_that_the_checker_ranks_alike(rich, data, seed):
     complete(network, plan, genome_of([], problem.customers), fleet)
     verify()
     attempt = new_attempt(network, 0, 0.9)
-    place_left_out(network, plan, attempt._replace(tactics=FOR_SHIPMENTS), 300)
-    verify()
+    for tactics in (attempt.tactics, FOR_SHIPMENTS):
+        place_left_out(network, plan, attempt._replace(tactics=tactics), 300)
+        verify()
     walk.mean_removed, walk.longest_string, walk.reach, walk.tail_exchange = 6, 5, 20, 0.9
     walk.temperature, walk.cooling, walk.price_step = network.spacing, 1, 0.02
     walk.wander, state.prize_bonus = True, 0.5
