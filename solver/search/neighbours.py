@@ -11,38 +11,36 @@ WAITING_WEIGHT = 0.2  # as in Vidal and others, 2013
 ROWS_AT_ONCE = 500
 
 Nodes = NDArray[np.uint32]
+Stops = NDArray[np.intp]
 
 
-def find_neighbours(
-    problem: Problem, count: int | None = None
-) -> tuple[Nodes, Nodes, Nodes, float]:
+def find_neighbours(problem: Problem, partners: Stops) -> tuple[Nodes, Nodes, Nodes, float]:
     """Nearest, predecessors and successors by customer, best first, and the mean spacing.
 
-    Rows are indexed by customer number, so row 0 is unused. Only the first `count` take part.
+    Rows are indexed by customer number, like `partners`, so row 0 is unused.
     """
-    count = problem.customers if count is None else count
+    count = len(partners) - 1
     listed = max(min(LISTED, count - 1), 0)
     lists = np.zeros((3, count + 1, listed), np.uint32)
-    spacings = [np.zeros(0)]
+    spacings, far_ends = [np.zeros(0)], np.where(partners, partners, np.arange(count + 1))
     candidates = _candidates(problem, count) if listed else np.zeros((0, 0), np.intp)
     for first in range(0, len(candidates), ROWS_AT_ONCE):
         others = candidates[first : first + ROWS_AT_ONCE]
         customers = np.arange(first + 1, first + 1 + len(others))[:, None]
-        outward = problem.legs(customers, others)
-        measured = problem.distance is None and problem.duration is None
-        inward = outward if measured else problem.legs(others, customers)
-        before = _proximity(problem, others, customers, *inward)
-        after = _proximity(problem, customers, others, *outward)
-        for rows, proximity in zip(lists, (np.minimum(before, after), before, after), strict=True):
+        near, before, after, distance = _proximities(problem, customers, others)
+        if partners.any():  # shipments can trade routes if both ends are near (Shaw, 1998)
+            related = near + _proximities(problem, far_ends[customers], far_ends[others])[0]
+            near = np.argsort(np.argsort([near, related], kind="stable")).min(axis=0)
+        for rows, proximity in zip(lists, (near, before, after), strict=True):
             order = np.argsort(proximity, axis=1, kind="stable")[:, :listed]
             rows[customers[:, 0]] = np.take_along_axis(others, order, axis=1)
-        spacings.append(np.sort(outward[0], axis=1)[:, :10].ravel())
+        spacings.append(np.sort(distance, axis=1)[:, :10].ravel())
     from_depot = problem.legs(0, np.arange(count + 1))[0]
     spacing = _typical(np.concatenate(spacings)) or _typical(from_depot) / 10 or 1.0
     return lists[0], lists[1], lists[2], spacing
 
 
-def _candidates(problem: Problem, count: int) -> NDArray[np.intp]:
+def _candidates(problem: Problem, count: int) -> Stops:
     """For each customer, a few hundred others that are near in space."""
     wanted = min(count - 1, 256 if count <= 2_000 else 128 if count <= 12_000 else LISTED)
     own = np.arange(count)[:, None]
@@ -64,14 +62,20 @@ def _candidates(problem: Problem, count: int) -> NDArray[np.intp]:
     return found
 
 
+def _proximities(problem: Problem, ones: Stops, others: Stops) -> tuple[Floats, ...]:
+    """Of the others either way round, as predecessors, and as successors; and their distance."""
+    outward = problem.legs(ones, others)
+    measured = problem.distance is None and problem.duration is None
+    before = _proximity(problem, others, ones, outward if measured else problem.legs(others, ones))
+    after = _proximity(problem, ones, others, outward)
+    return np.minimum(before, after), before, after, outward[0]
+
+
 def _proximity(
-    problem: Problem,
-    origins: NDArray[np.intp],
-    destinations: NDArray[np.intp],
-    distance: Floats,
-    duration: Floats,
+    problem: Problem, origins: Stops, destinations: Stops, legs: tuple[Floats, Floats]
 ) -> Floats:
     """Distance, plus the least waiting that the leg forces. Legs that are always late go last."""
+    distance, duration = legs
     usable = np.isfinite(duration)
     pace = duration[usable].sum() / (distance[usable].sum() or 1.0) or 1.0
     trip = problem.service[origins] + np.where(usable, duration, 0)

@@ -102,11 +102,11 @@ class Network(NamedTuple):
 
 def build_network(
     problem: Problem,
-    customers: int | None = None,
+    orders: Records | None = None,
     forbidden_trip: float = 0.0,
     rates: tuple[float, float] = (1.0, 0.0),
 ) -> Network:
-    """Of a plain problem. Stops past `customers` are no one's neighbours.
+    """Of a plain problem. Stops past those with `orders` are no one's neighbours.
 
     Where `rates` of distance and of driving both count, its distances are a blend of the two.
     """
@@ -146,10 +146,11 @@ def build_network(
         share = min(rates[1] * pace / (rates[0] + rates[1] * pace), 1 - TIE_BREAK)
         for lengths, times in zip(distance, duration, strict=True):
             lengths += share * (times / pace - lengths)
-    nearest, before, after, spacing = find_neighbours(problem, customers)
+    if orders is None:
+        orders = np.zeros(stops, ORDER)
+        orders["weight"], orders["mate"], orders["lead"] = 1, *[np.arange(stops)] * 2
+    nearest, before, after, spacing = find_neighbours(problem, orders["partner"])
     distance_in = _transposed(distance)
-    orders = np.zeros(len(nearest), ORDER)
-    orders["weight"], orders["mate"], orders["lead"] = 1, *[np.arange(len(orders))] * 2
     return Network(
         np.asarray(sites).view(SITE),
         orders,

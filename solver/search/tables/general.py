@@ -11,7 +11,7 @@ from solver.model.definition.problem import Problem
 from solver.model.definition.vehicle import Vehicle
 from solver.model.measures.travel import Floats
 from solver.model.solution import PRIORITY_WEIGHT, Objective
-from solver.search.network import TIMED, Network, Records, Rules, build_network
+from solver.search.network import ORDER, TIMED, Network, Records, Rules, build_network
 from solver.search.tables.costs import SETUP_TIE_BREAK, cost_unit, fill_costs, shared_rates
 from solver.search.tables.horizon import fill_windows, horizon_of
 from solver.search.tables.kinds import (
@@ -40,10 +40,11 @@ def build_general_network(
     horizon, scale = horizon_of(problem, kinds), LoadScale(problem, kinds)
     forbidden = 4 * horizon * max(kind.speed_factor for kind in kinds)
     rates = shared_rates(kinds) if objective == "cost" else None
-    network = build_network(problem.outline(stops), len(numbers) - 1, forbidden, rates or (1, 0))
+    orders = _orders(problem, numbers)
+    network = build_network(problem.outline(stops), orders, forbidden, rates or (1, 0))
     has_one_rate = rates or problem.duration is None or network.duration is network.distance
     unit, least_rate = cost_unit(problem, kinds, network) if objective == "cost" else (1.0, 1.0)
-    _fill_orders(network.orders, problem, numbers, unit)
+    orders["prize"] /= unit
 
     table: Records = np.zeros(len(kinds), KIND)
     sites = {int(stop): site for site, stop in enumerate(stops)} | {None: len(stops)}
@@ -59,7 +60,7 @@ def build_general_network(
     breaks, windows, max_loads = _breaks(problem, stops, kinds, table, points, horizon)
     reloads = _reloads(problem, kinds)
     distances, durations, tolls = _profiles(problem, stops, kinds, table, forbidden)
-    is_end = network.orders["partner"] > 0
+    is_end = orders["partner"] > 0
     rules = Rules(
         table,
         points,
@@ -97,18 +98,20 @@ def build_general_network(
     )
 
 
-def _fill_orders(orders: Records, problem: Problem, numbers: Stops, unit: float) -> None:
+def _orders(problem: Problem, numbers: Stops) -> Records:
+    orders: Records = np.zeros(len(numbers), ORDER)
     sites = {stop: site for site, stop in enumerate(numbers.tolist())}
     for order, stop in zip(orders, sites, strict=True):
         members, ends = [at for at in problem.group_of(stop) if at in sites], problem.ends_of(stop)
         mates = sorted(map(sites.__getitem__, members))
         order.mate = mates[(mates.index(sites[stop]) + 1) % len(mates)]
-        order.lead, order.partner, order.weight = sites[ends[0]], sites[sum(ends) - stop], 0
+        order.lead, order.partner = sites[ends[0]], sites[sum(ends) - stop]
         if stop == ends[0] and problem.prize[stop] < math.inf:
-            order.prize = problem.prize[list(ends)].sum() / unit if stop else 0.0
+            order.prize = problem.prize[list(ends)].sum() if stop else 0.0
         elif stop == ends[0]:
             tasks = len(problem.ends_of(members[0]))
             order.weight = tasks + PRIORITY_WEIGHT * problem.priority_of(stop)
+    return orders
 
 
 def _points(problem: Problem, stops: Stops) -> Records:

@@ -27,12 +27,11 @@ def restricted(whole: Network, customers: Indices, counts: Indices) -> Network:
     )
     times = {field: facts[field] for field in ("ready", "due", "service")}
     times["ready"] = np.minimum(times["ready"], times["due"])
-    nearest, before, after, spacing = find_neighbours(
-        Problem(distance=distance, duration=duration, **times), len(customers) - 1
-    )
     orders = whole.orders[customers]
     for field in ("mate", "partner", "lead"):
         orders[field] = numbers[orders[field]]
+    outline = Problem(distance=distance, duration=duration, **times)
+    nearest, before, after, spacing = find_neighbours(outline, orders["partner"])
     return whole._replace(
         sites=facts,
         orders=orders,
