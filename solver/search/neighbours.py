@@ -22,19 +22,23 @@ def find_neighbours(problem: Problem, partners: Stops) -> tuple[Nodes, Nodes, No
     count = len(partners) - 1
     listed = max(min(LISTED, count - 1), 0)
     lists = np.zeros((3, count + 1, listed), np.uint32)
-    spacings, far_ends = [np.zeros(0)], np.where(partners, partners, np.arange(count + 1))
+    spacings = [np.zeros(0)]
     candidates = _candidates(problem, count) if listed else np.zeros((0, 0), np.intp)
     for first in range(0, len(candidates), ROWS_AT_ONCE):
         others = candidates[first : first + ROWS_AT_ONCE]
         customers = np.arange(first + 1, first + 1 + len(others))[:, None]
-        near, before, after, distance = _proximities(problem, customers, others)
-        if partners.any():  # shipments can trade routes if both ends are near (Shaw, 1998)
-            related = near + _proximities(problem, far_ends[customers], far_ends[others])[0]
-            near = np.argsort(np.argsort([near, related], kind="stable")).min(axis=0)
+        outward = problem.legs(customers, others)
+        measured = problem.distance is None and problem.duration is None
+        inward = outward if measured else problem.legs(others, customers)
+        before = _proximity(problem, others, customers, *inward)
+        after = _proximity(problem, customers, others, *outward)
+        near = np.minimum(before, after)
+        if partners.any():
+            near = _unlikeness(problem, partners, customers, others)
         for rows, proximity in zip(lists, (near, before, after), strict=True):
             order = np.argsort(proximity, axis=1, kind="stable")[:, :listed]
             rows[customers[:, 0]] = np.take_along_axis(others, order, axis=1)
-        spacings.append(np.sort(distance, axis=1)[:, :10].ravel())
+        spacings.append(np.sort(outward[0], axis=1)[:, :10].ravel())
     from_depot = problem.legs(0, np.arange(count + 1))[0]
     spacing = _typical(np.concatenate(spacings)) or _typical(from_depot) / 10 or 1.0
     return lists[0], lists[1], lists[2], spacing
@@ -62,27 +66,30 @@ def _candidates(problem: Problem, count: int) -> Stops:
     return found
 
 
-def _proximities(problem: Problem, ones: Stops, others: Stops) -> tuple[Floats, ...]:
-    """Of the others either way round, as predecessors, and as successors; and their distance."""
-    outward = problem.legs(ones, others)
-    measured = problem.distance is None and problem.duration is None
-    before = _proximity(problem, others, ones, outward if measured else problem.legs(others, ones))
-    after = _proximity(problem, ones, others, outward)
-    return np.minimum(before, after), before, after, outward[0]
+def _unlikeness(problem: Problem, partners: Stops, ones: Stops, others: Stops) -> Floats:
+    """Shipments can trade routes if they are alike in place and time at both ends (Shaw, 1998)."""
+    times = (problem.ready + np.minimum(problem.due, problem.ready.max())) / 2
+    far_ends = np.where(partners, partners, np.arange(len(partners)))
+    origins, destinations = np.array([ones, far_ends[ones]]), np.array([others, far_ends[others]])
+    distance, duration = problem.legs(origins, destinations)
+    apart = np.abs(times[origins] - times[destinations]) / _pace(distance, duration)
+    unlikeness: Floats = (distance + WAITING_WEIGHT * apart).sum(axis=0)
+    return unlikeness
 
 
 def _proximity(
-    problem: Problem, origins: Stops, destinations: Stops, legs: tuple[Floats, Floats]
+    problem: Problem, origins: Stops, destinations: Stops, distance: Floats, duration: Floats
 ) -> Floats:
     """Distance, plus the least waiting that the leg forces. Legs that are always late go last."""
-    distance, duration = legs
-    usable = np.isfinite(duration)
-    pace = duration[usable].sum() / (distance[usable].sum() or 1.0) or 1.0
-    trip = problem.service[origins] + np.where(usable, duration, 0)
+    trip = problem.service[origins] + np.where(np.isfinite(duration), duration, 0)
     waiting = np.maximum(problem.ready[destinations] - trip - problem.due[origins], 0)
     lateness = np.maximum(problem.ready[origins] + trip - problem.due[destinations], 0)
-    proximity: Floats = distance + (WAITING_WEIGHT * waiting + 100 * lateness) / pace
-    return proximity
+    return distance + (WAITING_WEIGHT * waiting + 100 * lateness) / _pace(distance, duration)
+
+
+def _pace(distance: Floats, duration: Floats) -> float:
+    usable = np.isfinite(duration)
+    return duration[usable].sum() / (distance[usable].sum() or 1.0) or 1.0
 
 
 def _typical(lengths: Floats) -> float:
