@@ -13,8 +13,7 @@ from solver.search.plan import Plan
 FULL_STALL = 100  # is observed to have stalled fully,
 GIVE_UP = 300  # and makes way for another goal, if there is one.
 FULL_SHORTFALL = 10  # stops or shipments
-NEAR_GOAL = 0.3  # of that, within which the last shipments are worth
-PATIENCE = 5  # so many further stalls
+PATIENCE = 5  # further stalls among shipments, for which room comes seldom and all at once
 
 
 class FleetReducer:
@@ -35,16 +34,14 @@ class FleetReducer:
     @property
     def stall(self) -> float:
         data = self._context.data
-        patience = 1 + PATIENCE * data.paired_share * (self.shortfall <= NEAR_GOAL)
+        patience = 1 + PATIENCE * data.paired_share
         return min(self._stalled / (FULL_STALL * patience * data.customers), 1.0)
 
     @property
     def shortfall(self) -> float:
         """How far from its goal the attempt was when it came closest."""
-        orders = max(self._closest - self._attempt.enough, 0) / (
-            1 + self._context.data.paired_share
-        )
-        return min(orders / FULL_SHORTFALL, 1.0)
+        stops = max(self._closest - self._attempt.enough, 0)
+        return min(stops / (FULL_SHORTFALL * (1 + self._context.data.paired_share)), 1.0)
 
     def search(self, best: Individual, steps: int) -> Individual:
         """Work from `best` for `steps`, and return the best plan then known."""

@@ -43,11 +43,12 @@ class Tactics(NamedTuple):
     most_tried: int  # of those left out, in a step
     drift: float  # spacings, by which a step that leaves out the same may lengthen the plan
     ejection_share: float
+    head_start: float  # absences per customer that all begin with, so that few are left out at once
     memory: float  # the share of the absences that is kept for the next vehicle
 
 
-FOR_STOPS = Tactics(6.0, 4.0, 22, 5, drift=1.0, ejection_share=0.0, memory=0.0)
-FOR_SHIPMENTS = Tactics(4.0, 2.0, 30, 3, drift=5.0, ejection_share=0.07, memory=1.0)
+FOR_STOPS = Tactics(6.0, 4.0, 22, 5, drift=1.0, ejection_share=0.0, head_start=0.0, memory=0.0)
+FOR_SHIPMENTS = Tactics(4.0, 2.0, 30, 3, drift=5.0, ejection_share=0.07, head_start=0.7, memory=1.0)
 
 
 class Attempt(NamedTuple):
@@ -106,6 +107,7 @@ def _rebuild_with(network: Network, plan: Plan, attempt: Attempt, tried: int) ->
             missing, weight = missing + network.orders[customer].weight, weight + absences[customer]
             if missing >= missing_before and weight > weight_before:
                 break
+    weight += tactics.head_start * len(absences) * (missing - missing_before)
     accept = missing < missing_before or weight < weight_before
     if weight == weight_before and not accept:
         accept = change_in_cost(network, plan) < tactics.drift * network.spacing
