@@ -152,7 +152,7 @@ class Annealer:
         state, walk = self.plan.state, self._walk
         most = min(self._context.generation_steps, self._cycle / 25 + 1)
         steps = min(self._context.steps_at_once(self.plan), int(most))
-        walk["temperature"], walk["cooling"] = temperature * self._network.spacing, cooling
+        walk["temperature"], walk["cooling"] = self._context.heat(temperature), cooling
         walk["wander"] = wander
         state["prize_bonus"] = self._prize_bonus(temperature)
         state["max_vehicles"] = self._vehicles_at_load if self._holds_fleet else self._max_vehicles

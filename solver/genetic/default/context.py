@@ -24,6 +24,7 @@ LONGEST_GENERATION_SECONDS = 0.05
 FIRST_PRICE = 5.0  # in distance: of a unit of lateness, and of a mean demand per spacing
 PRICE_STEP = 0.002
 PARTNERS_REMOVED = 0.7  # with each end of a shipment in a string
+SHIPMENTS_HEAT = 8.0  # their routes interlock, and come apart only when far hotter
 SUSPECT_GAIN = 30  # spacings
 LEAST_SHARED, LARGEST_TEAM = 400, 16  # customers, and islands
 
@@ -83,6 +84,11 @@ class SearchContext:
         # Plain Python is far slower, but must give the same routes where they are to repeat.
         work = 1_000 if IS_INTERPRETED and self.budget.generations is None else 100_000
         return int(work / (100 + route_length * per_stop)) + 1
+
+    def heat(self, temperature: float) -> float:
+        """One of the config's temperatures, as a cost."""
+        factor = 1 + SHIPMENTS_HEAT * self.data.paired_share * math.sqrt(temperature)
+        return temperature * factor * self.data.network.spacing
 
     def vehicles_for(self, individual: Individual) -> int:
         return self.data.vehicles_for(individual.vehicles, individual.unserved)
