@@ -13,7 +13,7 @@ from solver.search.plan import Plan
 FULL_STALL = 100  # is observed to have stalled fully,
 GIVE_UP = 300  # and makes way for another goal, if there is one.
 FULL_SHORTFALL = 10  # stops or shipments
-PATIENCE = 5  # further stalls among shipments, for which room comes seldom and all at once
+PATIENCE = 5  # further stalls, at most, for the last shipments: their room comes seldom
 
 
 class FleetReducer:
@@ -34,7 +34,7 @@ class FleetReducer:
     @property
     def stall(self) -> float:
         data = self._context.data
-        patience = 1 + PATIENCE * data.paired_share
+        patience = 1 + PATIENCE * data.paired_share * (1 - self.shortfall)
         return min(self._stalled / (FULL_STALL * patience * data.customers), 1.0)
 
     @property
