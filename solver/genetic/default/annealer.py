@@ -16,6 +16,7 @@ from solver.search.default.annealing import anneal, load_for_annealing
 from solver.search.plan import Genome
 
 TOURNAMENT = 4  # members, of which the best is annealed again
+FULL_PACE = 0.35  # of a generation's steps. With fewer, a plan keeps its heat for later
 
 # Shares of the run.
 LAST_CONSTRUCTION = 0.85
@@ -39,7 +40,7 @@ class Annealer:
         self._has_part = False
         self._holds_fleet = False  # opens no route while hot, though the objective would allow it
         self._max_vehicles = self._vehicles_at_load = self._allowance = 0
-        self._renewal = 0.0
+        self._renewal = self._pace = 0.0
         self._fleet_rank, self._lineage = (0, 0), 0
         self._work: Iterator[int] = iter(())
         self._finished: list[Individual] = []
@@ -52,6 +53,7 @@ class Annealer:
         if not self._has_part and best.fleet_rank < self._fleet_rank:
             self.restart(best)
         self._allowance, self._renewal = min(self._allowance, 0) + steps, renewal
+        self._pace = min(steps / (FULL_PACE * self._context.generation_steps), 1.0)
         while self._allowance > 0 and not self._context.budget.should_pause():
             self._allowance -= max(next(self._work), 1)
         finished, self._finished = self._finished, []
@@ -129,13 +131,12 @@ class Annealer:
     def _cool(self, temperature: float, steps: float, end: float = 0.99) -> Iterator[int]:
         """Cool over `steps`, or faster if the run's progress would otherwise pass `end`."""
         budget, cold = self._context.budget, self._context.config.cold
-        born, taken = budget.progress, 0
-        if born >= end:
-            steps = min(steps, 10 * self._context.data.customers)
+        progress, cooled, taken = budget.progress, 0.0, 0  # `cooled` is a share of the run
+        if progress >= end:
+            steps, end = min(steps, 10 * self._context.data.customers), math.inf
         self._context.set_prices(self.plan)
         while True:
-            by_clock = (budget.progress - born) / (end - born) if taken and born < end else 0
-            age = max(taken / steps, by_clock)
+            age = max(taken / steps, cooled / (cooled + end - progress) if progress < end else 1)
             self._holds_fleet &= age < HOLDING_FLEET
             if age >= 1:
                 return
@@ -147,6 +148,8 @@ class Annealer:
             batch = self._anneal(now, (cold / temperature) ** (1 / steps), wander=age < WANDERING)
             taken += batch
             yield batch
+            earlier, progress = progress, budget.progress
+            cooled += self._pace * (progress - earlier)
 
     def _anneal(self, temperature: float, cooling: float, *, wander: bool) -> int:
         state, walk = self.plan.state, self._walk
