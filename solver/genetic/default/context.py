@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 from numpy.random import Generator
 
@@ -97,8 +98,14 @@ class SearchContext:
         seed = int(self.random.integers(2**63))
         return new_plan(self.data.network, seed, fleet_first=self.data.fleet_first)
 
-    def judged(self, plan: Plan, genome: Genome, lineage: int) -> Individual | None:
-        """None if it is not feasible. `plan` is overwritten."""
+    @cached_property
+    def scratch(self) -> Plan:
+        """For work that is over before anyone else needs it."""
+        return self.new_plan()
+
+    def judged(self, genome: Genome, lineage: int) -> Individual | None:
+        """None if it is not feasible."""
+        plan = self.scratch
         load(self.data.network, plan, genome, self.data.max_vehicles)
         keep(plan)
         return kept_individual(plan, lineage) if plan.state["kept_cost"] < math.inf else None

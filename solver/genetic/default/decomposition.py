@@ -7,7 +7,6 @@ thousand, its crossovers seldom pay, and annealing can't undo what it settled wh
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -20,7 +19,7 @@ from solver.genetic.part import Districts, Indices
 from solver.genetic.population import Population
 from solver.genetic.problem_data import ProblemData
 from solver.search.network import distances_between
-from solver.search.plan import Genome, Plan
+from solver.search.plan import Genome
 
 # Small ones find most in a given time, and so do many sizes, which make for more different ones.
 CUSTOMERS, ROUTES = 55, 4  # at least, and at random up to
@@ -55,7 +54,7 @@ class Decomposition:
             if not taken:
                 self._work = self._solve_part_of(best)
             if improved is not None:
-                best = best_of_both(self._context, self._plan, best, improved)
+                best = best_of_both(self._context, best, improved)
             self._allowance -= taken
             self.steps += int(taken)
         return best
@@ -91,7 +90,3 @@ class Decomposition:
         wanted = max(CUSTOMERS, ROUTES * sizes.mean()) * random.uniform(1, SPREAD)
         count = np.searchsorted(np.cumsum(sizes[order]), min(wanted, data.customers / 2)) + 1
         return order[:count].tolist()
-
-    @cached_property
-    def _plan(self) -> Plan:
-        return self._context.new_plan()

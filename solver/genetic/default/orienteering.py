@@ -65,7 +65,7 @@ class Orienteering:
         while steps > 0:
             batch = min(steps, context.steps_at_once(plan), math.ceil(context.generation_steps))
             anneal(network, plan, walk, batch)
-            found = context.judged(self._judge, plan.kept, self._best.lineage)
+            found = context.judged(plan.kept, self._best.lineage)
             if found and found.beats(self._best):
                 self._best = found
             steps -= batch
@@ -88,10 +88,6 @@ class Orienteering:
     def _plan(self) -> Plan:
         seed = int(self._context.random.integers(2**63))
         return new_plan(self._with_prizes(FIRM), seed, fleet_first=False)
-
-    @cached_property
-    def _judge(self) -> Plan:
-        return self._context.new_plan()
 
 
 def _room_taken(network: Network) -> Floats:

@@ -7,7 +7,6 @@ from solver.genetic.default.context import SearchContext
 from solver.genetic.individual import Individual
 from solver.search.default.or_opt import Tour, new_tour, route_of, set_route, shorten_tour
 from solver.search.genomes import genome_of, routes_of
-from solver.search.plan import Plan
 
 LONG_ROUTE = 100  # customers
 LOOKS_PER_STEP = 8  # in about the time of one
@@ -34,12 +33,8 @@ class RoutePolisher:
                 looks -= LOOKS_AT_ONCE
             route[:] = route_of(self._tour)
         # A shorter route may take longer, and so be late for the depot.
-        polished = self._context.judged(self._plan, genome_of(routes, data.customers), best.lineage)
+        polished = self._context.judged(genome_of(routes, data.customers), best.lineage)
         return polished if polished and polished.beats(best) else best
-
-    @cached_property
-    def _plan(self) -> Plan:
-        return self._context.new_plan()
 
     @cached_property
     def _tour(self) -> Tour:

@@ -12,19 +12,17 @@ from solver.genetic.individual import Individual
 from solver.genetic.problem_data import ProblemData
 from solver.model.measures.travel import Floats
 from solver.search.genomes import load, successors
-from solver.search.plan import ABSENT, Genome, Plan
+from solver.search.plan import ABSENT, Genome
 
 Components = NDArray[np.int32]  # by customer
 SHORTFALL, COST, BY_KIND = range(3)  # columns of totals. The vehicles have one for each kind
 
 
-def best_of_both(
-    context: SearchContext, plan: Plan, ours: Individual, theirs: Genome
-) -> Individual:
-    """Never worse than `ours`. `plan` is overwritten."""
+def best_of_both(context: SearchContext, ours: Individual, theirs: Genome) -> Individual:
+    """Never worse than `ours`."""
     data, components = context.data, _components(context.data, ours.genome, theirs)
-    own = _totals(data, plan, ours.genome, components)
-    changes = _totals(data, plan, theirs, components) - own
+    own = _totals(context, ours.genome, components)
+    changes = _totals(context, theirs, components) - own
     in_use, vehicles = own[:, BY_KIND:].sum(axis=0), changes[:, BY_KIND:].sum(axis=1)
     savings = changes[:, COST] + 1e-9 * data.network.spacing
     ranks = np.column_stack([changes[:, SHORTFALL], vehicles * data.fleet_first, savings])
@@ -39,7 +37,7 @@ def best_of_both(
     if not taken:
         return ours
     genome = np.where(np.isin(components, taken), theirs, ours.genome)
-    merged = context.judged(plan, genome, ours.lineage)
+    merged = context.judged(genome, ours.lineage)
     return merged if merged and merged.beats(ours) else ours
 
 
@@ -55,7 +53,8 @@ def _components(data: ProblemData, *genomes: Genome) -> Components:
     return components
 
 
-def _totals(data: ProblemData, plan: Plan, genome: Genome, components: Components) -> Floats:
+def _totals(context: SearchContext, genome: Genome, components: Components) -> Floats:
+    data, plan = context.data, context.scratch
     load(data.network, plan, genome, data.max_vehicles)
     totals = np.zeros((components.max() + 1, BY_KIND + len(data.counts)))
     routes, orders = plan.routes[: plan.state["span"]], data.network.orders

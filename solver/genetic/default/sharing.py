@@ -7,7 +7,7 @@ try the same part, and the best of their tries is kept.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, reduce
+from functools import reduce
 
 import numpy as np
 from numpy.random import Generator
@@ -19,7 +19,7 @@ from solver.genetic.individual import Individual
 from solver.genetic.part import Districts, Indices
 from solver.genetic.problem_data import ProblemData
 from solver.search.network import distances_between
-from solver.search.plan import ABSENT, Plan
+from solver.search.plan import ABSENT
 
 CUSTOMERS_PER_PART, ROUTES_PER_PART = 120, 6  # smaller parts cool badly,
 MEETINGS_PER_PART = 4  # and so do many, unless they are often cut anew
@@ -55,7 +55,7 @@ class SharedPlan:
         best = min(candidates, key=lambda one: one.rank)
         if self._whole is not None:
             for other in (one for one in candidates if one is not best):
-                best = best_of_both(self._context, self._plan, best, other.genome)
+                best = best_of_both(self._context, best, other.genome)
         self._whole = replace(best, lineage=self._population.incumbent.lineage)
         return self._whole
 
@@ -67,7 +67,8 @@ class SharedPlan:
         data, whole = self._data, self._whole
         assert whole is not None
         most = min(data.customers // CUSTOMERS_PER_PART, whole.vehicles // ROUTES_PER_PART)
-        most = min(most, (self._context.budget.generations or 1_000) // MEETINGS_PER_PART)
+        if generations := self._context.budget.generations:
+            most = min(most, generations // MEETINGS_PER_PART)
         parts = self._parts = min(team, max(most, 2))
         districts = Districts(data, whole)
         everyone = list(range(len(districts.customers)))
@@ -75,15 +76,11 @@ class SharedPlan:
         turn = (member + int(random.integers(parts))) % parts
         self._annealer.take_over(whole, districts.part(chosen, turn, parts))
 
-    @cached_property
-    def _plan(self) -> Plan:
-        return self._context.new_plan()
-
     def _joined(self, parts: Sequence[Individual]) -> Individual | None:
         genome = reduce(
             lambda one, other: np.where(one == ABSENT, other, one), (p.genome for p in parts)
         )
-        return self._context.judged(self._plan, genome, lineage=0)
+        return self._context.judged(genome, lineage=0)
 
 
 def _cut(

@@ -8,7 +8,6 @@ from solver.genetic.individual import Individual, kept_individual
 from solver.model.solution import Routes
 from solver.search.construction import complete
 from solver.search.genomes import genome_of
-from solver.search.plan import Plan
 
 STEPS_PER_ROUND = 10  # less than it takes: there are few rounds, and they come before all else
 
@@ -18,7 +17,6 @@ class TightFit:
 
     def __init__(self, context: SearchContext) -> None:
         self._context = context
-        self._plan: Plan | None = None
         self._vehicles: int | None = None
         self._rounds: Iterator[Routes | None] | None = None
 
@@ -29,12 +27,11 @@ class TightFit:
         return self._rounds is not None
 
     def search(self, best: Individual, steps: int) -> Individual:
-        data, budget = self._context.data, self._context.budget
+        data, budget, plan = self._context.data, self._context.budget, self._context.scratch
         while steps > 0 and self.has_work(best) and not budget.should_pause():
             assert self._rounds is not None
             routes = next(self._rounds, [])
             if routes:
-                plan = self._plan = self._plan or self._context.new_plan()
                 complete(data.network, plan, genome_of(routes, data.customers), data.max_vehicles)
                 best = min(best, kept_individual(plan), key=lambda one: one.rank)
             elif routes is not None:

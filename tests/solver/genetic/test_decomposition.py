@@ -31,7 +31,7 @@ def test_each_group_of_routes_comes_from_the_plan_that_has_it_shorter():
     points = [(0, 0), (1, 5), (2, 5), (3, 5), (-1, 5), (-2, 5), (-3, 5)]
     context = context_of(islands.Problem(coordinates=points), "distance")
     ours, theirs = (completed(context, r) for r in ([[1, 2, 3], [5, 4, 6]], [[2, 1, 3], [4, 5, 6]]))
-    merged = best_of_both(context, context.new_plan(), ours, theirs.genome)
+    merged = best_of_both(context, ours, theirs.genome)
     assert context.data.routes(merged.genome) == [[1, 2, 3], [4, 5, 6]]
 
 
@@ -40,7 +40,7 @@ def test_a_merged_plan_is_feasible_and_no_worse(problem, objective):
     context = context_of(problem, objective)
     if context.data.customers:
         ours, theirs = completed(context, []), completed(context, [])
-        merged = best_of_both(context, context.new_plan(), ours, theirs.genome)
+        merged = best_of_both(context, ours, theirs.genome)
         verdict = islands.check(problem, context.data.routes(merged.genome))
         assert {violation.rule for violation in verdict.violations} <= {"missing"}
         assert verdict.distance == pytest.approx(merged.cost) and merged.rank <= ours.rank

@@ -51,7 +51,7 @@ def test_parts_as_problems_of_their_own_add_up_to_the_whole(problem):
     for part in parts:
         data, start = part.alone(context.data)
         own = replace(context, data=data)
-        judged.append(own.judged(own.new_plan(), start, 0))
+        judged.append(own.judged(start, 0))
         genome = part.put_into(genome, start)
     assert np.array_equal(genome[1:], whole.genome[1:])
     assert sum(each.shortfall for each in judged) == whole.shortfall
@@ -61,6 +61,6 @@ def test_parts_as_problems_of_their_own_add_up_to_the_whole(problem):
 @given(any_problem)
 def test_a_merged_plan_passes_the_checker_and_is_no_worse(problem):
     context, ours, _ = halves(problem)
-    merged = best_of_both(context, context.new_plan(), ours, completed(context, []).genome)
+    merged = best_of_both(context, ours, completed(context, []).genome)
     assert len(checked(problem, context.data, merged.genome).routes) == merged.vehicles
     assert merged.rank <= ours.rank
