@@ -140,16 +140,14 @@ class Annealer:
             self._holds_fleet &= age < HOLDING_FLEET
             if age >= 1:
                 return
-            now = (
-                temperature * (cold / temperature) ** (age / BEFORE_QUENCH)
-                if age < BEFORE_QUENCH
-                else cold / 4
-            )
+            now = temperature * (cold / temperature) ** (age / BEFORE_QUENCH)
+            now = now if age < BEFORE_QUENCH else cold / 4
             batch = self._anneal(now, (cold / temperature) ** (1 / steps), wander=age < WANDERING)
             taken += batch
+            pace = self._pace  # that it waits at, which may be for generations
             yield batch
             earlier, progress = progress, budget.progress
-            cooled += self._pace * (progress - earlier)
+            cooled += pace * (progress - earlier)
 
     def _anneal(self, temperature: float, cooling: float, *, wander: bool) -> int:
         state, walk = self.plan.state, self._walk
