@@ -1,6 +1,7 @@
 """Subproblems of a large plan, and the merging of their gains."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from solver.config import load_config
 from solver.genetic.budget import Budget
 from solver.genetic.default import cooling, decomposition
 from solver.genetic.default.route_merge import best_of_both
+from solver.genetic.default.sharing import Contribution, SharedPlan
 from solver.genetic.evolution import Evolution
 from solver.search import network
 from solver.search.tables.restriction import restricted
@@ -97,3 +99,16 @@ def test_islands_that_try_the_same_part_keep_to_the_fleet_and_repeat(breaks):
     options = {"objective": "distance", "islands": 5, "runs": 1, "generations": 12}
     first, again = (islands.solve(problem, **options) for _ in range(2))
     assert first.feasible and first.vehicles <= 27 and first.routes == again.routes
+
+
+@pytest.mark.parametrize(("generations", "parts"), [(None, 4), (12, 3), (1, 2)])
+def test_a_team_cuts_its_plan_into_as_many_parts_as_can_cool_well(generations, parts):
+    context = replace(context_of(generate(500), "distance"), budget=Budget(generations, 60))
+    whole, taken = completed(context, []), set()
+    annealer = SimpleNamespace(take_over=lambda _, part: taken.add(frozenset(part.sites[1:])))
+    context.population.admit([whole], 1.0)
+    shared = SharedPlan(context, annealer)
+    shared.merge([Contribution(whole, whole)])
+    for member in range(8):
+        shared.hand_out(member, 8, np.random.default_rng(1))
+    assert len(taken) == parts and sum(map(len, taken)) == 500
