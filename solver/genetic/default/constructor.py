@@ -61,10 +61,8 @@ class Constructor:
             return None
         singles = self._context.random.permutation(data.customers)[:routes, None] + 1
         spread = self._build(singles.tolist(), routes)
-        return InitialPlan(
-            built if spread.unserved else spread,
-            SPARE_ROUTES_TEMPERATURE * self._context.config.hot,
-        )
+        temperature = SPARE_ROUTES_TEMPERATURE * self._context.config.hot
+        return InitialPlan(built if spread.unserved else spread, temperature)
 
     def _build(self, routes: list[list[int]], max_vehicles: int) -> Individual:
         data = self._data

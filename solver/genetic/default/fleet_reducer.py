@@ -33,9 +33,8 @@ class FleetReducer:
 
     @property
     def stall(self) -> float:
-        data = self._context.data
-        patience = 1 + PATIENCE * data.paired_share * (1 - self.shortfall)
-        return min(self._stalled / (FULL_STALL * patience * data.customers), 1.0)
+        patience = 1 + PATIENCE * self._context.data.paired_share * (1 - self.shortfall)
+        return min(self._stalled / (FULL_STALL * patience * self._context.data.customers), 1.0)
 
     @property
     def shortfall(self) -> float:

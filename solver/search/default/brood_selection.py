@@ -40,14 +40,8 @@ class Brood(NamedTuple):
 
 def new_brood(customers: int) -> Brood:
     chosen, trial, predecessors = np.full((3, customers + 1), ABSENT, np.int32)
-    return Brood(
-        chosen,
-        trial,
-        predecessors,
-        np.zeros(customers + 1),
-        np.zeros(REMEMBERED),
-        np.zeros(REMEMBERED),
-    )
+    costs, tries = np.zeros((2, REMEMBERED))
+    return Brood(chosen, trial, predecessors, np.zeros(customers + 1), costs, tries)
 
 
 @kernel

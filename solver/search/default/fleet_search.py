@@ -43,7 +43,7 @@ class Tactics(NamedTuple):
     most_tried: int  # of those left out, in a step
     drift: float  # spacings, by which a step that leaves out the same may lengthen the plan
     ejection_share: float
-    head_start: float  # absences per customer that all begin with, so that few are left out at once
+    head_start: float  # absences that all begin with, per customer: so few are left out at once
     memory: float  # the share of the absences that is kept for the next vehicle
 
 
