@@ -73,8 +73,7 @@ def _unlikeness(problem: Problem, partners: Stops, ones: Stops, others: Stops) -
     origins, destinations = np.array([ones, far_ends[ones]]), np.array([others, far_ends[others]])
     distance, duration = problem.legs(origins, destinations)
     apart = np.abs(times[origins] - times[destinations]) / _pace(distance, duration)
-    unlikeness: Floats = (distance + WAITING_WEIGHT * apart).sum(axis=0)
-    return unlikeness
+    return distance.sum(axis=0) + WAITING_WEIGHT * apart.sum(axis=0)
 
 
 def _proximity(

@@ -143,8 +143,7 @@ class Annealer:
             now = temperature * (cold / temperature) ** (age / BEFORE_QUENCH)
             now = now if age < BEFORE_QUENCH else cold / 4
             batch = self._anneal(now, (cold / temperature) ** (1 / steps), wander=age < WANDERING)
-            taken += batch
-            pace = self._pace  # that it waits at, which may be for generations
+            taken, pace = taken + batch, self._pace  # it may wait at this pace for generations
             yield batch
             earlier, progress = progress, budget.progress
             cooled += pace * (progress - earlier)

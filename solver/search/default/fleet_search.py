@@ -48,7 +48,7 @@ class Tactics(NamedTuple):
 
 
 FOR_STOPS = Tactics(6.0, 4.0, 22, 5, drift=1.0, ejection_share=0.0, head_start=0.0, memory=0.0)
-FOR_SHIPMENTS = Tactics(4.0, 2.0, 30, 3, drift=5.0, ejection_share=0.07, head_start=0.7, memory=1.0)
+FOR_SHIPMENTS = Tactics(4.0, 8.0, 30, 3, drift=5.0, ejection_share=0.07, head_start=0.7, memory=1.0)
 
 
 class Attempt(NamedTuple):

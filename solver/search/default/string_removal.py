@@ -14,6 +14,7 @@ SPLIT_SHARE = 0.5  # of strings keep a middle part
 MOST_SPARED = 20
 SHORT_ROUTES_STRING = 4  # cutting most of a short route leaves too little to build on
 SHIPMENTS_STRING, SHIPMENTS_SHARE = 2.0, 0.6  # so often, a shipment or two come from many routes
+ROUTE_SHARE, MOST_FOR_ROUTE = 0.12, 10.0  # removed: long routes of shipments need larger cuts
 MOST_ALLOWANCE = 2.5  # spacings, that an exchange of tails may add
 
 
@@ -59,8 +60,9 @@ def cut_strings(
     served = state.customers - state.left_out
     size = served / max(state.vehicles, 1)
     longest = min(longest, size, SHORT_ROUTES_STRING + size / 5)
-    if network.orders[seed].partner and uniform(state) < SHIPMENTS_SHARE:
-        longest = min(longest, SHIPMENTS_STRING)
+    if network.orders[seed].partner:
+        mean_removed = max(mean_removed, min(ROUTE_SHARE * size, MOST_FOR_ROUTE))
+        longest = min(longest, SHIPMENTS_STRING) if uniform(state) < SHIPMENTS_SHARE else longest
     strings = 1 + int(uniform(state) * (4 * mean_removed / (1 + longest) - 1))
     customer = seed
     for rank in range(network.nearest.shape[1] + 1):
