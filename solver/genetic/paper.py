@@ -36,7 +36,8 @@ class PaperOperators:
     ) -> None:
         self.feasible_legs = data.feasible_legs
         self._data, self._config, self._population = data, config, population
-        self._budget, self._random, self._network = budget, random, data.network
+        self._budget, self._random = budget, random
+        self._network = data.network._replace(is_timed=True)  # push-forward weighs delays
         seed = int(random.integers(2**63))
         self._plan = new_plan(data.network, seed, fleet_first=data.fleet_first)
         self._meter = GainMeter()

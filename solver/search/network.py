@@ -97,6 +97,8 @@ class Network(NamedTuple):
     vehicles: int  # of all kinds
     cost_unit: float = 1.0  # in the problem's own
     may_omit: bool = False  # some customers, at a price or for others
+    is_timed: bool = True  # if not, a plain route can't be late, and its times are not kept
+    is_reversible: bool = False  # a route is as good backwards
     rules: Any = None  # a `Rules`, unless the problem is plain
 
 
@@ -150,7 +152,7 @@ def build_network(
         orders = np.zeros(stops, ORDER)
         orders["weight"], orders["mate"], orders["lead"] = 1, *[np.arange(stops)] * 2
     nearest, before, after, spacing = find_neighbours(problem, orders["partner"])
-    distance_in = _transposed(distance)
+    distance_in, is_timed = _transposed(distance), bool(has_forbidden or (due < horizon).any())
     return Network(
         np.asarray(sites).view(SITE),
         orders,
@@ -169,6 +171,8 @@ def build_network(
         geographic=bool(problem.geographic),
         scale=scale or 1.0,
         vehicles=stops,
+        is_timed=is_timed,
+        is_reversible=distance_in is distance and not is_timed,
     )
 
 
@@ -211,7 +215,8 @@ def leg_distance(network: Network, origin: int, destination: int) -> float:
     if len(network.distance):
         return network.distance[origin, destination]
     here, there = network.sites[origin], network.sites[destination]
-    length = math.sqrt((here.x - there.x) ** 2 + (here.y - there.y) ** 2 + (here.z - there.z) ** 2)
+    x, y, z = here.x - there.x, here.y - there.y, here.z - there.z
+    length = math.sqrt(x * x + y * y + z * z)  # a power would be compiled to a loop
     if network.geographic:
         diameter = 2 * EARTH_RADIUS_KM
         length = network.scale * diameter * math.asin(min(length / diameter, 1.0))

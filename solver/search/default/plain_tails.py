@@ -32,6 +32,8 @@ def cross(network: Network, plan: Plan, one_gap: int, other_gap: int, allowance:
 def _join_cost(network: Network, plan: Plan, tail: Records, gap: Records) -> float:
     """Of going from `tail` to what follows `gap`."""
     distance = leg_distance(network, tail.site, gap.next_site)
+    if not network.is_timed:
+        return distance
     travel = leg_duration(network, tail.site, gap.next_site, distance)
     lateness = junction_lateness(tail, travel, plan.visits[gap.next])
     return distance + plan.state.lateness_price * lateness

@@ -60,6 +60,8 @@ def lateness_between(network: Network, tail: Records, customer: int, head: Recor
 
 @inline
 def added_lateness(network: Network, plan: Plan, tail: Records, customer: int) -> float:
+    if not network.is_timed:
+        return 0.0
     head = plan.visits[tail.next]
     already = junction_lateness(tail, tail.travel, head)
     return lateness_between(network, tail, customer, head) - already
@@ -117,7 +119,8 @@ def splice(network: Network, plan: Plan, customer: int, after: int) -> None:
     route.overload = overload(network, route.load)
     route.customers += 1
     visit.route = tail.route
-    _spread_times(network, plan, customer)
+    if network.is_timed:
+        _spread_times(network, plan, customer)
 
 
 @inline
@@ -153,7 +156,10 @@ def cost_alone(network: Network, plan: Plan, customer: int, bound: float) -> Off
 @inline
 def refresh(network: Network, plan: Plan, index: int) -> None:
     """Recompute a route's times and totals from its links, free of accumulated rounding."""
-    _measure(network.sites, plan.visits, plan.routes, index)
+    if network.is_timed:
+        _measure(network.sites, plan.visits, plan.routes, index)
+    else:
+        _measure_untimed(network.sites, plan.visits, plan.routes, index)
     plan.routes[index].overload = overload(network, plan.routes[index].load)
 
 
@@ -180,6 +186,17 @@ def _measure(sites: Records, visits: Records, routes: Records, index: int) -> No
     for _ in range(size):
         visit = visits[visit.previous]
         latest = visit.latest = _latest(sites[visit.site], latest - visit.travel)
+
+
+@routine
+def _measure_untimed(sites: Records, visits: Records, routes: Records, index: int) -> None:
+    route, visit = routes[index], visits[routes[index].start]
+    visit.route, distance, load, size = index, visit.leg, 0.0, 0
+    while visit.next_site:
+        visit = visits[visit.next]
+        visit.route = index
+        distance, load, size = distance + visit.leg, load + sites[visit.site].demand, size + 1
+    route.cost, route.lateness, route.load, route.customers = distance, 0.0, load, size
 
 
 @inline

@@ -91,6 +91,8 @@ def build_general_network(
     network.sites["demand"][: len(numbers)] = goods["peak"].sum(axis=1)
     return network._replace(
         mean_demand=1.0,
+        is_timed=True,
+        is_reversible=False,
         vehicles=problem.roster.size,
         cost_unit=unit,
         may_omit=bool(problem.optional or problem.groups),
