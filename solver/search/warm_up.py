@@ -14,6 +14,7 @@ from solver.search.default.edge_assembly import assemble_edges
 from solver.search.default.fleet_search import new_attempt, place_left_out, retire_route
 from solver.search.default.or_opt import new_tour, shorten_tour
 from solver.search.default.repair import load_child
+from solver.search.default.reversal import align
 from solver.search.default.route_graft import graft_routes
 from solver.search.genomes import count_routes_under, genome_of, keep, load
 from solver.search.network import Network, build_network
@@ -65,6 +66,7 @@ def _call_plain_kernels() -> None:
     search_locally(network, plan, 0, 0)
     copy_routes(plan, genome, genome, genome.copy())
     insert_next(network, plan)
+    align(genome, genome, genome.copy(), genome.copy())
     shorten_tour(network, new_tour(network, 0), 0)
 
 

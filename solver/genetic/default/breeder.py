@@ -7,6 +7,7 @@ from solver.genetic.individual import Individual, kept_individual
 from solver.search.default.annealing import anneal
 from solver.search.default.brood_selection import new_brood, select_child
 from solver.search.default.repair import load_child
+from solver.search.default.reversal import align
 from solver.search.plan import Genome
 
 SELECTION_PRICE = 1.0  # of lateness and overload, in choosing a child
@@ -30,6 +31,7 @@ class Breeder:
         self.plan, self._walk = context.new_plan(), context.new_walk(PRICE_STEP)
         self.gain = 0.0  # the share of recent crossovers that beat both parents
         self._brood = new_brood(context.data.customers)
+        self._aligned = self._brood.chosen.copy()
 
     def cross(self, mother: Individual, father: Individual) -> Individual:
         child = mother if mother is father else self._best_child(mother, father)
@@ -60,6 +62,9 @@ class Breeder:
         self.plan.state["max_vehicles"] = vehicles
         context.set_prices(self.plan, SELECTION_PRICE)
         parents = mother.genome, father.genome
+        if self._network.is_reversible:
+            align(father.genome, mother.genome, self._aligned, self._brood.predecessors)
+            parents = mother.genome, self._aligned
         excess = select_child(
             self._network, self.plan, parents, self._brood, context.config.litter, grafts
         )

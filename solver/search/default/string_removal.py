@@ -2,12 +2,13 @@
 
 from solver.compiler.kernels import as_int, by_family, inline, routine
 from solver.search.chance import below, uniform
-from solver.search.default import general_tails, plain_tails
+from solver.search.default import general_tails, plain_tails, reversal
 from solver.search.default.reload_moves import move_reloads
 from solver.search.default.stop_moves import clear_forbidden_legs, invite, place_by_chance
 from solver.search.default.vehicle_moves import move_vehicles
 from solver.search.editing import remove, settle
 from solver.search.network import Network
+from solver.search.plain.route import nothing
 from solver.search.plan import ABSENT, Plan
 
 SPLIT_SHARE = 0.5  # of strings keep a middle part
@@ -37,6 +38,7 @@ def _make_general_moves(network: Network, plan: Plan, seed: int) -> None:
 
 follow_cuts = by_family(_make_plain_moves, _make_general_moves)
 _cross = by_family(plain_tails.cross, general_tails.cross)
+_turn_to_cross = by_family(reversal.turn_to_cross, nothing)
 
 
 @inline
@@ -83,6 +85,7 @@ def _exchange_tails(network: Network, plan: Plan) -> None:
     for one in range(plan.state.touched):
         for other in range(one + 1, plan.state.touched):
             allowance = MOST_ALLOWANCE * network.spacing * uniform(plan.state)
+            _turn_to_cross(network, plan, one, other, allowance)
             if _cross(network, plan, as_int(plan.gaps[one]), as_int(plan.gaps[other]), allowance):
                 return
 
