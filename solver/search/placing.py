@@ -3,11 +3,13 @@
 from solver.compiler.kernels import as_int, inline, routine
 from solver.search.chance import below, uniform
 from solver.search.editing import spare_route
-from solver.search.network import Network
+from solver.search.neighbours import LISTED
+from solver.search.network import Network, inbound_distance
 from solver.search.plan import NEW_ROUTE, NOWHERE, Offer, Plan, node_in
 from solver.search.rules import cost_alone, give_vehicle, insertion_cost, least_detour
 
 BLINK = 0.01  # the share of places overlooked, so that greed doesn't repeat itself
+CLOSE = 12  # neighbours. Short of a full reach, the others are tried only if all these are dear
 
 
 @inline
@@ -24,11 +26,17 @@ def cheapest_place(network: Network, plan: Plan, customer: int, budget: float, r
     """The legs alone rule out most places, so only the rest are priced in full."""
     state, best = plan.state, (budget, as_int(NOWHERE))
     state.search += 1
-    for list_number in range(2):  # one loop, as its body is long to compile
-        if list_number:
-            count = _list_by_depots(plan, reach)
+    always = reach if reach == LISTED else min(reach, CLOSE)
+    close, reach = min(always, network.before.shape[1]), min(reach, network.before.shape[1])
+    for stage in range(3):  # one loop, as its body is long to compile
+        if stage == 0:
+            count = _list_cut_routes(plan, _list_nearby(network, plan, customer, 0, close))
+        elif stage == 2:
+            count = _list_by_depots(plan, 1 + always // 6)
+        elif close < reach and best[0] > _distance_from(network, customer, close):
+            count = _list_nearby(network, plan, customer, close, reach)
         else:
-            count = _list_nearby(network, plan, customer, reach)
+            continue
         for slot in range(count):
             after = as_int(plan.places[slot])
             detour = least_detour(network, plan, customer, after)
@@ -59,27 +67,40 @@ def cheapest_in_route(
 
 
 @inline
-def _list_nearby(network: Network, plan: Plan, customer: int, reach: int) -> int:
-    """Beside up to `reach` neighbours, and in the gaps just cut. Returns how many."""
-    state, visits, places = plan.state, plan.visits, plan.places
-    listed, last = min(reach, network.before.shape[1]), network.orders[customer].partner or customer
-    count = listed + 2 * listed // 5  # most places before successors are listed already
-    for rank in range(listed):
-        places[rank] = network.before[customer, rank]
-    for rank in range(count - listed):
-        places[listed + rank] = visits[network.after[last, rank]].previous
-    for slot in range(state.touched):
-        places[count] = plan.gaps[slot]
-        count += plan.routes[plan.touched[slot]].customers > 0
+def _distance_from(network: Network, customer: int, rank: int) -> float:
+    return inbound_distance(network, network.before[customer, rank], customer)
+
+
+@inline
+def _list_nearby(network: Network, plan: Plan, customer: int, first: int, end: int) -> int:
+    """Beside the neighbours of these ranks. Like the others, it returns the length of the list."""
+    count, last = 0, network.orders[customer].partner or customer
+    for rank in range(first, end):
+        plan.places[count] = network.before[customer, rank]
+        count += 1
+    for rank in range(2 * first // 5, 2 * end // 5):  # most places before them are listed already
+        plan.places[count] = plan.visits[network.after[last, rank]].previous
+        count += 1
     return count
 
 
 @inline
-def _list_by_depots(plan: Plan, reach: int) -> int:
+def _list_cut_routes(plan: Plan, count: int) -> int:
+    """Add their gaps and their legs at the depot: where vehicles are full, only they have room."""
+    for slot in range(plan.state.touched):
+        route = plan.routes[plan.touched[slot]]
+        plan.places[count], plan.places[count + 1] = plan.gaps[slot], route.start
+        plan.places[count + 2] = plan.visits[route.end].previous
+        count += 3 * (route.customers > 0)
+    return count
+
+
+@inline
+def _list_by_depots(plan: Plan, routes: int) -> int:
     """Legs from and to a depot are long, and pass customers far from both their ends."""
     state, visits, places, count = plan.state, plan.visits, plan.places, 0
     index = below(state, state.span)
-    for _ in range(min(state.span, 1 + reach // 6)):
+    for _ in range(min(state.span, routes)):
         index = index + 1 if index + 1 < state.span else 0
         route = plan.routes[index]
         places[count], places[count + 1] = route.start, visits[route.end].previous
