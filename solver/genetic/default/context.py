@@ -24,6 +24,7 @@ FEWEST_TIMED_GENERATIONS = 200
 LONGEST_GENERATION_SECONDS = 0.05
 FIRST_PRICE = 5.0  # in distance: of a unit of lateness, and of a mean demand per spacing
 PRICE_STEP = 0.002
+SMALL_STEPS = 0.3  # their share. Shipments have small steps of their own
 PARTNERS_REMOVED = 0.7  # with each end of a shipment in a string
 SHIPMENTS_HEAT = 8.0  # their routes interlock, and come apart only when far hotter
 SUSPECT_GAIN = 30  # spacings
@@ -115,6 +116,7 @@ class SearchContext:
         share = 1 / (1 + PARTNERS_REMOVED * self.data.paired_share)
         walk["mean_removed"] = share * config.mean_removed
         walk["longest_string"] = max(share**0.5 * config.longest_string, 1)
+        walk["small_share"] = SMALL_STEPS * (1 - self.data.paired_share)
         walk["tail_exchange"], walk["price_step"] = config.tail_exchange, price_step
         walk["reach"] = min(config.reach, max(self.data.customers // 4, 25))
         walk["suspect_gain"] = 0 if self.data.is_plain else SUSPECT_GAIN * self.data.network.spacing

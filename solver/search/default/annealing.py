@@ -15,7 +15,7 @@ from solver.search.default.string_removal import remove_strings
 from solver.search.editing import change_in_cost, commit, roll_back
 from solver.search.genomes import improves_on_kept, keep, load
 from solver.search.insertion import reinsert, shuffle_pool
-from solver.search.network import Network, Records
+from solver.search.network import Network, Records, inbound_distance
 from solver.search.plan import ABSENT, Genome, Plan
 from solver.search.prices import is_feasible
 
@@ -23,6 +23,8 @@ FEASIBLE_SHARE = 0.75  # of steps: where each price settles
 MENDING_SHARE = 0.95  # of an excursion's steps are taken where it began
 PATIENCE = 2500  # steps of an excursion
 STEEPER = 25.0  # multiplies the price step, after a suspect gain
+SMALL_REMOVAL, SMALL_STRING = 4.0, 2.0  # a small step trades a stop or two among several routes
+LOCAL_RANK, MOST_LOCAL_SPACING = 5, 3.0  # the neighbour that shows how sparse a region is
 
 WALK = record(
     [
@@ -30,6 +32,7 @@ WALK = record(
         ("longest_string", "f8"),
         ("tail_exchange", "f8"),
         ("reach", "i8"),
+        ("small_share", "f8"),  # of steps
         ("temperature", "f8"),
         ("cooling", "f8"),  # its factor for each step
         ("price_step", "f8"),
@@ -37,6 +40,7 @@ WALK = record(
         ("wander", "?"),  # keep the last feasible plan, not the best
         ("cursor", "i8"),  # the seed whose turn it is
         ("excursion", "i8"),  # steps of the present excursion
+        ("repeats", "i8"),  # steps so far that put everything back as it was
     ]
 )
 
@@ -55,15 +59,17 @@ def anneal(network: Network, plan: Plan, walk: Records, steps: int) -> None:
     state = plan.state
     negligible = 1e-9 * network.spacing
     for _ in range(steps):
-        allowed = -walk.temperature * math.log(1 - uniform(state))
         seed = _next_seed(network, plan, walk)
-        remove_strings(
-            network, plan, seed, walk.mean_removed, walk.longest_string, walk.tail_exchange
-        )
+        allowed = -walk.temperature * _local_heat(network, seed) * math.log(1 - uniform(state))
+        removed, longest = walk.mean_removed, walk.longest_string
+        if uniform(state) < walk.small_share:
+            removed, longest = min(removed, SMALL_REMOVAL), min(longest, SMALL_STRING)
+        remove_strings(network, plan, seed, removed, longest, walk.tail_exchange)
         shuffle_pool(network, plan)
         budget = allowed - change_in_cost(network, plan)
         change = allowed - reinsert(network, plan, budget, walk.reach)
         state.moves += 1
+        walk.repeats += abs(change) <= negligible
         if change < allowed and abs(change) > negligible:
             state.gains += change < 0
             commit(network, plan)
@@ -77,6 +83,15 @@ def anneal(network: Network, plan: Plan, walk: Records, steps: int) -> None:
             load(network, plan, plan.kept, state.max_vehicles)
             keep(plan)
             walk.excursion = 0
+
+
+@inline
+def _local_heat(network: Network, seed: int) -> float:
+    """At one temperature for all, a town would still be molten when the country has frozen."""
+    if network.nearest.shape[1] <= LOCAL_RANK:
+        return 1.0
+    spacing = inbound_distance(network, network.nearest[seed, LOCAL_RANK], seed)
+    return (1 + min(spacing / network.spacing, MOST_LOCAL_SPACING)) / 2
 
 
 @inline
