@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from solver.genetic.default.context import SearchContext
 from solver.genetic.default.fleet_reducer import shrink_fleet
+from solver.genetic.default.savings import savings_routes, suits_savings
 from solver.genetic.individual import Individual, kept_individual
 from solver.search.construction import complete
 from solver.search.genomes import genome_of
@@ -27,7 +28,11 @@ class Constructor:
         self.plan = context.new_plan()
 
     def first(self) -> InitialPlan:
-        built = self._build([], self._data.max_vehicles)
+        data = self._data
+        if suits_savings(data):
+            built = self._build(savings_routes(data.network), data.max_vehicles)
+            return InitialPlan(built, self._context.config.warm)
+        built = self._build([], data.max_vehicles)
         return self._with_spare_routes(built) or InitialPlan(built, self._context.config.hot)
 
     def another(self, model: Individual, cycle: float) -> Generator[int, None, InitialPlan | None]:
