@@ -43,6 +43,12 @@ class IslandStatus:
     fleet_priority: float = 0.0
     subproblem_share: float = 0.0
     polishing_share: float = 0.0
+    fertility: float = 0.0
+    churn: float = 0.0
+    repeats: float = 0.0
+    cycle_length: float = 0.0
+    heat: float = 0.0
+    removal_size: float = 0.0
 
 
 STEERING = frozenset(each.name for each in fields(IslandStatus) if each.default is not MISSING)

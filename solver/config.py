@@ -1,5 +1,6 @@
 """Presets: the operators, their settings, and the fuzzy sets and rules."""
 
+import re
 import tomllib
 from collections.abc import Iterable
 from dataclasses import MISSING, dataclass, field, fields
@@ -14,6 +15,7 @@ from solver.text import naming, read_text
 
 PRESETS = ("default", "paper")
 CONFIG_FORMAT = 1
+_RETIRED = Path(__file__).with_name("fuzzy") / "retired.toml"
 
 Table = TypeVar("Table")
 
@@ -30,6 +32,15 @@ class PopulationConfig:
     small_route: float = _between(0, 1)
     migrate_every: int = _between(0, 1e9)
     isolation: float = _between(0, 1, default=0.0)
+
+
+@dataclass(frozen=True)
+class ScheduleConfig:
+    least_cycles: float = _between(0, 1e9)
+    large_customers: int = _between(0, 1e9)
+    large_routes: int = _between(0, 1e9)
+    subproblem_steps: float = _between(0, 1e12)
+    polishing_from: float = _between(0, 1)
 
 
 @dataclass(frozen=True)
@@ -62,6 +73,7 @@ class Config:
     sets: Sets
     rules: dict[str, list[Rule]]
     fixed_effort: Shares = field(default_factory=dict)  # what is not here still follows its rules
+    schedule: ScheduleConfig | None = None  # of the default operators
 
 
 def load_config(source: str | PathLike[str]) -> Config:
@@ -75,7 +87,10 @@ def load_config(source: str | PathLike[str]) -> Config:
         require_choice("operators", kind, PRESETS)
         if given.get("format", CONFIG_FORMAT) != CONFIG_FORMAT:
             raise InputError(f"format {given['format']!r} is unknown to this version of islands")
-        return _build(_overlaid(_read_toml(preset_path(kind)), given))
+        preset = _read_toml(preset_path(kind))
+        if kind == "default":
+            _restore_retired(preset, given)
+        return _build(_overlaid(preset, given))
 
 
 def preset_path(name: str) -> Path:
@@ -90,6 +105,15 @@ def _read_toml(path: Path) -> dict[str, Any]:
         return tomllib.loads(read_text(path, "latin-1"))
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"not valid TOML: {error}") from None
+
+
+def _restore_retired(preset: dict[str, Any], given: dict[str, Any]) -> None:
+    """Add the retired sets and rules, if the file names any of them."""
+    retired = _read_toml(_RETIRED)
+    names = {name for part in ("sets", "rules") for name in retired[part].keys() - preset[part]}
+    if not names.isdisjoint(re.findall(r"\w+", ascii([given.get("sets"), given.get("rules")]))):
+        for part, table in retired.items():
+            preset[part] |= table
 
 
 def _overlaid(preset: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
@@ -123,6 +147,7 @@ def _build(document: dict[str, Any]) -> Config:
         sets=sets,
         rules={name: parse_rules(name, rules, sets) for name, rules in document["rules"].items()},
         fixed_effort={name: fixed[name] for name in EFFORTS if name in fixed},
+        schedule=_table(ScheduleConfig, "schedule", document) if "schedule" in document else None,
     )
 
 

@@ -9,7 +9,7 @@ from typing import Protocol
 import numpy as np
 
 from solver.fuzzy.library import centroid, trapmf
-from solver.fuzzy.rules import Rule, Sets, Trapezium
+from solver.fuzzy.rules import Rule, Sets, Trapezium, variables_read
 from solver.fuzzy.variables import (
     COORDINATORS,
     EFFORT_COORDINATORS,
@@ -68,15 +68,17 @@ class EffortCoordinator:
 
 
 def decide_schedule(sets: Sets, rules: dict[str, list[Rule]], outlook: Shares) -> Shares:
-    """What a run settles before it starts. `--coordinator fixed` leaves it to the rules too."""
-    return _RuleBases(sets, {name: rules[name] for name in SCHEDULE_COORDINATORS}).conclude(outlook)
+    """What a config's retired rules settle before a run starts, if it has any."""
+    own = {name: rules[name] for name in SCHEDULE_COORDINATORS if name in rules}
+    return _RuleBases(sets, own).conclude(outlook)
 
 
 class _RuleBases:
     """Each may read what those before it conclude."""
 
     def __init__(self, sets: Sets, rules: dict[str, list[Rule]]) -> None:
-        linked = {name for base in rules for side in COORDINATORS[base] for name in side}
+        self._inputs = {base: variables_read(its_rules) for base, its_rules in rules.items()}
+        linked = {name for base in rules for name in (*self._inputs[base], *COORDINATORS[base][1])}
         self._variables = {name: _Variable(sets[name]) for name in linked}
         self._rules = rules
 
@@ -84,7 +86,7 @@ class _RuleBases:
         concluded: Shares = {}
         degrees: dict[str, dict[str, float]] = {}
         for name in self._rules:
-            for variable in COORDINATORS[name][0]:
+            for variable in self._inputs[name]:
                 if variable not in degrees:
                     value = concluded[variable] if variable in concluded else observed[variable]
                     degrees[variable] = self._variables[variable].fuzzify(value)

@@ -66,14 +66,19 @@ def parse_rules(coordinator: str, sentences: object, sets: Sets) -> list[Rule]:
         # Rules join by their maximum, as alternatives do, so each case can be a rule of its own.
         for case in product(*cases.values()):
             rules.append(Rule(dict(zip(cases, case, strict=True)), conclusions))
-    for output, *terms in product(outputs, *(sets[variable] for variable in inputs)):
-        state = dict(zip(inputs, terms, strict=True))
+    read = variables_read(rules)
+    for output, *terms in product(outputs, *(sets[variable] for variable in read)):
+        state = dict(zip(read, terms, strict=True))
         if not any(
             output in r.conclusions and r.conditions.items() <= state.items() for r in rules
         ):
             when = " and ".join(f"{variable} is {term}" for variable, term in state.items())
-            raise InputError(f"rules.{coordinator}: no rule sets {output} when {when}")
+            raise InputError(f"rules.{coordinator}: no rule sets {output} when {when or 'asked'}")
     return rules
+
+
+def variables_read(rules: list[Rule]) -> list[str]:
+    return list(dict.fromkeys(variable for rule in rules for variable in rule.conditions))
 
 
 def _terms(clauses: str, allowed: tuple[str, ...], sets: Sets, place: str) -> dict[str, list[str]]:

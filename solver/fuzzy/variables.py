@@ -29,16 +29,21 @@ RATE_COORDINATORS: Links = {
     "mutation": (("phase", "closeness"), ("mutation_rate",)),
     "local_search": (("phase", "small_routes"), ("search_rate", "fleet_rate", "distance_rate")),
 }
-# The default preset's own. This one is asked once, before a run starts,
-SCHEDULE_COORDINATORS: Links = {
-    "cooling": (("size", "room", "cycles", "allowance"), ("first_cycle",)),
-}
-# and these divide each generation's steps.
+# The default preset's own may each read any of what its operators observe.
+SITUATION = (
+    *("progress", "maturity", "depth", "fleet_stall", "fleet_shortfall"),
+    *("fertility", "churn", "repeats"),
+)
+OUTLOOK = ("size", "room", "cycles", "allowance")  # these and `routes` are for `retired.toml`
 EFFORT_COORDINATORS: Links = {
-    "breeding": (("maturity", "depth"), ("breeding_share",)),
-    "fleet": (("progress", "fleet_stall", "fleet_shortfall"), ("fleet_priority",)),
-    "decomposition": (("size", "allowance", "maturity", "depth"), ("subproblem_share",)),
-    "polishing": (("progress", "routes"), ("polishing_share",)),
+    "breeding": (SITUATION, ("breeding_share",)),
+    "fleet": (SITUATION, ("fleet_priority",)),
+    "decomposition": ((*SITUATION, *OUTLOOK), ("subproblem_share",)),
+    "polishing": ((*SITUATION, "routes"), ("polishing_share",)),
+    "cycle": (SITUATION, ("cycle_length",)),
+    "heating": (SITUATION, ("heat",)),
+    "removal": (SITUATION, ("removal_size",)),
 }
+SCHEDULE_COORDINATORS: Links = {"cooling": (OUTLOOK, ("first_cycle",))}  # asked before a run
 COORDINATORS = RATE_COORDINATORS | SCHEDULE_COORDINATORS | EFFORT_COORDINATORS
 EFFORTS = tuple(output for _, outputs in EFFORT_COORDINATORS.values() for output in outputs)

@@ -74,15 +74,17 @@ class Evolution:
         def new_search(part: ProblemData, its_budget: Budget, plan: Genome) -> Evolution:
             return Evolution(part, config, its_budget, random, fuzzy=fuzzy, start=plan)
 
-        self.operators: Operators = (
-            PaperOperators(data, config.operators, self.population, budget, random)
-            if isinstance(config.operators, MovesConfig)
-            else DefaultOperators(
+        self.operators: Operators
+        if isinstance(config.operators, MovesConfig):
+            self.operators = PaperOperators(data, config.operators, self.population, budget, random)
+        else:
+            assert config.schedule is not None
+            self.operators = DefaultOperators(
                 SearchContext(data, config.operators, self.population, budget, random, islands),
+                config.schedule,
                 partial(decide_schedule, config.sets, config.rules),
                 new_search,
             )
-        )
         self._coordinator: Coordinator = (
             FuzzyCoordinator(config.sets, config.rules) if fuzzy else FixedCoordinator(config.fixed)
         )

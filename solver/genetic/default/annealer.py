@@ -7,9 +7,11 @@ The work is written as generators that yield the steps they take, so it can paus
 import math
 from collections.abc import Iterator
 
+from solver.fuzzy.variables import Shares
 from solver.genetic.default.constructor import Constructor
 from solver.genetic.default.context import SearchContext
 from solver.genetic.default.cooling import CoolingSchedule
+from solver.genetic.default.walk_meter import WalkMeter
 from solver.genetic.individual import Individual, kept_individual
 from solver.genetic.part import Part
 from solver.search.default.annealing import anneal, load_for_annealing
@@ -18,11 +20,15 @@ from solver.search.plan import Genome
 TOURNAMENT = 4  # members, of which the best is annealed again
 FULL_PACE = 0.35  # of a generation's steps. With fewer, a plan keeps its heat for later
 
+# The ratios between the factors that the rules can set, at 1 and at 0.
+HEAT_RANGE, REMOVAL_RANGE, CYCLE_RANGE = 16, 4, 32
+
 # Shares of the run.
 LAST_CONSTRUCTION = 0.85
 SINGLE_CYCLE_END = 0.95
 
 # Shares of a cycle.
+HOT = 0.4
 HOLDING_FLEET = 0.7
 WANDERING = 0.8
 BEFORE_QUENCH = 0.96
@@ -32,10 +38,13 @@ class Annealer:
     def __init__(self, context: SearchContext, schedule: CoolingSchedule) -> None:
         self._context, self._network = context, context.data.network
         self._cycle, self.is_single = schedule.cycle, schedule.is_single
-        self._first_cycle = schedule.first_cycle
+        self._first_cycle, self._usual_cycle = schedule.first_cycle, schedule.cycle
+        self._next_cycle, self._heat = schedule.cycle, 1.0
+        self.meter = WalkMeter()
         self.has_cooled = False  # the incumbent is no longer in its single cycle
         self.constructor = Constructor(context)
         self.plan, self._walk = context.new_plan(), context.new_walk()
+        self._usual_removal = float(self._walk["mean_removed"])
         self.first_temperature = context.config.hot
         self._has_part = False
         self._holds_fleet = False  # opens no route while hot, though the objective would allow it
@@ -44,6 +53,12 @@ class Annealer:
         self._fleet_rank, self._lineage = (0, 0), 0
         self._work: Iterator[int] = iter(())
         self._finished: list[Individual] = []
+
+    def steer(self, effort: Shares) -> None:
+        self._heat = HEAT_RANGE ** (effort["heat"] - 0.5)
+        removal = REMOVAL_RANGE ** (effort["removal_size"] - 0.5)
+        self._walk["mean_removed"] = self._usual_removal * removal
+        self._next_cycle = self._usual_cycle * CYCLE_RANGE ** effort["cycle_length"]
 
     def search(self, best: Individual, steps: int, renewal: float) -> list[Individual]:
         """Work for `steps`, and return the plans that are worth offering to the population.
@@ -106,6 +121,7 @@ class Annealer:
     def _many_cycles(self) -> Iterator[int]:
         context, temperature = self._context, self.first_temperature
         while True:
+            self._cycle = self._next_cycle
             yield from self._cool(temperature, self._cycle)
             self._finish()
             is_new = (
@@ -113,7 +129,9 @@ class Annealer:
                 and context.budget.progress < LAST_CONSTRUCTION
             )
             best = context.population.incumbent
-            if is_new and (initial := (yield from self.constructor.another(best, self._cycle))):
+            if is_new and (
+                initial := (yield from self.constructor.another(best, self._usual_cycle))
+            ):
                 temperature, self._holds_fleet = initial.temperature, initial.holds_fleet
                 # So that a new plan cools alike whatever came before, and runs of one seed compare
                 # with less noise. Halved, so as not to replay the constructor's numbers.
@@ -135,6 +153,7 @@ class Annealer:
         if progress >= end:
             steps, end = min(steps, 10 * self._context.data.customers), math.inf
         self._context.set_prices(self.plan)
+        is_heated = temperature > 2 * cold
         while True:
             age = max(taken / steps, cooled / (cooled + end - progress) if progress < end else 1)
             self._holds_fleet &= age < HOLDING_FLEET
@@ -142,6 +161,9 @@ class Annealer:
                 return
             now = temperature * (cold / temperature) ** (age / BEFORE_QUENCH)
             now = now if age < BEFORE_QUENCH else cold / 4
+            if is_heated and age < HOT:
+                self.meter.watch(self.plan)
+            now *= self._heat ** (1 - age / 2)
             batch = self._anneal(now, (cold / temperature) ** (1 / steps), wander=age < WANDERING)
             taken, pace = taken + batch, self._pace  # it may wait at this pace for generations
             yield batch
@@ -157,7 +179,9 @@ class Annealer:
         state["prize_bonus"] = self._prize_bonus(temperature)
         state["max_vehicles"] = self._vehicles_at_load if self._holds_fleet else self._max_vehicles
         if state["seeds"]:
+            walk["repeats"] = 0
             anneal(self._network, self.plan, walk, steps)
+            self.meter.count(int(walk["repeats"]), steps)
         return steps
 
     def _prize_bonus(self, temperature: float) -> float:
@@ -168,4 +192,5 @@ class Annealer:
 
     def _load(self, genome: Genome, max_vehicles: int) -> None:
         load_for_annealing(self._network, self.plan, self._walk, genome, max_vehicles)
+        self.meter.look_away()
         self._max_vehicles, self._vehicles_at_load = max_vehicles, int(self.plan.state["vehicles"])

@@ -12,7 +12,9 @@ from solver.search.plan import Genome
 
 SELECTION_PRICE = 1.0  # of lateness and overload, in choosing a child
 HOPELESS = 6.0  # spacings of cost above the mother's, which earlier tries add to
-GAIN_MEMORY = 100  # crossovers
+GAIN_MEMORY, FERTILITY_MEMORY = 100, 1_000  # crossovers
+PRESUMED_SUCCESSES, PRESUMED_TRIES = 1.0, 30.0  # until there are real ones
+LEAST_SUCCESS_RATE = 1e-4
 MUTATION_RUINS = 2
 FEWER_VEHICLES_SHARE = 0.1  # of mutations
 
@@ -30,13 +32,24 @@ class Breeder:
         self._context, self._network = context, context.data.network
         self.plan, self._walk = context.new_plan(), context.new_walk(PRICE_STEP)
         self.gain = 0.0  # the share of recent crossovers that beat both parents
+        self._successes, self._tries = PRESUMED_SUCCESSES, PRESUMED_TRIES
         self._brood = new_brood(context.data.customers)
         self._aligned = self._brood.chosen.copy()
 
     def cross(self, mother: Individual, father: Individual) -> Individual:
         child = mother if mother is father else self._best_child(mother, father)
-        self.gain += ((child is not mother and child.beats(father)) - self.gain) / GAIN_MEMORY
+        is_success = child is not mother and child.beats(father)
+        self.gain += (is_success - self.gain) / GAIN_MEMORY
+        if mother is not father:
+            self._successes += is_success - self._successes / FERTILITY_MEMORY
+            self._tries += 1 - self._tries / FERTILITY_MEMORY
         return child
+
+    @property
+    def fertility(self) -> float:
+        """The rate of success on a logarithmic scale, since it varies a thousandfold."""
+        rate = max(self._successes / self._tries, LEAST_SUCCESS_RATE)
+        return 1 - math.log(rate, LEAST_SUCCESS_RATE)
 
     def mutate(self, parent: Individual) -> Individual:
         """Now and then, rebuild a region with a vehicle fewer.

@@ -1,14 +1,14 @@
 """How a run divides its annealing: into many short cooling cycles, or a single one.
 
-The `cooling` rules decide that, from what is measured here before the run starts.
+The thresholds of `[schedule]` settle that before the run starts, as all islands must agree on it.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from solver.config import AnnealingConfig, Config
+from solver.config import AnnealingConfig, Config, ScheduleConfig
 from solver.fuzzy.variables import Shares
 from solver.genetic.budget import Budget
 from solver.genetic.default.context import SearchContext
@@ -24,10 +24,9 @@ LEAST_CYCLE = {"plain": 30, "general": 400}  # steps per customer: vehicles and 
 MOST_CYCLES = 60
 SHORTEST_SINGLE_CYCLE = 0.15  # of the run; a first cycle that is given less is one of many
 
-# What counts as 1 in the observations.
-FULL_SIZE, FULL_ROUTES = 1_000, 20
-FULL_CYCLES = 6  # up to 200 customers; larger plans need more before crossover pays
-FULL_ALLOWANCE = 100_000  # steps per customer
+# Shares of the run for a single cycle that subproblems follow: as they begin to, and at least.
+LONGEST_BEFORE_SUBPROBLEMS, SHORTEST_BEFORE_SUBPROBLEMS = 0.6, 0.25
+FOR_FLEET_SEARCH = 0.2  # is added, as that takes the early steps
 
 # Where vehicles have room.
 SLACK_CYCLE = 100  # steps per customer
@@ -41,32 +40,49 @@ MOST_PROBE_BATCHES = 60
 
 @dataclass(frozen=True)
 class CoolingSchedule:
-    outlook: Shares  # what it was decided on
     first_cycle: float  # the share of the run that the first plan has to cool in
     cycle: float  # steps, where there are many
+    has_subproblems: bool = False
+    outlook: Shares = field(default_factory=dict)  # for retired rules to read
 
     @property
     def is_single(self) -> bool:
         return self.first_cycle >= SHORTEST_SINGLE_CYCLE
 
 
-def choose_schedule(context: SearchContext, decide: Callable[[Shares], Shares]) -> CoolingSchedule:
-    """All islands of a run choose alike."""
+def choose_schedule(
+    context: SearchContext, limits: ScheduleConfig, decide: Callable[[Shares], Shares]
+) -> CoolingSchedule:
+    """Short cycles pay when crossover can join the best parts of their plans. That takes enough of
+    them, and room: where all vehicles are full, nearly every child of a large plan is overloaded.
+
+    `decide` answers for a config's retired rules, which have the last word.
+    """
     data, customers, steps = context.data, context.data.customers, context.run_steps
     has_slack = _slack_would_count(context) and data.fullness < FULLEST_WITH_SLACK
     cycle = SLACK_CYCLE * customers if has_slack else _usual_cycle(data)
-    sharers = 1 if has_slack else context.team_size
+    cycles = steps / (cycle * max(customers / 200, 1) ** 2)  # large plans need more, to be crossed
+    allowance = steps * (1 if has_slack else context.team_size) / customers
     # A general problem's bound knows only of loads.
     routes = data.fleet_bound if data.is_plain else customers / data.full_route
-    size = min(customers / FULL_SIZE, min(routes, data.max_vehicles) / FULL_ROUTES)
-    measures = {
-        "size": size,
+    routes = min(routes, data.max_vehicles)
+    is_large = customers >= limits.large_customers and routes >= limits.large_routes
+    has_subproblems = is_large and allowance >= limits.subproblem_steps
+    if has_slack or (not is_large and cycles > limits.least_cycles):
+        first_cycle = 0.0
+    elif has_subproblems:
+        share = LONGEST_BEFORE_SUBPROBLEMS * limits.subproblem_steps / allowance
+        first_cycle = max(share, SHORTEST_BEFORE_SUBPROBLEMS) + FOR_FLEET_SEARCH * data.fleet_first
+    else:
+        first_cycle = 1.0
+    outlook = {
+        "size": min(customers / 1_000, routes / 20, 1.0),
         "room": 1.0 if has_slack else 0.0 if data.fleet_first else 0.5,
-        "cycles": steps / (cycle * FULL_CYCLES * max(customers / 200, 1) ** 2),
-        "allowance": steps * sharers / (customers * FULL_ALLOWANCE),
+        "cycles": min(cycles / 6, 1.0),
+        "allowance": min(allowance / 100_000, 1.0),
     }
-    outlook = {name: min(value, 1.0) for name, value in measures.items()}
-    return CoolingSchedule(outlook, decide(outlook)["first_cycle"], max(cycle, steps / MOST_CYCLES))
+    first_cycle = decide(outlook).get("first_cycle", first_cycle)
+    return CoolingSchedule(first_cycle, max(cycle, steps / MOST_CYCLES), has_subproblems, outlook)
 
 
 def with_fullness(data: ProblemData, config: Config, budget: Budget) -> ProblemData:

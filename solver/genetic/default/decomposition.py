@@ -49,7 +49,8 @@ class Decomposition:
     def search(self, best: Individual, steps: float) -> Individual:
         """Work for `steps`. A subproblem outlives a generation, and `best` may change meanwhile."""
         self._allowance = min(self._allowance, 0) + steps
-        while self._allowance > 0 and best.vehicles and not self._context.budget.should_pause():
+        budget = self._context.budget
+        while self._allowance > 0 and best.vehicles > 1 and not budget.should_pause():
             taken, improved = next(self._work, (0, None))
             if not taken:
                 self._work = self._solve_part_of(best)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 
+from solver.config import ScheduleConfig
 from solver.fuzzy.variables import Rates, Shares
 from solver.genetic.default.annealer import Annealer
 from solver.genetic.default.breeder import Breeder
@@ -26,13 +27,16 @@ NEGLIGIBLE_SHARE = 0.02  # a fuzzy set's centre is never quite 0
 
 class DefaultOperators:
     def __init__(
-        self, context: SearchContext, decide: Callable[[Shares], Shares], new_search: SearchMaker
+        self,
+        context: SearchContext,
+        limits: ScheduleConfig,
+        decide: Callable[[Shares], Shares],
+        new_search: SearchMaker,
     ) -> None:
-        """`decide` answers for the rules that settle the cooling schedule."""
-        self._context, self._schedule = context, choose_schedule(context, decide)
+        self._context, self._schedule = context, choose_schedule(context, limits, decide)
         self._breeder, self._reducer = Breeder(context), FleetReducer(context)
         self.annealer = Annealer(context, self._schedule)
-        self._tight_fit, self._polisher = TightFit(context), RoutePolisher(context)
+        self._tight_fit, self._polisher = TightFit(context), RoutePolisher(context, limits)
         self._orienteering = Orienteering(context)
         self._decomposition = Decomposition(context, new_search)
         self._meter, data = GainMeter(), context.data
@@ -71,22 +75,28 @@ class DefaultOperators:
         steps *= rates.search_rate / FULL_SEARCH_RATE
         if self._reducer.has_goal(best):
             best, steps = self._search_for_fleet(best, steps, rates, effort["fleet_priority"])
-        elif (share := effort["polishing_share"]) > NEGLIGIBLE_SHARE and self._polisher.suits(best):
+        elif share := self._polishing_share(best, effort):
             best, steps = self._polisher.search(best, math.ceil(steps * share)), steps * (1 - share)
         if share := self._subproblem_share(effort):
             best, steps = self._decomposition.search(best, steps * share), steps * (1 - share)
         renewal = 1 - rates.search_rate * (1 - rates.mutation_rate)
         for_distance = math.ceil(steps) if rates.distance_rate else 0
+        self.annealer.steer(effort)
         return [*brood, best, *self.annealer.search(best, for_distance, renewal)]
 
     def situation(self) -> Shares:
+        best = self._context.population.incumbent
         return self._schedule.outlook | {
-            "routes": 1 / max(self._context.population.incumbent.vehicles, 1),
+            "routes": 1 / max(best.vehicles, 1),
+            "polishing_share": self._polisher.share(best),
             "progress": self._context.budget.progress,
             "maturity": self.maturity(),
             "depth": self.annealer.depth,
             "fleet_stall": self._reducer.stall,
             "fleet_shortfall": self._reducer.shortfall,
+            "fertility": self._breeder.fertility,
+            "churn": self.annealer.meter.churn,
+            "repeats": self.annealer.meter.repeats,
         }
 
     def tally(self) -> tuple[int, int]:
@@ -117,7 +127,12 @@ class DefaultOperators:
 
     def _subproblem_share(self, effort: Shares) -> float:
         share = effort["subproblem_share"]
-        return share if self.annealer.has_cooled and share > NEGLIGIBLE_SHARE else 0.0
+        is_time = self._schedule.has_subproblems and self.annealer.has_cooled
+        return share if is_time and share > NEGLIGIBLE_SHARE else 0.0
+
+    def _polishing_share(self, best: Individual, effort: Shares) -> float:
+        share = effort.get("polishing_share", self._polisher.share(best))
+        return share if share > NEGLIGIBLE_SHARE and self._polisher.suits(best) else 0.0
 
     def _search_for_fleet(
         self, best: Individual, steps: float, rates: Rates, priority: float

@@ -3,19 +3,28 @@
 import math
 from functools import cached_property
 
+from solver.config import ScheduleConfig
 from solver.genetic.default.context import SearchContext
 from solver.genetic.individual import Individual
 from solver.search.default.or_opt import Tour, new_tour, route_of, set_route, shorten_tour
 from solver.search.genomes import genome_of, routes_of
 
 LONG_ROUTE = 100  # customers
+SHARE_FOR_ONE, SHARE_FOR_SEVERAL = 0.98, 0.9  # routes; of the steps for distance
 LOOKS_PER_STEP = 8  # in about the time of one
 LOOKS_AT_ONCE = 10_000
 
 
 class RoutePolisher:
-    def __init__(self, context: SearchContext) -> None:
+    def __init__(self, context: SearchContext, limits: ScheduleConfig) -> None:
         self._context, self._network = context, context.data.network
+        self._begins = limits.polishing_from
+
+    def share(self, best: Individual) -> float:
+        """The order of several routes is worth polishing only once their customers are settled."""
+        if best.vehicles <= 1:
+            return SHARE_FOR_ONE
+        return SHARE_FOR_SEVERAL if self._context.budget.progress >= self._begins else 0.0
 
     def suits(self, best: Individual) -> bool:
         """It knows nothing of windows or forbidden legs."""

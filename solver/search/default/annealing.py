@@ -40,7 +40,7 @@ WALK = record(
         ("wander", "?"),  # keep the last feasible plan, not the best
         ("cursor", "i8"),  # the seed whose turn it is
         ("excursion", "i8"),  # steps of the present excursion
-        ("repeats", "i8"),  # steps so far that put everything back as it was
+        ("repeats", "i8"),  # steps that put everything back as it was
     ]
 )
 

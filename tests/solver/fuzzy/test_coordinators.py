@@ -11,7 +11,6 @@ from solver.fuzzy.coordinators import (
     EffortCoordinator,
     FixedCoordinator,
     FuzzyCoordinator,
-    decide_schedule,
 )
 from solver.fuzzy.variables import COORDINATORS, RATE_COORDINATORS, Observation, Rates
 
@@ -109,9 +108,9 @@ def test_the_fixed_rates_are_the_papers(config):
     assert rates == Rates(0.9, 0.1, 0.25, 0.5, 0.5)
 
 
-def effort(held=(), **situation):
-    config = load_config("default")
-    rest = dict.fromkeys(config.sets, 0)
+def effort(held=(), config="default", **situation):
+    config = load_config(config)
+    rest = dict.fromkeys(config.sets, 0) | {"fertility": 1}
     return EffortCoordinator(config.sets, config.rules, dict(held)).decide(rest | situation)
 
 
@@ -128,33 +127,24 @@ def test_the_fleet_comes_first_until_it_stalls_far_from_its_goal_or_time_runs_ou
     assert effort({"fleet_priority": 0.3}) == effort() | {"fleet_priority": 0.3}
 
 
-@pytest.mark.parametrize(
-    ("size", "room", "cycles", "allowance", "first_cycle"),
-    [
-        (0.1, 0, 1, 1, 0.02),
-        (0.4, 0.5, 0.2, 0.01, 0.95),
-        (1, 1, 1, 0.1, 0.02),
-        (1, 0.5, 0.1, 0.1, 0.95),
-        (1, 0.5, 0.3, 1, 0.25),
-        (1, 0, 0.3, 1, 0.5),
-    ],
-)
-def test_the_first_cycle_follows_size_room_and_time(size, room, cycles, allowance, first_cycle):
-    config = load_config("default")
-    outlook = {"size": size, "room": room, "cycles": cycles, "allowance": allowance}
-    decided = decide_schedule(config.sets, config.rules, outlook)
-    assert decided["first_cycle"] == pytest.approx(first_cycle, abs=0.01)
+def test_barren_crossover_gives_way_to_longer_cycles():
+    barren, fertile = (effort(fertility=fertility, maturity=1) for fertility in (0.3, 0.7))
+    assert (barren["breeding_share"], fertile["breeding_share"]) == pytest.approx((0.1, 0.65))
+    assert barren["cycle_length"] > 0.6 and fertile["cycle_length"] < 0.03
 
 
-def test_subproblems_need_both_size_and_time():
-    shares = [
-        effort(size=size, allowance=allowance, depth=1)["subproblem_share"]
-        for size, allowance in [(1, 1), (0.4, 1), (1, 0.1)]
-    ]
-    assert shares == pytest.approx([0.98, 0.02, 0.02], abs=0.01)
+def test_heat_falls_with_churn_and_removals_grow_with_repeats():
+    readings = np.linspace(0, 1, 21)
+    heats = [round(effort(churn=churn)["heat"], 6) for churn in readings]
+    sizes = [round(effort(repeats=repeats)["removal_size"], 6) for repeats in readings]
+    assert heats == sorted(heats, reverse=True) and heats[0] > 0.5 > heats[-1]
+    assert sizes == sorted(sizes) and sizes[0] < 0.5 < sizes[-1]
 
 
-def test_one_route_is_polished_throughout_and_several_at_the_close():
-    situations = [{"routes": 1}, {"routes": 0.5, "progress": 0.9}, {"routes": 0.5, "progress": 1}]
-    shares = [effort(**situation)["polishing_share"] for situation in situations]
-    assert shares == pytest.approx([0.98, 0.02, 0.9], abs=0.01)
+def test_a_rule_for_effort_may_read_any_observation(write):
+    clock = write(
+        '[rules]\nheating = ["if progress is early or midway then heat is high",'
+        '"if progress is late or final or closing then heat is low"]'
+    )
+    heats = [effort(config=clock, progress=progress)["heat"] for progress in (0, 1)]
+    assert heats == pytest.approx([0.65, 0.2])

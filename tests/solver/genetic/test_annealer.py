@@ -1,4 +1,4 @@
-"""How a single plan cools over a run."""
+"""How a plan cools over a run, what the rules see of that, and what they can change."""
 
 from dataclasses import replace
 
@@ -9,6 +9,8 @@ from islands import Problem
 from solver.genetic.budget import Budget
 from solver.genetic.default.annealer import SINGLE_CYCLE_END, Annealer
 from solver.genetic.default.cooling import CoolingSchedule
+from solver.genetic.default.walk_meter import share_of_legs_lost
+from solver.search.genomes import genome_of
 from tests.searches import completed, context_of
 
 
@@ -16,7 +18,7 @@ def temperatures(share_of_steps):
     """By generation, of a hundred."""
     problem = Problem(coordinates=np.random.default_rng(1).uniform(0, 99, (40, 2)))
     context = replace(context_of(problem, "distance"), budget=Budget(100))
-    annealer, plan = Annealer(context, CoolingSchedule({}, 1.0, 1e9)), completed(context, [])
+    annealer, plan = Annealer(context, CoolingSchedule(1.0, 1e9)), completed(context, [])
     annealer.restart(plan)
     found = []
     while context.budget.progress < SINGLE_CYCLE_END:
@@ -31,3 +33,41 @@ def test_a_plan_keeps_its_heat_until_it_gets_steps_and_still_cools_in_time():
     assert steady[51] == pytest.approx(0.5, rel=0.1)
     assert late[51] > 2.3
     assert late[-1] == steady[-1] == pytest.approx(0.03)
+
+
+def steered(cycle, steps, **effort):
+    random = np.random.default_rng(1)
+    points, demand = random.uniform(0, 99, (101, 2)), [0, *random.integers(1, 9, 100)]
+    context = context_of(Problem(coordinates=points, demand=demand, capacity=40), "distance")
+    annealer, plan = Annealer(context, CoolingSchedule(0.0, cycle)), completed(context, [])
+    context.population.admit([plan], 1)
+    annealer.restart(plan)
+    annealer.steer({"heat": 0.5, "removal_size": 0.5, "cycle_length": 0} | effort)
+    return annealer, annealer.search(plan, steps, 0)
+
+
+def test_heat_raises_churn():
+    cool, hot = (steered(50_000, 19_000, heat=heat)[0].meter.churn for heat in (0, 1))
+    assert cool + 0.1 < hot
+
+
+def test_larger_removals_repeat_less():
+    small, large = (steered(1e6, 30_000, removal_size=size)[0].meter.repeats for size in (0, 1))
+    assert small > large + 0.03
+
+
+def test_longer_cycles_finish_fewer_plans():
+    usual, long = (len(steered(1000, 20_000, cycle_length=length)[1]) for length in (0, 0.4))
+    assert (usual, long) == pytest.approx((20, 5), abs=1)
+
+
+@pytest.mark.parametrize(
+    ("later", "lost"),
+    [([[1, 2, 3], [4, 5]], 0), ([[1, 2, 5], [4, 3]], 0.4), ([[1, 3, 2], [4, 5]], 0.4)],
+)
+def test_churn_counts_the_legs_that_are_gone(later, lost):
+    assert share_of_legs_lost(genome_of([[1, 2, 3], [4, 5]], 6), genome_of(later, 6)) == lost
+
+
+def test_a_route_that_is_turned_round_loses_no_leg():
+    assert share_of_legs_lost(genome_of([[1, 2, 3]], 3), genome_of([[3, 2, 1]], 3)) == 0

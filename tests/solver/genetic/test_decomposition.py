@@ -12,7 +12,7 @@ import islands
 from benchmarks.generator import generate
 from solver.config import load_config
 from solver.genetic.budget import Budget
-from solver.genetic.default import cooling, decomposition
+from solver.genetic.default import decomposition
 from solver.genetic.default.route_merge import best_of_both
 from solver.genetic.default.sharing import Contribution, SharedPlan
 from solver.genetic.evolution import Evolution
@@ -62,8 +62,7 @@ def test_a_subproblem_has_the_legs_of_its_stops(monkeypatch, rounding, largest_m
     ("objective", "count", "breaks"),
     [("fleet", 1, False), ("distance", 1, False), ("distance", 2, False), ("distance", 1, True)],
 )
-def test_subproblems_shorten_a_cooled_plan_and_repeat(monkeypatch, objective, count, breaks):
-    monkeypatch.setattr(cooling, "FULL_ALLOWANCE", 1)
+def test_subproblems_shorten_a_cooled_plan_and_repeat(write, monkeypatch, objective, count, breaks):
     monkeypatch.setattr(decomposition, "MOST_GENERATIONS", 5)
     gains, search = [], decomposition.Decomposition.search
 
@@ -73,6 +72,7 @@ def test_subproblems_shorten_a_cooled_plan_and_repeat(monkeypatch, objective, co
 
     monkeypatch.setattr(decomposition.Decomposition, "search", watched)
     options = {"objective": objective, "islands": count, "runs": 1, "generations": 16}
+    options["config"] = write("[schedule]\nsubproblem_steps = 1")
     first, again = (islands.solve(generated(500, breaks), **options) for _ in range(2))
     assert first.feasible and first.routes == again.routes and any(gains)
 

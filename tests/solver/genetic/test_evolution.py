@@ -9,6 +9,7 @@ import islands
 from benchmarks.generator import generate
 from solver.config import PRESETS, load_config
 from solver.fuzzy.variables import Rates
+from solver.genetic import paper
 from solver.genetic.budget import Budget
 from solver.genetic.default.cooling import with_fullness
 from solver.genetic.evolution import Evolution
@@ -43,29 +44,57 @@ def test_every_rate_moves_and_the_incumbent_never_worsens(preset, name):
     assert ranks == sorted(ranks, reverse=True)
 
 
+def counted(monkeypatch, evolution, generations):
+    """The children crossed and mutated, and the steps or moves of each search."""
+    work, operators = Counter(), evolution.operators
+
+    def count(owner, name, amount):
+        real = getattr(owner, name)
+
+        def counting(*arguments):
+            work.update(amount(*arguments))
+            return real(*arguments)
+
+        monkeypatch.setattr(owner, name, counting)
+
+    count(operators, "cross", lambda *_: ["crossover"])
+    count(operators, "mutate", lambda *_: ["mutation"])
+    if isinstance(operators, paper.PaperOperators):
+        count(paper, "search_locally", lambda *given: {"fleet": given[2], "distance": given[3]})
+    else:
+        count(operators._reducer, "search", lambda _, steps: {"fleet": steps})
+        count(operators.annealer, "search", lambda _, steps, __: {"distance": steps})
+    for _ in range(generations):
+        evolution.step()
+    monkeypatch.undo()
+    return work + Counter(search=work["fleet"] + work["distance"])
+
+
 @pytest.mark.parametrize("preset", PRESETS)
 @pytest.mark.parametrize("rate", Rates._fields)
-def test_every_rate_decides_real_work(preset, rate):
+def test_a_higher_rate_gives_its_operator_more_work(monkeypatch, preset, rate):
     def work(value):
         config = replace(load_config(preset), fixed=Rates(*[0.5] * 5)._replace(**{rate: value}))
-        evolution = evolve("RC202", config, 500 if preset == "default" else 20, fuzzy=False)
-        while evolution.budget.progress < 0.5:
-            evolution.step()
-        return evolution.operators.tally()
+        generations = 250 if preset == "default" else 10
+        evolution = evolve("R104", config, 2 * generations, fuzzy=False)
+        return counted(monkeypatch, evolution, generations)[rate.removesuffix("_rate")]
 
-    assert work(0.1) != work(0.9)
+    assert work(0.9) > 1.5 * work(0.1)
 
 
-@pytest.mark.parametrize("share", ["breeding_share", "fleet_priority"])
-def test_every_share_of_effort_decides_real_work_and_can_be_held(write, share):
+@pytest.mark.parametrize(
+    ("share", "operator"), [("breeding_share", "crossover"), ("fleet_priority", "fleet")]
+)
+def test_a_share_of_effort_can_be_held_and_gives_its_operator_more_work(
+    monkeypatch, write, share, operator
+):
     def work(value):
-        evolution = evolve("RC202", load_config(write(f"[fixed]\n{share} = {value}")), 60, False)
-        while not evolution.budget.is_spent():
-            evolution.step()
+        evolution = evolve("R104", load_config(write(f"[fixed]\n{share} = {value}")), 60, False)
+        done = counted(monkeypatch, evolution, 60)[operator]
         assert evolution.effort[share] == value
-        return evolution.operators.tally()
+        return done
 
-    assert work(0.1) != work(0.9)
+    assert work(0.9) > 1.5 * work(0.1)
 
 
 def test_the_papers_first_population_is_full_and_unalike():
