@@ -7,7 +7,7 @@ from typing import Any
 from plotly.colors import qualitative
 
 from islands.output.document import Entry, measure_of
-from solver.fuzzy.variables import Rates
+from solver.fuzzy.variables import EFFORTS, Observation, Rates
 from solver.model.measures.notation import time_text
 
 Figure = dict[str, Any]
@@ -15,6 +15,22 @@ Picture = dict[str, Any]  # see islands.storage.records.picture_of
 
 _COLOURS = qualitative.D3 + qualitative.Dark24
 _MOST_LANES = 120  # vehicles that get a lane of full height
+_DECIDED = {"phase", *Rates._fields, *EFFORTS}
+_STEERING_KEY = "seen (dotted), decided (solid)"
+_STEERING = {
+    "rates": (
+        "Phase (0 diversify, 1 intensify) and rates",
+        ("phase", *Rates._fields, *Observation._fields),
+    ),
+    "annealing": ("Heat and size of removals", ("heat", "removal_size", "churn", "repeats")),
+    "effort": (
+        "Division of the steps",
+        (
+            *("breeding_share", "cycle_length", "subproblem_share", "polishing_share"),
+            *("fleet_priority", "fertility", "maturity", "depth", "fleet_stall", "fleet_shortfall"),
+        ),
+    ),
+}
 
 
 def figures_of(picture: Picture, entry: Entry) -> dict[str, Figure]:
@@ -25,7 +41,10 @@ def figures_of(picture: Picture, entry: Entry) -> dict[str, Figure]:
         figures["timeline"] = _timeline(picture)
     if picture["history"]["island"]:
         figures["convergence"] = _convergence(picture["history"], measure_of(entry))
-        figures["rates"] = _rates(picture["history"])
+        for kind, (title, columns) in _STEERING.items():
+            # The paper's preset has only the rates, and a run of an earlier release lacks some.
+            if known := [name for name in columns if any(picture["history"].get(name, ()))]:
+                figures[kind] = _steering(picture["history"], title, known)
     return figures
 
 
@@ -160,21 +179,21 @@ def _convergence(history: dict[str, list[float]], measure: str) -> Figure:
     return figure
 
 
-def _rates(history: dict[str, list[float]]) -> Figure:
+def _steering(history: dict[str, list[float]], title: str, columns: list[str]) -> Figure:
+    """What the rules saw is dotted, and what they decided is solid."""
     island = min(history["island"])
     traces = [
         {
             "x": _of(history, "seconds", island),
             "y": _of(history, name, island),
-            "name": name.removesuffix("_rate"),
+            "name": name.replace("_", " "),
             "mode": "lines",
-            "line": {"color": "black", "dash": "dot"} if name == "phase" else {"width": 1.5},
+            "line": {"width": 1.5, "dash": "solid" if name in _DECIDED else "dot"},
         }
-        for name in ("phase", *Rates._fields)
+        for name in columns
     ]
-    title = f"Phase (0 diversify, 1 intensify) and rates on island {int(island)}"
-    figure = _figure(title, traces, "seconds", "")
-    figure["layout"]["yaxis"]["range"] = [0, 1.02]
+    figure = _figure(f"{title}, on island {int(island)}", traces, "seconds", "")
+    figure["layout"]["yaxis"] |= {"range": [0, 1.02], "title": {"text": _STEERING_KEY}}
     return figure
 
 
