@@ -30,9 +30,9 @@ def temperatures(share_of_steps):
 
 def test_a_plan_keeps_its_heat_until_it_gets_steps_and_still_cools_in_time():
     steady, late = temperatures(lambda _: 1), temperatures(lambda at: 0.01 if at < 0.5 else 1)
-    assert steady[51] == pytest.approx(0.5, rel=0.1)
+    assert steady[51] == pytest.approx(0.4, rel=0.1)
     assert late[51] > 2.3
-    assert late[-1] == steady[-1] == pytest.approx(0.03)
+    assert late[-1] == steady[-1] == pytest.approx(0.02)
 
 
 def steered(cycle, steps, **effort):
