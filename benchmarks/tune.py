@@ -6,12 +6,13 @@ need a core each, and their scores are noisy: confirm the winner on other instan
 
 import argparse
 import json
+import math
 import tempfile
 import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean
-from typing import Any
+from typing import Any, cast, get_args
 
 import optuna
 from optuna.storages.journal import JournalFileBackend, JournalStorage
@@ -21,11 +22,13 @@ from benchmarks.measure import Record, best_known
 from islands.targets import file_of
 from solver.config import preset_path
 from solver.errors import require_choice
-from solver.fuzzy.variables import Rates
+from solver.fuzzy.variables import EFFORTS, Rates
+from solver.model.measures.travel import Rounding
 from solver.model.solution import Objective
 
-TUNED = (*Rates._fields, "breeding_share", "fleet_priority")
+TUNED = (*Rates._fields, *(output for output in EFFORTS if output != "polishing_share"))
 EXTRA_VEHICLE = 2.0  # counts as so many percent of distance, for fleet first
+LEAST_GAP = 0.3  # percent; about a run's luck
 MOST_BEND = 2.5  # of the exponent that moves a variable's sets
 
 Tables = dict[str, dict[str, Any]]
@@ -48,16 +51,18 @@ class Case:
             seed=seed,
         )
         extra = result.vehicles - self.known["vehicles"] if self.objective == "fleet" else 0
-        gap = 100 * (result.distance / self.known["distance"] - 1)
-        return max(gap, 0.0) + EXTRA_VEHICLE * (extra + len(result.unserved))
+        value = result.cost if self.objective == "cost" else result.distance
+        gap = 100 * (value / self.known["distance"] - 1)
+        faults = EXTRA_VEHICLE * (max(extra, 0) + len(result.unserved))
+        return math.log(LEAST_GAP + max(gap, 0.0) + faults)  # so that hard cases don't drown others
 
 
 def read_case(text: str) -> Case:
-    """`INSTANCE:OBJECTIVE:SECONDS`. Distance is judged with DIMACS rounding, as its records are."""
-    name, objective, seconds = text.rsplit(":", 2)
-    require_choice("the objective", objective, ("fleet", "distance"))
-    goal: Objective = "fleet" if objective == "fleet" else "distance"
-    problem = islands.read(name, rounding="exact" if goal == "fleet" else "dimacs")
+    """`INSTANCE:OBJECTIVE:ROUNDING:SECONDS`, with the terms of the instance's best known value."""
+    name, objective, rounding, seconds = text.rsplit(":", 3)
+    require_choice("the objective", objective, get_args(Objective))
+    goal = cast(Objective, objective)
+    problem = islands.read(name, rounding=cast(Rounding, rounding))
     if (known := best_known(problem, goal, file_of(name))) is None:
         raise islands.InputError(f"{name} has no best known value for {objective}")
     return Case(problem, goal, float(seconds), known)
@@ -96,7 +101,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.tune", description=__doc__)
     parser.add_argument("coordinator", choices=("fuzzy", "fixed"))
     parser.add_argument("study", type=Path, help="a journal, from which it continues")
-    parser.add_argument("cases", nargs="+", help="INSTANCE:OBJECTIVE:SECONDS")
+    parser.add_argument("cases", nargs="+", help="INSTANCE:OBJECTIVE:ROUNDING:SECONDS")
     parser.add_argument("--trials", type=int, default=30)
     options = parser.parse_args()
     try:
