@@ -23,7 +23,7 @@ from islands.targets import file_of
 from solver.config import preset_path
 from solver.errors import require_choice
 from solver.fuzzy.variables import EFFORTS, Rates
-from solver.model.measures.travel import Rounding
+from solver.model.measures.travel import ROUNDINGS
 from solver.model.solution import Objective
 
 TUNED = (*Rates._fields, *(output for output in EFFORTS if output != "polishing_share"))
@@ -58,11 +58,12 @@ class Case:
 
 
 def read_case(text: str) -> Case:
-    """`INSTANCE:OBJECTIVE:ROUNDING:SECONDS`, with the terms of the instance's best known value."""
-    name, objective, rounding, seconds = text.rsplit(":", 3)
+    """`INSTANCE:OBJECTIVE:SECONDS[:ROUNDING]`. Distance has DIMACS rounding unless one is given."""
+    rounding = next((each for each in ROUNDINGS if text.endswith(f":{each}")), None)
+    name, objective, seconds = text.removesuffix(f":{rounding}").rsplit(":", 2)
     require_choice("the objective", objective, get_args(Objective))
     goal = cast(Objective, objective)
-    problem = islands.read(name, rounding=cast(Rounding, rounding))
+    problem = islands.read(name, rounding=rounding or ("dimacs" if goal == "distance" else "exact"))
     if (known := best_known(problem, goal, file_of(name))) is None:
         raise islands.InputError(f"{name} has no best known value for {objective}")
     return Case(problem, goal, float(seconds), known)
@@ -101,7 +102,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.tune", description=__doc__)
     parser.add_argument("coordinator", choices=("fuzzy", "fixed"))
     parser.add_argument("study", type=Path, help="a journal, from which it continues")
-    parser.add_argument("cases", nargs="+", help="INSTANCE:OBJECTIVE:ROUNDING:SECONDS")
+    parser.add_argument("cases", nargs="+", help="INSTANCE:OBJECTIVE:SECONDS[:ROUNDING]")
     parser.add_argument("--trials", type=int, default=30)
     options = parser.parse_args()
     try:
