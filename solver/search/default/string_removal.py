@@ -11,8 +11,7 @@ from solver.search.network import Network
 from solver.search.plain.route import nothing
 from solver.search.plan import ABSENT, Plan
 
-SPLIT_SHARE = 0.5  # of strings keep a middle part
-MOST_SPARED = 20
+MOST_SPARED = 20  # stops that stay, in the middle of a string
 SHORT_ROUTES_STRING = 4  # cutting most of a short route leaves too little to build on
 SHIPMENTS_STRING, SHIPMENTS_SHARE = 2.0, 0.6  # so often, a shipment or two come from many routes
 ROUTE_SHARE, MOST_FOR_ROUTE = 0.12, 10.0  # removed: long routes of shipments need larger cuts
@@ -96,9 +95,7 @@ def _cut_string(network: Network, plan: Plan, customer: int, longest: float) -> 
     route = visits[customer].route
     size = plan.routes[route].customers
     length = 1 + int(uniform(state) * min(size, longest))
-    spared = 0
-    if 1 < length < size and uniform(state) < SPLIT_SHARE:
-        spared = 1 + below(state, min(size - length, MOST_SPARED))
+    spared = below(state, 1 + min(size - length, MOST_SPARED)) if length > 1 else 0
     # Slide a window of the string's extent over the customer, within the route.
     node = customer
     for _ in range(below(state, length + spared)):
