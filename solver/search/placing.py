@@ -8,7 +8,7 @@ from solver.search.network import Network, inbound_distance
 from solver.search.plan import NEW_ROUTE, NOWHERE, Offer, Plan, node_in
 from solver.search.rules import cost_alone, give_vehicle, insertion_cost, least_detour
 
-BLINK = 0.01  # the share of places overlooked, so that greed doesn't repeat itself
+BLINK = 0.01  # the share of places that a full reach overlooks, so as not to repeat itself
 CLOSE = 12  # neighbours. Short of a full reach, the others are tried only if all these are dear
 
 
@@ -42,7 +42,7 @@ def cheapest_place(network: Network, plan: Plan, customer: int, budget: float, r
             detour = least_detour(network, plan, customer, after)
             if detour < best[0]:
                 offer = insertion_cost(network, plan, customer, after, detour, best[0])
-                if offer[0] < best[0] and uniform(state) > BLINK:
+                if offer[0] < best[0] and (always < LISTED or uniform(state) > BLINK):
                     best = offer
     if state.vehicles < state.max_vehicles:
         cost, kind = cost_alone(network, plan, customer, best[0])
