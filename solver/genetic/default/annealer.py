@@ -17,7 +17,6 @@ from solver.genetic.part import Part
 from solver.search.default.annealing import anneal, load_for_annealing
 from solver.search.plan import Genome
 
-TOURNAMENT = 4  # members, of which the best is annealed again
 FULL_PACE = 0.35  # of a generation's steps. With fewer, a plan keeps its heat for later
 
 # The ratios between the factors that the rules can set, at 1 and at 0.
@@ -29,7 +28,6 @@ SINGLE_CYCLE_END = 0.95
 
 # Shares of a cycle.
 HOT = 0.4
-HOLDING_FLEET = 0.7
 WANDERING = 0.8
 BEFORE_QUENCH = 0.96
 
@@ -47,8 +45,7 @@ class Annealer:
         self._usual_removal = float(self._walk["mean_removed"])
         self.first_temperature = context.config.hot
         self._has_part = False
-        self._holds_fleet = False  # opens no route while hot, though the objective would allow it
-        self._max_vehicles = self._vehicles_at_load = self._allowance = 0
+        self._max_vehicles = self._allowance = 0
         self._renewal = self._pace = 0.0
         self._fleet_rank, self._lineage = (0, 0), 0
         self._work: Iterator[int] = iter(())
@@ -132,14 +129,14 @@ class Annealer:
             if is_new and (
                 initial := (yield from self.constructor.another(best, self._usual_cycle))
             ):
-                temperature, self._holds_fleet = initial.temperature, initial.holds_fleet
+                temperature = initial.temperature
                 # So that a new plan cools alike whatever came before, and runs of one seed compare
                 # with less noise. Halved, so as not to replay the constructor's numbers.
                 self.plan.state["random"] = initial.plan.lineage // 2
                 self._load(initial.plan.genome, context.vehicles_for(best))
             else:
-                rivals = context.population.select(TOURNAMENT, context.random)
-                temperature, parent = context.config.warm, min(rivals, key=lambda one: one.rank)
+                temperature = context.config.warm
+                (parent,) = context.population.select(1, context.random)
                 self._load(parent.genome, context.vehicles_for(parent))
 
     def _finish(self) -> None:
@@ -156,7 +153,6 @@ class Annealer:
         is_heated = temperature > 2 * cold
         while True:
             age = max(taken / steps, cooled / (cooled + end - progress) if progress < end else 1)
-            self._holds_fleet &= age < HOLDING_FLEET
             if age >= 1:
                 return
             now = temperature * (cold / temperature) ** (age / BEFORE_QUENCH)
@@ -177,7 +173,6 @@ class Annealer:
         walk["temperature"], walk["cooling"] = self._context.heat(temperature), cooling
         walk["wander"] = wander
         state["prize_bonus"] = self._prize_bonus(temperature)
-        state["max_vehicles"] = self._vehicles_at_load if self._holds_fleet else self._max_vehicles
         if state["seeds"]:
             walk["repeats"] = 0
             anneal(self._network, self.plan, walk, steps)
@@ -193,4 +188,4 @@ class Annealer:
     def _load(self, genome: Genome, max_vehicles: int) -> None:
         load_for_annealing(self._network, self.plan, self._walk, genome, max_vehicles)
         self.meter.look_away()
-        self._max_vehicles, self._vehicles_at_load = max_vehicles, int(self.plan.state["vehicles"])
+        self._max_vehicles = max_vehicles

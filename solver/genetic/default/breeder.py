@@ -11,7 +11,6 @@ from solver.search.default.reversal import align
 from solver.search.plan import Genome
 
 SELECTION_PRICE = 1.0  # of lateness and overload, in choosing a child
-HOPELESS = 6.0  # spacings of cost above the mother's, which earlier tries add to
 GAIN_MEMORY, FERTILITY_MEMORY = 100, 1_000  # crossovers
 PRESUMED_SUCCESSES, PRESUMED_TRIES = 1.0, 30.0  # until there are real ones
 LEAST_SUCCESS_RATE = 1e-4
@@ -81,7 +80,7 @@ class Breeder:
         excess = select_child(
             self._network, self.plan, parents, self._brood, context.config.litter, grafts
         )
-        if excess > HOPELESS * self._network.spacing:
+        if excess == math.inf:
             return mother
         return self._repair(self._brood.chosen, mother, vehicles, ruins=0)
 

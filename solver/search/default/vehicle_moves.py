@@ -4,7 +4,7 @@ These follow the removal, so that reinsertion can make the most of them, and are
 """
 
 from solver.compiler.kernels import as_int, inline, routine
-from solver.search.chance import below, random_customer, uniform
+from solver.search.chance import below, uniform
 from solver.search.default.general_tails import swap_tails
 from solver.search.editing import remove, settle, touch
 from solver.search.general.route import resize
@@ -20,12 +20,7 @@ RESIZING = 0.5
 GROWING = 0.2  # in all steps, it would merge routes far more often than they are split
 CHANGING = 0.15
 
-# Shares of the changes of vehicle.
-SWAPPING = 0.3  # though one of that kind is free
-SHEDDING = 0.5  # where it overloads a route
-
 LONGEST_DISSOLVED = 20  # customers; longer routes are dissolved ever more seldom
-MOST_SHED = 12
 
 
 @routine
@@ -77,15 +72,13 @@ def _change_vehicle(network: Network, plan: Plan, index: int) -> None:
     kind = (route.kind + 1 + below(state, kinds - 1)) % kinds
     if not route.customers or not network.rules.kinds[kind].count:
         return
-    if not is_free(network, plan, kind) or (plan.in_use[kind] and uniform(state) < SWAPPING):
+    if not is_free(network, plan, kind):
         other = _route_of_kind(plan, kind)
         touch(plan, other)
         give_vehicle(network, plan, other, route.kind)
         settle(network, plan, other)
-        _shed(network, plan, other)
     give_vehicle(network, plan, index, kind)
     settle(network, plan, index)
-    _shed(network, plan, index)
 
 
 @inline
@@ -100,21 +93,3 @@ def _route_of_kind(plan: Plan, kind: int) -> int:
     while plan.routes[index].counted != kind:
         index = index + 1 if index + 1 < state.span else 0
     return index
-
-
-@routine
-def _shed(network: Network, plan: Plan, index: int) -> None:
-    """Pool a string of customers, until the rest fit the route's new vehicle."""
-    route = plan.routes[index]
-    if not route.overload or uniform(plan.state) > SHEDDING:
-        return
-    customer = random_customer(plan, route)
-    for _ in range(min(route.customers - 1, MOST_SHED)):
-        visit = plan.visits[customer]
-        following = as_int(visit.next_site or plan.visits[route.start].next)
-        remove(network, plan, customer)
-        settle(network, plan, index)
-        if not route.overload:
-            return
-        is_gone = plan.visits[following].route == ABSENT  # with the other end of its shipment
-        customer = as_int(plan.visits[route.start].next) if is_gone else following
