@@ -18,7 +18,7 @@ from solver.search.construction import complete
 from solver.search.default.annealing import anneal, load_for_annealing
 from solver.search.genomes import genome_of
 
-SHORTEST_CYCLE = 5_500  # steps at 100 customers. Prices need thousands to outgrow a prize
+SHORTEST_CYCLE = 9_000  # steps at 100 customers. Prices need thousands to outgrow a prize
 CYCLE_EXPONENT = 2.5  # larger plans gain more from depth than from number
 LEAST_CYCLE = {"plain": 30, "general": 400}  # steps per customer: vehicles and trips settle slowly
 MOST_CYCLES = 60
