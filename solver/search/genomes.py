@@ -94,10 +94,15 @@ def improves_on_kept(plan: Plan) -> bool:
 
 @kernel
 def keep(plan: Plan) -> None:
-    """Write the committed plan to `plan.kept`, if it is feasible. Only changes are copied."""
+    """Write the committed plan to `plan.kept`, if it is feasible."""
+    if not plan.state.late_routes + plan.state.heavy_routes:
+        keep_draft(plan)
+
+
+@kernel
+def keep_draft(plan: Plan) -> None:
+    """Even if it is not, and then its cost counts as infinite. Only changes are copied."""
     state = plan.state
-    if state.late_routes or state.heavy_routes:
-        return
     if state.has_dropped:
         for customer in range(1, len(plan.kept)):
             if plan.visits[customer].route == ABSENT:
@@ -112,7 +117,7 @@ def keep(plan: Plan) -> None:
             plan.kept[visit.site] = gene_of(plan, visit) or ending
     state.stale, state.has_dropped = 0, False
     state.kept_shortfall, state.kept_vehicles = shortfall(state), state.vehicles
-    state.kept_cost = state.cost
+    state.kept_cost = np.inf if state.late_routes + state.heavy_routes else state.cost
 
 
 @kernel

@@ -16,7 +16,7 @@ from solver.search.default.or_opt import new_tour, shorten_tour
 from solver.search.default.repair import load_child
 from solver.search.default.reversal import align
 from solver.search.default.route_graft import graft_routes
-from solver.search.genomes import count_routes_under, genome_of, keep, load
+from solver.search.genomes import count_routes_under, genome_of, keep, keep_draft, load
 from solver.search.network import Network, build_network
 from solver.search.paper.local_search import mutate, search_locally
 from solver.search.paper.push_forward import insert_next
@@ -75,6 +75,7 @@ def _call_default_kernels(network: Network) -> tuple[Plan, Genome]:
     complete(network, plan, genome, 2)
     load(network, plan, genome, 2)
     keep(plan)
+    keep_draft(plan)
     count_routes_under(genome, 1.0, genome.copy())
     walk = new_record(WALK)
     seed_everywhere(network, plan, walk)

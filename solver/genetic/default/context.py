@@ -12,7 +12,7 @@ from solver.genetic.budget import Budget
 from solver.genetic.individual import Individual, kept_individual
 from solver.genetic.population import Population
 from solver.genetic.problem_data import ProblemData
-from solver.search.default.annealing import WALK
+from solver.search.default.annealing import LEAST_TOLERATED, WALK
 from solver.search.default.fleet_search import Attempt, new_attempt
 from solver.search.genomes import keep, load
 from solver.search.network import Records
@@ -118,6 +118,7 @@ class SearchContext:
         walk["longest_string"] = max(share**0.5 * config.longest_string, 1)
         walk["small_share"] = SMALL_STEPS * (1 - self.data.paired_share)
         walk["tail_exchange"], walk["price_step"] = config.tail_exchange, price_step
+        walk["tolerated"] = LEAST_TOLERATED
         walk["reach"] = min(config.reach, max(self.data.customers // 4, 25))
         walk["suspect_gain"] = 0 if self.data.is_plain else SUSPECT_GAIN * self.data.network.spacing
         return walk

@@ -19,7 +19,7 @@ from solver.search.network import Network, Records, inbound_distance
 from solver.search.plan import ABSENT, Genome, Plan
 from solver.search.prices import is_feasible
 
-FEASIBLE_SHARE = 0.75  # of steps: where each price settles
+LEAST_TOLERATED = 0.25  # routes. With more, faults are no excursion, and there is no going back
 MENDING_SHARE = 0.95  # of an excursion's steps are taken where it began
 PATIENCE = 2500  # steps of an excursion
 STEEPER = 25.0  # multiplies the price step, after a suspect gain
@@ -37,6 +37,7 @@ WALK = record(
         ("cooling", "f8"),  # its factor for each step
         ("price_step", "f8"),
         ("suspect_gain", "f8"),  # one that shows prices to be far too low; 0 if there can be none
+        ("tolerated", "f8"),  # late routes on average, and overloaded ones: where prices settle
         ("wander", "?"),  # keep the last feasible plan, not the best
         ("cursor", "i8"),  # the seed whose turn it is
         ("excursion", "i8"),  # steps of the present excursion
@@ -78,7 +79,8 @@ def anneal(network: Network, plan: Plan, walk: Records, steps: int) -> None:
             roll_back(network, plan)
         walk.temperature *= walk.cooling
         _adjust_prices(network, plan, walk)
-        walk.excursion += walk.excursion > 0 or _is_infeasible(plan)
+        if walk.tolerated <= LEAST_TOLERATED:
+            walk.excursion += walk.excursion > 0 or _is_infeasible(plan)
         if walk.excursion > PATIENCE and state.kept_cost < np.inf:
             load(network, plan, plan.kept, state.max_vehicles)
             keep(plan)
@@ -137,17 +139,20 @@ def _troubled_route(network: Network, plan: Plan) -> int:
 
 @inline
 def _adjust_prices(network: Network, plan: Plan, walk: Records) -> None:
-    """A prize or a fixed cost may be worth any number of legs, yet a fault must outweigh it."""
-    state, step = plan.state, walk.price_step
-    is_suspect = 0 < walk.suspect_gain < state.kept_cost - state.cost < np.inf
-    rise = 1 + step * FEASIBLE_SHARE * (STEEPER if is_suspect else 1.0)
-    fall = 1 - step * (1 - FEASIBLE_SHARE)
-    most = 1e20 if walk.suspect_gain else 1e4
-    lateness = state.lateness_price * (rise if state.late_routes else fall)
+    state, most = plan.state, 1e20 if walk.suspect_gain else 1e4
+    lateness = state.lateness_price * _price_factor(state, walk, state.late_routes)
     state.lateness_price = min(max(lateness, 0.01 / network.pace), most / network.pace)
     unit = network.spacing / network.mean_demand
-    overload = state.overload_price * (rise if state.heavy_routes else fall)
+    overload = state.overload_price * _price_factor(state, walk, state.heavy_routes)
     state.overload_price = min(max(overload, 0.01 * unit), 10 * most * unit)
+
+
+@inline
+def _price_factor(state: Records, walk: Records, faulty: int) -> float:
+    """A prize or a fixed cost may be worth any number of legs, yet a fault must outweigh it."""
+    excess = min(max(faulty - walk.tolerated, -1.0), 1 - LEAST_TOLERATED)
+    is_suspect = 0 < walk.suspect_gain < state.kept_cost - state.cost < np.inf
+    return 1 + walk.price_step * excess * (STEEPER if is_suspect and excess > 0 else 1.0)
 
 
 @kernel
