@@ -49,6 +49,10 @@ class IslandStatus:
     cycle_length: float = 0.0
     heat: float = 0.0
     removal_size: float = 0.0
+    strain: float = 0.0
+    convergence: float = 0.0
+    tolerance: float = 0.0
+    restart_chance: float = 0.0
 
 
 STEERING = frozenset(each.name for each in fields(IslandStatus) if each.default is not MISSING)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from solver.config import load_config
+from solver.fuzzy.variables import EFFORTS
 from solver.genetic.budget import Budget
 from solver.genetic.default.context import SearchContext
 from solver.genetic.individual import kept_individual
@@ -10,6 +11,8 @@ from solver.genetic.population import Population
 from solver.genetic.problem_data import build_problem_data
 from solver.model.diagnosis.reachability import find_reach
 from solver.search.construction import complete
+
+STEADY = dict.fromkeys(EFFORTS, 0) | {"heat": 0.5, "removal_size": 0.5}
 
 
 def context_of(problem, objective, seed=1):

@@ -22,12 +22,16 @@ _STEERING = {
         "Phase (0 diversify, 1 intensify) and rates",
         ("phase", *Rates._fields, *Observation._fields),
     ),
-    "annealing": ("Heat and size of removals", ("heat", "removal_size", "churn", "repeats")),
+    "annealing": (
+        "Heat, size of removals and tolerated faults",
+        ("heat", "removal_size", "tolerance", "restart_chance", "churn", "repeats", "strain"),
+    ),
     "effort": (
         "Division of the steps",
         (
             *("breeding_share", "cycle_length", "subproblem_share", "polishing_share"),
             *("fleet_priority", "fertility", "maturity", "depth", "fleet_stall", "fleet_shortfall"),
+            "convergence",
         ),
     ),
 }

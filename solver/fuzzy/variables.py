@@ -32,7 +32,7 @@ RATE_COORDINATORS: Links = {
 # The default preset's own may each read any of what its operators observe.
 SITUATION = (
     *("progress", "maturity", "depth", "fleet_stall", "fleet_shortfall"),
-    *("fertility", "churn", "repeats"),
+    *("fertility", "churn", "repeats", "strain", "convergence"),
 )
 OUTLOOK = ("size", "room", "cycles", "allowance")  # these and `routes` are for `retired.toml`
 EFFORT_COORDINATORS: Links = {
@@ -43,6 +43,8 @@ EFFORT_COORDINATORS: Links = {
     "cycle": (SITUATION, ("cycle_length",)),
     "heating": (SITUATION, ("heat",)),
     "removal": (SITUATION, ("removal_size",)),
+    "relaxing": (SITUATION, ("tolerance",)),
+    "restarting": (SITUATION, ("restart_chance",)),
 }
 SCHEDULE_COORDINATORS: Links = {"cooling": (OUTLOOK, ("first_cycle",))}  # asked before a run
 COORDINATORS = RATE_COORDINATORS | SCHEDULE_COORDINATORS | EFFORT_COORDINATORS

@@ -6,15 +6,18 @@ The work is written as generators that yield the steps they take, so it can paus
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from solver.fuzzy.variables import Shares
 from solver.genetic.default.constructor import Constructor
 from solver.genetic.default.context import SearchContext
 from solver.genetic.default.cooling import CoolingSchedule
+from solver.genetic.default.relaxation import Relaxation
 from solver.genetic.default.walk_meter import WalkMeter
 from solver.genetic.individual import Individual, kept_individual
 from solver.genetic.part import Part
 from solver.search.default.annealing import anneal, load_for_annealing
+from solver.search.genomes import keep_draft
 from solver.search.plan import Genome
 
 FULL_PACE = 0.35  # of a generation's steps. With fewer, a plan keeps its heat for later
@@ -38,10 +41,13 @@ class Annealer:
         self._cycle, self.is_single = schedule.cycle, schedule.is_single
         self._first_cycle, self._usual_cycle = schedule.first_cycle, schedule.cycle
         self._next_cycle, self._heat = schedule.cycle, 1.0
+        self._short_cycle, self._restart_chance = schedule.short_cycle, 0.0
+        self.wants_short_cycles = False
         self.meter = WalkMeter()
         self.has_cooled = False  # the incumbent is no longer in its single cycle
         self.constructor = Constructor(context)
         self.plan, self._walk = context.new_plan(), context.new_walk()
+        self.relaxation, self._tolerance = Relaxation(context, self.plan, self._walk), 0.0
         self._usual_removal = float(self._walk["mean_removed"])
         self.first_temperature = context.config.hot
         self._has_part = False
@@ -53,6 +59,7 @@ class Annealer:
 
     def steer(self, effort: Shares) -> None:
         self._heat = HEAT_RANGE ** (effort["heat"] - 0.5)
+        self._tolerance, self._restart_chance = effort["tolerance"], effort["restart_chance"]
         removal = REMOVAL_RANGE ** (effort["removal_size"] - 0.5)
         self._walk["mean_removed"] = self._usual_removal * removal
         self._next_cycle = self._usual_cycle * CYCLE_RANGE ** effort["cycle_length"]
@@ -62,6 +69,8 @@ class Annealer:
 
         `renewal` is the chance that the next cycle starts from nothing, and not from a member.
         """
+        if not self._has_part and self.wants_short_cycles:
+            self.turn_to_short_cycles(best)
         if not self._has_part and best.fleet_rank < self._fleet_rank:
             self.restart(best)
         self._allowance, self._renewal = min(self._allowance, 0) + steps, renewal
@@ -82,7 +91,9 @@ class Annealer:
         return 0.0 if is_over and len(context.population.members) > 1 else 1.0
 
     def current(self) -> Individual:
-        """The last feasible state of the plan in hand."""
+        """The last feasible state of the plan in hand. A part may be a draft instead."""
+        if self.relaxation.draft is not None and not self._has_part:
+            return replace(self.relaxation.fallback, lineage=self._lineage)
         return kept_individual(self.plan, self._lineage)
 
     def restart(self, best: Individual) -> None:
@@ -95,18 +106,30 @@ class Annealer:
         self.has_cooled = not self.is_single
         self._work = self._one_cycle(began) if self.is_single else self._many_cycles()
 
-    def take_over(self, whole: Individual, part: Part) -> None:
-        """Go on cooling with `part` of a plan that several islands share."""
+    def turn_to_short_cycles(self, best: Individual) -> None:
+        """Give up the single cycle, for good."""
+        self.is_single = self._has_part = self.wants_short_cycles = False
+        self._cycle = self._next_cycle = self._usual_cycle = self._short_cycle
+        self.restart(best)
+
+    def take_over(self, whole: Individual, part: Part, draft: Genome | None = None) -> None:
+        """Go on cooling with `part` of a plan that several islands share, or of its draft."""
         if whole.fleet_rank < self._fleet_rank:
             self.restart(whole)
         self._has_part, self._network = True, part.within(self._context.data.network)
         self._load(part.genome, part.max_vehicles)
+        self.relaxation.fallback, self.relaxation.draft = whole, draft
 
     def _one_cycle(self, began: float) -> Iterator[int]:
         """Afterwards, mild reheatings give the population variants to cross."""
         context, cold = self._context, self._context.config.cold
         end = min(began + self._first_cycle, SINGLE_CYCLE_END)
-        yield from self._cool(self.first_temperature, math.inf, end)
+        trial = self._short_cycle
+        for steps in self._cool(self.first_temperature, math.inf, end):
+            if 0 < trial <= steps:
+                self.wants_short_cycles = context.random.random() < self._restart_chance
+            trial -= steps
+            yield steps
         self.has_cooled = True
         while True:
             if self._has_part:
@@ -140,7 +163,8 @@ class Annealer:
                 self._load(parent.genome, context.vehicles_for(parent))
 
     def _finish(self) -> None:
-        self._finished.append(self.current())
+        self._finished.append(finished := self.current())
+        self.meter.compare(finished, self._context.population.incumbent)
         self._lineage = int(self._context.random.integers(2**63))
 
     def _cool(self, temperature: float, steps: float, end: float = 0.99) -> Iterator[int]:
@@ -150,21 +174,34 @@ class Annealer:
         if progress >= end:
             steps, end = min(steps, 10 * self._context.data.customers), math.inf
         self._context.set_prices(self.plan)
-        is_heated = temperature > 2 * cold
+        is_heated, batch = temperature > 2 * cold, 0
+        self.relaxation.is_over = not is_heated
         while True:
             age = max(taken / steps, cooled / (cooled + end - progress) if progress < end else 1)
+            yield from self._relax(batch, age)
             if age >= 1:
                 return
             now = temperature * (cold / temperature) ** (age / BEFORE_QUENCH)
             now = now if age < BEFORE_QUENCH else cold / 4
-            if is_heated and age < HOT:
-                self.meter.watch(self.plan)
+            if self.relaxation.is_relaxed:
+                self.meter.look_away()
+            elif is_heated and age < HOT:
+                self.meter.watch(self._context.data.network, self.plan)
             now *= self._heat ** (1 - age / 2)
             batch = self._anneal(now, (cold / temperature) ** (1 / steps), wander=age < WANDERING)
             taken, pace = taken + batch, self._pace  # it may wait at this pace for generations
             yield batch
             earlier, progress = progress, budget.progress
             cooled += pace * (progress - earlier)
+
+    def _relax(self, steps: int, age: float) -> Iterator[int]:
+        relaxation = self.relaxation
+        yield from relaxation.attend(steps, age)
+        if relaxation.is_over and relaxation.draft is not None and not self._has_part:
+            self._load(relaxation.fallback.genome, self._max_vehicles)
+        relaxation.tolerate(self._tolerance, age)
+        if relaxation.is_relaxed and not self._has_part:
+            relaxation.fallback = self.current()
 
     def _anneal(self, temperature: float, cooling: float, *, wander: bool) -> int:
         state, walk = self.plan.state, self._walk
@@ -177,6 +214,10 @@ class Annealer:
             walk["repeats"] = 0
             anneal(self._network, self.plan, walk, steps)
             self.meter.count(int(walk["repeats"]), steps)
+        if self.relaxation.is_relaxed:
+            keep_draft(self.plan)
+        if not self._has_part:
+            self.relaxation.draft = self.plan.kept if state["kept_cost"] == math.inf else None
         return steps
 
     def _prize_bonus(self, temperature: float) -> float:
@@ -187,5 +228,7 @@ class Annealer:
 
     def _load(self, genome: Genome, max_vehicles: int) -> None:
         load_for_annealing(self._network, self.plan, self._walk, genome, max_vehicles)
+        keep_draft(self.plan)
+        self.relaxation.draft = None
         self.meter.look_away()
         self._max_vehicles = max_vehicles

@@ -3,6 +3,7 @@
 The thresholds of `[schedule]` settle that before the run starts, as all islands must agree on it.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
@@ -44,6 +45,7 @@ class CoolingSchedule:
     cycle: float  # steps, where there are many
     has_subproblems: bool = False
     outlook: Shares = field(default_factory=dict)  # for retired rules to read
+    short_cycle: float = math.inf  # steps, if there is time to give up a single cycle for many
 
     @property
     def is_single(self) -> bool:
@@ -82,7 +84,9 @@ def choose_schedule(
         "allowance": min(allowance / 100_000, 1.0),
     }
     first_cycle = decide(outlook).get("first_cycle", first_cycle)
-    return CoolingSchedule(first_cycle, max(cycle, steps / MOST_CYCLES), has_subproblems, outlook)
+    least = steps / MOST_CYCLES
+    short = max(SLACK_CYCLE * customers, least) if _has_time_for_short(context) else math.inf
+    return CoolingSchedule(first_cycle, max(cycle, least), has_subproblems, outlook, short)
 
 
 def with_fullness(data: ProblemData, config: Config, budget: Budget) -> ProblemData:
@@ -100,11 +104,15 @@ def _usual_cycle(data: ProblemData) -> float:
 
 
 def _slack_would_count(context: SearchContext) -> bool:
+    # The least fleet leaves no room, in load or in time.
+    return not context.data.fleet_first and _has_time_for_short(context)
+
+
+def _has_time_for_short(context: SearchContext) -> bool:
     customers = context.data.customers
     cycle = SLACK_CYCLE * customers
     return (
-        not context.data.fleet_first  # the least fleet leaves no room, in load or in time
-        and SHORTEST_CYCLE <= cycle < _usual_cycle(context.data)
+        SHORTEST_CYCLE <= cycle < _usual_cycle(context.data)
         and customers <= LARGEST_PROBED
         and context.run_steps >= cycle * FEWEST_SLACK_CYCLES * max(customers / 1000, 1)
     )

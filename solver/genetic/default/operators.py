@@ -23,6 +23,7 @@ from solver.search.plan import Genome
 STEPS_PER_CHILD = 150  # about
 FULL_SEARCH_RATE = 0.8  # at which local search gets just the steps that breeding leaves
 NEGLIGIBLE_SHARE = 0.02  # a fuzzy set's centre is never quite 0
+SELDOM_WANTED = "tolerance", "restart_chance"
 
 
 class DefaultOperators:
@@ -81,7 +82,7 @@ class DefaultOperators:
             best, steps = self._decomposition.search(best, steps * share), steps * (1 - share)
         renewal = 1 - rates.search_rate * (1 - rates.mutation_rate)
         for_distance = math.ceil(steps) if rates.distance_rate else 0
-        self.annealer.steer(effort)
+        self.annealer.steer(effort | {name: _or_none(effort[name]) for name in SELDOM_WANTED})
         return [*brood, best, *self.annealer.search(best, for_distance, renewal)]
 
     def situation(self) -> Shares:
@@ -95,6 +96,8 @@ class DefaultOperators:
             "fleet_stall": self._reducer.stall,
             "fleet_shortfall": self._reducer.shortfall,
             "fertility": self._breeder.fertility,
+            "strain": self.annealer.meter.strain,
+            "convergence": self.annealer.meter.convergence,
             "churn": self.annealer.meter.churn,
             "repeats": self.annealer.meter.repeats,
         }
@@ -126,13 +129,12 @@ class DefaultOperators:
         return SharedPlan(self._context, self.annealer) if self.annealer.is_single else None
 
     def _subproblem_share(self, effort: Shares) -> float:
-        share = effort["subproblem_share"]
         is_time = self._schedule.has_subproblems and self.annealer.has_cooled
-        return share if is_time and share > NEGLIGIBLE_SHARE else 0.0
+        return _or_none(effort["subproblem_share"]) if is_time else 0.0
 
     def _polishing_share(self, best: Individual, effort: Shares) -> float:
         share = effort.get("polishing_share", self._polisher.share(best))
-        return share if share > NEGLIGIBLE_SHARE and self._polisher.suits(best) else 0.0
+        return _or_none(share) if self._polisher.suits(best) else 0.0
 
     def _search_for_fleet(
         self, best: Individual, steps: float, rates: Rates, priority: float
@@ -145,3 +147,7 @@ class DefaultOperators:
         own, other = rates.fleet_rate * priority, rates.distance_rate * (1 - priority)
         share = own / (own + other) if own else 0.0
         return self._reducer.search(best, math.ceil(steps * share)), steps * (1 - share)
+
+
+def _or_none(share: float) -> float:
+    return share if share > NEGLIGIBLE_SHARE else 0.0

@@ -5,7 +5,6 @@ way as the others, and goes on with its own part. Where there are more islands t
 try the same part, and the best of their tries is kept.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 
@@ -29,6 +28,8 @@ MEETINGS_PER_PART = 4  # and so do many, unless they are often cut anew
 class Contribution:
     part: Individual
     breakthrough: Individual | None  # a whole plan with a better fleet, or better subproblems
+    ends_drafts: bool = False
+    wants_short_cycles: bool = False
 
 
 class SharedPlan:
@@ -37,26 +38,39 @@ class SharedPlan:
         self._context = context
         self.team_size, self.generation_seconds = context.team_size, context.generation_seconds
         self._whole: Individual | None = None
-        self._parts = 1
+        self._draft: Individual | None = None  # what the parts make, while that is infeasible
+        self._parts, self._is_dissolved = 1, False
 
     def contribution(self) -> Contribution:
-        best, part = self._population.incumbent, self._annealer.current()
+        annealer, relaxation = self._annealer, self._annealer.relaxation
+        best, part = self._population.incumbent, annealer.current()
+        if not annealer.is_single:
+            return Contribution(part, best, wants_short_cycles=True)
+        news: Individual | None
         if self._whole is None:
-            return Contribution(part, best if best.fleet_rank < part.fleet_rank else part)
-        is_news = best.fleet_rank < self._whole.fleet_rank or self._annealer.has_cooled
-        return Contribution(part, best if is_news else None)
+            news = best if best.fleet_rank < part.fleet_rank else part
+        elif best.fleet_rank < self._whole.fleet_rank or annealer.has_cooled:
+            news = best
+        else:
+            news = None if relaxation.fallback is self._whole else relaxation.fallback
+        return Contribution(part, news, relaxation.is_over, annealer.wants_short_cycles)
 
     def merge(self, contributions: list[Contribution]) -> Individual:
+        """Returns the best feasible plan."""
         candidates = [each.breakthrough for each in contributions if each.breakthrough]
-        if self._whole is not None:
-            tries, parts = [each.part for each in contributions], self._parts
-            ranked = [sorted(tries[part::parts], key=lambda one: one.rank) for part in range(parts)]
-            candidates += filter(None, map(self._joined, zip(*ranked, strict=False)))
+        self._draft = None
+        if self._whole is not None and not self._is_dissolved:
+            candidates += self._join(self._whole, [each.part for each in contributions])
         best = min(candidates, key=lambda one: one.rank)
         if self._whole is not None:
             for other in (one for one in candidates if one is not best):
                 best = best_of_both(self._context, best, other.genome)
+            if any(each.ends_drafts for each in contributions):
+                self._draft, self._annealer.relaxation.is_over = None, True
+            elif best.fleet_rank < self._whole.fleet_rank:
+                self._draft = None
         self._whole = replace(best, lineage=self._population.incumbent.lineage)
+        self._is_dissolved |= contributions[0].wants_short_cycles
         return self._whole
 
     def hand_out(self, member: int, team: int, random: Generator) -> None:
@@ -66,21 +80,36 @@ class SharedPlan:
         """
         data, whole = self._data, self._whole
         assert whole is not None
+        if self._is_dissolved:
+            if self._annealer.is_single:
+                self._annealer.turn_to_short_cycles(whole)
+            return
         most = min(data.customers // CUSTOMERS_PER_PART, whole.vehicles // ROUTES_PER_PART)
         if generations := self._context.budget.generations:
             most = min(most, generations // MEETINGS_PER_PART)
         parts = self._parts = min(team, max(most, 2))
-        districts = Districts(data, whole)
+        districts = Districts(data, self._draft or whole)
         everyone = list(range(len(districts.customers)))
         chosen = _cut(data, districts.customers, everyone, parts, random)[member % parts]
         turn = (member + int(random.integers(parts))) % parts
-        self._annealer.take_over(whole, districts.part(chosen, turn, parts))
+        draft = self._draft.genome if self._draft else None
+        self._annealer.take_over(whole, districts.part(chosen, turn, parts), draft)
 
-    def _joined(self, parts: Sequence[Individual]) -> Individual | None:
-        genome = reduce(
-            lambda one, other: np.where(one == ABSENT, other, one), (p.genome for p in parts)
-        )
-        return self._context.judged(genome, lineage=0)
+    def _join(self, earlier: Individual, tries: list[Individual]) -> list[Individual]:
+        """The best try at each part makes one plan, the second best another, and so on."""
+        count = self._parts
+        ranked = [sorted(tries[part::count], key=lambda one: one.rank) for part in range(count)]
+        plans = []
+        for parts in zip(*ranked, strict=False):
+            genomes = (part.genome for part in parts)
+            genome = reduce(lambda one, other: np.where(one == ABSENT, other, one), genomes)
+            if joined := self._context.judged(genome, lineage=0):
+                plans.append(joined)
+            elif not plans:
+                vehicles = sum(part.vehicles for part in parts)
+                self._draft = replace(earlier, genome=genome, vehicles=vehicles)
+                return [earlier]
+        return plans
 
 
 def _cut(

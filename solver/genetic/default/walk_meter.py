@@ -1,33 +1,51 @@
-"""What the rules observe of annealing. Neither figure depends on a problem's units or size."""
+"""What the rules observe of annealing. No figure depends on a problem's units or size."""
+
+import math
 
 import numpy as np
 
+from solver.genetic.individual import Individual
 from solver.search.genomes import successors
+from solver.search.network import Network
 from solver.search.plan import ABSENT, Genome, Plan
 
 CHURN_WINDOW = 10  # steps per customer
-CHURN_MEMORY = 3  # windows
+MEMORY = 3  # windows, or cycles
 REPEATS_MEMORY = 20_000  # steps
+HIGHEST_STRAIN = 1_000  # spacings, for a mean demand of overload
 
 
 class WalkMeter:
     def __init__(self) -> None:
         self.churn, self.repeats = 0.45, 0.33  # typical, until there is a reading
+        self.strain = 0.0  # the price of overload, on a logarithmic scale
+        self.convergence = 0.0  # the share of recent cycles that found the incumbent again
         self._earlier: Genome | None = None
         self._window_end = 0
+        self._strains = self._looks = 0.0  # sums, in this window
 
     def count(self, repeats: int, steps: int) -> None:
         self.repeats += (repeats - steps * self.repeats) / max(REPEATS_MEMORY, steps)
 
-    def watch(self, plan: Plan) -> None:
+    def watch(self, network: Network, plan: Plan) -> None:
         """Call this often while the plan is hot."""
         moves = int(plan.state["moves"])
+        price = plan.state["overload_price"] * network.mean_demand / network.spacing
+        self._strains += min(math.log(max(price, 1), HIGHEST_STRAIN), 1)
+        self._looks += 1
         if self._earlier is not None:
             if moves < self._window_end:
                 return
-            self.churn += (share_of_legs_lost(self._earlier, plan.kept) - self.churn) / CHURN_MEMORY
+            self.churn += (share_of_legs_lost(self._earlier, plan.kept) - self.churn) / MEMORY
+            self.strain += (self._strains / self._looks - self.strain) / MEMORY
+        self._strains = self._looks = 0.0
         self._earlier = plan.kept.copy()
         self._window_end = moves + CHURN_WINDOW * int(plan.state["seeds"])
+
+    def compare(self, cooled: Individual, incumbent: Individual) -> None:
+        is_level = math.isclose(cooled.cost, incumbent.cost, rel_tol=1e-4)
+        is_again = is_level and cooled.lineage != incumbent.lineage
+        self.convergence += (is_again - self.convergence) / MEMORY
 
     def look_away(self) -> None:
         """The plan has cooled, or is another one."""

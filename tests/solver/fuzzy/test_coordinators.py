@@ -141,6 +141,24 @@ def test_heat_falls_with_churn_and_removals_grow_with_repeats():
     assert sizes == sorted(sizes) and sizes[0] < 0.5 < sizes[-1]
 
 
+def test_faults_are_tolerated_in_a_deep_cycle_under_strain():
+    cases = [{"strain": 0.6, "depth": 1}, {"strain": 0.3, "depth": 1}, {"strain": 0.6}]
+    shares = [effort(**case)["tolerance"] for case in cases]
+    assert shares == pytest.approx([0.5, 0.02, 0.02], abs=0.01)
+
+
+def test_only_a_plan_that_hardly_moves_is_given_up_for_short_cycles():
+    assert (
+        effort(churn=0.15)["restart_chance"] > 0.95 and effort(churn=0.4)["restart_chance"] < 0.02
+    )
+
+
+def test_a_stalled_fleet_search_gets_the_steps_once_distance_has_settled():
+    stalled = {"fleet_stall": 1, "fleet_shortfall": 1, "progress": 0.6}
+    assert effort(**stalled)["fleet_priority"] < 0.03
+    assert effort(**stalled, convergence=1)["fleet_priority"] > 0.95
+
+
 def test_a_rule_for_effort_may_read_any_observation(write):
     clock = write(
         '[rules]\nheating = ["if progress is early or midway then heat is high",'

@@ -5,13 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import islands
 from islands import Problem
 from solver.genetic.budget import Budget
 from solver.genetic.default.annealer import SINGLE_CYCLE_END, Annealer
 from solver.genetic.default.cooling import CoolingSchedule
 from solver.genetic.default.walk_meter import share_of_legs_lost
 from solver.search.genomes import genome_of
-from tests.searches import completed, context_of
+from tests.searches import STEADY, completed, context_of
 
 
 def temperatures(share_of_steps):
@@ -42,7 +43,7 @@ def steered(cycle, steps, **effort):
     annealer, plan = Annealer(context, CoolingSchedule(0.0, cycle)), completed(context, [])
     context.population.admit([plan], 1)
     annealer.restart(plan)
-    annealer.steer({"heat": 0.5, "removal_size": 0.5, "cycle_length": 0} | effort)
+    annealer.steer(STEADY | effort)
     return annealer, annealer.search(plan, steps, 0)
 
 
@@ -59,6 +60,42 @@ def test_larger_removals_repeat_less():
 def test_longer_cycles_finish_fewer_plans():
     usual, long = (len(steered(1000, 20_000, cycle_length=length)[1]) for length in (0, 0.4))
     assert (usual, long) == pytest.approx((20, 5), abs=1)
+
+
+def annealed(problem, schedule, steps, **effort):
+    context = replace(context_of(problem, "fleet"), budget=Budget(100))
+    annealer = Annealer(context, schedule)
+    context.population.admit([completed(context, [])], 1)
+    annealer.restart(context.population.incumbent)
+    annealer.steer(STEADY | effort)
+    for _ in range(40):
+        context.population.admit(annealer.search(context.population.incumbent, steps / 40, 0), 1)
+    return annealer
+
+
+def test_full_vehicles_show_as_strain():
+    random = np.random.default_rng(1)
+    points, demand = random.uniform(0, 99, (101, 2)), [0, *random.integers(10, 50, 100)]
+    problems = (Problem(coordinates=points, demand=demand, capacity=room) for room in (100, 9999))
+    full, empty = (annealed(p, CoolingSchedule(1.0, 1e9), 40_000).meter.strain for p in problems)
+    assert full > 0.4 and empty < 0.02
+
+
+@pytest.mark.parametrize(
+    ("chance", "short_cycle", "is_single"), [(1, 5_000, False), (0, 5_000, True), (1, np.inf, True)]
+)
+def test_a_single_cycle_may_give_way_to_short_ones(chance, short_cycle, is_single):
+    schedule = CoolingSchedule(1.0, 1e9, short_cycle=short_cycle)
+    annealer = annealed(islands.read("C101"), schedule, 20_000, restart_chance=chance)
+    assert annealer.is_single == is_single
+
+
+def test_cycles_that_all_end_alike_show_as_convergence():
+    easy, hard = (
+        annealed(islands.read(name), CoolingSchedule(0.0, 3_000), 40_000).meter.convergence
+        for name in ("C101", "R2_2_4")
+    )
+    assert easy > 0.9 and hard < 0.4
 
 
 @pytest.mark.parametrize(

@@ -105,7 +105,7 @@ def test_islands_that_try_the_same_part_keep_to_the_fleet_and_repeat(breaks):
 def test_a_team_cuts_its_plan_into_as_many_parts_as_can_cool_well(generations, parts):
     context = replace(context_of(generate(500), "distance"), budget=Budget(generations, 60))
     whole, taken = completed(context, []), set()
-    annealer = SimpleNamespace(take_over=lambda _, part: taken.add(frozenset(part.sites[1:])))
+    annealer = SimpleNamespace(take_over=lambda _, part, __: taken.add(frozenset(part.sites[1:])))
     context.population.admit([whole], 1.0)
     shared = SharedPlan(context, annealer)
     shared.merge([Contribution(whole, whole)])
