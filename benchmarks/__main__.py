@@ -16,6 +16,7 @@ from benchmarks.generator import generate, mixed_fleet_text, solomon_text
 from benchmarks.measure import Record, Trial, key_of, measure, read_instance
 from benchmarks.oversubscribed import oversubscribed_table
 from benchmarks.peers import PEERS
+from benchmarks.replay import replay_text
 from benchmarks.requests import request_table
 from benchmarks.roads import roads_table
 from benchmarks.tables import TABLES, peer_seeds
@@ -78,6 +79,9 @@ def _parser() -> argparse.ArgumentParser:
     full.add_argument("--days", type=int, nargs="+", default=range(100, 110), help="their seeds")
     full.add_argument("--seeds", type=int, nargs="+", default=range(1, 4))
     full.set_defaults(action=lambda given: print(oversubscribed_table(given.days, given.seeds)))
+    replay = commands.add_parser("replay", help="print a config that repeats a trace's rates")
+    replay.add_argument("trace", type=Path)
+    replay.set_defaults(action=lambda options: print(replay_text(options.trace), end=""))
     table = commands.add_parser("table", help="print a store as Markdown")
     table.add_argument("store", type=Path)
     table.add_argument("kind", choices=TABLES, nargs="?", default="summary")

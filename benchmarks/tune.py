@@ -1,4 +1,4 @@
-"""`python -m benchmarks.tune fuzzy|fixed STUDY CASE...`: tune a config with Optuna, and print it.
+"""`python -m benchmarks.tune fuzzy|fixed|clock STUDY CASE...`: tune a config with Optuna.
 
 Trials run against the clock, since the rates change how many steps a generation takes. So they
 need a core each, and their scores are noisy: confirm the winner on other instances.
@@ -19,14 +19,14 @@ from optuna.storages.journal import JournalFileBackend, JournalStorage
 
 import islands
 from benchmarks.measure import Record, best_known
+from benchmarks.replay import TUNED
 from islands.targets import file_of
-from solver.config import preset_path
+from solver.config import load_config, preset_path
 from solver.errors import require_choice
-from solver.fuzzy.variables import EFFORTS, Rates
 from solver.model.measures.travel import ROUNDINGS
 from solver.model.solution import Objective
 
-TUNED = (*Rates._fields, *(output for output in EFFORTS if output != "polishing_share"))
+ENDS = "", " at the end"
 EXTRA_VEHICLE = 2.0  # counts as so many percent of distance, for fleet first
 LEAST_GAP = 0.3  # percent; about a run's luck
 MOST_BEND = 2.5  # of the exponent that moves a variable's sets
@@ -73,6 +73,11 @@ def fixed_rates(values: dict[str, float]) -> Tables:
     return {"fixed": {name: round(value, 2) for name, value in values.items()}}
 
 
+def clock_rates(values: dict[str, float]) -> Tables:
+    """Each goes straight from its value at the start of a run to that at the end."""
+    return {"fixed": {name: [round(values[name + at], 2) for at in ENDS] for name in TUNED}}
+
+
 def bent_sets(values: dict[str, float]) -> Tables:
     """The default preset's sets, all moved down (under 0.5) or up. Their order is kept."""
     sets, tables = tomllib.loads(preset_path("default").read_text())["sets"], {}
@@ -100,23 +105,31 @@ def _moved(corners: list[float], exponent: float) -> list[float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.tune", description=__doc__)
-    parser.add_argument("coordinator", choices=("fuzzy", "fixed"))
+    parser.add_argument("coordinator", choices=("fuzzy", "fixed", "clock"))
     parser.add_argument("study", type=Path, help="a journal, from which it continues")
     parser.add_argument("cases", nargs="+", help="INSTANCE:OBJECTIVE:SECONDS[:ROUNDING]")
     parser.add_argument("--trials", type=int, default=30)
+    parser.add_argument("--start", type=Path, help="a config with fixed rates, to be tried first")
     options = parser.parse_args()
     try:
         cases = [read_case(text) for text in options.cases]
+        start = load_config(options.start) if options.start else None
     except ValueError as error:
         parser.error(str(error))
-    tables_of = fixed_rates if options.coordinator == "fixed" else bent_sets
+    tables_of = {"fuzzy": bent_sets, "fixed": fixed_rates, "clock": clock_rates}[
+        options.coordinator
+    ]
+    coordinator = "fuzzy" if options.coordinator == "fuzzy" else "fixed"
+    first = start.fixed._asdict() | start.fixed_effort if start else {}
+    ends = ENDS if options.coordinator == "clock" else ENDS[:1]
+    first = {name + at: first.get(name, 0.5) for name in TUNED for at in ends}
 
     def objective(trial: optuna.Trial) -> float:
-        values = {name: trial.suggest_float(name, 0.02, 0.98) for name in TUNED}
+        values = {name: trial.suggest_float(name, 0, 1) for name in first}
         with tempfile.TemporaryDirectory() as folder:
             config = Path(folder, "trial.toml")
             config.write_text(toml_text(tables_of(values)))
-            return fmean(case.score(config, options.coordinator, seed=1) for case in cases)
+            return fmean(case.score(config, coordinator, seed=1) for case in cases)
 
     study = optuna.create_study(
         study_name=options.coordinator,
@@ -124,7 +137,7 @@ def main() -> None:
         sampler=optuna.samplers.TPESampler(seed=1, n_startup_trials=8),
         load_if_exists=True,
     )
-    study.enqueue_trial(dict.fromkeys(TUNED, 0.5), skip_if_exists=True)
+    study.enqueue_trial(first, skip_if_exists=True)
     done = sum(trial.value is not None for trial in study.trials)
     study.optimize(objective, max(options.trials - done, 0))
     print(toml_text(tables_of(study.best_params)), end="")

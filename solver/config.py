@@ -74,6 +74,7 @@ class Config:
     rules: dict[str, list[Rule]]
     fixed_effort: Shares = field(default_factory=dict)  # what is not here still follows its rules
     schedule: ScheduleConfig | None = None  # of the default operators
+    by_clock: dict[str, list[float]] = field(default_factory=dict)  # lists in `[fixed]`
 
 
 def load_config(source: str | PathLike[str]) -> Config:
@@ -137,7 +138,8 @@ def _require_known(prefix: str, keys: Iterable[str], known: dict[str, Any]) -> N
 
 def _build(document: dict[str, Any]) -> Config:
     sets = {variable: parse_sets(variable, terms) for variable, terms in document["sets"].items()}
-    fixed = {key: _number(f"fixed.{key}", v, float, 0, 1) for key, v in document["fixed"].items()}
+    courses = {key: _course(f"fixed.{key}", given) for key, given in document["fixed"].items()}
+    fixed = {key: course[0] for key, course in courses.items()}
     return Config(
         population=_table(PopulationConfig, "population", document),
         operators=_table(MovesConfig, "moves", document)
@@ -148,7 +150,13 @@ def _build(document: dict[str, Any]) -> Config:
         rules={name: parse_rules(name, rules, sets) for name, rules in document["rules"].items()},
         fixed_effort={name: fixed[name] for name in EFFORTS if name in fixed},
         schedule=_table(ScheduleConfig, "schedule", document) if "schedule" in document else None,
+        by_clock={key: course for key, course in courses.items() if len(course) > 1},
     )
+
+
+def _course(key: str, given: Any) -> list[float]:
+    values = given if isinstance(given, list) and given else [given]
+    return [_number(key, value, float, 0, 1) for value in values]
 
 
 def _table(kind: type[Table], name: str, document: dict[str, Any]) -> Table:

@@ -67,6 +67,14 @@ class EffortCoordinator:
         return self._effort
 
 
+def read_clock(courses: dict[str, list[float]], progress: float) -> Shares:
+    """Each course's values are spread evenly over a run, from its start to its end."""
+    return {
+        name: float(np.interp(progress * (len(course) - 1), range(len(course)), course))
+        for name, course in courses.items()
+    }
+
+
 def decide_schedule(sets: Sets, rules: dict[str, list[Rule]], outlook: Shares) -> Shares:
     """What a config's retired rules settle before a run starts, if it has any."""
     own = {name: rules[name] for name in SCHEDULE_COORDINATORS if name in rules}

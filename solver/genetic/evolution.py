@@ -13,6 +13,7 @@ from solver.fuzzy.coordinators import (
     FixedCoordinator,
     FuzzyCoordinator,
     decide_schedule,
+    read_clock,
 )
 from solver.fuzzy.variables import Observation, Rates, Shares
 from solver.genetic.budget import Budget
@@ -89,6 +90,7 @@ class Evolution:
             FuzzyCoordinator(config.sets, config.rules) if fuzzy else FixedCoordinator(config.fixed)
         )
         held = {} if fuzzy else config.fixed_effort
+        self._by_clock = {} if fuzzy else config.by_clock
         self._effort_coordinator = EffortCoordinator(config.sets, config.rules, held)
         self.population.admit(self.operators.initial_plans(start), progress=1.0)
         self.coordination_seconds = 0.0
@@ -119,6 +121,9 @@ class Evolution:
         self.phase, self.rates = self._coordinator.decide(self.observation)
         self.situation = self.operators.situation()
         self.effort = self._effort_coordinator.decide(self.situation)
+        if due := read_clock(self._by_clock, self.budget.progress):
+            self.rates = Rates(*map(due.pop, Rates._fields, self.rates))
+            self.effort = self.effort | due
         self.coordination_seconds += time.thread_time() - started
 
     def _observe(self) -> Observation:
