@@ -11,7 +11,8 @@ from solver.search.network import Network
 from solver.search.plain.route import nothing
 from solver.search.plan import ABSENT, Plan
 
-MOST_SPARED = 20  # stops that stay, in the middle of a string
+MOST_SPARED = 20  # stops, where a string spares its middle
+HALF_SPLIT = 50  # stops in a route, at which half do: long routes need clean gaps, to cross tails
 SHORT_ROUTES_STRING = 4  # cutting most of a short route leaves too little to build on
 SHIPMENTS_STRING, SHIPMENTS_SHARE = 2.0, 0.6  # so often, a shipment or two come from many routes
 ROUTE_SHARE, MOST_FOR_ROUTE = 0.12, 10.0  # removed: long routes of shipments need larger cuts
@@ -95,7 +96,9 @@ def _cut_string(network: Network, plan: Plan, customer: int, longest: float) -> 
     route = visits[customer].route
     size = plan.routes[route].customers
     length = 1 + int(uniform(state) * min(size, longest))
-    spared = below(state, 1 + min(size - length, MOST_SPARED)) if length > 1 else 0
+    spared = 0
+    if length > 1 and uniform(state) * (size + HALF_SPLIT) < HALF_SPLIT:
+        spared = below(state, 1 + min(size - length, MOST_SPARED))
     # Slide a window of the string's extent over the customer, within the route.
     node = customer
     for _ in range(below(state, length + spared)):
