@@ -30,6 +30,7 @@ class Contribution:
     breakthrough: Individual | None  # a whole plan with a better fleet, or better subproblems
     ends_drafts: bool = False
     wants_short_cycles: bool = False
+    has_short_cycles: bool = False  # an island may turn to them before it first gets a part
 
 
 class SharedPlan:
@@ -45,7 +46,7 @@ class SharedPlan:
         annealer, relaxation = self._annealer, self._annealer.relaxation
         best, part = self._population.incumbent, annealer.current()
         if not annealer.is_single:
-            return Contribution(part, best, wants_short_cycles=True)
+            return Contribution(part, best, has_short_cycles=True)
         news: Individual | None
         if self._whole is None:
             news = best if best.fleet_rank < part.fleet_rank else part
@@ -71,6 +72,7 @@ class SharedPlan:
                 self._draft = None
         self._whole = replace(best, lineage=self._population.incumbent.lineage)
         self._is_dissolved |= contributions[0].wants_short_cycles
+        self._is_dissolved |= any(each.has_short_cycles for each in contributions)
         return self._whole
 
     def hand_out(self, member: int, team: int, random: Generator) -> None:

@@ -106,6 +106,16 @@ def test_a_team_turns_to_short_cycles_together_when_its_first_island_wants_to(wi
     assert [annealer.is_single for _, annealer in members] == [is_single] * 2
 
 
+def test_a_team_follows_an_island_that_turned_to_short_cycles_before_they_met():
+    budget = Budget(95)
+    members = [cooling(problem := loads(), budget, 0, seed) for seed in range(2)]
+    team, members[1][1].wants_short_cycles = [SharedPlan(*member) for member in members], True
+    for _ in range(3):
+        whole = meet(team, members, budget)
+    assert not any(annealer.is_single for _, annealer in members)
+    assert islands.check(problem, routes_of(whole.genome)).feasible
+
+
 @pytest.mark.parametrize("count", [1, 3])
 @pytest.mark.parametrize("objective", ["fleet", "distance"])
 def test_a_whole_search_with_drafts_is_feasible_and_repeats(write, objective, count):
