@@ -30,7 +30,7 @@ LONGEST_BEFORE_SUBPROBLEMS, SHORTEST_BEFORE_SUBPROBLEMS = 0.6, 0.25
 FOR_FLEET_SEARCH = 0.2  # is added, as that takes the early steps
 
 # Where vehicles have room.
-SLACK_CYCLE = 100  # steps per customer
+SLACK_CYCLE = {"plain": 100, "general": 250}  # steps per customer
 FEWEST_SLACK_CYCLES = 12
 FULLEST_WITH_SLACK = 0.92  # mean load, as a share of capacity, in a quickly annealed plan
 PROBE = 20  # steps per customer of that annealing
@@ -62,7 +62,7 @@ def choose_schedule(
     """
     data, customers, steps = context.data, context.data.customers, context.run_steps
     has_slack = _slack_would_count(context) and data.fullness < FULLEST_WITH_SLACK
-    cycle = SLACK_CYCLE * customers if has_slack else _usual_cycle(data)
+    cycle = _slack_cycle(data) if has_slack else _usual_cycle(data)
     cycles = steps / (cycle * max(customers / 200, 1) ** 2)  # large plans need more, to be crossed
     allowance = steps * (1 if has_slack else context.team_size) / customers
     # A general problem's bound knows only of loads.
@@ -85,7 +85,7 @@ def choose_schedule(
     }
     first_cycle = decide(outlook).get("first_cycle", first_cycle)
     least = steps / MOST_CYCLES
-    short = max(SLACK_CYCLE * customers, least) if _has_time_for_short(context) else math.inf
+    short = max(_slack_cycle(data), least) if _has_time_for_short(context) else math.inf
     return CoolingSchedule(first_cycle, max(cycle, least), has_subproblems, outlook, short)
 
 
@@ -103,14 +103,17 @@ def _usual_cycle(data: ProblemData) -> float:
     return max(SHORTEST_CYCLE * (data.customers / 100) ** CYCLE_EXPONENT, least)
 
 
+def _slack_cycle(data: ProblemData) -> float:
+    return SLACK_CYCLE[data.family] * data.customers
+
+
 def _slack_would_count(context: SearchContext) -> bool:
     # The least fleet leaves no room, in load or in time.
     return not context.data.fleet_first and _has_time_for_short(context)
 
 
 def _has_time_for_short(context: SearchContext) -> bool:
-    customers = context.data.customers
-    cycle = SLACK_CYCLE * customers
+    customers, cycle = context.data.customers, _slack_cycle(context.data)
     return (
         SHORTEST_CYCLE <= cycle < _usual_cycle(context.data)
         and customers <= LARGEST_PROBED
