@@ -28,7 +28,7 @@ class Relaxation:
         self._context, self._plan, self._walk = context, plan, walk
         self.draft: Genome | None = None  # of the whole plan, while that is infeasible
         self.is_over = False
-        self._since_mending = 0
+        self._since_mending, self._has_failed = 0, False
 
     @property
     def is_relaxed(self) -> bool:
@@ -38,6 +38,8 @@ class Relaxation:
         """`share` is of the routes, as at the start of a cycle, and `age` is of that cycle."""
         state, walk = self._plan.state, self._walk
         share *= 0.0 if self.is_over else 1 - age / RELAXED
+        # Faults can't leave a part between meetings, and a small one may have no room to mend them.
+        share *= int(state["customers"]) / self._context.data.customers
         walk["tolerated"] = max(share * int(state["vehicles"]), LEAST_TOLERATED)
         walk["price_step"] = PRICE_STEP
         if self.is_relaxed:
@@ -63,9 +65,11 @@ class Relaxation:
         walk["temperature"], walk["cooling"] = self._walk["temperature"], 1.0
         while copy.state["kept_cost"] == math.inf:
             if copy.state["moves"] > LONGEST_MENDING * context.data.customers:
-                self.is_over = True
+                # Once may be bad luck: a long run has dozens of mendings.
+                self.is_over, self._has_failed = self._has_failed, True
                 return
             anneal(network, copy, walk, steps := context.steps_at_once(copy))
             yield steps
+        self._has_failed = False
         if (mended := kept_individual(copy)).fleet_rank <= self.fallback.fleet_rank:
             self.fallback = mended

@@ -63,10 +63,10 @@ def test_mended_copies_keep_the_incumbent_feasible_and_recent():
     assert all(islands.check(problem, routes_of(one.genome)).feasible for one in set(incumbents))
 
 
-def test_a_draft_that_is_not_mended_in_time_is_given_up(monkeypatch):
+def test_a_draft_that_is_twice_not_mended_in_time_is_given_up(monkeypatch):
     monkeypatch.setattr(relaxation, "LONGEST_MENDING", -1)
     shares, incumbents = course(loads(), 0.4)
-    assert shares[10:16].mean() > 0.2 and shares[25:].mean() < 0.04
+    assert shares[22:32].mean() > 0.15 and shares[42:].mean() < 0.04
     assert incumbents[-1].cost < 1.02 * course(loads(), 0)[1][-1].cost
 
 
@@ -92,6 +92,17 @@ def test_a_team_shares_a_draft_and_ends_with_a_good_plan(tolerances):
         has_draft.append(members[-1][1].relaxation.draft is not None)
     assert np.mean(has_draft[5:40]) > 0.7 and not any(has_draft[70:])
     assert whole.cost < 1.01 * course(problem, 0)[1][-1].cost
+
+
+def test_half_of_a_plan_tolerates_half_the_share_of_faults():
+    budget = Budget(95)
+    members = [cooling(loads(), budget, 0.4, seed) for seed in range(2)]
+    team, shares = [SharedPlan(*member) for member in members], []
+    while budget.generation < 25:
+        meet(team, members, budget)
+        state = members[0][1].plan.state
+        shares.append(state["heavy_routes"] / state["vehicles"])
+    assert np.mean(shares[10:]) == pytest.approx(0.15, abs=0.06)
 
 
 @pytest.mark.parametrize(("wisher", "is_single"), [(0, False), (1, True)])
