@@ -53,6 +53,8 @@ class IslandStatus:
     convergence: float = 0.0
     tolerance: float = 0.0
     restart_chance: float = 0.0
+    survival: float = 0.0
+    subproblem_yield: float = 0.0
 
 
 STEERING = frozenset(each.name for each in fields(IslandStatus) if each.default is not MISSING)

@@ -26,12 +26,15 @@ _STEERING = {
         "Heat, size of removals and tolerated faults",
         ("heat", "removal_size", "tolerance", "restart_chance", "churn", "repeats", "strain"),
     ),
+    "breeding": (
+        "Steps for crossover, and length of cycles",
+        ("breeding_share", "cycle_length", "fertility", "survival", "maturity", "depth"),
+    ),
     "effort": (
-        "Division of the steps",
+        "Steps for the fleet, subproblems and polishing",
         (
-            *("breeding_share", "cycle_length", "subproblem_share", "polishing_share"),
-            *("fleet_priority", "fertility", "maturity", "depth", "fleet_stall", "fleet_shortfall"),
-            "convergence",
+            *("fleet_priority", "subproblem_share", "polishing_share"),
+            *("fleet_stall", "fleet_shortfall", "convergence", "subproblem_yield"),
         ),
     ),
 }

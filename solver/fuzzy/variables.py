@@ -32,7 +32,7 @@ RATE_COORDINATORS: Links = {
 # The default preset's own may each read any of what its operators observe.
 SITUATION = (
     *("progress", "maturity", "depth", "fleet_stall", "fleet_shortfall"),
-    *("fertility", "churn", "repeats", "strain", "convergence"),
+    *("fertility", "churn", "repeats", "strain", "convergence", "survival", "subproblem_yield"),
 )
 OUTLOOK = ("size", "room", "cycles", "allowance")  # these and `routes` are for `retired.toml`
 EFFORT_COORDINATORS: Links = {

@@ -56,6 +56,7 @@ class Annealer:
         self._fleet_rank, self._lineage = (0, 0), 0
         self._work: Iterator[int] = iter(())
         self._finished: list[Individual] = []
+        self._cooled = 0  # plans of the present fleet
 
     def steer(self, effort: Shares) -> None:
         self._heat = HEAT_RANGE ** (effort["heat"] - 0.5)
@@ -90,6 +91,12 @@ class Annealer:
         is_over = context.budget.progress >= SINGLE_CYCLE_END
         return 0.0 if is_over and len(context.population.members) > 1 else 1.0
 
+    @property
+    def survival(self) -> float:
+        """Of the plans that have cooled, the share that the population still tells apart."""
+        population = self._context.population
+        return min(len(population.members) / max(min(self._cooled, population.capacity), 1), 1.0)
+
     def current(self) -> Individual:
         """The last feasible state of the plan in hand. A part may be a draft instead."""
         if self.relaxation.draft is not None and not self._has_part:
@@ -100,7 +107,7 @@ class Annealer:
         """Drop the plan in hand for one that serves more customers or needs fewer vehicles."""
         # The first cycle of a resumed run began before the interruption.
         began = self._context.budget.progress if self._max_vehicles else 0.0
-        self._fleet_rank, self._lineage = best.fleet_rank, best.lineage
+        self._fleet_rank, self._lineage, self._cooled = best.fleet_rank, best.lineage, 0
         self._network = self._context.data.network
         self._load(best.genome, self._context.vehicles_for(best))
         self.has_cooled = not self.is_single
@@ -164,6 +171,7 @@ class Annealer:
 
     def _finish(self) -> None:
         self._finished.append(finished := self.current())
+        self._cooled += 1
         self.meter.compare(finished, self._context.population.incumbent)
         self._lineage = int(self._context.random.integers(2**63))
 

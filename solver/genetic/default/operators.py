@@ -15,6 +15,7 @@ from solver.genetic.default.orienteering import Orienteering
 from solver.genetic.default.polisher import RoutePolisher
 from solver.genetic.default.sharing import SharedPlan
 from solver.genetic.default.tight_fit import TightFit
+from solver.genetic.default.yield_meter import YieldMeter
 from solver.genetic.gain import GainMeter
 from solver.genetic.individual import Individual, kept_individual
 from solver.search.construction import complete
@@ -40,6 +41,7 @@ class DefaultOperators:
         self._tight_fit, self._polisher = TightFit(context), RoutePolisher(context, limits)
         self._orienteering = Orienteering(context)
         self._decomposition = Decomposition(context, new_search)
+        self._yields = YieldMeter(self._schedule.cycle)
         self._meter, data = GainMeter(), context.data
         self.feasible_legs = min(data.feasible_legs, data.customers * context.config.reach)
         self.cross, self.mutate = self._breeder.cross, self._breeder.mutate
@@ -60,8 +62,8 @@ class DefaultOperators:
 
     def brood_size(self, effort: Shares) -> int:
         context = self._context
-        affordable = context.generation_steps * effort["breeding_share"] / STEPS_PER_CHILD
-        affordable *= 1 - self._subproblem_share(effort)
+        share = _or_none(effort["breeding_share"]) * (1 - self._subproblem_share(effort))
+        affordable = context.generation_steps * share / STEPS_PER_CHILD
         return int(min(affordable, 4 * len(context.population.members)) + context.random.random())
 
     def improve(self, brood: list[Individual], rates: Rates, effort: Shares) -> list[Individual]:
@@ -78,8 +80,8 @@ class DefaultOperators:
             best, steps = self._search_for_fleet(best, steps, rates, effort["fleet_priority"])
         elif share := self._polishing_share(best, effort):
             best, steps = self._polisher.search(best, math.ceil(steps * share)), steps * (1 - share)
-        if share := self._subproblem_share(effort):
-            best, steps = self._decomposition.search(best, steps * share), steps * (1 - share)
+        share = self._subproblem_share(effort)
+        best, steps = self._solve_subproblems(best, steps * share), steps * (1 - share)
         renewal = 1 - rates.search_rate * (1 - rates.mutation_rate)
         for_distance = math.ceil(steps) if rates.distance_rate else 0
         self.annealer.steer(effort | {name: _or_none(effort[name]) for name in SELDOM_WANTED})
@@ -96,6 +98,8 @@ class DefaultOperators:
             "fleet_stall": self._reducer.stall,
             "fleet_shortfall": self._reducer.shortfall,
             "fertility": self._breeder.fertility,
+            "survival": self.annealer.survival,
+            "subproblem_yield": self._yields.relative_yield,
             "strain": self.annealer.meter.strain,
             "convergence": self.annealer.meter.convergence,
             "churn": self.annealer.meter.churn,
@@ -131,6 +135,12 @@ class DefaultOperators:
     def _subproblem_share(self, effort: Shares) -> float:
         is_time = self._schedule.has_subproblems and self.annealer.has_cooled
         return _or_none(effort["subproblem_share"]) if is_time else 0.0
+
+    def _solve_subproblems(self, best: Individual, steps: float) -> Individual:
+        improved = self._decomposition.search(best, steps)
+        if own_steps := self._decomposition.steps:
+            self._yields.record(best.cost, improved.cost, own_steps, self.tally()[0])
+        return improved
 
     def _polishing_share(self, best: Individual, effort: Shares) -> float:
         share = effort.get("polishing_share", self._polisher.share(best))

@@ -110,7 +110,7 @@ def test_the_fixed_rates_are_the_papers(config):
 
 def effort(held=(), config="default", **situation):
     config = load_config(config)
-    rest = dict.fromkeys(config.sets, 0) | {"fertility": 1}
+    rest = dict.fromkeys(config.sets, 0) | {"fertility": 1, "survival": 1}
     return EffortCoordinator(config.sets, config.rules, dict(held)).decide(rest | situation)
 
 
@@ -118,6 +118,16 @@ def test_breeding_grows_with_a_run_unless_one_plan_has_all_of_it():
     shares = [effort(maturity=maturity)["breeding_share"] for maturity in np.linspace(0, 1, 11)]
     assert shares == sorted(shares) and (shares[0], shares[-1]) == pytest.approx((0.1, 0.65))
     assert effort(maturity=0.8, depth=1)["breeding_share"] < 0.03
+
+
+def test_crossover_that_thins_the_population_waits_for_the_second_half():
+    shares = [effort(survival=0.5, maturity=at)["breeding_share"] for at in (0.2, 0.5, 1)]
+    assert shares == pytest.approx([0.02, 0.02, 0.65], abs=0.01)
+
+
+def test_a_population_gives_steps_to_subproblems_only_while_they_gain_most():
+    shares = [effort(maturity=1, subproblem_yield=it)["subproblem_share"] for it in (0.1, 0.9)]
+    assert shares == pytest.approx([0.02, 0.8], abs=0.01)
 
 
 def test_the_fleet_comes_first_until_it_stalls_far_from_its_goal_or_time_runs_out():

@@ -98,6 +98,14 @@ def test_cycles_that_all_end_alike_show_as_convergence():
     assert easy > 0.9 and hard < 0.4
 
 
+def test_plans_that_the_population_cannot_tell_apart_do_not_survive():
+    easy, hard = (
+        annealed(islands.read(name), CoolingSchedule(0.0, 3_000), 40_000).survival
+        for name in ("C101", "R2_2_4")
+    )
+    assert easy < 0.3 and hard > 0.8
+
+
 @pytest.mark.parametrize(
     ("later", "lost"),
     [([[1, 2, 3], [4, 5]], 0), ([[1, 2, 5], [4, 3]], 0.4), ([[1, 3, 2], [4, 5]], 0.4)],
