@@ -63,6 +63,8 @@ class DefaultOperators:
     def brood_size(self, effort: Shares) -> int:
         context = self._context
         share = _or_none(effort["breeding_share"]) * (1 - self._subproblem_share(effort))
+        if not share:  # or else the last gains would go on calling for refinement
+            self._breeder.gain = 0.0
         affordable = context.generation_steps * share / STEPS_PER_CHILD
         return int(min(affordable, 4 * len(context.population.members)) + context.random.random())
 
