@@ -22,7 +22,7 @@ from solver.search.genomes import genome_of
 SHORTEST_CYCLE = 9_000  # steps at 100 customers. Prices need thousands to outgrow a prize
 CYCLE_EXPONENT = 2.5  # larger plans gain more from depth than from number
 LEAST_CYCLE = {"plain": 30, "general": 400}  # steps per customer: vehicles and trips settle slowly
-MOST_CYCLES = 60
+MOST_CYCLES = 200
 SHORTEST_SINGLE_CYCLE = 0.15  # of the run; a first cycle that is given less is one of many
 
 # Shares of the run for a single cycle that subproblems follow: as they begin to, and at least.
