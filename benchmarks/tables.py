@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from operator import itemgetter
 from statistics import fmean
 
 from scipy.stats import binomtest
@@ -13,6 +14,7 @@ from islands.output.document import gap, measure_of
 from solver.model.solution import rank
 
 AT_BEST_KNOWN = 0.1  # copies of the published tables differ by this much among themselves
+_SIGNS = "Wins", "Ties", "Losses", "p"
 Side = tuple[str, float, int]  # solver, seconds, cores
 
 
@@ -91,17 +93,22 @@ def class_table(records: list[Record]) -> str:
 def pairs_table(records: list[Record]) -> str:
     """Each side against the first, paired by instance and seed, with a two-sided sign test."""
     (first, ours), *others = sides(records).items()
-    rows = []
-    for (solver, seconds, cores), theirs in others:
-        paired = {(r["instance"], r["seed"]): r for r in theirs}
-        pairs = [(r, paired[key]) for r in ours if (key := (r["instance"], r["seed"])) in paired]
-        wins = sum(_rank(mine) < _rank(other) for mine, other in pairs)
-        losses = sum(_rank(mine) > _rank(other) for mine, other in pairs)
-        chance = binomtest(wins, wins + losses).pvalue if wins + losses else 1.0
-        figures = (wins, len(pairs) - wins - losses, losses)
-        rows.append([f"{solver}, {seconds:g} s × {cores}", *map(str, figures), f"{chance:.2g}"])
-    title = f"{first[0]}, {first[1]:g} s × {first[2]}, against"
-    return markdown([title, "Wins", "Ties", "Losses", "p"], rows)
+    rows = [
+        [f"{solver}, {seconds:g} s × {cores}", *_sign_test(ours, theirs, "instance", "seed")]
+        for (solver, seconds, cores), theirs in others
+    ]
+    return markdown([f"{first[0]}, {first[1]:g} s × {first[2]}, against", *_SIGNS], rows)
+
+
+def pooled_table(records: list[Record]) -> str:
+    """The same by solver alone, for stores of several objectives and limits."""
+    by_solver: dict[str, list[Record]] = defaultdict(list)
+    for (solver, _, _), group in sides(records).items():
+        by_solver[solver] += group
+    (first, ours), *others = by_solver.items()
+    alike = "instance", "seed", "objective", "rounding", "seconds", "ranks"
+    rows = [[solver, *_sign_test(ours, theirs, *alike)] for solver, theirs in others]
+    return markdown([f"{first}, against", *_SIGNS], rows)
 
 
 def cost_table(records: list[Record]) -> str:
@@ -126,6 +133,16 @@ def markdown(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "\n".join(f"| {' | '.join(cells)} |" for cells in lines) + "\n"
 
 
+def _sign_test(ours: list[Record], theirs: list[Record], *alike: str) -> list[str]:
+    key = itemgetter(*alike)
+    rivals = {key(record): _rank(record) for record in theirs}
+    pairs = [(_rank(record), rivals[key(record)]) for record in ours if key(record) in rivals]
+    wins = sum(mine < other for mine, other in pairs)
+    losses = sum(mine > other for mine, other in pairs)
+    chance = binomtest(wins, wins + losses).pvalue if wins + losses else 1.0
+    return [*map(str, (wins, len(pairs) - wins - losses, losses)), f"{chance:.2g}"]
+
+
 def _value(record: Record) -> float:
     return float(record[measure_of(record)])
 
@@ -139,5 +156,6 @@ TABLES = {
     "summary": summary_table,
     "classes": class_table,
     "pairs": pairs_table,
+    "pooled": pooled_table,
     "costs": cost_table,
 }

@@ -10,7 +10,7 @@ from benchmarks.cities import read_city
 from benchmarks.forms import request_of, routes_in_file
 from benchmarks.generator import generate, mixed_fleet_text, solomon_text
 from benchmarks.peers import scaled
-from benchmarks.tables import pairs_table, summary_table
+from benchmarks.tables import pairs_table, pooled_table, summary_table
 from solver.model.diagnosis.reachability import find_reach
 from tests.processes import PATIENCE, ROOT
 
@@ -42,6 +42,13 @@ def test_the_sign_test_ranks_by_fleet_first_and_drops_ties():
         record("islands --x", "g", 2, 100)
     ]
     assert "| 6 | 1 | 0 | 0.031 |" in pairs_table(ours + theirs)
+
+
+def test_pooled_pairs_share_their_limit_and_objective():
+    terms = [{"seconds": 4}, {"seconds": 8}, {"seconds": 8, "objective": "distance"}]
+    ours = [record("islands", "a", 2, 100) | {"rounding": "exact"} | each for each in terms]
+    theirs = [mine | {"solver": "islands --x", "vehicles": 3, "distance": 90} for mine in ours]
+    assert "| islands --x | 2 | 0 | 1 | 1 |" in pooled_table(ours + theirs)
 
 
 def test_peers_travel_times_round_up():
