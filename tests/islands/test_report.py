@@ -31,7 +31,7 @@ def test_draws_every_figure_offline_and_keeps_text_as_text(cli, write, tmp_path)
     assert cli("report", "one", "other").status == 0
     page, console = rendered(tmp_path / "report.html")
     assert console == []  # a request to the network would be refused, and logged here
-    assert page.count('js-plotly-plot"') == 1 + 6  # a proven optimum has no search to draw
+    assert page.count('js-plotly-plot"') == 1 + 7  # a proven optimum has no search to draw
     assert "<title>islands report</title>" in page
     assert "&lt;/script&gt;" in page and "&lt;i&gt;" in page and "<i>" not in page
 
