@@ -31,7 +31,7 @@ _STEERING = {
         ("breeding_share", "cycle_length", "fertility", "survival", "maturity", "depth"),
     ),
     "effort": (
-        "Steps for the fleet, subproblems and polishing",
+        "Steps for fleet and subproblems",
         (
             *("fleet_priority", "subproblem_share", "polishing_share"),
             *("fleet_stall", "fleet_shortfall", "convergence", "subproblem_yield"),
