@@ -41,7 +41,7 @@ class DefaultOperators:
         self._tight_fit, self._polisher = TightFit(context), RoutePolisher(context, limits)
         self._orienteering = Orienteering(context)
         self._decomposition = Decomposition(context, new_search)
-        self._yields = YieldMeter(self._schedule.cycle)
+        self._yields = YieldMeter(self._schedule.cycle, context.data.network.spacing)
         self._meter, data = GainMeter(), context.data
         self.feasible_legs = min(data.feasible_legs, data.customers * context.config.reach)
         self.cross, self.mutate = self._breeder.cross, self._breeder.mutate

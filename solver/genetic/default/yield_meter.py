@@ -22,8 +22,10 @@ class _Activity:
 
 
 class YieldMeter:
-    def __init__(self, cycle: float) -> None:
-        self._subproblems, self._rest = _Activity(cycle), _Activity(PATIENCE * cycle)
+    def __init__(self, cycle: float, presumed_gain: float) -> None:
+        """Without a presumed gain, subproblems whose first trial fails would never get another."""
+        self._subproblems = _Activity(cycle, presumed_gain / cycle)
+        self._rest = _Activity(PATIENCE * cycle)
         self._cost = 0.0  # the incumbent's, when it was last seen
 
     def record(self, before: float, after: float, own_steps: int, all_steps: int) -> None:
