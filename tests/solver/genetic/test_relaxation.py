@@ -66,6 +66,7 @@ def test_mended_copies_keep_the_incumbent_feasible_and_recent():
 def test_a_draft_that_is_twice_not_mended_in_time_is_given_up(monkeypatch):
     monkeypatch.setattr(relaxation, "LONGEST_MENDING", -1)
     shares, incumbents = course(loads(), 0.4)
+    assert shares[10:16].mean() > 0.2
     assert shares[22:32].mean() > 0.15 and shares[42:].mean() < 0.04
     assert incumbents[-1].cost < 1.02 * course(loads(), 0)[1][-1].cost
 
