@@ -23,9 +23,10 @@ if TYPE_CHECKING:
     from islands.results import Result
     from solver.errors import InputError, InputWarning
     from solver.model.checking.checker import Verdict
-    from solver.model.definition.breaks import Break
+    from solver.model.definition.breaks import Break, RecurringBreak
     from solver.model.definition.problem import Problem
     from solver.model.definition.shipment import Shipment
+    from solver.model.definition.traffic import Traffic
     from solver.model.definition.vehicle import Vehicle
     from solver.model.solution import Solution
 
@@ -35,9 +36,11 @@ __all__ = [
     "InputWarning",
     "Problem",
     "Progress",
+    "RecurringBreak",
     "Result",
     "Shipment",
     "Solution",
+    "Traffic",
     "Vehicle",
     "Verdict",
     "check",
@@ -52,9 +55,11 @@ _HOMES = {
     "InputWarning": "solver.errors",
     "Problem": "solver.model.definition.problem",
     "Progress": "islands.outcome",
+    "RecurringBreak": "solver.model.definition.breaks",
     "Result": "islands.results",
     "Shipment": "solver.model.definition.shipment",
     "Solution": "solver.model.solution",
+    "Traffic": "solver.model.definition.traffic",
     "Vehicle": "solver.model.definition.vehicle",
     "Verdict": "solver.model.checking.checker",
 }

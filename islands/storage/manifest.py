@@ -111,9 +111,10 @@ def _rules_digest(problem: Problem) -> str:
     ]
     others = problem.depots, problem.windows, problem.groups, problem.objective
     rich = [problem.shipments, _digest(problem.setup), problem.vehicle_ids, problem.cost_rounding]
-    return _digest(
-        [*map(_digest, arrays), kinds, names, others, *rich * (problem.family == "rich")]
-    )
+    later = [problem.late_cost, problem.max_late] * problem.allows_lateness
+    later += [] if problem.leg_classes is None else [problem.leg_classes]
+    first = [*map(_digest, arrays), kinds, names, others, *rich * (problem.family == "rich")]
+    return _digest([*first, *map(_digest, later)])
 
 
 def _has_default_operators(config: Manifest) -> bool:

@@ -35,6 +35,8 @@ class Solution:
     prizes: float = 0.0  # of the skipped stops
     lost_priority: int = 0  # of the unserved ones
     times: tuple[float, float] = field(default=(0.0, 0.0), compare=False)  # set-up, and duration
+    late: dict[int, float] = field(default_factory=dict)  # by customer, of those served late
+    late_cost: float = 0.0  # a part of `cost`
 
     def __post_init__(self) -> None:
         if len(self.vehicle_numbers) != len(self.routes):
@@ -48,11 +50,12 @@ class Solution:
 
     def rank(self, objective: Objective) -> Rank:
         shortfall = len(self.unserved) + PRIORITY_WEIGHT * self.lost_priority
-        cost = self.cost if objective == "cost" else self.distance + self.prizes
+        cost = self.cost if objective == "cost" else self.distance + self.prizes + self.late_cost
         return rank(objective, shortfall, self.vehicles, cost)
 
     def standing(self, objective: Objective) -> tuple[float, ...]:
         """Its rank, and then what breaks a tie, without the digits that rounding has made."""
         shortfall, vehicles, cost = self.rank(objective)
-        sums = (float(f"{each:.12g}") for each in (cost, *self.times, self.distance))
+        ties = sum(self.late.values()), *self.times
+        sums = (float(f"{each:.12g}") for each in (cost, *ties, self.distance))
         return shortfall, vehicles, *sums

@@ -1,5 +1,5 @@
-"""Break ties by less set-up, then less duration, then less distance, and then by serving each stop
-the first time that the vehicle passes it.
+"""Break ties by less lateness, less set-up, less duration, less distance, and then by serving each
+stop the first time that the vehicle passes it.
 
 The search sees none of these but as a hair's breadth of cost. So its plan is gone over once more,
 with the checker's own timetable as the judge.
@@ -10,7 +10,7 @@ from functools import partial
 
 import numpy as np
 
-from solver.model.checking.costs import route_cost
+from solver.model.checking.costs import late_cost, route_cost
 from solver.model.checking.faults import route_faults
 from solver.model.checking.timetable import schedule
 from solver.model.definition.problem import Problem
@@ -22,6 +22,8 @@ from solver.ties.moves import EQUAL, Move, Plan, tied_moves
 MOST_WORK = 10_000
 _PAIRS_PER_WORK = 150  # of stops, among which moves are sought
 _MOST_AT_ONCE = 400  # stops
+_FIGURES = 7  # in a route's standing
+_SIMULATED_WORK = 5  # times as much
 
 
 def break_ties(
@@ -82,7 +84,7 @@ class _TieBreaker:
 
     def _is_better(self, changed: Plan, plan: Plan) -> bool:
         self._work -= 1
-        before = after = np.zeros(6)
+        before = after = np.zeros(_FIGURES)
         for number, route in changed.items():
             old, new = (self._standing(number, own) for own in (plan.get(number, []), route))
             if old is None or new is None:
@@ -94,10 +96,12 @@ class _TieBreaker:
     def _standing(self, number: int, route: list[int]) -> Floats | None:
         """What is to be least, in order. None if the route breaks a rule."""
         if not route:
-            return np.zeros(6)
+            return np.zeros(_FIGURES)
         problem, vehicle = self._problem, self._problem.roster.vehicle(number)
         if (key := (problem.roster.kind_of(number), *route)) not in self._standings:
-            self._work -= 4 + len(route) * (1 + 2 * len(vehicle.breaks))
+            each = 1 + 2 * (len(vehicle.breaks) + len(vehicle.recurring_breaks))
+            each *= _SIMULATED_WORK if problem.is_simulated(vehicle) else 1
+            self._work -= 4 + len(route) * each
             self._standings[key] = None
             if not any(map(problem.is_customer, route)):
                 return None
@@ -109,7 +113,8 @@ class _TieBreaker:
                         self._objective == "fleet",
                         route_cost(problem, vehicle, calls)
                         if self._objective == "cost"
-                        else distance,
+                        else distance + late_cost(problem, calls),
+                        sum(call.late for call in calls),
                         sum(call.setup for call in calls),
                         calls[-1].departure - calls[0].arrival,
                         distance,

@@ -41,4 +41,6 @@ def accepted(
         verdict.prizes,
         lost,
         (verdict.setup, verdict.duration),
+        verdict.late,
+        verdict.late_cost,
     )

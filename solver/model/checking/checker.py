@@ -3,10 +3,10 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Integral
 
-from solver.model.checking.costs import route_cost
+from solver.model.checking.costs import late_cost, route_cost
 from solver.model.checking.faults import route_faults, stop_name
 from solver.model.checking.timetable import schedule
 from solver.model.definition.problem import Problem
@@ -25,7 +25,11 @@ class Violation:
 
 @dataclass(frozen=True)
 class Verdict:
-    """What the checker found. `cost` includes `prizes`, those of the stops left out."""
+    """What the checker found.
+
+    `cost` includes `prizes`, those of the stops left out, and `late_cost`. `late` has the lateness
+    that is allowed, by customer; more than that is a violation.
+    """
 
     vehicles: int
     distance: float
@@ -34,6 +38,9 @@ class Verdict:
     prizes: float = 0.0
     setup: float = 0.0  # these two are summed over the routes
     duration: float = 0.0
+    late: dict[int, float] = field(default_factory=dict)
+    late_cost: float = 0.0
+    days: tuple[float, ...] = ()  # each route's duration
 
     @property
     def feasible(self) -> bool:
@@ -52,7 +59,8 @@ def check(
     """
     violations: list[Violation] = []
     visits: Counter[int] = Counter()
-    used, distance, cost, setup, duration = [], 0.0, 0.0, 0.0, 0.0
+    used, days, late = [], [], dict[int, float]()
+    distance = cost = setup = paid = 0.0
     for number, route in enumerate(routes, start=1):
         own = vehicles[number - 1] if vehicles else number
         vehicle, stops = problem.roster.vehicle(own), list[int]()
@@ -74,11 +82,16 @@ def check(
             distance += calls[-1].travelled
             cost += route_cost(problem, vehicle, calls)
             setup += sum(call.setup for call in calls)
-            duration += calls[-1].departure - calls[0].arrival
+            days.append(calls[-1].departure - calls[0].arrival)
+            late |= {call.stop: call.late for call in calls if call.late}
+            paid += late_cost(problem, calls)
     violations += _coverage_violations(problem, visits, set(unserved))
     violations += _fleet_violations(problem, used)
     prizes = math.fsum(problem.prize[stop] for stop in problem.optional if not visits[stop])
-    return Verdict(len(used), distance, violations, cost + prizes, prizes, setup, duration)
+    too_late = {each.customer for each in violations if each.rule == "time_window"}
+    late = {stop: time for stop, time in late.items() if stop not in too_late}
+    sums = cost + prizes, prizes, setup, sum(days, 0.0)
+    return Verdict(len(used), distance, violations, *sums, late, paid, tuple(days))
 
 
 def _coverage_violations(

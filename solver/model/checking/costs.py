@@ -19,17 +19,28 @@ def route_cost(problem: Problem, vehicle: Vehicle, calls: list[Call]) -> float:
     if vehicle.leg_cost is not None:
         stops = [call.stop for call in calls if not call.pause]
         travel += sum(leg_cost(problem, vehicle, *leg) for leg in pairwise(stops))
-    work = vehicle.service_cost * _working_time(problem, calls) if vehicle.service_cost else 0.0
+    work = (
+        vehicle.service_cost * _working_time(problem, vehicle, calls)
+        if vehicle.service_cost
+        else 0.0
+    )
     if problem.cost_rounding != "exact":
         travel, work = whole(travel + 0.5 * (problem.cost_rounding == "nearest")), whole(work)
     overtime = vehicle.overtime_cost * max(duration - vehicle.overtime_after, 0.0)
-    return vehicle.fixed_cost + travel + vehicle.time_cost * duration + work + overtime
+    own = vehicle.fixed_cost + travel + vehicle.time_cost * duration + work + overtime
+    return own + late_cost(problem, calls)
+
+
+def late_cost(problem: Problem, calls: list[Call]) -> float:
+    return math.fsum(problem.late_cost[call.stop] * call.late for call in calls if call.late)
 
 
 def whole(value: float) -> int:
     return math.floor(value + _GUARD)
 
 
-def _working_time(problem: Problem, calls: list[Call]) -> float:
-    worked = (call for call in calls if call.pause or problem.is_customer(call.stop))
-    return sum(call.departure - call.start for call in worked)
+def _working_time(problem: Problem, vehicle: Vehicle, calls: list[Call]) -> float:
+    """A recurring break is no part of it, nor is what one adds to another."""
+    served = (call for call in calls if not call.pause and problem.is_customer(call.stop))
+    breaks = sum(pause.duration for pause in vehicle.breaks)
+    return breaks + sum(call.departure - call.start for call in served)

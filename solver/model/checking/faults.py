@@ -22,6 +22,7 @@ def route_faults(
     yield from _load_faults(problem, vehicle, route)
     yield from _time_faults(problem, vehicle, calls)
     yield from _break_faults(problem, calls)
+    yield from _rest_faults(problem, vehicle, calls)
     yield from _reload_faults(problem, vehicle, route)
     yield from _shipment_faults(problem, route)
     yield from _limit_faults(problem, vehicle, len(customers), calls)
@@ -52,9 +53,12 @@ def _time_faults(problem: Problem, vehicle: Vehicle, calls: list[Call]) -> Itera
             yield "forbidden_leg", customer, 1, f"has no way from {ends}"
         due = float(problem.due[call.stop])
         is_judged_on_return = not at and call.stop == vehicle.end
-        if is_late(problem, call.start, due) and not is_judged_on_return:
+        allowed = float(problem.max_late[call.stop])
+        if is_late(problem, call.start, due + allowed) and not is_judged_on_return:
             text = f"reaches {stop_name(problem, call.stop)} {after(call.start, due, 'it closes')}"
-            yield "time_window" if customer else "depot_closing", customer, call.start - due, text
+            text += f", where {_span(problem, allowed)} is allowed" if allowed else ""
+            excess = call.start - due - allowed
+            yield "time_window" if customer else "depot_closing", customer, excess, text
     if is_late(problem, end := calls[-1].departure, vehicle.due):
         text = f"ends {after(end, vehicle.due, 'the working hours end')}"
         yield "working_hours", None, end - vehicle.due, text
@@ -80,6 +84,26 @@ def _break_faults(problem: Problem, calls: list[Call]) -> Iterator[Fault]:
                     aboard = f"{amount(load)}{problem.load_text(dimension)} aboard"
                     text = f"takes its {pause.name} with {aboard}, and may have {amount(limit)}"
                     yield "break_load", None, load - limit, text
+
+
+def _rest_faults(problem: Problem, vehicle: Vehicle, calls: list[Call]) -> Iterator[Fault]:
+    """No stay is cut short for a break, so one that is too long breaks the rule."""
+    for rule in vehicle.recurring_breaks:
+        spent, driven = 0.0, 0.0
+        for call in calls:
+            stay = call.departure - call.start
+            spent += call.driven - driven + (stay if rule.counts_work and not call.pause else 0)
+            driven, customer = call.driven, call.stop if problem.is_customer(call.stop) else None
+            if is_over := is_late(problem, call.departure + spent - rule.after, call.departure):
+                text = f"goes {_span(problem, spent)} without a {rule.name}"
+                text += (
+                    f" at {stop_name(problem, call.stop)}, and may go {_span(problem, rule.after)}"
+                )
+                yield "recurring_break", customer, spent - rule.after, text
+            is_rested = call.pause and not is_late(
+                problem, call.start + rule.duration, call.departure
+            )
+            spent = 0.0 if is_rested or is_over else spent
 
 
 def _reload_faults(problem: Problem, vehicle: Vehicle, route: list[int]) -> Iterator[Fault]:
@@ -132,8 +156,11 @@ def _limit_faults(
 
 def _after(problem: Problem, time: float, due: float, event: str) -> str:
     times = [time_text(each, clock=problem.clock) for each in (time, due)]
-    late = f"{amount(time - due)}{' min' if problem.clock else ''}"
-    return f"at {times[0]}, {late} after {event} at {times[1]}"
+    return f"at {times[0]}, {_span(problem, time - due)} after {event} at {times[1]}"
+
+
+def _span(problem: Problem, time: float) -> str:
+    return f"{amount(time)}{' min' if problem.clock else ''}"
 
 
 def stop_name(problem: Problem, stop: int) -> str:

@@ -32,6 +32,11 @@ def leg_cost(problem: Problem, vehicle: Vehicle, origin: int, destination: int) 
     return 0.0 if is_free else float(vehicle.leg_cost[places])
 
 
+def leg_class(problem: Problem, origin: int, destination: int) -> int:
+    classes = problem.leg_classes
+    return 0 if classes is None else int(classes[_places(problem, origin, destination)])
+
+
 def _places(problem: Problem, origin: int, destination: int) -> tuple[int, int]:
     if problem.places is None:
         return origin, destination

@@ -18,6 +18,9 @@ class Visit(NamedTuple):
     windows: Sequence[Window]
     dwell: float  # set-up and service, or loading
     aboard: Sequence[float]  # on the way to it
+    max_late: float = 0.0  # after its last window
+    late_weight: float = 0.0
+    leg_class: int = 0
 
 
 class Event(NamedTuple):
@@ -29,6 +32,7 @@ class Event(NamedTuple):
     departure: float
     pause: Break | None = None
     ahead: float = 0.0
+    slowed: float = 0.0  # the time that traffic has cost so far
 
 
 class _Label(NamedTuple):

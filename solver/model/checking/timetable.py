@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 from typing import Literal
 
-from solver.model.checking.legs import measure_leg
+from solver.model.checking.departure import Departure
+from solver.model.checking.legs import leg_class, measure_leg
 from solver.model.checking.scheduler import RELATIVE_TOLERANCE as RELATIVE_TOLERANCE
 from solver.model.checking.scheduler import Event, Scheduler, Visit, margin
 from solver.model.definition.breaks import Break
@@ -32,6 +33,7 @@ class Call:
     setup: float = 0.0  # the first part of its time there
     pause: Break | None = None
     activity: Activity = "visit"
+    late: float = 0.0  # by which a customer's service starts after `due`, allowed or not
 
 
 def schedule(problem: Problem, route: Sequence[int], vehicle: Vehicle) -> list[Call]:
@@ -49,24 +51,27 @@ def schedule(problem: Problem, route: Sequence[int], vehicle: Vehicle) -> list[C
 
     def call(event: Event) -> Call:
         at, times = event.visit, (event.arrival, event.start, event.departure)
+        driving = driven[at] - event.ahead + event.slowed
         if not event.pause:
-            facts = travelled[at], *times, loads[at], legs[at] is not None, driven[at], setups[at]
-            return Call(stops[at] or 0, *facts, activity=_activity(problem, stops, at))
+            stop, activity = stops[at] or 0, _activity(problem, stops, at)
+            facts = travelled[at], *times, loads[at], legs[at] is not None, driving, setups[at]
+            return Call(stop, *facts, activity=activity, late=_late(problem, stop, event.start))
         last = stops[max(at - 1, 0)]
         way = travelled[at] - (distances[at] * event.ahead / durations[at] if event.ahead else 0.0)
-        on_break = way, *times, loads[max(at - 1, 0)], True, driven[at] - event.ahead
+        on_break = way, *times, loads[max(at - 1, 0)], True, driving
         return Call(
             route[0] if last is None else last, *on_break, pause=event.pause, activity="break"
         )
 
-    scheduler = Scheduler(visits, vehicle.breaks, problem.opening)
-    begin = vehicle.ready if vehicle.breaks else max(vehicle.ready, visits[0].windows[0][0])
-    leaves_late = problem.late_starts or vehicle.breaks or vehicle.latest_start < math.inf
-    if vehicle.is_timed or leaves_late:
-        begin = (scheduler.shortest_start if vehicle.is_timed else scheduler.latest_start)(begin)
-    events = scheduler.events(begin)
+    has_breaks = vehicle.breaks or vehicle.recurring_breaks
+    leaves_late = bool(problem.late_starts or has_breaks or vehicle.latest_start < math.inf)
+    is_simulated = problem.is_simulated(vehicle)
+    if is_simulated:
+        events = _simulated(problem, vehicle, _with_terms(problem, visits, stops), leaves_late)
+    else:
+        events = _scheduled(problem, vehicle, visits, leaves_late)
     calls = [call(event) for event in events if event.pause or stops[event.visit] is not None]
-    return calls if leaves_late else _just_in_time(calls, vehicle)
+    return calls if leaves_late or is_simulated else _just_in_time(calls, vehicle)
 
 
 def trips_of(problem: Problem, route: Sequence[int]) -> list[list[int]]:
@@ -107,6 +112,43 @@ def peak_loads(
 
 def is_late(problem: Problem, time: float, due: float) -> bool:
     return time - due > margin(due, problem.opening)
+
+
+def _scheduled(
+    problem: Problem, vehicle: Vehicle, visits: list[Visit], leaves_late: bool
+) -> list[Event]:
+    scheduler = Scheduler(visits, vehicle.breaks, problem.opening)
+    begin = vehicle.ready if vehicle.breaks else max(vehicle.ready, visits[0].windows[0][0])
+    if problem.is_timed(vehicle):
+        return scheduler.events(scheduler.shortest_start(begin))
+    return scheduler.events(scheduler.latest_start(begin) if leaves_late else begin)
+
+
+def _simulated(
+    problem: Problem, vehicle: Vehicle, visits: list[Visit], leaves_late: bool
+) -> list[Event]:
+    departure = Departure(visits, vehicle, problem.opening)
+    if problem.is_timed(vehicle):
+        return departure.shortest()
+    return departure.latest() if leaves_late else departure.just_in_time()
+
+
+def _with_terms(problem: Problem, visits: list[Visit], stops: list[int | None]) -> list[Visit]:
+    """Of lateness and of traffic."""
+    return [
+        visit._replace(
+            max_late=float(problem.max_late[stop or 0]),
+            late_weight=float(problem.late_weights[stop or 0]),
+            leg_class=leg_class(problem, last or 0, stop or 0),
+        )
+        for visit, last, stop in zip(visits, [0, *stops], stops, strict=False)
+    ]
+
+
+def _late(problem: Problem, stop: int, start: float) -> float:
+    due = float(problem.due[stop])
+    is_so = start > due and problem.is_customer(stop) and is_late(problem, start, due)
+    return start - due if is_so else 0.0
 
 
 def _activity(problem: Problem, stops: list[int | None], at: int) -> Activity:

@@ -1,9 +1,10 @@
-"""A driver's break."""
+"""A driver's breaks."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 
+from solver.errors import InputError
 from solver.model.definition import stop_validation, validation
 from solver.model.definition.stop_validation import Window
 
@@ -43,3 +44,37 @@ class Break:
     def max_loads(self) -> tuple[float, ...]:
         """Empty if any load will do."""
         return self.max_load if isinstance(self.max_load, tuple) else ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class RecurringBreak(Break):
+    """One that is due after so much driving or work, as often as needed. Give one of the two.
+
+    Any break that is at least as long starts the count again.
+
+    Args:
+        after_driving: The most time on the move between two such breaks.
+        after_work: The same, with loading, set-up and service. Waiting is no work.
+    """
+
+    after_driving: float = math.inf
+    after_work: float = math.inf
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        validation.positive("a recurring break's duration", self.duration)
+        for field in ("after_driving", "after_work"):
+            limit = validation.positive(field, getattr(self, field), may_be_infinite=True)
+            object.__setattr__(self, field, limit)
+        if (self.after_driving < math.inf) == self.counts_work:
+            raise InputError("a recurring break needs either after_driving or after_work")
+        if self.windows is not ANY_TIME or self.max_loads:
+            raise InputError("a recurring break can have no windows and no max_load")
+
+    @property
+    def counts_work(self) -> bool:
+        return self.after_work < math.inf
+
+    @property
+    def after(self) -> float:
+        return min(self.after_driving, self.after_work)

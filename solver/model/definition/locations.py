@@ -1,6 +1,7 @@
 """Where a problem's stops are, and the legs between them."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -27,6 +28,9 @@ class Locations:
 
     # Set by a reader whose `duration` is only the straight lines times this, rounded.
     straight_pace = 0.0
+    leg_classes: NDArray[np.uint8] | None = None
+    # By class, the most that traffic makes of the usual speed, unless that is 1 for all.
+    top_speeds: Floats | None = None
 
     def __init__(
         self,
@@ -65,6 +69,7 @@ class Locations:
         """Distances and durations between stops, broadcast as numpy does.
 
         A forbidden leg is infinite in both. Staying at a place is free, whatever the diagonal.
+        In traffic, durations are those at the best time of day.
         """
         origins, destinations = np.asarray(origins, np.intp), np.asarray(destinations, np.intp)
         places = origins, destinations
@@ -80,9 +85,12 @@ class Locations:
             )
         is_same_place, factor = places[0] == places[1], vehicle.speed_factor if vehicle else 1.0
         distance = np.where(is_same_place, 0.0, rounded(lengths, self.rounding))
+        if self.top_speeds is not None:
+            classes: Any = 0 if self.leg_classes is None else self.leg_classes[places]
+            factor = factor * self.top_speeds[classes]
         if durations is None:
             speed = self.speed * factor
-            return distance, distance if speed == 1 else distance / speed
+            return distance, distance if np.all(speed == 1) else distance / speed
         duration = np.where(is_same_place, 0.0, rounded(durations[places], self.rounding) / factor)
         forbidden = np.isinf(distance) | np.isinf(duration)
         return np.where(forbidden, np.inf, distance), np.where(forbidden, np.inf, duration)
@@ -90,13 +98,14 @@ class Locations:
     def matrices(self) -> tuple[Floats, Floats]:
         """`legs` between all pairs of stops."""
         stops = np.arange(self.stops)
-        if self.distance is not None and self.duration is not None and self.rounding == "exact":
+        is_usual = self.top_speeds is None
+        are_given = self.distance is not None and self.duration is not None
+        if are_given and is_usual and self.rounding == "exact":
             places = stops if self.places is None else self.places
             return gathered(self.distance, self.duration, places)
         distance = np.empty((len(stops), len(stops)))
-        duration = (
-            distance if self.duration is None and self.speed == 1 else np.empty_like(distance)
-        )
+        are_same = self.duration is None and self.speed == 1 and is_usual
+        duration = distance if are_same else np.empty_like(distance)
         for rows in np.array_split(stops, min(1 + distance.size // _PAIRS_AT_ONCE, len(stops))):
             distance[rows], duration[rows] = self.legs(rows[:, None], stops)
         return distance, duration

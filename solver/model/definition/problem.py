@@ -10,12 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from solver.errors import InputError, require_choice
+from solver.limits import require_size
 from solver.model.definition import validation
 from solver.model.definition.locations import Locations
 from solver.model.definition.roster import Roster
 from solver.model.definition.shipment import Shipment
 from solver.model.definition.stop_data import StopData
 from solver.model.definition.stop_validation import Window
+from solver.model.definition.traffic import NO_TRAFFIC, Traffic
 from solver.model.definition.vehicle import Vehicle
 from solver.model.measures.travel import (
     ROUNDINGS,
@@ -29,7 +31,7 @@ CostRounding = Literal["exact", "nearest", "down"]
 
 
 class Problem(Locations, StopData):
-    """Depots, vehicles, and customers with hard time windows.
+    """Depots, vehicles, and customers with time windows.
 
     Every array has one entry per stop, the depot first, so customers are numbered from 1.
 
@@ -65,13 +67,18 @@ class Problem(Locations, StopData):
         prize: What it costs to leave a customer out. Default `inf`: it must be served.
         priority: Whole numbers. When not all fit, the plan serves the greatest sum of them.
         groups: Lists of customers, of each of which just one is served.
-        objective: Unless `solve` is given another. Default: "cost" if vehicles have costs or stops
-            have prizes, else "fleet".
+        objective: Unless `solve` is given another. Default: "cost" if vehicles have costs, or stops
+            have prizes or may be late, else "fleet".
         shipments: Goods that go from one customer to another.
         setup: Time before a customer's service, unless the vehicle's last stop was at that place.
         vehicle_ids: What each vehicle is called, in the fleet's order. Default: by its kind.
         late_starts: Vehicles leave as late as they can without ending later.
         cost_rounding: Of each route's travel cost to a whole number, as VROOM reports it.
+        late_cost: For each unit of time that service starts after `due`. Default: it may not.
+        max_late: The most lateness at a stop. Each of the two works alone, and None in a list
+            states nothing for that stop.
+        traffic: Speeds by the time of day.
+        leg_classes: A matrix like `distance`, of each leg's row in the traffic's `speeds`.
 
     Raises:
         InputError: if the data can't describe a problem.
@@ -123,6 +130,10 @@ class Problem(Locations, StopData):
         vehicle_ids: Sequence[str] = (),
         late_starts: bool = False,
         cost_rounding: CostRounding = "exact",
+        late_cost: ArrayLike | None = None,
+        max_late: ArrayLike | None = None,
+        traffic: Traffic | None = None,
+        leg_classes: ArrayLike | None = None,
     ) -> None:
         Locations.__init__(
             self,
@@ -155,6 +166,8 @@ class Problem(Locations, StopData):
             groups=groups,
             skills=skills,
             allowed=allowed,
+            late_cost=late_cost,
+            max_late=max_late,
         )
         self.vehicles = None if vehicles is None else validation.whole("vehicles", vehicles, 1)
         self.name = str(name)
@@ -172,9 +185,11 @@ class Problem(Locations, StopData):
         self.late_starts = late_starts
         require_choice("cost_rounding", cost_rounding, get_args(CostRounding))
         self.cost_rounding = cost_rounding
-        self.roster = Roster(self.fleet, self.vehicle_ids, self, self.place_count)
+        self.traffic = traffic
+        self.roster = Roster(self.fleet, self.vehicle_ids, self, self.place_count, traffic)
+        self._set_classes(leg_classes)
         self.opening = min(kind.ready for kind in self.roster.kinds)
-        has_costs = bool(self.optional) or any(kind.has_costs for kind in self.fleet)
+        has_costs = self.optional or self.allows_lateness or any(k.has_costs for k in self.fleet)
         self.objective: Objective = objective or ("cost" if has_costs else "fleet")
         require_choice("objective", self.objective, OBJECTIVES)
 
@@ -198,8 +213,23 @@ class Problem(Locations, StopData):
             "stops that share places": self.places is not None,
             "shipments": self.shipments,
             "set-up times": self.has_setups,
+            "lateness": self.allows_lateness,
+            "traffic": self.has_traffic,
+            "recurring breaks": any(kind.recurring_breaks for kind in self.fleet),
         }
         return tuple(rule for rule, is_present in present.items() if is_present)
+
+    @cached_property
+    def has_traffic(self) -> bool:
+        return any(kind.traffic for kind in self.roster.kinds)
+
+    def is_timed(self, kind: Vehicle) -> bool:
+        """Whether the vehicle leaves when its route is shortest."""
+        return kind.is_timed or kind.minds_traffic
+
+    def is_simulated(self, kind: Vehicle) -> bool:
+        """Whether its times, and what they cost, are found only by following the clock."""
+        return self.allows_lateness or self.has_traffic or bool(kind.recurring_breaks)
 
     @property
     def is_plain(self) -> bool:
@@ -227,7 +257,11 @@ class Problem(Locations, StopData):
         """These stops with only their legs, service and the span of their windows."""
         places: Any = stops if self.places is None else self.places[stops]
         distance, duration = self.distance, self.duration
-        if distance is None:  # `places` need a matrix of distances
+        rounding = self.rounding
+        if self.top_speeds is not None:
+            require_size(len(stops) - 1, matrix=True)
+            (distance, duration), places, rounding = self.legs(stops[:, None], stops), None, "exact"
+        elif distance is None:  # `places` need a matrix of distances
             places, duration = None, None if duration is None else duration[np.ix_(stops, stops)]
         outline = Problem(
             coordinates=None if self.coordinates is None else self.coordinates[stops],
@@ -240,9 +274,21 @@ class Problem(Locations, StopData):
             service=self.service[stops],
             capacity=self.capacity if self.is_plain else math.inf,
             vehicles=self.vehicles,
-            rounding=self.rounding,
+            rounding=rounding,
             speed=self.speed,
             geographic=self.geographic,
+            late_cost=self.late_cost[stops],
+            max_late=self.max_late[stops],
         )
-        outline.straight_pace = self.straight_pace
+        outline.straight_pace = self.straight_pace if self.top_speeds is None else 0.0
         return outline
+
+    def _set_classes(self, given: ArrayLike | None) -> None:
+        tables = {kind.traffic or NO_TRAFFIC for kind in self.roster.kinds}
+        counts = {len(table.speeds) for table in tables} - {1}
+        if len(counts) > 1:
+            raise InputError("the vehicles' traffic must have speeds for the same classes of leg")
+        count = max(counts, default=1)
+        self.leg_classes = validation.leg_classes(given, self.place_count, count)
+        tops = np.array([max(max(table.shares(row)) for table in tables) for row in range(count)])
+        self.top_speeds = tops if (tops != 1).any() else None

@@ -9,6 +9,7 @@ from numbers import Integral
 
 from solver.errors import InputError, StopError, VehicleError, suggest
 from solver.model.definition.stop_data import StopData
+from solver.model.definition.traffic import Traffic
 from solver.model.definition.vehicle import Vehicle
 
 MOST_DEPOTS_WITH_RELOADS = 1_000
@@ -19,12 +20,20 @@ class Roster:
     """Vehicles are numbered from 1, kind after kind."""
 
     def __init__(
-        self, fleet: Sequence[Vehicle], ids: Sequence[str], stops: StopData, places: int
+        self,
+        fleet: Sequence[Vehicle],
+        ids: Sequence[str],
+        stops: StopData,
+        places: int,
+        traffic: Traffic | None = None,
     ) -> None:
         given = fleet or [Vehicle(count=None, start=at, end=at) for at in stops.depots]
-        self.kinds = tuple(
+        kinds = (
             _completed(kind, at, stops, places, is_given=bool(fleet))
             for at, kind in enumerate(given)
+        )
+        self.kinds = tuple(
+            replace(k, traffic=k.traffic or traffic) if traffic else k for k in kinds
         )
         enough = max(stops.customers, 1)
         self.counts = [min(k.count or enough, max(enough, MOST_NUMBERED)) for k in self.kinds]

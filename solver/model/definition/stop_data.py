@@ -15,6 +15,8 @@ from solver.model.definition.stop_validation import Window
 from solver.model.definition.vehicle import Vehicle
 from solver.model.measures.travel import Floats
 
+FREE_LATENESS = 1e-6  # of the least rate
+
 
 class StopData:
     """A part of `Problem`, which describes the arguments."""
@@ -40,6 +42,8 @@ class StopData:
         groups: Sequence[Sequence[int]],
         skills: Mapping[int, Collection[str]] | None,
         allowed: Mapping[int, Collection[str]] | None,
+        late_cost: ArrayLike | None = None,
+        max_late: ArrayLike | None = None,
     ) -> None:
         self.stops, self.depots = stops, stop_validation.depots(depots, stops)
         self.customer_numbers = np.setdiff1d(np.arange(stops), self.depots)
@@ -51,6 +55,10 @@ class StopData:
         }
         self._set_loads(demand, pickup, capacity, load_names)
         self._set_times(ready, due, service, windows)
+        self.late_cost, self.max_late = stop_validation.lateness(
+            late_cost, max_late, stops, self.depots
+        )
+        self.allows_lateness = bool(self.max_late.any())
         self.setup = stop_validation.loads("setup", setup, stops, self.depots)
         self.has_setups = bool(self.setup.any())
         self._set_choices(release, prize, priority, groups)
@@ -67,6 +75,13 @@ class StopData:
         has_other_errand = np.array(self.pickups.any(axis=1))
         has_other_errand[[*self.depots, *self._ends]] = True
         return (self.release > 0) & (self.deliveries.any(axis=1) | ~has_other_errand)
+
+    @cached_property
+    def late_weights(self) -> Floats:
+        """`late_cost`, but even lateness that is free counts a little, so that it is avoided."""
+        rates = self.late_cost[self.late_cost > 0]
+        least = FREE_LATENESS * (rates.min() if len(rates) else 1.0)
+        return np.where(self.max_late > 0, np.maximum(self.late_cost, least), 0.0)
 
     def ends_of(self, customer: int) -> tuple[int, ...]:
         """Its shipment's pickup and delivery, or itself alone."""
@@ -90,6 +105,11 @@ class StopData:
 
     def windows_of(self, stop: int) -> tuple[Window, ...]:
         return self.windows.get(stop) or ((float(self.ready[stop]), float(self.due[stop])),)
+
+    def allowed_windows(self, stop: int) -> tuple[Window, ...]:
+        """The last reaches as far as it may be late."""
+        *earlier, (ready, due) = self.windows_of(stop)
+        return *earlier, (ready, due + float(self.max_late[stop]))
 
     def group_of(self, customer: int) -> tuple[int, ...]:
         """One in no group stands alone."""

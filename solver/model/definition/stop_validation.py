@@ -70,6 +70,25 @@ def joined_windows(pairs: Any) -> tuple[Window, ...]:
     return tuple(joined)
 
 
+def lateness(
+    late_cost: ArrayLike | None, max_late: ArrayLike | None, stops: int, depots: Sequence[int]
+) -> tuple[Floats, Floats]:
+    """Either works alone. A stop with neither, or with an infinite cost, gets 0 for both."""
+    rates, limits = (
+        validation.per_stop(what, math.nan if given is None else given, stops)
+        for what, given in (("late_cost", late_cost), ("max_late", max_late))
+    )
+    is_customer = ~np.isin(np.arange(stops), depots)
+    for what, column in (("late_cost", rates), ("max_late", limits)):
+        is_wrong = (column < 0) | ((column > MAX_MAGNITUDE) & (column < math.inf))
+        cause = f"is not between 0 and {MAX_MAGNITUDE:g}"
+        validation.refuse(is_wrong & is_customer, what, column, cause)
+    is_soft = is_customer & (rates != math.inf) & (limits != 0)
+    is_soft &= ~(np.isnan(rates) & np.isnan(limits))
+    rates, limits = np.nan_to_num(rates), np.where(np.isnan(limits), math.inf, limits)
+    return np.where(is_soft, rates, 0.0), np.where(is_soft, limits, 0.0)
+
+
 def by_customer(what: str, given: Any, customers: Collection[int]) -> dict[int, Any]:
     if not isinstance(given, Mapping | None):
         raise InputError(f"{what} must be a dict by customer number")

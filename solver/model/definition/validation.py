@@ -69,6 +69,20 @@ def places(values: ArrayLike, rows: int) -> NDArray[np.intp]:
     return column.astype(np.intp)
 
 
+def leg_classes(values: ArrayLike | None, places: int, count: int) -> NDArray[np.uint8] | None:
+    """`count` is that of the rows of speeds."""
+    if values is None:
+        if count > 1:
+            raise InputError("traffic has a row of speeds for each class, so give leg_classes")
+        return None
+    table = floats("leg_classes", values)
+    if table.shape != (places, places):
+        raise InputError(f"leg_classes must be {places} rows of {places}, not {table.shape}")
+    for wrong in table[~np.isin(table, np.arange(count))][:1]:
+        raise InputError(f"leg_classes: traffic has no row of speeds for class {wrong:g}")
+    return table.astype(np.uint8)
+
+
 def coordinates(values: ArrayLike | None, *, geographic: bool) -> Floats | None:
     if values is None:
         return None

@@ -8,10 +8,11 @@ from typing import Any
 
 from solver.errors import InputError, require_choice
 from solver.model.definition import validation
-from solver.model.definition.breaks import Break
+from solver.model.definition.breaks import Break, RecurringBreak
+from solver.model.definition.traffic import Traffic
 from solver.model.measures.decimals import as_written
 
-MOST_BREAKS = 100
+MOST_BREAKS, MOST_RECURRING_BREAKS = 100, 3
 PROFILES = ("car", "bicycle", "foot")
 _LIMITS = ("max_duration", "max_distance", "max_driving", "overtime_after")
 _RATES = (
@@ -63,6 +64,8 @@ class Vehicle:
         profile: How it goes on roads, which a reader has turned into its matrices.
         starts_on_road: Goods that have a release time are not at its start. It must reload to
             fetch them.
+        recurring_breaks: Each is due after so much driving or work.
+        traffic: In place of the problem's.
 
     Raises:
         InputError: if a value can't describe a vehicle.
@@ -102,10 +105,14 @@ class Vehicle:
     setup: Mapping[int, float] = field(default_factory=dict)
     profile: str = "car"
     starts_on_road: bool = False
+    recurring_breaks: Sequence[RecurringBreak] = ()
+    traffic: Traffic | None = None
 
     def __post_init__(self) -> None:
         try:
-            for name, value in (self._checked() | self._checked_work()).items():
+            for name, value in (
+                self._checked() | self._checked_work() | self._checked_breaks()
+            ).items():
                 object.__setattr__(self, name, value)
         except InputError as error:
             raise InputError(f"vehicle {self.name!r}: {error}" if self.name else error) from None
@@ -139,6 +146,12 @@ class Vehicle:
         return self.max_duration < math.inf or self.time_cost > 0 or self.overtime_cost > 0
 
     @property
+    def minds_traffic(self) -> bool:
+        """Whether it matters how long it drives, and that depends on when it leaves."""
+        counts = self.driving_cost or self.max_driving < math.inf or self.recurring_breaks
+        return bool(self.traffic and counts)
+
+    @property
     def is_rich(self) -> bool:
         """Whether it has reloads, breaks, times of its own, or a cost or limit of its work."""
         work = self.trips > 1, self.breaks, self.service, self.setup, any(self.initial_loads)
@@ -160,6 +173,8 @@ class Vehicle:
             if (value := getattr(self, name)) is not None:
                 values[name] = validation.amounts(name, value, math.inf)
         require_choice("profile", self.profile, PROFILES)
+        if not isinstance(self.traffic, Traffic | None):
+            raise InputError("traffic must be an islands.Traffic")
         values["skills"] = validation.names(self.skills)
         values["speed_factor"] = validation.positive("speed_factor", self.speed_factor)
         are_times = all(isinstance(time, Real) for time in (self.ready, self.due))
@@ -183,13 +198,7 @@ class Vehicle:
             raise InputError("overtime_cost needs overtime_after")
         if self.leg_cost is not None and math.inf in validation.floats("leg_cost", self.leg_cost):
             raise InputError("leg_cost must be finite; forbid a leg by its distance")
-        breaks = validation.listed("breaks", self.breaks)
-        if len(breaks) > MOST_BREAKS or not all(isinstance(each, Break) for each in breaks):
-            raise InputError(f"breaks must be a list of at most {MOST_BREAKS} islands.Break")
-        values: dict[str, object] = {
-            "reloads": tuple(sorted(reloads)),
-            "breaks": tuple(sorted(breaks, key=lambda each: each.windows[0])),
-        }
+        values: dict[str, object] = {"reloads": tuple(sorted(reloads))}
         if self.reload_time is not None:
             values["reload_time"] = validation.not_negative("reload_time", self.reload_time)
         for name in ("service", "setup"):
@@ -197,3 +206,20 @@ class Vehicle:
                 raise InputError(f"{name} must be a dict by customer number")
             values[name] = {stop: validation.not_negative(name, times[stop]) for stop in times}
         return values
+
+    def _checked_breaks(self) -> dict[str, object]:
+        """Recurring ones may be given among the others. The longest of them comes first."""
+        given = validation.listed("breaks", self.breaks)
+        breaks = [each for each in given if not isinstance(each, RecurringBreak)]
+        if len(breaks) > MOST_BREAKS or not all(isinstance(each, Break) for each in breaks):
+            raise InputError(f"breaks must be a list of at most {MOST_BREAKS} islands.Break")
+        recurring = validation.listed("recurring_breaks", self.recurring_breaks)
+        recurring += [each for each in given if isinstance(each, RecurringBreak)]
+        are_such = all(isinstance(each, RecurringBreak) for each in recurring)
+        if len(recurring) > MOST_RECURRING_BREAKS or not are_such:
+            most = f"at most {MOST_RECURRING_BREAKS} islands.RecurringBreak"
+            raise InputError(f"recurring_breaks must be a list of {most}")
+        return {
+            "breaks": tuple(sorted(breaks, key=lambda each: each.windows[0])),
+            "recurring_breaks": tuple(sorted(recurring, key=lambda each: -each.duration)),
+        }

@@ -37,7 +37,7 @@ def find_obstacles(problem: Problem) -> dict[int, str]:
     passed = _tests_passed(problem, _direct)
     has_matrix = problem.distance is not None or problem.duration is not None
     has_matrix |= any(kind.has_matrices for kind in problem.fleet)
-    may_gain = has_matrix or problem.rounding != "exact"
+    may_gain = has_matrix or problem.rounding != "exact" or problem.leg_classes is not None
     if may_gain and np.isin(passed[problem.customer_numbers], range(2, len(_NAMES))).any():
         is_affordable = has_matrix or problem.stops <= _LARGEST_FOR_DETOURS
         passed = _tests_passed(problem, _by_detours if is_affordable else _free)
@@ -95,7 +95,7 @@ def _tests(
     def start_at(ends: NDArray[np.intp], arrival: Floats) -> Floats:
         start = np.maximum(arrival, problem.ready[ends])
         for stop in np.flatnonzero(np.isin(ends, list(problem.windows))):
-            windows = problem.windows[ends[stop]]
+            windows = problem.allowed_windows(ends[stop])
             met = (ready for ready, due in windows if within(start[stop], due, problem.opening))
             start[stop] = max(start[stop], next(met, start[stop]))
         return start
@@ -114,11 +114,12 @@ def _tests(
     duration = loading + driving + _work(problem, kind)
     aboard = np.maximum(problem.deliveries, problem.pickups + problem.shipped.clip(min=0))
     fits = within(np.maximum(aboard[first], aboard[last]), np.array(kind.capacities))
-    is_on_time = within(opening, problem.due[first], problem.opening)
+    deadlines = problem.due + problem.max_late
+    is_on_time = within(opening, deadlines[first], problem.opening)
     return [
         problem.may_serve(kind),
         np.asarray(fits.all(axis=1)),
-        is_open & is_on_time & within(start, problem.due[last], problem.opening),
+        is_open & is_on_time & within(start, deadlines[last], problem.opening),
         within(start + service[last] + back[1], closing, problem.opening),
         within(duration, kind.max_duration, start.max(where=np.isfinite(start), initial=0))
         & within(distance, kind.max_distance)

@@ -95,7 +95,7 @@ def _general_reach(problem: Problem) -> tuple[Floats, Floats, dict[int, Unserved
         elif stop in untimely and not all(leads_back[end] for end in ends):
             message = "no road leads back from there"
         impossible[stop] = Unserved(stop, problem.ids[stop], reason, True, message)
-    return problem.ready, problem.due, impossible
+    return problem.ready, problem.due + problem.max_late, impossible
 
 
 def _on_some_road(problem: Problem, *, outward: bool) -> Any:

@@ -1,0 +1,142 @@
+"""When a simulated route starts.
+
+All that matters of it is piecewise linear in its start, so each piece is simulated once, and the
+best start is at the end of a piece, or where a limit is just kept.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from solver.model.checking.scheduler import Event, Visit, margin
+from solver.model.checking.simulation import Label, Simulation, events_of
+from solver.model.checking.trends import FLAT, after
+from solver.model.definition.traffic import NO_TRAFFIC
+from solver.model.definition.vehicle import Vehicle
+
+
+class _Option(NamedTuple):
+    label: Label
+    piece: float  # its first start
+    delay: float
+
+    @property
+    def begin(self) -> float:
+        return self.piece + self.delay
+
+    @property
+    def end(self) -> float:
+        return after(self.delay, self.label.clock)
+
+    @property
+    def penalty(self) -> float:
+        return after(self.delay, self.label.penalty)
+
+
+class Departure:
+    """No start is chosen that adds lateness, unless it takes that to keep a limit."""
+
+    def __init__(self, visits: Sequence[Visit], vehicle: Vehicle, opening: float) -> None:
+        self._visits, self._vehicle, self._opening = visits, vehicle, opening
+        windows = [*(visit.windows for visit in visits), *(own.windows for own in vehicle.breaks)]
+        all_open = max(vehicle.ready, *(own[-1][0] for own in windows))
+        self._last_start = (vehicle.traffic or NO_TRAFFIC).settles_after(all_open)
+        self._spares_rests = True
+
+    def shortest(self) -> list[Event]:
+        """From the earliest start that makes the route shortest."""
+        best = self._shortest()
+        is_faulty = best.label.violation or self._excess(best)
+        if is_faulty and self._vehicle.traffic and self._vehicle.recurring_breaks:
+            # Here a label that is ahead can fall behind, so it matters which others were kept.
+            self._spares_rests = False
+            best = self._shortest()
+        return events_of(best.label, best.delay, self._visits)
+
+    def latest(self) -> list[Event]:
+        """From the latest start that lets it end as early as it can."""
+        best = self._latest(self._visits)
+        return events_of(best.label, best.delay, self._visits)
+
+    def just_in_time(self) -> list[Event]:
+        """For its first stop. It has no breaks."""
+        begin = self._latest(self._visits[:2]).begin
+        return events_of(next(self._pieces(self._visits, begin))[0].label, 0.0, self._visits)
+
+    def _shortest(self) -> _Option:
+        best: tuple[list[float], _Option] | None = None
+        for options in self._pieces(self._visits, self._vehicle.ready):
+            for option in options:
+                duration = option.end - option.begin
+                rank = [self._excess(option), option.penalty, duration, option.label.rests]
+                if not best or self._precedes(rank, best[0]):
+                    best = rank, option
+            if best and not best[0][0] and self._adds_lateness(options, best[1]):
+                break
+        assert best
+        return best[1]
+
+    def _latest(self, visits: Sequence[Visit]) -> _Option:
+        def rank(option: _Option) -> list[float]:
+            return [option.penalty, option.end - self._opening, option.label.rests]
+
+        best = None
+        for options in self._pieces(visits, self._vehicle.ready):
+            earlier = best
+            for option in options:
+                is_level = best and not self._precedes(rank(best), rank(option))
+                if (
+                    not best
+                    or self._precedes(rank(option), rank(best))
+                    or (is_level and option.begin > best.begin)
+                ):
+                    best = option
+            if best is earlier:
+                break
+        assert best
+        return best
+
+    def _pieces(self, visits: Sequence[Visit], begin: float) -> Iterator[list[_Option]]:
+        """For as long as the windows are kept. If they never are, just the first start."""
+        nudge, is_first = 0.0, True
+        while is_first or begin <= self._last_start:
+            room = max(self._last_start - begin, 0)
+            simulation = Simulation(self._vehicle, self._opening, room, self._spares_rests)
+            labels, room = simulation.run(visits, begin), simulation.room
+            if labels[0].violation:
+                yield from [[_Option(label, begin, 0.0) for label in labels]] * is_first
+                return
+            yield [
+                _Option(label, begin, delay)
+                for label in labels
+                for delay in (0.0, *self._limits_met(label, begin), room)
+                if 0 <= delay <= room
+            ]
+            # Into the next piece. Where a slope is slight, it takes more to pass the margins.
+            least = 4 * margin(max(labels[0].clock.real, self._last_start), self._opening) or 1.0
+            nudge = 2 * nudge if room < least and not is_first else least
+            begin, is_first = begin + room + nudge, False
+
+    def _limits_met(self, label: Label, begin: float) -> Iterator[float]:
+        """The delays at which its duration, and its driving, are just at their limits."""
+        duration, vehicle = label.clock - complex(begin, 1), self._vehicle
+        for trend, limit in ((duration, vehicle.max_duration), (label.driven, vehicle.max_driving)):
+            if abs(trend.imag) > FLAT:
+                yield (limit - trend.real) / trend.imag
+
+    def _excess(self, option: _Option) -> float:
+        duration, driven = option.end - option.begin, after(option.delay, option.label.driven)
+        excesses = duration - self._vehicle.max_duration, driven - self._vehicle.max_driving
+        return math.fsum(each for each in excesses if each > margin(option.end, self._opening) / 10)
+
+    def _adds_lateness(self, options: list[_Option], best: _Option) -> bool:
+        """As does any later start."""
+        ends = (option for option in options if option.delay == options[-1].delay)
+        return all(self._precedes([best.penalty], [option.penalty]) for option in ends)
+
+    def _precedes(self, ours: list[float], theirs: list[float]) -> bool:
+        """By the first figure in which they differ by more than rounding."""
+        for one, other in zip(ours, theirs, strict=True):
+            if abs(one - other) > margin(self._opening + abs(other), self._opening):
+                return one < other
+        return False

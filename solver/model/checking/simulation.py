@@ -1,0 +1,223 @@
+"""A route driven from one start, with lateness, traffic and recurring breaks.
+
+Breaks leave choices, so each stop has several labels, of which none is better in all respects. A
+break is put off for as long as its leg, its window and the rules allow. A recurring one may also be
+taken early, where the vehicle would wait.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from solver.model.checking.scheduler import Event, Visit, is_overloaded, margin
+from solver.model.checking.trends import Comparisons, Trend, after
+from solver.model.definition.breaks import Break, RecurringBreak
+from solver.model.definition.traffic import NO_TRAFFIC
+from solver.model.definition.vehicle import Vehicle
+
+
+class Label(NamedTuple):
+    clock: Trend
+    spent: tuple[Trend, ...]  # towards each recurring break
+    violation: float = 0.0
+    penalty: Trend = 0.0  # lateness, by the stops' weights
+    driven: Trend = 0.0
+    ahead: Trend = 0.0  # of the present leg, at the usual speed
+    rests: int = 0  # recurring breaks, and others that were lengthened to count as such
+    last: "_Step | None" = None
+
+
+class _Step(NamedTuple):
+    visit: int
+    pause: Break | None
+    arrived: Label
+    start: Trend
+    length: float
+
+
+def events_of(label: Label, delay: float, visits: Sequence[Visit]) -> list[Event]:
+    """On the way to it, if the start is put off by `delay`."""
+    steps, found, usual, reached = [], [], 0.0, -1
+    while label.last:
+        steps.append(label.last)
+        label = label.last.arrived
+    for at, pause, there, start, length in reversed(steps):
+        usual, reached = usual + visits[at].travel * (at > reached), at
+        arrival, begun, ahead = (after(delay, each) for each in (there.clock, start, there.ahead))
+        slowed = after(delay, there.driven) - (usual - ahead)
+        found.append(Event(at, arrival, begun, begun + length, pause, ahead, slowed))
+    return found
+
+
+class Simulation(Comparisons):
+    """If it `spares_rests`, a label is also kept for having taken fewer."""
+
+    def __init__(self, vehicle: Vehicle, opening: float, room: float, spares_rests: bool) -> None:
+        super().__init__(room)
+        self._spares_rests = spares_rests
+        self._breaks, self._rules = vehicle.breaks, vehicle.recurring_breaks
+        self._traffic, self._opening = vehicle.traffic or NO_TRAFFIC, opening
+        self._limits_driving = vehicle.max_driving < math.inf
+
+    def run(self, visits: Sequence[Visit], begin: float) -> list[Label]:
+        """The labels at the end, with all fixed breaks taken."""
+        fronts: list[list[Label]] = [[] for _ in range(len(self._breaks) + 1)]  # by those taken
+        fronts[0].append(Label(complex(begin, 1), (0.0,) * len(self._rules)))
+        for at, visit in enumerate(visits):
+            # A break comes before the start only if there is something to wait for, or to load.
+            may_break = at or visit.dwell or self.exceeds(visit.windows[0][0], complex(begin, 1))
+            rested: list[Label] = []
+            for taken, front in enumerate(fronts):
+                leaving = self._best(
+                    [*(one._replace(ahead=visit.travel) for one in front), *rested]
+                )
+                pause = self._breaks[taken] if may_break and taken < len(self._breaks) else None
+                served, rested = list[Label](), []
+                while leaving:
+                    leaving.sort(key=lambda label: label.ahead.real)
+                    label = leaving.pop()
+                    due, left = self._next_due(label)
+                    halted = self._drive(label, visit, label.clock + left)
+                    rested += self._take(pause, (label, halted), at, visit) if pause else ()
+                    if halted.ahead:
+                        leaving = self._best([*leaving, *self._rests(halted, at, due)])
+                    else:
+                        served += (
+                            self._serve(one, at, visit) for one in self._arrive(halted, at, visit)
+                        )
+                closes = pause.windows[-1][1] if pause else math.inf
+                fronts[taken] = [one for one in served if not self._is_late(one.clock, closes)]
+        return self._best(fronts[-1])
+
+    def _arrive(self, label: Label, at: int, visit: Visit) -> list[Label]:
+        """The ways to be ready for its service."""
+        if not any(spent.real for spent in label.spent):
+            return [label]
+        for due, (rule, spent) in enumerate(zip(self._rules, label.spent, strict=True)):
+            if rule.counts_work and self._is_over(spent + visit.dwell, rule.after):
+                return self._rests(label, at, due)
+        would_wait = self._start(label, visit)[0].real > label.clock.real
+        return [label, *(self._rests(label, at, len(self._rules) - 1) if would_wait else ())]
+
+    def _rests(self, label: Label, at: int, due: int) -> list[Label]:
+        """The recurring break that is due, or any longer one."""
+        rules = self._rules[: due + 1]
+        return [self._rest(label, at, rule, label.clock, rule.duration) for rule in rules]
+
+    def _next_due(self, label: Label) -> tuple[int, Trend]:
+        """Which recurring break, and the driving that is left until then."""
+        due, least = 0, complex(math.inf)
+        for at, (rule, spent) in enumerate(zip(self._rules, label.spent, strict=True)):
+            left = self.larger(rule.after - spent, 0.0)
+            if not at or self._is_over(least, left):
+                due, least = at, left
+        return due, least
+
+    def _drive(self, label: Label, visit: Visit, until: Trend) -> Label:
+        if not label.ahead:
+            return label
+        clock, ahead = label.clock, label.ahead
+        for start, edge, speed in self._traffic.from_time(clock.real, visit.leg_class):
+            self.stays_between(clock, start, edge)
+            is_last = not self.exceeds(until, edge) and edge >= until.real
+            end, arrival = until if is_last else edge, clock + ahead / speed
+            if not (self._is_late(arrival, end) if is_last else self.exceeds(arrival, end)):
+                clock, ahead = arrival, 0.0
+                break
+            clock, ahead = end, ahead - (end - clock) * speed
+            if is_last:
+                break
+        time = clock - label.clock
+        spent = tuple(each + time for each in label.spent)
+        return label._replace(clock=clock, ahead=ahead, driven=label.driven + time, spent=spent)
+
+    def _take(
+        self, pause: Break, stretch: tuple[Label, Label], at: int, visit: Visit
+    ) -> Iterator[Label]:
+        """A fixed break between two labels, also lengthened to stand for each recurring one."""
+        first, last = stretch
+        lengths = [
+            pause.duration,
+            *(r.duration for r in self._rules if r.duration > pause.duration),
+        ]
+        is_heavy = any(map(is_overloaded, visit.aboard, pause.max_loads))
+        windows = [window for window in pause.windows if not self._is_late(first.clock, window[1])]
+        for opens, closes in windows or pause.windows[-1:]:
+            is_cut_short = self._is_late(last.clock, closes)
+            there = (
+                last
+                if not is_cut_short
+                else self._drive(first, visit, closes)
+                if windows
+                else first
+            )
+            violation = there.violation + is_heavy + (0 if windows else first.clock.real - closes)
+            there, start = there._replace(violation=violation), self.larger(there.clock, opens)
+            yield from (self._rest(there, at, pause, start, length) for length in lengths)
+            if not is_cut_short:
+                return
+
+    def _rest(self, label: Label, at: int, pause: Break, start: Trend, length: float) -> Label:
+        counts = zip(self._rules, label.spent, strict=True)
+        return label._replace(
+            clock=start + length,
+            spent=tuple(spent if length < rule.duration else 0.0 for rule, spent in counts),
+            rests=label.rests + (isinstance(pause, RecurringBreak) or length > pause.duration),
+            last=_Step(at, pause, label, start, length),
+        )
+
+    def _serve(self, label: Label, at: int, visit: Visit) -> Label:
+        (start, due), penalty, violation = self._start(label, visit), label.penalty, label.violation
+        if self._is_late(start, due):
+            penalty += visit.late_weight * (start - due)
+        if self._is_late(start, due + visit.max_late):
+            violation += start.real - due - visit.max_late
+        spent = []
+        for rule, own in zip(self._rules, label.spent, strict=True):
+            spent.append(own + visit.dwell * rule.counts_work)
+            if rule.counts_work and self._is_over(visit.dwell, rule.after):
+                violation += visit.dwell - rule.after
+        step = _Step(at, None, label, start, visit.dwell)
+        return Label(
+            start + visit.dwell,
+            tuple(spent),
+            violation,
+            penalty,
+            label.driven,
+            0.0,
+            label.rests,
+            step,
+        )
+
+    def _start(self, label: Label, visit: Visit) -> tuple[Trend, float]:
+        """And the close, of the first window that is not missed, or else of the last."""
+        for ready, due in visit.windows[:-1]:
+            if not self._is_late(label.clock, due):
+                return self.larger(label.clock, ready), due
+        ready, due = visit.windows[-1]
+        return self.larger(label.clock, ready), due
+
+    def _best(self, labels: list[Label]) -> list[Label]:
+        kept: list[Label] = []
+        for label in labels:
+            if not any(self._is_as_good(other, label) for other in kept):
+                kept = [*(other for other in kept if not self._is_as_good(label, other)), label]
+        return kept
+
+    def _is_as_good(self, one: Label, other: Label) -> bool:
+        if one.violation != other.violation:
+            return one.violation < other.violation
+        pairs = [(one.penalty, other.penalty), (one.ahead, other.ahead)]
+        pairs += zip(one.spent, other.spent, strict=True)
+        pairs += [(one.driven, other.driven)] * self._limits_driving
+        return (
+            (one.rests <= other.rests or not self._spares_rests)
+            and not self._is_late(one.clock, other.clock)
+            and not any(self._is_over(*pair) for pair in pairs)
+        )
+
+    def _is_late(self, time: Trend, due: Trend) -> bool:
+        return self.exceeds(time, due, margin(due.real, self._opening))
+
+    def _is_over(self, amount: Trend, limit: Trend) -> bool:
+        return self.exceeds(amount, limit, margin(self._opening + abs(limit.real), self._opening))
