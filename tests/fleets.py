@@ -8,9 +8,10 @@ import numpy as np
 from hypothesis import strategies as st
 
 from solver.model.checking.checker import check
-from solver.model.definition.breaks import Break
+from solver.model.definition.breaks import Break, RecurringBreak
 from solver.model.definition.problem import Problem
 from solver.model.definition.shipment import Shipment
+from solver.model.definition.traffic import Traffic
 from solver.model.definition.vehicle import Vehicle
 from solver.model.diagnosis.reachability import find_reach
 from solver.model.solution import PRIORITY_WEIGHT
@@ -24,6 +25,7 @@ RICH_RULES = (
     "shipments", "reloads", "trips", "breaks", "light breaks", "setup", "own times", "driving",
     "work costs", "overtime", "tolls", "initial load", "on the road",
 )  # fmt: skip
+CLOCK_RULES = ("late cost", "max late", "traffic", "classes", "own traffic", "rests", "work rests")
 
 
 def fleet_problem(seed, customers, rules, objective="cost"):
@@ -76,7 +78,17 @@ def fleet_problem(seed, customers, rules, objective="cost"):
         objective=objective,
         shipments=[Shipment(*pair, random.integers(0, 9, shape[1])) for pair in pairs],
         setup=column(some("setup", lambda: random.integers(1, 12)), 0),
+        late_cost=column(some("late cost", lambda: random.choice([0, 0.5, 3])), None),
+        max_late=column(some("max late", lambda: random.integers(0, 30)), None),
+        traffic=_traffic(random, rules) if rules & {"traffic", "classes"} else None,
+        leg_classes=random.integers(0, 2, (stops, stops)) if "classes" in rules else None,
     )
+
+
+def _traffic(random, rules):
+    periods = np.cumsum(random.integers(1, 25, 6)).reshape(3, 2)
+    speeds = random.choice([0.25, 0.5, 0.5, 2], (1 + ("classes" in rules), 3))
+    return Traffic(periods, speeds, repeat=random.choice([150, math.inf]))
 
 
 def _travel(random, rules, stops):
@@ -130,6 +142,14 @@ def _vehicle(random, rules, name, depots, shape):
             "tolls": {"leg_cost": matrix()},
             "initial load": {"initial_load": random.integers(0, 6, shape[1])},
         }
+    if rules.intersection(CLOCK_RULES):
+        driving = [RecurringBreak(random.integers(1, 15), after_driving=random.integers(8, 50))]
+        work = [RecurringBreak(random.integers(1, 15), after_work=random.integers(10, 60))]
+        options |= {
+            "own traffic": {"traffic": _traffic(random, rules)},
+            "rests": {"recurring_breaks": driving},
+            "work rests": {"recurring_breaks": work + driving * ("rests" in rules)},
+        }
     terms = {"count": 1 if "few" in rules else int(random.integers(1, 4))}
     for rule, own in options.items():
         terms |= own if rule in rules and random.random() < 0.8 else {}
@@ -143,6 +163,9 @@ def _vehicle(random, rules, name, depots, shape):
 def fleet_problems(least=1, most=5, rich=False):
     usual = st.sets(st.sampled_from(RULES), min_size=not rich)
     added = st.sets(st.sampled_from(RICH_RULES + RICH_RULES[:4]), min_size=1)
+    if rich == "clock":
+        timely = st.sets(st.sampled_from(CLOCK_RULES), min_size=1)
+        added = st.builds(set.union, st.sets(st.sampled_from(RICH_RULES)), timely)
     return st.builds(
         fleet_problem,
         seed=st.integers(0, 10**6),
@@ -167,7 +190,9 @@ def cheapest_routes(problem, vehicle):
                 check(problem, [o], everyone, [vehicle]) for o in _routes(problem, vehicle, group)
             )
             costs = [
-                verdict.cost - verdict.prizes if problem.objective == "cost" else verdict.distance
+                verdict.cost - verdict.prizes
+                if problem.objective == "cost"
+                else verdict.distance + verdict.late_cost
                 for verdict in verdicts
                 if verdict.feasible
             ]

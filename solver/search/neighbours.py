@@ -1,5 +1,7 @@
 """Short lists of each customer's neighbours, which keep a step's cost level as problems grow."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,6 +10,7 @@ from solver.model.measures.travel import Floats, points_in_space
 
 LISTED = 64
 WAITING_WEIGHT = 0.2  # as in Vidal and others, 2013
+LATENESS_WEIGHT: Any = 100
 ROWS_AT_ONCE = 500
 
 Nodes = NDArray[np.uint32]
@@ -83,7 +86,11 @@ def _proximity(
     trip = problem.service[origins] + np.where(np.isfinite(duration), duration, 0)
     waiting = np.maximum(problem.ready[destinations] - trip - problem.due[origins], 0)
     lateness = np.maximum(problem.ready[origins] + trip - problem.due[destinations], 0)
-    return distance + (WAITING_WEIGHT * waiting + 100 * lateness) / _pace(distance, duration)
+    pace, weights = _pace(distance, duration), LATENESS_WEIGHT
+    if problem.allows_lateness:
+        paid = np.minimum(problem.late_cost[destinations] * pace + WAITING_WEIGHT, weights)
+        weights = np.where(lateness <= problem.max_late[destinations], paid, weights)
+    return distance + (WAITING_WEIGHT * waiting + weights * lateness) / pace
 
 
 def _pace(distance: Floats, duration: Floats) -> float:

@@ -67,11 +67,17 @@ class Rules(NamedTuple):
     distances: Floats  # by profile, for kinds with matrices of their own
     durations: Floats
     tolls: Floats
+    rests: Records  # recurring breaks, by a kind's row
+    edges: Floats  # of the periods of traffic, for one table after another
+    speeds: Floats  # by class and period, as a share of the best
+    leg_classes: Any  # empty if there is only one
     nowhere: int  # stands for the site of an open start or end
     forbidden: float  # only a forbidden leg takes so long
     loads_vary: bool  # a load may be at its greatest, or count, elsewhere than at the start
     has_shipments: bool
     has_releases: bool
+    has_lateness: bool
+    has_traffic: bool
 
 
 @by_reference

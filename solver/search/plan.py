@@ -77,6 +77,8 @@ GENERAL_ROUTE = record(
         ("running_cost", "f8"),  # of its legs and stays
         ("distance", "f8"),
         ("driving", "f8"),
+        ("warp", "f8"),
+        ("duration", "f8"),
         ("trips", "i8"),
         ("incompatible", "i8"),  # customers that its vehicle may not serve
         ("surcharged_in", "i8"),  # the last search for a place that found its `surcharge`
@@ -85,6 +87,16 @@ GENERAL_ROUTE = record(
     ]
 )
 LABEL = record([(field, "f8") for field in ("warp", "busy", "end", "latest")])
+# For simulated routes. What traffic and recurring breaks add is of the leg from the call.
+TIMES = record([(field, "f8") for field in ("start", "wait", "slowed", "rested")])
+TRAIL = record(
+    [*((name, "f8") for name in ("arrival", "start", "driven", "rested")), ("before", "i8")]
+)
+_TRENDS = "clock", "penalty", "driven", "ahead", "left_0", "left_1", "left_2"
+WAY = record(
+    [*((name, "c16") for name in _TRENDS), ("warp", "f8"), ("rested", "f8"), ("trail", "i8")]
+)
+WIDEST_FRONT = 24
 NOTE = record(
     [
         ("open_on", "i8"),  # the stamp of the trip on which a shipment's end lacks its partner
@@ -125,6 +137,8 @@ STATE = record(
         ("has_dropped", "?"),  # a customer, since then
         ("moves", "i8"),  # seen and improving, for the gain rate
         ("gains", "i8"),
+        ("room", "f8"),  # see `general/trends.py`
+        ("trail", "i8"),  # its last entry
     ]
 )
 
@@ -154,6 +168,11 @@ class Plan(NamedTuple):
     loads: Records = None  # by call, dimension and side: see `general/loads.py`
     saved_labels: Records = None
     saved_loads: Records = None
+    timetable: Records = None  # by call: see `general/simulation.py`
+    saved_timetable: Records = None
+    fronts: Records = None  # these three are for `general/rests.py`
+    front_sizes: Any = None
+    trail: Records = None  # a ring of the calls that ways have made
 
 
 def new_plan(network: Network, seed: int, *, fleet_first: bool) -> Plan:
@@ -195,7 +214,8 @@ def new_plan(network: Network, seed: int, *, fleet_first: bool) -> Plan:
     )
     if not rules:
         return plan
-    labels = np.zeros((calls - CARRYING, rules.kinds["breaks"].max() + 1, 2), LABEL)
+    breaks, simulated = rules.kinds["breaks"].max(), calls * rules.kinds["is_simulated"].any()
+    labels = np.zeros((calls - CARRYING, breaks + 1, 2), LABEL)
     loads = np.zeros((calls, rules.capacity.shape[1], 2), LOAD)
     return plan._replace(
         twins=twins,
@@ -205,6 +225,11 @@ def new_plan(network: Network, seed: int, *, fleet_first: bool) -> Plan:
         loads=loads,
         saved_labels=labels.copy(),
         saved_loads=loads.copy(),
+        timetable=np.zeros(simulated, TIMES),
+        saved_timetable=np.zeros(simulated, TIMES),
+        fronts=np.zeros((breaks + 3, WIDEST_FRONT), WAY),
+        front_sizes=np.zeros(breaks + 3, np.int64),
+        trail=np.zeros(WIDEST_FRONT * simulated, TRAIL),
     )
 
 

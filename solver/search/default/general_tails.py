@@ -3,6 +3,7 @@
 from solver.compiler.kernels import as_int, inline, routine
 from solver.search.editing import settle
 from solver.search.general.calls import link
+from solver.search.general.lateness import late_price
 from solver.search.general.legs import leg
 from solver.search.general.vehicles import give_vehicle
 from solver.search.network import Network
@@ -31,10 +32,11 @@ def cross(network: Network, plan: Plan, one_gap: int, other_gap: int, allowance:
 def _change_at(network: Network, plan: Plan, gap: int, other_gap: int) -> float:
     """In the cost of the leg from `gap`, if it led to what follows `other_gap`."""
     tail, labels, change = plan.visits[gap], plan.labels, 0.0
+    kind = network.rules.kinds[tail.kind]
     for head, sign in ((plan.visits[other_gap].next, 1.0), (tail.next, -1.0)):
-        way = leg(network, network.rules.kinds[tail.kind], tail.place, plan.visits[head].place)
+        way = leg(network, kind, tail.place, plan.visits[head].place)
         lateness = max(labels[gap, 0, BEFORE].end + way.driving + labels[head, 0, AFTER].end, 0.0)
-        change += sign * (way.cost + plan.state.lateness_price * lateness)
+        change += sign * (way.cost + late_price(plan.state, kind) * lateness)
     return change
 
 

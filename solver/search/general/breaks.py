@@ -36,7 +36,7 @@ def drive_with_breaks(
             pause = rules.breaks[kind.first_break + turn]
             warp, busy, end, latest = served(rules.windows, side, rested, pause, pause.stay, begin)
             if pause.max_load:
-                warp += _excess_load(network, plan, pause, call)
+                warp += excess_load(network, plan, pause, call)
             rested = DurationSegment(warp, busy, end, latest)
             # The vehicle drives on while it waits for a break's window.
             end = max(end, leaving.end + busy - leaving.busy + travel)
@@ -54,7 +54,7 @@ def _keep_better(label: Records, rival: DurationSegment, begin: float) -> None:
 
 
 @inline
-def _excess_load(network: Network, plan: Plan, pause: Records, call: int) -> float:
+def excess_load(network: Network, plan: Plan, pause: Records, call: int) -> float:
     """As warp, since another place for the break may mend it."""
     limits, excess = network.rules.max_loads, 0.0
     for dimension in range(limits.shape[1]):

@@ -1,7 +1,6 @@
 """What a route costs, and by how much it passes its vehicle's limits, given its totals."""
 
 from solver.compiler.kernels import inline
-from solver.search.general.durations import DurationSegment, duration_of
 from solver.search.general.legs import CostSegment
 from solver.search.network import Network, Records
 
@@ -15,14 +14,13 @@ def totals_of(route: Records) -> CostSegment:
 
 @inline
 def cost_and_lateness(
-    network: Network, kind: Records, totals: CostSegment, whole: DurationSegment
+    network: Network, kind: Records, totals: CostSegment, warp: float, duration: float
 ) -> tuple[float, float]:
     """Duration, driving and distance over their limits count as lateness."""
     cost = kind.fixed_cost + totals.cost
-    lateness = whole.warp + max(totals.driving - kind.max_driving, 0.0)
+    lateness = warp + max(totals.driving - kind.max_driving, 0.0)
     lateness += max(totals.distance - kind.max_distance, 0.0) * network.pace
     if kind.is_timed:
-        duration = duration_of(whole)
         cost += kind.time_cost * duration
         cost += kind.overtime_cost * max(duration - kind.overtime_after, 0.0)
         lateness += max(duration - kind.max_duration, 0.0)

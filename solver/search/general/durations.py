@@ -59,7 +59,7 @@ def served(
     if stop.first_window != stop.last_window:
         clock = max(arrival.end, begin + arrival.busy)
         window = _window_for(windows, side, stop, clock if side == BEFORE else -clock - stay)
-        ready, due = windows[window, 0], windows[window, 1]
+        ready, due = windows[window, 0], min(windows[window, 1], due)
     call = DurationSegment(max(ready - due, 0.0), stay, min(ready, due) + stay, due)
     return joined(arrival, call if side == BEFORE else mirrored(call))
 

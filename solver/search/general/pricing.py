@@ -23,6 +23,7 @@ from solver.search.general.detours import (
     past_next,
     turn_off,
 )
+from solver.search.general.lateness import late_price
 from solver.search.general.legs import cost_via, is_customer, leg
 from solver.search.general.loads import added_by_carrying, added_overload, added_with_reload
 from solver.search.general.route import measure, prepare_route, refresh
@@ -131,14 +132,14 @@ def _on_leg(
         surcharge += _for_load(network, plan, route, customer, call)
     if least + surcharge >= best[0]:
         return best
-    least += state.lateness_price * least_lateness(network, plan, kind, call, customer)
+    least += late_price(state, kind) * least_lateness(network, plan, kind, call, customer)
     if least + surcharge >= best[0]:
         return best
     if is_shipment:
         return _with_delivery(network, plan, customer, call, (least, surcharge), best)
     way = turn_off(plan, route, kind, call, rules.points[customer].release)
     way = by_way_of(network, plan, kind, way, customer, as_int(DETOUR))
-    offer = added_cost(network, plan, route, way) + surcharge, call
+    offer = added_cost(network, plan, route, way, best[0] - surcharge) + surcharge, call
     return _better(network, plan, customer, offer, best)
 
 
@@ -195,7 +196,7 @@ def _with_delivery(
         carried = max(carried, added_by_carrying(network, plan, route.kind, pickup, call))
         surcharge = known[1] + state.overload_price * carried
         room = best[0] - known[0] - surcharge
-        if state.lateness_price * max(plan.labels[call, 0, BEFORE].end - due, 0.0) >= room:
+        if late_price(state, kind) * max(plan.labels[call, 0, BEFORE].end - due, 0.0) >= room:
             return best
         if call == first or _least_for(network, plan, kind, call, delivery, room) < room:
             if call == first:
@@ -204,7 +205,7 @@ def _with_delivery(
                 way = past_next(network, plan, kind, way, as_int(CARRYING))
             whole = by_way_of(network, plan, kind, way, delivery, as_int(DETOUR))
             place = place_of(first, call * (call != first), as_int(0), as_bool(False))
-            offer = added_cost(network, plan, route, whole) + surcharge, place
+            offer = added_cost(network, plan, route, whole, best[0] - surcharge) + surcharge, place
             best = _better(network, plan, pickup, offer, best)
         call = as_int(visits[call].onward)
         if not visits[call].site:
@@ -221,7 +222,7 @@ def _least_for(
         note.least = _detour(network, plan, delivery, call)
         if note.least >= bound:
             return note.least
-        note.least += state.lateness_price * least_lateness(network, plan, kind, call, delivery)
+        note.least += late_price(state, kind) * least_lateness(network, plan, kind, call, delivery)
         note.bounded_in = state.search
     return note.least
 
@@ -251,7 +252,7 @@ def _with_reload(
             overload += INCOMPATIBLE
         surcharge = route.surcharge + state.overload_price * overload
         place = place_of(call, as_int(0), reload, is_first)
-        least += state.lateness_price * least_lateness(network, plan, kind, call, customer)
+        least += late_price(state, kind) * least_lateness(network, plan, kind, call, customer)
         if kind.needs_trial:  # the labels may hold a fault that the reload mends
             best = _better(network, plan, customer, (least + surcharge, place), best)
         if kind.needs_trial or least + surcharge >= best[0]:
@@ -267,7 +268,7 @@ def _with_reload(
             way = by_way_of(network, plan, kind, way, delivery, row)
         if not is_first:
             way = by_way_of(network, plan, kind, way, depot, row)
-        offer = added_cost(network, plan, route, way) + surcharge, place
+        offer = added_cost(network, plan, route, way, best[0] - surcharge) + surcharge, place
         best = _better(network, plan, customer, offer, best)
     return best
 

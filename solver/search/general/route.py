@@ -18,9 +18,11 @@ from solver.search.general.costs import (
     is_unfetched,
     totals_of,
 )
+from solver.search.general.durations import duration_of
 from solver.search.general.legs import CostSegment, added, leg_from
 from solver.search.general.loads import add_load, measure_loads, overload_in
 from solver.search.general.shipments import count_orphans, pool_orphans
+from solver.search.general.simulation import simulate
 from solver.search.general.timing import time_backwards, time_forwards, whole_of
 from solver.search.general.vehicles import (
     UNCOUNTED,
@@ -90,6 +92,8 @@ def measure(network: Network, plan: Plan, index: int) -> None:
     route.running_cost, route.distance, route.driving = totals
     route.running_cost += kind.service_cost * service
     measure_loads(network, plan, route)
+    if kind.is_simulated:
+        simulate(network, plan, route)
     time_forwards(network, plan, route, as_int(route.start), call)
     _sum_up(network, plan, route)
 
@@ -100,8 +104,13 @@ def _sum_up(network: Network, plan: Plan, route: Records) -> None:
         route.cost = route.lateness = route.overload = 0.0
         return
     kind = network.rules.kinds[route.kind]
-    whole = whole_of(plan, route, kind)
-    route.cost, route.lateness = cost_and_lateness(network, kind, totals_of(route), whole)
+    if not kind.is_simulated:
+        whole = whole_of(plan, route, kind)
+        route.warp, route.duration = whole.warp, duration_of(whole)
+    totals = totals_of(route)
+    route.cost, route.lateness = cost_and_lateness(
+        network, kind, totals, route.warp, route.duration
+    )
     route.overload = overload_in(network, plan, route, route.kind)
     route.overload += INCOMPATIBLE * route.incompatible + excess_stops(kind, route.customers)
 
@@ -205,9 +214,14 @@ def copy_route(network: Network, plan: Plan, index: int, saves: bool) -> None:
     routes, visits, labels, loads = working if saves else saved
     to_routes, to_visits, to_labels, to_loads = saved if saves else working
     to_routes[index], call = routes[index], routes[index].start
-    breaks = network.rules.kinds[routes[index].kind].breaks
+    kind = network.rules.kinds[routes[index].kind]
+    breaks, is_simulated = kind.breaks, kind.is_simulated
     while call != OUTSIDE:
         to_visits[call] = visits[call]
+        if is_simulated and saves:
+            plan.saved_timetable[call] = plan.timetable[call]
+        elif is_simulated:
+            plan.timetable[call] = plan.saved_timetable[call]
         for taken in range(breaks + 1):
             to_labels[call, taken, BEFORE] = labels[call, taken, BEFORE]
             to_labels[call, taken, AFTER] = labels[call, taken, AFTER]

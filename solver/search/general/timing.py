@@ -130,7 +130,10 @@ def _spread(
         visit = visits[call]
         source = as_int(visit.back if side == BEFORE else visit.onward)
         tail = source if side == BEFORE else call
-        leg = tail or call, visits[tail].travel
+        travel = visits[tail].travel
+        if kind.is_simulated:
+            travel += plan.timetable[tail].slowed + plan.timetable[tail].rested
+        leg = tail or call, travel
         has_changed = advance(
             network, plan, kind, side, (source, call), leg, visit, visit.stay, begin
         )

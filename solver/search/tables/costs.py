@@ -55,6 +55,7 @@ def fill_costs(row: Records, kind: Vehicle, unit: float, pace: float | None) -> 
     for rate in _RATES:
         row[rate] = getattr(kind, rate) / unit
     row.fixed_cost += row.service_cost * sum(each.duration for each in kind.breaks)
+    row.slowed_cost = row.driving_cost
     row.has_tolls = kind.leg_cost is not None
     if pace and not kind.has_matrices:
         row.distance_cost += row.driving_cost * pace / kind.speed_factor

@@ -23,10 +23,20 @@ from solver.search.tables.kinds import (
     numbered,
 )
 from solver.search.tables.loads import LoadScale
+from solver.search.tables.simulation import classes_of, fill_lateness, periods_of, rests_of
 
 Stops = NDArray[np.intp]
 
-POINT = record([*TIMED, ("release", "f8"), ("address", "i8"), ("waits_at_depot", "?")])
+POINT = record(
+    [
+        *TIMED,
+        ("release", "f8"),
+        ("address", "i8"),
+        ("deadline", "f8"),  # `due`, and any lateness that is allowed
+        ("late_cost", "f8"),
+        ("waits_at_depot", "?"),
+    ]
+)
 BREAK = record([*TIMED, ("stay", "f8"), ("max_load", "i8")])  # a row of `max_loads`; 0 is none
 STAY = record([("service", "f8"), ("setup", "f8")])
 
@@ -41,8 +51,9 @@ def build_general_network(
     forbidden = 4 * horizon * max(kind.speed_factor for kind in kinds)
     rates = shared_rates(kinds) if objective == "cost" else None
     orders = _orders(problem, numbers)
-    network = build_network(problem.outline(stops), orders, forbidden, rates or (1, 0))
-    has_one_rate = rates or problem.duration is None or network.duration is network.distance
+    outline = problem.outline(stops)
+    network = build_network(outline, orders, forbidden, rates or (1, 0))
+    has_one_rate = rates or outline.duration is None or network.duration is network.distance
     unit, least_rate = cost_unit(problem, kinds, network) if objective == "cost" else (1.0, 1.0)
     orders["prize"] /= unit
 
@@ -58,6 +69,8 @@ def build_general_network(
 
     points, goods = _points(problem, stops), scale.goods(numbers)
     breaks, windows, max_loads = _breaks(problem, stops, kinds, table, points, horizon)
+    table["least_late_cost"] = fill_lateness(problem, stops, points, unit, horizon)
+    edges, speeds = periods_of(problem, kinds, table)
     reloads = _reloads(problem, kinds)
     distances, durations, tolls = _profiles(problem, stops, kinds, table, forbidden)
     is_end = orders["partner"] > 0
@@ -77,11 +90,17 @@ def build_general_network(
         distances=distances,
         durations=durations,
         tolls=tolls / unit,
+        rests=rests_of(kinds, table),
+        edges=edges,
+        speeds=speeds,
+        leg_classes=classes_of(problem, stops),
         nowhere=len(stops),
         forbidden=2 * horizon,
         loads_vary=bool(goods["pickup"].any() or reloads.any() or breaks["max_load"].any()),
         has_shipments=bool(is_end.any()),
         has_releases=bool(points["release"].any() or table["starts_on_road"].any()),
+        has_lateness=problem.allows_lateness,
+        has_traffic=problem.has_traffic,
     )
     if len(np.unique(points["address"])) < len(points):  # so a set-up may be spared or not
         least = table["has_setups"] * SETUP_TIE_BREAK / network.pace
@@ -143,7 +162,7 @@ def _breaks(
     breaks["stay"] = [each.duration for each in pauses]
     is_limited = np.array([bool(each.max_loads) for each in pauses])
     breaks["max_load"] = np.cumsum(is_limited) * is_limited
-    given = [*map(problem.windows_of, stops.tolist()), [(-math.inf, math.inf)]]
+    given = [*map(problem.allowed_windows, stops.tolist()), [(-math.inf, math.inf)]]
     windows = fill_windows(problem, horizon, (points, breaks), given + [p.windows for p in pauses])
     return breaks, windows, [kinds[0].capacities, *(p.max_loads for p in pauses if p.max_loads)]
 

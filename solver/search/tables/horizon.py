@@ -8,6 +8,7 @@ import numpy as np
 
 from solver.model.definition.problem import Problem
 from solver.model.definition.stop_validation import Window
+from solver.model.definition.traffic import NO_TRAFFIC
 from solver.model.definition.vehicle import Vehicle
 from solver.model.measures.travel import Floats
 from solver.search.network import MOST_SLACK, SLACK, Records
@@ -23,16 +24,29 @@ def horizon_of(problem: Problem, kinds: Sequence[Vehicle]) -> float:
             if matrix is not None:
                 trips.append(_longest_leg(matrix) / speed)
     if problem.distance is None:
-        trips.append(2 * problem.outline(stops).legs(0, stops)[0].max() / problem.speed)
-    openings = [windows[-1][0] for windows in problem.windows.values()]
-    openings += [problem.ready.max(), problem.release.max(), *(kind.ready for kind in kinds)]
-    driving = (problem.stops + 1) * 2 * max(trips) / min(kind.speed_factor for kind in kinds)
-    openings += [each.windows[-1][0] for kind in kinds for each in kind.breaks]
+        trips.append(2 * problem.legs(0, stops)[0].max() / problem.speed)
+    driving = (problem.stops + 1) * 2 * max(trips) / min(map(_slowest, kinds))
     stays = problem.service.sum() + problem.setup.sum() + max(map(_own_stays, kinds))
     if any(kind.reloads for kind in kinds):
         loading = [*problem.service[list(problem.depots)], *(k.reload_time or 0 for k in kinds)]
         stays += problem.stops * max(loading)
-    return float(max(openings) - problem.opening + stays + driving)
+    rests = (
+        rule.duration * (problem.stops + (stays + driving) / rule.after)
+        for rule in {rule for kind in kinds for rule in kind.recurring_breaks}
+    )
+    all_open = last_opening(problem, kinds)
+    start = max((kind.traffic or NO_TRAFFIC).settles_after(all_open) for kind in kinds)
+    return float(start - problem.opening + stays + driving + sum(rests))
+
+
+def last_opening(problem: Problem, kinds: Sequence[Vehicle]) -> float:
+    openings = [windows[-1][0] for windows in problem.windows.values()]
+    openings += [problem.ready.max(), problem.release.max(), *(kind.ready for kind in kinds)]
+    return float(max(openings + [each.windows[-1][0] for kind in kinds for each in kind.breaks]))
+
+
+def _slowest(kind: Vehicle) -> float:
+    return kind.speed_factor * min(1.0, *map(min, (kind.traffic or NO_TRAFFIC).speeds))
 
 
 def _longest_leg(matrix: Floats) -> float:

@@ -38,12 +38,22 @@ KIND = record(
         *((rate, "f8") for rate in ("fixed_cost", "service_cost", "time_cost", "overtime_cost")),
         ("overtime_after", "f8"),
         ("free_duration", "f8"),  # up to which the duration makes no difference
+        ("least_late_cost", "f8"),  # of any stop
+        ("slowed_cost", "f8"),  # of the time that traffic adds
+        ("first_period", "i8"),
+        ("last_period", "i8"),
+        ("cycle", "f8"),  # after which they repeat
+        ("phase", "f8"),  # the periods' time at the opening
+        ("last_departure", "f8"),  # after which a start gains nothing
+        ("rests", "i8"),  # its row there
+        ("recurring", "i8"),  # breaks in that row
         ("count", "i8"),
         ("next_size", "i8"),  # in a ring: see `general/vehicles.py`
         ("has_tolls", "?"),
         ("has_setups", "?"),
         ("may_reload_at_start", "?"),
         ("starts_on_road", "?"),
+        ("is_simulated", "?"),
         ("is_timed", "?"),  # its route's duration counts
         ("tries_starts", "?"),  # and depends on a choice of windows, or of places for breaks
         ("is_local", "?"),  # an insertion changes only the times near it
@@ -63,8 +73,8 @@ def alike_kinds(problem: Problem) -> list[list[int]]:
     terms = {each.name for each in fields(Vehicle)} - {"name", "count", "skills", "profile"}
     groups = defaultdict(list)
     for index, kind in enumerate(problem.roster.kinds):
-        own = (_key(getattr(kind, term)) for term in sorted(terms - {"breaks"}))
-        breaks = tuple(replace(each, name="") for each in kind.breaks)
+        own = (_key(getattr(kind, term)) for term in sorted(terms - {"breaks", "recurring_breaks"}))
+        breaks = tuple(replace(each, name="") for each in (*kind.breaks, *kind.recurring_breaks))
         groups[*own, breaks, needed & set(kind.skills), *allowed_at[kind.name]].append(index)
     return list(groups.values())
 
@@ -93,6 +103,8 @@ def fill_limits(row: Records, problem: Problem, kind: Vehicle, horizon: float) -
         row[limit] = getattr(kind, limit) * (1 + SLACK)
     row.max_stops = min(kind.max_stops or problem.stops, problem.stops)
     row.max_trips, row.overtime_after = min(kind.trips, problem.stops), kind.overtime_after
+    row.is_simulated = problem.is_simulated(kind)
+    row.free_duration = 0.0 if kind.minds_traffic else kind.max_duration * (1 + SLACK)
     row.slowness, row.starts_on_road = 1 / kind.speed_factor, kind.starts_on_road
     # An empty first trip sheds a load, or puts off loading until after a break or a latest start.
     loads_later = any(each.max_loads for each in kind.breaks) or kind.latest_start < math.inf
@@ -107,14 +119,16 @@ def choose_methods(rules: Rules, is_mixed: bool) -> None:
     has_windows = (rules.points["first_window"] < rules.points["last_window"]).any()
     for row in rules.kinds:
         paid_after = 0.0 if row.time_cost else row.overtime_after if row.overtime_cost else math.inf
-        row.free_duration = min(paid_after, row.max_duration)
+        row.free_duration = min(paid_after, row.free_duration)
         row.is_timed = row.free_duration < row.due - row.ready
         has_choices = has_windows or row.breaks > 0
         weighs_loads = rules.breaks["max_load"][row.first_break :][: row.breaks].any()
-        row.tries_starts = row.is_timed and has_choices
-        row.needs_refresh = row.max_trips > 1 or rules.has_releases or weighs_loads
+        row.tries_starts = row.is_timed and has_choices and not row.is_simulated
+        has_trips = row.max_trips > 1 or rules.has_releases
+        row.needs_refresh = has_trips or weighs_loads or row.is_simulated
         row.is_local = not (row.is_timed or row.needs_refresh)
         row.needs_trial = is_mixed or weighs_loads or (rules.has_releases and has_choices)
+        row.needs_trial |= row.recurring > 0 or (rules.has_lateness and (has_choices or has_trips))
 
 
 def link_sizes(rules: Rules) -> None:

@@ -27,6 +27,9 @@ def restricted(whole: Network, customers: Indices, counts: Indices) -> Network:
     )
     times = {field: facts[field] for field in ("ready", "due", "service")}
     times["ready"] = np.minimum(times["ready"], times["due"])
+    if whole.rules and whole.rules.has_lateness:
+        points = whole.rules.points[sites]
+        times |= {"late_cost": points["late_cost"], "max_late": points["deadline"] - points["due"]}
     orders = whole.orders[customers]
     for field in ("mate", "partner", "lead"):
         orders[field] = numbers[orders[field]]
@@ -64,7 +67,7 @@ def _restricted_fleet(
         )
 
     chosen, points = np.flatnonzero(counts), np.append(sites, whole.nowhere)
-    kinds = whole.kinds[chosen]
+    kinds, classes = whole.kinds[chosen], whole.leg_classes
     kinds["count"] = counts[chosen]
     kinds["start"], kinds["end"] = numbers[kinds["start"]], numbers[kinds["end"]]
     rules = whole._replace(
@@ -80,6 +83,7 @@ def _restricted_fleet(
         distances=cut(whole.distances),
         durations=cut(whole.durations),
         tolls=cut(whole.tolls),
+        leg_classes=classes[points[:, None], points] if len(classes) else classes,
         nowhere=len(sites),
     )
     link_sizes(rules)
