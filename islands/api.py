@@ -144,8 +144,8 @@ def solve(
         runs: Return the best of this many. Default: 10, or 1 with a time limit.
         generations: Per run. Default: 200, or unlimited with a time limit.
         time_limit: Wall seconds, which the runs share.
-        objective: "fleet" (fewest vehicles, then distance), "distance" or "cost". Default: the
-            problem's, which is "cost" if it has costs or prizes, and else "fleet".
+        objective: "fleet" (fewest vehicles, then distance), "distance", "cost" or "longest"
+            (the longest route's duration, then cost). Default: the problem's.
         rounding: In place of the problem's.
         vehicles: In place of the problem's.
         config: "default", "paper" or the path of a TOML file.
@@ -164,6 +164,7 @@ def solve(
     from islands.runner import Runner, needs_search, require_solvable
 
     problem = _as_problem(problem).with_options(rounding=rounding, vehicles=vehicles)
+    problem = problem.for_objective(objective)
     settings = Settings.resolve(
         load_config(config),
         objective=problem.objective if objective is None else objective,

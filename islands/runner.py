@@ -48,6 +48,11 @@ def require_solvable(problem: Problem, settings: Settings, workers: Workers) -> 
     if isinstance(settings.config.operators, MovesConfig) and not problem.is_plain:
         rules = listing(problem.extra_rules)
         raise InputError(f"{problem.name} has {rules}, which the paper's preset doesn't model")
+    if problem.uses_all and not problem.has_limited_fleet:
+        raise InputError(
+            f"{problem.name} has any number of vehicles, and balance puts all to work; "
+            "give --vehicles, or --objective fleet for the fewest"
+        )
     _require_room(problem, workers)
 
 
@@ -225,7 +230,11 @@ class Runner:
         routes, numbers = break_ties(self._problem, objective, solution, work)
         if (routes, numbers) == (solution.routes, solution.vehicle_numbers):
             return solution
-        return self._checked(routes, list(map(self._problem.roster.kind_of, numbers)))
+        untied = self._checked(routes, list(map(self._problem.roster.kind_of, numbers)))
+        is_less_even = self._data.weighs_work and solution.standing(objective) < untied.standing(
+            objective
+        )
+        return solution if is_less_even else untied
 
     def _idle_statuses(self, solution: Solution) -> dict[int, IslandStatus]:
         """Where nothing is searched, each island has the plan at once, and its rates never move."""

@@ -130,9 +130,9 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
     add("--time-limit", type=_positive, metavar="S", help="wall seconds per instance")
     add(
         "--objective",
-        choices=("fleet", "distance", "cost"),
-        help="fewest vehicles and then distance, distance alone, or costs and lost prizes "
-        "(cost if there are any, else fleet)",
+        choices=("fleet", "distance", "cost", "longest"),
+        help="fewest vehicles and then distance, distance alone, costs and lost prizes, or the "
+        "longest route's time and then cost (cost if there are any, else fleet)",
     )
     add("--config", default="default", metavar="FILE", help="default, paper or a TOML file")
     add("--coordinator", choices=("fuzzy", "fixed"), default="fuzzy", help="of the rates (fuzzy)")

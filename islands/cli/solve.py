@@ -49,6 +49,7 @@ def solve_command(
     with road_progress(options.progress) as progress:
         files, began_reading = files_of(options.targets), time.monotonic()
         problems = signals.interruptibly(lambda: _read_all(files, reading, progress))
+    problems = [problem.for_objective(options.objective) for problem in problems]
     if any(problem.roads for problem in problems):  # preparing an extract may take minutes
         started += time.monotonic() - began_reading
     if not options.time_limit and (asked := own_time_limit(problems, options.generations)):

@@ -111,8 +111,9 @@ def _rules_digest(problem: Problem) -> str:
     ]
     others = problem.depots, problem.windows, problem.groups, problem.objective
     rich = [problem.shipments, _digest(problem.setup), problem.vehicle_ids, problem.cost_rounding]
-    later = [problem.late_cost, problem.max_late] * problem.allows_lateness
+    later: list[object] = [problem.late_cost, problem.max_late] * problem.allows_lateness
     later += [] if problem.leg_classes is None else [problem.leg_classes]
+    later += [problem.balance] if problem.balance else []
     first = [*map(_digest, arrays), kinds, names, others, *rich * (problem.family == "rich")]
     return _digest([*first, *map(_digest, later)])
 

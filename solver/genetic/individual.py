@@ -44,7 +44,8 @@ def kept_individual(plan: Plan, lineage: int | None = None) -> Individual:
     """What an operator has left in `plan.kept`. By default it starts a lineage of its own."""
     state = plan.state
     vehicles, objective = int(state["kept_vehicles"]), state["fleet_first"]
-    shortfall, cost = int(state["kept_shortfall"]), max(float(state["kept_cost"]), 0.0)
+    shortfall, cost = int(state["kept_shortfall"]), max(float(state["kept_score"]), 0.0)
     ranked = rank("fleet" if objective else "distance", shortfall, vehicles, cost)
+    ranked = (shortfall, -vehicles, cost) if state["uses_all"] else ranked
     lineage = int(state["random"]) if lineage is None else lineage
     return Individual(plan.kept.copy(), vehicles, ranked, lineage)

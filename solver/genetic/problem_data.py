@@ -65,11 +65,18 @@ class ProblemData:
         return np.array(network.rules.kinds["count"] if network.rules else [network.vehicles])
 
     @property
+    def weighs_work(self) -> bool:
+        """Then a plan's score is no sum over its routes."""
+        return not self.is_plain and bool(self.network.rules.workload["counts"])
+
+    @property
     def has_mixed_fleet(self) -> bool:
         return len(self.counts) > 1
 
     def cost_of(self, cost: float, vehicles: int) -> float:
-        """In the problem's own units, from the search's."""
+        """In the problem's own units, from the search's. For the longest route, that is time."""
+        if self.objective == "longest":
+            return cost / float(self.network.rules.workload["longest_weight"])
         return (cost + self.fixed_cost * vehicles) * self.network.cost_unit
 
     @cached_property

@@ -29,6 +29,8 @@ from solver.search.rules import (
     gene_of,
     link,
     read_reload,
+    reprice,
+    score,
 )
 
 
@@ -63,6 +65,7 @@ def load(network: Network, plan: Plan, genome: Genome, max_vehicles: int) -> Non
                 plan.left_out[state.left_out] = customer
                 state.left_out += 1
     weigh_left_out(network, plan)
+    reprice(network, plan, 0.0)
 
 
 @routine
@@ -87,9 +90,9 @@ def improves_on_kept(plan: Plan) -> bool:
         return True
     if shortfall(state) != state.kept_shortfall:
         return shortfall(state) < state.kept_shortfall
-    if state.fleet_first and state.vehicles != state.kept_vehicles:
-        return state.vehicles < state.kept_vehicles
-    return state.cost < state.kept_cost
+    if (state.fleet_first or state.uses_all) and state.vehicles != state.kept_vehicles:
+        return (state.vehicles > state.kept_vehicles) == state.uses_all
+    return score(plan) < state.kept_score
 
 
 @kernel
@@ -118,6 +121,7 @@ def keep_draft(plan: Plan) -> None:
     state.stale, state.has_dropped = 0, False
     state.kept_shortfall, state.kept_vehicles = shortfall(state), state.vehicles
     state.kept_cost = np.inf if state.late_routes + state.heavy_routes else state.cost
+    state.kept_score = np.inf if state.kept_cost == np.inf else score(plan)
 
 
 @kernel

@@ -71,6 +71,7 @@ class Rules(NamedTuple):
     edges: Floats  # of the periods of traffic, for one table after another
     speeds: Floats  # by class and period, as a share of the best
     leg_classes: Any  # empty if there is only one
+    workload: Records  # see `general/workloads.py`
     nowhere: int  # stands for the site of an open start or end
     forbidden: float  # only a forbidden leg takes so long
     loads_vary: bool  # a load may be at its greatest, or count, elsewhere than at the start

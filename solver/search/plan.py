@@ -79,6 +79,8 @@ GENERAL_ROUTE = record(
         ("driving", "f8"),
         ("warp", "f8"),
         ("duration", "f8"),
+        ("work_cost", "f8"),  # a part of its cost: see `general/workloads.py`
+        ("work_share", "f8"),
         ("trips", "i8"),
         ("incompatible", "i8"),  # customers that its vehicle may not serve
         ("surcharged_in", "i8"),  # the last search for a place that found its `surcharge`
@@ -117,6 +119,7 @@ STATE = record(
         ("customers", "i8"),  # that are its concern: in a `Part`, not all
         ("span", "i8"),  # routes from here on are empty
         ("fleet_first", "i8"),
+        ("uses_all", "?"),  # or the reverse: the more vehicles, the better
         ("lateness_price", "f8"),
         ("overload_price", "f8"),
         ("prize_bonus", "f8"),  # the share by which prizes are overrated
@@ -131,9 +134,10 @@ STATE = record(
         ("left_out", "i8"),
         ("seeds", "i8"),
         ("lost_priority", "i8"),  # what those left out add to the shortfall, beyond their number
-        ("kept_shortfall", "i8"),  # these three describe the kept genome
+        ("kept_shortfall", "i8"),  # these four describe the kept genome
         ("kept_vehicles", "i8"),
         ("kept_cost", "f8"),  # inf while there is none
+        ("kept_score", "f8"),  # by which it ranks. Unless workloads count, that is its cost
         ("has_dropped", "?"),  # a customer, since then
         ("moves", "i8"),  # seen and improving, for the gain rate
         ("gains", "i8"),
@@ -168,6 +172,7 @@ class Plan(NamedTuple):
     loads: Records = None  # by call, dimension and side: see `general/loads.py`
     saved_labels: Records = None
     saved_loads: Records = None
+    workload: Records = None
     timetable: Records = None  # by call: see `general/simulation.py`
     saved_timetable: Records = None
     fronts: Records = None  # these three are for `general/rests.py`
@@ -214,6 +219,7 @@ def new_plan(network: Network, seed: int, *, fleet_first: bool) -> Plan:
     )
     if not rules:
         return plan
+    state.uses_all = rules.workload["bonus"] > 0
     breaks, simulated = rules.kinds["breaks"].max(), calls * rules.kinds["is_simulated"].any()
     labels = np.zeros((calls - CARRYING, breaks + 1, 2), LABEL)
     loads = np.zeros((calls, rules.capacity.shape[1], 2), LOAD)
@@ -225,6 +231,7 @@ def new_plan(network: Network, seed: int, *, fleet_first: bool) -> Plan:
         loads=loads,
         saved_labels=labels.copy(),
         saved_loads=loads.copy(),
+        workload=rules.workload.copy(),
         timetable=np.zeros(simulated, TIMES),
         saved_timetable=np.zeros(simulated, TIMES),
         fronts=np.zeros((breaks + 3, WIDEST_FRONT), WAY),

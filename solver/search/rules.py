@@ -4,7 +4,7 @@ The plain family's kernels hold none of the other's code.
 """
 
 from solver.compiler.kernels import by_family
-from solver.search.general import calls, pricing, vehicles
+from solver.search.general import calls, pricing, vehicles, workloads
 from solver.search.general import route as general
 from solver.search.plain import route as plain
 
@@ -20,6 +20,8 @@ cost_alone = by_family(plain.cost_alone, pricing.cost_alone)
 cost_from = by_family(plain.cost_from, general.cost_from)
 culprit = by_family(plain.culprit, general.culprit)
 gene_of = by_family(plain.gene_of, calls.gene_of)
+score = by_family(plain.score, workloads.score)
+reprice = by_family(plain.reprice, workloads.reprice)
 
 # These have nothing to do in a plain problem.
 read_reload = by_family(plain.nothing, calls.read_reload)

@@ -15,7 +15,7 @@ from solver.model.checking.faults import route_faults
 from solver.model.checking.timetable import schedule
 from solver.model.definition.problem import Problem
 from solver.model.measures.travel import Floats
-from solver.model.solution import Objective, Routes, Solution
+from solver.model.solution import Objective, Routes, Solution, pays_costs
 from solver.ties.moves import EQUAL, Move, Plan, tied_moves
 
 # Work is counted in stops that are timed, of which a second has about 40,000.
@@ -112,7 +112,7 @@ class _TieBreaker:
                     [
                         self._objective == "fleet",
                         route_cost(problem, vehicle, calls)
-                        if self._objective == "cost"
+                        if pays_costs(self._objective)
                         else distance + late_cost(problem, calls),
                         sum(call.late for call in calls),
                         sum(call.setup for call in calls),

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from solver.model.definition.problem import Problem
 from solver.model.definition.vehicle import Vehicle
 from solver.model.measures.travel import Floats
-from solver.model.solution import Objective
+from solver.model.solution import Objective, pays_costs
 
 Nodes = NDArray[np.intp]
 Plan = Mapping[int, list[int]]  # routes by vehicle number
@@ -50,7 +50,7 @@ def _prices(
 ) -> Floats:
     """Of legs. One from or to an open end, which is -1, is free."""
     price, duration = problem.legs(origins, ends, vehicle)
-    if objective == "cost":
+    if pays_costs(objective):
         with np.errstate(invalid="ignore"):
             price = vehicle.distance_cost * price
             price += (vehicle.driving_cost + vehicle.time_cost) * duration

@@ -22,6 +22,9 @@ from solver.search.plan import Genome
 
 FULL_PACE = 0.35  # of a generation's steps. With fewer, a plan keeps its heat for later
 
+# In some cycles the longest route outweighs any cost, as it does in the objective.
+MOST_INSISTENCE = 1e4
+
 # The ratios between the factors that the rules can set, at 1 and at 0.
 HEAT_RANGE, REMOVAL_RANGE, CYCLE_RANGE = 16, 4, 32
 
@@ -151,6 +154,10 @@ class Annealer:
             self._cycle = self._next_cycle
             yield from self._cool(temperature, self._cycle)
             self._finish()
+            if context.data.objective == "longest":
+                self.plan.workload["insistence"] = max(
+                    MOST_INSISTENCE ** context.random.uniform(-2, 1), 1
+                )
             is_new = (
                 context.random.random() < self._renewal
                 and context.budget.progress < LAST_CONSTRUCTION

@@ -20,6 +20,9 @@ SHORTFALL, COST, BY_KIND = range(3)  # columns of totals. The vehicles have one 
 
 def best_of_both(context: SearchContext, ours: Individual, theirs: Genome) -> Individual:
     """Never worse than `ours`."""
+    if context.data.weighs_work:
+        other = context.judged(theirs, ours.lineage)
+        return other if other and other.beats(ours) else ours
     data, components = context.data, _components(context.data, ours.genome, theirs)
     own = _totals(context, ours.genome, components)
     changes = _totals(context, theirs, components) - own

@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Collection, Sequence
+from itertools import count
 
-from solver.model.checking.checker import check
+from solver.model.checking.checker import Verdict, check
+from solver.model.definition.balance import STOPS_WEIGHT, TIME_WEIGHT, evened
 from solver.model.definition.problem import Problem
 from solver.model.solution import Routes, Solution
 
@@ -43,4 +45,22 @@ def accepted(
         (verdict.setup, verdict.duration),
         verdict.late,
         verdict.late_cost,
+        verdict.days,
+        _unevenness(problem, routes, vehicles, verdict) if problem.balance else None,
     )
+
+
+def _unevenness(
+    problem: Problem, routes: Routes, vehicles: Sequence[int], verdict: Verdict
+) -> float:
+    numbered = zip(vehicles or count(1), routes, strict=False)
+    sizes = {number: sum(map(problem.is_customer, route)) for number, route in numbered}
+    shares = [problem.roster.vehicle(number).work_share for number in sizes if sizes[number]]
+    values, served = problem.work_values, {stop for route in routes for stop in route}
+    skipped = [stop for stop in problem.optional if stop not in served]
+    made_up = math.fsum(problem.balanced_prizes[skipped]) - verdict.prizes
+    if problem.balance == "stops":
+        return made_up + STOPS_WEIGHT * values.stop * evened(
+            [*filter(None, sizes.values())], shares
+        )
+    return made_up + TIME_WEIGHT * (values.time * evened(verdict.days, shares) + verdict.late_cost)

@@ -12,6 +12,13 @@ from numpy.typing import ArrayLike, NDArray
 from solver.errors import InputError, require_choice
 from solver.limits import require_size
 from solver.model.definition import validation
+from solver.model.definition.balance import (
+    STOPS_WEIGHT,
+    TIME_WEIGHT,
+    Balance,
+    WorkValues,
+    work_values,
+)
 from solver.model.definition.locations import Locations
 from solver.model.definition.roster import Roster
 from solver.model.definition.shipment import Shipment
@@ -21,10 +28,11 @@ from solver.model.definition.traffic import NO_TRAFFIC, Traffic
 from solver.model.definition.vehicle import Vehicle
 from solver.model.measures.travel import (
     ROUNDINGS,
+    Floats,
     Rounding,
 )
 from solver.model.measures.units import Units
-from solver.model.solution import OBJECTIVES, Objective
+from solver.model.solution import OBJECTIVES, Objective, pays_costs
 
 Family = Literal["plain", "general", "rich"]
 CostRounding = Literal["exact", "nearest", "down"]
@@ -67,8 +75,8 @@ class Problem(Locations, StopData):
         prize: What it costs to leave a customer out. Default `inf`: it must be served.
         priority: Whole numbers. When not all fit, the plan serves the greatest sum of them.
         groups: Lists of customers, of each of which just one is served.
-        objective: Unless `solve` is given another. Default: "cost" if vehicles have costs, or stops
-            have prizes or may be late, else "fleet".
+        objective: Unless `solve` is given another. Default: "cost" if vehicles have costs, stops
+            have prizes or may be late, or a limited fleet is balanced. Else "fleet".
         shipments: Goods that go from one customer to another.
         setup: Time before a customer's service, unless the vehicle's last stop was at that place.
         vehicle_ids: What each vehicle is called, in the fleet's order. Default: by its kind.
@@ -79,6 +87,8 @@ class Problem(Locations, StopData):
             states nothing for that stop.
         traffic: Speeds by the time of day.
         leg_classes: A matrix like `distance`, of each leg's row in the traffic's `speeds`.
+        balance: "time" or "stops", of which all vehicles get about the same. With the objective
+            "fleet", only the fewest work.
 
     Raises:
         InputError: if the data can't describe a problem.
@@ -134,6 +144,7 @@ class Problem(Locations, StopData):
         max_late: ArrayLike | None = None,
         traffic: Traffic | None = None,
         leg_classes: ArrayLike | None = None,
+        balance: Balance | None = None,
     ) -> None:
         Locations.__init__(
             self,
@@ -189,8 +200,10 @@ class Problem(Locations, StopData):
         self.roster = Roster(self.fleet, self.vehicle_ids, self, self.place_count, traffic)
         self._set_classes(leg_classes)
         self.opening = min(kind.ready for kind in self.roster.kinds)
-        has_costs = self.optional or self.allows_lateness or any(k.has_costs for k in self.fleet)
-        self.objective: Objective = objective or ("cost" if has_costs else "fleet")
+        if balance is not None:
+            require_choice("balance", balance, get_args(Balance))
+        self.balance, self.stated_objective = balance, objective
+        self.objective: Objective = objective or self._usual_objective()
         require_choice("objective", self.objective, OBJECTIVES)
 
     def __repr__(self) -> str:
@@ -215,6 +228,8 @@ class Problem(Locations, StopData):
             "set-up times": self.has_setups,
             "lateness": self.allows_lateness,
             "traffic": self.has_traffic,
+            "balance": self.balance,
+            "the objective longest": self.objective == "longest",
             "recurring breaks": any(kind.recurring_breaks for kind in self.fleet),
         }
         return tuple(rule for rule, is_present in present.items() if is_present)
@@ -225,7 +240,29 @@ class Problem(Locations, StopData):
 
     def is_timed(self, kind: Vehicle) -> bool:
         """Whether the vehicle leaves when its route is shortest."""
-        return kind.is_timed or kind.minds_traffic
+        return kind.is_timed or kind.minds_traffic or self.weighs_days
+
+    @property
+    def weighs_days(self) -> bool:
+        return self.balance == "time" or self.objective == "longest"
+
+    @property
+    def uses_all(self) -> bool:
+        """Whether as many vehicles as possible are to work."""
+        return self.balance is not None and self.objective != "fleet"
+
+    @cached_property
+    def work_values(self) -> WorkValues:
+        return work_values(self, self.roster.kinds, are_paid=pays_costs(self.objective))
+
+    @cached_property
+    def balanced_prizes(self) -> Floats:
+        """Balance adds to what serving a stop costs. These make up for that, as a rule."""
+        if self.balance == "stops":
+            return self.prize + STOPS_WEIGHT * self.work_values.stop
+        if self.balance == "time":
+            return self.prize + TIME_WEIGHT * (self.prize + self.work_values.time * self.service)
+        return self.prize
 
     def is_simulated(self, kind: Vehicle) -> bool:
         """Whether its times, and what they cost, are found only by following the clock."""
@@ -251,7 +288,23 @@ class Problem(Locations, StopData):
             changed.rounding = rounding
         if vehicles is not None:
             changed.vehicles = validation.whole("vehicles", vehicles, 1)
+        return changed.for_objective(self.stated_objective) if self.balance else changed
+
+    def for_objective(self, objective: Objective | None) -> Self:
+        """With balance or the longest route, schedules and ranks depend on the objective."""
+        chosen = objective or self.stated_objective or self._usual_objective()
+        require_choice("objective", chosen, OBJECTIVES)
+        if not self.balance and "longest" not in (chosen, self.objective):
+            return self
+        changed = copy(self)
+        changed.objective, changed.stated_objective = chosen, objective or self.stated_objective
+        for derived in ("extra_rules", "work_values", "balanced_prizes"):
+            vars(changed).pop(derived, None)
         return changed
+
+    @property
+    def has_limited_fleet(self) -> bool:
+        return self.vehicles is not None or all(kind.count for kind in self.roster.kinds)
 
     def outline(self, stops: NDArray[np.intp]) -> "Problem":
         """These stops with only their legs, service and the span of their windows."""
@@ -282,6 +335,10 @@ class Problem(Locations, StopData):
         )
         outline.straight_pace = self.straight_pace if self.top_speeds is None else 0.0
         return outline
+
+    def _usual_objective(self) -> Objective:
+        has_costs = self.optional or self.allows_lateness or any(k.has_costs for k in self.fleet)
+        return "cost" if has_costs or (self.balance and self.has_limited_fleet) else "fleet"
 
     def _set_classes(self, given: ArrayLike | None) -> None:
         tables = {kind.traffic or NO_TRAFFIC for kind in self.roster.kinds}

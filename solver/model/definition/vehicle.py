@@ -66,6 +66,7 @@ class Vehicle:
             fetch them.
         recurring_breaks: Each is due after so much driving or work.
         traffic: In place of the problem's.
+        work_share: With `balance`, its work against the others'. Half a day's is 0.5.
 
     Raises:
         InputError: if a value can't describe a vehicle.
@@ -107,6 +108,7 @@ class Vehicle:
     starts_on_road: bool = False
     recurring_breaks: Sequence[RecurringBreak] = ()
     traffic: Traffic | None = None
+    work_share: float = 1.0
 
     def __post_init__(self) -> None:
         try:
@@ -176,7 +178,8 @@ class Vehicle:
         if not isinstance(self.traffic, Traffic | None):
             raise InputError("traffic must be an islands.Traffic")
         values["skills"] = validation.names(self.skills)
-        values["speed_factor"] = validation.positive("speed_factor", self.speed_factor)
+        for name in ("speed_factor", "work_share"):
+            values[name] = validation.positive(name, getattr(self, name))
         are_times = all(isinstance(time, Real) for time in (self.ready, self.due))
         if not are_times or not self.ready < self.due:
             raise InputError(f"its hours must end after they begin, not {self.ready} to {self.due}")

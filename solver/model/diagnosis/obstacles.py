@@ -15,7 +15,7 @@ from solver.model.checking.timetable import RELATIVE_TOLERANCE
 from solver.model.definition.problem import Problem
 from solver.model.definition.vehicle import Vehicle
 from solver.model.measures.travel import Floats
-from solver.model.solution import Objective
+from solver.model.solution import Objective, pays_costs
 
 # In the order of how far a vehicle gets. The furthest that any gets is the reason given.
 OBSTACLES = {
@@ -50,7 +50,7 @@ def costs_alone(problem: Problem, objective: Objective) -> Floats:
     least = np.full(problem.stops, math.inf)
     for kind, out, back in _out_and_back(problem, _direct):
         cost, driving = out + _between_ends(problem, kind, _direct) + back
-        if objective == "cost":
+        if pays_costs(objective):
             work = _work(problem, kind)
             duration = driving + work + (0 if kind.start is None else problem.service[kind.start])
             with np.errstate(invalid="ignore"):  # a forbidden leg at no cost

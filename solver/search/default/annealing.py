@@ -18,6 +18,7 @@ from solver.search.insertion import reinsert, shuffle_pool
 from solver.search.network import Network, Records, inbound_distance
 from solver.search.plan import ABSENT, Genome, Plan
 from solver.search.prices import is_feasible
+from solver.search.rules import reprice
 
 LEAST_TOLERATED = 0.25  # routes. With more, faults are no excursion, and there is no going back
 MENDING_SHARE = 0.95  # of an excursion's steps are taken where it began
@@ -58,10 +59,11 @@ def load_for_annealing(
 def anneal(network: Network, plan: Plan, walk: Records, steps: int) -> None:
     """Take steps around `plan.seeds`. Keep the best feasible plan, or the last if it wanders."""
     state = plan.state
-    negligible = 1e-9 * network.spacing
+    negligible, heat = 1e-9 * network.spacing, reprice(network, plan, walk.temperature)
     for _ in range(steps):
         seed = _next_seed(network, plan, walk)
-        allowed = -walk.temperature * _local_heat(network, seed) * math.log(1 - uniform(state))
+        temperature = heat * walk.temperature * _local_heat(network, seed)
+        allowed = -temperature * math.log(1 - uniform(state))
         removed, longest = walk.mean_removed, walk.longest_string
         if uniform(state) < walk.small_share:
             removed, longest = min(removed, SMALL_REMOVAL), min(longest, SMALL_STRING)

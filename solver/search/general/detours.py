@@ -18,6 +18,7 @@ from solver.search.general.legs import (
 )
 from solver.search.general.timing import ANY_TIME, advance, delay, meet, whole_of
 from solver.search.general.traffic import slowing
+from solver.search.general.workloads import cost_of_day, cost_of_stops
 from solver.search.network import Network, Records
 from solver.search.plan import AFTER, BEFORE, DETOUR, Plan
 from solver.search.prices import priced
@@ -107,8 +108,21 @@ def added_cost(network: Network, plan: Plan, route: Records, detour: Detour, bou
         return _added_if_simulated(network, plan, route, detour, last, bound)
     whole = meet(network, plan, kind, detour.row, (detour.call, last.driving), as_int(tail.onward))
     totals = added(detour.totals, last, 1.0)
-    cost, lateness = cost_and_lateness(network, kind, totals, whole.warp, duration_of(whole))
-    cost += kind.service_cost * tail.setup
+    change = _change(network, plan, route, totals, (whole.warp, duration_of(whole)))
+    return change + kind.service_cost * tail.setup
+
+
+@inline
+def _change(
+    network: Network, plan: Plan, route: Records, totals: CostSegment, times: tuple[float, float]
+) -> float:
+    """In the route's cost, if it had these totals, this warp and this duration."""
+    kind, (warp, duration), workload = network.rules.kinds[route.kind], times, plan.workload
+    cost, lateness = cost_and_lateness(network, kind, totals, warp, duration)
+    if workload.counts:  # what a further stop adds is in the surcharge
+        cost += cost_of_day(workload, kind, duration) + cost_of_stops(
+            workload, kind, route.customers
+        )
     return priced(plan.state, cost - route.cost, lateness - route.lateness, 0.0)
 
 
@@ -129,9 +143,8 @@ def _added_if_simulated(
     is_delayed = network.rules.has_lateness and warp > 0
     if is_delayed:
         duration, warp = duration + warp, 0.0
-    cost, lateness = cost_and_lateness(network, kind, totals, max(route.warp + warp, 0.0), duration)
+    cost = _change(network, plan, route, totals, (max(route.warp + warp, 0.0), duration))
     cost += kind.service_cost * tail.setup
-    cost = priced(plan.state, cost - route.cost, lateness - route.lateness, 0.0)
     if is_delayed:
         later = detour.clock + last.driving + slowed
         later -= times.start + tail.stay + tail.travel + times.slowed

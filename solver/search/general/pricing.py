@@ -29,6 +29,7 @@ from solver.search.general.loads import added_by_carrying, added_overload, added
 from solver.search.general.route import measure, prepare_route, refresh
 from solver.search.general.timing import delay
 from solver.search.general.vehicles import best_size, give_vehicle, is_free
+from solver.search.general.workloads import cost_of_stops
 from solver.search.network import Network, Records, inbound_distance, leg_distance
 from solver.search.plan import (
     BEFORE,
@@ -98,9 +99,10 @@ def cost_alone(network: Network, plan: Plan, customer: int, bound: float) -> Off
     best, start = (bound, as_int(NOWHERE)), as_int(plan.routes[index].start)
     for number in range(len(network.rules.kinds)):
         kind = network.rules.kinds[number]
-        if kind.fixed_cost >= best[0] or not is_free(network, plan, number):
+        least = kind.fixed_cost - plan.workload.bonus
+        if least >= best[0] or not is_free(network, plan, number):
             continue
-        least = kind.fixed_cost + leg(network, kind, kind.start, customer).cost
+        least += leg(network, kind, kind.start, customer).cost
         if least + leg(network, kind, last, kind.end).cost < best[0]:
             prepare_route(network, plan, index)
             give_vehicle(network, plan, index, number)
@@ -151,6 +153,9 @@ def _surcharge(network: Network, plan: Plan, route: Records, customer: int) -> f
         return np.inf
     excess = excess_stops(kind, route.customers + 1 + is_shipment)
     surcharge = plan.state.overload_price * (excess - excess_stops(kind, route.customers))
+    if plan.workload.counts:
+        surcharge += cost_of_stops(plan.workload, kind, route.customers + 1 + is_shipment)
+        surcharge -= cost_of_stops(plan.workload, kind, route.customers)
     if network.rules.loads_vary or is_shipment:
         return surcharge
     return surcharge + _for_load(network, plan, route, customer, as_int(route.start))
@@ -245,7 +250,7 @@ def _with_reload(
         one, other = (depot, customer) if is_first else (customer, depot)
         least = cost_via(network, kind, tail.place, one, other) - tail.leg
         least += leg(network, kind, other, tail.next_place).cost
-        if least - state.overload_price * route.overload >= best[0]:
+        if least + min(route.surcharge, 0.0) - state.overload_price * route.overload >= best[0]:
             continue
         overload = added_with_reload(network, plan, route.kind, customer, call, is_first)
         if not is_first and tail.trip == route.start and is_unfetched(network, kind, customer):

@@ -31,6 +31,7 @@ from solver.search.general.vehicles import (
     give_vehicle,
     is_free,
 )
+from solver.search.general.workloads import cost_of_day, cost_of_stops
 from solver.search.network import Network, Records
 from solver.search.plan import (
     AFTER,
@@ -101,7 +102,7 @@ def measure(network: Network, plan: Plan, index: int) -> None:
 @routine
 def _sum_up(network: Network, plan: Plan, route: Records) -> None:
     if not route.customers:
-        route.cost = route.lateness = route.overload = 0.0
+        route.cost = route.work_cost = route.lateness = route.overload = 0.0
         return
     kind = network.rules.kinds[route.kind]
     if not kind.is_simulated:
@@ -111,6 +112,13 @@ def _sum_up(network: Network, plan: Plan, route: Records) -> None:
     route.cost, route.lateness = cost_and_lateness(
         network, kind, totals, route.warp, route.duration
     )
+    if plan.workload.counts:
+        route.work_share, route.work_cost = (
+            kind.work_share,
+            cost_of_day(plan.workload, kind, route.duration),
+        )
+        route.work_cost += cost_of_stops(plan.workload, kind, route.customers)
+        route.cost += route.work_cost
     route.overload = overload_in(network, plan, route, route.kind)
     route.overload += INCOMPATIBLE * route.incompatible + excess_stops(kind, route.customers)
 

@@ -248,3 +248,15 @@ def nothing(owner: Network | Plan, *rest: object) -> None:
 def gene_of(plan: Plan, visit: Records) -> int:
     """Of a customer that is not its route's last."""
     return as_int(visit.next_site)
+
+
+@inline
+def score(plan: Plan) -> float:
+    """By which the committed plan ranks, after its shortfall and its fleet."""
+    return plan.state.cost
+
+
+@inline
+def reprice(network: Network, plan: Plan, temperature: float) -> float:
+    """Set any prices that depend on the whole plan. Returns a factor for the temperature."""
+    return 1.0

@@ -10,7 +10,7 @@ from solver.compiler.kernels import record
 from solver.model.definition.problem import Problem
 from solver.model.definition.vehicle import Vehicle
 from solver.model.measures.travel import Floats
-from solver.model.solution import PRIORITY_WEIGHT, Objective
+from solver.model.solution import PRIORITY_WEIGHT, Objective, pays_costs
 from solver.search.network import ORDER, TIMED, Network, Records, Rules, build_network
 from solver.search.tables.costs import SETUP_TIE_BREAK, cost_unit, fill_costs, shared_rates
 from solver.search.tables.horizon import fill_windows, horizon_of
@@ -24,6 +24,7 @@ from solver.search.tables.kinds import (
 )
 from solver.search.tables.loads import LoadScale
 from solver.search.tables.simulation import classes_of, fill_lateness, periods_of, rests_of
+from solver.search.tables.workloads import workload_of
 
 Stops = NDArray[np.intp]
 
@@ -49,12 +50,12 @@ def build_general_network(
     kinds = [problem.roster.kinds[group[0]] for group in alike]
     horizon, scale = horizon_of(problem, kinds), LoadScale(problem, kinds)
     forbidden = 4 * horizon * max(kind.speed_factor for kind in kinds)
-    rates = shared_rates(kinds) if objective == "cost" else None
+    rates = shared_rates(kinds) if pays_costs(objective) else None
     orders = _orders(problem, numbers)
     outline = problem.outline(stops)
     network = build_network(outline, orders, forbidden, rates or (1, 0))
     has_one_rate = rates or outline.duration is None or network.duration is network.distance
-    unit, least_rate = cost_unit(problem, kinds, network) if objective == "cost" else (1.0, 1.0)
+    unit, least_rate = cost_unit(problem, kinds, network) if pays_costs(objective) else (1.0, 1.0)
     orders["prize"] /= unit
 
     table: Records = np.zeros(len(kinds), KIND)
@@ -63,7 +64,7 @@ def build_general_network(
         row.start, row.end = sites[kind.start], sites[kind.end]
         row.count = sum(problem.roster.counts[index] for index in group)
         fill_limits(row, problem, kind, horizon)
-        if objective == "cost":
+        if pays_costs(objective):
             fill_costs(row, kind, unit, network.pace if has_one_rate else None)
         row.distance_cost = max(row.distance_cost, least_rate)
 
@@ -94,6 +95,7 @@ def build_general_network(
         edges=edges,
         speeds=speeds,
         leg_classes=classes_of(problem, stops),
+        workload=workload_of(problem, network, unit),
         nowhere=len(stops),
         forbidden=2 * horizon,
         loads_vary=bool(goods["pickup"].any() or reloads.any() or breaks["max_load"].any()),
@@ -128,7 +130,7 @@ def _orders(problem: Problem, numbers: Stops) -> Records:
         order.mate = mates[(mates.index(sites[stop]) + 1) % len(mates)]
         order.lead, order.partner = sites[ends[0]], sites[sum(ends) - stop]
         if stop == ends[0] and problem.prize[stop] < math.inf:
-            order.prize = problem.prize[list(ends)].sum() if stop else 0.0
+            order.prize = problem.balanced_prizes[list(ends)].sum() if stop else 0.0
         elif stop == ends[0]:
             tasks = len(problem.ends_of(members[0]))
             order.weight = tasks + PRIORITY_WEIGHT * problem.priority_of(stop)

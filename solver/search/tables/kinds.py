@@ -47,6 +47,7 @@ KIND = record(
         ("last_departure", "f8"),  # after which a start gains nothing
         ("rests", "i8"),  # its row there
         ("recurring", "i8"),  # breaks in that row
+        ("work_share", "f8"),
         ("count", "i8"),
         ("next_size", "i8"),  # in a ring: see `general/vehicles.py`
         ("has_tolls", "?"),
@@ -104,7 +105,8 @@ def fill_limits(row: Records, problem: Problem, kind: Vehicle, horizon: float) -
     row.max_stops = min(kind.max_stops or problem.stops, problem.stops)
     row.max_trips, row.overtime_after = min(kind.trips, problem.stops), kind.overtime_after
     row.is_simulated = problem.is_simulated(kind)
-    row.free_duration = 0.0 if kind.minds_traffic else kind.max_duration * (1 + SLACK)
+    row.work_share, is_weighed = kind.work_share, kind.minds_traffic or problem.weighs_days
+    row.free_duration = 0.0 if is_weighed else kind.max_duration * (1 + SLACK)
     row.slowness, row.starts_on_road = 1 / kind.speed_factor, kind.starts_on_road
     # An empty first trip sheds a load, or puts off loading until after a break or a latest start.
     loads_later = any(each.max_loads for each in kind.breaks) or kind.latest_start < math.inf

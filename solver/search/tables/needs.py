@@ -59,6 +59,8 @@ def vehicles_outweigh(problem: Problem) -> bool:
         len(fixed) > 1
         or not any(fixed)
         or problem.optional
+        or problem.balance
+        or problem.allows_lateness
         or any(k.time_cost or k.overtime_cost or k.leg_cost is not None for k in problem.fleet)
     ):
         return False

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.compiler.kernels import record
+from solver.model.definition.balance import TIME_WEIGHT
 from solver.model.definition.problem import Problem
 from solver.model.definition.traffic import NO_TRAFFIC
 from solver.model.definition.vehicle import MOST_RECURRING_BREAKS, Vehicle
@@ -70,5 +71,6 @@ def fill_lateness(
     """The points' windows reach as far as is allowed. Returns the least cost of lateness."""
     points["deadline"] = points["due"]
     points["due"][:-1] = deadline(problem, problem.due[stops], horizon)
-    points["late_cost"][:-1] = problem.late_weights[stops] / unit
+    in_proportion = 1 + TIME_WEIGHT * (problem.balance == "time")
+    points["late_cost"][:-1] = problem.late_weights[stops] * in_proportion / unit
     return float(points["late_cost"].min(where=points["late_cost"] > 0, initial=math.inf))
