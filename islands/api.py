@@ -22,7 +22,9 @@ from solver.formats.reading import ReadOptions, read_problem
 from solver.formats.tables.frames import frame_sheet, is_frame
 from solver.formats.vroom.request import own_start, own_time_limit
 from solver.model.checking import checker
+from solver.model.definition.balance import Balance
 from solver.model.definition.problem import Problem
+from solver.model.definition.traffic import Traffic
 from solver.model.measures.travel import Rounding
 from solver.model.solution import Objective, Solution
 from solver.search.tables.needs import family_needed
@@ -57,6 +59,10 @@ def read(
     trips: int | None = None,
     roads: Source | Iterable[Source] | None = None,
     profile: str | None = None,
+    late_cost: float | None = None,
+    max_late: float | str | None = None,
+    balance: Balance | None = None,
+    traffic: str | Iterable[str] | Traffic | None = None,
 ) -> Problem:
     """Read a named instance, or a file in any supported format.
 
@@ -80,11 +86,16 @@ def read(
         fleet_column: Like `column`, for that list.
         shift: The longest that a route may take: a number, or text such as "8h".
         open_routes: Vehicles end at their last stop.
-        breaks: For vehicles that have none of their own, as in "30min@11:30-13:30" or "30min".
+        breaks: For vehicles that have none of their own, as in "30min@11:30-13:30", "30min", or
+            "45min/4.5h" for one that is due after so much driving.
         trips: Vehicles may reload where they start, and make so many trips at most.
         roads: An OSRM server's URL, an OpenStreetMap extract, or a results folder that has saved
             roads. Of several, each may begin with its profile, as in "bicycle=http://...".
         profile: "car", "bicycle" or "foot", for vehicles that have none of their own.
+        late_cost: For each unit of time that service starts after `due`: a minute, for a list.
+        max_late: The most lateness at a stop: a number, or text such as "15min".
+        balance: "time" or "stops", of which all vehicles get about the same.
+        traffic: Shares of the usual speed, as in "07:30-09:30=0.6".
 
     Warns:
         InputWarning: where a file may not mean what it was taken to. The problem keeps these in
@@ -116,6 +127,10 @@ def read(
         trips,
         as_texts(roads),
         profile,
+        late_cost=late_cost,
+        max_late=None if max_late is None else str(max_late),
+        balance=balance,
+        traffic=traffic if isinstance(traffic, Traffic) else as_texts(traffic),
     )
     return _read(source, options, calls_deep=1)
 

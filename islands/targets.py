@@ -59,6 +59,8 @@ def _may_be_problem(path: Path) -> bool:
     name = path.name.lower()
     if name.startswith((".", "~$", "readme", "license", "licence")) or not path.is_file():
         return False
+    if name.endswith(".vrp.json"):
+        return True
     if name.endswith(".json"):  # answers, results and matrices have no list of vehicles
         with suppress(OSError):
             return bool(re.search(rb'"vehicles"\s*:\s*\[', path.read_bytes()))

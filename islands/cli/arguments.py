@@ -23,6 +23,8 @@ _EXIT_STATUSES = (
     "exit status: 0 done, 1 check found violations, 2 bad usage or input, 3 customers unserved, "
     "70 internal error, 74 results not saved, 128 + signal when interrupted"
 )
+_OBJECTIVES = "fleet", "distance", "cost", "longest"
+_MAY_BE_NEGATIVE = "--depot", "--max-late", "--traffic", "--break"  # if only by mistake
 _EXAMPLES = {
     "solve": """\
 examples:
@@ -33,10 +35,11 @@ examples:
 
 column names (many others are understood too, in six languages):
   stops     name, lat, lon (or x, y), demand, ready, due (or window), service,
-            address, pickup, skills, vehicles, priority, prize, type, shipment
+            address, pickup, skills, vehicles, priority, prize, type, shipment,
+            late cost, max late
   vehicles  name, count, capacity, start, end, shift, max hours, max stops,
             fixed cost, cost per km, cost per hour, skills, profile,
-            break, break window, max trips
+            break, break window, break after, max trips, traffic, work share
   The depot is the row called depot, or --depot. Other columns of stops go
   onto the driver sheets as notes.
 
@@ -103,7 +106,7 @@ def _joined(arguments: Sequence[str]) -> list[str]:
     """argparse would take the position in `--depot -33.9,18.4` for an option."""
     joined: list[str] = []
     for argument in arguments:
-        if joined[-1:] == ["--depot"] and re.match(r"-[\d.]", argument):
+        if joined and joined[-1] in _MAY_BE_NEGATIVE and re.match(r"-[\d.]", argument):
             joined[-1] += f"={argument}"
         else:
             joined.append(argument)
@@ -130,7 +133,7 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
     add("--time-limit", type=_positive, metavar="S", help="wall seconds per instance")
     add(
         "--objective",
-        choices=("fleet", "distance", "cost", "longest"),
+        choices=_OBJECTIVES,
         help="fewest vehicles and then distance, distance alone, costs and lost prizes, or the "
         "longest route's time and then cost (cost if there are any, else fleet)",
     )
@@ -174,6 +177,14 @@ def _add_problem_options(parser: argparse.ArgumentParser) -> None:
     add("--durations", type=Path, metavar="FILE", help="the same for travel times")
     add("--distance-unit", choices=("km", "m", "mi"), help="of --distances")
     add("--duration-unit", choices=("min", "s", "h"), help="of --durations")
+    add(
+        "--traffic",
+        action="append",
+        metavar="HOURS=SHARE",
+        help="of the usual speed in those hours, as in 07:30-09:30=0.6; repeat it",
+    )
+    add("--late-cost", type=_rate, metavar="RATE", help="stops may be late, at this cost a minute")
+    add("--max-late", metavar="TIME", help="stops may be late by so much, as in 15min")
     add("--encoding", metavar="NAME", help="code page of files that are not Unicode (cp1252)")
     add = parser.add_argument_group("vehicles").add_argument
     add("--fleet", type=Path, metavar="FILE", help="a list of vehicles, or such a sheet's name")
@@ -183,7 +194,7 @@ def _add_problem_options(parser: argparse.ArgumentParser) -> None:
         metavar="FIELD=HEADING",
         help="which of its columns holds a field: name, count, capacity, start, end, ready, due, "
         "max_duration, max_distance, max_stops, fixed_cost, distance_cost, time_cost, skills, "
-        "break, break_window, reloads, max_trips, ...",
+        "break, break_window, break_after, reloads, max_trips, ...",
     )
     add("--shift", metavar="TIME", help="the longest that a route may take, as in 8h")
     add("--open-routes", action="store_true", help="vehicles end at their last stop")
@@ -193,8 +204,10 @@ def _add_problem_options(parser: argparse.ArgumentParser) -> None:
         dest="breaks",
         action="append",
         metavar="TIME[@WINDOW]",
-        help="a break, and when it may start, as in 30min@11:30-13:30 (about mid-shift)",
+        help="a break, and when it may start, as in 30min@11:30-13:30 (about mid-shift); or one "
+        "that is due after so much driving or work, as in 45min/4.5h or 30min/6h-work",
     )
+    add("--balance", choices=("time", "stops"), help="all vehicles work, and about equally")
     add = parser.add_argument_group("stop lists").add_argument
     add(
         "--column",
@@ -202,7 +215,7 @@ def _add_problem_options(parser: argparse.ArgumentParser) -> None:
         metavar="FIELD=HEADING",
         help="which column holds a field: id, x, y, lat, lon, position (both in one cell), "
         "demand, ready, due, window (both in one cell), service, pickup, release, skills, "
-        "vehicles, prize, priority, group, shipment, type or setup",
+        "vehicles, prize, priority, group, shipment, type, setup, late_cost or max_late",
     )
     add(
         "--ignore",
@@ -226,6 +239,7 @@ def _add_check(parser: argparse.ArgumentParser) -> None:
         "solution", type=Path, metavar="SOLUTION", help="VRPLIB, SINTEF, our JSON or VROOM's"
     )
     parser.add_argument("--json", action="store_true", help="print the verdict as JSON")
+    parser.add_argument("--objective", choices=_OBJECTIVES, help="longest times the routes by it")
     _add_problem_options(parser)
 
 
@@ -276,6 +290,15 @@ def _positive(text: str) -> float:
     if not 0 < number < math.inf:
         raise argparse.ArgumentTypeError(f"{text!r} is not a number above 0")
     return number
+
+
+def _rate(text: str) -> float:
+    if re.fullmatch(r"0+\.?0*", text):
+        return 0.0
+    try:
+        return _positive(text)
+    except argparse.ArgumentTypeError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number of 0 or more") from None
 
 
 def _part(text: str) -> tuple[int, int]:

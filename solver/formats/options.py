@@ -5,10 +5,13 @@ import shlex
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import get_args
 
 from solver.errors import InputError, require_choice
 from solver.formats.tables.sheet import Sheet
 from solver.model.definition import validation
+from solver.model.definition.balance import Balance
+from solver.model.definition.traffic import Traffic
 from solver.model.definition.vehicle import PROFILES
 from solver.model.measures.travel import ROUNDINGS, Rounding
 from solver.model.measures.units import KILOMETRES_IN_A_MILE
@@ -18,7 +21,7 @@ MINUTES_IN = {"min": 1.0, "s": 1 / 60, "h": 60.0}
 FIELDS = (
     "id", "x", "y", "lat", "lon", "position", "demand", "pickup", "type", "ready", "due", "window",
     "service", "release", "skills", "vehicles", "prize", "optional", "required", "priority",
-    "group", "shipment", "setup", "status",
+    "group", "shipment", "setup", "status", "late_cost", "max_late",
 )  # fmt: skip
 VEHICLE_FIELDS = (
     "name", "count", "active", "capacity", "depot", "start", "end", "returns", "open", "ready",
@@ -26,7 +29,7 @@ VEHICLE_FIELDS = (
     "time_cost", "skills", "speed", "speed_factor", "break", "break_window", "break_ready",
     "break_due", "reloads", "max_trips", "max_reloads", "reload_time", "max_driving",
     "driving_cost", "overtime_after", "overtime_cost", "max_overtime", "profile", "latest_start",
-    "loading", "date",
+    "loading", "date", "break_after", "traffic", "work_share",
     *(f"{side}_{axis}" for side in ("start", "end") for axis in ("lat", "lon", "x", "y")),
 )  # fmt: skip
 _QUALIFIED = re.compile(r"(demand|pickup|capacity) .+|(ready|due|window|break(?:_[a-z]+)?)[2-9]")
@@ -73,6 +76,10 @@ class ReadOptions:
     roads: Sequence[str] = ()
     profile: str | None = None
     results: Path | None = None  # a folder, whose saved roads are used if it has any
+    late_cost: float | None = None
+    max_late: str | None = None
+    balance: Balance | None = None
+    traffic: Sequence[str] | Traffic = ()
 
     def __post_init__(self) -> None:
         if self.rounding is not None:
@@ -82,6 +89,10 @@ class ReadOptions:
                 validation.whole(what, count, 1)
         if self.profile is not None:
             require_choice("profile", self.profile, PROFILES)
+        if self.late_cost is not None:
+            validation.not_negative("--late-cost", self.late_cost)
+        if self.balance is not None:
+            require_choice("--balance", self.balance, get_args(Balance))
         if self.capacity is not None:
             validation.positive("capacity", self.capacity, may_be_infinite=True)
         if self.speed is not None:

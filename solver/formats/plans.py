@@ -38,6 +38,8 @@ def solution_text(solution: Solution, problem: Problem) -> str:
     lines.append(f"Cost: {round(solution.cost, 6):.15g}")
     if solution.unserved:
         lines.append(f"Unserved: {' '.join(map(str, solution.unserved))}")
+    if solution.late:
+        lines.append(f"Late: {' '.join(f'{stop}={by:.6g}' for stop, by in solution.late.items())}")
     if problem.roads:
         lines.append(_ON_ROADS)
     if own_ids(problem):

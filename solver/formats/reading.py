@@ -10,6 +10,7 @@ from typing import Any
 from solver.errors import InputError
 from solver.formats.benchmark.cordeau import is_cordeau, parse_cordeau
 from solver.formats.benchmark.li_lim import is_li_lim, parse_li_lim
+from solver.formats.benchmark.mamut import is_mamut, parse_mamut
 from solver.formats.benchmark.numbers import placing
 from solver.formats.benchmark.solomon import is_solomon, parse_solomon
 from solver.formats.benchmark.vrplib_layout import is_vrplib
@@ -18,6 +19,7 @@ from solver.formats.on_roads import road_fields, sources_of
 from solver.formats.options import KILOMETRES_IN, MINUTES_IN
 from solver.formats.options import ReadOptions as ReadOptions
 from solver.formats.route_options import with_route_options
+from solver.formats.rule_options import rule_fields
 from solver.formats.stops.fleet_terms import FleetTerms
 from solver.formats.stops.fleet_terms import Units as ListUnits
 from solver.formats.stops.headings import read_heading
@@ -26,6 +28,7 @@ from solver.formats.tables.delimited import text_sheet
 from solver.formats.tables.sheet import Sheet
 from solver.formats.tables.workbook import is_workbook, workbook_sheets
 from solver.formats.travel_fields import matrix_fields, speed_of, travel_text
+from solver.formats.vehicles.breaks import is_recurring
 from solver.formats.vehicles.table import find_vehicle_table
 from solver.formats.vehicles.vehicle_list import VehicleList
 from solver.formats.vroom.problem import is_request, parse_request
@@ -66,6 +69,7 @@ def read_problem(
             fields["fleet"] = with_route_options(
                 fields, stops.units, options, is_listed=bool(vehicles)
             )
+            fields |= rule_fields(fields, stops, options)
             has_times = on_roads and fields.get("geographic")
             fields["speed"] = 1.0 if has_times else speed_of(fields, options)
             problem, roads = Problem(**fields), stops.roads
@@ -95,13 +99,12 @@ def _parse(
             sheets = [source]
         elif is_workbook(data := read_bytes(path)):
             sheets = workbook_sheets(data)
-        elif is_request(text := decode(data, options.encoding)):
+        elif is_mamut(text := decode(data, options.encoding)):
+            return _benchmark(parse_mamut(text, path), parse_mamut, options), None, options
+        elif is_request(text):
             return _from_request(text, name, options, travel), None, replace(options, speed=None)
         elif parse := next((parse for is_such, parse in _BENCHMARKS if is_such(text)), None):
-            for option in options.for_stop_lists:
-                raise InputError(f"{option} is for stop lists, and this is a benchmark file")
-            benchmark = _as_stop_list(parse(text, name), parse)
-            return replace(benchmark, is_benchmark=True), None, options
+            return _benchmark(parse(text, name), parse, options), None, options
         else:
             heading = read_heading(first := text[:1000].lstrip().partition("\n")[0])
             only_ids = heading.named == "id" and not set(first) & set(",;|\t")
@@ -111,11 +114,18 @@ def _parse(
     if options.fleet_column and not vehicles:
         raise InputError("--fleet-column is for a vehicle list, so give one with --fleet")
     terms = vehicles.terms if vehicles else FleetTerms()
-    terms = replace(terms, clock=terms.clock or any(":" in text for text in options.breaks))
+    has_windows = any(":" in text and not is_recurring(text) for text in options.breaks)
+    terms = replace(terms, clock=terms.clock or has_windows)
     with naming(path):
         stops = parse_stop_list(sheets, options, terms)
     stops.fields["name"] = name
     return stops, vehicles, vehicles.meet(stops, options) if vehicles else options
+
+
+def _benchmark(problem: Problem, parse: object, options: ReadOptions) -> StopList:
+    for option in options.for_stop_lists:
+        raise InputError(f"{option} is for stop lists, and this is a benchmark file")
+    return replace(_as_stop_list(problem, parse), is_benchmark=True)
 
 
 def _from_request(text: str, name: str, options: ReadOptions, travel: Travel) -> StopList:
@@ -123,7 +133,7 @@ def _from_request(text: str, name: str, options: ReadOptions, travel: Travel) ->
         "--distances": options.distances,
         "--durations": options.durations,
         "--trips": options.trips,
-        "--break": options.breaks,
+        "--break with a window": not all(map(is_recurring, options.breaks)),
     }
     for option in options.for_stop_lists + [option for option in others if others[option]]:
         raise InputError(f"{option} can't be used with a VROOM request")
@@ -168,6 +178,7 @@ def _require_one_source_of_capacity(problem: Problem, is_given: bool, options: R
 
 def _as_stop_list(problem: Problem, parse: object) -> StopList:
     fields = {name: getattr(problem, name) for name in inspect.signature(Problem).parameters}
+    del fields["late_cost"], fields["max_late"]  # no such file states them
     fields["ids"] = problem.ids if problem.has_ids else None
     if problem.capacity == math.inf and parse is parse_solomon:
         del fields["capacity"]  # it has no fleet block, so --capacity must be given

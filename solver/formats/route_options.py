@@ -10,7 +10,8 @@ from solver.formats.options import ReadOptions
 from solver.formats.stops.fleet_terms import Units
 from solver.formats.vehicles.breaks import during_shift, parse_break, with_windows
 from solver.formats.vehicles.places import usual_reload
-from solver.model.definition.vehicle import Vehicle
+from solver.model.definition.breaks import RecurringBreak
+from solver.model.definition.vehicle import MOST_RECURRING_BREAKS, Vehicle
 
 
 def with_route_options(
@@ -30,7 +31,12 @@ def with_route_options(
         fleet = [replace(kind, max_duration=min(limit, kind.max_duration)) for kind in fleet]
     if options.trips:
         fleet = [_with_trips(kind, options.trips) for kind in fleet]
-    if breaks := [parse_break(text, units) for text in options.breaks]:
+    given = [parse_break(text, units) for text in options.breaks]
+    if recurring := [each for each in given if isinstance(each, RecurringBreak)]:
+        if len(recurring) > MOST_RECURRING_BREAKS:
+            raise InputError(f"--break: at most {MOST_RECURRING_BREAKS} can be due after so long")
+        fleet = [replace(k, recurring_breaks=k.recurring_breaks or recurring) for k in fleet]
+    if breaks := [each for each in given if each not in recurring]:
         fleet = [kind if kind.breaks else replace(kind, breaks=breaks) for kind in fleet]
         fleet = with_windows(fleet, fields, units)
     for at, kind in enumerate(fleet if fields.get("clock") else ()):

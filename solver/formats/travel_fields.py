@@ -43,7 +43,13 @@ def travel_text(fields: dict[str, Any], roads: Roads | None) -> str:
 
 def _minds_the_time(kind: Vehicle) -> bool:
     limits = min(kind.due, kind.max_driving)
-    return bool(kind.is_timed or kind.breaks or kind.driving_cost or limits < math.inf)
+    return bool(
+        kind.is_timed
+        or kind.breaks
+        or kind.recurring_breaks
+        or kind.driving_cost
+        or limits < math.inf
+    )
 
 
 def speed_of(fields: dict[str, Any], options: ReadOptions) -> float:
@@ -61,7 +67,7 @@ def speed_of(fields: dict[str, Any], options: ReadOptions) -> float:
         return options.speed or fields.get("speed", 1.0)
     if options.speed is not None:
         return options.speed / 60
-    is_timed = any(map(_minds_the_time, fields["fleet"]))
+    is_timed = any(map(_minds_the_time, fields["fleet"])) or options.balance == "time"
     if is_timed or fields.get("clock") or np.isfinite(fields["due"]).any():
         raise InputError("travel times are unknown: give --speed in km/h, --roads or --durations")
     return 1.0

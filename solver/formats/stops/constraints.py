@@ -9,7 +9,7 @@ from solver.formats.options import ReadOptions
 from solver.formats.stops.columns import Column
 from solver.formats.stops.fleet_terms import FleetTerms
 from solver.formats.stops.stop_types import refuse_pickup_rows
-from solver.formats.vocabulary import CELLS, VEHICLE_WORDS, squashed
+from solver.formats.vocabulary import CELLS, VEHICLE_WORDS, squashed, words_of
 from solver.notices import warn
 
 _FIELD_OF = {  # by role
@@ -51,6 +51,8 @@ def constraint_field(column: Column, options: ReadOptions, fleet: FleetTerms) ->
     refuse_pickup_rows(column)
     if column.heading.word in CELLS["group"] and column.values:
         return "group"
+    if field := _lateness_field(column):
+        return field
     role, is_certain = _constraint(column, options, fleet)
     if not role and _has_skills(column, fleet):
         return "skills"
@@ -73,6 +75,21 @@ def constraint_field(column: Column, options: ReadOptions, fleet: FleetTerms) ->
     elif fleet.is_given and column.heading.word == "group" and column.values:
         warn(f"column {column} is a note; to serve one of each, add {column.as_field('group')}")
     return ""
+
+
+def _lateness_field(column: Column) -> str:
+    """ "Max late" over times of day is the window's close."""
+
+    def says(topic: str) -> bool:
+        is_within = any(word in column.heading.word for word in CELLS[topic] if len(word) > 5)
+        return is_within or not CELLS[topic].isdisjoint(words_of(column.title))
+
+    has_numbers = any(character.isdigit() for text in column.texts for character in text)
+    is_moment = column.kind is Kind.DATE or (column.kind is Kind.CLOCK and not column.is_brief)
+    is_asked = has_numbers or not CELLS["unlimited"].isdisjoint(column.values)
+    if not says("lateness") or not is_asked or is_moment or "record" in column.heading.roles:
+        return ""
+    return next(filter(says, ("late_cost", "max_late")), "")
 
 
 def _field(column: Column, role: str) -> str:

@@ -21,6 +21,7 @@ from solver.formats.stops.days import day_of
 from solver.formats.stops.depot import Depot, Evidence, find_depots
 from solver.formats.stops.fleet_terms import FleetTerms, Position, Units
 from solver.formats.stops.ids import numbered, read_ids
+from solver.formats.stops.lateness import read_lateness
 from solver.formats.stops.loads import read_loads, take_shipped
 from solver.formats.stops.requests import read_priorities, read_prizes, read_requests
 from solver.formats.stops.service import question_stays, read_service, read_setup
@@ -126,10 +127,11 @@ def parse_stop_list(sheets: list[Sheet], options: ReadOptions, fleet: FleetTerms
     left_out = [first + at for at, is_planned in enumerate(table.are_planned) if not is_planned]
     if left_out and not ids:  # stops keep the numbers that they had
         fields["ids"] = numbered(["0", *(str(at + (at < file_order[0])) for at in file_order[1:])])
-    as_read = _as_read(table, listing(depot_texts), list(fields["notes"]))
     numbers = {place: order.number[depot] for place, depot in named.items()}
     kilometres = kilometres_per_unit(table, in_km=geographic or windows.clock)
     units = Units(in_minutes, minutes_per_unit(table, in_minutes=in_minutes), kilometres, origin)
+    fields |= {f: order.arranged(own, math.nan) for f, own in read_lateness(table, units).items()}
+    as_read = _as_read(table, listing(depot_texts), list(fields["notes"]))
     shown_in = _shown_units(table, units)
     return StopList(
         fields, places, file_order, as_read, numbers, units, shown=shown_in, left_out=left_out

@@ -36,6 +36,8 @@ def field_of(column: Column, columns: list[Column]) -> str:
     topics, heading = topics_of(column.title), column.heading
     if heading.word in VEHICLE_FIELD_OF_HEADING:
         return VEHICLE_FIELD_OF_HEADING[heading.word]
+    if heading.word in VEHICLE_WORDS["traffic"] and any("=" in text for text in column.texts):
+        return "traffic"
     if _is_on_record(column, topics):
         return "name" if "name" in topics and column.kind is Kind.TEXT else NOTE
     if is_status(column, VEHICLE_STATUS_OF) or (column.is_flag and is_headed_status(column)):

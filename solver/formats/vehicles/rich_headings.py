@@ -5,11 +5,14 @@ from solver.formats.stops.columns import Column
 from solver.formats.vocabulary import CELLS, words_of
 
 RICH_TOPICS = frozenset({"break", "reload", "trips", "driving", "overtime"})
+_LONGEST_SPELL = 6 * 60  # minutes
 
 
 def rich_field(column: Column, topics: frozenset[str]) -> str:
-    """Empty for what is not modelled, such as a break after so many hours of driving."""
+    """Empty for what is not modelled, such as a cost of breaks."""
     is_amount = column.kind is not Kind.TEXT or not CELLS["unlimited"].isdisjoint(column.values)
+    if "break" in topics and _is_when_due(column, topics):
+        return "break_after" + _number(column)
     if len(topics & RICH_TOPICS - {"trips"}) > 1:
         return ""
     if "break" in topics:
@@ -41,10 +44,26 @@ def _overtime_field(column: Column, topics: frozenset[str]) -> str:
     return "max_overtime" if topics & {"limit", "allowed"} and not column.is_flag else ""
 
 
+def _is_when_due(column: Column, topics: frozenset[str]) -> bool:
+    """As "Break after 4:30" is, unlike "Break after 11:30"."""
+    if topics & {"cost", "distance", "stops", "reload", "overtime"} or column.kind is Kind.TEXT:
+        return False
+    if "driving" in topics:
+        return bool(topics & {"after", "every", "before", "limit"})
+    is_late = (
+        column.kind is Kind.CLOCK and max(filter(None, column.minutes), default=0) > _LONGEST_SPELL
+    )
+    return "every" in topics or ("after" in topics and ("shift" in topics or not is_late))
+
+
+def _number(column: Column) -> str:
+    return next(
+        (word for word in words_of(column.title) if len(word) == 1 and word in "23456789"), ""
+    )
+
+
 def _break_field(column: Column, topics: frozenset[str]) -> str:
-    words = words_of(column.title)
-    number = next((word for word in words if len(word) == 1 and word in "23456789"), "")
-    is_moment = column.kind is Kind.CLOCK and not column.is_brief
+    number, is_moment = _number(column), column.kind is Kind.CLOCK and not column.is_brief
     if topics & {"cost", "every"} or ("after" in topics and not is_moment):
         return ""
     if column.kind in (Kind.WINDOW, Kind.RANGE):

@@ -6,12 +6,14 @@ import re
 from solver.errors import InputError
 from solver.formats.options import KILOMETRES_IN
 from solver.formats.stops.columns import Column
+from solver.formats.stops.periods import parse_traffic
 from solver.formats.stops.stop_list import StopList
 from solver.formats.vehicles.headings import as_fleet_field
 from solver.formats.vehicles.table import VehicleTable
 from solver.formats.vehicles.topics import topics_of
 from solver.formats.vehicles.values import Values, length_unit
 from solver.formats.vocabulary import CELLS, PROFILE_OF, squashed, words_of
+from solver.model.definition.traffic import NO_TRAFFIC, Traffic
 from solver.notices import listing, warn
 from solver.text import ParseError, shown
 
@@ -132,3 +134,17 @@ def _read(table: VehicleTable, field: str) -> tuple[Values, set[str]]:
         values.append(value / 100 if is_percent else value * _KM_PER_HOUR_IN.get(unit, 1.0))
         units |= {unit} - {""}
     return values, units
+
+
+def traffic(table: VehicleTable, stops: StopList) -> list[Traffic | None]:
+    """By row. A blank leaves it to --traffic, and "none" frees a vehicle of that."""
+    found: list[Traffic | None] = []
+    for row, text in zip(table.rows, table.texts("traffic"), strict=True):
+        if not text or squashed(text) in CELLS["no"]:
+            found.append(NO_TRAFFIC if text else None)
+            continue
+        try:
+            found.append(parse_traffic([text], stops.units, has_clock=stops.fields["clock"]))
+        except InputError as error:
+            raise ParseError(row.place, f"column {table.fields['traffic']}: {error}") from None
+    return found

@@ -27,6 +27,18 @@ def numbers(table: VehicleTable, field: str) -> Values:
     ]
 
 
+def shares(table: VehicleTable, field: str) -> Values:
+    """As 0.5 or as 50%."""
+    return [
+        table.number(cell[:-1].strip(), place, field) / 100
+        if isinstance(cell, str) and cell.endswith("%")
+        else None
+        if cell is None
+        else table.number(cell, place, field)
+        for place, cell in table.cells(field)
+    ]
+
+
 def wholes(table: VehicleTable, field: str) -> Values:
     """One that is not whole is left for the model to refuse."""
     return [int(n) if n is not None and n.is_integer() else n for n in numbers(table, field)]

@@ -98,7 +98,8 @@ class VehicleList:
             lines.append(f"  {field}: column {column}" + (f", in {unit}" if unit else ""))
         if notes := [str(c) for c in table.columns if c not in table.fields.values()]:
             lines.append(f"  not used: {', '.join(notes)}")
-        if taken := breaks.in_words([each for kind in fleet for each in kind.breaks], stops.units):
+        pauses = [each for kind in fleet for each in (*kind.breaks, *kind.recurring_breaks)]
+        if taken := breaks.in_words(pauses, stops.units):
             lines.append(f"  breaks: {taken}")
         open_ends = sum(kind.end is None for kind in fleet)
         return lines + ([f"  {open_ends} kinds end at their last stop"] if open_ends else [])
@@ -140,6 +141,8 @@ class VehicleList:
             "reload_time": values.durations(table, "reload_time", units, most_hours=2),
             "skills": [every if squashed(t) in ALL else names_in(t) for t in table.texts("skills")],
             "speed_factor": self._speeds.factors(),
+            "traffic": travel.traffic(table, stops),
+            "work_share": values.shares(table, "work_share"),
         }
 
     def _called(self) -> dict[str, list[str]]:

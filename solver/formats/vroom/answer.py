@@ -11,8 +11,9 @@ from solver.formats.vroom.request import Request, request_of
 from solver.formats.vroom.steps import TASK_TYPES, TaskKey, step_key, task_numbers
 from solver.formats.vroom.values import MOST_ID, Value
 from solver.model.checking.checker import Verdict, Violation, check
-from solver.model.checking.legs import measure_leg
+from solver.model.checking.legs import leg_class, measure_leg
 from solver.model.definition.problem import Problem
+from solver.model.definition.traffic import NO_TRAFFIC
 from solver.model.definition.vehicle import Vehicle
 from solver.model.measures.notation import amount
 from solver.model.solution import Routes
@@ -117,8 +118,8 @@ def _stated_faults(
             windows, stays[at] = breaks[step.key].windows, breaks[step.key].duration
             resting += stays[at]
         elif step.key[0] != "break":
-            windows = problem.windows_of(numbers[step.key]) if step.key in numbers else windows
-            earliest = max(earliest, free + resting + trips[at])
+            windows = problem.allowed_windows(numbers[step.key]) if step.key in numbers else windows
+            earliest = max(earliest, _arrival(vehicle, trips[at], free, resting))
             free = start + stays[at]
             resting = 0
         if not any(ready - leeway < start < due + leeway for ready, due in windows):
@@ -130,18 +131,26 @@ def _stated_faults(
             )
 
 
+def _arrival(vehicle: Vehicle, trip: tuple[float, int], leaving: float, resting: float) -> float:
+    """With a break on the way, all that is known is that it drove no faster than at best."""
+    traffic, (travel, row) = vehicle.traffic or NO_TRAFFIC, trip
+    arrival = traffic.arrival(leaving, travel, row)
+    return max(arrival, leaving + resting + travel / max(traffic.shares(row)))
+
+
 def _stays_and_trips(
     problem: Problem, vehicle: Vehicle, steps: Sequence[_Step], numbers: dict[TaskKey, int]
-) -> tuple[list[float], list[float]]:
-    """By step: the time at its stop, and the travel from the stop before."""
+) -> tuple[list[float], list[tuple[float, int]]]:
+    """By step: the time at its stop, and the usual travel from the stop before, with its class."""
     places = {("start", 0): vehicle.start, ("end", 0): vehicle.end} | numbers
     stops = [(at, places[step.key]) for at, step in enumerate(steps) if step.key in places]
-    stays, trips = [0.0] * len(steps), [0.0] * len(steps)
+    stays, trips = [0.0] * len(steps), [(0.0, 0)] * len(steps)
     for (_, last), (at, stop) in pairwise([(0, None), *stops]):
         if stop is not None:
             stays[at] = vehicle.service.get(stop, problem.service[stop])
             if last is None or problem.addresses[last] != problem.addresses[stop]:
                 stays[at] += vehicle.setup.get(stop, problem.setup[stop])
             if last is not None:
-                trips[at] = (measure_leg(problem, vehicle, last, stop) or (0.0, 0.0))[1]
+                travel = (measure_leg(problem, vehicle, last, stop) or (0.0, 0.0))[1]
+                trips[at] = travel, leg_class(problem, last, stop)
     return stays, trips

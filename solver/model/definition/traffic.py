@@ -75,6 +75,14 @@ class Traffic:
                 yield day + edges[at], day + edges[at + 1], shares[at]
             day, first = day + self.repeat, 0
 
+    def arrival(self, leaving: float, travel: float, leg_class: int = 0) -> float:
+        """`travel` is the leg's time at the usual speed."""
+        for _, end, share in self.from_time(leaving, leg_class):
+            if travel <= (end - leaving) * share:
+                return leaving + travel / share
+            leaving, travel = end, travel - (end - leaving) * share
+        return math.inf
+
     def settles_after(self, time: float) -> float:
         """When it has shown all that it has after `time`."""
         if self.repeat < math.inf:
