@@ -8,6 +8,7 @@ from pathlib import Path
 from islands import catalog
 from islands.cli import status
 from islands.output import tables
+from islands.output.plan import days_text, late_text
 from islands.output.road_progress import road_progress
 from islands.output.summary import rounding_text
 from islands.output.terminal import announce, console, say, table
@@ -18,8 +19,10 @@ from islands.targets import file_of
 from solver.formats.options import as_mapping
 from solver.formats.plans import read_plan
 from solver.formats.reading import ReadOptions, read_problem
+from solver.model.checking.faults import stop_name
 from solver.model.definition.problem import Family
 from solver.model.measures.notation import amount
+from solver.model.solution import pays_costs
 
 
 def run_command(
@@ -41,7 +44,7 @@ def read_options(options: Namespace) -> ReadOptions:
     given["read_as"] = as_mapping("--read-as", options.read_as)
     given["fleet_column"] = as_mapping("--fleet-column", options.fleet_column)
     given["ignore"], given["breaks"] = options.ignore or (), options.breaks or ()
-    given["roads"] = options.roads or ()
+    given["roads"], given["traffic"] = options.roads or (), options.traffic or ()
     if options.command == "check":
         return ReadOptions(**given, results=None if options.roads else options.solution.parent)
     return ReadOptions(**given, results=options.out if options.resume else None)
@@ -54,6 +57,7 @@ def _check(options: Namespace) -> int:
     problem.warnings += tuple(filter(None, [plan.doubt(problem)]))
     tables.print_warnings(problem)
     problem = problem.with_options(rounding=options.rounding or plan.rounding)
+    problem = problem.for_objective(options.objective)
     verdict = plan.verdict(problem)
     if options.json:
         facts = {
@@ -67,7 +71,8 @@ def _check(options: Namespace) -> int:
         out = console()
         figures = f"{verdict.vehicles} vehicles, distance {amount(verdict.distance)}"
         figures += {1.0: " km", 0.001: " m"}.get(problem.units.kilometres or 0, "")
-        figures += f", cost {amount(verdict.cost)}" if problem.objective == "cost" else ""
+        figures += f", cost {amount(verdict.cost)}" if pays_costs(problem.objective) else ""
+        figures += f", {days_text(problem, verdict.days)}" if problem.weighs_days else ""
         judgement, colour = ("feasible", "green") if verdict.feasible else ("not feasible", "red")
         rounding = rounding_text(problem.rounding, problem.measure)
         rounding += f"; on roads, {problem.roads.origin}" if problem.roads else ""
@@ -75,6 +80,9 @@ def _check(options: Namespace) -> int:
         say(out, f"{problem.name}: {judgement}, {figures} ({rounding})", colour)
         for violation in verdict.violations:
             say(out, f"  {violation.rule}: {violation.message}")
+        for stop, late in verdict.late.items():
+            text = f"{stop_name(problem, stop)} is {late_text(problem, late)}"
+            say(out, f"  allowed: {text}", "yellow")
     return status.DONE if verdict.feasible else status.VIOLATIONS
 
 

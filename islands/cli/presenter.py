@@ -102,8 +102,10 @@ class Presenter(Listener):
         if not self._is_quiet:
             if result.problem.is_benchmark:
                 self._table.add(entry, under_heading=was_interrupted_by_progress)
+                tables.print_days(self._out, result)
             else:
                 tables.print_plan(self._out, result)
+            tables.print_late(self._out, result)
             tables.print_unserved(self._out, result)
             tables.print_skipped(self._out, result)
 

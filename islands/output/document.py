@@ -32,6 +32,9 @@ def result_entry(result: Outcome, known: catalog.BestKnown | None) -> Entry:
         "vehicles": result.vehicles,
         "distance": _tidy(result.distance),
         "cost": _tidy(result.cost),
+        "late_cost": _tidy(result.solution.late_cost),
+        "shortest": _tidy(min(result.solution.days, default=0.0)),
+        "longest": _tidy(result.solution.longest),
         "seconds": round(result.seconds, 3),
         "islands": result.islands,
         "fleet_bound": result.fleet_bound,
@@ -44,6 +47,10 @@ def result_entry(result: Outcome, known: catalog.BestKnown | None) -> Entry:
         "unserved": result.unserved,
         "reasons": [asdict(reason) for reason in result.reasons],
         "skipped": [asdict(reason) for reason in result.skipped],
+        "late": [
+            {"customer": stop, "id": problem.ids[stop], "by": _tidy(late)}
+            for stop, late in result.solution.late.items()
+        ],
         "warnings": list(problem.warnings),
         "runs": [_run_entry(run) for run in result.runs],
     }
@@ -52,7 +59,7 @@ def result_entry(result: Outcome, known: catalog.BestKnown | None) -> Entry:
 
 def measure_of(entry: Entry) -> str:
     """The key of what its objective minimises."""
-    return "cost" if entry["objective"] == "cost" else "distance"
+    return "distance" if entry["objective"] == "fleet" else str(entry["objective"])
 
 
 def gap(entry: Entry) -> float | None:
@@ -71,6 +78,7 @@ def _run_entry(run: Run) -> Entry:
         "vehicles": run.vehicles,
         "distance": _tidy(run.distance),
         "cost": _tidy(run.solution.cost),
+        "longest": _tidy(run.solution.longest),
         "unserved": len(run.solution.unserved),
         "seconds": round(run.seconds, 3),
         "finished": run.finished,

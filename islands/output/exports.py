@@ -55,6 +55,7 @@ def records(result: Outcome) -> list[dict[str, Any]]:
                 },
                 **dict(zip(axes_of(problem), row.position or (None, None), strict=True)),
                 "leg_distance": row.leg,
+                **({"late": call.late} if problem.allows_lateness else {}),
             }
             found.append(
                 record | {f"note {k}" if k in record else k: v for k, v in row.notes.items()}
@@ -76,7 +77,8 @@ def schedule_csv(result: Outcome) -> str:
     problem, text = result.problem, io.StringIO()
     writer = csv.writer(text)
     titles = [f"note {title}" if title.lower() in _COLUMNS else title for title in problem.notes]
-    later = "quantity", "collected", "window", *axes_of(problem), "leg_distance", "activity"
+    later = ["quantity", "collected", "window", *axes_of(problem), "leg_distance", "activity"]
+    later += ["late"] * problem.allows_lateness
     taken = {title.lower() for title in titles}
     headings = (f"{name} (plan)" if name in taken else name for name in later)
     writer.writerow([*_COLUMNS, *map(spreadsheet_text, titles), *headings])
@@ -103,6 +105,9 @@ def geojson(result: Outcome) -> str:
         totals = {"vehicle": vehicle, "distance": round(rows[-1].call.travelled, 3)}
         features.append(_feature("LineString", line if len(line) > 1 else line * 2, totals))
         facts |= {row.call.stop: _first_cells(problem, vehicle, row) for row in stops}
+    facts |= {
+        stop: facts[stop] | {"late": round(by, 6)} for stop, by in result.solution.late.items()
+    }
     facts |= {why.customer: {"unserved": why.message} for why in result.reasons}
     facts |= {why.customer: {"skipped": why.message} for why in result.skipped}
     facts |= {depot: {"depot": True} for depot in problem.depots}
@@ -143,4 +148,13 @@ def _later_cells(problem: Problem, row: Row) -> list[object]:
     goods = (loads_text(loads) if any(loads) else "" for loads in (row.dropped, row.collected))
     position = row.position or ("", "")
     leg = amount(round(problem.units.distance_value(row.leg), 6)) * problem.units.has_distances
-    return [*goods, spreadsheet_text("; ".join(windows).strip()), *position, leg, row.call.activity]
+    cells = [
+        *goods,
+        spreadsheet_text("; ".join(windows).strip()),
+        *position,
+        leg,
+        row.call.activity,
+    ]
+    return (
+        cells + [amount(round(row.call.late, 6)) if row.call.late else ""] * problem.allows_lateness
+    )

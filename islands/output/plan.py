@@ -1,6 +1,7 @@
 """A plan in a planner's words and units, as plain data for the terminal and the pages."""
 
 import math
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 from urllib.parse import urlencode
@@ -13,8 +14,10 @@ from solver.formats.vocabulary import CELLS
 from solver.model.checking.costs import route_cost
 from solver.model.checking.timetable import loads_along, peak_loads
 from solver.model.definition.problem import Problem
+from solver.model.definition.traffic import NO_TRAFFIC
 from solver.model.definition.vehicle import Vehicle
 from solver.model.diagnosis.reachability import Unserved
+from solver.model.solution import pays_costs
 from solver.roads.lines import encoded
 
 Plan = dict[str, Any]
@@ -39,6 +42,7 @@ def plan_of(result: Outcome) -> Plan:
             for at, rows, line in routes
         ],
         "left_out": [_left_out(problem, why) for why in (*result.reasons, *result.skipped)],
+        "advice": advice_of(result),
         "depots": [_place(problem, depot) for depot in problem.depots],
         "geographic": problem.geographic,
         "on_roads": problem.roads is not None,
@@ -56,12 +60,36 @@ def totals(result: Outcome) -> dict[str, str]:
         "Stops served": f"{len(served):,} of {problem.customers:,}",
         "Distance": units.distance(result.distance),
         "Working time": units.span(sum(c[-1].departure - c[0].arrival for c in schedules)),
+        **_days(result),
         "Travel time": units.span(sum(calls[-1].driven for calls in schedules)),
         "Delivered": units.load(delivered.sum(axis=0).tolist()),
         "Collected": units.load(problem.pickups[served].sum(axis=0).tolist()),
-        "Cost": f"{result.cost:,.2f}" if result.objective == "cost" else "",
+        "Late": _lateness(result) if problem.allows_lateness else "",
+        "Cost": f"{result.cost:,.2f}" if pays_costs(result.objective) else "",
     }
     return {label: text for label, text in found.items() if text}
+
+
+def late_text(problem: Problem, late: float) -> str:
+    return f"{_brief_span(problem, late)} late"
+
+
+def days_text(problem: Problem, days: Sequence[float]) -> str:
+    shortest, longest = (problem.units.span(pick(days, default=0.0)) for pick in (min, max))
+    return f"shortest day {shortest}, longest day {longest}"
+
+
+def advice_of(result: Outcome) -> str:
+    """Where stops are left out that lateness might let in."""
+    problem = result.problem
+    closing = max(min(kind.due, problem.due[kind.end or 0]) for kind in problem.roster.kinds)
+
+    def is_for_window(why: Unserved) -> bool:
+        deadline = problem.due[why.customer] + problem.max_late[why.customer]
+        return deadline < closing and why.reason in ("window", "no_room")
+
+    is_so = any(map(is_for_window, result.reasons))
+    return "To let stops be served late, give --late-cost RATE or --max-late TIME." if is_so else ""
 
 
 def vehicle_name(result: Outcome, route: int) -> str:
@@ -82,6 +110,8 @@ def _vehicle(result: Outcome, at: int, rows: list[Row]) -> Plan:
     stops = sum(map(problem.is_customer, route))
     hours = f"{units.moment(calls[0].arrival)}–{units.moment(calls[-1].departure)}"
     summary = [f"{stops} stop{'s' * (stops != 1)}", units.distance(calls[-1].travelled), hours]
+    if late := sum(call.late > 0 for call in calls):
+        summary.append(f"{late} late")
     peak = units.load(peak_loads(problem, route, vehicle))
     aboard = units.load(loads_along(problem, route, vehicle)[0]) if vehicle.start is None else ""
     details = [peak and f"up to {peak} aboard", aboard and f"sets out with {aboard}"]
@@ -90,9 +120,33 @@ def _vehicle(result: Outcome, at: int, rows: list[Row]) -> Plan:
         "name": vehicle_name(result, at),
         "summary": " · ".join(filter(None, summary)),
         "facts": " · ".join(filter(None, facts)),
-        "cost": f"{route_cost(problem, vehicle, calls):,.2f}" if result.objective == "cost" else "",
+        "cost": f"{route_cost(problem, vehicle, calls):,.2f}"
+        if pays_costs(result.objective)
+        else "",
         "rows": [_row(problem, row, kind, orders) for row in rows],
     }
+
+
+def _days(result: Outcome) -> dict[str, str]:
+    days = [result.problem.units.span(day) for day in sorted(result.solution.days)]
+    return {"Shortest day": days[0], "Longest day": days[-1]} if days[1:] else {}
+
+
+def _lateness(result: Outcome) -> str:
+    times = result.solution.late.values()
+    in_all, most = (
+        _brief_span(result.problem, time) for time in (sum(times), max(times, default=0))
+    )
+    if len(times) > 1:
+        return f"{len(times):,} stops, by {in_all} in all and {most} at most"
+    return f"1 stop, by {most}" if times else "No stop"
+
+
+def _brief_span(problem: Problem, time: float) -> str:
+    """One that is too brief for the usual notation is still not 0."""
+    if problem.units.minutes and time * problem.units.minutes < 1:
+        return f"{math.ceil(time * problem.units.minutes * 60 - 1e-6)} s"
+    return problem.units.span(time) if time >= 0.01 else f"{time:.2g}"
 
 
 def _day(problem: Problem) -> str:
@@ -102,7 +156,9 @@ def _day(problem: Problem) -> str:
 def _assumption(problem: Problem, vehicle: Vehicle) -> str:
     """A driver must not take such times for those on roads."""
     if problem.geographic and problem.distance is None and problem.duration is None:
-        return f"times assume straight lines at {60 * problem.speed * vehicle.speed_factor:g} km/h"
+        speed = f"{60 * problem.speed * vehicle.speed_factor:g} km/h"
+        in_traffic = vehicle.traffic not in (None, NO_TRAFFIC)
+        return f"times assume straight lines at {speed}{', but for rush hours' * in_traffic}"
     return ""
 
 
@@ -123,6 +179,7 @@ def _row(problem: Problem, row: Row, kind: int, orders: dict[int, int | None]) -
         "departure": departure if departure != start else "",
         "stay": units.span(call.departure - call.start),
         "window": ", ".join(windows),
+        "late": late_text(problem, call.late) if call.late else "",
         "drop": units.load(row.dropped),
         "collect": units.load(row.collected),
         "partner": orders[partner] if call.activity in ("pickup", "delivery") else None,

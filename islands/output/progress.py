@@ -73,7 +73,7 @@ class ProgressDisplay(Listener):
         heading.add_row(Text(title, "bold"), *bar, f"{done:.0%} done{remaining}")
         shown, hidden = progress.islands[:_MOST_ROWS], len(progress.islands) - _MOST_ROWS
         more = [Text(f"and {hidden} more islands", "dim")] if hidden > 0 else []
-        measure = "Cost" if progress.objective == "cost" else "Distance"
+        measure = "Distance" if progress.objective == "fleet" else progress.objective.title()
         headings = ("Island", "Gen", "Veh", measure, *_STEERING_HEADINGS)
         return Group(heading, table(headings, map(_island_row, shown), left=0), *more)
 

@@ -11,7 +11,7 @@ from islands.outcome import Outcome
 from islands.output import summary, terminal
 from islands.output.document import Entry, measure_of
 from islands.output.file_names import DRIVERS, REPORT, SHEETS, WORKBOOK
-from islands.output.plan import totals, verdict_of
+from islands.output.plan import advice_of, days_text, late_text, totals, verdict_of
 from islands.output.terminal import announce, harmless, say, table
 from solver.model.checking.timetable import Call, peak_loads
 from solver.model.definition.problem import Problem
@@ -20,7 +20,7 @@ from solver.model.measures.notation import amount
 
 _MOST_ROUTES_IN_A_TABLE = 1_000  # laying out more takes seconds
 _MOST_FILES_NAMED = 10
-_MOST_SKIPPED_SHOWN = 20
+_MOST_SHOWN = 20
 _WIDTHS = (11, 16, 17, 15, 8, 6)
 _PURPOSES = {
     REPORT: "open this first",
@@ -85,6 +85,12 @@ def print_plan(console: Console, result: Outcome) -> None:
         say(console, f"  interrupted in run {done + 1}: the best so far", "yellow")
 
 
+def print_days(console: Console, result: Outcome) -> None:
+    """Under a row of the table."""
+    if result.problem.balance or result.objective == "longest":
+        say(console, f"  {days_text(result.problem, result.solution.days)}", "green")
+
+
 def print_totals(console: Console, name: str, figures: dict[str, str]) -> None:
     announce(console, f"Plan for {name}")
     for label, text in figures.items():
@@ -147,7 +153,9 @@ def _stop_names(problem: Problem, calls: list[Call]) -> Iterator[str]:
         elif call.activity == "reload":
             yield f"(reload at {problem.ids[call.stop]})" if problem.depots[1:] else "(reload)"
         elif problem.is_customer(call.stop):
-            yield problem.ids[call.stop]
+            yield problem.ids[call.stop] + (
+                f" ({late_text(problem, call.late)})" if call.late else ""
+            )
 
 
 def print_unserved(console: Console, result: Outcome) -> None:
@@ -159,6 +167,24 @@ def print_unserved(console: Console, result: Outcome) -> None:
             say(console, _why_line(why))
         if result.problem.vehicles and result.fleet_bound > result.problem.vehicles:
             say(console, f"  All who can be served need at least {result.fleet_bound} vehicles.")
+        if advice := advice_of(result):
+            say(console, f"  {advice}")
+
+
+def print_late(console: Console, result: Outcome) -> None:
+    problem, late = result.problem, result.solution.late
+    if late:
+        paid = f", at a cost of {amount(round(result.solution.late_cost, 2))}"
+        count = f"{len(late)} of {problem.customers} stops"
+        announce(
+            console,
+            f"{problem.name} serves {count} late{paid * bool(result.solution.late_cost)}",
+            "yellow",
+        )
+    for stop in sorted(late, key=lambda stop: -late[stop])[:_MOST_SHOWN]:
+        say(console, f"  {problem.ids[stop]}: {late_text(problem, late[stop])}")
+    if len(late) > _MOST_SHOWN:
+        say(console, f"  and {len(late) - _MOST_SHOWN} more, which --json lists")
 
 
 def print_skipped(console: Console, result: Outcome) -> None:
@@ -168,10 +194,10 @@ def print_skipped(console: Console, result: Outcome) -> None:
         prizes = amount(round(result.solution.prizes, 6))
         lost = f", and loses prizes of {prizes}" if result.solution.prizes else ""
         announce(console, f"{result.problem.name} skips {count}{lost}", "")
-    for why in skipped[:_MOST_SKIPPED_SHOWN]:
+    for why in skipped[:_MOST_SHOWN]:
         say(console, _why_line(why))
-    if len(skipped) > _MOST_SKIPPED_SHOWN:
-        say(console, f"  and {len(skipped) - _MOST_SKIPPED_SHOWN} more, which --json lists")
+    if len(skipped) > _MOST_SHOWN:
+        say(console, f"  and {len(skipped) - _MOST_SHOWN} more, which --json lists")
 
 
 def _why_line(why: Unserved) -> str:

@@ -1,7 +1,9 @@
 """A result in VROOM's output format."""
 
 import json
+import math
 from collections.abc import Iterable, Iterator
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -11,6 +13,7 @@ from islands.output.courses import road_lines
 from solver.formats.vroom.request import Labels, Request, request_of
 from solver.model.checking.costs import route_cost, whole
 from solver.model.checking.timetable import Call, loads_along
+from solver.model.definition.breaks import RecurringBreak
 from solver.model.definition.problem import Problem
 from solver.roads.lines import encoded
 
@@ -33,7 +36,7 @@ def answer_text(result: Outcome) -> str:
         "unassigned": len(left_out),
         **{key: sum(route[key] for route in routes) for key in totals},
         **_goods(problem, request, [stop for route in result.routes for stop in route]),
-        "violations": [],
+        "violations": _summed(routes),
         "computing_times": {"loading": 0, "solving": round(1000 * result.seconds), "routing": 0},
     }
     unassigned = [request.stops[stop] for stop in left_out]
@@ -52,7 +55,7 @@ def _route(problem: Problem, request: Request, number: int, stops: Any, calls: A
         "priority": int(problem.priority[stops].sum()),
         **_goods(problem, request, stops),
         "steps": steps,
-        "violations": [],
+        "violations": _summed(steps),
     }
 
 
@@ -61,7 +64,8 @@ def _steps(
 ) -> Iterator[Json]:
     """A route always has a start and an end, which may be at its first and last task."""
     vehicle = problem.roster.vehicle(number)
-    breaks = iter(request.breaks[problem.roster.kind_of(number)])
+    own = request.breaks[problem.roster.kind_of(number)]
+    breaks, spare_ids = iter(own), count(1 + max((each["id"] for each in own), default=0))
     first, last, loads = calls[0], calls[-1], loads_along(problem, stops, vehicle)
     start = Call(stops[0], 0.0, first.arrival, first.arrival, first.arrival, loads[0])
     end = Call(stops[-1], last.travelled, last.departure, last.departure, last.departure, loads[-1])
@@ -69,7 +73,11 @@ def _steps(
         (start, _place(request, stops[0] if vehicle.start is None else vehicle.start, "start"))
     ]
     for call in calls:
-        if call.pause:
+        if isinstance(call.pause, RecurringBreak):
+            labelled.append(
+                (call, {"type": "break", "id": next(spare_ids), "description": call.pause.name})
+            )
+        elif call.pause:
             labelled.append((call, {"type": "break"} | next(breaks)))
         elif problem.is_customer(call.stop):
             labels = request.stops[call.stop]
@@ -88,7 +96,15 @@ def _steps(
         step |= (
             {"distance": round(call.travelled * request.metres)} if request.has_distances else {}
         )
-        yield step | {"violations": []}
+        yield step | {"violations": _delay(math.ceil(call.late * request.seconds - 1e-6))}
+
+
+def _delay(seconds: int) -> list[Json]:
+    return [{"cause": "delay", "duration": seconds}] if seconds else []
+
+
+def _summed(parts: list[Json]) -> list[Json]:
+    return _delay(sum(each["duration"] for part in parts for each in part["violations"]))
 
 
 def _place(request: Request, stop: int, kind: str) -> Labels:

@@ -19,6 +19,7 @@ from solver.formats.tables.escapes import escaped
 from solver.model.checking.costs import route_cost
 from solver.model.checking.timetable import peak_loads
 from solver.model.definition.problem import Problem
+from solver.model.solution import pays_costs
 
 _NARROWEST, _WIDEST, _LONGEST_TEXT = 9, 45, 32_767  # characters
 _DAY = 24 * 60  # minutes
@@ -40,7 +41,7 @@ def workbook_bytes(result: Outcome) -> bytes:
 
 
 def _summary(result: Outcome, by_vehicle: list[list[Row]]) -> list[Sequence[Any]]:
-    problem, lines, has_costs = result.problem, [], result.objective == "cost"
+    problem, lines, has_costs = result.problem, [], pays_costs(result.objective)
     headings = ["Vehicle", "Stops", _distance_title(problem, "Distance"), "Start", "End"]
     headings += ["Duration", *_load_titles(problem, "Most aboard"), *["Cost"] * has_costs]
     for at, (route, rows) in enumerate(zip(result.routes, by_vehicle, strict=True)):
@@ -61,7 +62,7 @@ def _summary(result: Outcome, by_vehicle: list[list[Row]]) -> list[Sequence[Any]
 def _schedule(result: Outcome, by_vehicle: list[list[Row]]) -> list[Sequence[Any]]:
     problem = result.problem
     headings = ["Vehicle", "Order", "Stop", "Activity", "Arrival", "Wait", "Start", "Departure"]
-    headings += ["Window opens", "Window closes"]
+    headings += ["Window opens", "Window closes", *["Late"] * problem.allows_lateness]
     headings += [t for what in ("Drop", "Collect", "Aboard") for t in _load_titles(problem, what)]
     headings += [_distance_title(problem, "Leg"), *axes_of(problem), *problem.notes]
     lines: list[Sequence[Any]] = [_Headings(headings)]
@@ -72,6 +73,7 @@ def _schedule(result: Outcome, by_vehicle: list[list[Row]]) -> list[Sequence[Any
             line += [_moment(problem, call.arrival), _span(problem, call.start - call.arrival)]
             moments = call.start, call.departure, *(window_met(row) or (math.inf, math.inf))
             line += [_moment(problem, each) for each in moments]
+            line += [_late(problem, call.late)] * problem.allows_lateness
             line += [load or None for load in row.dropped + row.collected] + list(call.loads)
             line += [_distance(problem, row.leg), *(row.position or (None, None))]
             lines.append([*line, *row.notes.values()])
@@ -129,6 +131,15 @@ def _span(problem: Problem, value: float) -> _Shown:
     if problem.units.minutes and 0 <= minutes < 1e9:
         return _Shown(timedelta(minutes=minutes), "[h]:mm")
     return _Shown(round(value, 6), "0.00")
+
+
+def _late(problem: Problem, late: float) -> _Shown | None:
+    """To the second, as it may be less than a minute."""
+    if late and problem.units.minutes:
+        return _Shown(
+            timedelta(seconds=math.ceil(60 * late * problem.units.minutes - 1e-6)), "[h]:mm:ss"
+        )
+    return _span(problem, late) if late else None
 
 
 def _add_sheet(

@@ -107,7 +107,7 @@ def _timeline(picture: Picture) -> Figure:
     opening = min(calls[0][1] for calls in picture["calls"])
     end = max(calls[-1][3] for calls in picture["calls"])
     windows: dict[str, list[Any]] = {"x": [], "y": []}
-    traces = []
+    traces, late = [], picture.get("late", {})
     for index, calls in enumerate(picture["calls"]):
         path: dict[str, list[Any]] = {"x": [], "y": [], "text": []}
         for order, (stop, arrival, start, departure, *pause) in enumerate(calls):
@@ -115,7 +115,9 @@ def _timeline(picture: Picture) -> Figure:
             path["x"] += [arrival, departure]
             path["y"] += [lane, lane]
             label = escape(pause[0], quote=False) if pause else _label(picture, stop)
-            path["text"] += [f"{label} at {_time(picture, start)}"] * 2
+            is_late = not pause and str(stop) in late
+            text = f"{label} at {_time(picture, start)}"
+            path["text"] += [f"{text}, {escape(late[str(stop)])}" if is_late else text] * 2
             if not pause and stop not in picture.get("depots", [0]):
                 only = [(picture["ready"][stop], picture["due"][stop])]
                 for ready, due in picture.get("windows", {}).get(str(stop), only):

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from islands.outcome import IslandStatus, Outcome, Run, best_of
-from islands.output.plan import has_plan_pages, plan_of
+from islands.output.plan import has_plan_pages, late_text, plan_of
 from islands.storage.files import read_versioned
 from solver.errors import InputError
 from solver.model.checking.acceptance import accepted
@@ -69,6 +69,7 @@ def picture_of(result: Outcome) -> dict[str, Any]:
             str(stop): [[ready, due if math.isfinite(due) else None] for ready, due in windows]
             for stop, windows in problem.windows.items()
         },
+        "late": {str(stop): late_text(problem, by) for stop, by in result.solution.late.items()},
         "history": _columns(result.best_run.history),
         "plan": plan_of(result) if has_plan_pages(problem) else None,
     }
