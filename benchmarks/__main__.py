@@ -19,6 +19,7 @@ from benchmarks.peers import PEERS
 from benchmarks.replay import replay_text
 from benchmarks.requests import request_table
 from benchmarks.roads import roads_table
+from benchmarks.rules import RULE_TABLES, rule_table
 from benchmarks.tables import TABLES, peer_seeds
 from benchmarks.waiting import waiting_table
 from islands.targets import files_of
@@ -69,6 +70,12 @@ def _parser() -> argparse.ArgumentParser:
     requests.add_argument("files", type=Path, nargs="+")
     requests.add_argument("--seed", type=int, default=1)
     requests.set_defaults(action=lambda options: print(request_table(options.files, options.seed)))
+    rules = commands.add_parser("rules", help="lateness, even work and traffic, beside their peers")
+    rules.add_argument("kind", choices=RULE_TABLES)
+    rules.add_argument("targets", nargs="*", help="as for islands")
+    rules.add_argument("--seconds", type=float, default=10.0)
+    rules.add_argument("--seed", type=int, default=1)
+    rules.set_defaults(action=lambda o: print(rule_table(o.kind, o.targets, o.seconds, o.seed)))
     roads = commands.add_parser("roads", help="time roads and pages in an invented town")
     roads.add_argument("stops", type=int)
     roads.set_defaults(action=lambda options: print(roads_table(options.stops)))

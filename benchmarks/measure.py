@@ -59,7 +59,7 @@ def measure(trial: Trial, path: Path) -> Record:
         if trial.form != "file":
             request = request_of(problem, trial.objective, trial.form)
             (given := Path(scratch, "request.json")).write_text(json.dumps(request))
-        answer, megabytes = _run(_command(trial, given, trace), trial.seconds)
+        answer, megabytes = run_for_json(_command(trial, given, trace), trial.seconds)
         found = answer["results"][0]
         routes = routes_in_file(request, found["routes"]) if request else found["routes"]
         numbers = found.get("vehicle_numbers", [])
@@ -112,7 +112,7 @@ def _command(trial: Trial, path: Path, trace: Path) -> list[str]:
     ]
 
 
-def _run(command: list[str], seconds: float) -> tuple[Record, int]:
+def run_for_json(command: list[str], seconds: float) -> tuple[Record, int]:
     """The command's JSON, and the peak memory of its largest process. If it hangs, no routes."""
     one_thread = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
     with subprocess.Popen(command, stdout=subprocess.PIPE, env=one_thread) as process:

@@ -168,8 +168,10 @@ def _pyvrp_model(data: Scaled) -> Any:
     )
 
 
-def ortools_routes(data: Scaled, objective: Objective, seconds: float, _seed: int) -> Routes:
-    """Parallel cheapest insertion, then guided local search."""
+def ortools_routes(
+    data: Scaled, objective: Objective, seconds: float, _seed: int, late_cost: int = 0
+) -> Routes:
+    """Parallel cheapest insertion, then guided local search. With `late_cost`, due times are soft."""
     from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
     manager = pywrapcp.RoutingIndexManager(len(data.demand), data.vehicles, 0)
@@ -183,7 +185,10 @@ def ortools_routes(data: Scaled, objective: Objective, seconds: float, _seed: in
     model.AddDimension(model.RegisterTransitMatrix(transit.tolist()), closing, closing, False, "t")
     clock = model.GetDimensionOrDie("t")
     for stop in range(1, len(data.demand)):
-        clock.CumulVar(manager.NodeToIndex(stop)).SetRange(data.ready[stop], data.due[stop])
+        index = manager.NodeToIndex(stop)
+        clock.CumulVar(index).SetRange(data.ready[stop], closing if late_cost else data.due[stop])
+        if late_cost:
+            clock.SetCumulVarSoftUpperBound(index, data.due[stop], late_cost)
     for vehicle in range(data.vehicles):
         clock.CumulVar(model.Start(vehicle)).SetMin(data.ready[0])
     options = pywrapcp.DefaultRoutingSearchParameters()
