@@ -34,7 +34,8 @@ _OPTIONS: dict[str, Any] = {
     "no_cfunc_wrapper": True,
 }
 _KERNEL = _OPTIONS | {"cache": True}
-_ROUTINE = _OPTIONS | {"no_cpython_wrapper": True}
+# Left unsaid, it would be taken over from whichever caller is compiled first.
+_ROUTINE = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": False}
 _INLINE = _ROUTINE | {"forceinline": True}
 if USES_INNER_PARTS:
     from solver.compiler import linking, loading, references
