@@ -171,7 +171,7 @@ def _pyvrp_model(data: Scaled) -> Any:
 def ortools_routes(
     data: Scaled, objective: Objective, seconds: float, _seed: int, late_cost: int = 0
 ) -> Routes:
-    """Parallel cheapest insertion, then guided local search. With `late_cost`, due times are soft."""
+    """Parallel cheapest insertion, then guided local search. `late_cost` makes due times soft."""
     from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
     manager = pywrapcp.RoutingIndexManager(len(data.demand), data.vehicles, 0)

@@ -17,7 +17,7 @@ from solver.search.network import Network
 from solver.search.optional import weigh_left_out
 from solver.search.plan import Genome, Plan, add_to_pool
 from solver.search.prices import ANY_FEASIBLE, is_feasible, prohibit_infeasible
-from solver.search.rules import culprit
+from solver.search.rules import culprit, reprice
 
 
 @kernel
@@ -34,6 +34,8 @@ def complete(network: Network, plan: Plan, genome: Genome, max_vehicles: int) ->
     prohibit_infeasible(network, state)
     waiting, state.left_out = state.left_out, 0
     for slot in range(waiting):
+        if slot % (1 + state.vehicles) == 0:
+            reprice(network, plan, 0.0)
         drawn = slot + below(state, waiting - slot)
         customer, left_out[drawn] = as_int(left_out[drawn]), left_out[slot]
         if not (

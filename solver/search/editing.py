@@ -5,7 +5,15 @@ from solver.search.network import Network
 from solver.search.optional import change_in_prizes, weigh_left_out, weight_missing
 from solver.search.plan import ABSENT, Plan, add_to_pool, mark_absent, node_in
 from solver.search.prices import is_feasible, route_cost
-from solver.search.rules import bypass, copy_route, prepare_route, refresh, restore_vehicles, splice
+from solver.search.rules import (
+    bypass,
+    copy_route,
+    prepare_route,
+    refresh,
+    restore_vehicles,
+    splice,
+    update,
+)
 
 
 @inline
@@ -29,7 +37,7 @@ def remove(network: Network, plan: Plan, customer: int) -> None:
 @inline
 def settle(network: Network, plan: Plan, route: int) -> None:
     plan.state.vehicles -= plan.routes[route].customers > 0
-    refresh(network, plan, route)
+    update(network, plan, route)
     plan.state.vehicles += plan.routes[route].customers > 0
 
 

@@ -79,6 +79,8 @@ GENERAL_ROUTE = record(
         ("driving", "f8"),
         ("warp", "f8"),
         ("duration", "f8"),
+        ("begin", "f8"),  # these two are of a simulated route
+        ("stays", "f8"),
         ("work_cost", "f8"),  # a part of its cost: see `general/workloads.py`
         ("work_share", "f8"),
         ("trips", "i8"),

@@ -12,6 +12,7 @@ link = by_family(plain.link, calls.link)
 bypass = by_family(plain.bypass, calls.bypass)
 prepare_route = by_family(plain.prepare_route, general.prepare_route)
 refresh = by_family(plain.refresh, general.refresh)
+update = by_family(plain.refresh, general.update)  # in mid-step, when a cost may be overstated
 splice = by_family(plain.splice, general.splice)
 copy_route = by_family(plain.copy_route, general.copy_route)
 least_detour = by_family(plain.least_detour, pricing.least_detour)

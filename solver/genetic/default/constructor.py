@@ -28,6 +28,8 @@ class Constructor:
 
     def first(self) -> InitialPlan:
         data = self._data
+        if shared := self._with_all_vehicles():
+            return shared
         if suits_savings(data):
             built = self._build(savings_routes(data.network), data.max_vehicles)
             return InitialPlan(built, self._context.config.warm)
@@ -37,7 +39,9 @@ class Constructor:
     def another(self, model: Individual, cycle: float) -> Generator[int, None, InitialPlan | None]:
         """Yields the steps that it takes. None if it can't come level with `model`."""
         context, data = self._context, self._data
-        if spread := self._with_spare_routes(self._build([], data.max_vehicles)):
+        if (shared := self._with_all_vehicles()) and shared.plan.shortfall <= model.shortfall:
+            return shared
+        if not shared and (spread := self._with_spare_routes(self._build([], data.max_vehicles))):
             return spread
         target, patience = model.vehicles, 2 * cycle
         if not data.fleet_first and data.has_mixed_fleet:
@@ -62,10 +66,19 @@ class Constructor:
         are_long = not data.has_mixed_fleet and data.customers >= LONG_ROUTE * built.vehicles
         if data.fleet_first or built.unserved or not are_long or routes == built.vehicles:
             return None
-        singles = self._context.random.permutation(data.customers)[:routes, None] + 1
-        spread = self._build(singles.tolist(), routes)
+        spread = self._from_singles(routes)
         temperature = SPARE_ROUTES_TEMPERATURE * self._context.config.hot
         return InitialPlan(built if spread.unserved else spread, temperature)
+
+    def _with_all_vehicles(self) -> InitialPlan | None:
+        """Where work is to be shared. One more route pays only once all others have given to it."""
+        if not self._data.weighs_work or self._data.fleet_first:
+            return None
+        return InitialPlan(self._from_singles(self._data.max_vehicles), self._context.config.hot)
+
+    def _from_singles(self, routes: int) -> Individual:
+        singles = self._context.random.permutation(self._data.customers)[:routes, None] + 1
+        return self._build(singles.tolist(), routes)
 
     def _build(self, routes: list[list[int]], max_vehicles: int) -> Individual:
         data = self._data

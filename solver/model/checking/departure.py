@@ -41,15 +41,16 @@ class Departure:
         windows = [*(visit.windows for visit in visits), *(own.windows for own in vehicle.breaks)]
         all_open = max(vehicle.ready, *(own[-1][0] for own in windows))
         self._last_start = (vehicle.traffic or NO_TRAFFIC).settles_after(all_open)
-        self._spares_rests = True
+        self._is_thorough = False
 
     def shortest(self) -> list[Event]:
         """From the earliest start that makes the route shortest."""
         best = self._shortest()
         is_faulty = best.label.violation or self._excess(best)
         if is_faulty and self._vehicle.traffic and self._vehicle.recurring_breaks:
-            # Here a label that is ahead can fall behind, so it matters which others were kept.
-            self._spares_rests = False
+            # Here a label that is ahead can fall behind, so it matters which others were kept,
+            # and a start may do though an earlier one misses a window.
+            self._is_thorough = True
             best = self._shortest()
         return events_of(best.label, best.delay, self._visits)
 
@@ -71,7 +72,7 @@ class Departure:
                 rank = [self._excess(option), option.penalty, duration, option.label.rests]
                 if not best or self._precedes(rank, best[0]):
                     best = rank, option
-            if best and not best[0][0] and self._adds_lateness(options, best[1]):
+            if best and not best[0][0] and options and self._adds_lateness(options, best[1]):
                 break
         assert best
         return best[1]
@@ -101,16 +102,16 @@ class Departure:
         nudge, is_first = 0.0, True
         while is_first or begin <= self._last_start:
             room = max(self._last_start - begin, 0)
-            simulation = Simulation(self._vehicle, self._opening, room, self._spares_rests)
+            simulation = Simulation(self._vehicle, self._opening, room, not self._is_thorough)
             labels, room = simulation.run(visits, begin), simulation.room
-            if labels[0].violation:
+            if labels[0].violation and (is_first or not self._is_thorough):
                 yield from [[_Option(label, begin, 0.0) for label in labels]] * is_first
                 return
             yield [
                 _Option(label, begin, delay)
                 for label in labels
                 for delay in (0.0, *self._limits_met(label, begin), room)
-                if 0 <= delay <= room
+                if 0 <= delay <= room and not label.violation
             ]
             # Into the next piece. Where a slope is slight, it takes more to pass the margins.
             least = 4 * margin(max(labels[0].clock.real, self._last_start), self._opening) or 1.0

@@ -61,6 +61,15 @@ class Simulation(Comparisons):
 
     def run(self, visits: Sequence[Visit], begin: float) -> list[Label]:
         """The labels at the end, with all fixed breaks taken."""
+        rules, stays = self._rules, sum(visit.dwell for visit in visits)
+        if rules and not self._breaks:  # most days need none, which is far quicker to see
+            self._rules = ()
+            (label,), self._rules = self._run(visits, begin), rules
+            if not any(self._is_over(label.driven + stays * r.counts_work, r.after) for r in rules):
+                return [label]
+        return self._run(visits, begin)
+
+    def _run(self, visits: Sequence[Visit], begin: float) -> list[Label]:
         fronts: list[list[Label]] = [[] for _ in range(len(self._breaks) + 1)]  # by those taken
         fronts[0].append(Label(complex(begin, 1), (0.0,) * len(self._rules)))
         for at, visit in enumerate(visits):

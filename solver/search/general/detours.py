@@ -140,6 +140,11 @@ def _added_if_simulated(
     present = whole_of(plan, route, kind)
     warp = whole.warp - present.warp
     duration = route.duration + duration_of(whole) - duration_of(present)
+    for at in range(kind.recurring):
+        rule = network.rules.rests[kind.rests, at]
+        work = route.driving + route.stays * rule.counts_work
+        more = duration - route.duration if rule.counts_work else totals.driving - route.driving
+        duration += rule.duration * ((work + more) // rule.after > work // rule.after)
     is_delayed = network.rules.has_lateness and warp > 0
     if is_delayed:
         duration, warp = duration + warp, 0.0

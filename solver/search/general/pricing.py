@@ -26,7 +26,7 @@ from solver.search.general.detours import (
 from solver.search.general.lateness import late_price
 from solver.search.general.legs import cost_via, is_customer, leg
 from solver.search.general.loads import added_by_carrying, added_overload, added_with_reload
-from solver.search.general.route import measure, prepare_route, refresh
+from solver.search.general.route import bring_up_to_date, measure, prepare_route, update
 from solver.search.general.timing import delay
 from solver.search.general.vehicles import best_size, give_vehicle, is_free
 from solver.search.general.workloads import cost_of_stops
@@ -41,7 +41,7 @@ from solver.search.plan import (
     mark_absent,
     node_in,
 )
-from solver.search.prices import route_cost
+from solver.search.prices import ANY_FEASIBLE, route_cost
 
 
 @inline
@@ -106,7 +106,7 @@ def cost_alone(network: Network, plan: Plan, customer: int, bound: float) -> Off
         if least + leg(network, kind, last, kind.end).cost < best[0]:
             prepare_route(network, plan, index)
             give_vehicle(network, plan, index, number)
-            refresh(network, plan, index)
+            update(network, plan, index)
             plan.state.search += 1
             detour = _least_detour(network, plan, customer, start)
             cost, place = insertion_cost(network, plan, customer, start, detour, best[0])
@@ -281,8 +281,12 @@ def _with_reload(
 @inline
 def _better(network: Network, plan: Plan, customer: int, offer: Offer, best: Offer) -> Offer:
     cost, place = offer
-    if cost < best[0] and network.rules.kinds[plan.visits[node_in(place)].kind].needs_trial:
-        cost = _cost_by_trial(network, plan, customer, place)
+    if cost < best[0]:
+        kind = network.rules.kinds[plan.visits[node_in(place)].kind]
+        if kind.needs_trial or (
+            kind.is_priced_roughly and plan.state.lateness_price > ANY_FEASIBLE
+        ):
+            cost = _cost_by_trial(network, plan, customer, place)
     return (cost, place) if cost < best[0] else best
 
 
@@ -293,12 +297,12 @@ def _cost_by_trial(network: Network, plan: Plan, customer: int, place: int) -> f
     first, second = visits[node_of(plan, node_in(place))], visits[delivery_call_in(place)]
     before, reloads = route_cost(plan.state, plan.routes[index]), (first.reload, second.reload)
     link_in(network, plan, customer, place)
-    measure(network, plan, index)
+    measure(network, plan, index, as_bool(False))
     cost = route_cost(plan.state, plan.routes[index]) - before
     for end in (network.orders[customer].partner, customer):
         if end:
             bypass(network, plan, end)
             mark_absent(plan, end)
     first.reload, second.reload = reloads
-    refresh(network, plan, index)
+    bring_up_to_date(network, plan, index, not plan.routes[index].touched)
     return cost

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.compiler.kernels import as_int, inline, routine
+from solver.compiler.kernels import as_bool, as_int, inline, routine
 from solver.search.general.calls import (
     connect,
     connect_reload,
@@ -57,22 +57,32 @@ def prepare_route(network: Network, plan: Plan, index: int) -> None:
     give_vehicle(network, plan, index, as_int(0))
 
 
-@routine
+@inline
 def refresh(network: Network, plan: Plan, index: int) -> None:
+    bring_up_to_date(network, plan, index, as_bool(True))
+
+
+@inline
+def update(network: Network, plan: Plan, index: int) -> None:
+    bring_up_to_date(network, plan, index, as_bool(False))
+
+
+@routine
+def bring_up_to_date(network: Network, plan: Plan, index: int, is_exact: bool) -> None:
     route = plan.routes[index]
     pool_orphans(network, plan, route)
-    measure(network, plan, index)
+    measure(network, plan, index, is_exact)
     time_backwards(network, plan, route, as_int(route.start), as_int(route.end))
     count_vehicle(plan, route)
 
 
 @routine
-def measure(network: Network, plan: Plan, index: int) -> None:
+def measure(network: Network, plan: Plan, index: int, is_exact: bool) -> None:
     """All of `refresh` that the route's own cost needs."""
     rules, visits, route = network.rules, plan.visits, plan.routes[index]
     kind, call = rules.kinds[route.kind], as_int(route.start)
     totals, service, customers, incompatible, trip = CostSegment(0.0, 0.0, 0.0), 0.0, 0, 0, call
-    route.trips, visits[call].ready = 1, 0.0
+    route.trips, visits[call].ready, stays = 1, 0.0, 0.0
     while call != route.end:
         visit = visits[call]
         if visit.reload:
@@ -87,15 +97,17 @@ def measure(network: Network, plan: Plan, index: int) -> None:
                 incompatible += trip == route.start and is_unfetched(network, kind, visit.site)
         else:
             trip = call
-        visit.route, visit.trip = index, trip
+        visit.route, visit.trip, stays = index, trip, stays + visit.stay
         totals, call = added(totals, leg_from(visit), 1.0), as_int(visit.onward)
     visits[call].route, route.customers, route.incompatible = index, customers, incompatible
     route.running_cost, route.distance, route.driving = totals
     route.running_cost += kind.service_cost * service
     measure_loads(network, plan, route)
     if kind.is_simulated:
-        simulate(network, plan, route)
-    time_forwards(network, plan, route, as_int(route.start), call)
+        route.stays = stays
+        simulate(network, plan, route, is_exact)
+    else:
+        time_forwards(network, plan, route, as_int(route.start), call)
     _sum_up(network, plan, route)
 
 
@@ -133,7 +145,7 @@ def splice(network: Network, plan: Plan, customer: int, place: int) -> None:
         add_to_pool(plan, delivery)
     if network.rules.kinds[route.kind].needs_refresh or not route.customers:
         link_in(network, plan, customer, place)
-        refresh(network, plan, index)
+        update(network, plan, index)
     else:
         last = _put_after(network, plan, route, customer, call)
         if delivery:
@@ -169,7 +181,7 @@ def resize(network: Network, plan: Plan, index: int) -> None:
     kind = best_size(network, plan, route, as_int(0), as_int(route.start))[0]
     if route.customers and kind != route.kind:
         route.kind = kind
-        refresh(network, plan, index)
+        update(network, plan, index)
 
 
 @routine
@@ -180,7 +192,7 @@ def find_vehicle(network: Network, plan: Plan, index: int, wanted: int) -> None:
         for kind in range(len(network.rules.kinds)):
             if is_free(network, plan, kind):
                 give_vehicle(network, plan, index, kind)
-                measure(network, plan, index)
+                measure(network, plan, index, as_bool(False))
                 cost = route.cost + 1e6 * (route.lateness / network.pace + route.overload)
                 if cost < least:
                     least, wanted = cost, kind
@@ -201,7 +213,7 @@ def cost_from(network: Network, plan: Plan, genome: Genome, first: int) -> float
     link(network, plan, tail, as_int(route.end))
     give_vehicle(network, plan, as_int(0), kind_in(gene))
     orphans = count_orphans(network, plan, route) if network.rules.has_shipments else 0
-    measure(network, plan, as_int(0))
+    measure(network, plan, as_int(0), as_bool(False))
     return route_cost(plan.state, route) + PER_ORPHAN * network.spacing * orphans
 
 

@@ -14,9 +14,9 @@ import numpy as np
 from solver.compiler.kernels import as_bool, as_int, inline, routine
 from solver.search.general.lateness import serve
 from solver.search.general.rests import drive_with_rests
-from solver.search.general.timing import JUST_AFTER
+from solver.search.general.timing import JUST_AFTER, time_forwards, whole_of
 from solver.search.general.traffic import class_of, drive
-from solver.search.general.trends import FLAT, Progress, Trend, after, fixed
+from solver.search.general.trends import FLAT, Progress, Trend, after, exceeds, fixed
 from solver.search.network import Network, Records
 from solver.search.plan import OUTSIDE, Plan
 
@@ -32,36 +32,96 @@ class Option(NamedTuple):
 
 
 @routine
-def simulate(network: Network, plan: Plan, route: Records) -> None:
-    """Sets the route's warp and duration, and adds to its totals."""
-    state, kind = plan.state, network.rules.kinds[route.kind]
-    is_simple, has_lateness = not (kind.breaks or kind.recurring), network.rules.has_lateness
-    best, begin, nudge = Option(np.inf, 0.0, 0.0, 0.0, 0.0), kind.ready, 0.0
-    while True:
-        # Lateness is as from the earliest start.
-        _drive_route(network, plan, route, begin, as_bool(begin == kind.ready))
-        ends, least_penalty = plan.fronts[kind.breaks], np.inf
-        if begin == kind.ready:
-            route.warp = ends[0].warp
-        elif ends[0].warp:
-            break
-        room = state.room if kind.is_timed and not route.warp else 0.0
-        for slot in range(plan.front_sizes[kind.breaks]):
-            best = _best_in_piece(kind, ends[slot], begin, room, best)
-            least_penalty = min(least_penalty, after(room, ends[slot].penalty))
-        never_waits = is_simple and not network.rules.has_traffic and ends[0].clock.imag > 0
-        is_enough = best.duration <= kind.free_duration or _is_less(best.penalty, least_penalty)
-        if route.warp or not kind.is_timed or never_waits or (is_enough and not best.excess):
-            break
-        least = JUST_AFTER * (ends[0].clock.real + network.spacing * network.pace)
-        nudge = 2 * nudge if room < least <= 2 * nudge else least
-        begin += room + nudge
-        if begin > kind.last_departure:
-            break
-    if best.begin > kind.ready and not has_lateness:
-        _drive_route(network, plan, route, best.begin * (1 - TIE), as_bool(True))
+def simulate(network: Network, plan: Plan, route: Records, is_exact: bool) -> None:
+    """Sets the route's warp, duration and forward labels, and adds to its totals.
+
+    Unless it `is_exact`, only a likely start is tried, and the duration may be overstated.
+    """
+    kind, has_lateness = network.rules.kinds[route.kind], network.rules.has_lateness
+    _drive_route(network, plan, route, kind.ready, as_bool(True))
+    time_forwards(network, plan, route, as_int(route.start), as_int(route.end))
+    route.warp, room = plan.fronts[kind.breaks, 0].warp, plan.state.room
+    may_put_off = kind.is_timed and not route.warp
+    room = room if may_put_off else 0.0
+    best = _best_of_front(plan, kind, kind.ready, room, Option(np.inf, 0.0, 0.0, 0.0, 0.0))
+    if may_put_off and not _is_enough(network, plan, route, best):
+        noted, best = _from_likely_start(network, plan, route, best)
+        if is_exact:
+            best = _from_all_starts(network, plan, route, kind.ready + room, best)
+        if not has_lateness:  # which is as from the earliest start
+            if best.begin != noted and (is_exact or plan.fronts[kind.breaks, 0].warp > 0):
+                _drive_route(network, plan, route, best.begin * (1 - TIE), as_bool(True))
+            time_forwards(network, plan, route, as_int(route.start), as_int(route.end))
     route.running_cost += best.penalty + kind.slowed_cost * (best.driven - route.driving)
-    route.duration, route.driving = best.duration, best.driven
+    route.begin, route.duration, route.driving = best.begin, best.duration, best.driven
+
+
+@inline
+def _from_likely_start(
+    network: Network, plan: Plan, route: Records, best: Option
+) -> tuple[float, Option]:
+    """Of those that the labels find no fault with, the nearest to that of the last commit.
+
+    Also returns the start that was tried last.
+    """
+    kind = network.rules.kinds[route.kind]
+    whole, end = whole_of(plan, route, kind), plan.fronts[kind.breaks, 0]
+    begin = max(plan.saved_routes[plan.visits[route.start].route].begin, whole.end - whole.busy)
+    begin = max(min(begin, whole.latest * (1 - TIE), kind.last_departure), kind.ready)
+    for _ in range(2):
+        _drive_route(network, plan, route, begin, not network.rules.has_lateness)
+        if not end.warp:
+            best = _best_of_front(plan, kind, begin, plan.state.room, best)
+        too_late = 2 * end.warp
+        if end.penalty.imag > 0 and _is_less(best.penalty, end.penalty.real):
+            too_late += 2 * (end.penalty.real - best.penalty) / end.penalty.imag
+        if not too_late:
+            break
+        begin = max(begin - too_late, kind.ready)
+    return begin, best
+
+
+@inline
+def _from_all_starts(
+    network: Network, plan: Plan, route: Records, begin: float, best: Option
+) -> Option:
+    """A later start never ends earlier, so most pieces can be skipped."""
+    kind, nudge, skipped = network.rules.kinds[route.kind], 0.0, np.inf
+    ends, usual = plan.fronts[kind.breaks], network.spacing * network.pace
+    while begin < kind.last_departure and not _is_enough(network, plan, route, best):
+        least = JUST_AFTER * (begin + best.duration + usual)
+        nudge = 2 * nudge if skipped < least else least
+        begin += nudge
+        _drive_route(network, plan, route, begin, as_bool(False))
+        if ends[0].warp:
+            break
+        skipped, first_end, least_penalty = plan.state.room, np.inf, np.inf
+        best = _best_of_front(plan, kind, begin, skipped, best)
+        for slot in range(plan.front_sizes[kind.breaks]):
+            first_end = min(first_end, after(skipped, ends[slot].clock))
+            least_penalty = min(least_penalty, after(skipped, ends[slot].penalty))
+        if _is_less(best.penalty, least_penalty) and not best.excess:
+            break
+        if best.driven <= kind.max_driving and not _is_less(least_penalty, best.penalty):
+            skipped = max(skipped, first_end - best.duration - begin - 2 * least)
+        begin += skipped
+    return best
+
+
+@inline
+def _is_enough(network: Network, plan: Plan, route: Records, best: Option) -> bool:
+    """Whether it is short enough, or neither waits nor meets traffic, and none is less late."""
+    kind = network.rules.kinds[route.kind]
+    least = max(kind.free_duration, (route.driving + route.stays) * (1 + TIE))
+    has_doubt = best.begin > kind.ready and best.penalty > 0 and kind.max_duration < np.inf
+    return best.duration <= least and not best.excess and not has_doubt
+
+
+@routine
+def _best_of_front(plan: Plan, kind: Records, begin: float, room: float, best: Option) -> Option:
+    for slot in range(plan.front_sizes[kind.breaks]):
+        best = _best_in_piece(kind, plan.fronts[kind.breaks, slot], begin, room, best)
+    return best
 
 
 @inline
@@ -90,7 +150,9 @@ def _is_better(one: Option, other: Option) -> bool:
         return one.excess < other.excess
     if _is_less(one.penalty, other.penalty) or _is_less(other.penalty, one.penalty):
         return one.penalty < other.penalty
-    return _is_less(one.duration, other.duration)
+    if _is_less(one.duration, other.duration) or _is_less(other.duration, one.duration):
+        return one.duration < other.duration
+    return one.begin < other.begin
 
 
 @inline
@@ -100,13 +162,31 @@ def _is_less(one: float, other: float) -> bool:
 
 @routine
 def _drive_route(network: Network, plan: Plan, route: Records, begin: float, notes: bool) -> None:
+    """The ways to its end are then in the front of all fixed breaks."""
     state, kind = plan.state, network.rules.kinds[route.kind]
     state.room = max(kind.last_departure - begin, 0.0)
-    if kind.breaks or kind.recurring:
-        drive_with_rests(network, plan, route, complex(begin, 1.0))
-        if notes:
-            _note_trail(network, plan, route, as_int(plan.fronts[kind.breaks, 0].trail))
-        return
+    if not kind.breaks and not _is_rest_due(network, state, route, fixed(route.driving)):
+        _drive_on(network, plan, route, begin, notes)
+        if not _is_rest_due(network, state, route, plan.fronts[0, 0].driven):
+            return
+    drive_with_rests(network, plan, route, complex(begin, 1.0))
+    if notes:
+        _note_trail(network, plan, route, as_int(plan.fronts[kind.breaks, 0].trail))
+
+
+@inline
+def _is_rest_due(network: Network, state: Records, route: Records, driven: Trend) -> bool:
+    kind, is_due = network.rules.kinds[route.kind], False
+    for at in range(kind.recurring):
+        rule = network.rules.rests[kind.rests, at]
+        is_due |= exceeds(state, driven + route.stays * rule.counts_work, fixed(rule.after))
+    return is_due
+
+
+@inline
+def _drive_on(network: Network, plan: Plan, route: Records, begin: float, notes: bool) -> None:
+    """Without a break."""
+    state, kind = plan.state, network.rules.kinds[route.kind]
     progress, call = Progress(complex(begin, 1.0), 0j, 0j, 0.0), as_int(route.start)
     while call != OUTSIDE:
         visit, (clock, penalty, driven, warp) = plan.visits[call], progress

@@ -60,6 +60,7 @@ KIND = record(
         ("is_local", "?"),  # an insertion changes only the times near it
         ("needs_refresh", "?"),  # or more than times and totals
         ("needs_trial", "?"),  # an insertion's price may be too low
+        ("is_priced_roughly", "?"),  # or a little off, which matters only if no fault is allowed
     ]
 )
 
@@ -130,7 +131,8 @@ def choose_methods(rules: Rules, is_mixed: bool) -> None:
         row.needs_refresh = has_trips or weighs_loads or row.is_simulated
         row.is_local = not (row.is_timed or row.needs_refresh)
         row.needs_trial = is_mixed or weighs_loads or (rules.has_releases and has_choices)
-        row.needs_trial |= row.recurring > 0 or (rules.has_lateness and (has_choices or has_trips))
+        is_late_roughly = rules.has_lateness and (has_choices or has_trips or row.is_timed)
+        row.is_priced_roughly = row.recurring > 0 or rules.has_traffic or is_late_roughly
 
 
 def link_sizes(rules: Rules) -> None:
