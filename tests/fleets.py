@@ -28,7 +28,7 @@ RICH_RULES = (
 CLOCK_RULES = ("late cost", "max late", "traffic", "classes", "own traffic", "rests", "work rests")
 
 
-def fleet_problem(seed, customers, rules, objective="cost"):
+def fleet_problem(seed, customers, rules, objective="cost", balance=None):
     """Distances and times are whole numbers."""
     random, homes = np.random.default_rng(seed), 3 if "depots" in rules else 1
     stops, shape = customers + homes, (customers + homes, 1 + ("dimensions" in rules))
@@ -76,6 +76,7 @@ def fleet_problem(seed, customers, rules, objective="cost"):
         groups=[alike[:3], alike[3:5]] if "groups" in rules else [],
         vehicles=2 if "few" in rules and random.random() < 0.5 else None,
         objective=objective,
+        balance=balance,
         shipments=[Shipment(*pair, random.integers(0, 9, shape[1])) for pair in pairs],
         setup=column(some("setup", lambda: random.integers(1, 12)), 0),
         late_cost=column(some("late cost", lambda: random.choice([0, 0.5, 3])), None),

@@ -12,6 +12,7 @@ from solver.model.definition.traffic import FASTEST, SLOWEST, Traffic
 from solver.text import ParseError, shown
 
 _BARE = re.compile(r"\d+\.?\d*")
+_DIVIDER = re.compile(r"[;\n]|,(?= |[^,;=]+=)")  # any other comma is a decimal one
 _SHARE = re.compile(r"(-?\d*[.,]?\d+) ?(%?)")
 
 
@@ -31,7 +32,7 @@ def length_of(text: str, units: Units) -> float:
 
 def parse_traffic(texts: Sequence[str], units: Units, *, has_clock: bool) -> Traffic:
     """Each has periods such as "07:30-09:30=0.6". On a clock, they come again every day."""
-    parts = [part.strip() for text in texts for part in re.split(r"[;\n]|,(?= |[^,=]+=)", text)]
+    parts = [part.strip() for text in texts for part in _DIVIDER.split(text)]
     periods = [_period(part, units, has_clock) for part in parts if part or len(parts) == 1]
     are_daily = has_clock and (units.are_minutes or any(_is_on_clock(p[3]) for p in periods))
     day = DAY / units.minutes if are_daily else float("inf")
