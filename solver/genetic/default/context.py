@@ -29,6 +29,7 @@ PARTNERS_REMOVED = 0.7  # with each end of a shipment in a string
 SHIPMENTS_HEAT = 8.0  # their routes interlock, and come apart only when far hotter
 SUSPECT_GAIN = 30  # spacings
 LEAST_SHARED, LARGEST_TEAM = 400, 16  # customers, and islands
+CUSTOMERS_PER_PART, ROUTES_PER_PART = 120, 6  # smaller parts of a shared plan cool badly
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ import numpy as np
 from solver.config import AnnealingConfig, Config, ScheduleConfig
 from solver.fuzzy.variables import Shares
 from solver.genetic.budget import Budget
-from solver.genetic.default.context import SearchContext
+from solver.genetic.default.context import CUSTOMERS_PER_PART, SearchContext
 from solver.genetic.population import Population
 from solver.genetic.problem_data import ProblemData
 from solver.search.construction import complete
@@ -64,7 +64,8 @@ def choose_schedule(
     has_slack = _slack_would_count(context) and data.fullness < FULLEST_WITH_SLACK
     cycle = _slack_cycle(data) if has_slack else _usual_cycle(data)
     cycles = steps / (cycle * max(customers / 200, 1) ** 2)  # large plans need more, to be crossed
-    allowance = steps * (1 if has_slack else context.team_size) / customers
+    sharers = 1 if has_slack else min(context.team_size, max(customers / CUSTOMERS_PER_PART, 1))
+    allowance = steps * sharers / customers
     # A general problem's bound knows only of loads.
     routes = data.fleet_bound if data.is_plain else customers / data.full_route
     routes = min(routes, data.max_vehicles)

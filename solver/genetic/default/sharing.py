@@ -12,7 +12,7 @@ import numpy as np
 from numpy.random import Generator
 
 from solver.genetic.default.annealer import Annealer
-from solver.genetic.default.context import SearchContext
+from solver.genetic.default.context import CUSTOMERS_PER_PART, ROUTES_PER_PART, SearchContext
 from solver.genetic.default.route_merge import best_of_both
 from solver.genetic.individual import Individual
 from solver.genetic.part import Districts, Indices
@@ -20,8 +20,7 @@ from solver.genetic.problem_data import ProblemData
 from solver.search.network import distances_between
 from solver.search.plan import ABSENT
 
-CUSTOMERS_PER_PART, ROUTES_PER_PART = 120, 6  # smaller parts cool badly,
-MEETINGS_PER_PART = 4  # and so do many, unless they are often cut anew
+MEETINGS_PER_PART = 4  # many parts cool badly, unless they are often cut anew
 
 
 @dataclass(frozen=True)
