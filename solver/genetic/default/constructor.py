@@ -77,8 +77,12 @@ class Constructor:
         return InitialPlan(self._from_singles(self._data.max_vehicles), self._context.config.hot)
 
     def _from_singles(self, routes: int) -> Individual:
-        singles = self._context.random.permutation(self._data.customers)[:routes, None] + 1
-        return self._build(singles.tolist(), routes)
+        """Each route begins with one order, and no two with orders of the same group."""
+        data, orders = self._data, self._data.network.orders
+        drawn = self._context.random.permutation(data.customers) + 1
+        leads = drawn[(data.groups[drawn] == drawn) & (orders["lead"][drawn] == drawn)][:routes]
+        ends = zip(leads.tolist(), orders["partner"][leads].tolist(), strict=True)
+        return self._build([list(filter(None, pair)) for pair in ends], routes)
 
     def _build(self, routes: list[list[int]], max_vehicles: int) -> Individual:
         data = self._data

@@ -110,3 +110,10 @@ def test_the_longest_route_comes_before_any_cost_and_then_cost_counts():
     plan = solved(Problem(coordinates=points, fleet=fleet), objective="longest")
     assert (plan.longest, plan.vehicles) == (100, 2)
     assert plan.cost == pytest.approx(20_100 + 24 + math.hypot(20, 2))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_first_plans_with_spare_routes_serve_one_of_each_group(seed):
+    problem = scattered(60, vehicles=6, groups=[range(1, 31)], balance=[None, "stops"][seed % 2])
+    plan = islands.solve(problem, objective="distance", runs=1, generations=3, seed=seed)
+    assert sum(map(len, plan.routes)) == 31
