@@ -11,7 +11,7 @@ import numpy as np
 from islands.settings import DEFAULT_GENERATIONS, Settings
 from solver.model.definition.problem import Family, Problem
 from solver.model.definition.vehicle import Vehicle
-from solver.search.tables.needs import family_needed
+from solver.search.tables.needs import family_needed, step_factor
 
 _STEPS_PER_PAIR, _STEPS_PER_STOP = 100, 3_000  # beyond which little is gained
 _FEWEST_STEPS, _FEWEST_IN_A_GENERATION = 1_000, 100
@@ -27,6 +27,7 @@ def sized_for(problem: Problem, settings: Settings) -> Settings:
     seconds = _SECONDS * math.sqrt(max(stops / _USUAL_STOPS, 1))
     family, kinds = family_needed(problem, settings.objective), problem.roster.kinds
     affordable = seconds / max(_step_seconds(problem, kind, family) for kind in kinds)
+    affordable /= step_factor(problem)
     steps = min(_STEPS_PER_PAIR * stops**2, _STEPS_PER_STOP * stops, affordable)
     steps = int(float(f"{max(steps, _FEWEST_STEPS):.2g}"))
     generations = min(steps // _FEWEST_IN_A_GENERATION, DEFAULT_GENERATIONS)

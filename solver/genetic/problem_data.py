@@ -18,7 +18,7 @@ from solver.search.network import SLACK, Network, build_network
 from solver.search.plan import Genome
 from solver.search.tables.general import build_general_network
 from solver.search.tables.kinds import alike_kinds
-from solver.search.tables.needs import as_plain, family_needed, vehicles_outweigh
+from solver.search.tables.needs import as_plain, family_needed, step_factor, vehicles_outweigh
 
 _SAMPLED_STOPS = _FEWEST_REORDERED = 300
 
@@ -41,6 +41,7 @@ class ProblemData:
     fullness: float = 1.0  # the mean load of a good plan ÷ capacity, where it has been measured
     depots: tuple[int, ...] = (0,)  # their numbers in the problem
     fixed_cost: float = 0.0  # of each vehicle, where a plain network leaves that out
+    step_factor: float = 1.0  # of a step's time, against the usual in its family
 
     @property
     def customers(self) -> int:
@@ -131,7 +132,7 @@ class ProblemData:
 def build_problem_data(problem: Problem, reach: Reach, objective: Objective) -> ProblemData:
     numbers = np.append(0, _by_locality(problem, reach.possible))
     bound, depots, opening = fleet_lower_bound(problem, reach), problem.depots, problem.opening
-    general, fixed_cost = None, 0.0
+    general, fixed_cost, factor = None, 0.0, step_factor(problem)
     if not problem.is_plain:
         general = build_general_network(problem, numbers, objective, alike_kinds(problem))
         if family_needed(problem, objective) == "plain":
@@ -167,6 +168,7 @@ def build_problem_data(problem: Problem, reach: Reach, objective: Objective) -> 
         latest=np.append(np.inf, reach.latest[numbers[1:]] - opening) * (1 + SLACK),
         depots=depots,
         fixed_cost=fixed_cost,
+        step_factor=factor,
     )
 
 

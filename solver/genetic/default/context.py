@@ -72,7 +72,7 @@ class SearchContext:
     def _steps_per_second(self) -> float:
         rules = self.data.network.rules
         breaks = float(rules.kinds["breaks"].mean()) if rules else 0
-        return STEPS_PER_SECOND[self.data.family] / (1 + PER_BREAK * breaks)
+        return STEPS_PER_SECOND[self.data.family] / (1 + PER_BREAK * breaks) / self.data.step_factor
 
     @property
     def _seconds(self) -> float:
@@ -86,7 +86,7 @@ class SearchContext:
         per_stop = {"plain": 1, "general": 10}[self.data.family]
         # Plain Python is far slower, but must give the same routes where they are to repeat.
         work = 1_000 if IS_INTERPRETED and self.budget.generations is None else 100_000
-        return int(work / (100 + route_length * per_stop)) + 1
+        return int(work / (100 + route_length * per_stop) / self.data.step_factor) + 1
 
     def heat(self, temperature: float) -> float:
         """One of the config's temperatures, as a cost."""

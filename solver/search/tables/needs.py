@@ -19,6 +19,7 @@ _HARMLESS = {
     "stops that share places",
     "loads in several dimensions",
 }
+_SIMULATED, _SIMULATED_BREAKS, _WEIGHED_DAYS = 2.0, 4.0, 2.0  # measured
 
 
 def family_needed(problem: Problem, objective: Objective) -> Family:
@@ -32,6 +33,15 @@ def family_needed(problem: Problem, objective: Objective) -> Family:
         and (objective != "cost" or _pays_by_leg(problem, kind))
     )
     return "plain" if is_plain else "general"
+
+
+def step_factor(problem: Problem) -> float:
+    """How many times as long a general step takes, for simulation and for weighing days."""
+    kinds = problem.roster.kinds
+    simulated = [kind for kind in kinds if problem.is_simulated(kind)]
+    has_breaks = any(kind.breaks or kind.recurring_breaks for kind in simulated)
+    factor = _SIMULATED_BREAKS if has_breaks else _SIMULATED if simulated else 1.0
+    return factor * (_WEIGHED_DAYS if problem.weighs_days else 1.0)
 
 
 def _has_plain_rules(problem: Problem, kind: Vehicle) -> bool:
