@@ -134,7 +134,7 @@ def _stated_faults(
 def _arrival(vehicle: Vehicle, trip: tuple[float, int], leaving: float, resting: float) -> float:
     """With a break on the way, all that is known is that it drove no faster than at best."""
     traffic, (travel, row) = vehicle.traffic or NO_TRAFFIC, trip
-    arrival = traffic.arrival(leaving, travel, row)
+    arrival = float(traffic.arrival(leaving, travel, row))
     return max(arrival, leaving + resting + travel / max(traffic.shares(row)))
 
 

@@ -81,7 +81,7 @@ class Departure:
         def rank(option: _Option) -> list[float]:
             return [option.penalty, option.end - self._opening, option.label.rests]
 
-        best = None
+        best: _Option | None = None
         for options in self._pieces(visits, self._vehicle.ready):
             earlier = best
             for option in options:

@@ -99,8 +99,8 @@ class Locations:
         """`legs` between all pairs of stops."""
         stops = np.arange(self.stops)
         is_usual = self.top_speeds is None
-        are_given = self.distance is not None and self.duration is not None
-        if are_given and is_usual and self.rounding == "exact":
+        are_as_given = is_usual and self.rounding == "exact"
+        if self.distance is not None and self.duration is not None and are_as_given:
             places = stops if self.places is None else self.places
             return gathered(self.distance, self.duration, places)
         distance = np.empty((len(stops), len(stops)))

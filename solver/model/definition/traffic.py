@@ -75,13 +75,16 @@ class Traffic:
                 yield day + edges[at], day + edges[at + 1], shares[at]
             day, first = day + self.repeat, 0
 
-    def arrival(self, leaving: float, travel: float, leg_class: int = 0) -> float:
-        """`travel` is the leg's time at the usual speed."""
-        for _, end, share in self.from_time(leaving, leg_class):
-            if travel <= (end - leaving) * share:
-                return leaving + travel / share
-            leaving, travel = end, travel - (end - leaving) * share
-        return math.inf
+    def arrival(self, leaving: Any, travel: Any, leg_class: int = 0) -> Any:
+        """Of numbers or of arrays. `travel` is the time at the usual speed."""
+        days = leaving // self.repeat * self.repeat if self.repeat < math.inf else 0.0
+        clock = leaving - days
+        for _, end, share in self.from_time(np.min(clock, initial=self.edges[-2]), leg_class):
+            time = np.clip(end - clock, 0, travel / share)
+            clock, travel = clock + time, np.where(time < travel / share, travel - time * share, 0)
+            if not travel.any():
+                break
+        return days + clock
 
     def settles_after(self, time: float) -> float:
         """When it has shown all that it has after `time`."""

@@ -7,6 +7,7 @@ could be.
 
 import math
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -76,7 +77,14 @@ def _out_and_back(problem: Problem, ways: Ways) -> Iterator[tuple[Vehicle, Float
         legs = []
         for depot, outward in ((kind.start, True), (kind.end, False)):
             travel = id(kind.distance), id(kind.duration), kind.speed_factor, kind.reloads
-            key = depot, outward, travel, tuple(kind.service.items()), kind.reload_time
+            key = (
+                depot,
+                outward,
+                travel,
+                tuple(kind.service.items()),
+                kind.reload_time,
+                kind.traffic,
+            )
             if key not in known:
                 known[key] = (_free if depot is None else ways)(problem, kind, depot or 0, outward)
             legs.append(known[key])
@@ -107,8 +115,9 @@ def _tests(
     loads_elsewhere = bool(set(kind.reloads) - {kind.start})
     leaving = np.maximum(kind.ready, np.where(loads_elsewhere, -math.inf, release))
     is_open = within(leaving, math.inf if kind.start is None else problem.due[kind.start])
-    opening = start_at(first, np.maximum(leaving + loading + out[1], release))
-    start = start_at(last, opening + (first != last) * service[first] + between[1])
+    arrival = partial(_arrival, problem, kind)
+    opening = start_at(first, np.maximum(arrival(leaving + loading, out[1]), release))
+    start = start_at(last, arrival(opening + (first != last) * service[first], between[1]))
     closing = min(kind.due, math.inf if kind.end is None else problem.due[kind.end])
     distance, driving = out + between + back
     duration = loading + driving + _work(problem, kind)
@@ -120,11 +129,22 @@ def _tests(
         problem.may_serve(kind),
         np.asarray(fits.all(axis=1)),
         is_open & is_on_time & within(start, deadlines[last], problem.opening),
-        within(start + service[last] + back[1], closing, problem.opening),
+        within(arrival(start + service[last], back[1]), closing, problem.opening),
         within(duration, kind.max_duration, start.max(where=np.isfinite(start), initial=0))
         & within(distance, kind.max_distance)
         & within(driving, kind.max_driving),
     ]
+
+
+def _arrival(problem: Problem, kind: Vehicle, leaving: Floats, travel: Floats) -> Floats:
+    """`travel` is at the best time of day. With classes of leg, a detour may beat any bound."""
+    arrival = leaving + travel
+    if not kind.traffic or problem.leg_classes is not None:
+        return arrival
+    top = 1.0 if problem.top_speeds is None else problem.top_speeds[0]
+    is_leg = np.isfinite(arrival) & (travel > 0)
+    arrival[is_leg] = kind.traffic.arrival(leaving[is_leg], top * travel[is_leg])
+    return arrival
 
 
 def _ends(problem: Problem) -> NDArray[np.intp]:
@@ -170,7 +190,8 @@ def _free(problem: Problem, _kind: Vehicle, _depot: int, _outward: bool) -> Floa
 def _by_detours(problem: Problem, kind: Vehicle, depot: int, outward: bool) -> Floats:
     """Dijkstra's algorithm, for each of the two measures."""
     least, stops = _direct(problem, kind, depot, outward), np.arange(problem.stops)
-    for measure, dwell in enumerate((np.zeros(problem.stops), problem.service_by(kind))):
+    stays = problem.service_by(kind) * (kind.traffic is None)  # traffic must slow only the driving
+    for measure, dwell in enumerate((np.zeros(problem.stops), stays)):
         done = np.isin(stops, list(set(problem.depots).difference(kind.reloads)))
         while not done.all():
             via = int(stops[~done][np.argmin(least[measure, ~done])])

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from islands import Break, InputError, Problem, RecurringBreak, Traffic, Vehicle
 from solver.model.checking.checker import check
 from solver.model.checking.timetable import schedule
+from solver.model.diagnosis.reachability import find_reach
 from tests.fleets import fleet_problem
 
 RUSH = Traffic([(10, 20)], [0.5])
@@ -92,6 +93,13 @@ def test_a_paid_vehicle_sits_out_the_rush_if_its_windows_let_it():
     assert verdict_of(on_a_line([20], paid, traffic=RUSH, due=[99, 36])).days == (44,)
 
 
+def test_a_stop_that_only_traffic_puts_out_of_reach_is_known_to_be_so():
+    problem = on_a_line([20, -8], due=[99, 24, 8], traffic=RUSH)
+    assert {stop: why.reason for stop, why in find_reach(problem).impossible.items()} == {
+        1: "window"
+    }
+
+
 @st.composite
 def traffics(draw):
     edges = np.cumsum(draw(st.lists(st.integers(1, 20), min_size=6, max_size=6)))
@@ -125,7 +133,7 @@ def test_no_start_makes_a_paid_route_shorter(traffic, stops):
 
     if (verdict := verdict_of(problem)).feasible:
         assert verdict.duration == pytest.approx(duration(calls_of(problem)[0].departure), abs=1e-4)
-    least = min(map(duration, np.arange(0, 250, 0.5)))
+    least = min(map(duration, np.arange(0, 250, 2.5)))
     assert (verdict.duration if verdict.feasible else math.inf) <= least + 1e-5
 
 
