@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import timedelta
 from pathlib import Path
@@ -288,7 +289,7 @@ def _vehicle_cost(data: Scaled) -> int:
     return min(10 * int(data.distance.max()), 2**31 // data.vehicles)
 
 
-PEERS = {
+PEERS: dict[str, Callable[[Scaled, Objective, float, int], Routes]] = {
     "pyvrp": pyvrp_routes,
     "ortools": ortools_routes,
     "vroom": vroom_routes,

@@ -73,7 +73,8 @@ def _traffic(model: Value) -> Traffic:
     if not periods:
         raise model["time_periods"].refusal("must have a period")
     periods[0][0], periods[-1][1] = -math.inf, math.inf
-    return Traffic(periods, [[s.number() for s in row.items()] for row in model["speeds"].items()])
+    speeds = [[speed.number() for speed in row.items()] for row in model["speeds"].items()]
+    return Traffic([(start, end) for start, end in periods], speeds)
 
 
 def _classes(model: Value, path: Path, stops: int) -> np.typing.NDArray[np.uint8]:

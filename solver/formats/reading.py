@@ -10,11 +10,11 @@ from typing import Any
 from solver.errors import InputError
 from solver.formats.benchmark.cordeau import is_cordeau, parse_cordeau
 from solver.formats.benchmark.li_lim import is_li_lim, parse_li_lim
-from solver.formats.benchmark.mamut import is_mamut, parse_mamut
 from solver.formats.benchmark.numbers import placing
 from solver.formats.benchmark.solomon import is_solomon, parse_solomon
 from solver.formats.benchmark.vrplib_layout import is_vrplib
 from solver.formats.benchmark.vrplib_problem import parse_vrplib
+from solver.formats.mamut import is_mamut, parse_mamut
 from solver.formats.on_roads import road_fields, sources_of
 from solver.formats.options import KILOMETRES_IN, MINUTES_IN
 from solver.formats.options import ReadOptions as ReadOptions
