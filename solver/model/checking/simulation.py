@@ -18,7 +18,7 @@ from solver.model.definition.vehicle import Vehicle
 
 class Label(NamedTuple):
     clock: Trend
-    spent: tuple[Trend, ...]  # towards each recurring break
+    spent: tuple[Trend, ...] = ()  # towards each recurring break, if they are followed
     violation: float = 0.0
     penalty: Trend = 0.0  # lateness, by the stops' weights
     driven: Trend = 0.0
@@ -61,15 +61,16 @@ class Simulation(Comparisons):
 
     def run(self, visits: Sequence[Visit], begin: float) -> list[Label]:
         """The labels at the end, with all fixed breaks taken."""
-        rules, stays = self._rules, sum(visit.dwell for visit in visits)
-        if rules and not self._breaks:  # most days need none, which is far quicker to see
-            self._rules = ()
-            (label,), self._rules = self._run(visits, begin), rules
-            if not any(self._is_over(label.driven + stays * r.counts_work, r.after) for r in rules):
+        if not self._breaks:  # most days need no recurring one either, which is far quicker to see
+            label, stays = Label(complex(begin, 1)), sum(visit.dwell for visit in visits)
+            for at, visit in enumerate(visits):
+                label = self._serve(self._drive(label, visit, visit.travel, math.inf), at, visit)
+            spent = ((label.driven + stays * rule.counts_work, rule.after) for rule in self._rules)
+            if not any(self._is_over(*pair) for pair in spent):
                 return [label]
-        return self._run(visits, begin)
+        return self._with_breaks(visits, begin)
 
-    def _run(self, visits: Sequence[Visit], begin: float) -> list[Label]:
+    def _with_breaks(self, visits: Sequence[Visit], begin: float) -> list[Label]:
         fronts: list[list[Label]] = [[] for _ in range(len(self._breaks) + 1)]  # by those taken
         fronts[0].append(Label(complex(begin, 1), (0.0,) * len(self._rules)))
         for at, visit in enumerate(visits):
@@ -86,7 +87,7 @@ class Simulation(Comparisons):
                     leaving.sort(key=lambda label: label.ahead.real)
                     label = leaving.pop()
                     due, left = self._next_due(label)
-                    halted = self._drive(label, visit, label.clock + left)
+                    halted = self._drive(label, visit, label.ahead, label.clock + left)
                     rested += self._take(pause, (label, halted), at, visit) if pause else ()
                     if halted.ahead:
                         leaving = self._best([*leaving, *self._rests(halted, at, due)])
@@ -122,10 +123,10 @@ class Simulation(Comparisons):
                 due, least = at, left
         return due, least
 
-    def _drive(self, label: Label, visit: Visit, until: Trend) -> Label:
-        if not label.ahead:
+    def _drive(self, label: Label, visit: Visit, ahead: Trend, until: Trend) -> Label:
+        if not ahead:
             return label
-        clock, ahead = label.clock, label.ahead
+        clock = label.clock
         for start, edge, speed in self._traffic.from_time(clock.real, visit.leg_class):
             self.stays_between(clock, start, edge)
             is_last = not self.exceeds(until, edge) and edge >= until.real
@@ -137,8 +138,9 @@ class Simulation(Comparisons):
             if is_last:
                 break
         time = clock - label.clock
-        spent = tuple(each + time for each in label.spent)
-        return label._replace(clock=clock, ahead=ahead, driven=label.driven + time, spent=spent)
+        _, spent, violation, penalty, driven, _, rests, last = label
+        spent = spent and tuple(each + time for each in spent)
+        return Label(clock, spent, violation, penalty, driven + time, ahead, rests, last)
 
     def _take(
         self, pause: Break, stretch: tuple[Label, Label], at: int, visit: Visit
@@ -156,7 +158,7 @@ class Simulation(Comparisons):
             there = (
                 last
                 if not is_cut_short
-                else self._drive(first, visit, closes)
+                else self._drive(first, visit, first.ahead, closes)
                 if windows
                 else first
             )
@@ -179,10 +181,10 @@ class Simulation(Comparisons):
         (start, due), penalty, violation = self._start(label, visit), label.penalty, label.violation
         if self._is_late(start, due):
             penalty += visit.late_weight * (start - due)
-        if self._is_late(start, due + visit.max_late):
-            violation += start.real - due - visit.max_late
+            if self._is_late(start, due + visit.max_late):
+                violation += start.real - due - visit.max_late
         spent = []
-        for rule, own in zip(self._rules, label.spent, strict=True):
+        for rule, own in zip(self._rules, label.spent, strict=False):
             spent.append(own + visit.dwell * rule.counts_work)
             if rule.counts_work and self._is_over(visit.dwell, rule.after):
                 violation += visit.dwell - rule.after
@@ -226,7 +228,7 @@ class Simulation(Comparisons):
         )
 
     def _is_late(self, time: Trend, due: Trend) -> bool:
-        return self.exceeds(time, due, margin(due.real, self._opening))
+        return self.exceeds(time, due, time.real > due.real and margin(due.real, self._opening))
 
     def _is_over(self, amount: Trend, limit: Trend) -> bool:
         return self.exceeds(amount, limit, margin(self._opening + abs(limit.real), self._opening))

@@ -24,7 +24,7 @@ from solver.model.definition.roster import Roster
 from solver.model.definition.shipment import Shipment
 from solver.model.definition.stop_data import StopData
 from solver.model.definition.stop_validation import Window
-from solver.model.definition.traffic import NO_TRAFFIC, Traffic
+from solver.model.definition.traffic import Traffic, top_speeds
 from solver.model.definition.vehicle import Vehicle
 from solver.model.measures.travel import (
     ROUNDINGS,
@@ -198,7 +198,9 @@ class Problem(Locations, StopData):
         self.cost_rounding = cost_rounding
         self.traffic = traffic
         self.roster = Roster(self.fleet, self.vehicle_ids, self, self.place_count, traffic)
-        self._set_classes(leg_classes)
+        tops = top_speeds(kind.traffic for kind in self.roster.kinds)
+        self.leg_classes = validation.leg_classes(leg_classes, self.place_count, len(tops))
+        self.top_speeds = tops if (tops != 1).any() else None
         self.opening = min(kind.ready for kind in self.roster.kinds)
         if balance is not None:
             require_choice("balance", balance, get_args(Balance))
@@ -339,13 +341,3 @@ class Problem(Locations, StopData):
     def _usual_objective(self) -> Objective:
         has_costs = self.optional or self.allows_lateness or any(k.has_costs for k in self.fleet)
         return "cost" if has_costs or (self.balance and self.has_limited_fleet) else "fleet"
-
-    def _set_classes(self, given: ArrayLike | None) -> None:
-        tables = {kind.traffic or NO_TRAFFIC for kind in self.roster.kinds}
-        counts = {len(table.speeds) for table in tables} - {1}
-        if len(counts) > 1:
-            raise InputError("the vehicles' traffic must have speeds for the same classes of leg")
-        count = max(counts, default=1)
-        self.leg_classes = validation.leg_classes(given, self.place_count, count)
-        tops = np.array([max(max(table.shares(row)) for table in tables) for row in range(count)])
-        self.top_speeds = tops if (tops != 1).any() else None

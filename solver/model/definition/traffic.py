@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -14,6 +14,7 @@ from solver.errors import InputError
 from solver.limits import MAX_MAGNITUDE
 from solver.model.definition import validation
 from solver.model.definition.stop_validation import Window
+from solver.model.measures.travel import Floats
 
 SLOWEST, FASTEST = 0.01, 100.0
 MOST_PERIODS, MOST_CLASSES = 1_000, 256
@@ -97,6 +98,16 @@ class Traffic:
         starts = [start for start, _ in self.periods]
         by_start = (dict(zip(starts, row, strict=True)) for row in self.speeds)
         return [[own.get(edge, 1.0) for edge in self.edges[:-1]] for own in by_start]
+
+
+def top_speeds(of_vehicles: Iterable[Traffic | None]) -> Floats:
+    """By class of leg, the most that any makes of the usual speed."""
+    tables = {traffic or NO_TRAFFIC for traffic in of_vehicles}
+    counts = {len(table.speeds) for table in tables} - {1}
+    if len(counts) > 1:
+        raise InputError("the vehicles' traffic must have speeds for the same classes of leg")
+    rows = range(max(counts, default=1))
+    return np.array([max(max(table.shares(row)) for table in tables) for row in rows])
 
 
 def _checked_periods(periods: list[list[float]], repeat: float) -> tuple[Window, ...]:
