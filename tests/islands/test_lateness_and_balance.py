@@ -2,11 +2,15 @@
 
 import csv
 import json
+import runpy
 from datetime import timedelta
 from pathlib import Path
 
 import openpyxl
 import pytest
+
+from benchmarks.town import orders_text
+from tests.processes import ROOT
 
 STOPS = "name,x,y,window\nDepot,0,0,08:00-20:00\nNear,-5,0,\nFar,30,0,08:00-08:20\n"
 TERMS = "--speed", 60, "--generations", 10, "--runs", 1, "--progress", "none"
@@ -100,3 +104,22 @@ def test_a_job_resumes_only_under_the_same_rules(cli, stops, other):
     job = stops, *TERMS, "--vehicles", 2, "--late-cost", 2, "--out", "plan"
     assert (cli(*job).status, cli(*job, "--resume").status) == (0, 0)
     assert "differs in rules" in " ".join(cli(*job, *other, "--resume").err.split())
+
+
+def test_the_example_shows_each_rule(capsys):
+    runpy.run_path(str(ROOT / "examples" / "working_day.py"))
+    assert capsys.readouterr().out.splitlines() == [
+        "lateness: days of 24; school is 2 late",
+        "balance: days of 16, 20",
+        "longest: days of 16, 20",
+        "traffic: days of 29",
+        "breaks: days of 30",
+    ]
+
+
+def test_ranks_share_a_plan_under_all_four_rules(write, mpich):
+    stops = write(orders_text(420), "stops.csv")
+    rules = "--late-cost 1 --balance time --traffic 07:30-09:30=0.6 --break 20min/2h"
+    job = f"--vehicles 12 --capacity 1500 --speed 30 --generations 8 --runs 1 --json {rules}"
+    (entry,) = mpich.run(2, stops, *job.split()).results
+    assert (entry["feasible"], entry["vehicles"], entry["islands"]) == (True, 12, 2)
