@@ -17,6 +17,7 @@ from solver.search.plan import Genome, Plan
 RELAXED = 0.65  # share of a cycle
 PRICE_STEP_PER_SWEEP = 0.15  # faults come and go in all routes at once, so prices move slowly
 LONGEST_MENDING, BETWEEN_MENDINGS = 50, 150  # steps per customer
+SHORTEST_RUN = 600  # likewise. A shorter one ends before the harm of mending is undone
 
 
 class Relaxation:
@@ -29,6 +30,8 @@ class Relaxation:
         self.draft: Genome | None = None  # of the whole plan, while that is infeasible
         self.is_over = False
         self._since_mending, self._has_failed = 0, False
+        steps = context.run_steps * context.team_size
+        self._has_time = steps >= SHORTEST_RUN * context.data.customers
 
     @property
     def is_relaxed(self) -> bool:
@@ -37,7 +40,7 @@ class Relaxation:
     def tolerate(self, share: float, age: float) -> None:
         """`share` is of the routes, as at the start of a cycle, and `age` is of that cycle."""
         state, walk = self._plan.state, self._walk
-        share *= 0.0 if self.is_over else 1 - age / RELAXED
+        share *= 1 - age / RELAXED if self._has_time and not self.is_over else 0.0
         # Faults can't leave a part between meetings, and a small one may have no room to mend them.
         share *= int(state["customers"]) / self._context.data.customers
         walk["tolerated"] = max(share * int(state["vehicles"]), LEAST_TOLERATED)

@@ -135,3 +135,10 @@ def test_a_whole_search_with_drafts_is_feasible_and_repeats(write, objective, co
     options |= {"objective": objective, "islands": count, "generations": 30}
     first, again = (islands.solve(generate(400), **options) for _ in range(2))
     assert first.feasible and first.routes == again.routes
+
+
+@pytest.mark.parametrize(("steps", "is_relaxed"), [(500, False), (700, True)])
+def test_a_run_of_few_steps_a_customer_has_no_drafts(steps, is_relaxed):
+    context, annealer = cooling(loads(), Budget(100, steps=200 * steps), 0.5)
+    work(context, annealer)
+    assert annealer.relaxation.is_relaxed == is_relaxed
