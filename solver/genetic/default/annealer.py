@@ -34,6 +34,7 @@ SINGLE_CYCLE_END = 0.95
 
 # Shares of a cycle.
 HOT = 0.4
+HOLDING_FLEET = 0.7
 WANDERING = 0.8
 BEFORE_QUENCH = 0.96
 
@@ -171,6 +172,8 @@ class Annealer:
                 # with less noise. Halved, so as not to replay the constructor's numbers.
                 self.plan.state["random"] = initial.plan.lineage // 2
                 self._load(initial.plan.genome, context.vehicles_for(best))
+                if initial.holds_fleet:  # or a hot plan reopens a route that a cold one can spare
+                    self.plan.state["max_vehicles"] = initial.plan.vehicles
             else:
                 temperature = context.config.warm
                 (parent,) = context.population.select(1, context.random)
@@ -194,6 +197,8 @@ class Annealer:
         while True:
             age = max(taken / steps, cooled / (cooled + end - progress) if progress < end else 1)
             yield from self._relax(batch, age)
+            if age >= HOLDING_FLEET:
+                self.plan.state["max_vehicles"] = self._max_vehicles
             if age >= 1:
                 return
             now = temperature * (cold / temperature) ** (age / BEFORE_QUENCH)

@@ -19,6 +19,7 @@ SPARE_ROUTES_TEMPERATURE = 0.6  # times the usual
 class InitialPlan:
     plan: Individual
     temperature: float
+    holds_fleet: bool = False  # is to open no route while hot, though the objective would allow it
 
 
 class Constructor:
@@ -54,7 +55,8 @@ class Constructor:
         built = kept_individual(self.plan)
         if built.shortfall > model.shortfall or built.vehicles > context.vehicles_for(model):
             return None
-        return InitialPlan(built, context.config.hot)
+        holds_fleet = not (data.has_mixed_fleet or data.fleet_first) and built.vehicles <= target
+        return InitialPlan(built, context.config.hot, holds_fleet)
 
     def _with_spare_routes(self, built: Individual) -> InitialPlan | None:
         """Long routes zigzag to meet their windows, so the shortest plans have more of them.

@@ -1,6 +1,7 @@
 """How a plan cools over a run, what the rules see of that, and what they can change."""
 
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ import islands
 from islands import Problem
 from solver.genetic.budget import Budget
 from solver.genetic.default.annealer import SINGLE_CYCLE_END, Annealer
+from solver.genetic.default.constructor import InitialPlan
 from solver.genetic.default.cooling import CoolingSchedule
 from solver.genetic.default.walk_meter import share_of_legs_lost
 from solver.search.genomes import genome_of
@@ -116,3 +118,19 @@ def test_churn_counts_the_legs_that_are_gone(later, lost):
 
 def test_a_route_that_is_turned_round_loses_no_leg():
     assert share_of_legs_lost(genome_of([[1, 2, 3]], 3), genome_of([[3, 2, 1]], 3)) == 0
+
+
+def test_a_new_plan_with_a_smaller_fleet_keeps_to_it_while_hot():
+    annealer, _ = steered(9_000, 0)
+    context = annealer._context
+    plan = context.population.incumbent
+
+    def another(*_):
+        yield 1
+        return InitialPlan(plan, 3.0, holds_fleet=True)
+
+    annealer.constructor.another, limits = another, []
+    while len(limits) < 60:
+        annealer.search(plan, 300, renewal=1)
+        limits.append(int(annealer.plan.state["max_vehicles"]))
+    assert [limit for limit, _ in groupby(limits)][:3] == [100, plan.vehicles, 100]
