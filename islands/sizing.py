@@ -37,7 +37,7 @@ def sized_for(problem: Problem, settings: Settings) -> Settings:
 def _step_seconds(problem: Problem, kind: Vehicle, family: Family) -> float:
     """Where breaks meet a duration that counts, a route is timed from several starts."""
     length = 1 + _route_length(problem, kind) / _DOUBLING_STOPS[family]
-    breaks = (_TIMED_BREAKS if kind.is_timed else _BREAKS) if kind.breaks else 1
+    breaks = (_TIMED_BREAKS if problem.is_timed(kind) else _BREAKS) if kind.breaks else 1
     return _STEP_SECONDS[family] * length * breaks * (_SHIPMENTS if problem.shipments else 1)
 
 
