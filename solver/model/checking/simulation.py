@@ -12,8 +12,18 @@ from typing import NamedTuple
 from solver.model.checking.scheduler import Event, Visit, is_overloaded, margin
 from solver.model.checking.trends import Comparisons, Trend, after
 from solver.model.definition.breaks import Break, RecurringBreak
-from solver.model.definition.traffic import NO_TRAFFIC
-from solver.model.definition.vehicle import Vehicle
+from solver.model.definition.traffic import NO_TRAFFIC, Traffic
+
+
+class Driver(NamedTuple):
+    """All of a vehicle that its times depend on."""
+
+    ready: float
+    breaks: Sequence[Break]
+    recurring_breaks: Sequence[RecurringBreak]
+    traffic: Traffic | None
+    max_duration: float
+    max_driving: float
 
 
 class Label(NamedTuple):
@@ -52,12 +62,12 @@ def events_of(label: Label, delay: float, visits: Sequence[Visit]) -> list[Event
 class Simulation(Comparisons):
     """If it `spares_rests`, a label is also kept for having taken fewer."""
 
-    def __init__(self, vehicle: Vehicle, opening: float, room: float, spares_rests: bool) -> None:
+    def __init__(self, driver: Driver, opening: float, room: float, spares_rests: bool) -> None:
         super().__init__(room)
         self._spares_rests = spares_rests
-        self._breaks, self._rules = vehicle.breaks, vehicle.recurring_breaks
-        self._traffic, self._opening = vehicle.traffic or NO_TRAFFIC, opening
-        self._limits_driving = vehicle.max_driving < math.inf
+        self._breaks, self._rules = driver.breaks, driver.recurring_breaks
+        self._traffic, self._opening = driver.traffic or NO_TRAFFIC, opening
+        self._limits_driving = driver.max_driving < math.inf
 
     def run(self, visits: Sequence[Visit], begin: float) -> list[Label]:
         """The labels at the end, with all fixed breaks taken."""

@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 from typing import Literal
 
-from solver.model.checking.departure import Departure
+from solver.model.checking.departure import Leaving, simulated_events
 from solver.model.checking.legs import leg_class, measure_leg
 from solver.model.checking.scheduler import RELATIVE_TOLERANCE as RELATIVE_TOLERANCE
 from solver.model.checking.scheduler import Event, Scheduler, Visit, margin
+from solver.model.checking.simulation import Driver
 from solver.model.definition.breaks import Break
 from solver.model.definition.problem import Problem
 from solver.model.definition.vehicle import Vehicle
@@ -127,16 +128,17 @@ def _scheduled(
 def _simulated(
     problem: Problem, vehicle: Vehicle, visits: list[Visit], leaves_late: bool
 ) -> list[Event]:
-    departure = Departure(visits, vehicle, problem.opening)
-    if problem.is_timed(vehicle):
-        return departure.shortest()
-    return departure.latest() if leaves_late else departure.just_in_time()
+    driver = Driver(*(getattr(vehicle, term) for term in Driver._fields))
+    unpaid: Leaving = "latest" if leaves_late else "just in time"
+    leaves: Leaving = "shortest" if problem.is_timed(vehicle) else unpaid
+    return list(simulated_events(tuple(visits), driver, problem.opening, leaves))
 
 
 def _with_terms(problem: Problem, visits: list[Visit], stops: list[int | None]) -> list[Visit]:
     """Of lateness and of traffic."""
     return [
         visit._replace(
+            windows=tuple(visit.windows),
             max_late=float(problem.max_late[stop or 0]),
             late_weight=float(problem.late_weights[stop or 0]),
             leg_class=leg_class(problem, last or 0, stop or 0),
