@@ -101,7 +101,7 @@ def test_homes_speeds_and_costs_come_in_the_problems_units(read):
         ("Van,2", "Van,1.5", "vehicles.csv: line 2: .*count must be a whole number"),
         ("07:00-15:00", "19:00-23:00", "vehicles.csv: line 2: its working hours lie outside"),
         (",0.5,", ",-1,", "vehicles.csv: line 2: .*distance_cost must be"),
-        ("max hours", "break every", "vehicles.csv: line 1: .*breaks.* not supported"),
+        ("max hours", "break every", "vehicles.csv: line 2: its break needs a length"),
         ("max hours", "crew", "vehicles.csv: line 1: .*not understood; add --ignore crew"),
     ],
 )
@@ -201,7 +201,6 @@ def test_units_follow_a_stop_list_that_has_its_own(read):
     ("heading", "cell"),
     [
         ("alternative", "neighbour"),
-        ("late penalty", "5"),
         ("release no", "4711"),
         ("collect ($)", "9"),
     ],
