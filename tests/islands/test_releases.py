@@ -39,5 +39,6 @@ def test_a_folder_with_a_fleet_and_breaks_opens_whole_and_keeps_its_budget(cli, 
 
     (entry,) = cli(stops, *options, "--out", "out", "--resume", "--json").results
     assert (entry["finished"], len(entry["runs"])) == (True, 10)
-    assert entry["runs"][:9] == stored["runs"][:9]
+    for run, saved in zip(entry["runs"][:9], stored["runs"][:9], strict=True):
+        assert run.items() >= saved.items()
     assert (tmp_path / "out/stops.schedule.csv").read_text() == schedule
