@@ -6,6 +6,7 @@ from itertools import count
 
 from solver.model.checking.checker import Verdict, check
 from solver.model.definition.balance import STOPS_WEIGHT, TIME_WEIGHT, evened
+from solver.model.definition.commitments import KEPT_PRIORITY
 from solver.model.definition.problem import Problem
 from solver.model.solution import Routes, Solution
 
@@ -18,19 +19,32 @@ def accepted(
     Raises:
         ValueError: with the first rule that the routes break, other than leaving stops out.
     """
-    served = {customer for route in routes for customer in route}
-    absent = [stop for stop in problem.customer_numbers.tolist() if stop not in served]
-    verdict = check(problem, routes, absent, vehicles)
+    verdict = check(problem, routes, _absent(problem, routes), vehicles)
     if not verdict.feasible:
         raise ValueError(verdict.violations[0].message)
+    return as_judged(problem, routes, vehicles, verdict, impossible)
+
+
+def as_judged(
+    problem: Problem,
+    routes: Routes,
+    vehicles: Sequence[int],
+    verdict: Verdict,
+    impossible: Collection[int] = (),
+) -> Solution:
+    """Whatever the verdict on it is."""
+    served, commitments = {stop for route in routes for stop in route}, problem.commitments
+    drivers, barred = (commitments.drivers, commitments.barred) if commitments else ({}, {})
     unserved, skipped, lost = [], [], 0
-    for stop in absent:
+    for stop in _absent(problem, routes):
         lead = problem.ends_of(stop)[0]
         group = problem.group_of(lead)
-        stands_for_group = lead == min(group, key=impossible.__contains__)
-        if problem.prize[stop] == math.inf and stands_for_group and served.isdisjoint(group):
+        stands_for_group = lead == min(group, key=lambda at: (at not in drivers, at in impossible))
+        is_needed = (stands_for_group and served.isdisjoint(group)) or lead in served
+        is_done = stop in barred and barred[stop].reason == "done"
+        if problem.prize[stop] == math.inf and is_needed and not is_done:
             unserved.append(stop)
-            lost += problem.priority_of(stop) if stop == lead else 0
+            lost += problem.priority_of(stop) * (stop == lead) + KEPT_PRIORITY * (stop in drivers)
         else:
             skipped.append(stop)
     return Solution(
@@ -48,6 +62,11 @@ def accepted(
         verdict.days,
         _unevenness(problem, routes, vehicles, verdict) if problem.balance else None,
     )
+
+
+def _absent(problem: Problem, routes: Routes) -> list[int]:
+    served = {stop for route in routes for stop in route}
+    return [stop for stop in problem.customer_numbers.tolist() if stop not in served]
 
 
 def _unevenness(

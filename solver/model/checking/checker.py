@@ -3,11 +3,12 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Integral
 
 from solver.model.checking.costs import late_cost, route_cost
 from solver.model.checking.faults import route_faults, stop_name
+from solver.model.checking.promises import follows_past, promise_faults
 from solver.model.checking.timetable import schedule
 from solver.model.definition.problem import Problem
 
@@ -73,8 +74,12 @@ def check(
                 violations.append(Violation("unknown_customer", number, None, 1, message))
         if any(map(problem.is_customer, stops)):
             used.append(own)
+            vehicle = vehicle if follows_past(vehicle, stops) else replace(vehicle)
             calls = schedule(problem, stops, vehicle)
-            for rule, customer, excess, text in route_faults(problem, vehicle, stops, calls):
+            faults = list(route_faults(problem, vehicle, stops, calls))
+            if problem.commitments:
+                faults += promise_faults(problem, problem.commitments, own, stops)
+            for rule, customer, excess, text in faults:
                 violations.append(
                     Violation(rule, number, customer, excess, f"route {number} {text}")
                 )
@@ -85,13 +90,23 @@ def check(
             days.append(calls[-1].departure - calls[0].arrival)
             late |= {call.stop: call.late for call in calls if call.late}
             paid += late_cost(problem, calls)
-    violations += _coverage_violations(problem, visits, set(unserved))
+    barred = problem.commitments.barred if problem.commitments else {}
+    violations += _coverage_violations(problem, visits, {*unserved, *barred})
     violations += _fleet_violations(problem, used)
+    violations += _forgotten_pasts(problem, set(used))
     prizes = math.fsum(problem.prize[stop] for stop in problem.optional if not visits[stop])
     too_late = {each.customer for each in violations if each.rule == "time_window"}
     late = {stop: time for stop, time in late.items() if stop not in too_late}
     sums = cost + prizes, prizes, setup, sum(days, 0.0)
     return Verdict(len(used), distance, violations, *sums, late, paid, tuple(days))
+
+
+def _forgotten_pasts(problem: Problem, used: set[int]) -> Iterator[Violation]:
+    for number in problem.commitments.routes if problem.commitments else ():
+        past = problem.roster.vehicle(number).past
+        if number not in used and past and any(map(problem.is_customer, past.route)):
+            message = f"vehicle {problem.roster.name(number)} has set out, but has no route"
+            yield Violation("past", None, None, 1, message)
 
 
 def _coverage_violations(
@@ -104,7 +119,7 @@ def _coverage_violations(
         group = problem.group_of(customer)
         if customer == group[0] and (len(group) > 1 or not _follows_group(problem, customer)):
             served = [stop for stop in group if visits[stop]]
-            if len(served) > 1:
+            if len(served) > 1 and not _is_history(problem, served):
                 names = " and ".join(stop_name(problem, stop) for stop in served)
                 message = f"{names} are served, but only one of their group may be"
                 yield Violation("group", None, served[1], len(served) - 1, message)
@@ -112,6 +127,12 @@ def _coverage_violations(
                 others = ", nor any other of its group" if len(group) > 1 else ""
                 message = f"{stop_name(problem, customer)} is not served{others}"
                 yield Violation("missing", None, customer, 1, message)
+
+
+def _is_history(problem: Problem, stops: list[int]) -> bool:
+    numbers = problem.commitments.routes if problem.commitments else ()
+    pasts = filter(None, (problem.roster.vehicle(number).past for number in numbers))
+    return set(stops) <= {stop for past in pasts for stop in past.route}
 
 
 def _follows_group(problem: Problem, customer: int) -> bool:

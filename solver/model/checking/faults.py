@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import count
 
+from solver.model.checking.past import spent_along
 from solver.model.checking.scheduler import is_overloaded
-from solver.model.checking.timetable import RELATIVE_TOLERANCE, Call, is_late, peak_loads, trips_of
+from solver.model.checking.timetable import RELATIVE_TOLERANCE, Call, is_late, loads_along, trips_of
 from solver.model.definition.problem import Problem
 from solver.model.definition.vehicle import Vehicle
 from solver.model.measures.notation import amount, time_text
@@ -18,15 +19,24 @@ Fault = tuple[str, int | None, float, str]
 def route_faults(
     problem: Problem, vehicle: Vehicle, route: list[int], calls: list[Call]
 ) -> Iterator[Fault]:
+    """A vehicle's past breaks none, nor does its way home if that is all that is left."""
+    if not vehicle.past or any(map(problem.is_customer, route[_made(vehicle) :])):
+        yield from faults_ahead(problem, vehicle, route, calls)
+
+
+def faults_ahead(
+    problem: Problem, vehicle: Vehicle, route: list[int], calls: list[Call]
+) -> Iterator[Fault]:
     customers = [stop for stop in route if problem.is_customer(stop)]
+    ahead = [stop for stop in route[_made(vehicle) :] if problem.is_customer(stop)]
     yield from _load_faults(problem, vehicle, route)
     yield from _time_faults(problem, vehicle, calls)
     yield from _break_faults(problem, calls)
     yield from _rest_faults(problem, vehicle, calls)
     yield from _reload_faults(problem, vehicle, route)
-    yield from _shipment_faults(problem, route)
+    yield from _shipment_faults(problem, route, set(ahead))
     yield from _limit_faults(problem, vehicle, len(customers), calls)
-    for customer in customers if problem.skills or problem.allowed else ():
+    for customer in ahead if problem.skills or problem.allowed else ():
         name = stop_name(problem, customer)
         for skill in sorted(problem.skills.get(customer, frozenset()).difference(vehicle.skills)):
             yield "skill", customer, 1, f"serves {name} without the skill {skill!r}"
@@ -34,8 +44,12 @@ def route_faults(
             yield "vehicle", customer, 1, f"serves {name} with a vehicle that is not allowed there"
 
 
+def _made(vehicle: Vehicle) -> int:
+    return len(vehicle.past.route) if vehicle.past else 0
+
+
 def _load_faults(problem: Problem, vehicle: Vehicle, route: list[int]) -> Iterator[Fault]:
-    peaks = peak_loads(problem, route, vehicle)
+    peaks = map(max, zip(*loads_along(problem, route, vehicle)[_made(vehicle) :], strict=True))
     for dimension, peak, capacity in zip(count(), peaks, vehicle.capacities):
         if is_overloaded(peak, capacity):
             excess = peak - capacity
@@ -46,7 +60,7 @@ def _load_faults(problem: Problem, vehicle: Vehicle, route: list[int]) -> Iterat
 
 def _time_faults(problem: Problem, vehicle: Vehicle, calls: list[Call]) -> Iterator[Fault]:
     after, stops = partial(_after, problem), [call for call in calls if not call.pause]
-    for at, call in enumerate(stops):
+    for at, call in (pair for pair in enumerate(stops) if not pair[1].is_fixed):
         customer = call.stop if problem.is_customer(call.stop) else None
         if not call.has_way:
             ends = f"{stop_name(problem, stops[at - 1].stop)} to {stop_name(problem, call.stop)}"
@@ -67,7 +81,7 @@ def _time_faults(problem: Problem, vehicle: Vehicle, calls: list[Call]) -> Itera
         begin = problem.release[first_trip].max(initial=calls[0].arrival)
     else:
         begin = stops[0].start
-    if is_late(problem, begin, vehicle.latest_start):
+    if is_late(problem, begin, vehicle.latest_start) and not calls[0].is_fixed:
         text = f"starts {after(begin, vehicle.latest_start, 'its latest start')}"
         yield "latest_start", None, begin - vehicle.latest_start, text
 
@@ -75,7 +89,7 @@ def _time_faults(problem: Problem, vehicle: Vehicle, calls: list[Call]) -> Itera
 def _break_faults(problem: Problem, calls: list[Call]) -> Iterator[Fault]:
     """Where no place for the breaks avoids all faults, they have the least harmful one."""
     for call in calls:
-        if pause := call.pause:
+        if (pause := call.pause) and not call.is_fixed:
             if is_late(problem, call.start, due := pause.windows[-1][1]):
                 late = _after(problem, call.start, due, "its window closes")
                 yield "break", None, call.start - due, f"takes its {pause.name} {late}"
@@ -89,40 +103,42 @@ def _break_faults(problem: Problem, calls: list[Call]) -> Iterator[Fault]:
 def _rest_faults(problem: Problem, vehicle: Vehicle, calls: list[Call]) -> Iterator[Fault]:
     """No stay is cut short for a break, so one that is too long breaks the rule."""
     for rule in vehicle.recurring_breaks:
-        spent, driven = 0.0, 0.0
-        for call in calls:
-            stay = call.departure - call.start
-            spent += call.driven - driven + (stay if rule.counts_work and not call.pause else 0)
-            driven, customer = call.driven, call.stop if problem.is_customer(call.stop) else None
-            if is_over := is_late(problem, call.departure + spent - rule.after, call.departure):
+        for call, spent in zip(calls, spent_along(rule, calls, problem.opening), strict=False):
+            if is_late(problem, call.departure + spent - rule.after, call.departure):
+                customer = call.stop if problem.is_customer(call.stop) else None
                 text = f"goes {_span(problem, spent)} without a {rule.name}"
                 text += (
                     f" at {stop_name(problem, call.stop)}, and may go {_span(problem, rule.after)}"
                 )
                 yield "recurring_break", customer, spent - rule.after, text
-            is_rested = call.pause and not is_late(
-                problem, call.start + rule.duration, call.departure
-            )
-            spent = 0.0 if is_rested or is_over else spent
 
 
 def _reload_faults(problem: Problem, vehicle: Vehicle, route: list[int]) -> Iterator[Fault]:
     reloads = [stop for stop in route if not problem.is_customer(stop)]
-    for depot in sorted(set(reloads).difference(vehicle.reloads)):
+    to_come = set(reloads).intersection(route[_made(vehicle) :])
+    for depot in sorted(to_come.difference(vehicle.reloads)):
         yield "reload", None, 1, f"reloads at {stop_name(problem, depot)}, where it may not"
-    for stop in trips_of(problem, route)[0] if vehicle.starts_on_road else ():
-        if problem.waits_at_depot[stop]:
+    for stop in trips_of(problem, route[_made(vehicle) :])[0]:
+        if _is_unfetched(problem, vehicle, stop):
             text = f"serves {stop_name(problem, stop)} before it has fetched the goods from a depot"
             yield "release", stop, 1, text
-    if (excess := len(reloads) + 1 - vehicle.trips) > 0:
+    if to_come and (excess := len(reloads) + 1 - vehicle.trips) > 0:
         text = f"makes {len(reloads) + 1} trips, {excess} over the limit of {vehicle.trips}"
         yield "max_trips", None, excess, text
 
 
-def _shipment_faults(problem: Problem, route: list[int]) -> Iterator[Fault]:
+def _is_unfetched(problem: Problem, vehicle: Vehicle, stop: int) -> bool:
+    """On the trip that the vehicle is on, or that it begins with."""
+    if not (past := vehicle.past) or past.aboard is None:
+        return vehicle.starts_on_road and bool(problem.waits_at_depot[stop])
+    is_unreleased = past.timings and is_late(problem, problem.release[stop], past.free)
+    return stop not in past.aboard and bool(problem.needs_goods[stop] or is_unreleased)
+
+
+def _shipment_faults(problem: Problem, route: list[int], ahead: set[int]) -> Iterator[Fault]:
     for trip in trips_of(problem, route) if problem.shipments else ():
         order = {stop: at for at, stop in enumerate(trip)}
-        for stop in (stop for stop in trip if len(problem.ends_of(stop)) > 1):
+        for stop in (stop for stop in trip if stop in ahead and len(problem.ends_of(stop)) > 1):
             pickup, delivery = problem.ends_of(stop)
             there, here = stop_name(problem, pickup), stop_name(problem, delivery)
             if pickup not in order:

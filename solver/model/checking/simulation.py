@@ -24,6 +24,7 @@ class Driver(NamedTuple):
     traffic: Traffic | None
     max_duration: float
     max_driving: float
+    spent: tuple[float, ...] = ()  # towards each recurring break, as it starts
 
 
 class Label(NamedTuple):
@@ -67,6 +68,7 @@ class Simulation(Comparisons):
         self._spares_rests = spares_rests
         self._breaks, self._rules = driver.breaks, driver.recurring_breaks
         self._traffic, self._opening = driver.traffic or NO_TRAFFIC, opening
+        self._spent = driver.spent or (0.0,) * len(self._rules)
         self._limits_driving = driver.max_driving < math.inf
 
     def run(self, visits: Sequence[Visit], begin: float) -> list[Label]:
@@ -75,14 +77,17 @@ class Simulation(Comparisons):
             label, stays = Label(complex(begin, 1)), sum(visit.dwell for visit in visits)
             for at, visit in enumerate(visits):
                 label = self._serve(self._drive(label, visit, visit.travel, math.inf), at, visit)
-            spent = ((label.driven + stays * rule.counts_work, rule.after) for rule in self._rules)
+            spent = (
+                (earlier + label.driven + stays * rule.counts_work, rule.after)
+                for rule, earlier in zip(self._rules, self._spent, strict=True)
+            )
             if not any(self._is_over(*pair) for pair in spent):
                 return [label]
         return self._with_breaks(visits, begin)
 
     def _with_breaks(self, visits: Sequence[Visit], begin: float) -> list[Label]:
         fronts: list[list[Label]] = [[] for _ in range(len(self._breaks) + 1)]  # by those taken
-        fronts[0].append(Label(complex(begin, 1), (0.0,) * len(self._rules)))
+        fronts[0].append(Label(complex(begin, 1), self._spent))
         for at, visit in enumerate(visits):
             # A break comes before the start only if there is something to wait for, or to load.
             may_break = at or visit.dwell or self.exceeds(visit.windows[0][0], complex(begin, 1))

@@ -1,47 +1,73 @@
 """A route's times and loads, in plain Python that shares no code with the search."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from itertools import accumulate, pairwise
-from typing import Literal
 
+import numpy as np
+
+from solver.model.checking.calls import Activity, Loads
+from solver.model.checking.calls import Call as Call
 from solver.model.checking.departure import Leaving, simulated_events
 from solver.model.checking.legs import leg_class, measure_leg
+from solver.model.checking.past import past_events, spent_along
 from solver.model.checking.scheduler import RELATIVE_TOLERANCE as RELATIVE_TOLERANCE
 from solver.model.checking.scheduler import Event, Scheduler, Visit, margin
 from solver.model.checking.simulation import Driver
-from solver.model.definition.breaks import Break
+from solver.model.definition.past import Past
 from solver.model.definition.problem import Problem
 from solver.model.definition.vehicle import Vehicle
-
-Activity = Literal["start", "visit", "pickup", "delivery", "reload", "break", "end"]
-Loads = tuple[float, ...]  # by dimension
-
-
-@dataclass(frozen=True)
-class Call:
-    """A vehicle at a stop, or on a break after it. `loads` are what it carries when it leaves."""
-
-    stop: int
-    travelled: float
-    arrival: float
-    start: float
-    departure: float
-    loads: Loads
-    has_way: bool = True  # the leg to it is not forbidden
-    driven: float = 0.0  # time so far
-    setup: float = 0.0  # the first part of its time there
-    pause: Break | None = None
-    activity: Activity = "visit"
-    late: float = 0.0  # by which a customer's service starts after `due`, allowed or not
 
 
 def schedule(problem: Problem, route: Sequence[int], vehicle: Vehicle) -> list[Call]:
     """From the vehicle's start to its end. See docs/model.md for when it leaves.
 
-    A forbidden leg counts as no distance and no time, so that the rest can still be judged.
+    A forbidden leg counts as no distance and no time, so that the rest can still be judged. A route
+    must begin with its vehicle's past.
     """
+    (visits, calls_of), past = _laid_out(problem, route, vehicle), vehicle.past
+    driver = Driver(*(getattr(vehicle, term) for term in Driver._fields[:-1]))
+    if past:
+        driver = driver._replace(ready=past.free, breaks=past.breaks)
+    if past and past.timings:
+        *events, outset = past_events(vehicle, past, [visit.travel for visit in visits])
+        *fixed, there = (replace(call, is_fixed=True) for call in calls_of([*events, outset]))
+        ahead, made = _visits_ahead(problem, past, route, visits), len(past.route)
+        driver = _under_way(problem, driver, [*fixed, there])
+        return fixed + calls_of(
+            [
+                event._replace(visit=event.visit + made, slowed=event.slowed + outset.slowed)
+                for event in _events(problem, vehicle, driver, ahead, "shortest")
+                if event.visit
+            ]
+        )
+    has_breaks = driver.breaks or driver.recurring_breaks
+    leaves_late = bool(problem.late_starts or has_breaks or vehicle.latest_start < math.inf)
+    unpaid: Leaving = "latest" if leaves_late else "just in time"
+    leaves: Leaving = "shortest" if problem.is_timed(vehicle) else unpaid
+    calls = calls_of(_events(problem, vehicle, driver, visits, leaves))
+    return calls if leaves_late or problem.is_simulated(vehicle) else _just_in_time(calls, vehicle)
+
+
+def calls_so_far(problem: Problem, vehicle: Vehicle, past: Past) -> list[Call]:
+    """Of one under way. The last stands for where it is free."""
+    route = [*past.route, *[past.bound_for or 0] * (past.bound_for is not None)]
+    visits, calls_of = _laid_out(problem, route, vehicle)
+    events = list(past_events(vehicle, past, [visit.travel for visit in visits]))
+    return [replace(call, is_fixed=True) for call in calls_of(events)]
+
+
+def spent_after(problem: Problem, driver: Driver | Vehicle, calls: list[Call]) -> tuple[float, ...]:
+    """Towards each recurring break."""
+    rules = driver.recurring_breaks
+    return tuple([*spent_along(rule, calls, problem.opening)][-1] for rule in rules)
+
+
+def _laid_out(
+    problem: Problem, route: Sequence[int], vehicle: Vehicle
+) -> tuple[list[Visit], Callable[[Sequence[Event]], list[Call]]]:
+    """Its visits, and what makes calls of the events that are found for them."""
     stops = [vehicle.start, *route, vehicle.end]
     legs = [(0.0, 0.0), *(_leg(problem, vehicle, *pair) for pair in pairwise(stops))]
     distances, durations = zip(*(leg or (0.0, 0.0) for leg in legs), strict=True)
@@ -64,15 +90,33 @@ def schedule(problem: Problem, route: Sequence[int], vehicle: Vehicle) -> list[C
             route[0] if last is None else last, *on_break, pause=event.pause, activity="break"
         )
 
-    has_breaks = vehicle.breaks or vehicle.recurring_breaks
-    leaves_late = bool(problem.late_starts or has_breaks or vehicle.latest_start < math.inf)
+    def calls_of(events: Sequence[Event]) -> list[Call]:
+        return [call(event) for event in events if event.pause or stops[event.visit] is not None]
+
     is_simulated = problem.is_simulated(vehicle)
-    if is_simulated:
-        events = _simulated(problem, vehicle, _with_terms(problem, visits, stops), leaves_late)
-    else:
-        events = _scheduled(problem, vehicle, visits, leaves_late)
-    calls = [call(event) for event in events if event.pause or stops[event.visit] is not None]
-    return calls if leaves_late or is_simulated else _just_in_time(calls, vehicle)
+    return _with_terms(problem, visits, stops) if is_simulated else visits, calls_of
+
+
+def _visits_ahead(
+    problem: Problem, past: Past, route: Sequence[int], visits: list[Visit]
+) -> list[Visit]:
+    """From where the vehicle is free. No reload begins before now."""
+    made = len(past.route)
+    ahead = visits[made + 1 :]
+    if past.bound_for is not None:
+        ahead[0] = ahead[0]._replace(travel=0.0)
+    if route[made:] and not problem.is_customer(route[made]):
+        [(opens, closes)] = ahead[0].windows
+        ahead[0] = ahead[0]._replace(windows=((max(opens, past.now), closes),))
+    return [Visit(0.0, ((past.free, past.free),), 0.0, ahead[0].aboard), *ahead]
+
+
+def _under_way(problem: Problem, driver: Driver, calls: list[Call]) -> Driver:
+    return driver._replace(
+        max_duration=driver.max_duration - (calls[-1].departure - calls[0].arrival),
+        max_driving=driver.max_driving - calls[-1].driven,
+        spent=spent_after(problem, driver, calls),
+    )
 
 
 def trips_of(problem: Problem, route: Sequence[int]) -> list[list[int]]:
@@ -91,10 +135,18 @@ def loads_along(
 ) -> list[Loads]:
     """At the start, and after each customer and reload."""
     found: list[Loads] = []
+    past = vehicle and vehicle.past
     for trip in trips_of(problem, route):
         tables = problem.deliveries[trip], problem.pickups[trip] + problem.shipped[trip]
-        deliveries, pickups = (table.T.tolist() for table in tables)
         left_over = vehicle.initial_loads if vehicle and not found else ()
+        if past:
+            has_failed = np.isin(trip, list(past.failed))[:, None]
+            tables = tables[0], np.where(has_failed, *tables)
+        if past and len(found) <= len(past.route) <= len(found) + len(trip):
+            for_later = problem.deliveries[sorted((past.aboard or frozenset()).difference(trip))]
+            carried = for_later.sum(axis=0) + (left_over or 0) + (past.left_over or 0)
+            left_over = tuple(carried.tolist())
+        deliveries, pickups = (table.T.tolist() for table in tables)
         by_dimension = []
         for dimension, (dropped, collected) in enumerate(zip(deliveries, pickups, strict=True)):
             aboard = [*accumulate(reversed(dropped), initial=0.0)][::-1]
@@ -115,23 +167,16 @@ def is_late(problem: Problem, time: float, due: float) -> bool:
     return time - due > margin(due, problem.opening)
 
 
-def _scheduled(
-    problem: Problem, vehicle: Vehicle, visits: list[Visit], leaves_late: bool
-) -> list[Event]:
-    scheduler = Scheduler(visits, vehicle.breaks, problem.opening)
-    begin = vehicle.ready if vehicle.breaks else max(vehicle.ready, visits[0].windows[0][0])
-    if problem.is_timed(vehicle):
+def _events(
+    problem: Problem, vehicle: Vehicle, driver: Driver, visits: list[Visit], leaves: Leaving
+) -> Sequence[Event]:
+    if problem.is_simulated(vehicle):
+        return simulated_events(tuple(visits), driver, problem.opening, leaves)
+    scheduler = Scheduler(visits, driver.breaks, problem.opening)
+    begin = driver.ready if driver.breaks else max(driver.ready, visits[0].windows[0][0])
+    if leaves == "shortest":
         return scheduler.events(scheduler.shortest_start(begin))
-    return scheduler.events(scheduler.latest_start(begin) if leaves_late else begin)
-
-
-def _simulated(
-    problem: Problem, vehicle: Vehicle, visits: list[Visit], leaves_late: bool
-) -> list[Event]:
-    driver = Driver(*(getattr(vehicle, term) for term in Driver._fields))
-    unpaid: Leaving = "latest" if leaves_late else "just in time"
-    leaves: Leaving = "shortest" if problem.is_timed(vehicle) else unpaid
-    return list(simulated_events(tuple(visits), driver, problem.opening, leaves))
+    return scheduler.events(scheduler.latest_start(begin) if leaves == "latest" else begin)
 
 
 def _with_terms(problem: Problem, visits: list[Visit], stops: list[int | None]) -> list[Visit]:

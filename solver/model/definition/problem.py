@@ -19,7 +19,9 @@ from solver.model.definition.balance import (
     WorkValues,
     work_values,
 )
+from solver.model.definition.commitments import Commitments, FixedStops
 from solver.model.definition.locations import Locations
+from solver.model.definition.news import News
 from solver.model.definition.roster import Roster
 from solver.model.definition.shipment import Shipment
 from solver.model.definition.stop_data import StopData
@@ -89,6 +91,7 @@ class Problem(Locations, StopData):
         leg_classes: A matrix like `distance`, of each leg's row in the traffic's `speeds`.
         balance: "time" or "stops", of which all vehicles get about the same. With the objective
             "fleet", only the fewest work.
+        news: What has really happened and what is locked, for a plan that is changed.
 
     Raises:
         InputError: if the data can't describe a problem.
@@ -101,6 +104,9 @@ class Problem(Locations, StopData):
     roads: Any = None  # of one read with roads: its `Roads`
     has_straight_lines = False  # of one read with latitudes, and neither roads nor matrices
     is_benchmark = False  # or else a user's own, whose plan is shown in their terms
+    # Of one whose plan is being changed, and of the rest of its day: see `solver/replanning`.
+    commitments: Commitments | None = None
+    fixed_stops: FixedStops | None = None
 
     def __init__(
         self,
@@ -145,6 +151,7 @@ class Problem(Locations, StopData):
         traffic: Traffic | None = None,
         leg_classes: ArrayLike | None = None,
         balance: Balance | None = None,
+        news: News | None = None,
     ) -> None:
         Locations.__init__(
             self,
@@ -207,6 +214,7 @@ class Problem(Locations, StopData):
         self.balance, self.stated_objective = balance, objective
         self.objective: Objective = objective or self._usual_objective()
         require_choice("objective", self.objective, OBJECTIVES)
+        self.news = self._checked_news(news)
 
     def __repr__(self) -> str:
         return f"<Problem {self.name!r}: {self.customers} customers>"
@@ -233,6 +241,7 @@ class Problem(Locations, StopData):
             "balance": self.balance,
             "the objective longest": self.objective == "longest",
             "recurring breaks": any(kind.recurring_breaks for kind in self.fleet),
+            "stops that are kept or past": self.commitments or self.fixed_stops,
         }
         return tuple(rule for rule, is_present in present.items() if is_present)
 
@@ -304,6 +313,23 @@ class Problem(Locations, StopData):
             vars(changed).pop(derived, None)
         return changed
 
+    def with_news(self, news: News) -> Self:
+        changed = copy(self)
+        changed.news = self._checked_news(news)
+        return changed
+
+    def committed(self, commitments: Commitments, roster: Roster) -> Self:
+        """A stop that is promised is no longer optional."""
+        changed = copy(self)
+        changed.commitments, changed.roster = commitments, roster
+        promised = [mate for stop in commitments.drivers for mate in self._served_with(stop)]
+        changed.prize = self.prize.copy()
+        changed.prize[promised] = math.inf
+        changed.optional = [stop for stop in self.optional if changed.prize[stop] < math.inf]
+        for derived in ("extra_rules", "balanced_prizes"):
+            vars(changed).pop(derived, None)
+        return changed
+
     @property
     def has_limited_fleet(self) -> bool:
         return self.vehicles is not None or all(kind.count for kind in self.roster.kinds)
@@ -337,6 +363,18 @@ class Problem(Locations, StopData):
         )
         outline.straight_pace = self.straight_pace if self.top_speeds is None else 0.0
         return outline
+
+    def _served_with(self, stop: int) -> list[int]:
+        return [end for mate in self.group_of(self.ends_of(stop)[0]) for end in self.ends_of(mate)]
+
+    def _checked_news(self, news: News | None) -> News:
+        if not isinstance(news, News | None):
+            raise InputError("news must be an islands.News")
+        if news and news != News():
+            numbers = range(1, self.roster.size + 1)
+            names = {*map(self.roster.name, numbers), *(kind.name for kind in self.fleet)}
+            news.require_fit(self._customers, names)
+        return news or News()
 
     def _usual_objective(self) -> Objective:
         has_costs = self.optional or self.allows_lateness or any(k.has_costs for k in self.fleet)

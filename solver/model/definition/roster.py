@@ -2,7 +2,8 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import replace
 from itertools import accumulate, islice
 from numbers import Integral
@@ -40,6 +41,8 @@ class Roster:
         self._last_numbers = list(accumulate(self.counts))
         self.size = self._last_numbers[-1]
         self._ids = ids
+        self._at_work: Mapping[int, Vehicle] = {}
+        self.idle = self.kinds  # by kind, one that has no past of its own
         if self._ids and not len(self._ids) == len(set(self._ids)) == self.size:
             raise InputError(f"vehicle_ids must have {self.size} entries, each different")
         self.are_named = bool(self._ids) or any(kind.name for kind in self.kinds)
@@ -52,7 +55,13 @@ class Roster:
         return min(bisect_left(self._last_numbers, number), len(self.kinds) - 1)
 
     def vehicle(self, number: int) -> Vehicle:
-        return self.kinds[self.kind_of(number)]
+        return self._at_work.get(number) or self.idle[self.kind_of(number)]
+
+    def during_day(self, at_work: Mapping[int, Vehicle], idle: Sequence[Vehicle]) -> "Roster":
+        """With these vehicles and their pasts, by number and for the others by kind."""
+        roster = copy(self)
+        roster._at_work, roster.idle = at_work, tuple(idle)
+        return roster
 
     def name(self, number: int) -> str:
         """As in "Van 2", if there are several of that name."""
@@ -76,12 +85,13 @@ class Roster:
                     return last - count + nth
         return position if position and not stem and not self.vehicle(position).name else None
 
+    def numbers_of(self, kind: int) -> range:
+        last = self._last_numbers[kind]
+        return range(last - self.counts[kind] + 1, last + 1)
+
     def spare(self, used: Collection[int]) -> list[int]:
         """The first vehicle of each kind that is not among them."""
-        kinds = zip(self._last_numbers, self.counts, strict=True)
-        free = (
-            (n for n in range(last - count + 1, last + 1) if n not in used) for last, count in kinds
-        )
+        free = ((n for n in self.numbers_of(at) if n not in used) for at in range(len(self.kinds)))
         return [number for numbers in free for number in islice(numbers, 1)]
 
     def numbers(self, kinds: Iterable[int]) -> list[int]:
@@ -122,14 +132,19 @@ def _completed(kind: Vehicle, at: int, stops: StopData, places: int, *, is_given
             raise refuse(f"it has a time of its own at {stop!r}, which is no customer's number")
     is_unbound = kind.start is None and kind.ready > -math.inf
     ready = kind.ready if is_unbound else max(kind.ready, stops.ready[kind.start or 0])
-    closings = [stops.due[depot] for depot in (kind.start, kind.end) if depot is not None]
-    if ready >= kind.due or (is_given and any(ready > closing for closing in closings)):
-        raise refuse("its working hours lie outside those of its depot")
-    if ready > kind.latest_start:
-        raise refuse("its latest start is before its depot opens")
-    if cause := _why_no_breaks(kind, ready, min([kind.due, *closings[kind.start is not None :]])):
+    if cause := why_off_duty(kind, stops, ready, is_given=is_given):
         raise refuse(cause)
     return replace(kind, capacity=capacity, ready=float(ready))
+
+
+def why_off_duty(kind: Vehicle, stops: StopData, ready: float, *, is_given: bool = True) -> str:
+    """If it can't work from `ready` on."""
+    closings = [stops.due[depot] for depot in (kind.start, kind.end) if depot is not None]
+    if ready >= kind.due or (is_given and any(ready > closing for closing in closings)):
+        return "its working hours lie outside those of its depot"
+    if ready > kind.latest_start:
+        return "its latest start is before its depot opens"
+    return _why_no_breaks(kind, ready, min([kind.due, *closings[kind.start is not None :]]))
 
 
 def _why_no_breaks(kind: Vehicle, ready: float, due: float) -> str:

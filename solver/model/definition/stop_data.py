@@ -77,6 +77,11 @@ class StopData:
         return (self.release > 0) & (self.deliveries.any(axis=1) | ~has_other_errand)
 
     @cached_property
+    def needs_goods(self) -> NDArray[np.bool_]:
+        """By stop, whether it is known to be brought any from a depot."""
+        return np.asarray(self.deliveries.any(axis=1) | self.waits_at_depot)
+
+    @cached_property
     def late_weights(self) -> Floats:
         """`late_cost`, but even lateness that is free counts a little, so that it is avoided."""
         rates = self.late_cost[self.late_cost > 0]

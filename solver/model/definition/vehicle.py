@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from numbers import Real
 from typing import Any
 
 from solver.errors import InputError, require_choice
 from solver.model.definition import validation
 from solver.model.definition.breaks import Break, RecurringBreak
+from solver.model.definition.past import Past
 from solver.model.definition.traffic import Traffic
 from solver.model.measures.decimals import as_written
 
@@ -109,6 +110,7 @@ class Vehicle:
     recurring_breaks: Sequence[RecurringBreak] = ()
     traffic: Traffic | None = None
     work_share: float = 1.0
+    past: Past | None = field(default=None, init=False, repr=False)
 
     def __post_init__(self) -> None:
         try:
@@ -118,6 +120,11 @@ class Vehicle:
                 object.__setattr__(self, name, value)
         except InputError as error:
             raise InputError(f"vehicle {self.name!r}: {error}" if self.name else error) from None
+
+    def with_past(self, past: Past) -> "Vehicle":
+        vehicle = replace(self)
+        object.__setattr__(vehicle, "past", past)
+        return vehicle
 
     @property
     def capacities(self) -> tuple[float, ...]:

@@ -1,0 +1,46 @@
+"""What an earlier plan has settled for the next."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+ANCHOR = 1  # the rank of one: see `FixedStops`
+KEPT_PRIORITY = 2**28  # at most. A stop that is promised comes before all others together
+
+
+class Reason(NamedTuple):
+    """Why a stop is left out."""
+
+    reason: str
+    message: str
+
+
+@dataclass(frozen=True, eq=False)
+class Commitments:
+    """Vehicles go by their numbers. Their pasts are with them, in the roster."""
+
+    now: float | None
+    routes: Mapping[int, list[int]]  # of that plan, as the day has gone
+    drivers: Mapping[int, int]  # by stop, the only vehicle that may still serve it
+    orders: Mapping[int, list[int]] = field(default_factory=dict)  # stops that keep their order
+    full: frozenset[int] = frozenset()  # vehicles that take no other stop
+    barred: Mapping[int, Reason] = field(default_factory=dict)  # stops that none may serve
+
+
+class HeadStart(NamedTuple):
+    """What a vehicle under way has behind it."""
+
+    time: float
+    stops: int
+    spent: tuple[float, ...]  # towards each recurring break
+    bound_for: int | None = None  # a depot, where it must reload before it serves another stop
+
+
+@dataclass(frozen=True, eq=False)
+class FixedStops:
+    """Commitments, as the search keeps them in the rest of the day."""
+
+    ranks: Mapping[int, int]  # by stop. They rise along a route
+    aboard: frozenset[int]  # stops that must be served before any reload
+    # By name. Such a vehicle's route begins with an *anchor*: a stop that stands for where it is.
+    head_starts: Mapping[str, HeadStart]
