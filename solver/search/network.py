@@ -79,6 +79,7 @@ class Rules(NamedTuple):
     has_releases: bool
     has_lateness: bool
     has_traffic: bool
+    has_fixed_stops: bool
 
 
 @by_reference

@@ -83,6 +83,8 @@ GENERAL_ROUTE = record(
         ("stays", "f8"),
         ("work_cost", "f8"),  # a part of its cost: see `general/workloads.py`
         ("work_share", "f8"),
+        ("whole_day", "f8"),  # these two include what its vehicle has behind it
+        ("all_stops", "i8"),
         ("trips", "i8"),
         ("incompatible", "i8"),  # customers that its vehicle may not serve
         ("surcharged_in", "i8"),  # the last search for a place that found its `surcharge`

@@ -142,7 +142,7 @@ def _added_if_simulated(
     duration = route.duration + duration_of(whole) - duration_of(present)
     for at in range(kind.recurring):
         rule = network.rules.rests[kind.rests, at]
-        work = route.driving + route.stays * rule.counts_work
+        work = rule.after - rule.first + route.driving + route.stays * rule.counts_work
         more = duration - route.duration if rule.counts_work else totals.driving - route.driving
         duration += rule.duration * ((work + more) // rule.after > work // rule.after)
     is_delayed = network.rules.has_lateness and warp > 0

@@ -23,6 +23,7 @@ from solver.search.general.detours import (
     past_next,
     turn_off,
 )
+from solver.search.general.fixed_stops import would_misplace
 from solver.search.general.lateness import late_price
 from solver.search.general.legs import cost_via, is_customer, leg
 from solver.search.general.loads import added_by_carrying, added_overload, added_with_reload
@@ -283,7 +284,9 @@ def _better(network: Network, plan: Plan, customer: int, offer: Offer, best: Off
     cost, place = offer
     if cost < best[0]:
         kind = network.rules.kinds[plan.visits[node_in(place)].kind]
-        if kind.needs_trial or (
+        if network.rules.has_fixed_stops and would_misplace(network, plan, customer, place):
+            cost = np.inf
+        elif kind.needs_trial or (
             kind.is_priced_roughly and plan.state.lateness_price > ANY_FEASIBLE
         ):
             cost = _cost_by_trial(network, plan, customer, place)

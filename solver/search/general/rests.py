@@ -34,7 +34,7 @@ def drive_with_rests(network: Network, plan: Plan, route: Records, begin: Trend)
     """The ways to the end are then in the front of all fixed breaks."""
     kind, sizes, call = network.rules.kinds[route.kind], plan.front_sizes, as_int(route.start)
     rules = network.rules.rests[kind.rests]
-    left = fixed(rules[0].after), fixed(rules[1].after), fixed(rules[2].after)
+    left = fixed(rules[0].first), fixed(rules[1].first), fixed(rules[2].first)
     sizes[:] = plan.state.trail = 0
     _keep(plan, kind, as_int(0), Way(Progress(begin, 0j, 0j, 0.0), 0j, left, 0.0, as_int(0)))
     # A break comes before the start only if there is something to wait for, or to load.

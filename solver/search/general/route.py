@@ -19,6 +19,7 @@ from solver.search.general.costs import (
     totals_of,
 )
 from solver.search.general.durations import duration_of
+from solver.search.general.fixed_stops import count_misplaced
 from solver.search.general.legs import CostSegment, added, leg_from
 from solver.search.general.loads import add_load, measure_loads, overload_in
 from solver.search.general.shipments import count_orphans, pool_orphans
@@ -125,14 +126,15 @@ def _sum_up(network: Network, plan: Plan, route: Records) -> None:
         network, kind, totals, route.warp, route.duration
     )
     if plan.workload.counts:
-        route.work_share, route.work_cost = (
-            kind.work_share,
-            cost_of_day(plan.workload, kind, route.duration),
-        )
+        route.work_share, route.whole_day = kind.work_share, kind.earlier_time + route.duration
+        route.all_stops = kind.earlier_stops + route.customers
+        route.work_cost = cost_of_day(plan.workload, kind, route.duration)
         route.work_cost += cost_of_stops(plan.workload, kind, route.customers)
         route.cost += route.work_cost
     route.overload = overload_in(network, plan, route, route.kind)
     route.overload += INCOMPATIBLE * route.incompatible + excess_stops(kind, route.customers)
+    if network.rules.has_fixed_stops:
+        route.overload += INCOMPATIBLE * count_misplaced(network, plan, route)
 
 
 @routine

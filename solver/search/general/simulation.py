@@ -179,7 +179,7 @@ def _is_rest_due(network: Network, state: Records, route: Records, driven: Trend
     kind, is_due = network.rules.kinds[route.kind], False
     for at in range(kind.recurring):
         rule = network.rules.rests[kind.rests, at]
-        is_due |= exceeds(state, driven + route.stays * rule.counts_work, fixed(rule.after))
+        is_due |= exceeds(state, driven + route.stays * rule.counts_work, fixed(rule.first))
     return is_due
 
 

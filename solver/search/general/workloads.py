@@ -21,7 +21,7 @@ AFTER_LONGEST = 1e-6  # the weight of cost in a score, which only breaks ties
 
 @inline
 def cost_of_day(workload: Records, kind: Records, duration: float) -> float:
-    cost = 0.0
+    cost, duration = 0.0, kind.earlier_time + duration
     if workload.time_weight:
         cost += workload.time_weight * _convex(
             duration, workload.mean_work * kind.work_share, POWER
@@ -37,7 +37,7 @@ def cost_of_stops(workload: Records, kind: Records, stops: int) -> float:
     cost = -workload.bonus if stops else 0.0
     if workload.stops_weight:
         cost += workload.stops_weight * _convex(
-            float(stops), workload.mean_work * kind.work_share, POWER
+            float(stops and kind.earlier_stops + stops), workload.mean_work * kind.work_share, POWER
         )
     return cost
 
@@ -85,7 +85,7 @@ def score(plan: Plan) -> float:
         return cost
     longest = 0.0
     for index in range(plan.state.span):
-        longest = max(longest, plan.routes[index].duration * (plan.routes[index].customers > 0))
+        longest = max(longest, plan.routes[index].whole_day * (plan.routes[index].customers > 0))
     return workload.longest_weight * longest + AFTER_LONGEST * cost
 
 
@@ -105,7 +105,7 @@ def _power_mean(plan: Plan, of_stops: bool, by_share: bool, power: int) -> tuple
         route = plan.routes[index]
         share = route.work_share if by_share else 1.0
         if route.customers:
-            level = (route.customers if of_stops else route.duration) / share
+            level = (route.all_stops if of_stops else route.whole_day) / share
             if level > most:
                 total, most = total * _raised(most / level, power), level
             total += share * _raised(level / most, power) if most else 0.0

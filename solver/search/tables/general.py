@@ -35,6 +35,8 @@ POINT = record(
         ("address", "i8"),
         ("deadline", "f8"),  # `due`, and any lateness that is allowed
         ("late_cost", "f8"),
+        ("rank", "i4"),  # this and the next: see `general/fixed_stops.py`
+        ("is_aboard", "?"),
         ("waits_at_depot", "?"),
     ]
 )
@@ -91,7 +93,7 @@ def build_general_network(
         distances=distances,
         durations=durations,
         tolls=tolls / unit,
-        rests=rests_of(kinds, table),
+        rests=rests_of(problem, kinds, table),
         edges=edges,
         speeds=speeds,
         leg_classes=classes_of(problem, stops),
@@ -103,6 +105,9 @@ def build_general_network(
         has_releases=bool(points["release"].any() or table["starts_on_road"].any()),
         has_lateness=problem.allows_lateness,
         has_traffic=problem.has_traffic,
+        has_fixed_stops=bool(
+            points["rank"].any() or points["is_aboard"].any() or table["is_anchored"].any()
+        ),
     )
     if len(np.unique(points["address"])) < len(points):  # so a set-up may be spared or not
         least = table["has_setups"] * SETUP_TIE_BREAK / network.pace
@@ -142,6 +147,9 @@ def _points(problem: Problem, stops: Stops) -> Records:
     points = np.zeros(len(stops) + 1, POINT)
     points["address"] = np.append(problem.addresses[stops], -1)
     points["waits_at_depot"][:-1] = problem.waits_at_depot[stops]
+    if fixed := problem.fixed_stops:
+        points["rank"][:-1] = [fixed.ranks.get(stop, 0) for stop in stops.tolist()]
+        points["is_aboard"][:-1] = np.isin(stops, list(fixed.aboard))
     releases = np.maximum(problem.release[stops] - problem.opening, 0)
     points["release"][:-1] = np.where(np.isin(stops, problem.depots), 0, releases)
     return points

@@ -8,6 +8,7 @@ from dataclasses import fields, replace
 import numpy as np
 
 from solver.compiler.kernels import record
+from solver.model.definition.commitments import HeadStart
 from solver.model.definition.problem import Problem
 from solver.model.definition.vehicle import Vehicle
 from solver.search.network import SLACK, Records, Rules
@@ -15,6 +16,7 @@ from solver.search.tables.horizon import deadline
 
 SHARED = -1  # the profile of a vehicle without matrices of its own
 _LIMITS = "max_duration", "max_distance", "max_driving"
+_NO_HEAD_START = HeadStart(0.0, 0, ())
 _OF_SIZE = {"fixed_cost", "distance_cost", "count"}
 
 KIND = record(
@@ -48,12 +50,16 @@ KIND = record(
         ("rests", "i8"),  # its row there
         ("recurring", "i8"),  # breaks in that row
         ("work_share", "f8"),
+        ("earlier_time", "f8"),  # these three are of a vehicle under way
+        ("earlier_stops", "i8"),
+        ("first_reload", "i8"),  # that must follow its anchor, or 0
         ("count", "i8"),
         ("next_size", "i8"),  # in a ring: see `general/vehicles.py`
         ("has_tolls", "?"),
         ("has_setups", "?"),
         ("may_reload_at_start", "?"),
         ("starts_on_road", "?"),
+        ("is_anchored", "?"),
         ("is_simulated", "?"),
         ("is_timed", "?"),  # its route's duration counts
         ("tries_starts", "?"),  # and depends on a choice of windows, or of places for breaks
@@ -95,6 +101,11 @@ def numbered(kinds: Sequence[Vehicle], *terms: str) -> tuple[list[int], list[Veh
     return [numbers[key] for key in keys], list(owners.values())
 
 
+def head_start_of(problem: Problem, kind: Vehicle) -> HeadStart:
+    known = problem.fixed_stops.head_starts if problem.fixed_stops else {}
+    return known.get(kind.name, _NO_HEAD_START)
+
+
 def fill_limits(row: Records, problem: Problem, kind: Vehicle, horizon: float) -> None:
     closes = [math.inf if at is None else problem.due[at] for at in (kind.start, kind.end)]
     closes[0] = min(closes[0], kind.latest_start)
@@ -109,6 +120,11 @@ def fill_limits(row: Records, problem: Problem, kind: Vehicle, horizon: float) -
     row.work_share, is_weighed = kind.work_share, kind.minds_traffic or problem.weighs_days
     row.free_duration = 0.0 if is_weighed else kind.max_duration * (1 + SLACK)
     row.slowness, row.starts_on_road = 1 / kind.speed_factor, kind.starts_on_road
+    head_start = head_start_of(problem, kind)
+    row.earlier_time, row.earlier_stops = head_start[:2]
+    if head_start.bound_for is not None:
+        row.first_reload = 1 + problem.depots.index(head_start.bound_for)
+    row.is_anchored = head_start is not _NO_HEAD_START
     # An empty first trip sheds a load, or puts off loading until after a break or a latest start.
     loads_later = any(each.max_loads for each in kind.breaks) or kind.latest_start < math.inf
     row.may_reload_at_start = any(kind.initial_loads) or loads_later

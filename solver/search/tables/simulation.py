@@ -15,22 +15,24 @@ from solver.model.definition.vehicle import MOST_RECURRING_BREAKS, Vehicle
 from solver.model.measures.travel import Floats
 from solver.search.network import SLACK, Records
 from solver.search.tables.horizon import deadline, last_opening
-from solver.search.tables.kinds import numbered
+from solver.search.tables.kinds import head_start_of
 
 Stops = NDArray[np.intp]
 
-REST = record([("duration", "f8"), ("after", "f8"), ("counts_work", "?")])
+REST = record([("duration", "f8"), ("after", "f8"), ("first", "f8"), ("counts_work", "?")])
 
 
-def rests_of(kinds: Sequence[Vehicle], table: Records) -> Records:
-    """A row is filled up with breaks that are never due."""
-    table["rests"], owners = numbered(kinds, "recurring_breaks")
+def rests_of(problem: Problem, kinds: Sequence[Vehicle], table: Records) -> Records:
+    """A row is filled up with breaks that are never due. `first` is what is left at the start."""
+    table["rests"] = np.arange(len(kinds))
     table["recurring"] = [len(kind.recurring_breaks) for kind in kinds]
-    rests = np.zeros((len(owners), MOST_RECURRING_BREAKS), REST)
-    rests["duration"] = rests["after"] = math.inf
-    for row, owner in zip(rests, owners, strict=True):
-        for at, rule in enumerate(owner.recurring_breaks):
-            row[at] = rule.duration, rule.after * (1 + SLACK), rule.counts_work
+    rests = np.zeros((len(kinds), MOST_RECURRING_BREAKS), REST)
+    rests["duration"] = rests["after"] = rests["first"] = math.inf
+    for row, kind in zip(rests, kinds, strict=True):
+        spent = head_start_of(problem, kind).spent or [0.0] * MOST_RECURRING_BREAKS
+        for at, rule in enumerate(kind.recurring_breaks):
+            after = rule.after * (1 + SLACK)
+            row[at] = rule.duration, after, after - spent[at], rule.counts_work
     return rests
 
 
