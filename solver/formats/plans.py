@@ -1,5 +1,6 @@
 """Solution files: VRPLIB and SINTEF layouts, our JSON and VROOM's."""
 
+import json
 import re
 from collections.abc import Iterable
 from pathlib import Path
@@ -8,6 +9,7 @@ from urllib.parse import quote, unquote
 
 from solver.errors import InputError
 from solver.formats.benchmark.numbers import numbered_lines
+from solver.formats.recorded import Recorded, read_recorded
 from solver.formats.stored_plan import StoredPlan as StoredPlan
 from solver.formats.stored_plan import in_fleet_order
 from solver.formats.vroom.answer import is_answer, read_answer
@@ -28,9 +30,12 @@ def read_plan(path: Path, instance: str) -> StoredPlan:
         return _from_json(parse_json(text), instance) if is_json(text) else _from_lines(text)
 
 
-def solution_text(solution: Solution, problem: Problem) -> str:
+def solution_text(solution: Solution, problem: Problem, recorded: Recorded | None = None) -> str:
     """VRPLIB layout. Ids and Names let `--start` follow stops and vehicles whose rows moved."""
+    by_number = dict(zip(solution.vehicle_numbers, solution.routes, strict=True))
     routes = in_fleet_order(solution.routes, solution.vehicle_numbers, problem)
+    if len(problem.roster.kinds) == 1 and len(by_number) == len(routes):
+        routes = [by_number.get(number + 1, []) for number in range(max(by_number, default=0))]
     lines = [
         f"Route #{number}: {' '.join(map(str, route))}".rstrip()
         for number, route in enumerate(routes, start=1)
@@ -47,6 +52,9 @@ def solution_text(solution: Solution, problem: Problem) -> str:
     if own_ids(problem) and problem.roster.are_named:
         names = map(problem.roster.name, range(1, len(routes) + 1))
         lines.append(f"Names: {_quoted(names)}")
+    if recorded:
+        times = json.dumps(recorded.as_json(), separators=(",", ":"))
+        lines.append(f"Times: {times}".replace("Route", "\\u0052oute"))
     return "\n".join(lines) + "\n"
 
 
@@ -62,6 +70,7 @@ def own_ids(problem: Problem) -> dict[int, str] | None:
 
 def _from_lines(text: str) -> StoredPlan:
     routes, vehicles, ids, names, has_cost = [], [], None, [], False
+    recorded = None
     for place, line in numbered_lines(text):
         if found := _ROUTE.fullmatch(line):
             routes.append(_route(found[2], place))
@@ -70,6 +79,8 @@ def _from_lines(text: str) -> StoredPlan:
             ids = dict(enumerate(map(unquote, line.split()[1:]), start=1))
         elif line.startswith("Names:"):
             names = list(map(unquote, line.split()[1:]))
+        elif line.startswith("Times: {"):
+            recorded = _times(line, place)
         elif re.match(r"route\s*[#\d:]|\d+(\s+\d+)*$", line, re.I):
             raise ParseError(place, f"{shown(line)} should look like 'Route #1: 5 3 7'")
         has_cost |= line.lower().startswith("cost")
@@ -77,7 +88,14 @@ def _from_lines(text: str) -> StoredPlan:
         raise InputError("there are no routes here; a route is a line like 'Route #1: 5 3 7'")
     is_named = all(1 <= number <= len(names) for number in vehicles)
     names = [names[number - 1] for number in vehicles if is_named]
-    return StoredPlan(routes, ids, None, vehicles, names, _ON_ROADS in text)
+    return StoredPlan(routes, ids, None, vehicles, names, _ON_ROADS in text, recorded=recorded)
+
+
+def _times(line: str, place: int) -> Recorded:
+    try:
+        return read_recorded(parse_json(line.removeprefix("Times: ")))
+    except InputError:
+        raise ParseError(place, "the times are damaged; to do without, delete the line") from None
 
 
 def _route(text: str, place: int) -> list[int]:
@@ -117,4 +135,6 @@ def _from_json(document: Any, instance: str) -> StoredPlan:
         list(map(str, called)) if isinstance(called, list) and len(called) == len(routes) else []
     )
     rounding = rounding if rounding in ROUNDINGS else None
-    return StoredPlan(routes, names, rounding, vehicles, called, entry.get("on_roads") is True)
+    times, on_roads = entry.get("times"), entry.get("on_roads") is True
+    recorded = read_recorded(times) if isinstance(times, dict) and "vehicles" in times else None
+    return StoredPlan(routes, names, rounding, vehicles, called, on_roads, recorded=recorded)

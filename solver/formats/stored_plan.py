@@ -1,9 +1,10 @@
 """A plan as a file or a caller has it, and how its stops and vehicles are found in a problem."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
+from solver.formats.recorded import Recorded
 from solver.model.checking.checker import Verdict, check
 from solver.model.definition.problem import Problem
 from solver.model.measures.travel import Rounding
@@ -23,6 +24,8 @@ class StoredPlan:
     vehicles: Sequence[int] = ()  # the number of each route's; by default 1, 2, ...
     vehicle_names: Sequence[str] = ()  # by route, if the file says
     on_roads: bool = False  # it says that it was made on them
+    recorded: Recorded | None = field(default=None, kw_only=True)
+    warnings: Sequence[str] = field(default=(), kw_only=True)  # of how its file was read
 
     def doubt(self, problem: Problem) -> str:
         """A warning, if the problem is not what the plan was made for."""
@@ -43,7 +46,7 @@ class StoredPlan:
             return ()
         if not (self.vehicle_names and roster.are_named):
             return self.vehicles
-        return [roster.number_of(name) or roster.size + 1 for name in self.vehicle_names]
+        return [vehicle_called(problem, name) or roster.size + 1 for name in self.vehicle_names]
 
     def by_vehicle(self, problem: Problem) -> Routes:
         """As `numbered_for`, but where vehicles differ, route k is vehicle k's."""
@@ -53,15 +56,30 @@ class StoredPlan:
         """Match stops by id, since rows may have moved. A stop that is gone is left as its id."""
         if self.ids is None:
             return self.routes
-        numbers = {name: number for number, name in enumerate(problem.ids) if number}
+        numbers = {name: number for number, name in enumerate(problem.ids)}
         stored = set(self.ids.values())
         alike = {folded(name): number for name, number in numbers.items() if name not in stored}
         moved: dict[int, Any] = {
-            old: numbers.get(name) or alike.get(folded(name), name)
-            for old, name in self.ids.items()
+            old: numbers.get(name, alike.get(folded(name), name)) for old, name in self.ids.items()
         }
         moved[0] = 0  # the first depot, where a vehicle may reload
         return [[moved.get(stop, f"number {stop}") for stop in route] for route in self.routes]
+
+
+def vehicle_label(problem: Problem, number: int) -> str:
+    """What the pages and the workbook call it."""
+    request = problem.request
+    name = (request and request.vehicle(number).get("description")) or problem.roster.name(number)
+    return f"Vehicle {name}" if name.isdecimal() else name
+
+
+def vehicle_called(problem: Problem, name: str) -> int | None:
+    """By its name, or else by its label as a person may have typed it."""
+    if number := problem.roster.number_of(name):
+        return number
+    numbers = range(1, min(problem.roster.size, _MOST_LISTED) + 1)
+    alike = [n for n in numbers if folded(vehicle_label(problem, n)) == folded(name)]
+    return alike[0] if len(alike) == 1 else None
 
 
 def in_fleet_order(routes: Routes, vehicles: Sequence[int], problem: Problem) -> Routes:
