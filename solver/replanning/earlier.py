@@ -1,0 +1,98 @@
+"""The plan that is to be changed, in the numbers of the problem as it is now."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from numbers import Integral
+from typing import NamedTuple
+
+from solver.formats.cells.times import DAY
+from solver.formats.recorded import Recorded, RecordedDay
+from solver.formats.stored_plan import StoredPlan, vehicle_called
+from solver.model.definition.past import Timing
+from solver.model.definition.problem import Problem
+from solver.text import folded
+
+GONE, BREAK = -1, -2  # in place of a stop
+
+
+class Record(NamedTuple):
+    """One vehicle's times, as they were saved."""
+
+    timings: Sequence[Timing] = ()
+    loads: Sequence[Sequence[float]] = ()  # one for each, if they are known
+    aboard: frozenset[int] = frozenset()
+    failed: frozenset[int] = frozenset()
+
+
+@dataclass(frozen=True)
+class EarlierPlan:
+    """Vehicles go by number. A stop that was in it twice is in it once."""
+
+    routes: dict[int, list[int]] = field(default_factory=dict)
+    orphaned: dict[str, list[int]] = field(default_factory=dict)  # of vehicles that are gone
+    gone: dict[str, str] = field(default_factory=dict)  # by a stop's id, its vehicle's name
+    records: Mapping[int, Record] = field(default_factory=dict)
+    first_starts: Mapping[str, float] = field(default_factory=dict)  # by name, as recorded
+    now: float | None = None  # at which it was made
+    precision: float = 0.0  # of its records
+
+
+def earlier_plan(problem: Problem, stored: StoredPlan) -> EarlierPlan:
+    roster, plan, seen = problem.roster, EarlierPlan(), set[int]()
+    routes = stored.numbered_for(problem)
+    numbers = stored.vehicles_for(problem) or range(1, len(routes) + 1)
+    for at, (number, route) in enumerate(zip(numbers, routes, strict=True)):
+        is_known = 1 <= number <= roster.size and number not in plan.routes
+        has_names = len(stored.vehicle_names) == len(routes)
+        name = stored.vehicle_names[at] if has_names and not is_known else str(number)
+        stops: list[int] = []
+        for stop in route:
+            if not isinstance(stop, Integral) or not 0 <= int(stop) < problem.stops:
+                plan.gone[str(stop)] = roster.name(number) if is_known else name
+            elif stop not in seen:
+                stops.append(int(stop))
+                seen.update([stops[-1]] * problem.is_customer(stops[-1]))
+        if route and is_known:
+            plan.routes[number] = stops
+        elif route:
+            plan.orphaned.setdefault(name, []).extend(stops)
+    return _with_records(plan, problem, stored.recorded) if stored.recorded else plan
+
+
+def _with_records(plan: EarlierPlan, problem: Problem, recorded: Recorded) -> EarlierPlan:
+    """The list's first day may have changed, and with it the midnight from which times count."""
+    units, shift = problem.units, 0.0
+    unit = (units.minutes or 1.0) if recorded.precision else 1.0
+    if recorded.first_day and units.midnight:
+        shift = DAY * (recorded.first_day - units.midnight.date()).days
+    numbers = {folded(name): stop for stop, name in enumerate(problem.ids)}
+    numbers |= {name: stop for stop, name in enumerate(problem.ids)}
+
+    def stop_called(name: str | None) -> int:
+        return BREAK if name is None else numbers.get(name, numbers.get(folded(name), GONE))
+
+    def customers(names: Iterable[str]) -> frozenset[int]:
+        return frozenset(filter(problem.is_customer, map(stop_called, names)))
+
+    def record(day: RecordedDay) -> Record:
+        timings = [
+            Timing(
+                stop_called(name), arrival / unit + shift, start / unit + shift, end / unit + shift
+            )
+            for name, arrival, start, end, _ in day.calls
+        ]
+        loads = [call.loads for call in day.calls]
+        are_known = all(len(own) == problem.deliveries.shape[1] for own in loads)
+        return Record(timings, loads * are_known, customers(day.aboard), customers(day.failed))
+
+    by_name = {name: record(day) for name, day in recorded.days.items() if day.calls}
+    records = {vehicle_called(problem, name): own for name, own in by_name.items()}
+    return EarlierPlan(
+        plan.routes,
+        plan.orphaned,
+        plan.gone,
+        {number: own for number, own in records.items() if number},
+        {name: own.timings[0].start for name, own in by_name.items()},
+        None if recorded.now is None else recorded.now + shift,
+        recorded.precision / unit,
+    )

@@ -1,0 +1,158 @@
+"""What a vehicle has done by now, and what it then has aboard."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver.model.checking.timetable import is_late, loads_along, trips_of
+from solver.model.definition.past import Past, Timing
+from solver.model.definition.problem import Problem
+from solver.model.definition.roster import why_off_duty
+from solver.model.definition.vehicle import Vehicle
+from solver.replanning.earlier import BREAK, EarlierPlan, Record
+from solver.replanning.timings import as_planned, as_reported, past_after
+
+_DUST = 1e-6  # of a load or a time, which rounding may leave
+
+
+def idle(problem: Problem, kind: Vehicle, now: float) -> Vehicle:
+    """One that has not left. If it starts at no depot, it has no goods until it has been to one."""
+    past = past_after(kind, [], now)
+    kind = replace(kind, breaks=past.breaks)
+    is_over = bool(why_off_duty(kind, problem, past.free))
+    aboard = frozenset[int]() if kind.start is None or kind.starts_on_road else None
+    return kind.with_past(replace(past, aboard=aboard, is_closed=is_over))
+
+
+class Day:
+    """One vehicle's. `statuses` are by stop, as far as anything is known."""
+
+    def __init__(
+        self, problem: Problem, earlier: EarlierPlan, statuses: dict[int, str], now: float
+    ) -> None:
+        self._problem, self._earlier, self._statuses, self._now = problem, earlier, statuses, now
+
+    def of(self, number: int, route: list[int], is_broken: bool) -> tuple[Vehicle, list[int]]:
+        """The vehicle with its past, and its whole route in the order that has come about."""
+        problem, now, kind = self._problem, self._now, self._problem.roster.vehicle(number)
+        timings, certain = list[Timing](), 0
+        if route or (kind.start is not None and number in self._earlier.records):
+            planned = as_planned(problem, self._earlier, number, route, now)
+            timings, certain = as_reported(problem, kind, planned, self._statuses, now)
+        stops = [each.stop for each in timings if not each.pause]
+        whole = stops[kind.start is not None : len(stops) - (kind.end is not None)]
+        begun = self._begun(timings, certain)
+        if all(each.pause for each in begun):
+            return self._at_start(kind, route, is_broken), route
+        is_home = kind.end is not None and len(begun) == len(timings)
+        if is_broken and not is_home:
+            past = past_after(replace(kind, breaks=()), begun, now)
+            taken = [t.pause for t in begun if t.pause and t.pause in kind.breaks]
+            kind = replace(kind, end=None, breaks=taken)
+        else:
+            past = self._with_present_leg(kind, timings, len(begun) - is_home)
+        past = self._with_goods(
+            past, kind, whole, self._earlier.records.get(number, Record()), route
+        )
+        reloads = sum(not problem.is_customer(stop) for stop in past.route)
+        may_reload = past.bound_for in kind.reloads and reloads + 1 < kind.trips
+        is_closed = is_broken or not (past.bound_for is None or may_reload)
+        return kind.with_past(replace(past, is_closed=is_closed)), whole
+
+    def _begun(self, timings: list[Timing], certain: int) -> list[Timing]:
+        begun = timings[:certain]
+        for timing in timings[certain:]:
+            if timing.start >= self._now or self._is_open(timing):
+                break
+            begun.append(timing)
+        return begun
+
+    def _is_open(self, timing: Timing) -> bool:
+        return not timing.pause and self._statuses.get(timing.stop) == "open"
+
+    def _at_start(self, kind: Vehicle, route: list[int], is_broken: bool) -> Vehicle:
+        problem, vehicle = self._problem, idle(self._problem, kind, self._now)
+        assert vehicle.past
+        past = replace(vehicle.past, is_closed=vehicle.past.is_closed or is_broken)
+        if past.aboard is not None:
+            is_brought = problem.needs_goods & ~(problem.waits_at_depot & kind.starts_on_road)
+            aboard = (stop for stop in trips_of(problem, route)[0] if is_brought[stop])
+            past = replace(past, aboard=frozenset(aboard))
+        return vehicle.with_past(past)
+
+    def _with_present_leg(self, kind: Vehicle, timings: list[Timing], begun: int) -> Past:
+        """It finishes the leg that it is on, unless its stop can no longer be served then."""
+        now, past = self._now, past_after(kind, timings[:begun], self._now)
+        left = [each for each in timings[:begun] if not each.pause][-1].departure
+        at = next((at for at in range(begun, len(timings)) if not timings[at].pause), None)
+        if at is None or left >= now:
+            return past
+        goal = timings[at]
+        if self._problem.is_customer(goal.stop):
+            stay, start = goal.departure - goal.start, max(goal.start, now)
+            if goal.start < now:
+                goal = Timing(goal.stop, start, start, start + stay)
+            is_served = self._is_within_windows(goal)
+            return past_after(kind, [*timings[:at], goal], now) if is_served else past
+        # A break that it would take at the depot may yet be put off.
+        while at > begun and timings[at].arrival - timings[at - 1].departure < _DUST:
+            at -= 1
+        past = past_after(kind, timings[:at], timings[at].arrival)
+        return replace(past, now=now, bound_for=goal.stop)
+
+    def _is_within_windows(self, timing: Timing) -> bool:
+        problem, slack = self._problem, self._earlier.precision
+        return any(
+            not is_late(problem, ready - slack, timing.start)
+            and not is_late(problem, timing.start - slack, due)
+            for ready, due in problem.allowed_windows(timing.stop)
+        )
+
+    def _with_goods(
+        self, past: Past, kind: Vehicle, whole: list[int], record: Record, planned: list[int]
+    ) -> Past:
+        """Those of its trip are aboard, if they were at the depot when it loaded."""
+        problem, stays = self._problem, [each for each in past.timings if not each.pause]
+        loaded = [each.start for each in stays if not problem.is_customer(each.stop)][-1:]
+        loaded_at = (loaded or [stays[0].arrival])[0] + self._earlier.precision
+        is_as_recorded = self._earlier.now is not None and loaded_at < self._earlier.now
+        ahead = trips_of(problem, whole[len(past.route) :])[0]
+        trips = trips_of(problem, past.route)
+        aboard = set(record.aboard if is_as_recorded else ahead).difference(past.route)
+        is_there = problem.needs_goods & ~(
+            problem.waits_at_depot & (problem.release > loaded_at + _DUST)
+        )
+        if len(trips) == 1 and kind.starts_on_road:
+            is_there &= ~problem.waits_at_depot
+        aboard = {stop for stop in aboard if is_there[stop]}
+        failed = frozenset(stop for stop in past.route if self._statuses.get(stop) == "failed")
+        if past.bound_for is None:
+            ends = (problem.ends_of(stop) for stop in trips[-1] if stop not in failed)
+            aboard |= {own[-1] for own in ends if own[-1] not in past.route}
+        elif past.free <= self._now:
+            aboard = set()
+        left_over = self._left_over(kind, planned, len(trips) - 1, record)
+        return replace(past, aboard=frozenset(aboard), failed=failed, left_over=left_over)
+
+    def _left_over(
+        self, kind: Vehicle, route: list[int], trip: int, record: Record
+    ) -> tuple[float, ...]:
+        """What the record has aboard on that trip, beyond the goods of known orders."""
+        problem, stops = self._problem, [kind.start, *route]
+        at, trips, found = -(kind.start is not None), 0, None
+        for timing, loads in zip(record.timings, record.loads, strict=False):
+            if stops[at + 1 : at + 2] == [timing.stop]:
+                at, trips = at + 1, trips + (at >= 0 and not problem.is_customer(timing.stop))
+            if trips == trip and timing.stop != BREAK and (not found or timing.start < self._now):
+                is_end = timing is record.timings[-1] and kind.end is not None
+                found = found if is_end else (at, loads)
+        if not found or found[0] < 0:
+            return ()
+        made_at, is_same_trip = self._earlier.now, False
+        if made_at is not None:
+            loadings = [t.start for t in record.timings[:-1] if t.stop in problem.depots]
+            is_same_trip = not any(made_at <= time < self._now for time in loadings)
+        aboard = record.aboard if is_same_trip else None
+        then = Past(0.0, 0.0, (), tuple(route[: found[0]]), aboard=aboard, failed=record.failed)
+        excess = np.subtract(found[1], loads_along(problem, route, kind.with_past(then))[found[0]])
+        return tuple(np.where(excess > _DUST, excess, 0.0).tolist()) if excess.max() > _DUST else ()
