@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from solver.errors import InputError, InputWarning
     from solver.model.checking.checker import Verdict
     from solver.model.definition.breaks import Break, RecurringBreak
+    from solver.model.definition.news import News
     from solver.model.definition.problem import Problem
     from solver.model.definition.shipment import Shipment
     from solver.model.definition.traffic import Traffic
@@ -34,6 +35,7 @@ __all__ = [
     "Break",
     "InputError",
     "InputWarning",
+    "News",
     "Problem",
     "Progress",
     "RecurringBreak",
@@ -53,6 +55,7 @@ _HOMES = {
     "Break": "solver.model.definition.breaks",
     "InputError": "solver.errors",
     "InputWarning": "solver.errors",
+    "News": "solver.model.definition.news",
     "Problem": "solver.model.definition.problem",
     "Progress": "islands.outcome",
     "RecurringBreak": "solver.model.definition.breaks",

@@ -8,21 +8,25 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from islands.changing import to_change
 from islands.listener import Listener
 from islands.outcome import Progress
 from islands.results import Result
 from islands.settings import Settings, thread_count
 from islands.signals import Signals
+from islands.sizing import sized_for
 from islands.targets import file_of
 from solver.config import load_config
 from solver.errors import InputError, InputWarning
+from solver.formats.now import Now
 from solver.formats.options import Pairs, as_mapping, as_texts
 from solver.formats.plans import StoredPlan, own_ids, read_plan
 from solver.formats.reading import ReadOptions, read_problem
 from solver.formats.tables.frames import frame_sheet, is_frame
-from solver.formats.vroom.request import own_start, own_time_limit
+from solver.formats.vroom.request import own_time_limit
 from solver.model.checking import checker
 from solver.model.definition.balance import Balance
+from solver.model.definition.news import Keep
 from solver.model.definition.problem import Problem
 from solver.model.definition.traffic import Traffic
 from solver.model.measures.travel import Rounding
@@ -151,6 +155,8 @@ def solve(
     seed: int = 1,
     start: Plan | None = None,
     progress: Callable[[Progress], object] | None = None,
+    keep: Keep | None = None,
+    now: Now | None = None,
 ) -> Result:
     """Find a plan. Prints nothing and writes nothing, apart from the cache of compiled code.
 
@@ -170,6 +176,9 @@ def solve(
         seed: Without a time limit, the same seed gives the same routes.
         start: A plan to continue from, in any form that `check` takes. It is repaired if need be.
         progress: Called several times a second, in the calling thread. To stop, raise from it.
+        keep: Stops stay with their "drivers" in `start`, or also in their "order".
+        now: What `start` did before this time has happened: a number, or text such as "10:30".
+            With either, and no budget, there is one run of a length that suits the change.
 
     Raises:
         InputError: if an argument is wrong.
@@ -178,8 +187,13 @@ def solve(
     from islands.parallel.workers import Workers, threaded
     from islands.runner import Runner, needs_search, require_solvable
 
-    problem = _as_problem(problem).with_options(rounding=rounding, vehicles=vehicles)
-    problem = problem.for_objective(objective)
+    problem = _as_problem(problem)
+    stored = None if start is None else _as_stored(start, problem)
+    problem = problem.with_options(rounding=rounding, vehicles=vehicles).for_objective(objective)
+    told = len(problem.warnings)
+    problem, earlier = to_change(problem, stored, keep, now)
+    for doubt in problem.warnings[told:]:
+        warnings.warn(doubt, InputWarning, stacklevel=2)
     settings = Settings.resolve(
         load_config(config),
         objective=problem.objective if objective is None else objective,
@@ -190,7 +204,8 @@ def solve(
         migrate_every=migrate_every,
         seed=seed,
     )
-    routes = own_start(problem) if start is None else _as_stored(start, problem).by_vehicle(problem)
+    if problem.commitments and not (runs or generations or settings.time_limit):
+        settings = sized_for(problem, settings)
     with threaded(thread_count(islands)) as transport:
         workers = Workers(transport, Signals())
         require_solvable(problem, settings, workers)
@@ -198,7 +213,7 @@ def solve(
             started += workers.warm_up(family_needed(problem, settings.objective))
         start_up = time.monotonic() - started
         listeners = [_Callback(progress)] if progress else []
-        return Runner(workers, problem, settings, listeners, routes, (), start_up).solve()
+        return Runner(workers, problem, settings, listeners, earlier, (), start_up).solve()
 
 
 def check(
@@ -246,7 +261,8 @@ def _as_stored(plan: Plan, problem: Problem) -> StoredPlan:
     if isinstance(plan, Result):
         ids, rounding = own_ids(plan.problem), plan.problem.rounding
         numbers, on_roads = plan.solution.vehicle_numbers, plan.problem.roads is not None
-        return StoredPlan(plan.routes, ids, rounding, numbers, plan.vehicle_names, on_roads)
+        names, recorded = plan.vehicle_names, plan.recorded
+        return StoredPlan(plan.routes, ids, rounding, numbers, names, on_roads, recorded=recorded)
     if isinstance(plan, Solution):
         return StoredPlan([list(route) for route in plan.routes], vehicles=plan.vehicle_numbers)
     try:

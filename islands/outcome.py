@@ -4,10 +4,14 @@ from dataclasses import MISSING, dataclass, field, fields
 from functools import cached_property, partial
 
 from islands.schedule import Row, rows_of
+from solver.formats.recorded import Recorded, record_of
+from solver.model.checking.checker import Violation
 from solver.model.checking.timetable import Call, schedule
 from solver.model.definition.problem import Problem
 from solver.model.diagnosis.reachability import Unserved
 from solver.model.solution import Objective, Routes, Solution
+from solver.replanning.changes import Changes, changes_since
+from solver.replanning.earlier import EarlierPlan
 
 
 @dataclass(frozen=True)
@@ -107,6 +111,8 @@ class Outcome:
     is_optimal: bool = False  # whether that is proven
     # Optional stops that are left out, and the spare members of groups.
     skipped: list[Unserved] = field(default_factory=list)
+    earlier: EarlierPlan | None = field(default=None, repr=False)  # that it has changed
+    violations: list[Violation] = field(default_factory=list)  # only of a plan that was given
 
     @property
     def best_run(self) -> Run:
@@ -149,6 +155,28 @@ class Outcome:
         return list(map(partial(rows_of, self.problem), vehicles, self.routes, self._schedules))
 
     @cached_property
+    def changes(self) -> Changes | None:
+        """Against the plan that it was started from."""
+        earlier = self.earlier
+        return changes_since(earlier, self.problem, self._by_vehicle) if earlier else None
+
+    @property
+    def failed(self) -> list[int]:
+        """Stops in the routes that, by the problem's news, were visited in vain."""
+        pasts = (self.problem.roster.vehicle(n).past for n in self.solution.vehicle_numbers)
+        return sorted(stop for past in pasts if past for stop in past.failed)
+
+    @cached_property
+    def recorded(self) -> Recorded | None:
+        """Its times, for the day that it is changed. A benchmark's follow from its routes."""
+        is_needless = self.problem.is_benchmark and not self.problem.commitments
+        return None if is_needless else record_of(self.problem, self._by_vehicle)
+
+    @property
+    def _by_vehicle(self) -> dict[int, list[Call]]:
+        return dict(zip(self.solution.vehicle_numbers, self._schedules, strict=True))
+
+    @cached_property
     def _schedules(self) -> list[list[Call]]:
         vehicles = map(self.problem.roster.vehicle, self.solution.vehicle_numbers)
         return list(map(partial(schedule, self.problem), self.routes, vehicles))
@@ -160,7 +188,7 @@ class Outcome:
     @property
     def feasible(self) -> bool:
         """Whether all are served who must be. The routes keep all other rules in any case."""
-        return not self.unserved
+        return not (self.unserved or self.violations)
 
     @property
     def seconds(self) -> float:

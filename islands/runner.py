@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from typing import Any
 
@@ -16,8 +16,6 @@ from islands.settings import Settings
 from solver.config import MovesConfig
 from solver.errors import InputError
 from solver.exact import MOST_CUSTOMERS, optimal_routes
-from solver.formats.stored_plan import in_fleet_order
-from solver.genetic.alike import AlikeKinds
 from solver.genetic.budget import Budget
 from solver.genetic.default.cooling import with_fullness
 from solver.genetic.individual import Individual
@@ -28,6 +26,10 @@ from solver.model.definition.problem import Problem
 from solver.model.diagnosis.reachability import Reach, explain, find_reach
 from solver.model.solution import Routes, Solution
 from solver.notices import listing
+from solver.replanning.drivers import Drivers
+from solver.replanning.earlier import EarlierPlan
+from solver.replanning.reasons import in_view_of, whole_days_reach
+from solver.replanning.rest_of_day import RestOfDay
 from solver.search.network import LARGEST_MATRIX
 from solver.ties.breaking import MOST_WORK, break_ties
 
@@ -76,6 +78,14 @@ def needs_search(problem: Problem, settings: Settings) -> bool:
     return not is_tiny or isinstance(settings.config.operators, MovesConfig)
 
 
+def _routes_to_start_from(problem: Problem, start: EarlierPlan | None) -> Mapping[int, list[int]]:
+    """Those of vehicles that are gone are numbered beyond the fleet."""
+    if problem.commitments or not start:
+        return problem.commitments.routes if problem.commitments else {}
+    orphaned = enumerate(start.orphaned.values(), problem.roster.size + 1)
+    return dict(sorted(start.routes.items())) | dict(orphaned)
+
+
 def _pause_after(checking: float) -> float:
     usual = min(checking / _SHARE_FOR_CHECKING, _LONGEST_UNCHECKED_SECONDS)
     return max(usual, checking / _MOST_FOR_CHECKING)
@@ -84,6 +94,7 @@ def _pause_after(checking: float) -> float:
 class Runner:
     """
     Args:
+        start: The plan to change.
         earlier: The runs of an interrupted job, of which the last may be unfinished.
         start_up: Seconds spent loading and reading, which count against the time limit.
     """
@@ -94,7 +105,7 @@ class Runner:
         problem: Problem,
         settings: Settings,
         listeners: Sequence[Listener] = (),
-        start: Routes | None = None,
+        start: EarlierPlan | None = None,
         earlier: Sequence[Run] = (),
         start_up: float = 0.0,
     ) -> None:
@@ -110,6 +121,10 @@ class Runner:
         limit = settings.time_limit or 0
         head_start = min(start_up, limit - min(_SECONDS_LEFT, _SHARE_LEFT * limit))
         self._began = time.monotonic() - head_start - sum(r.seconds for r in self._runs + resumable)
+        self._rest = RestOfDay(problem, problem.commitments) if problem.commitments else None
+        self._searched = self._rest.problem if self._rest else problem
+        self._first_routes = self._for_search(_routes_to_start_from(problem, start))
+        self._drivers = Drivers(self._searched, self._first_routes)
         self._reach, data = workers.signals.interruptibly(self._prepare)
         self._data = workers.share(data)
         self._optimum: Solution | None = None
@@ -118,7 +133,6 @@ class Runner:
         self._statuses: dict[int, IslandStatus] = {}
         self._history: dict[int, list[IslandStatus]] = {}
         self._unchecked: Individual | None = None
-        self._alike: AlikeKinds
         self._next_check = 0.0
         self._announced: Result | None = None
 
@@ -134,8 +148,11 @@ class Runner:
         return self._announced if self._announced and self._announced.finished else self._result()
 
     def _prepare(self) -> tuple[Reach, ProblemData]:
-        settings, reach = self._settings, find_reach(self._problem)
-        data = build_problem_data(self._problem, reach, settings.objective)
+        settings, reach = self._settings, find_reach(self._searched)
+        data = build_problem_data(self._searched, reach, settings.objective)
+        if self._rest:
+            data = replace(data, fleet_bound=max(data.fleet_bound, self._rest.least_vehicles))
+            reach = whole_days_reach(self._problem, reach, self._rest.stops)
         seconds = settings.time_limit and settings.time_limit / settings.runs
         budget = Budget(settings.generations, seconds, steps=settings.steps)
         return reach, with_fullness(data, settings.config, budget)
@@ -144,10 +161,10 @@ class Runner:
         data, settings, resumed = self._data, self._settings, self._current
         self._statuses, self._history = {}, {}
         self._remember(resumed.history if resumed else [])
-        start = self._start
+        start = self._first_routes
         if resumed:
             plan = resumed.solution
-            start = in_fleet_order(plan.routes, plan.vehicle_numbers, self._problem)
+            start = self._for_search(dict(zip(plan.vehicle_numbers, plan.routes, strict=True)))
         spent, seconds = resumed.seconds if resumed else 0.0, None
         if settings.time_limit is not None:
             closing = _CLOSING_SECONDS_PER_CUSTOMER * max(data.customers - _CLOSED_AT_ONCE, 0)
@@ -157,8 +174,8 @@ class Runner:
             seconds = max(left, 0.0) / (settings.runs - len(self._runs))
         interrupted = 0
         if data.customers and not self._optimum:
-            self._alike = AlikeKinds(self._problem, start or [])
-            genome = None if start is None else data.genome(start, self._alike.of_start)
+            groups = list(map(self._drivers.group_of, start))
+            genome = data.genome([*start.values()], groups) if resumed or self._start else None
             traces = any(listener.wants_every_generation for listener in self._listeners)
             task = Task(data, settings, self._seed, genome, seconds, spent, traces)
             interrupted = self._workers.run(task, self._hear).interrupted
@@ -183,7 +200,7 @@ class Runner:
         if self._unchecked and (report.final or time.monotonic() >= self._next_check):
             started = time.thread_time()
             routes = self._data.routes(genome := self._unchecked.genome)
-            found = self._checked(routes, self._alike.in_problem(routes, self._data.kinds(genome)))
+            found = self._checked(routes, self._data.kinds(genome))
             self._next_check = time.monotonic() + _pause_after(time.thread_time() - started)
             solution, self._unchecked = found, None
         if solution is not None:
@@ -210,28 +227,39 @@ class Runner:
                 if not kept or row.progress >= min(kept[-1].progress + 1 / POINTS_IN_HISTORY, 1):
                     kept.append(row)
 
-    def _checked(self, routes: Routes, kinds: Sequence[int] = ()) -> Solution:
-        numbers = self._problem.roster.numbers(kinds or [0] * len(routes))
+    def _for_search(self, routes: Mapping[int, list[int]]) -> Mapping[int, list[int]]:
+        return self._rest.from_whole_day(routes) if self._rest else routes
+
+    def _checked(self, routes: Routes, groups: Sequence[int] = ()) -> Solution:
+        """A benchmark's solution file has no gaps, unless its vehicles differ or are kept."""
+        problem, numbers = self._problem, self._drivers.numbers(routes, groups or [0] * len(routes))
         order = sorted(range(len(routes)), key=numbers.__getitem__)
         routes, numbers = [routes[at] for at in order], sorted(numbers)
+        if self._rest:
+            routes, numbers = self._rest.in_whole_day(routes, numbers)
+        elif problem.is_benchmark and len(problem.roster.kinds) == 1:
+            numbers = list(range(1, len(routes) + 1))
         try:
-            return accepted(self._problem, routes, numbers, self._reach.impossible)
+            return accepted(problem, routes, numbers, self._reach.impossible)
         except ValueError as error:
             raise AssertionError(f"the checker refused a plan: {error}") from None
 
     def _untied(self, solution: Solution) -> Solution:
-        """The paper's method knows no ties, and a run that has lost needs none broken."""
+        """The paper's method knows no ties, and a run that has lost needs none broken.
+
+        Where a plan is kept, its drivers would get new sheets for no gain.
+        """
         settings, objective = self._settings, self._settings.objective
         best = min((run.solution.standing(objective)[:3] for run in self._runs), default=None)
         has_lost = best is not None and best < solution.standing(objective)[:3]
-        if has_lost or isinstance(settings.config.operators, MovesConfig):
+        if has_lost or self._rest or isinstance(settings.config.operators, MovesConfig):
             return solution
         seconds = (settings.time_limit or math.inf) / settings.runs
         work = min(MOST_WORK, _TIE_WORK_PER_SECOND * seconds)
         routes, numbers = break_ties(self._problem, objective, solution, work)
         if (routes, numbers) == (solution.routes, solution.vehicle_numbers):
             return solution
-        untied = self._checked(routes, list(map(self._problem.roster.kind_of, numbers)))
+        untied = self._checked(routes, list(map(self._drivers.group_of, numbers)))
         is_less_even = self._data.weighs_work and solution.standing(objective) < untied.standing(
             objective
         )
@@ -267,16 +295,19 @@ class Runner:
         optimum = self._optimum and self._optimum.standing(objective)[:3]
         is_optimal = best.standing(objective)[:3] == optimum
         reasons = explain(self._problem, self._reach, best, objective)
+        if commitments := self._problem.commitments:
+            reasons = [in_view_of(commitments, self._problem, why) for why in reasons]
         return Result(
             self._problem,
             objective,
             runs,
             islands=self._workers.transport.size,
-            fleet_bound=self._data.fleet_bound,
+            fleet_bound=0 if self._rest else self._data.fleet_bound,
             reasons=reasons[: len(best.unserved)],
             finished=self._is_finished,
             is_optimal=is_optimal,
             skipped=reasons[len(best.unserved) :],
+            earlier=self._start,
         )
 
     @property

@@ -16,6 +16,7 @@ from solver.search.tables.needs import family_needed, step_factor
 _STEPS_PER_PAIR, _STEPS_PER_STOP = 100, 3_000  # beyond which little is gained
 _FEWEST_STEPS, _FEWEST_IN_A_GENERATION = 1_000, 100
 _SECONDS, _USUAL_STOPS = 20, 500  # the longest wait, on a laptop's core. More stops may take longer
+_SECONDS_TO_KEEP = 0.6  # for the stops that stay with their vehicles
 # Measured: a step's time on short routes, and the stops on a route that double it.
 _STEP_SECONDS = {"plain": 6e-6, "general": 12e-6}
 _DOUBLING_STOPS = {"plain": 100, "general": 50}
@@ -29,6 +30,10 @@ def sized_for(problem: Problem, settings: Settings) -> Settings:
     affordable = seconds / max(_step_seconds(problem, kind, family) for kind in kinds)
     affordable /= step_factor(problem)
     steps = min(_STEPS_PER_PAIR * stops**2, _STEPS_PER_STOP * stops, affordable)
+    if commitments := problem.commitments:
+        pasts = (problem.roster.vehicle(number).past for number in commitments.routes)
+        free = stops - len(commitments.drivers) - sum(len(past.route) for past in pasts if past)
+        steps = min(steps, affordable * _SECONDS_TO_KEEP / seconds + _STEPS_PER_STOP * max(free, 0))
     steps = int(float(f"{max(steps, _FEWEST_STEPS):.2g}"))
     generations = min(steps // _FEWEST_IN_A_GENERATION, DEFAULT_GENERATIONS)
     return replace(settings, runs=1, generations=generations, steps=steps)

@@ -24,12 +24,14 @@ _EXIT_STATUSES = (
     "70 internal error, 74 results not saved, 128 + signal when interrupted"
 )
 _OBJECTIVES = "fleet", "distance", "cost", "longest"
+_PLANS = "a folder made by --out, a solution file, or our schedule or workbook"
 _MAY_BE_NEGATIVE = "--depot", "--max-late", "--traffic", "--break"  # if only by mistake
 _EXAMPLES = {
     "solve": """\
 examples:
   islands stops.csv --capacity 800 --speed 30 --time-limit 30 --out plan
   islands stops.xlsx --fleet vans.csv --roads region.osm.pbf --out plan
+  islands stops.csv --fleet vans.csv --speed 30 --start plan --keep order --now 10:30
   islands request.json --format vroom --time-limit 5
   mpirun -n 4 python -m islands R1
 
@@ -142,8 +144,15 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
     add("--islands", type=_whole(1), metavar="N", help="threads, without a launcher (1)")
     add("--migrate-every", type=_whole(0), metavar="N", help="generations (5); 0 is never")
     add("--seed", type=_whole(0), default=1, metavar="N", help="of the first run (1)")
-    add("--start", type=Path, metavar="FILE", help="continue from this plan")
     add("--part", type=_part, metavar="K/N", help="solve every Nth instance, from the Kth")
+    add = parser.add_argument_group("changing a plan").add_argument
+    add("--start", type=Path, metavar="PLAN", help=f"continue from it: {_PLANS}")
+    add(
+        "--keep",
+        choices=("drivers", "order"),
+        help="its stops stay on their vehicles, or also in their order",
+    )
+    add("--now", metavar="TIME", help="what it did before then has happened, as in 10:30")
     _add_problem_options(parser)
     add = parser.add_argument_group("output").add_argument
     add("--out", type=Path, metavar="DIR", help="write the report, driver sheets and results here")

@@ -7,6 +7,7 @@ from contextlib import ExitStack, closing
 from dataclasses import replace
 from pathlib import Path
 
+from islands.changing import to_change
 from islands.cli import status
 from islands.cli.presenter import Presenter
 from islands.output.road_progress import road_progress
@@ -24,7 +25,7 @@ from islands.storage.manifest import job_manifest
 from islands.targets import files_of
 from solver.config import MovesConfig, load_config
 from solver.errors import InputError
-from solver.formats.plans import read_plan
+from solver.formats.plans import StoredPlan, read_plan
 from solver.formats.reading import ReadOptions, read_problem
 from solver.formats.vroom.request import own_start, own_time_limit, request_of
 from solver.model.definition.problem import Family, Problem
@@ -62,9 +63,13 @@ def solve_command(
     if not problems:
         say(console(stderr=True), f"There are too few instances for part {part} to have any.")
         return status.DONE
+    starts = [options.start and read_plan(options.start, p.name) for p in problems]
+    changed = [
+        to_change(p, s, options.keep, options.now) for p, s in zip(problems, starts, strict=True)
+    ]
+    problems = [problem for problem, _ in changed]
     _say_what_was_read(problems, options)
     of_each = [_own_settings(problem, settings, options) for problem in problems]
-    starts = _starts(problems, options.start)
     with ExitStack() as stack:
         workers = Workers(
             world or stack.enter_context(threaded(thread_count(options.islands or 1))), signals
@@ -74,7 +79,8 @@ def solve_command(
             require_solvable(problem, settings, workers)
         folder = trace = None
         if options.out:
-            manifest = job_manifest(problems, starts, of_each, workers.transport.size, names)
+            routes = list(map(_routes_of, problems, starts))
+            manifest = job_manifest(problems, routes, of_each, workers.transport.size, names)
             folder = ResultsFolder(
                 options.out, manifest, resume=options.resume, as_vroom=bool(options.format)
             )
@@ -93,7 +99,7 @@ def solve_command(
         presenter = stack.enter_context(closing(Presenter(options, problems, folder, signals)))
         presenter.open(of_each, workers.transport.size)
         listeners = [presenter, *([trace] if trace else [])]
-        for problem, own, start, runs in zip(problems, of_each, starts, earlier, strict=True):
+        for (problem, start), own, runs in zip(changed, of_each, earlier, strict=True):
             try:
                 runner = Runner(workers, problem, own, listeners, start, runs, start_up)
                 presenter.conclude(runner.solve())
@@ -137,8 +143,8 @@ def _require_one_answer(problems: list[Problem], options: Namespace) -> None:
     request_of(problems[0])
 
 
-def _starts(problems: list[Problem], path: Path | None) -> list[Routes | None]:
-    return [read_plan(path, p.name).by_vehicle(p) if path else own_start(p) for p in problems]
+def _routes_of(problem: Problem, start: StoredPlan | None) -> Routes | None:
+    return start.by_vehicle(problem) if start else own_start(problem)
 
 
 def _settings(options: Namespace, world: MpiTransport | None) -> Settings:
@@ -169,7 +175,11 @@ def _own_settings(problem: Problem, settings: Settings, options: Namespace) -> S
     if options.resume and (budget := stored_budget(options.out, problem.name)):
         return replace(settings, **budget)
     is_paper = isinstance(settings.config.operators, MovesConfig)
-    return settings if problem.is_benchmark or is_paper else sized_for(problem, settings)
+    return (
+        settings
+        if (problem.is_benchmark and not problem.commitments) or is_paper
+        else sized_for(problem, settings)
+    )
 
 
 def _read_all(files: list[Path], reading: ReadOptions, progress: Progress) -> list[Problem]:

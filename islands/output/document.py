@@ -54,6 +54,10 @@ def result_entry(result: Outcome, known: catalog.BestKnown | None) -> Entry:
         "warnings": list(problem.warnings),
         "runs": [_run_entry(run) for run in result.runs],
     }
+    entry |= {"changes": asdict(result.changes)} if result.changes else {}
+    entry |= {"failed": result.failed} if result.failed else {}
+    entry |= {"violations": list(map(asdict, result.violations))} if result.violations else {}
+    entry |= {"times": result.recorded.as_json()} if result.recorded else {}
     return entry | ({"ids": list(problem.ids)} if own_ids(problem) else {})
 
 

@@ -10,6 +10,7 @@ from islands.outcome import Outcome
 from islands.output.courses import road_lines
 from islands.schedule import Row, notes_of, position_of
 from solver.formats.stops.headings import read_heading
+from solver.formats.stored_plan import vehicle_label
 from solver.formats.vocabulary import CELLS
 from solver.model.checking.costs import route_cost
 from solver.model.checking.timetable import loads_along, peak_loads
@@ -93,9 +94,7 @@ def advice_of(result: Outcome) -> str:
 
 
 def vehicle_name(result: Outcome, route: int) -> str:
-    request, number = result.problem.request, result.solution.vehicle_numbers[route]
-    name = (request and request.vehicle(number).get("description")) or result.vehicle_names[route]
-    return f"Vehicle {name}" if name.isdecimal() else name
+    return vehicle_label(result.problem, result.solution.vehicle_numbers[route])
 
 
 def verdict_of(why: Unserved) -> str:

@@ -13,7 +13,6 @@ from islands.output.courses import road_lines
 from solver.formats.vroom.request import Labels, Request, request_of
 from solver.model.checking.costs import route_cost, whole
 from solver.model.checking.timetable import Call, loads_along
-from solver.model.definition.breaks import RecurringBreak
 from solver.model.definition.problem import Problem
 from solver.roads.lines import encoded
 
@@ -64,8 +63,9 @@ def _steps(
 ) -> Iterator[Json]:
     """A route always has a start and an end, which may be at its first and last task."""
     vehicle = problem.roster.vehicle(number)
-    own = request.breaks[problem.roster.kind_of(number)]
-    breaks, spare_ids = iter(own), count(1 + max((each["id"] for each in own), default=0))
+    own = request.breaks[kind := problem.roster.kind_of(number)]
+    known = dict(zip(map(id, problem.roster.kinds[kind].breaks), own, strict=False))
+    spare_ids = count(1 + max((each["id"] for each in own), default=0))
     first, last, loads = calls[0], calls[-1], loads_along(problem, stops, vehicle)
     start = Call(stops[0], 0.0, first.arrival, first.arrival, first.arrival, loads[0])
     end = Call(stops[-1], last.travelled, last.departure, last.departure, last.departure, loads[-1])
@@ -73,12 +73,12 @@ def _steps(
         (start, _place(request, stops[0] if vehicle.start is None else vehicle.start, "start"))
     ]
     for call in calls:
-        if isinstance(call.pause, RecurringBreak):
-            labelled.append(
-                (call, {"type": "break", "id": next(spare_ids), "description": call.pause.name})
-            )
-        elif call.pause:
-            labelled.append((call, {"type": "break"} | next(breaks)))
+        if call.pause:
+            labels = known.get(id(call.pause)) or {
+                "id": next(spare_ids),
+                "description": call.pause.name,
+            }
+            labelled.append((call, {"type": "break"} | labels))
         elif problem.is_customer(call.stop):
             labels = request.stops[call.stop]
             labelled.append((call, labels | {"job": labels["id"]}))

@@ -164,7 +164,7 @@ class ResultsFolder:
         problem, stem = result.problem, file_stem(result.problem.name)
         write_atomically(self._runs_path(problem.name), runs_text(result))
         if self._saved_plans.get(problem.name) != (result.solution, result.best_run.history):
-            self._write(f"{stem}.sol", solution_text(result.solution, problem))
+            self._write(f"{stem}.sol", solution_text(result.solution, problem, result.recorded))
             self._write(f"{stem}.schedule.csv", schedule_csv(result))
             if problem.geographic:
                 self._write(f"{stem}.geojson", geojson(result))

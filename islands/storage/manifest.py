@@ -40,6 +40,7 @@ def job_manifest(
         problem.name: {key: str(getattr(problem, key)) for key in _VALUES}
         | {key: _digest(getattr(problem, key)) for key in _ARRAYS}
         | {"labels": _digest(problem.ids), "start": _digest(start), "rules": _rules_digest(problem)}
+        | {"commitments": _commitments_digest(problem)}
         | {"budget": {key: getattr(own, key) for key in _BUDGET}}
         for problem, start, own in zip(problems, starts, settings, strict=True)
     }
@@ -81,7 +82,7 @@ def differences(stored: Manifest, given: Manifest) -> list[str]:
     found += [f"instance {name} was not part of it" for name in now if name not in before]
     for name in (name for name in before if name in now):
         found += _differing("", before[name].get("budget", {}), now[name]["budget"])
-        for key, value in before[name].items():
+        for key, value in ({"commitments": ""} | before[name]).items():
             # The first release found ids in fewer columns. Its plans are by number, and still fit.
             if key not in ("ids", "budget") and value != now[name].get(key):
                 values = f" ({value} then, {now[name][key]} now)" if key in _VALUES else ""
@@ -116,6 +117,13 @@ def _rules_digest(problem: Problem) -> str:
     later += [problem.balance] if problem.balance else []
     first = [*map(_digest, arrays), kinds, names, others, *rich * (problem.family == "rich")]
     return _digest([*first, *map(_digest, later)])
+
+
+def _commitments_digest(problem: Problem) -> str:
+    if not (kept := problem.commitments):
+        return ""
+    pasts = [problem.roster.vehicle(number).past for number in kept.routes]
+    return _digest([kept.now, sorted(kept.drivers.items()), kept.orders, sorted(kept.full), pasts])
 
 
 def _has_default_operators(config: Manifest) -> bool:

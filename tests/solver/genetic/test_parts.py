@@ -7,10 +7,10 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from solver.genetic.alike import AlikeKinds
 from solver.genetic.default.route_merge import best_of_both
 from solver.genetic.part import Districts
 from solver.model.checking.acceptance import accepted
+from solver.replanning.drivers import Drivers
 from solver.search.plan import ABSENT
 from tests.fleets import fleet_problems
 from tests.searches import completed, context_of
@@ -30,8 +30,7 @@ def halves(problem):
 
 def checked(problem, data, genome):
     routes = data.routes(genome)
-    kinds = AlikeKinds(problem, []).in_problem(routes, data.kinds(genome))
-    return accepted(problem, routes, problem.roster.numbers(kinds))
+    return accepted(problem, routes, Drivers(problem, {}).numbers(routes, data.kinds(genome)))
 
 
 @given(any_problem)

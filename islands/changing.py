@@ -1,0 +1,43 @@
+"""A problem, and the plan that it is to be solved from."""
+
+from copy import copy
+
+from solver.errors import InputError
+from solver.formats.now import Now, read_now
+from solver.formats.stored_plan import StoredPlan
+from solver.formats.vroom.request import own_start
+from solver.model.definition.news import Keep
+from solver.model.definition.problem import Problem
+from solver.notices import collecting, warn
+from solver.replanning.commitments import committed
+from solver.replanning.earlier import EarlierPlan, earlier_plan
+from solver.replanning.fleet import remaining_fleet
+
+
+def to_change(
+    problem: Problem, stored: StoredPlan | None, keep: Keep | None, now: Now | None
+) -> tuple[Problem, EarlierPlan | None]:
+    """The problem with what it must keep of that plan, and the plan in its numbers."""
+    if stored is None and (steps := own_start(problem)) is not None:
+        stored = StoredPlan(steps)
+    if stored is None:
+        for option in ["--keep"] * bool(keep) + ["--now"] * (now is not None):
+            raise InputError(f"{option} needs --start, the plan to change")
+        unheeded = ["nothing is locked, as no plan is given with --start"]
+        return _warned(problem, unheeded * problem.news.has_locks), None
+    with collecting() as warnings:
+        earlier = earlier_plan(problem, stored)
+        if now is None and earlier.now is not None:
+            made_at = problem.units.moment(earlier.now)
+            warn(f"that plan was made at {made_at}, but without --now nothing counts as past")
+        problem = committed(problem, earlier, keep, None if now is None else read_now(now, problem))
+    if problem.commitments:
+        remaining_fleet(problem, problem.commitments)  # so that a fault is told before any work
+    return _warned(problem, [*stored.warnings, *warnings]), earlier
+
+
+def _warned(problem: Problem, warnings: list[str]) -> Problem:
+    if warnings:
+        problem = copy(problem)
+        problem.warnings += tuple(warnings)
+    return problem
