@@ -14,7 +14,6 @@ import numpy as np
 from solver.model.definition.commitments import ANCHOR, KEPT_PRIORITY, Commitments, FixedStops
 from solver.model.definition.problem import Problem
 from solver.model.definition.shipment import Shipment
-from solver.model.definition.traffic import top_speeds
 from solver.model.definition.vehicle import Vehicle
 from solver.model.solution import Routes
 from solver.replanning.fleet import Remainder, remaining_fleet
@@ -78,7 +77,7 @@ class RestOfDay:
             each for each in whole.shipments if {each.pickup, each.delivery} <= numbers.keys()
         ]
         groups = ([numbers[stop] for stop in group if stop in numbers] for group in whole.groups)
-        has_classes = len(top_speeds(kind.traffic for kind in fleet)) > 1
+        has_classes = any(kind.traffic and len(kind.traffic.speeds) > 1 for kind in fleet)
         rest = Problem(
             **travel.arguments,
             leg_classes=travel.cut(whole.leg_classes) if has_classes else None,
