@@ -8,9 +8,9 @@ from solver.formats.cells.dates import WrittenDate, leading_date
 from solver.formats.options import MINUTES_IN
 from solver.formats.tables.sheet import Cell
 from solver.formats.vocabulary import CELLS, squashed, unit_of
+from solver.model.measures.units import DAY as DAY
 from solver.text import ParseError, shown
 
-DAY = 24 * 60
 _HALF = r"(?: ?(?P<half>[ap])(?:\.? ?m)?\.?)"
 _SUFFIX = r"(?: ?(?:h|hs|hrs?|u|uur|uhr)\.?)"
 _WITH_COLON = re.compile(

@@ -10,6 +10,7 @@ from solver.model.measures.notation import amount
 _FIRST_TIMESTAMP = 1e9 / 60  # minutes: later times are Unix times, in 2001 or after
 _LAST_TIMESTAMP = 1e11 / 60
 KILOMETRES_IN_A_MILE = 1.609344
+DAY = 24 * 60  # minutes
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,15 @@ class Units:
     has_distances: bool = True  # or else travel times stand in for them
     in_miles: bool = False  # as distances are shown
     midnight: datetime | None = None  # from which times count, if they were given with dates
+    days: tuple[str, ...] = ()  # what each is called, if the lists say who works and is served when
+    today: int = 0  # the day whose times are shown without a mark
+
+    @property
+    def day(self) -> str:
+        """Today's date, or its name, if either is known."""
+        if self.midnight:
+            return f"{self.midnight + timedelta(self.today):%Y-%m-%d}"
+        return self.days[self.today] if self.today < len(self.days) else ""
 
     @property
     def length(self) -> str:
@@ -59,8 +69,8 @@ class Units:
             return amount(round(time, 2))
         if not self.midnight and (date := self.date(time)):
             return f"{date:%Y-%m-%d %H:%M} UTC"
-        days, minutes = divmod(self.whole_minutes(time), 24 * 60)
-        return f"{minutes // 60:02}:{minutes % 60:02}" + (f" +{days}" if days else "")
+        days, minutes = divmod(self.whole_minutes(time) - DAY * self.today, DAY)
+        return f"{minutes // 60:02}:{minutes % 60:02}" + (f" {days:+}" if days else "")
 
     def window(self, ready: float, due: float) -> str:
         """An open end is infinite."""

@@ -1,0 +1,1 @@
+"""Our own schedule or workbook as a plan, after it has been edited in a spreadsheet."""

@@ -1,0 +1,67 @@
+"""The rows of a schedule, in the terms of a problem."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from functools import cache, partial
+from itertools import groupby
+
+from solver.formats.cells.times import DAY, moment
+from solver.formats.schedules.rows import Line
+from solver.formats.stored_plan import vehicle_called
+from solver.formats.tables.sheet import Cell
+from solver.model.definition.problem import Problem
+from solver.text import folded
+
+_FIRST_DAY = datetime.fromtimestamp(0, UTC)  # of Unix times
+
+
+@dataclass
+class Entry:
+    place: str
+    vehicle: str  # its name, as the problem has it if it can
+    stop: str  # likewise
+    activity: str  # "start", "end", "reload", "break", or "" at a customer
+    order: float | None
+    times: tuple[float, ...]  # arrival, start and departure, if they can be read
+
+
+def entries_of(lines: list[Line], problem: Problem) -> list[Entry]:
+    stops = {folded(name): stop for stop, name in enumerate(problem.ids)}
+    stops |= {name: stop for stop, name in enumerate(problem.ids)}
+    kinds, number_of = problem.roster.kinds, cache(partial(vehicle_called, problem))
+    breaks = {each.name for kind in kinds for each in (*kind.breaks, *kind.recurring_breaks)}
+    entries = []
+    for place, vehicle, name, activity, order, cells in lines:
+        stop, number = stops.get(name, stops.get(folded(name))), number_of(vehicle)
+        if activity not in ("start", "end", "reload", "break"):
+            is_break = stop is None and not activity and name in breaks
+            activity = "break" if is_break else "depot" if stop in problem.depots else ""
+        vehicle = problem.roster.name(number) if number else vehicle
+        name = name if stop is None or activity == "break" else problem.ids[stop]
+        day = problem.roster.vehicle(number).ready // DAY if number and problem.units.days else 0
+        times = [time for cell in cells if (time := _time(cell, place, problem, day)) is not None]
+        entries.append(Entry(place, vehicle, name, activity, order, (*times,) * (len(times) == 3)))
+    _tell_depots_apart(entries)
+    return entries
+
+
+def _tell_depots_apart(entries: list[Entry]) -> None:
+    """Where no activity is given."""
+    for _, rows in groupby(entries, key=lambda entry: entry.vehicle):
+        day = list(rows)
+        for at, entry in enumerate(day):
+            if entry.activity == "depot":
+                is_first = entry.order == 0 or (at == 0 and entry.order is None)
+                is_last = entry is day[-1] or entry.order is not None
+                entry.activity = "start" if is_first else "end" if is_last else "reload"
+
+
+def _time(cell: Cell, place: str, problem: Problem, today: float) -> float | None:
+    if isinstance(cell, float):
+        return cell
+    found, units = moment(cell, place, "time") if cell != "" else None, problem.units
+    if not found or found.minutes is None:
+        return None
+    first = (units.midnight or _FIRST_DAY).date()
+    days = min(((day - first).days for day in found.date or () if day), key=abs, default=today)
+    return (found.minutes + DAY * days) / (units.minutes or 1.0)
