@@ -1,12 +1,17 @@
 """A plan's schedule, as the rows that every file and page is made of."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
-from solver.model.checking.timetable import Call, trips_of
+import numpy as np
+
+from solver.model.checking.timetable import Call, loads_along
 from solver.model.definition.problem import Problem
 from solver.model.definition.stop_validation import Window
 from solver.model.definition.vehicle import Vehicle
+from solver.model.measures.travel import Floats
+from solver.model.measures.units import DAY, Units
 
 
 @dataclass(frozen=True)
@@ -20,21 +25,28 @@ class Row:
     leg: float  # the distance from the row before
     dropped: tuple[float, ...]  # by dimension
     collected: tuple[float, ...]  # at a depot, what is loaded
+    state: str = ""  # "done" or "failed", in a plan that was made during its day
+
+    def earlier_by(self, time: float) -> "Row":
+        call, windows = self.call, tuple((a - time, b - time) for a, b in self.windows)
+        arrival, start, departure = (t - time for t in (call.arrival, call.start, call.departure))
+        call = replace(call, arrival=arrival, start=start, departure=departure)
+        return replace(self, call=call, windows=windows)
 
 
 def rows_of(problem: Problem, vehicle: Vehicle, route: list[int], calls: list[Call]) -> list[Row]:
     rows, order, travelled = [], 0, 0.0
-    nothing = (0.0,) * problem.deliveries.shape[1]
-    trips, taken_back = iter(trips_of(problem, route)), list[int]()
-    if all(call.activity != "start" for call in calls):
-        next(trips)  # its goods are aboard already
+    nothing, past = (0.0,) * problem.deliveries.shape[1], vehicle.past
+    own = vehicle.initial_loads or nothing  # which it neither loads nor unloads
+    aboard = loads_along(problem, route, vehicle)[0] if vehicle.start is None else own
     for call in calls:
         stop, leg, travelled = call.stop, call.travelled - travelled, call.travelled
+        state = "done" if past and call.is_fixed and call.start < past.now else ""
         if call.pause:
             windows = tuple(w for w in call.pause.windows if w[0] > 0 or w[1] < math.inf)
             notes = dict.fromkeys(problem.notes, "")
             rows.append(
-                Row(call, None, call.pause.name, windows, None, notes, leg, nothing, nothing)
+                Row(call, None, call.pause.name, windows, None, notes, leg, nothing, nothing, state)
             )
             continue
         if problem.is_customer(stop):
@@ -42,15 +54,26 @@ def rows_of(problem: Problem, vehicle: Vehicle, route: list[int], calls: list[Ca
             dropped = problem.deliveries[stop] - shipped.clip(max=0)
             collected = problem.pickups[stop] + shipped.clip(min=0)
             windows = _windows(problem, vehicle, stop)
-            taken_back.append(stop)
+            if past and stop in past.failed:
+                state, dropped, collected = "failed", 0 * dropped, 0 * collected
         else:
-            dropped, taken_back = problem.pickups[taken_back].sum(axis=0), []
-            collected, windows = problem.deliveries[next(trips, [])].sum(axis=0), ()
+            kept = own if call.activity == "start" else nothing
+            dropped, collected, windows = _less(aboard, own), _less(call.loads, kept), ()
+            own = kept
         number = {"start": 0, "reload": None, "end": order + 1}.get(call.activity, order)
-        place = position_of(problem, stop), notes_of(problem, stop)
+        place, aboard = (position_of(problem, stop), notes_of(problem, stop)), call.loads
         goods = tuple(dropped.tolist()), tuple(collected.tolist())
-        rows.append(Row(call, number, problem.ids[stop], windows, *place, leg, *goods))
+        rows.append(Row(call, number, problem.ids[stop], windows, *place, leg, *goods, state))
     return rows
+
+
+def units_of(problem: Problem, vehicle: Vehicle) -> Units:
+    """In which its times are shown: from the midnight of its own day, if it has one."""
+    units = problem.units
+    is_for_one_day = units.midnight and vehicle.due - vehicle.ready <= DAY
+    return (
+        replace(units, today=int(vehicle.ready // DAY)) if units.days or is_for_one_day else units
+    )
 
 
 def position_of(problem: Problem, stop: int) -> tuple[float, float] | None:
@@ -77,4 +100,10 @@ def _windows(problem: Problem, vehicle: Vehicle, stop: int) -> tuple[Window, ...
     is_like_depots = vehicle.end == 0 and windows == problem.windows_of(0)
     if is_like_depots or (windows[0][0] <= 0 and windows[0][1] == math.inf):
         return ()
+    if problem.units.days:  # a window of whole days only says on which it is served
+        windows = tuple((a, b) for a, b in windows if b - a < DAY)
     return tuple((a, b) for a, b in windows if b >= vehicle.ready and a <= vehicle.due)
+
+
+def _less(loads: Sequence[float], others: Sequence[float]) -> Floats:
+    return np.subtract(loads, others).round(9).clip(min=0)

@@ -69,7 +69,7 @@ def measure_of(entry: Entry) -> str:
 def gap(entry: Entry) -> float | None:
     """Percent above best known. Distances compare only when all else is equal."""
     known = entry.get("best_known")
-    if not known or entry["unserved"]:
+    if not known or entry["unserved"] or entry.get("violations"):
         return None
     if entry["objective"] == "fleet" and entry["vehicles"] != known["vehicles"]:
         return None

@@ -5,14 +5,17 @@ import io
 import json
 import math
 import re
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from islands.outcome import Outcome
 from islands.output.courses import road_lines
-from islands.schedule import Row, axes_of, notes_of, window_met
+from islands.output.plan import credit_of, vehicles_of
+from islands.schedule import Row, axes_of, notes_of, units_of, window_met
 from solver.model.definition.problem import Problem
 from solver.model.measures.notation import amount, loads_text, time_text
+from solver.model.measures.units import DAY
 
 _COLUMNS = ("vehicle", "order", "id", "arrival", "wait", "start", "departure", "load")
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
@@ -78,16 +81,19 @@ def schedule_csv(result: Outcome) -> str:
     writer = csv.writer(text)
     titles = [f"note {title}" if title.lower() in _COLUMNS else title for title in problem.notes]
     later = ["quantity", "collected", "window", *axes_of(problem), "leg_distance", "activity"]
-    later += ["late"] * problem.allows_lateness
+    later += ["late"] * problem.allows_lateness + list(remarks := remarks_of(result))
     taken = {title.lower() for title in titles}
     headings = (f"{name} (plan)" if name in taken else name for name in later)
     writer.writerow([*_COLUMNS, *map(spreadsheet_text, titles), *headings])
-    for vehicle, rows in zip(vehicle_labels(result), result.schedule_rows, strict=True):
-        for row in rows:
+    for at, (vehicle, rows) in enumerate(
+        zip(vehicle_labels(result), rows_by_day(result), strict=True)
+    ):
+        for position, row in enumerate(rows):
+            last = (spreadsheet_text(column[at][position]) for column in remarks.values())
             first = _first_cells(problem, spreadsheet_text(str(vehicle)), row)
             first["id"] = spreadsheet_text(row.name)
             notes = map(spreadsheet_text, row.notes.values())
-            writer.writerow([*first.values(), *notes, *_later_cells(problem, row)])
+            writer.writerow([*first.values(), *notes, *_later_cells(problem, row), *last])
     return "\ufeff" + text.getvalue()
 
 
@@ -96,7 +102,7 @@ def geojson(result: Outcome) -> str:
     problem, features, facts = result.problem, [], dict[int, dict[str, Any]]()
     assert problem.coordinates is not None
     positions = problem.coordinates[:, ::-1].tolist()
-    routes = zip(vehicle_labels(result), result.schedule_rows, road_lines(result), strict=True)
+    routes = zip(vehicle_labels(result), rows_by_day(result), road_lines(result), strict=True)
     for vehicle, rows, road in routes:
         stops = [row for row in rows if not row.call.pause]
         line = (
@@ -114,7 +120,47 @@ def geojson(result: Outcome) -> str:
     for stop, position in enumerate(positions):
         properties = notes_of(problem, stop) | {"id": problem.ids[stop]} | facts[stop]
         features.append(_feature("Point", position, properties))
-    return json.dumps({"type": "FeatureCollection", "features": features}) + "\n"
+    credit = {"attribution": credit_of(problem)} if credit_of(problem) else {}
+    return json.dumps({"type": "FeatureCollection", "features": features} | credit) + "\n"
+
+
+def remarks_of(result: Outcome) -> dict[str, list[list[str]]]:
+    """Columns that only some schedules need, by route and row."""
+    problem, by_route = result.problem, result.schedule_rows
+    days = [units_of(problem, vehicle).day for vehicle in vehicles_of(result)]
+    faults = defaultdict[tuple[int | None, int | None], list[str]](list)
+    for each in result.violations:
+        faults[each.route, each.customer].append(each.message)
+
+    def broken(at: int, row: Row) -> str:
+        stop = -1 if row.call.pause else row.call.stop
+        keys = [(at + 1, stop), (None, stop), *[(at + 1, None)] * (row is by_route[at][0])]
+        return "; ".join(message for key in keys for message in faults[key])
+
+    def placed(_: int, row: Row) -> str:
+        found = None if row.call.pause else problem.placements.get(row.call.stop)
+        return found.origin if found else ""
+
+    cells: dict[str, Callable[[int, Row], str]] = {
+        "date": lambda at, _: days[at] * bool(problem.units.days),
+        "state": lambda _, row: row.state,
+        "violation": broken,
+        "placed": placed,
+    }
+    columns = {
+        title: [[cell(at, row) for row in rows] for at, rows in enumerate(by_route)]
+        for title, cell in cells.items()
+    }
+    return {title: column for title, column in columns.items() if any(map(any, column))}
+
+
+def rows_by_day(result: Outcome) -> list[list[Row]]:
+    """In a week, each vehicle's times count from its own midnight."""
+    if not result.problem.units.days:
+        return result.schedule_rows
+    midnights = (DAY * units_of(result.problem, each).today for each in vehicles_of(result))
+    pairs = zip(result.schedule_rows, midnights, strict=True)
+    return [[row.earlier_by(midnight) for row in rows] for rows, midnight in pairs]
 
 
 def _feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[str, Any]:

@@ -1,31 +1,42 @@
 """A plan in a planner's words and units, as plain data for the terminal and the pages."""
 
 import math
-from collections.abc import Sequence
-from functools import lru_cache
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import accumulate, groupby
 from typing import Any
-from urllib.parse import urlencode
 
 from islands.outcome import Outcome
+from islands.output.changes import changes_of
 from islands.output.courses import road_lines
-from islands.schedule import Row, notes_of, position_of
-from solver.formats.stops.headings import read_heading
+from islands.output.navigation import goal_of, link_to, route_links
+from islands.schedule import Row, notes_of, position_of, units_of
+from solver.formats.stops.address_columns import is_address
 from solver.formats.stored_plan import vehicle_label
-from solver.formats.vocabulary import CELLS
 from solver.model.checking.costs import route_cost
 from solver.model.checking.timetable import loads_along, peak_loads
 from solver.model.definition.problem import Problem
 from solver.model.definition.traffic import NO_TRAFFIC
 from solver.model.definition.vehicle import Vehicle
 from solver.model.diagnosis.reachability import Unserved
+from solver.model.measures.units import DAY, Units
 from solver.model.solution import pays_costs
 from solver.roads.lines import encoded
 
 Plan = dict[str, Any]
 
 MOST_STOPS = 10_000  # for pages and workbooks, which take seconds to write at this size
-VERDICTS = {"no_room": "not found", "not_worth": "not worth its cost", "group": "not needed"}
-_TRAVEL_MODES = {"car": "driving", "bicycle": "bicycling", "foot": "walking"}
+VERDICTS = {
+    "no_room": "not found",
+    "not_worth": "not worth its cost",
+    "group": "not needed",
+    "unplanned": "not planned",
+    "done": "done",
+    "failed": "failed",
+    "kept": "can't be kept",
+    "aboard": "goods aboard",
+}
+CREDIT = "Map data © OpenStreetMap contributors, ODbL"
 
 
 def has_plan_pages(problem: Problem) -> bool:
@@ -44,6 +55,9 @@ def plan_of(result: Outcome) -> Plan:
         ],
         "left_out": [_left_out(problem, why) for why in (*result.reasons, *result.skipped)],
         "advice": advice_of(result),
+        "changes": changes_of(result),
+        "faults": [_sentence(each.message) for each in result.violations],
+        "credit": credit_of(problem),
         "depots": [_place(problem, depot) for depot in problem.depots],
         "geographic": problem.geographic,
         "on_roads": problem.roads is not None,
@@ -53,10 +67,18 @@ def plan_of(result: Outcome) -> Plan:
 
 def totals(result: Outcome) -> dict[str, str]:
     problem, units, schedules = result.problem, result.problem.units, result.schedules()
-    served = [stop for route in result.routes for stop in route if problem.is_customer(stop)]
+    visited = {stop for route in result.routes for stop in route if problem.is_customer(stop)}
+    served, now = (
+        sorted(visited.difference(result.failed)),
+        problem.commitments and problem.commitments.now,
+    )
+    days = sorted({units_of(problem, vehicle).today for vehicle in vehicles_of(result)})
     delivered = problem.deliveries[served] + problem.shipped[served].clip(min=0)
     found = {
-        "Date": _day(problem),
+        "Date": " to ".join(
+            dict.fromkeys(replace(units, today=d).day for d in days[:1] + days[-1:] or [0])
+        ),
+        "As of": units.moment(now) if isinstance(now, float | int) else "",
         "Vehicles": f"{result.vehicles:,}",
         "Stops served": f"{len(served):,} of {problem.customers:,}",
         "Distance": units.distance(result.distance),
@@ -81,7 +103,7 @@ def days_text(problem: Problem, days: Sequence[float]) -> str:
 
 
 def advice_of(result: Outcome) -> str:
-    """Where stops are left out that lateness might let in."""
+    """Where stops are left out that lateness, or another vehicle, might let in."""
     problem = result.problem
     closing = max(min(kind.due, problem.due[kind.end or 0]) for kind in problem.roster.kinds)
 
@@ -90,7 +112,19 @@ def advice_of(result: Outcome) -> str:
         return deadline < closing and why.reason in ("window", "no_room")
 
     is_so = any(map(is_for_window, result.reasons))
-    return "To let stops be served late, give --late-cost RATE or --max-late TIME." if is_so else ""
+    advice = ["To let stops be served late, give --late-cost RATE or --max-late TIME."] * is_so
+    if any(why.reason == "kept" for why in result.reasons):
+        advice += ["To let another vehicle take a kept stop, write no for it in a column Locked."]
+    return " ".join(advice)
+
+
+def credit_of(problem: Problem) -> str:
+    return CREDIT if problem.roads or problem.placements else ""
+
+
+def vehicles_of(result: Outcome) -> list[Vehicle]:
+    """By route."""
+    return list(map(result.problem.roster.vehicle, result.solution.vehicle_numbers))
 
 
 def vehicle_name(result: Outcome, route: int) -> str:
@@ -102,19 +136,27 @@ def verdict_of(why: Unserved) -> str:
 
 
 def _vehicle(result: Outcome, at: int, rows: list[Row]) -> Plan:
-    problem, units, calls = result.problem, result.problem.units, [row.call for row in rows]
-    kind, route = problem.roster.kind_of(result.solution.vehicle_numbers[at]), result.routes[at]
-    vehicle = problem.roster.kinds[kind]
+    problem, number = result.problem, result.solution.vehicle_numbers[at]
+    kind, vehicle = problem.roster.kind_of(number), problem.roster.vehicle(number)
+    route, units, calls = result.routes[at], units_of(problem, vehicle), [row.call for row in rows]
+    faults = [each for each in result.violations if each.route == at + 1 or each.customer in route]
     orders = {row.call.stop: row.order for row in rows if not row.call.pause}
     stops = sum(map(problem.is_customer, route))
     hours = f"{units.moment(calls[0].arrival)}–{units.moment(calls[-1].departure)}"
     summary = [f"{stops} stop{'s' * (stops != 1)}", units.distance(calls[-1].travelled), hours]
     if late := sum(call.late > 0 for call in calls):
         summary.append(f"{late} late")
+    if faults:
+        summary.append(f"{len(faults)} violation{'s' * (len(faults) > 1)}")
     peak = units.load(peak_loads(problem, route, vehicle))
     aboard = units.load(loads_along(problem, route, vehicle)[0]) if vehicle.start is None else ""
     details = [peak and f"up to {peak} aboard", aboard and f"sets out with {aboard}"]
-    facts = [_day(problem), *summary, *details, _assumption(problem, vehicle)]
+    facts = [units.day * (not units.days), *summary, *details, _assumption(problem, vehicle)]
+    shown = [
+        _row(problem, units, row, kind, orders)
+        | {"is_faulty": not row.call.pause and any(row.call.stop == f.customer for f in faults)}
+        for row in rows
+    ]
     return {
         "name": vehicle_name(result, at),
         "summary": " · ".join(filter(None, summary)),
@@ -122,8 +164,41 @@ def _vehicle(result: Outcome, at: int, rows: list[Row]) -> Plan:
         "cost": f"{route_cost(problem, vehicle, calls):,.2f}"
         if pays_costs(result.objective)
         else "",
-        "rows": [_row(problem, row, kind, orders) for row in rows],
+        "rows": shown,
+        "faults": [_sentence(each.message) for each in faults],
+        "loading": list(_loading_lists(problem, rows, shown)),
+        "links": list(route_links(_goals(problem, shown), vehicle.profile)),
     }
+
+
+def _loading_lists(problem: Problem, rows: list[Row], shown: list[Plan]) -> Iterator[Plan]:
+    """For each trip, the goods that it takes from the depot: the last to be delivered first."""
+    trips = accumulate(row["activity"] == "reload" for row in shown)
+    for trip, group in groupby(zip(trips, rows, shown, strict=True), key=lambda each: each[0]):
+        own = [(row, texts) for _, row, texts in group if not row.call.pause]
+        goods = [
+            {"order": row.order, "name": texts["name"], "load": load}
+            for row, texts in reversed(own)
+            if (load := problem.units.load(problem.deliveries[row.call.stop].tolist()))
+            and problem.is_customer(row.call.stop)
+        ]
+        if goods:
+            first = own[0][1]
+            at = "" if first["order"] else f"{first['name']}, {first['start'] or first['arrival']}"
+            yield {"trip": trip + 1, "at": at, "goods": goods}
+
+
+def _goals(problem: Problem, rows: list[Plan]) -> list[tuple[str, str]]:
+    """Of the places still to drive to. None if a map can't find one of its stops."""
+    ahead = (row for row in rows if row["activity"] not in ("start", "break") and not row["state"])
+    goals = [(row, goal_of(row, geographic=problem.geographic)) for row in ahead]
+    if any(row["order"] and not goal for row, goal in goals):
+        return []
+    return [(str(row["order"] or row["name"]), goal) for row, goal in goals if goal]
+
+
+def _sentence(message: str) -> str:
+    return f"{message[:1].upper()}{message[1:]}."
 
 
 def _days(result: Outcome) -> dict[str, str]:
@@ -148,10 +223,6 @@ def _brief_span(problem: Problem, time: float) -> str:
     return problem.units.span(time) if time >= 0.01 else f"{time:.2g}"
 
 
-def _day(problem: Problem) -> str:
-    return f"{problem.units.midnight:%Y-%m-%d}" if problem.units.midnight else ""
-
-
 def _assumption(problem: Problem, vehicle: Vehicle) -> str:
     """A driver must not take such times for those on roads."""
     if problem.geographic and problem.distance is None and problem.duration is None:
@@ -161,15 +232,18 @@ def _assumption(problem: Problem, vehicle: Vehicle) -> str:
     return ""
 
 
-def _row(problem: Problem, row: Row, kind: int, orders: dict[int, int | None]) -> Plan:
-    call, units, roads = row.call, problem.units, problem.roads
+def _row(
+    problem: Problem, units: Units, row: Row, kind: int, orders: dict[int, int | None]
+) -> Plan:
+    call, roads = row.call, problem.roads
     on_the_way: Plan = {"name": row.name, "address": "", "notes": [], "position": None}
     place = on_the_way if call.pause else _place(problem, call.stop)
     if roads and not call.pause and (far := roads.far_off(roads.profiles[kind], call.stop)):
         place["notes"].append(["Off the map", f"{far:,.1f} km from a road, which is not counted"])
     partner = sum(problem.ends_of(call.stop)) - call.stop
-    windows = (units.window(a if a > 0 else -math.inf, b) for a, b in row.windows)
+    windows = (units.window(a if a > DAY * units.today else -math.inf, b) for a, b in row.windows)
     arrival, start, departure = map(units.moment, (call.arrival, call.start, call.departure))
+    goal = "" if call.pause else goal_of(place, geographic=problem.geographic)
     return place | {
         "order": row.order if problem.is_customer(call.stop) else None,
         "activity": call.activity,
@@ -181,10 +255,9 @@ def _row(problem: Problem, row: Row, kind: int, orders: dict[int, int | None]) -
         "late": late_text(problem, call.late) if call.late else "",
         "drop": units.load(row.dropped),
         "collect": units.load(row.collected),
-        "partner": orders[partner] if call.activity in ("pickup", "delivery") else None,
-        "link": ""
-        if call.pause
-        else _navigation(problem, place, problem.roster.kinds[kind].profile),
+        "partner": orders.get(partner) if call.activity in ("pickup", "delivery") else None,
+        "link": goal and link_to([goal], problem.roster.kinds[kind].profile),
+        "state": row.state,
     }
 
 
@@ -196,23 +269,8 @@ def _place(problem: Problem, stop: int) -> Plan:
     notes = {title: text for title, text in notes_of(problem, stop).items() if text}
     return {
         "name": problem.ids[stop] if problem.has_ids else f"Stop {stop}" if stop else "Depot",
-        "address": ", ".join(text for title, text in notes.items() if _is_address(title)),
-        "notes": [[title, text] for title, text in notes.items() if not _is_address(title)],
+        "address": ", ".join(text for title, text in notes.items() if is_address(title)),
+        "notes": [[title, text] for title, text in notes.items() if not is_address(title)],
+        "caution": placement.caution if (placement := problem.placements.get(stop)) else "",
         "position": position_of(problem, stop),
     }
-
-
-@lru_cache(maxsize=1024)
-def _is_address(title: str) -> bool:
-    heading = read_heading(title)
-    is_part = "address" in heading.roles or bool(CELLS["address"].intersection(heading.words))
-    return is_part and CELLS["no_address"].isdisjoint(heading.words)
-
-
-def _navigation(problem: Problem, place: Plan, profile: str) -> str:
-    """Phones open such a link in their maps app, and other devices in the browser."""
-    goal = "{:.6f},{:.6f}".format(*place["position"]) if problem.geographic else place["address"]
-    query = {"api": 1, "destination": goal, "travelmode": _TRAVEL_MODES[profile]}
-    return (
-        goal and f"https://www.google.com/maps/dir/?{urlencode(query, safe=',', errors='replace')}"
-    )

@@ -9,14 +9,17 @@ from rich.text import Text
 
 from islands.outcome import Outcome
 from islands.output import summary, terminal
+from islands.output.changes import changes_of
 from islands.output.document import Entry, measure_of
-from islands.output.file_names import DRIVERS, REPORT, SHEETS, WORKBOOK
+from islands.output.file_names import DRIVERS, REPORT, SHEETS, TRACKS, WORKBOOK
 from islands.output.plan import advice_of, days_text, late_text, totals, verdict_of
 from islands.output.terminal import announce, harmless, say, table
+from islands.schedule import units_of
 from solver.model.checking.timetable import Call, peak_loads
 from solver.model.definition.problem import Problem
 from solver.model.diagnosis.reachability import Unserved
 from solver.model.measures.notation import amount
+from solver.notices import listing
 
 _MOST_ROUTES_IN_A_TABLE = 1_000  # laying out more takes seconds
 _MOST_FILES_NAMED = 10
@@ -26,6 +29,7 @@ _PURPOSES = {
     REPORT: "open this first",
     SHEETS: "all driver sheets, to print",
     f"{DRIVERS}/": "a sheet for each driver's phone",
+    f"{TRACKS}/": "GPX, for a navigation app",
     WORKBOOK: "summary, schedule and stops left out",
 }
 
@@ -108,6 +112,18 @@ def print_files(console: Console, folder: Path, names: list[str]) -> None:
         say(console, f"  and {len(names) - _MOST_FILES_NAMED} more")
 
 
+def print_spared(console: Console, folder: Path, names: list[str]) -> None:
+    for name in names:
+        say(console, f"{folder / name} was there before, and is left as it is", "yellow")
+
+
+def print_changes(console: Console, result: Outcome) -> None:
+    if changes := changes_of(result):
+        announce(console, "Changes to the plan")
+    for label, texts in changes.items():
+        say(console, f"  {label:<14}{listing(texts, _MOST_SHOWN)}")
+
+
 def print_closing(console: Console, entries: list[Entry]) -> None:
     if any(entry.get("fleet_is_minimal") for entry in entries):
         say(console, f"{summary.PROVEN} The fleet is proven minimal.", "dim")
@@ -117,7 +133,7 @@ def print_closing(console: Console, entries: list[Entry]) -> None:
 
 
 def print_routes(console: Console, result: Outcome) -> None:
-    problem, units, rows = result.problem, result.problem.units, []
+    problem, rows = result.problem, []
     for name, number, route, calls in zip(
         result.vehicle_names,
         result.solution.vehicle_numbers,
@@ -126,6 +142,7 @@ def print_routes(console: Console, result: Outcome) -> None:
         strict=True,
     ):
         peaks = peak_loads(problem, route, problem.roster.vehicle(number))
+        units = units_of(problem, problem.roster.vehicle(number))
         distance = units.distance(calls[-1].travelled)
         rows.append(
             [

@@ -12,17 +12,19 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from islands.outcome import Outcome
-from islands.output.exports import is_like_formula
-from islands.output.plan import totals, vehicle_name, verdict_of
+from islands.output.changes import changes_of
+from islands.output.exports import is_like_formula, remarks_of, rows_by_day
+from islands.output.plan import credit_of, totals, vehicle_name, verdict_of
 from islands.schedule import Row, axes_of, notes_of, position_of, window_met
 from solver.formats.tables.escapes import escaped
 from solver.model.checking.costs import route_cost
 from solver.model.checking.timetable import peak_loads
 from solver.model.definition.problem import Problem
+from solver.model.measures.units import DAY
 from solver.model.solution import pays_costs
 
 _NARROWEST, _WIDEST, _LONGEST_TEXT = 9, 45, 32_767  # characters
-_DAY = 24 * 60  # minutes
+_SENTENCES = "Violation", "Moved", "Warning", "Credit"  # which may run beyond their column
 
 
 class _Shown(NamedTuple):
@@ -31,7 +33,8 @@ class _Shown(NamedTuple):
 
 
 def workbook_bytes(result: Outcome) -> bytes:
-    book, rows = Workbook(write_only=True), result.schedule_rows
+    book = Workbook(write_only=True)
+    rows = result.schedule_rows if result.problem.units.midnight else rows_by_day(result)
     _add_sheet(book, "Summary", _summary(result, rows), is_list=False)
     _add_sheet(book, "Schedule", _schedule(result, rows))
     _add_sheet(book, "Left out", _left_out(result))
@@ -55,7 +58,10 @@ def _summary(result: Outcome, by_vehicle: list[list[Row]]) -> list[Sequence[Any]
         lines.append(line + [_Shown(route_cost(problem, vehicle, calls), "0.00")] * has_costs)
     overall = {"Vehicles": result.vehicles, "Cost": _Shown(result.cost, "0.00")}
     facts = [[label, overall.get(label, text)] for label, text in totals(result).items()]
-    warnings = [["Warning", warning] for warning in problem.warnings]
+    warnings = [["Violation", each.message] for each in result.violations]
+    warnings += [[label, text] for label, texts in changes_of(result).items() for text in texts]
+    warnings += [["Warning", warning] for warning in problem.warnings]
+    warnings += [["Credit", credit] for credit in [credit_of(problem)] if credit]
     return [["Plan", problem.name], *facts, [], _Headings(headings), *lines, [], *warnings]
 
 
@@ -65,9 +71,10 @@ def _schedule(result: Outcome, by_vehicle: list[list[Row]]) -> list[Sequence[Any
     headings += ["Window opens", "Window closes", *["Late"] * problem.allows_lateness]
     headings += [t for what in ("Drop", "Collect", "Aboard") for t in _load_titles(problem, what)]
     headings += [_distance_title(problem, "Leg"), *axes_of(problem), *problem.notes]
-    lines: list[Sequence[Any]] = [_Headings(headings)]
+    remarks = remarks_of(result)
+    lines: list[Sequence[Any]] = [_Headings([*headings, *map(str.capitalize, remarks)])]
     for at, rows in enumerate(by_vehicle):
-        for row in rows:
+        for position, row in enumerate(rows):
             call = row.call
             line: list[Any] = [vehicle_name(result, at), row.order, row.name, call.activity]
             line += [_moment(problem, call.arrival), _span(problem, call.start - call.arrival)]
@@ -76,7 +83,9 @@ def _schedule(result: Outcome, by_vehicle: list[list[Row]]) -> list[Sequence[Any
             line += [_late(problem, call.late)] * problem.allows_lateness
             line += [load or None for load in row.dropped + row.collected] + list(call.loads)
             line += [_distance(problem, row.leg), *(row.position or (None, None))]
-            lines.append([*line, *row.notes.values()])
+            lines.append(
+                [*line, *row.notes.values(), *(own[at][position] for own in remarks.values())]
+            )
     return lines
 
 
@@ -121,7 +130,7 @@ def _moment(problem: Problem, value: float) -> _Shown | None:
     if date := problem.units.date(value):
         return _Shown(date, "yyyy-mm-dd hh:mm" + ("" if problem.units.midnight else ' "UTC"'))
     minutes = problem.units.whole_minutes(value)
-    if problem.units.minutes and 0 <= minutes < _DAY:
+    if problem.units.minutes and 0 <= minutes < DAY:
         return _Shown(time(*divmod(minutes, 60)), "hh:mm")
     return _span(problem, value)
 
@@ -146,7 +155,7 @@ def _add_sheet(
     book: Workbook, title: str, lines: list[Sequence[Any]], *, is_list: bool = True
 ) -> None:
     sheet, widths = book.create_sheet(title), dict[int, int]()
-    for line in (line for line in lines if line and line[0] != "Warning"):
+    for line in (line for line in lines if line and line[0] not in _SENTENCES):
         for column, value in enumerate(line, 1):
             is_date = isinstance(value, _Shown) and value.form.startswith("yyyy")
             length = len(value) + 3 if isinstance(value, str) else 21 if is_date else _NARROWEST

@@ -10,6 +10,7 @@ from islands.report.rendering import render
 
 # In print at the usual size, on A4 or Letter.
 _LINES_ON_A_PAGE, _CHARACTERS_IN_A_LINE, _SPACE_BETWEEN_ROWS = 51, 32, 0.45
+_LOADING_COLUMNS = 3
 _SMALLEST_PERCENT = 60  # of the usual size
 
 
@@ -24,8 +25,9 @@ def _print_size(vehicle: Plan) -> float:
     shapes = Counter(map(_shape, vehicle["rows"]))
 
     def pages(size: float) -> int:
-        lines = size * sum(count * _lines(shape, size) for shape, count in shapes.items())
-        return math.ceil(lines / _LINES_ON_A_PAGE)
+        lines = sum(count * _lines(shape, size) for shape, count in shapes.items())
+        lines += sum(_loading_lines(each["goods"], size) for each in vehicle["loading"])
+        return math.ceil(size * (lines + 2 * len(vehicle["faults"])) / _LINES_ON_A_PAGE)
 
     return min((percent / 100 for percent in range(100, _SMALLEST_PERCENT - 1, -2)), key=pages)
 
@@ -40,10 +42,17 @@ def _shape(row: Plan) -> _Shape:
     text = " ".join([row["name"], row["address"] or " " * 17, *map(": ".join, row["notes"])])
     work = sum(bool(row[key]) + row[key].count("/") for key in ("drop", "collect"))
     others = max(work + bool(row["partner"]), row["window"].count(",") + 1)
-    return _Shape(tuple(map(len, text.splitlines())), bool(row["start"]), others)
+    lines = [*text.splitlines(), *filter(None, [row.get("caution")])]
+    return _Shape(tuple(map(len, lines)), bool(row["start"]), others)
 
 
 def _lines(shape: _Shape, size: float) -> float:
     place = sum(1 + int(size * length / _CHARACTERS_IN_A_LINE) for length in shape.place)
     times = 1 + shape.waits * (1 + (size > 0.85))
     return _SPACE_BETWEEN_ROWS + max(place, times, shape.other_lines)
+
+
+def _loading_lines(goods: list[Plan], size: float) -> float:
+    lengths = (len(each["name"]) + len(each["load"]) for each in goods)
+    lines = sum(1 + int(size * length / _CHARACTERS_IN_A_LINE) for length in lengths)
+    return 2 + 1.1 * math.ceil(lines / _LOADING_COLUMNS)

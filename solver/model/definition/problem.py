@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection, Mapping, Sequence
 from copy import copy
 from functools import cached_property
+from types import MappingProxyType
 from typing import Any, Literal, Self, get_args
 
 import numpy as np
@@ -102,6 +103,7 @@ class Problem(Locations, StopData):
     warnings: tuple[str, ...] = ()
     request: Any = None  # of one from VROOM's JSON: a `Request`
     roads: Any = None  # of one read with roads: its `Roads`
+    placements: Mapping[int, Any] = MappingProxyType({})  # by stop, if it was found by its address
     has_straight_lines = False  # of one read with latitudes, and neither roads nor matrices
     is_benchmark = False  # or else a user's own, whose plan is shown in their terms
     # Of one whose plan is being changed, and of the rest of its day: see `solver/replanning`.
