@@ -8,19 +8,20 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from islands.changing import to_change
+from islands.changing import to_change, to_check
 from islands.listener import Listener
 from islands.outcome import Progress
 from islands.results import Result
 from islands.settings import Settings, thread_count
 from islands.signals import Signals
 from islands.sizing import sized_for
+from islands.storage.plans import plan_at
 from islands.targets import file_of
 from solver.config import load_config
 from solver.errors import InputError, InputWarning
 from solver.formats.now import Now
 from solver.formats.options import Pairs, as_mapping, as_texts
-from solver.formats.plans import StoredPlan, own_ids, read_plan
+from solver.formats.plans import StoredPlan, own_ids
 from solver.formats.reading import ReadOptions, read_problem
 from solver.formats.tables.frames import frame_sheet, is_frame
 from solver.formats.vroom.request import own_time_limit
@@ -217,20 +218,27 @@ def solve(
 
 
 def check(
-    problem: Problem | Source, plan: Plan, *, rounding: Rounding | None = None
+    problem: Problem | Source,
+    plan: Plan,
+    *,
+    rounding: Rounding | None = None,
+    now: Now | None = None,
 ) -> checker.Verdict:
     """Measure a plan and list every rule that it breaks.
 
     Args:
         problem: A problem, or something that `read` takes.
-        plan: A result, a solution, lists of customer numbers, or the path of a solution file.
+        plan: A result, a solution, lists of customer numbers, or the path of a solution file, a
+            schedule, a workbook or a results folder.
             Of lists, the kth is vehicle k's, and may be empty.
         rounding: Default: the one that a result or a JSON file records, else the problem's.
+        now: What the plan did before then has happened, and breaks no rule. Default: the time at
+            which it was made, if that was with `now`.
     """
     problem = _as_problem(problem)
-    stored = _as_stored(plan, problem)
-    problem = problem.with_options(rounding=rounding or stored.rounding)
-    if doubt := stored.doubt(problem):
+    stored, told = _as_stored(plan, problem), len(problem.warnings)
+    problem = to_check(problem.with_options(rounding=rounding or stored.rounding), stored, now)
+    for doubt in problem.warnings[told:]:
         warnings.warn(doubt, InputWarning, stacklevel=2)
     return stored.verdict(problem)
 
@@ -257,7 +265,7 @@ def _read(source: Source | Frame, options: ReadOptions, calls_deep: int) -> Prob
 
 def _as_stored(plan: Plan, problem: Problem) -> StoredPlan:
     if isinstance(plan, str | PathLike):
-        return read_plan(Path(plan), problem.name)
+        return plan_at(Path(plan), problem)
     if isinstance(plan, Result):
         ids, rounding = own_ids(plan.problem), plan.problem.rounding
         numbers, on_roads = plan.solution.vehicle_numbers, plan.problem.roads is not None

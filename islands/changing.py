@@ -1,4 +1,4 @@
-"""A problem, and the plan that it is to be solved from."""
+"""A problem, and the plan that it is to be solved from or checked against."""
 
 from copy import copy
 
@@ -34,6 +34,18 @@ def to_change(
     if problem.commitments:
         remaining_fleet(problem, problem.commitments)  # so that a fault is told before any work
     return _warned(problem, [*stored.warnings, *warnings]), earlier
+
+
+def to_check(problem: Problem, stored: StoredPlan, now: Now | None) -> Problem:
+    """With that plan's past, if it has one."""
+    with collecting() as warnings:
+        is_during_day = now is not None or (stored.recorded and stored.recorded.now is not None)
+        if is_during_day:
+            earlier = earlier_plan(problem, stored)
+            time = earlier.now if now is None else read_now(now, problem)
+            problem = committed(problem, earlier, None, time)
+    doubts = filter(None, [stored.doubt(problem), *stored.warnings, *warnings])
+    return _warned(problem, list(doubts))
 
 
 def _warned(problem: Problem, warnings: list[str]) -> Problem:

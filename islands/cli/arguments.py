@@ -14,7 +14,7 @@ from solver.errors import InputError, suggest
 
 _COMMANDS = {
     "solve": "find plans (the default command)",
-    "check": "list all that a plan breaks",
+    "check": "list all that a plan breaks, and print it",
     "list": "show the named instances and their best known results",
     "report": "write an HTML page from folders of results",
     "compile": "compile the search now, ahead of a job",
@@ -244,9 +244,12 @@ def _add_problem_options(parser: argparse.ArgumentParser) -> None:
 
 def _add_check(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("instance", metavar="INSTANCE", help="a name or a file")
+    parser.add_argument("solution", type=Path, metavar="PLAN", help=_PLANS)
     parser.add_argument(
-        "solution", type=Path, metavar="SOLUTION", help="VRPLIB, SINTEF, our JSON or VROOM's"
+        "--out", type=Path, metavar="DIR", help="write its report, driver sheets and workbook here"
     )
+    _add_tiles(parser.add_argument)
+    parser.add_argument("--now", metavar="TIME", help="what it did before then has happened")
     parser.add_argument("--json", action="store_true", help="print the verdict as JSON")
     parser.add_argument("--objective", choices=_OBJECTIVES, help="longest times the routes by it")
     _add_problem_options(parser)

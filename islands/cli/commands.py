@@ -1,28 +1,20 @@
-"""The small commands. `solve` has a file of its own."""
+"""The small commands. `solve` and `check` have files of their own."""
 
-import json
 from argparse import Namespace
-from dataclasses import asdict, fields
+from dataclasses import fields
 from pathlib import Path
 
 from islands import catalog
 from islands.cli import status
 from islands.output import tables
-from islands.output.plan import days_text, late_text
-from islands.output.road_progress import road_progress
-from islands.output.summary import rounding_text
 from islands.output.terminal import announce, console, say, table
 from islands.parallel.mpi import MpiTransport
 from islands.signals import Signals
 from islands.storage.files import write_for_user
-from islands.targets import file_of
+from islands.storage.plans import folder_of
 from solver.formats.options import as_mapping
-from solver.formats.plans import read_plan
-from solver.formats.reading import ReadOptions, read_problem
-from solver.model.checking.faults import stop_name
+from solver.formats.reading import ReadOptions
 from solver.model.definition.problem import Family
-from solver.model.measures.notation import amount
-from solver.model.solution import pays_costs
 
 
 def run_command(
@@ -32,7 +24,11 @@ def run_command(
         from islands.cli.solve import solve_command
 
         return solve_command(options, read_options(options), signals, started, world)
-    command = {"check": _check, "list": _list, "report": _report, "compile": _compile}
+    if options.command == "check":
+        from islands.cli.check import check_command
+
+        return signals.interruptibly(lambda: check_command(options, read_options(options)))
+    command = {"list": _list, "report": _report, "compile": _compile}
     return signals.interruptibly(lambda: command[options.command](options))
 
 
@@ -46,44 +42,8 @@ def read_options(options: Namespace) -> ReadOptions:
     given["ignore"], given["breaks"] = options.ignore or (), options.breaks or ()
     given["roads"], given["traffic"] = options.roads or (), options.traffic or ()
     if options.command == "check":
-        return ReadOptions(**given, results=None if options.roads else options.solution.parent)
+        return ReadOptions(**given, results=None if options.roads else folder_of(options.solution))
     return ReadOptions(**given, results=options.out if options.resume else None)
-
-
-def _check(options: Namespace) -> int:
-    with road_progress("none" if options.json else "auto") as progress:
-        problem = read_problem(file_of(options.instance), read_options(options), progress)
-    plan = read_plan(options.solution, problem.name)
-    problem.warnings += tuple(filter(None, [plan.doubt(problem)]))
-    tables.print_warnings(problem)
-    problem = problem.with_options(rounding=options.rounding or plan.rounding)
-    problem = problem.for_objective(options.objective)
-    verdict = plan.verdict(problem)
-    if options.json:
-        facts = {
-            "feasible": verdict.feasible,
-            "instance": problem.name,
-            "rounding": problem.rounding,
-            "warnings": problem.warnings,
-        }
-        print(json.dumps(facts | asdict(verdict)))
-    else:
-        out = console()
-        figures = f"{verdict.vehicles} vehicles, distance {amount(verdict.distance)}"
-        figures += {1.0: " km", 0.001: " m"}.get(problem.units.kilometres or 0, "")
-        figures += f", cost {amount(verdict.cost)}" if pays_costs(problem.objective) else ""
-        figures += f", {days_text(problem, verdict.days)}" if problem.weighs_days else ""
-        judgement, colour = ("feasible", "green") if verdict.feasible else ("not feasible", "red")
-        rounding = rounding_text(problem.rounding, problem.measure)
-        rounding += f"; on roads, {problem.roads.origin}" if problem.roads else ""
-        rounding += "; on straight lines" if problem.has_straight_lines else ""
-        say(out, f"{problem.name}: {judgement}, {figures} ({rounding})", colour)
-        for violation in verdict.violations:
-            say(out, f"  {violation.rule}: {violation.message}")
-        for stop, late in verdict.late.items():
-            text = f"{stop_name(problem, stop)} is {late_text(problem, late)}"
-            say(out, f"  allowed: {text}", "yellow")
-    return status.DONE if verdict.feasible else status.VIOLATIONS
 
 
 def _list(_options: Namespace) -> int:
@@ -110,10 +70,10 @@ def _list(_options: Namespace) -> int:
 
 
 def _report(options: Namespace) -> int:
-    from islands.report.page import missing_from, page_text, read_folders
+    from islands.report.page import missing_from, page_text, read_folders, with_edits
 
     folders: list[Path] = options.folders
-    found = read_folders(folders)
+    found = list(map(with_edits, read_folders(folders)))
     page = options.out or (folders[0] if len(folders) == 1 else Path()) / "report.html"
     missing = missing_from(found, folders)
     write_for_user(page, page_text(found, missing, page.parent, options.tiles))
@@ -124,6 +84,8 @@ def _report(options: Namespace) -> int:
     for entry in entries:
         rows.add(entry, under_heading=False)
     tables.print_closing(out, entries)
+    for notice in (text for instance in found for text in instance.edits):
+        say(out, notice, "yellow")
     if missing:
         say(out, f"Missing, with no result in these folders: {', '.join(missing)}", "yellow")
     say(out, f"Wrote {page}")

@@ -105,6 +105,7 @@ class Presenter(Listener):
                 tables.print_days(self._out, result)
             else:
                 tables.print_plan(self._out, result)
+            tables.print_changes(self._out, result)
             tables.print_late(self._out, result)
             tables.print_unserved(self._out, result)
             tables.print_skipped(self._out, result)
@@ -154,9 +155,7 @@ class Presenter(Listener):
         if not (self._signals.caught or folder.failure):
             instances = read_folders([folder.path])
             folder.hand_out(REPORT, page_text(instances, [], folder.path, self._options.tiles))
-        for name in folder.spared:
-            notice = f"{folder.path / name} was there before, and is left as it is"
-            say(self._aside, notice, "yellow")
+        tables.print_spared(self._aside, folder.path, folder.spared)
         if not self._is_quiet and not folder.failure:
             tables.print_files(self._out, folder.path, list(folder.written))
 

@@ -22,10 +22,11 @@ from islands.signals import Interrupted, Signals
 from islands.sizing import sized_for
 from islands.storage.folder import ResultsFolder, stored_budget
 from islands.storage.manifest import job_manifest
+from islands.storage.plans import plan_at
 from islands.targets import files_of
 from solver.config import MovesConfig, load_config
 from solver.errors import InputError
-from solver.formats.plans import StoredPlan, read_plan
+from solver.formats.plans import StoredPlan
 from solver.formats.reading import ReadOptions, read_problem
 from solver.formats.vroom.request import own_start, own_time_limit, request_of
 from solver.model.definition.problem import Family, Problem
@@ -63,7 +64,7 @@ def solve_command(
     if not problems:
         say(console(stderr=True), f"There are too few instances for part {part} to have any.")
         return status.DONE
-    starts = [options.start and read_plan(options.start, p.name) for p in problems]
+    starts = [options.start and plan_at(options.start, p) for p in problems]
     changed = [
         to_change(p, s, options.keep, options.now) for p, s in zip(problems, starts, strict=True)
     ]
@@ -86,7 +87,7 @@ def solve_command(
             )
             stack.enter_context(closing(folder))
             for problem in problems:
-                folder.keep_roads(problem)
+                folder.keep_input(problem)
         earlier = [folder.earlier_runs(problem) if folder else [] for problem in problems]
         if options.trace:
             trace = stack.enter_context(closing(Trace(options.trace, append=options.resume)))

@@ -1,7 +1,8 @@
 """One self-contained HTML page from folders of results."""
 
 import os
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -13,20 +14,20 @@ from islands import catalog
 from islands.outcome import Outcome
 from islands.output import summary
 from islands.output.document import Entry, measure_of, result_entry
-from islands.output.file_names import SHEETS, WORKBOOK
+from islands.output.file_names import JOB, RESULTS, SCHEDULE, SHEETS, WORKBOOK
 from islands.output.plan import Plan
 from islands.report.drawing import drawing_of
 from islands.report.figures import Picture, figures_of
 from islands.report.rendering import render
 from islands.report.tiles import tiles_at
-from islands.storage.files import file_stem, read_versioned
-from islands.storage.folder import JOB, RESULTS, picture_path
+from islands.storage.edits import edited_files
+from islands.storage.files import file_stem, picture_path, read_versioned
 from islands.storage.manifest import instances_meant
 from islands.storage.records import picture_of
 from solver.errors import InputError
 from solver.model.solution import rank
 
-_FILES = {"Driver sheets": SHEETS, "Workbook": WORKBOOK, "CSV schedule": ".schedule.csv"}
+_FILES = {"Driver sheets": SHEETS, "Workbook": WORKBOOK, "CSV schedule": SCHEDULE}
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class Instance:
     plan: Plan | None  # of a user's own problem
     drawing: dict[str, Any] | None
     folder: Path | None = None
+    edits: Sequence[str] = ()  # a notice for each of its files that no longer holds its plan
 
 
 def instance_of(result: Outcome) -> Instance:
@@ -65,6 +67,16 @@ def read_folders(folders: list[Path]) -> list[Instance]:
     if not found:
         raise InputError(f"{folders[0]}: no results yet")
     return sorted(found.values(), key=_order)
+
+
+def with_edits(instance: Instance) -> Instance:
+    folder, stem = instance.folder, file_stem(instance.entry["instance"])
+    notices = [
+        f"{path.name} was edited after it was saved, and this report shows the plan as it was. "
+        "To see the edited one, give it to islands check, with --out."
+        for path in (edited_files(folder, stem) if folder else ())
+    ]
+    return replace(instance, edits=notices)
 
 
 def missing_from(instances: list[Instance], folders: list[Path]) -> list[str]:

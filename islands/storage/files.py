@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 from typing import Any
 
+from islands.output.file_names import STATE
 from solver.errors import InputError
 from solver.results_format import require_known_format
 from solver.text import naming, parse_json, read_text
@@ -51,3 +52,7 @@ def file_stem(instance: str) -> str:
     if stem == instance:
         return stem
     return f"{stem}-{hashlib.sha256(ascii(instance).encode()).hexdigest()[:6]}".lstrip("-")
+
+
+def picture_path(folder: Path, instance: str) -> Path:
+    return folder / STATE / f"{file_stem(instance)}.picture.json"

@@ -10,9 +10,21 @@ from typing import Any
 from islands.outcome import Outcome, Run
 from islands.output.document import Entry, document_text
 from islands.output.exports import geojson, schedule_csv
-from islands.output.file_names import DRIVERS, REPORT, SHEETS, WORKBOOK
+from islands.output.file_names import (
+    DRIVERS,
+    JOB,
+    REPORT,
+    RESULTS,
+    SCHEDULE,
+    SHEETS,
+    SOLUTION,
+    STATE,
+    TRACKS,
+    WORKBOOK,
+)
 from islands.output.vroom_answer import answer_text
-from islands.storage.files import file_stem, read_versioned, write_atomically
+from islands.storage.edits import edited_files
+from islands.storage.files import file_stem, picture_path, read_versioned, write_atomically
 from islands.storage.manifest import Manifest, budget_in, differences
 from islands.storage.records import picture_of, read_runs, runs_text
 from solver.errors import InputError
@@ -21,18 +33,11 @@ from solver.model.definition.problem import Problem
 from solver.results_format import RESULTS_FORMAT
 from solver.roads import saved
 
-RESULTS = "results.json"
-STATE = "state"
-JOB = f"{STATE}/job.json"
 _LINES = ".lines.json"
 _SAVE_SECONDS = 3.0
 _MOST_FOR_SAVING = 0.1  # share of the time, which only a very large plan would pass
 _MOST_DIFFERENCES = 5
-_SIGNATURE = b'<meta name="generator" content="islands">'
-
-
-def picture_path(folder: Path, instance: str) -> Path:
-    return folder / STATE / f"{file_stem(instance)}.picture.json"
+_SIGNATURES = {".html": b'<meta name="generator" content="islands">', ".gpx": b'creator="islands"'}
 
 
 def stored_budget(folder: Path, instance: str) -> dict[str, Any]:
@@ -40,7 +45,9 @@ def stored_budget(folder: Path, instance: str) -> dict[str, Any]:
     if not (folder / JOB).is_file():
         return {}
     with suppress(LookupError, TypeError, AttributeError):
-        budget = budget_in(read_versioned(folder / JOB), instance)
+        if (job := read_versioned(folder / JOB)).get("checked"):
+            return {}
+        budget = budget_in(job, instance)
         are_sound = all(value is None or value > 0 for value in budget.values())
         if are_sound and budget["runs"] and (budget["generations"] or budget["time_limit"]):
             return budget
@@ -77,7 +84,7 @@ class ResultsFolder:
         path = self._runs_path(problem.name)
         return read_runs(path, problem) if path.exists() else []
 
-    def keep_roads(self, problem: Problem) -> None:
+    def keep_input(self, problem: Problem) -> None:
         """Save its matrices, and take up the lines that an earlier job has traced."""
         if roads := problem.roads:
             roads.lines, roads.streets = saved.saved_lines(self._state(problem, _LINES))
@@ -127,9 +134,9 @@ class ResultsFolder:
                 write_atomically(
                     self._state(problem, _LINES), saved.lines_text(roads.lines, roads.streets)
                 )
-            drivers = self.path / (file_stem(problem.name) + DRIVERS)
-            for sheet in _driver_sheets_in(drivers) if drivers.name not in self.spared else ():
-                sheet.unlink()  # of a plan that a resumed job has bettered
+            for name in {file_stem(problem.name) + end for end in (DRIVERS, TRACKS)}:
+                for path in _drivers_files_in(self.path / name) if name not in self.spared else ():
+                    path.unlink()  # of a plan that a resumed job has bettered
             for name, content in handouts:
                 self.hand_out(name, content)
 
@@ -164,8 +171,8 @@ class ResultsFolder:
         problem, stem = result.problem, file_stem(result.problem.name)
         write_atomically(self._runs_path(problem.name), runs_text(result))
         if self._saved_plans.get(problem.name) != (result.solution, result.best_run.history):
-            self._write(f"{stem}.sol", solution_text(result.solution, problem, result.recorded))
-            self._write(f"{stem}.schedule.csv", schedule_csv(result))
+            self._write(stem + SOLUTION, solution_text(result.solution, problem, result.recorded))
+            self._write(stem + SCHEDULE, schedule_csv(result))
             if problem.geographic:
                 self._write(f"{stem}.geojson", geojson(result))
             if problem.request or self._as_vroom:
@@ -180,26 +187,42 @@ class ResultsFolder:
 
     def _claim(self, manifest: Manifest, *, resume: bool) -> None:
         job = self.path / JOB
-        endings = (".sol", ".schedule.csv", ".geojson", ".vroom.json")
+        endings = (SOLUTION, SCHEDULE, ".geojson", ".vroom.json")
         ours = [self.path / (file_stem(n) + end) for n in manifest["instances"] for end in endings]
         ours += [self.path / RESULTS, *(self.path / STATE).glob("*.runs.json")]
         earlier = next((path for path in ours if path.exists()), None)
-        if earlier and not resume:
-            raise InputError(
-                f"{self.path}: already holds results ({earlier.name}); "
-                "add --resume to continue them, or choose another --out"
-            )
         if earlier:
-            self._require_same_job(job, manifest)
+            self._require_replaceable(earlier, manifest, resume=resume)
             self.spared = list(map(str, read_versioned(job).get("spared", ())))
         else:
-            ends = SHEETS, DRIVERS, WORKBOOK
+            ends = SHEETS, DRIVERS, TRACKS, WORKBOOK
             names = [REPORT, *(file_stem(n) + end for n in manifest["instances"] for end in ends)]
             self.spared = [name for name in names if (self.path / name).exists()]
         manifest = manifest | {"spared": self.spared}
         write_atomically(job, json.dumps({"format": RESULTS_FORMAT} | manifest, indent=1) + "\n")
         write_atomically(self.path / ".probe", "")
         (self.path / ".probe").unlink()
+
+    def _require_replaceable(self, earlier: Path, manifest: Manifest, *, resume: bool) -> None:
+        """What `check` has written can be made again, unless it was edited since."""
+        job, stems = self.path / JOB, map(file_stem, manifest["instances"])
+        stored = read_versioned(job) if job.is_file() and (resume or "checked" in manifest) else {}
+        for path in (
+            p for stem in stems if stored and not resume for p in edited_files(self.path, stem)
+        ):
+            cause = f"{path.name} was edited after it was saved, and would be overwritten"
+            raise InputError(f"{self.path}: {cause}; choose another --out")
+        if stored.get("checked") and resume:
+            raise InputError(
+                f"{self.path}: it holds a checked plan, and no job; give it as --start"
+            )
+        if resume:
+            self._require_same_job(job, manifest)
+        elif not (stored.get("checked") and stored.get("instances") == manifest["instances"]):
+            advice = "add --resume to continue them, or " * ("checked" not in manifest)
+            raise InputError(
+                f"{self.path}: already holds results ({earlier.name}); {advice}choose another --out"
+            )
 
     def _require_same_job(self, job: Path, manifest: Manifest) -> None:
         try:
@@ -214,7 +237,7 @@ class ResultsFolder:
             raise InputError(f"{self.path}: can't resume a different job: {listing}")
 
 
-def _driver_sheets_in(folder: Path) -> list[Path]:
+def _drivers_files_in(folder: Path) -> list[Path]:
     """Ours, and not what a user has put beside them."""
-    pages = (path for path in folder.glob("[0-9]* *.html") if path.is_file())
-    return [path for path in pages if _SIGNATURE in path.read_bytes()]
+    pages = (path for path in folder.glob("[0-9]* *") if path.suffix in _SIGNATURES)
+    return [p for p in pages if p.is_file() and _SIGNATURES[p.suffix] in p.read_bytes()]

@@ -55,6 +55,11 @@ def job_manifest(
     )
 
 
+def check_manifest(problem: Problem) -> Manifest:
+    """Of a folder that holds a plan that was given."""
+    return {"checked": True, "instances": {problem.name: {}}}
+
+
 def budget_in(manifest: Manifest, instance: str) -> dict[str, Any]:
     """The fields of `Settings` that say how long it is searched. Older jobs have one for all."""
     stored = manifest["instances"].get(instance, {}).get("budget") or manifest["settings"]
