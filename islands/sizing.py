@@ -16,7 +16,7 @@ from solver.search.tables.needs import family_needed, step_factor
 _STEPS_PER_PAIR, _STEPS_PER_STOP = 100, 3_000  # beyond which little is gained
 _FEWEST_STEPS, _FEWEST_IN_A_GENERATION = 1_000, 100
 _SECONDS, _USUAL_STOPS = 20, 500  # the longest wait, on a laptop's core. More stops may take longer
-_SECONDS_TO_KEEP = 0.6  # for the stops that stay with their vehicles
+_SECONDS_TO_KEEP = 0.15  # for the stops that stay with their vehicles
 # Measured: a step's time on short routes, and the stops on a route that double it.
 _STEP_SECONDS = {"plain": 6e-6, "general": 12e-6}
 _DOUBLING_STOPS = {"plain": 100, "general": 50}

@@ -14,6 +14,7 @@ from solver.model.diagnosis.reachability import Reach
 from solver.model.measures.travel import Floats
 from solver.model.solution import Objective, Routes
 from solver.search.genomes import genome_of, kinds_of, routes_of
+from solver.search.neighbours import MOST_WITHOUT_TREE
 from solver.search.network import SLACK, Network, build_network
 from solver.search.plan import Genome
 from solver.search.tables.general import build_general_network
@@ -178,6 +179,8 @@ def _by_locality(problem: Problem, customers: NDArray[np.intp]) -> NDArray[np.in
         return customers
     if problem.distance is not None:  # the paper's routes depend on a plain problem's order
         return customers if problem.is_plain else _by_halving(problem, customers)
+    if not problem.is_plain and len(customers) <= MOST_WITHOUT_TREE:
+        return _by_halving(problem, customers)
     assert problem.coordinates is not None
     from scipy.spatial import KDTree
 

@@ -12,21 +12,26 @@ LISTED = 64
 WAITING_WEIGHT = 0.2  # as in Vidal and others, 2013
 LATENESS_WEIGHT: Any = 100
 ROWS_AT_ONCE = 500
+MOST_WITHOUT_TREE = 1_000  # customers, whose distances take less time than importing scipy
 
 Nodes = NDArray[np.uint32]
 Stops = NDArray[np.intp]
 
 
-def find_neighbours(problem: Problem, partners: Stops) -> tuple[Nodes, Nodes, Nodes, float]:
+def find_neighbours(
+    problem: Problem, partners: Stops, *, is_plain: bool = False
+) -> tuple[Nodes, Nodes, Nodes, float]:
     """Nearest, predecessors and successors by customer, best first, and the mean spacing.
 
-    Rows are indexed by customer number, like `partners`, so row 0 is unused.
+    Rows are indexed by customer number, like `partners`, so row 0 is unused. The paper's routes
+    depend on how a tree breaks ties, so a plain problem always has one.
     """
     count = len(partners) - 1
     listed = max(min(LISTED, count - 1), 0)
     lists = np.zeros((3, count + 1, listed), np.uint32)
     spacings = [np.zeros(0)]
-    candidates = _candidates(problem, count) if listed else np.zeros((0, 0), np.intp)
+    has_tree = is_plain or count > MOST_WITHOUT_TREE
+    candidates = _candidates(problem, count, has_tree) if listed else np.zeros((0, 0), np.intp)
     for first in range(0, len(candidates), ROWS_AT_ONCE):
         others = candidates[first : first + ROWS_AT_ONCE]
         customers = np.arange(first + 1, first + 1 + len(others))[:, None]
@@ -47,16 +52,20 @@ def find_neighbours(problem: Problem, partners: Stops) -> tuple[Nodes, Nodes, No
     return lists[0], lists[1], lists[2], spacing
 
 
-def _candidates(problem: Problem, count: int) -> Stops:
+def _candidates(problem: Problem, count: int, has_tree: bool) -> Stops:
     """For each customer, a few hundred others that are near in space."""
     wanted = min(count - 1, 256 if count <= 2_000 else 128 if count <= 12_000 else LISTED)
     own = np.arange(count)[:, None]
     if problem.distance is None:
-        from scipy.spatial import KDTree
-
         assert problem.coordinates is not None
         points = points_in_space(problem.coordinates[1 : count + 1], geographic=problem.geographic)
-        found = KDTree(points).query(points, wanted + 1)[1]
+        if has_tree:
+            from scipy.spatial import KDTree
+
+            found = KDTree(points).query(points, wanted + 1)[1]
+        else:
+            squares = np.sum([(axis[:, None] - axis) ** 2 for axis in points.T], axis=0)
+            found = np.argsort(squares, axis=1, kind="stable")[:, : wanted + 1]
         # Among many stops at one address, a stop need not come first in its own list.
         return np.where(found[:, 1:] == own, found[:, :1], found[:, 1:]) + 1
     places = (own[:, 0] + 1) if problem.places is None else problem.places[1 : count + 1]

@@ -156,10 +156,11 @@ def build_network(
         share = min(rates[1] * pace / (rates[0] + rates[1] * pace), 1 - TIE_BREAK)
         for lengths, times in zip(distance, duration, strict=True):
             lengths += share * (times / pace - lengths)
+    is_plain = orders is None
     if orders is None:
         orders = np.zeros(stops, ORDER)
         orders["weight"], orders["mate"], orders["lead"] = 1, *[np.arange(stops)] * 2
-    nearest, before, after, spacing = find_neighbours(problem, orders["partner"])
+    nearest, before, after, spacing = find_neighbours(problem, orders["partner"], is_plain=is_plain)
     distance_in, is_timed = _transposed(distance), bool(has_forbidden or (due < horizon).any())
     return Network(
         np.asarray(sites).view(SITE),
