@@ -1,4 +1,4 @@
-"""Requests to the one OSRM server that the user has named."""
+"""Requests to the one server that the user has named."""
 
 import base64
 import json
@@ -35,17 +35,19 @@ class Refusal(RoadError):
 class Client:
     """It follows no redirection and uses no proxy, as either would be another server."""
 
-    def __init__(self, url: str, patience: float = 1.0, block: int = USUAL_BLOCK) -> None:
+    def __init__(
+        self, url: str, patience: float = 1.0, block: int = USUAL_BLOCK, option: str = "--roads"
+    ) -> None:
         """`patience` multiplies the time that a reply may take."""
         try:
             self._parts = parts = urlsplit(url)
             self._port, self._patience = parts.port, patience
         except ValueError as error:
-            raise InputError(f"--roads: this is no URL: {error}") from None
+            raise InputError(f"{option}: this is no URL: {error}") from None
         self.url, self.name, self.block = url, without_password(url), block
         is_plain = re.fullmatch(r"[!-~]*", url) and not parts.query
         if parts.scheme not in ("http", "https") or not parts.hostname or not is_plain:
-            raise InputError(f"--roads: {self.name} should look like http://localhost:5000")
+            raise InputError(f"{option}: {self.name} should look like http://localhost:5000")
 
     def ask(self, service: str, profile: str, waypoints: Floats, query: str) -> dict[str, Any]:
         """`waypoints` are rows of latitude, longitude, and the most metres to a road."""
@@ -57,7 +59,7 @@ class Client:
         for attempt in range(TRIES):
             time.sleep(PAUSE_SECONDS * (2**attempt // 2))
             try:
-                return self._understood(*self._get(path))
+                return self._understood(*self.get(path))
             except TimeoutError:
                 cause = "no reply in time"
             except (OSError, HTTPException, _Passing) as error:
@@ -67,11 +69,11 @@ class Client:
                 cause = getattr(error, "strerror", None) or str(error) or type(error).__name__
         raise RoadError(f"{self.name}: {cause}, after {TRIES} tries")
 
-    def _get(self, path: str) -> tuple[int, bytes]:
+    def get(self, path: str) -> tuple[int, bytes]:
         parts, deadline = self._parts, time.monotonic() + REPLY_SECONDS * self._patience
         kind = HTTPSConnection if parts.scheme == "https" else HTTPConnection
         connection = kind(parts.hostname or "", self._port, timeout=CONNECT_SECONDS)
-        headers = {"User-Agent": "islands"}
+        headers = {"User-Agent": "islands (a vehicle routing solver)"}
         if parts.username:
             secret = f"{unquote(parts.username)}:{unquote(parts.password or '')}".encode()
             headers["Authorization"] = f"Basic {base64.b64encode(secret).decode()}"
