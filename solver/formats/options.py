@@ -21,7 +21,8 @@ MINUTES_IN = {"min": 1.0, "s": 1 / 60, "h": 60.0}
 FIELDS = (
     "id", "x", "y", "lat", "lon", "position", "demand", "pickup", "type", "ready", "due", "window",
     "service", "release", "skills", "vehicles", "prize", "optional", "required", "priority",
-    "group", "shipment", "setup", "status", "late_cost", "max_late",
+    "group", "shipment", "setup", "status", "late_cost", "max_late", "locked", "arrived", "left",
+    "date", "address",
 )  # fmt: skip
 VEHICLE_FIELDS = (
     "name", "count", "active", "capacity", "depot", "start", "end", "returns", "open", "ready",
@@ -29,7 +30,7 @@ VEHICLE_FIELDS = (
     "time_cost", "skills", "speed", "speed_factor", "break", "break_window", "break_ready",
     "break_due", "reloads", "max_trips", "max_reloads", "reload_time", "max_driving",
     "driving_cost", "overtime_after", "overtime_cost", "max_overtime", "profile", "latest_start",
-    "loading", "date", "break_after", "traffic", "work_share",
+    "loading", "date", "break_after", "traffic", "work_share", "locked", "days",
     *(f"{side}_{axis}" for side in ("start", "end") for axis in ("lat", "lon", "x", "y")),
 )  # fmt: skip
 _QUALIFIED = re.compile(r"(demand|pickup|capacity) .+|(ready|due|window|break(?:_[a-z]+)?)[2-9]")
@@ -80,6 +81,9 @@ class ReadOptions:
     max_late: str | None = None
     balance: Balance | None = None
     traffic: Sequence[str] | Traffic = ()
+    during_day: bool = False
+    geocoder: str | None = None
+    addresses: Sequence[Path] = ()  # files of those that were found before
 
     def __post_init__(self) -> None:
         if self.rounding is not None:
@@ -118,9 +122,24 @@ class ReadOptions:
         return {"point": ".", "comma": ","}.get(self.read_as.get("decimals", ""))
 
     @property
+    def can_place(self) -> bool:
+        """Whether anything may tell where an address is."""
+        has_matrices = self.distances or self.durations
+        return bool(self.roads or self.geocoder or self.addresses) and not has_matrices
+
+    @property
     def for_stop_lists(self) -> list[str]:
         """The options given that mean nothing for a benchmark file."""
-        names = ("column", "ignore", "depot", "sheet", "fleet", "fleet_column", "profile")
+        names = (
+            "column",
+            "ignore",
+            "depot",
+            "sheet",
+            "fleet",
+            "fleet_column",
+            "profile",
+            "geocoder",
+        )
         given = [f"--{name.replace('_', '-')}" for name in names if getattr(self, name)]
         return given + [f"--read-as {what}" for what in self.read_as if what != "decimals"]
 

@@ -16,6 +16,10 @@ def _keyed_by_word(table: dict[str, str]) -> dict[str, str]:
     return {word: key for key, words in table.items() for word in words.split()}
 
 
+def _word_sets(table: str) -> dict[str, frozenset[str]]:
+    return {kind: frozenset(words.split()) for kind, words in _TABLES[table].items()}
+
+
 FIELD_OF_HEADING = _keyed_by_word(_TABLES["headings"])
 MONTH_OF = _keyed_by_word(_TABLES["months"])
 DIMENSION_OF = _keyed_by_word(_TABLES["dimensions"])
@@ -24,9 +28,9 @@ PRIORITY_OF = _keyed_by_word(_TABLES["priorities"])
 ORDER_STATUS_OF = _keyed_by_word(_TABLES["order_statuses"])
 VEHICLE_STATUS_OF = _keyed_by_word(_TABLES["vehicle_statuses"])
 VEHICLE_FIELD_OF_HEADING = _keyed_by_word(_TABLES["vehicle_headings"])
-STATUS_WORDS = {kind: frozenset(words.split()) for kind, words in _TABLES["statuses"].items()}
-VEHICLE_WORDS = {topic: frozenset(words.split()) for topic, words in _TABLES["vehicles"].items()}
-CELLS = {kind: frozenset(words.split()) for kind, words in _TABLES["cells"].items()}
+WEEKDAYS_OF = _keyed_by_word(_TABLES["weekdays"])
+STATUS_WORDS, LOCK_WORDS, DAY_WORDS = map(_word_sets, ("statuses", "locks", "days"))
+ACTUAL_WORDS, VEHICLE_WORDS, CELLS = map(_word_sets, ("actual_times", "vehicles", "cells"))
 WORDS = {
     role: " ".join(by_language.values()).split() for role, by_language in _TABLES["words"].items()
 }

@@ -12,6 +12,12 @@ from solver.formats.stops.headings import VAGUE_ROLES
 from solver.notices import warn
 from solver.text import ParseError
 
+TURNED = "this date has its day and month the other way round from the rest"
+UNCERTAIN_ORDER = (
+    "day and month can't be told apart; add --read-as dates=dmy if the day comes first, "
+    "or --read-as dates=mdy"
+)
+
 
 def minutes_from_first_day(
     moments: Sequence[Moment], places: Sequence[str], ends: Sequence[str], order: str | None
@@ -45,7 +51,7 @@ def day_of(origin: Moment | None) -> date | None:
 
 
 def question_days(column: Column) -> None:
-    """One plan is one day's work."""
+    """Of one that is not obeyed."""
     heading, kind = column.heading, column.kind
     is_dated = kind is Kind.DATE or ("date" in heading.roles and not heading.word.endswith("s"))
     count = len(column.days) or len(column.values) * (kind is not Kind.CLOCK)
@@ -57,7 +63,8 @@ def question_days(column: Column) -> None:
         "date" in heading.roles and heading.is_plain and not others
     ):
         raise InputError(
-            f"{days}, but a plan is for one; plan each day's rows apart, "
+            f"{days}, but a plan is for one, unless stops have a column Date, vehicles a column "
+            "Days or Date, and windows no dates; give those, plan each day's rows apart, "
             f"or add {column.as_note} to plan them together"
         )
     if kind is Kind.DATE and not (heading.is_plain and others == {"filler"}):  # "Shipment date"
@@ -76,13 +83,9 @@ def _days(
             readings.append(({each: (day - first).days for each, day in dates.items()}, first))
     if not readings:
         place = next(place for each, place in written.items() if not getattr(each, order or "dmy"))
-        raise ParseError(place, "this date has its day and month the other way round from the rest")
+        raise ParseError(place, TURNED)
     (days, first), (other_days, other_first) = readings[0], readings[-1]
     if days != other_days:
         place = next(place for each, place in written.items() if each.dmy != each.mdy)
-        raise ParseError(
-            place,
-            "day and month can't be told apart; add --read-as dates=dmy if the day comes first, "
-            "or --read-as dates=mdy",
-        )
+        raise ParseError(place, UNCERTAIN_ORDER)
     return days, WrittenDate(first, other_first)

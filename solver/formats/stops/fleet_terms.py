@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from solver.formats.cells.days import Days
 from solver.formats.cells.times import Moment
 
 Position = tuple[float, float]
@@ -21,6 +22,8 @@ class FleetTerms:
     night_ends: float = 0.0  # the time of day at which the last shift past midnight ends
     headings: frozenset[str] = frozenset()  # squashed
     has_speeds: bool = False
+    days: tuple[Days, ...] = ()  # on which each works, if any has some
+    has_day_column: bool = False  # as against a row for each date
 
     def load_field(self, role: str, dimension: str) -> str:
         """ "demand" or "pickup", followed by the dimension if there are several."""
@@ -35,3 +38,4 @@ class Units:
     minutes: float = 1.0  # in a unit of time
     kilometres: float | None = None  # in a unit of distance. None takes the vehicle list's for it
     origin: Moment | None = None  # the midnight from which times count, if they have dates
+    are_daily: bool = False  # a shift's times count from its own midnight
