@@ -68,6 +68,9 @@ def read(
     max_late: float | str | None = None,
     balance: Balance | None = None,
     traffic: str | Iterable[str] | Traffic | None = None,
+    geocoder: str | None = None,
+    addresses: Source | None = None,
+    during_day: bool = False,
 ) -> Problem:
     """Read a named instance, or a file in any supported format.
 
@@ -101,6 +104,10 @@ def read(
         max_late: The most lateness at a stop: a number, or text such as "15min".
         balance: "time" or "stops", of which all vehicles get about the same.
         traffic: Shares of the usual speed, as in "07:30-09:30=0.6".
+        geocoder: The URL of a Nominatim or Photon server, for stops that have only an address.
+        addresses: A file of where they are, as a results folder has saved it.
+        during_day: Stops that are done and vehicles that have broken down stay in the problem, and
+            its `news` says so. If need be, `solve` with `now` reads the lists again in this way.
 
     Warns:
         InputWarning: where a file may not mean what it was taken to. The problem keeps these in
@@ -136,6 +143,9 @@ def read(
         max_late=None if max_late is None else str(max_late),
         balance=balance,
         traffic=traffic if isinstance(traffic, Traffic) else as_texts(traffic),
+        during_day=during_day,
+        geocoder=geocoder,
+        addresses=[] if addresses is None else [Path(addresses)],
     )
     return _read(source, options, calls_deep=1)
 
@@ -188,7 +198,7 @@ def solve(
     from islands.parallel.workers import Workers, threaded
     from islands.runner import Runner, needs_search, require_solvable
 
-    problem = _as_problem(problem)
+    problem = _as_problem(problem, now)
     stored = None if start is None else _as_stored(start, problem)
     problem = problem.with_options(rounding=rounding, vehicles=vehicles).for_objective(objective)
     told = len(problem.warnings)
@@ -235,8 +245,10 @@ def check(
         now: What the plan did before then has happened, and breaks no rule. Default: the time at
             which it was made, if that was with `now`.
     """
-    problem = _as_problem(problem)
-    stored, told = _as_stored(plan, problem), len(problem.warnings)
+    problem = _as_problem(problem, now)
+    if (stored := _as_stored(plan, problem)).has_past and problem.during_day:
+        stored = _as_stored(plan, problem := problem.during_day())
+    told = len(problem.warnings)
     problem = to_check(problem.with_options(rounding=rounding or stored.rounding), stored, now)
     for doubt in problem.warnings[told:]:
         warnings.warn(doubt, InputWarning, stacklevel=2)
@@ -251,8 +263,12 @@ class _Callback(Listener):
         self.callback(progress)
 
 
-def _as_problem(problem: Problem | Source) -> Problem:
-    return problem if isinstance(problem, Problem) else _read(problem, ReadOptions(), calls_deep=2)
+def _as_problem(problem: Problem | Source, now: Now | None) -> Problem:
+    if not isinstance(problem, Problem):
+        return _read(problem, ReadOptions(during_day=now is not None), calls_deep=2)
+    if now is None or not problem.during_day:
+        return problem
+    return problem.during_day().with_options(rounding=problem.rounding, vehicles=problem.vehicles)
 
 
 def _read(source: Source | Frame, options: ReadOptions, calls_deep: int) -> Problem:

@@ -39,8 +39,7 @@ def to_change(
 def to_check(problem: Problem, stored: StoredPlan, now: Now | None) -> Problem:
     """With that plan's past, if it has one."""
     with collecting() as warnings:
-        is_during_day = now is not None or (stored.recorded and stored.recorded.now is not None)
-        if is_during_day:
+        if now is not None or stored.has_past:
             earlier = earlier_plan(problem, stored)
             time = earlier.now if now is None else read_now(now, problem)
             problem = committed(problem, earlier, None, time)

@@ -38,10 +38,11 @@ examples:
 column names (many others are understood too, in six languages):
   stops     name, lat, lon (or x, y), demand, ready, due (or window), service,
             address, pickup, skills, vehicles, priority, prize, type, shipment,
-            late cost, max late
+            late cost, max late, date, status, locked, actual arrival
   vehicles  name, count, capacity, start, end, shift, max hours, max stops,
             fixed cost, cost per km, cost per hour, skills, profile,
-            break, break window, break after, max trips, traffic, work share
+            break, break window, break after, max trips, traffic, work share,
+            days, locked
   The depot is the row called depot, or --depot. Other columns of stops go
   onto the driver sheets as notes.
 
@@ -181,6 +182,14 @@ def _add_problem_options(parser: argparse.ArgumentParser) -> None:
         metavar="URL|FILE",
         help="your OSRM server, or an OpenStreetMap extract (.osm.pbf)",
     )
+    add("--geocoder", metavar="URL", help="a Nominatim or Photon server, to find addresses")
+    add(
+        "--addresses",
+        action="append",
+        type=Path,
+        metavar="FILE",
+        help="where addresses are, as an earlier job has saved it",
+    )
     add("--profile", choices=("car", "bicycle", "foot"), help="on roads, unless --fleet says (car)")
     add("--distances", type=Path, metavar="FILE", help="a matrix, or a saved OSRM table")
     add("--durations", type=Path, metavar="FILE", help="the same for travel times")
@@ -224,7 +233,8 @@ def _add_problem_options(parser: argparse.ArgumentParser) -> None:
         metavar="FIELD=HEADING",
         help="which column holds a field: id, x, y, lat, lon, position (both in one cell), "
         "demand, ready, due, window (both in one cell), service, pickup, release, skills, "
-        "vehicles, prize, priority, group, shipment, type, setup, late_cost or max_late",
+        "vehicles, prize, priority, group, shipment, type, setup, late_cost, max_late, address, "
+        "date, status, locked, arrived or left",
     )
     add(
         "--ignore",

@@ -33,6 +33,8 @@ def check_command(options: Namespace, reading: ReadOptions) -> int:
     with road_progress("none" if options.json else "auto") as progress:
         problem = read_problem(file_of(options.instance), reading, progress)
     plan = plan_at(options.solution, problem)
+    if plan.has_past and problem.during_day:
+        plan = plan_at(options.solution, problem := problem.during_day())
     problem = problem.with_options(rounding=options.rounding or plan.rounding)
     problem = to_check(problem.for_objective(options.objective), plan, options.now)
     tables.print_warnings(problem)

@@ -3,10 +3,12 @@
 from argparse import Namespace
 from dataclasses import fields
 from pathlib import Path
+from typing import Any
 
 from islands import catalog
 from islands.cli import status
 from islands.output import tables
+from islands.output.file_names import ADDRESSES
 from islands.output.terminal import announce, console, say, table
 from islands.parallel.mpi import MpiTransport
 from islands.signals import Signals
@@ -33,17 +35,25 @@ def run_command(
 
 
 def read_options(options: Namespace) -> ReadOptions:
-    given = {
-        key.name: getattr(options, key.name) for key in fields(ReadOptions) if key.name != "results"
+    given: dict[str, Any] = {
+        key.name: getattr(options, key.name, None) for key in fields(ReadOptions)
     }
     given["column"] = as_mapping("--column", options.column)
     given["read_as"] = as_mapping("--read-as", options.read_as)
     given["fleet_column"] = as_mapping("--fleet-column", options.fleet_column)
     given["ignore"], given["breaks"] = options.ignore or (), options.breaks or ()
     given["roads"], given["traffic"] = options.roads or (), options.traffic or ()
+    given["during_day"] = options.now is not None
     if options.command == "check":
-        return ReadOptions(**given, results=None if options.roads else folder_of(options.solution))
-    return ReadOptions(**given, results=options.out if options.resume else None)
+        folders = list(filter(None, [options.out, folder_of(options.solution)]))
+        given["results"] = None if options.roads else folders[-1]
+    else:
+        given["results"] = options.out if options.resume else None
+        folders = list(filter(None, [given["results"], options.start and folder_of(options.start)]))
+    folders += (Path(source) for source in given["roads"] if Path(source).is_dir())
+    saved = (path for folder in folders for path in sorted(folder.glob(f"*{ADDRESSES}")))
+    given["addresses"] = [*(options.addresses or ()), *saved]
+    return ReadOptions(**given)
 
 
 def _list(_options: Namespace) -> int:

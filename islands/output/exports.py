@@ -13,6 +13,7 @@ from islands.outcome import Outcome
 from islands.output.courses import road_lines
 from islands.output.plan import credit_of, vehicles_of
 from islands.schedule import Row, axes_of, notes_of, units_of, window_met
+from solver.formats.saved_addresses import saved_rows
 from solver.model.definition.problem import Problem
 from solver.model.measures.notation import amount, loads_text, time_text
 from solver.model.measures.units import DAY
@@ -94,6 +95,13 @@ def schedule_csv(result: Outcome) -> str:
             first["id"] = spreadsheet_text(row.name)
             notes = map(spreadsheet_text, row.notes.values())
             writer.writerow([*first.values(), *notes, *_later_cells(problem, row), *last])
+    return "\ufeff" + text.getvalue()
+
+
+def addresses_csv(problem: Problem) -> str:
+    text = io.StringIO()
+    for row in saved_rows(problem.placements.values()):
+        csv.writer(text).writerow(spreadsheet_text(c) if isinstance(c, str) else c for c in row)
     return "\ufeff" + text.getvalue()
 
 

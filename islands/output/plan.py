@@ -11,6 +11,7 @@ from islands.output.changes import changes_of
 from islands.output.courses import road_lines
 from islands.output.navigation import goal_of, link_to, route_links
 from islands.schedule import Row, notes_of, position_of, units_of
+from solver.addresses.placement import CREDIT
 from solver.formats.stops.address_columns import is_address
 from solver.formats.stored_plan import vehicle_label
 from solver.model.checking.costs import route_cost
@@ -36,7 +37,6 @@ VERDICTS = {
     "kept": "can't be kept",
     "aboard": "goods aboard",
 }
-CREDIT = "Map data © OpenStreetMap contributors, ODbL"
 
 
 def has_plan_pages(problem: Problem) -> bool:
@@ -119,7 +119,7 @@ def advice_of(result: Outcome) -> str:
 
 
 def credit_of(problem: Problem) -> str:
-    return CREDIT if problem.roads or problem.placements else ""
+    return _sentence(CREDIT) if problem.roads or problem.placements else ""
 
 
 def vehicles_of(result: Outcome) -> list[Vehicle]:

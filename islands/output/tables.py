@@ -11,7 +11,7 @@ from islands.outcome import Outcome
 from islands.output import summary, terminal
 from islands.output.changes import changes_of
 from islands.output.document import Entry, measure_of
-from islands.output.file_names import DRIVERS, REPORT, SHEETS, TRACKS, WORKBOOK
+from islands.output.file_names import ADDRESSES, DRIVERS, REPORT, SHEETS, TRACKS, WORKBOOK
 from islands.output.plan import advice_of, days_text, late_text, totals, verdict_of
 from islands.output.terminal import announce, harmless, say, table
 from islands.schedule import units_of
@@ -22,7 +22,7 @@ from solver.model.measures.notation import amount
 from solver.notices import listing
 
 _MOST_ROUTES_IN_A_TABLE = 1_000  # laying out more takes seconds
-_MOST_FILES_NAMED = 10
+_MOST_FILES_NAMED = 12
 _MOST_SHOWN = 20
 _WIDTHS = (11, 16, 17, 15, 8, 6)
 _PURPOSES = {
@@ -30,6 +30,7 @@ _PURPOSES = {
     SHEETS: "all driver sheets, to print",
     f"{DRIVERS}/": "a sheet for each driver's phone",
     f"{TRACKS}/": "GPX, for a navigation app",
+    ADDRESSES: "where the addresses were found, to correct",
     WORKBOOK: "summary, schedule and stops left out",
 }
 

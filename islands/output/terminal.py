@@ -37,7 +37,10 @@ def say(to: Console, message: str, style: str = "") -> None:
 
 
 def complain(message: str) -> None:
-    say(console(stderr=True), f"islands: error: {message}", "red")
+    """It may go on in lines that are indented."""
+    first, *others = message.split("\n  ")
+    for line in (f"islands: error: {first}", *(f"  {other}" for other in others)):
+        say(console(stderr=True), line, "red")
 
 
 def announce(to: Console, title: str, style: str = "bold") -> None:

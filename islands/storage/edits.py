@@ -1,12 +1,13 @@
 """Which files of a results folder no longer hold the plan that was saved."""
 
+import hashlib
 from contextlib import suppress
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from islands.output.file_names import JOB, RESULTS, SCHEDULE, SOLUTION, WORKBOOK
-from islands.storage.files import file_stem, picture_path, read_versioned
+from islands.output.file_names import JOB, RESULTS, SCHEDULE, SOLUTION, STATE, WORKBOOK
+from islands.storage.files import file_stem, picture_path, read_versioned, write_atomically
 from solver.errors import InputError
 from solver.formats.plans import read_plan
 from solver.formats.schedules.reading import schedule_in
@@ -26,8 +27,23 @@ def edited_files(folder: Path, stem: str) -> list[Path]:
             picture = read_versioned(picture_path(folder, entry["instance"]))
             paths = (folder / (stem + end) for end in (SOLUTION, SCHEDULE, WORKBOOK))
             ours = (path for path in paths if path.is_file() and path.name not in spared)
+            ours = (path for path in ours if not _is_untouched(path))
             return [path for path in ours if entry["finished"] and not _holds(path, entry, picture)]
     return []
+
+
+def seal(path: Path) -> None:
+    """Note its digest, which spares reading a workbook that nobody has saved since."""
+    write_atomically(_seal_of(path), hashlib.sha256(path.read_bytes()).hexdigest())
+
+
+def _seal_of(path: Path) -> Path:
+    return path.parent / STATE / f"{path.name}.sha256"
+
+
+def _is_untouched(path: Path) -> bool:
+    noted = _seal_of(path)
+    return noted.is_file() and noted.read_text() == hashlib.sha256(path.read_bytes()).hexdigest()
 
 
 def _holds(path: Path, entry: dict[str, Any], picture: dict[str, Any]) -> bool:

@@ -9,8 +9,9 @@ from typing import Any
 
 from islands.outcome import Outcome, Run
 from islands.output.document import Entry, document_text
-from islands.output.exports import geojson, schedule_csv
+from islands.output.exports import addresses_csv, geojson, schedule_csv
 from islands.output.file_names import (
+    ADDRESSES,
     DRIVERS,
     JOB,
     REPORT,
@@ -23,7 +24,7 @@ from islands.output.file_names import (
     WORKBOOK,
 )
 from islands.output.vroom_answer import answer_text
-from islands.storage.edits import edited_files
+from islands.storage.edits import edited_files, seal
 from islands.storage.files import file_stem, picture_path, read_versioned, write_atomically
 from islands.storage.manifest import Manifest, budget_in, differences
 from islands.storage.records import picture_of, read_runs, runs_text
@@ -85,7 +86,10 @@ class ResultsFolder:
         return read_runs(path, problem) if path.exists() else []
 
     def keep_input(self, problem: Problem) -> None:
-        """Save its matrices, and take up the lines that an earlier job has traced."""
+        """Save what was looked up, and take up the lines that an earlier job has traced."""
+        name = file_stem(problem.name) + ADDRESSES
+        if any(each.source != str(self.path / name) for each in problem.placements.values()):
+            self.hand_out(name, addresses_csv(problem))
         if roads := problem.roads:
             roads.lines, roads.streets = saved.saved_lines(self._state(problem, _LINES))
             with self._noting_failure():
@@ -147,6 +151,8 @@ class ResultsFolder:
                 (self.path / name).parent.mkdir(exist_ok=True)
                 write_atomically(self.path / name, content)
                 self.written[first + slash] = None
+                if name.endswith(WORKBOOK):
+                    seal(self.path / name)
 
     def close(self) -> None:
         self._lock.close()
@@ -195,7 +201,7 @@ class ResultsFolder:
             self._require_replaceable(earlier, manifest, resume=resume)
             self.spared = list(map(str, read_versioned(job).get("spared", ())))
         else:
-            ends = SHEETS, DRIVERS, TRACKS, WORKBOOK
+            ends = SHEETS, DRIVERS, TRACKS, WORKBOOK, ADDRESSES
             names = [REPORT, *(file_stem(n) + end for n in manifest["instances"] for end in ends)]
             self.spared = [name for name in names if (self.path / name).exists()]
         manifest = manifest | {"spared": self.spared}

@@ -3,10 +3,11 @@
 import inspect
 import math
 from contextlib import nullcontext
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from solver.addresses.finder import Finder
 from solver.errors import InputError
 from solver.formats.benchmark.cordeau import is_cordeau, parse_cordeau
 from solver.formats.benchmark.li_lim import is_li_lim, parse_li_lim
@@ -15,11 +16,14 @@ from solver.formats.benchmark.solomon import is_solomon, parse_solomon
 from solver.formats.benchmark.vrplib_layout import is_vrplib
 from solver.formats.benchmark.vrplib_problem import parse_vrplib
 from solver.formats.mamut import is_mamut, parse_mamut
+from solver.formats.news import with_reports
 from solver.formats.on_roads import road_fields, sources_of
 from solver.formats.options import KILOMETRES_IN, MINUTES_IN
 from solver.formats.options import ReadOptions as ReadOptions
 from solver.formats.route_options import with_route_options
 from solver.formats.rule_options import rule_fields
+from solver.formats.saved_addresses import read_saved
+from solver.formats.stops.address_columns import is_address
 from solver.formats.stops.fleet_terms import FleetTerms
 from solver.formats.stops.fleet_terms import Units as ListUnits
 from solver.formats.stops.headings import read_heading
@@ -52,11 +56,14 @@ def read_problem(
     source: Path | Sheet, options: ReadOptions, progress: Progress = silent
 ) -> Problem:
     """`progress` hears of the work on roads."""
-    path = source if isinstance(source, Path) else _FRAME
+    path, told = source if isinstance(source, Path) else _FRAME, options
     with collecting() as warnings:
         sources = sources_of(options)
         travel = Travel(options.speed, sources, progress)
-        stops, vehicles, options = _parse(source, options, travel)
+        finder = Finder(
+            read_saved(options.addresses, options.encoding), sources, options.geocoder, progress
+        )
+        stops, vehicles, options = _parse(source, options, travel, finder)
         on_roads = bool(
             sources and not stops.request and (options.roads or stops.fields.get("geographic"))
         )
@@ -72,6 +79,9 @@ def read_problem(
             fields |= rule_fields(fields, stops, options)
             has_times = on_roads and fields.get("geographic")
             fields["speed"] = 1.0 if has_times else speed_of(fields, options)
+            listed = vehicles.as_read(fields["fleet"], stops) if vehicles else []
+            if vehicles and stops.calendar:
+                fields = vehicles.over_days(fields, stops.calendar)
             problem, roads = Problem(**fields), stops.roads
             _require_one_source_of_capacity(problem, "capacity" in fields, options)
             if sources and on_roads:  # last, so that no fault waits for a server
@@ -84,13 +94,31 @@ def read_problem(
     is_measured = travel.was_asked and not roads
     problem.has_straight_lines = problem.geographic and (is_measured or not has_matrices)
     problem.straight_pace = travel.pace_of(problem.duration)
-    listed = vehicles.as_read(fields["fleet"], stops) if vehicles else []
+    problem.placements = stops.placements
     problem.as_read = stops.as_read and (*stops.as_read, travel_text(fields, roads), *listed)
+    of_vehicles = vehicles.news(problem.fleet) if vehicles else problem.news
+    with naming(path), placing(stops.places):
+        problem = with_reports(problem, stops.reports, of_vehicles)
+    if not options.during_day and (stops.tells_of_day or (vehicles and vehicles.tells_of_day)):
+        problem.during_day = _Rereading(source, replace(told, during_day=True))
     return problem
 
 
+@dataclass(frozen=True)
+class _Rereading:
+    source: Path | Sheet
+    options: ReadOptions
+
+    def __call__(self) -> Problem:
+        return read_problem(self.source, self.options)
+
+    def __reduce__(self) -> tuple[type[None], tuple[()]]:
+        """A problem that is stored or sent elsewhere leaves its lists behind."""
+        return type(None), ()
+
+
 def _parse(
-    source: Path | Sheet, options: ReadOptions, travel: Travel
+    source: Path | Sheet, options: ReadOptions, travel: Travel, finder: Finder
 ) -> tuple[StopList, VehicleList | None, ReadOptions]:
     path = source if isinstance(source, Path) else _FRAME
     name = "stdin" if path == STANDARD_INPUT else path.stem
@@ -107,8 +135,8 @@ def _parse(
             return _benchmark(parse(text, name), parse, options), None, options
         else:
             heading = read_heading(first := text[:1000].lstrip().partition("\n")[0])
-            only_ids = heading.named == "id" and not set(first) & set(",;|\t")
-            sheets = [text_sheet(text, one_column=only_ids)]
+            is_alone = heading.named == "id" or (options.can_place and is_address(first))
+            sheets = [text_sheet(text, one_column=is_alone and not set(first) & set(",;|\t"))]
     table, sheets = find_vehicle_table(path, sheets, options)
     vehicles = VehicleList(table) if table else None
     if options.fleet_column and not vehicles:
@@ -117,7 +145,7 @@ def _parse(
     has_windows = any(":" in text and not is_recurring(text) for text in options.breaks)
     terms = replace(terms, clock=terms.clock or has_windows)
     with naming(path):
-        stops = parse_stop_list(sheets, options, terms)
+        stops = parse_stop_list(sheets, options, terms, finder)
     stops.fields["name"] = name
     return stops, vehicles, vehicles.meet(stops, options) if vehicles else options
 

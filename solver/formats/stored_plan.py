@@ -27,6 +27,11 @@ class StoredPlan:
     recorded: Recorded | None = field(default=None, kw_only=True)
     warnings: Sequence[str] = field(default=(), kw_only=True)  # of how its file was read
 
+    @property
+    def has_past(self) -> bool:
+        """Whether it was made during its day."""
+        return self.recorded is not None and self.recorded.now is not None
+
     def doubt(self, problem: Problem) -> str:
         """A warning, if the problem is not what the plan was made for."""
         if not self.on_roads or not problem.has_straight_lines:

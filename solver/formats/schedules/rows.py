@@ -1,9 +1,9 @@
 """The rows of a schedule, as they stand."""
 
-import re
 from typing import NamedTuple
 
 from solver.formats.cells.amounts import Numbers, is_number
+from solver.formats.tables.delimited import without_apostrophe
 from solver.formats.tables.sheet import Cell, Row, Sheet
 from solver.formats.vocabulary import squashed
 from solver.text import ParseError, shown
@@ -11,7 +11,6 @@ from solver.text import ParseError, shown
 _HEADER_WITHIN = 30  # rows
 _NEEDED = {"vehicle", "id", "arrival"}
 _TIMES = "arrival", "start", "departure"
-_ESCAPED = re.compile(r"^'(?=\s*[=+\-@＝＋－＠])")
 
 
 class Line(NamedTuple):
@@ -45,7 +44,7 @@ def lines_of(sheet: Sheet) -> list[Line]:
         return row.cell(columns[field]) if field in columns else ""
 
     def text(row: Row, field: str) -> str:
-        return _ESCAPED.sub("", row.text(columns[field])) if field in columns else ""
+        return without_apostrophe(row.text(columns[field])) if field in columns else ""
 
     numbers = Numbers((cell(row, f) for row in rows for f in ("order", *_TIMES)), sheet.delimiter)
     lines, vehicle = [], ""

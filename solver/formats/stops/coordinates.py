@@ -24,7 +24,12 @@ def read_points(table: Table) -> tuple[Floats | None, bool]:
     """A row for each stop, and whether they are latitudes and longitudes."""
     given = [axis for axis in ("x", "y", "lat", "lon", "position") if axis in table.fields]
     if not given:
-        return None, False
+        found = [table.placements.get(at) for at in range(len(table.rows))]
+        return (
+            (np.array([each.position for each in found if each]), True)
+            if all(found)
+            else (None, False)
+        )
     if given == ["position"]:
         return _from_pairs(table)
     if given not in (["x", "y"], ["lat", "lon"]):
@@ -90,7 +95,7 @@ def _from_pairs(table: Table) -> tuple[Floats, bool]:
     is_turned = bool(axes) and axes[0] in ("lon", "y")
     halves = []
     for row, cell in zip(table.rows, column.cells, strict=True):
-        if (found := pair(cell)) is None:
+        if (found := ("", "") if cell == "" and table.placements else pair(cell)) is None:
             cause = f"{shown(cell_text(cell))} in column {column} is not a pair of coordinates"
             raise ParseError(row.place, cause)
         halves.append(found[::-1] if is_turned and not names_its_order(cell) else found)
@@ -104,7 +109,10 @@ def _from_pairs(table: Table) -> tuple[Floats, bool]:
 
 def _axis(table: Table, axis: str, cells: Sequence[Cell]) -> list[float]:
     values = []
-    for row, cell in zip(table.rows, cells, strict=True):
+    for at, (row, cell) in enumerate(zip(table.rows, cells, strict=True)):
+        if at in table.placements:
+            values.append(table.placements[at].position[axis == "lon"])
+            continue
         if cell == "":
             raise ParseError(row.place, f"{axis} is blank")
         angle = degrees(cell) if axis in ("lat", "lon") else None

@@ -48,7 +48,7 @@ def find_depots(
         table.options.distances or table.options.durations
     )
     for place in table.fleet.depots:
-        row = _row_called(table, place) if isinstance(place, str) else None
+        row = row_called(table, place) if isinstance(place, str) else None
         if row is not None and not evidence.demand[row] > 0:
             named[place] = row
         elif can_add and not isinstance(place, str):
@@ -123,7 +123,7 @@ def _naming_columns(table: Table) -> list[Column]:
 
 
 def _as_told(table: Table, told: str, marked: list[int], evidence: Evidence) -> Depot:
-    row = _row_called(table, told)
+    row = row_called(table, told)
     if row is None:
         position = _position(table, told, evidence)
         assert evidence.points is not None
@@ -142,7 +142,7 @@ def _as_told(table: Table, told: str, marked: list[int], evidence: Evidence) -> 
     return row
 
 
-def _row_called(table: Table, name: str) -> int | None:
+def row_called(table: Table, name: str) -> int | None:
     """By its id or name, or by its number where the rows have neither."""
     columns = [column.texts for column in _naming_columns(table)]
     columns += [] if label_columns(table) else [list(map(str, table.positions))]
@@ -155,6 +155,9 @@ def _row_called(table: Table, name: str) -> int | None:
 
 
 def _position(table: Table, told: str, evidence: Evidence) -> tuple[float, float]:
+    for position, found in table.placements.items():
+        if found.address == told and not isinstance(position, int):
+            return position
     halves = pair(told)
     if halves is None or evidence.points is None:
         names = (text for column in label_columns(table) for text in column.texts)

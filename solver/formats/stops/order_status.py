@@ -10,6 +10,7 @@ from solver.formats.stops.columns import Column, column_called
 from solver.formats.stops.depot_names import named_depots
 from solver.formats.stops.fleet_terms import FleetTerms
 from solver.formats.stops.headings import VAGUE_ROLES
+from solver.formats.stops.news_columns import has_failed
 from solver.formats.stops.shipment_rows import Pair
 from solver.formats.stops.status_columns import STAMPS, is_status, leaves_out, standings
 from solver.formats.vocabulary import CELLS, ORDER_STATUS_OF, STATUS_WORDS, roles_of, squashed
@@ -53,6 +54,9 @@ def rows_left_out(
     ends = [(position[id(pickup)], position[id(delivery)]) for pickup, delivery in pairs]
     for column in statuses:
         said = standings(column, ORDER_STATUS_OF)
+        if options.during_day:  # what is done stays in the day's plan
+            pairs_of = zip(said, column.texts, strict=True)
+            said = [YES if own == DONE or has_failed(text) else own for own, text in pairs_of]
         texts = _with_other_ends(column, said, ends)
         by_status = defaultdict[tuple[str, str], list[int]](list)
         for at in (at for at, own in enumerate(said) if own != YES and at not in depots):
@@ -92,7 +96,8 @@ def _with_other_ends(column: Column, said: list[str], ends: list[tuple[int, int]
             raise ParseError(
                 column.rows[pickup].place,
                 f"this pickup is {shown(texts[pickup])} but its delivery is not, and goods "
-                "aboard can't be planned; to deliver them from the depot, remove the pickup",
+                "aboard can't be planned without --now; to deliver them from the depot, remove "
+                "the pickup",
             )
         ruling = min(pickup, delivery, key=lambda at: (said[at] == YES, not said[at]))
         for at in (pickup, delivery):

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from solver.formats.cells.amounts import is_number
 from solver.formats.cells.kinds import Kind, is_nothing
 from solver.formats.options import ReadOptions
+from solver.formats.stops.address_columns import is_street
 from solver.formats.stops.columns import PLACING, Column
 from solver.formats.stops.headings import read_heading
 from solver.formats.stops.shipment_rows import Pair
@@ -60,6 +61,9 @@ class SplitTable:
 def split_rows(header: Row, columns: list[Column], options: ReadOptions) -> SplitTable | None:
     """None unless both ends have a position."""
     merged = _merged(columns, {squashed(title) for title in options.ignore})
+    if options.can_place and not any(each.is_placing for each in merged):
+        for each in merged:
+            each.is_placing = is_street(each.title)
     placing = [each for each in merged if each.is_placing]
     pickups = [each.own.get(_PICKUP) for each in placing]
     has_both = all(each.own.get(_DELIVERY) or each.shared for each in placing) and all(pickups)

@@ -3,13 +3,18 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
 from itertools import chain, count
 from typing import Any
 
 import numpy as np
 
+from solver.addresses.finder import Finder
+from solver.addresses.placement import Placement
+from solver.formats.cells.times import DAY, Moment
 from solver.formats.options import FIELDS, ReadOptions, bare_field
+from solver.formats.stops.addresses import place_addresses, placed_text
+from solver.formats.stops.calendar import Calendar, calendar_over, date_order, read_calendar
 from solver.formats.stops.columns import covered
 from solver.formats.stops.coordinates import (
     kilometres_per_unit,
@@ -17,12 +22,13 @@ from solver.formats.stops.coordinates import (
     read_points,
     scale_of,
 )
-from solver.formats.stops.days import day_of
+from solver.formats.stops.days import day_of, question_days
 from solver.formats.stops.depot import Depot, Evidence, find_depots
 from solver.formats.stops.fleet_terms import FleetTerms, Position, Units
 from solver.formats.stops.ids import numbered, read_ids
 from solver.formats.stops.lateness import read_lateness
 from solver.formats.stops.loads import read_loads, take_shipped
+from solver.formats.stops.news_columns import Reports, actual_side, reports_in
 from solver.formats.stops.requests import read_priorities, read_prizes, read_requests
 from solver.formats.stops.service import question_stays, read_service, read_setup
 from solver.formats.stops.strays import question_strays
@@ -31,6 +37,7 @@ from solver.formats.stops.windows import Windows, minutes_per_unit, read_windows
 from solver.formats.stops.working_day import completed, require_openings, through_the_night
 from solver.formats.tables.sheet import Sheet
 from solver.model.definition.shipment import Shipment
+from solver.model.measures.travel import Floats
 from solver.model.measures.units import Units as ShownUnits
 from solver.notices import listing
 from solver.text import ParseError, shown
@@ -51,6 +58,10 @@ class StopList:
     is_benchmark: bool = False
     shown: ShownUnits = field(default_factory=ShownUnits)
     left_out: Sequence[int] = ()  # the positions of cancelled orders, which `file_order` skips
+    reports: Reports = field(default_factory=Reports)
+    tells_of_day: bool = False  # there would be reports, if it were read during the day
+    calendar: Calendar | None = None  # if the vehicles have days. Its times are then those of one
+    placements: Mapping[int, Placement] = field(default_factory=dict)  # of stops given by address
 
 
 class _Order:
@@ -66,10 +77,13 @@ class _Order:
         return [listed[stop] if isinstance(stop, int) else of_added for stop in self.stops]
 
 
-def parse_stop_list(sheets: list[Sheet], options: ReadOptions, fleet: FleetTerms) -> StopList:
+def parse_stop_list(
+    sheets: list[Sheet], options: ReadOptions, fleet: FleetTerms, finder: Finder
+) -> StopList:
     table = find_table(sheets, options, fleet)
+    place_addresses(table, finder)
     points, geographic = read_points(table)
-    in_minutes = geographic or options.duration_unit is not None or fleet.clock
+    in_minutes = geographic or options.duration_unit is not None or fleet.clock or bool(table.days)
     windows = read_windows(table, in_minutes=in_minutes)
     in_minutes, origin = in_minutes or windows.clock, windows.origin
     (demand, pickup), service = read_loads(table), read_service(table, in_minutes=in_minutes)
@@ -129,17 +143,46 @@ def parse_stop_list(sheets: list[Sheet], options: ReadOptions, fleet: FleetTerms
         fields["ids"] = numbered(["0", *(str(at + (at < file_order[0])) for at in file_order[1:])])
     numbers = {place: order.number[depot] for place, depot in named.items()}
     kilometres = kilometres_per_unit(table, in_km=geographic or windows.clock)
-    units = Units(in_minutes, minutes_per_unit(table, in_minutes=in_minutes), kilometres, origin)
+    calendar = _calendar(table, customers, origin, fields["due"])
+    minutes = minutes_per_unit(table, in_minutes=in_minutes)
+    units = Units(in_minutes, minutes, kilometres, origin, are_daily=calendar is not None)
     fields |= {f: order.arranged(own, math.nan) for f, own in read_lateness(table, units).items()}
     as_read = _as_read(table, listing(depot_texts), list(fields["notes"]))
-    shown_in = _shown_units(table, units)
     return StopList(
-        fields, places, file_order, as_read, numbers, units, shown=shown_in, left_out=left_out
+        fields,
+        places,
+        file_order,
+        as_read,
+        numbers,
+        units,
+        shown=_shown_units(table, units, calendar),
+        left_out=left_out,
+        reports=reports_in(table.fields, table.statuses * options.during_day, customers),
+        tells_of_day=bool(table.statuses) or any(map(actual_side, table.columns)),
+        calendar=calendar,
+        placements={order.number[at]: found for at, found in table.placements.items()},
     )
 
 
-def _shown_units(table: Table, units: Units) -> ShownUnits:
-    first_day = day_of(units.origin)
+def _calendar(
+    table: Table, stops: dict[int, int], origin: Moment | None, due: Floats
+) -> Calendar | None:
+    """Windows with dates need none, unless a vehicle's row stands for several days."""
+    fleet, told = table.fleet, table.options.read_as.get("dates")
+    if not (origin and origin.date):
+        return read_calendar(table.days, stops, fleet.days, told) if table.days else None
+    while table.days:
+        question_days(table.days.pop())
+    if not fleet.has_day_column:
+        return None
+    written = [origin.date, *(each for days in fleet.days for each in days.dates)]
+    order = date_order(dict.fromkeys(written, table.rows[0].place), told)
+    first, last = getattr(origin.date, order), max(due[np.isfinite(due)], default=DAY)
+    return calendar_over([first, first + timedelta(min((last - 1) // DAY, 1e4))], order)
+
+
+def _shown_units(table: Table, units: Units, calendar: Calendar | None) -> ShownUnits:
+    first_day = calendar.dates[0] if calendar and calendar.is_dated else day_of(units.origin)
     length = table.options.distance_unit or table.units.get("x", "").partition(";")[0]
     return ShownUnits(
         units.kilometres,
@@ -147,6 +190,7 @@ def _shown_units(table: Table, units: Units) -> ShownUnits:
         _load_units(table),
         in_miles=length == "mi" and units.kilometres is not None,
         midnight=datetime.combine(first_day, time()) if first_day else None,
+        days=calendar.names if calendar else (),
     )
 
 
@@ -212,6 +256,8 @@ def _as_read(table: Table, depots: str, notes: Sequence[str]) -> tuple[str, ...]
     if table.statuses:
         status = listing([f"column {column}" for column in table.statuses])
         lines["status"] = f"{status}, by which {table.are_planned.count(False)} rows are left out"
+    lines["days"] = listing([f"column {column}" for column in table.days])
+    lines["placed"] = placed_text(table)
     lines["shipments"] = str(len(table.pairs) or "")
     given = covered(table.fields)
     lines["not given"] = listing(

@@ -5,14 +5,18 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from solver.addresses.placement import Placement
 from solver.errors import InputError
 from solver.formats.cells.amounts import Numbers, is_number
 from solver.formats.cells.kinds import Kind, column_kind, is_any_time
 from solver.formats.options import ReadOptions, typed
-from solver.formats.stops.columns import PLACING, Column, columns_of
+from solver.formats.stops.address_columns import is_address
+from solver.formats.stops.columns import PLACING, Column, column_called, columns_of
+from solver.formats.stops.day_columns import day_columns
 from solver.formats.stops.fields import assign_fields
-from solver.formats.stops.fleet_terms import FleetTerms
+from solver.formats.stops.fleet_terms import FleetTerms, Position
 from solver.formats.stops.headings import read_heading
+from solver.formats.stops.news_columns import NEWS_FIELDS, news_columns
 from solver.formats.stops.order_status import rows_left_out, status_columns
 from solver.formats.stops.scope import STOPS, Scope
 from solver.formats.stops.shipment_columns import split_rows
@@ -33,6 +37,7 @@ _TEXTS = (
     "group",
     "shipment",
 )  # fields whose commas are not decimal
+_READ_APART = "status", "date", "address", *NEWS_FIELDS
 _WIDEST_HEADER = 500  # cells that are looked at
 
 
@@ -50,9 +55,12 @@ class Table:
     fleet: FleetTerms
     are_planned: list[bool]  # of `rows` and, in their places, the orders that are left out
     statuses: list[Column]  # which tell that, and are carried as notes too
+    days: list[Column]  # likewise, those that say on which days a stop may be served
     units: dict[str, str] = field(default_factory=dict)  # by field, in words, once it is read
     pairs: list[tuple[int, int]] = field(default_factory=list)  # the rows of each shipment
     taken_back: list[int] = field(default_factory=list)  # rows that are a pickup without a delivery
+    # By row, or by position for a depot that has none, of those that were found by their address.
+    placements: dict[int | Position, Placement] = field(default_factory=dict)
 
     @property
     def positions(self) -> list[int]:
@@ -97,8 +105,10 @@ def find_table(sheets: list[Sheet], options: ReadOptions, fleet: FleetTerms) -> 
         if left_out:  # first, as their cells may be blank or of other days
             rows = [row for at, row in enumerate(rows) if at not in left_out]
             columns = [replace(column, rows=rows) for column in columns]
-        named = {f: title for f, title in told.column.items() if f != "status"}
-        notes = [*told.ignore, *(column.title for column in statuses)]
+        news, days = news_columns(columns, told), day_columns(columns, told, fleet.days)
+        named = {f: title for f, title in told.column.items() if f not in _READ_APART}
+        notes = [*told.ignore, *(column.title for column in (*statuses, *news.values(), *days))]
+        notes = list({column_called(n, columns, "--ignore").title: None for n in notes})
         fields, undecided = assign_fields(columns, replace(told, column=named, ignore=notes), fleet)
     except InputError as error:  # one that names no row is about the headings
         raise (
@@ -108,9 +118,11 @@ def find_table(sheets: list[Sheet], options: ReadOptions, fleet: FleetTerms) -> 
         warn(f"totals are not stops, so {listing([row.place for row in totals])} is left out")
         rows = [row for row in rows if row not in totals]
         columns = [replace(column, rows=rows) for column in columns]
-        by_index = {column.index: column for column in columns}
-        fields = {name: by_index[column.index] for name, column in fields.items()}
-        undecided = [by_index[column.index] for column in undecided]
+    by_index = {column.index: column for column in columns}
+    fields, news = ({name: by_index[c.index] for name, c in own.items()} for own in (fields, news))
+    undecided, statuses, days = (
+        [by_index[c.index] for c in own] for own in (undecided, statuses, days)
+    )
     cells = (cell for name, column in fields.items() if name not in _TEXTS for cell in column.cells)
     numbers = Numbers(cells, sheet.delimiter, options.decimal_mark)
     position = {id(row): at for at, row in enumerate(rows)}
@@ -118,7 +130,17 @@ def find_table(sheets: list[Sheet], options: ReadOptions, fleet: FleetTerms) -> 
         id(row) in position for at, row in enumerate(every) if at in left_out or id(row) in position
     ]
     table = Table(
-        sheet, rows, columns, fields, undecided, options, numbers, fleet, are_planned, statuses
+        sheet,
+        rows,
+        columns,
+        fields | news,
+        undecided,
+        options,
+        numbers,
+        fleet,
+        are_planned,
+        statuses,
+        days,
     )
     table.pairs = [(position[id(a)], position[id(b)]) for a, b in pairs if id(a) in position]
     taken_back = (id(row) for row in (split.taken_back if split else ()))
@@ -143,7 +165,7 @@ def _find_header(sheets: list[Sheet], options: ReadOptions) -> tuple[Sheet, int]
     for sheet in sheets:
         named = [_fields_in(row, options) for row in sheet.rows[:_HEADER_WITHIN]]
         most = max(named, key=len, default=set())
-        if len(most) >= 2 or (named and named[0] and named[0] <= {"id", "position"}):
+        if len(most) >= 2 or (named and named[0] and named[0] <= {"id", "position", "address"}):
             found.append((most, sheet, named.index(most)))
     found = [entry for entry in found if entry[0] & PLACING] or found
     enough = min(max((len(most) for most, *_ in found), default=0), 3)
@@ -191,6 +213,9 @@ def _fields_in(row: Row, options: ReadOptions) -> set[str]:
     found = set()
     for heading in (read_heading(cell) for cell in cells if isinstance(cell, str) and cell):
         worded = ["id"] if heading.is_label else heading.suggested if heading.is_plain else []
+        worded = worded or ["address"] * (
+            options.can_place and heading.is_plain and is_address(heading.word)
+        )
         worded = [] if is_data else worded or sorted(heading.roles & PLACING)[: heading.is_plain]
         found.add(told.get(heading.word) or heading.named or next(iter(worded), ""))
     return (found - {""}) | {told[word] for cell in cells if (word := squashed(str(cell))) in told}

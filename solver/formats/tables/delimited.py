@@ -70,3 +70,8 @@ def _delimiter(text: str) -> str:
 
     best = max("\t;|,", key=agreement)
     return best if 2 * agreement(best)[0] > len(lines) else " "
+
+
+def without_apostrophe(text: str) -> str:
+    """We write one before text that a spreadsheet would run as a formula."""
+    return re.sub(r"^'(?=\s*[=+\-@＝＋－＠])", "", text)

@@ -10,8 +10,11 @@ from solver.notices import warn
 from solver.text import ParseError, shown
 
 
-def available(table: VehicleTable, names: list[str]) -> list[int]:
-    """Their rows. Any one status keeps a vehicle at home, and it is then named in a warning."""
+def available(table: VehicleTable, names: list[str]) -> tuple[list[int], set[int]]:
+    """Their rows. Any one status keeps a vehicle at home, and it is then named in a warning.
+
+    During the day such a one may have a past, so it stays among them. Those rows are returned too.
+    """
     at_home, choice = dict[int, Column](), table.options.read_as.get("availability")
     for column in (c for field, c in table.fields.items() if field.startswith("active")):
         said = standings(column, VEHICLE_STATUS_OF)
@@ -27,13 +30,19 @@ def available(table: VehicleTable, names: list[str]) -> list[int]:
         are_ticks = {squashed(text) for text in column.texts} - {""} <= CELLS["yes"]
         if are_ticks and "" in column.texts and set(said) == {YES}:
             warn(f"a blank in column {column} counts as yes; to leave a vehicle out, write no")
+    broken = set(at_home) if table.options.during_day else set()
     for column in (table.fields[field] for field in ("hours", "ready") if field in table.fields):
         off = (
             at for at, text in enumerate(column.texts) if standing(text, VEHICLE_STATUS_OF) == NO
         )
-        at_home = dict.fromkeys(off, column) | at_home
+        without_shift = dict.fromkeys(off, column)
+        at_home, broken = without_shift | at_home, broken.difference(without_shift)
     for at, column in sorted(at_home.items()):
         why = f"column {column} says {shown(column.texts[at])}"
-        warn(f"{table.rows[at].place}: {shown(names[at])} is left out, as {why}")
+        fate = "serves no more" if at in broken else "is left out"
+        warn(f"{table.rows[at].place}: {shown(names[at])} {fate}, as {why}")
     counts = enumerate(table.cells("count"))
-    return [at for at, (_, n) in counts if at not in at_home and (n is None or not is_nothing(n))]
+    absent = at_home.keys() - broken
+    return [
+        at for at, (_, n) in counts if at not in absent and (n is None or not is_nothing(n))
+    ], broken

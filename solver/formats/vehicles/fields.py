@@ -7,9 +7,11 @@ from solver.errors import InputError
 from solver.formats.cells.kinds import Kind
 from solver.formats.options import ReadOptions
 from solver.formats.stops.columns import Column, column_called
+from solver.formats.stops.day_columns import bound_of, is_of_days
 from solver.formats.stops.days import question_days
 from solver.formats.stops.dimensions import dimension_of
 from solver.formats.stops.leftovers import are_codes
+from solver.formats.stops.news_columns import is_lock
 from solver.formats.stops.status_columns import leaves_out
 from solver.formats.vehicles.headings import (
     LABEL,
@@ -35,6 +37,10 @@ def assign_fields(columns: list[Column], options: ReadOptions) -> dict[str, Colu
     fields = {_with_dimension(field, column): column for field, column in told.items()}
     ignored = {squashed(title) for title in options.ignore}
     left = [c for c in columns if c not in told.values() and squashed(c.title) not in ignored]
+    for field, is_such in (("locked", is_lock), ("days", lambda c: _is_of_days(c, columns))):
+        for column in list(filter(is_such, left))[: field not in fields]:
+            fields[field] = column
+            left.remove(column)
     found = defaultdict[str, list[Column]](list)
     for column in dict.fromkeys(naming_columns(left) + [c for c in left if any(c.texts)]):
         found[_with_dimension(field_of(column, columns), column)].append(column)
@@ -71,6 +77,12 @@ def naming_columns(columns: list[Column], *others: str) -> list[Column]:
     return sorted(
         found, key=lambda c: (len(set(c.texts)) < len(c.texts), "type" in c.heading.roles)
     )
+
+
+def _is_of_days(column: Column, columns: list[Column]) -> bool:
+    """Unlike one that gives the date of each row's shift."""
+    is_date = column.kind is Kind.DATE and field_of(column, columns) != ""
+    return is_of_days(column) and not (is_date or bound_of(column))
 
 
 def _with_dimension(field: str, column: Column) -> str:

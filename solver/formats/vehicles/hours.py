@@ -5,9 +5,11 @@ import math
 import numpy as np
 
 from solver.formats.cells.amounts import is_number
+from solver.formats.cells.days import Days
 from solver.formats.cells.times import DAY, Moment, moment
 from solver.formats.cells.windows import window_ends
 from solver.formats.stops.bare_times import FORMS, bare_moment, guess_form
+from solver.formats.stops.day_columns import days_in
 from solver.formats.stops.days import minutes_from_first_day
 from solver.formats.stops.fleet_terms import Units
 from solver.formats.stops.stop_list import StopList
@@ -28,7 +30,7 @@ class Shifts:
         self.ready, self.due = hours(table, stops.units)
         self.latest_start = hours(table.with_hours(ready="latest_start"), stops.units)[0]
         self.on_other_days: list[int] = []
-        if stops.fields.get("clock"):
+        if stops.fields.get("clock") and not stops.calendar:
             self._meet(table, stops)
 
     def _meet(self, table: VehicleTable, stops: StopList) -> None:
@@ -63,6 +65,18 @@ def hours(table: VehicleTable, units: Units) -> tuple[Values, Values]:
             end += DAY * ((start or 0) // DAY) if (at, 0) in dated else 0
             due[at] = end + DAY if end <= (start or 0) else end
     return ready, due
+
+
+def days_worked(table: VehicleTable) -> list[Days]:
+    """By row. Empty if none has any."""
+    if "days" in table.fields:
+        return days_in(table.fields["days"])
+    found = []
+    for (start, _), date in zip(_cells(table), table.cells("date"), strict=True):
+        moments = (moment(cell, place, "date") for place, cell in (start, date) if cell)
+        dates = [each.date for each in moments if each and each.date]
+        found.append(Days(tuple((day, day) for day in dates[:1])))
+    return found if any(days.spans for days in found) else []
 
 
 def has_clock_times(table: VehicleTable) -> bool:
@@ -126,6 +140,10 @@ def _dated_minutes(table: VehicleTable, ends: _Ends, units: Units) -> dict[tuple
     }
     if not dated:
         return {}
+    if units.are_daily:
+        return {
+            (at, side): _on_own_day(ends[at][0], each, side) for (at, side), each in dated.items()
+        }
     places = [table.rows[at].place for at, _ in dated]
     sides = [("ready", "due")[side] for _, side in dated]
     origin = [units.origin] if units.origin else []
@@ -141,6 +159,11 @@ def _dated_minutes(table: VehicleTable, ends: _Ends, units: Units) -> dict[tuple
             cause = "the shifts start on several days, but the stops' times have no dates"
             raise ParseError(place, f"{cause}; keep one day's rows, or give the stops their dates")
     return {key: time - start for key, time in zip(dated, times, strict=True)}
+
+
+def _on_own_day(start: Moment | None, time: Moment, side: int) -> float:
+    is_later = bool(start and start.date and start.date != time.date)
+    return (DAY * side if time.minutes is None else time.minutes) + DAY * is_later
 
 
 def _cells(table: VehicleTable) -> list[list[tuple[str, Cell | None]]]:

@@ -128,7 +128,7 @@ def _table(source: str, sheet: Sheet, stops: list[Sheet], options: ReadOptions) 
             fields = assign_fields(columns, options)
         except InputError as error:
             raise ParseError(header.place, str(error)) from None
-    texts = ("name", "skills", "start", "end", "depot", "traffic")
+    texts = ("name", "skills", "start", "end", "depot", "traffic", "locked", "days")
     cells = (cell for name, column in fields.items() if name not in texts for cell in column.cells)
     numbers = Numbers(cells, sheet.delimiter, options.decimal_mark)
     return VehicleTable(source, rows, columns, fields, options, numbers)

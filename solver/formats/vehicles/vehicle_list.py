@@ -5,17 +5,22 @@ and with its depots, the vehicles.
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
 from solver.errors import InputError, VehicleError
+from solver.formats import week
+from solver.formats.cells.kinds import Kind
 from solver.formats.cells.names import ALL, names_in, plain_name
 from solver.formats.options import ReadOptions
+from solver.formats.stops.calendar import Calendar
+from solver.formats.stops.days import question_days
 from solver.formats.stops.dimensions import unit_in
 from solver.formats.stops.fleet_terms import FleetTerms
 from solver.formats.stops.ids import numbered
+from solver.formats.stops.news_columns import locks_in
 from solver.formats.stops.stop_list import StopList
 from solver.formats.vehicles import breaks, hours, terms, travel, values
 from solver.formats.vehicles.availability import available
@@ -24,6 +29,7 @@ from solver.formats.vehicles.headings import LABEL, NUMBER
 from solver.formats.vehicles.places import Places
 from solver.formats.vehicles.table import VehicleTable
 from solver.formats.vocabulary import squashed
+from solver.model.definition.news import News
 from solver.model.definition.vehicle import Vehicle
 from solver.notices import listing, warn
 from solver.text import ParseError, naming, shown
@@ -35,9 +41,12 @@ class VehicleList:
         self._capacities = [field for field in fields if field.startswith("capacity")]
         with naming(listed.source):
             given = enumerate(listed.texts("name"), start=1)
-            self._names = numbered([name or f"Vehicle {number}" for number, name in given])
+            self._own_names = [name or f"Vehicle {number}" for number, name in given]
+            self._names = numbered(self._own_names)
             self._places = Places(listed)  # a depot stays one, though its vehicles are at home
-            self._keep(available(listed, self._names))
+            rows, self._broken = available(listed, self._names)
+            self._keep(rows)
+            self.tells_of_day = len(rows) < len(listed.rows)
             if self._capacities and listed.options.capacity is not None:
                 raise InputError("it gives the capacities, so leave --capacity out")
             units = {f[len("capacity ") :]: unit_in(fields[f]) for f in self._capacities}
@@ -54,12 +63,18 @@ class VehicleList:
                 night_ends=hours.night_ends(self._table) if clock else 0.0,
                 headings=frozenset(squashed(column.title) for column in listed.columns),
                 has_speeds="speed" in fields,
+                days=tuple(hours.days_worked(self._table)),
+                has_day_column="days" in fields,
             )
 
     def meet(self, stops: StopList, options: ReadOptions) -> ReadOptions:
         """Keeps those that work on the stops' days. Their speeds may stand in for --speed."""
         with naming(self._table.source):
             self._keep_those_on_duty(stops)
+            if (column := self._table.fields.get("days")) and not stops.calendar:
+                if column.kind is Kind.DATE:
+                    question_days(column)
+                warn(f"column {column} is not obeyed, as the stops have no column of days")
             self._speeds = travel.Speeds(self._table, stops)
         return replace(options, speed=self._speeds.usual)
 
@@ -80,13 +95,28 @@ class VehicleList:
             service = terms.with_loading(self._table, fleet, stops)
         return {"fleet": fleet, "service": service, **self._asking_for(fleet, stops)}
 
+    def over_days(self, fields: dict[str, Any], calendar: Calendar) -> dict[str, Any]:
+        """With a vehicle for each on each of its days."""
+        worked = zip((self._own_names[row] for row in self._rows), self.terms.days, strict=True)
+        fields, self._kinds = week.over_days(fields, calendar, list(worked))
+        return fields
+
+    def news(self, fleet: Sequence[Vehicle]) -> News:
+        with naming(self._table.source):
+            locks = locks_in(self._table.fields.get("locked"))
+        named = list(zip((kind.name for kind in fleet), self._kinds, strict=True))
+        return News(
+            broken_down=tuple(name for name, at in named if self._rows[at] in self._broken),
+            locked_vehicles={name: locks[at] for name, at in named if at in locks},
+        )
+
     @contextmanager
     def placing(self) -> Iterator[None]:
         """Turn a complaint about a vehicle into one about its row."""
         try:
             yield
         except VehicleError as error:
-            place = f"{self._table.source}: {self._table.rows[error.index].place}"
+            place = f"{self._table.source}: {self._table.rows[self._kinds[error.index]].place}"
             raise InputError(f"{place}: {error.cause}") from None
 
     def as_read(self, fleet: list[Vehicle], stops: StopList) -> list[str]:
@@ -109,6 +139,7 @@ class VehicleList:
         if not rows:
             raise InputError("none of its vehicles is available")
         self._rows, self._table = rows, self._listed.of_rows(rows)
+        self._kinds = list(range(len(rows)))  # for each of the fleet, its position among the rows
 
     def _keep_those_on_duty(self, stops: StopList) -> None:
         off = {self._rows[at] for at in hours.Shifts(self._table, stops).on_other_days}

@@ -1,7 +1,7 @@
 """A vehicle routing problem with time windows."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from copy import copy
 from functools import cached_property
 from types import MappingProxyType
@@ -104,6 +104,7 @@ class Problem(Locations, StopData):
     request: Any = None  # of one from VROOM's JSON: a `Request`
     roads: Any = None  # of one read with roads: its `Roads`
     placements: Mapping[int, Any] = MappingProxyType({})  # by stop, if it was found by its address
+    during_day: Callable[[], "Problem"] | None = None  # reads its lists again, for their news
     has_straight_lines = False  # of one read with latitudes, and neither roads nor matrices
     is_benchmark = False  # or else a user's own, whose plan is shown in their terms
     # Of one whose plan is being changed, and of the rest of its day: see `solver/replanning`.
@@ -317,7 +318,7 @@ class Problem(Locations, StopData):
 
     def with_news(self, news: News) -> Self:
         changed = copy(self)
-        changed.news = self._checked_news(news)
+        changed.news, changed.during_day = self._checked_news(news), None
         return changed
 
     def committed(self, commitments: Commitments, roster: Roster) -> Self:
