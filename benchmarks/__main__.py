@@ -11,6 +11,7 @@ from itertools import product
 from pathlib import Path
 
 import islands
+from benchmarks.addresses import address_table
 from benchmarks.forms import FORMS, request_of
 from benchmarks.generator import generate, mixed_fleet_text, solomon_text
 from benchmarks.measure import Record, Trial, key_of, measure, read_instance
@@ -21,7 +22,8 @@ from benchmarks.requests import request_table
 from benchmarks.roads import roads_table
 from benchmarks.rules import RULE_TABLES, rule_table
 from benchmarks.tables import TABLES, peer_seeds
-from benchmarks.waiting import waiting_table
+from benchmarks.town import write_town
+from benchmarks.waiting import replanning_table, waiting_table
 from islands.targets import files_of
 
 
@@ -79,6 +81,16 @@ def _parser() -> argparse.ArgumentParser:
     roads = commands.add_parser("roads", help="time roads and pages in an invented town")
     roads.add_argument("stops", type=int)
     roads.set_defaults(action=lambda options: print(roads_table(options.stops)))
+    town = commands.add_parser("town", help="write the invented town's extract")
+    town.add_argument("extract", type=Path)
+    town.set_defaults(action=lambda options: write_town(options.extract))
+    addresses = commands.add_parser("addresses", help="find an extract's own addresses")
+    addresses.add_argument("extract", type=Path)
+    addresses.add_argument("--count", type=int, default=1_000)
+    addresses.set_defaults(action=lambda given: print(address_table(given.extract, given.count)))
+    replanning = commands.add_parser("replanning", help="time a plan's change for one new order")
+    replanning.add_argument("--seed", type=int, default=1)
+    replanning.set_defaults(action=lambda options: print(replanning_table(options.seed)))
     waiting = commands.add_parser("waiting", help="time whole processes on invented days")
     waiting.add_argument("--seed", type=int, default=1)
     waiting.set_defaults(action=lambda options: print(waiting_table(options.seed)))

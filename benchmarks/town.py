@@ -1,7 +1,7 @@
 """An invented town as an OpenStreetMap extract, for tests, pictures and timing.
 
 It is a warped grid of streets with a river through it. It has a one-way street, a footbridge, and a
-lake with an island that no bridge leads to.
+lake with an island that no bridge leads to. A few of its houses have addresses.
 """
 
 import math
@@ -27,6 +27,18 @@ def crossing(row: float, column: float) -> Point:
 
 
 ISLAND = crossing(47, 11)
+HOUSES = {  # by street and number
+    ("Warehouse Way", "1"): crossing(30, 25),
+    ("Acorn Street", "12"): crossing(35, 40),
+    ("Bramble Lane", "3"): crossing(40, 30),
+    ("Cedar Road", "40"): crossing(20, 45),
+    ("Dune Square", "7"): crossing(50, 45),
+    ("Elm Avenue", "95"): crossing(10, 30),
+    ("Fern Row", "21"): crossing(35, 15),
+    ("Gorse Hill", "5"): crossing(10, 50),
+    ("Heather Drive", "68"): crossing(55, 20),
+    ("Ivy Court", "2"): crossing(30, 55),
+}
 
 
 def write_town(path: Path) -> None:
@@ -57,6 +69,11 @@ def write_town(path: Path) -> None:
     with osmium.SimpleWriter(path, overwrite=True) as writer:
         for (north, east), number in nodes.items():
             writer.add_node(osmium.osm.mutable.Node(id=number, version=1, location=(east, north)))
+        for number, ((street, house), at) in enumerate(HOUSES.items(), len(nodes) + 1):
+            tags = {"addr:street": street, "addr:housenumber": house, "addr:city": "Eastby"}
+            writer.add_node(
+                osmium.osm.mutable.Node(id=number, version=1, location=at[::-1], tags=tags)
+            )
         for number, (members, tags) in enumerate(ways, 1):
             writer.add_way(osmium.osm.mutable.Way(id=number, version=1, nodes=members, tags=tags))
 

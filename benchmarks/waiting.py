@@ -36,6 +36,27 @@ def waiting_table(seed: int) -> str:
     return markdown(["Job", "Time", "Memory", "Unserved"], rows)
 
 
+def replanning_table(seed: int, stops: int = 500) -> str:
+    """A plan for so many stops, and then for one more."""
+    with tempfile.TemporaryDirectory() as scratch:
+        listed, first, text = (
+            Path(scratch, "stops.csv"),
+            Path(scratch, "first"),
+            orders_text(stops + 1, seed),
+        )
+        fleet = "--vehicles", 20, "--capacity", 1_000, "--break", "30min@11:30-13:30", "--trips", 2
+        job: list[Any] = [*_ISLANDS, listed, *fleet, "--speed", 30, "--json"]
+        listed.write_text("".join(text.splitlines(keepends=True)[:-1]))
+        _run([*job, "--time-limit", LIMIT, "--out", first])
+        listed.write_text(text)
+        job += ["--start", first]
+        changes = "--keep drivers", "--keep order", "--keep order --now 10:30"
+        rows = [[options, *_timed([*job, *options.split()])] for options in changes]
+        saving = [*job, "--keep", "order", "--out", Path(scratch, "second")]
+        rows.append(["--keep order --out DIR", *_timed(saving)])
+    return markdown(["Options", "Time", "Memory", "Unserved"], rows)
+
+
 def write_days(folder: Path, seed: int) -> dict[str, list[Any]]:
     """The arguments of each job."""
     (stops := folder / "stops.csv").write_text(orders_text(300, seed))
