@@ -11,6 +11,7 @@ from benchmarks.town import write_town
 from islands.cli.main import main
 from islands.signals import Signals
 from solver.search.warm_up import warm_up
+from tests import days
 from tests.processes import Launcher, Outcome, need
 
 settings.register_profile(
@@ -86,3 +87,12 @@ def open_mpi():
 @pytest.fixture(params=["mpich", "open_mpi"])
 def launcher(request):
     return request.getfixturevalue(request.param)
+
+
+@pytest.fixture
+def planned_day(cli, write, tmp_path):
+    """The folder "plan" of `tests.days`, beside its lists."""
+    for name, text in (("stops.csv", days.STOPS), ("vans.csv", days.VANS), ("day.sol", days.PLAN)):
+        write(text, name)
+    assert cli("check", days.JOB[0], "day.sol", *days.JOB[1:], "--out", "plan").status == 0
+    return tmp_path / "plan"

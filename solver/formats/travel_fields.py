@@ -61,7 +61,8 @@ def speed_of(fields: dict[str, Any], options: ReadOptions) -> float:
     if fields.get("coordinates") is None and fields.get("distance") is None:
         raise InputError(
             "the stops need columns x and y, or lat and lon, or else --distances; "
-            "name such columns as in --column lat=HEADING --column lon=HEADING"
+            "name such columns as in --column lat=HEADING --column lon=HEADING. To place "
+            "stops by their addresses, give --roads EXTRACT or --geocoder URL"
         )
     if not _in_real_units(fields):
         return options.speed or fields.get("speed", 1.0)
