@@ -23,11 +23,12 @@ def link_to(goals: Sequence[str], profile: str) -> str:
 
 
 def route_links(stops: Sequence[tuple[str, str]], profile: str) -> Iterator[dict[str, str]]:
-    """`stops` are what each is called, and its goal. A link takes as many as it may."""
+    """`stops` are each one's number or name, and its goal. A link takes as many as it may."""
     while stops:
         size = min(_MOST_WAYPOINTS + 1, len(stops))
         goals = [goal for _, goal in stops[:size]]
         while len(url := link_to(goals[:size], profile)) > _LONGEST_URL and size > 1:
             size -= 1
-        yield {"label": " to ".join(dict.fromkeys([stops[0][0], stops[size - 1][0]])), "url": url}
+        names = [name for name, _ in stops[:size] if name.isdecimal()] or [stops[0][0]]
+        yield {"label": " to ".join(dict.fromkeys([names[0], names[-1]])), "url": url}
         stops = stops[size:]

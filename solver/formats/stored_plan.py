@@ -75,7 +75,11 @@ def vehicle_label(problem: Problem, number: int) -> str:
     """What the pages and the workbook call it."""
     request = problem.request
     name = (request and request.vehicle(number).get("description")) or problem.roster.name(number)
-    return f"Vehicle {name}" if name.isdecimal() else name
+    return as_label(name)
+
+
+def as_label(name: str | None) -> str:
+    return f"Vehicle {name}" if str(name).isdecimal() else str(name)
 
 
 def vehicle_called(problem: Problem, name: str) -> int | None:
