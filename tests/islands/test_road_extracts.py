@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import re
 import signal
 from itertools import pairwise
 from unittest.mock import Mock
@@ -19,6 +20,7 @@ from solver.model.measures.travel import lengths_between, points_in_space
 from solver.roads.client import as_waypoints
 from solver.roads.extract import Extract
 from solver.roads.table import Table, TableService, silent
+from tests.days import routes_in
 from tests.processes import ALONE, ROOT, wait_until
 from tests.tutorial import follow_tutorial
 
@@ -206,8 +208,19 @@ def test_an_extract_without_roads_is_refused(cli, write, town):
 
 
 def test_the_tutorial_runs(cli, town, tmp_path):
-    first, planned, checked, _ = follow_tutorial(tmp_path, town, cli, seconds=1)
+    first, planned, _, checked, _ = follow_tutorial(tmp_path, town, cli, seconds=1)
     assert "12 of 12" in first.out and "12 of 12" in planned.out
     assert "feasible" in checked.out and "Best known" not in first.out
     for name in ("report.html", "stops.sheets.html", "stops.drivers/", "stops.plan.xlsx"):
         assert name in planned.out and (tmp_path / "plan" / name).exists()
+    morning, edited, noon = (
+        routes_in(json.loads((tmp_path / name / "results.json").read_text())["results"][0])
+        for name in ("morning", "edited", "noon")
+    )
+    for driver in ("Anna", "Ben"):
+        assert ("Gorse" in morning[driver]) != ("Gorse" in edited[driver])
+        assert (
+            noon[driver].replace("Depot ", "").replace("Ivy Deli", "").split()
+            == edited[driver].split()
+        )
+    assert any(re.search("Depot .*Ivy Deli", route) for route in noon.values())
