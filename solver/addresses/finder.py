@@ -8,6 +8,7 @@ from functools import partial
 from solver.addresses.placement import Miss, Placement
 from solver.roads.sources import Sources
 from solver.roads.table import Progress
+from solver.text import folded
 
 _CERTAIN = 4
 _UNASKED = Miss("can't be looked up without --roads EXTRACT or --geocoder URL")
@@ -60,4 +61,4 @@ def _worth(found: Placement | Miss) -> int:
 
 
 def _as_key(address: str) -> str:
-    return " ".join(address.casefold().split())
+    return " ".join(folded(address).split())

@@ -102,8 +102,8 @@ def test_500_stops_fit_a_phone_and_a_page_for_each_driver(cli, write, visit):
     for paper in ("A4", "Letter"):
         pages = printed(sheets, paper)
         for part in (0, 1):  # the stops, and then their goods
-        counts = [text.split("Loading list")[part].count("Customer") for text in pages]
-        assert counts == list(map(len, entry["routes"]))
+            counts = [text.split("Loading list")[part].count("Customer") for text in pages]
+            assert counts == list(map(len, entry["routes"]))
     sheets.get_by_role("link", name="Vehicle 3", exact=True).click()
     assert [text.split()[:2] for text in printed(sheets)] == [["Vehicle", "3"]]
 

@@ -10,7 +10,7 @@ from solver.errors import InputError
 from solver.formats.cells.amounts import Numbers, is_number
 from solver.formats.cells.kinds import Kind, column_kind, is_any_time
 from solver.formats.options import ReadOptions, typed
-from solver.formats.stops.address_columns import is_address
+from solver.formats.stops.address_columns import is_address, is_street
 from solver.formats.stops.columns import PLACING, Column, column_called, columns_of
 from solver.formats.stops.day_columns import day_columns
 from solver.formats.stops.fields import assign_fields
@@ -114,7 +114,7 @@ def find_table(sheets: list[Sheet], options: ReadOptions, fleet: FleetTerms) -> 
         raise (
             error if isinstance(error, ParseError) else ParseError(header.place, str(error))
         ) from None
-    if totals := _rows_of_totals(rows, fields):
+    if totals := _rows_of_totals(rows, fields, columns):
         warn(f"totals are not stops, so {listing([row.place for row in totals])} is left out")
         rows = [row for row in rows if row not in totals]
         columns = [replace(column, rows=rows) for column in columns]
@@ -263,9 +263,10 @@ def _shown_rows(rows: list[Row], options: ReadOptions) -> list[Row]:
     return [row for row in rows if not (row.is_hidden and choice == "skip")]
 
 
-def _rows_of_totals(rows: list[Row], fields: dict[str, Column]) -> list[Row]:
-    """Those that say so, and have no coordinates."""
+def _rows_of_totals(rows: list[Row], fields: dict[str, Column], columns: list[Column]) -> list[Row]:
+    """Those that say so, and have no place."""
     axes = [fields[axis].index for axis in PLACING & fields.keys()]
+    axes = axes or [column.index for column in columns if is_street(column.title)]
     unplaced = (row for row in rows[1:] if axes and all(row.cell(at) == "" for at in axes))
     return [
         row for row in unplaced if any(squashed(str(cell)) in CELLS["total"] for cell in row.cells)
