@@ -50,6 +50,10 @@ def require_solvable(problem: Problem, settings: Settings, workers: Workers) -> 
     if isinstance(settings.config.operators, MovesConfig) and not problem.is_plain:
         rules = listing(problem.extra_rules)
         raise InputError(f"{problem.name} has {rules}, which the paper's preset doesn't model")
+    if problem.request and problem.request.in_plan_mode:
+        raise InputError(
+            f"{problem.name}: options.c asks for plan mode, so there is nothing to solve"
+        )
     if problem.uses_all and not problem.has_limited_fleet:
         raise InputError(
             f"{problem.name} has any number of vehicles, and balance puts all to work; "

@@ -161,6 +161,7 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
     add("--resume", action="store_true", help="continue the job in --out")
     add("--json", action="store_true", help="print one JSON document instead of tables")
     add("--format", choices=("vroom",), help="print the answer, or the error, as VROOM does")
+    add("--plan-mode", "-c", action="store_true", help="only time a request's steps, as VROOM does")
     add("--trace", type=Path, metavar="FILE", help="write a CSV row per island and generation")
     add(
         "--progress",

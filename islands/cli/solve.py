@@ -1,5 +1,6 @@
 """`islands solve`: read and check all input, then solve each instance in turn."""
 
+import json
 import sys
 import time
 from argparse import Namespace
@@ -51,6 +52,8 @@ def solve_command(
     with road_progress(options.progress) as progress:
         files, began_reading = files_of(options.targets), time.monotonic()
         problems = signals.interruptibly(lambda: _read_all(files, reading, progress))
+    if options.plan_mode or any(p.request and p.request.in_plan_mode for p in problems):
+        return signals.interruptibly(lambda: _time_steps(problems, options))
     problems = [problem.for_objective(options.objective) for problem in problems]
     if any(problem.roads for problem in problems):  # preparing an extract may take minutes
         started += time.monotonic() - began_reading
@@ -117,6 +120,20 @@ def solve_command(
         return status.interrupted(signals.caught)
     is_short = presenter.any_unserved and not options.format  # to VROOM's clients, 3 is an error
     return status.NOT_SAVED if failures else status.UNSERVED if is_short else status.DONE
+
+
+def _time_steps(problems: list[Problem], options: Namespace) -> int:
+    from islands.output.plan_mode import plan_mode_answer
+
+    if problems[1:] or not problems[0].request:
+        raise InputError("plan mode is for one request in VROOM's format; try `islands check`")
+    for option in (
+        name for name in ("out", "json", "start", "keep", "now") if getattr(options, name)
+    ):
+        raise InputError(f"plan mode only prints VROOM's answer, so leave --{option} out")
+    print_warnings(problems[0])
+    print(json.dumps(plan_mode_answer(problems[0], with_geometry=True), allow_nan=False))
+    return status.DONE
 
 
 def announce_compiling(family: Family) -> None:

@@ -19,12 +19,11 @@ def trace_roads(result: Outcome, progress: Progress = silent) -> str:
 
 
 def courses(result: Outcome) -> list[Course]:
-    roster, found = result.problem.roster, []
-    for number, route in zip(result.solution.vehicle_numbers, result.routes, strict=True):
-        stops = roster.vehicle(number).start, *route, roster.vehicle(number).end
-        profile = result.problem.roads.profiles[roster.kind_of(number)]
-        found.append((profile, tuple(stop for stop in stops if stop is not None)))
-    return found
+    problem, routes = (
+        result.problem,
+        zip(result.solution.vehicle_numbers, result.routes, strict=True),
+    )
+    return [problem.roads.course(problem.roster, number, route) for number, route in routes]
 
 
 def road_lines(result: Outcome) -> list[Floats | None]:

@@ -2,9 +2,10 @@
 
 import json
 import math
-from collections.abc import Iterable, Iterator
-from itertools import count
-from typing import Any
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain, count
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from solver.formats.vroom.request import Labels, Request, request_of
 from solver.model.checking.costs import route_cost, whole
 from solver.model.checking.timetable import Call, loads_along
 from solver.model.definition.problem import Problem
+from solver.model.definition.vehicle import Vehicle
+from solver.model.measures.travel import Floats
 from solver.roads.lines import encoded
 
 _TOTALS = ("cost", "setup", "service", "duration", "waiting_time", "priority")
@@ -21,48 +24,64 @@ _TOTALS = ("cost", "setup", "service", "duration", "waiting_time", "priority")
 Json = dict[str, Any]
 
 
+class Route(NamedTuple):
+    vehicle: Vehicle
+    stops: list[int]
+    calls: list[Call]
+    line: Floats | None = None
+    violations: Sequence[list[Json]] = ()  # in plan mode: by step, and then the route's own
+
+
 def answer_text(result: Outcome) -> str:
-    problem, request = result.problem, request_of(result.problem)
-    driven = zip(result.solution.vehicle_numbers, result.routes, result.schedules(), strict=True)
-    by_number = {number: _route(problem, request, number, *rest) for number, *rest in driven}
-    routes = [by_number[number] for number in request.vehicles or by_number if number in by_number]
-    for number, line in zip(result.solution.vehicle_numbers, road_lines(result), strict=True):
-        by_number[number] |= {} if line is None else {"geometry": encoded(line)}
-    left_out = sorted(result.unserved + result.solution.skipped)
+    return json.dumps(answer_for(result), allow_nan=False) + "\n"
+
+
+def answer_for(result: Outcome) -> Json:
+    problem, numbers = result.problem, result.solution.vehicle_numbers
+    vehicles = map(problem.roster.vehicle, numbers)
+    routes = map(Route, vehicles, result.routes, result.schedules(), road_lines(result))
+    return answer_of(problem, dict(zip(numbers, routes, strict=True)), result.seconds)
+
+
+def answer_of(problem: Problem, by_number: Mapping[int, Route], seconds: float) -> Json:
+    request, served = request_of(problem), [s for own in by_number.values() for s in own.stops]
+    numbers = (number for number in request.vehicles or by_number if number in by_number)
+    routes = [_route(problem, request, number, by_number[number]) for number in numbers]
+    left_out = np.setdiff1d(problem.customer_numbers, served).tolist()
     totals = (*_TOTALS, "distance") if request.has_distances else _TOTALS
     summary = {
         "routes": len(routes),
         "unassigned": len(left_out),
         **{key: sum(route[key] for route in routes) for key in totals},
-        **_goods(problem, request, [stop for route in result.routes for stop in route]),
-        "violations": _summed(routes),
-        "computing_times": {"loading": 0, "solving": round(1000 * result.seconds), "routing": 0},
+        **_goods(problem, request, served),
+        "violations": _summed(route["violations"] for route in routes),
+        "computing_times": {"loading": 0, "solving": round(1000 * seconds), "routing": 0},
     }
     unassigned = [request.stops[stop] for stop in left_out]
-    answer = {"code": 0, "summary": summary, "unassigned": unassigned, "routes": routes}
-    return json.dumps(answer, allow_nan=False) + "\n"
+    return {"code": 0, "summary": summary, "unassigned": unassigned, "routes": routes}
 
 
-def _route(problem: Problem, request: Request, number: int, stops: Any, calls: Any) -> Json:
-    steps, labels = list(_steps(problem, request, number, stops, calls)), request.vehicle(number)
+def _route(problem: Problem, request: Request, number: int, route: Route) -> Json:
+    steps, labels = list(_steps(problem, request, number, route)), request.vehicle(number)
+    for step, violations in zip(steps, route.violations, strict=False):
+        step["violations"] = violations
     return {
         "vehicle": labels["id"],
         **{key: labels[key] for key in labels.keys() - {"id"}},
-        "cost": round(route_cost(problem, problem.roster.vehicle(number), calls)),
+        "cost": round(route_cost(problem, route.vehicle, route.calls)),
         **{key: sum(step[key] for step in steps) for key in ("setup", "service", "waiting_time")},
         **{key: steps[-1][key] for key in ("duration", "distance") if key in steps[-1]},
-        "priority": int(problem.priority[stops].sum()),
-        **_goods(problem, request, stops),
+        "priority": int(problem.priority[route.stops].sum()),
+        **_goods(problem, request, route.stops),
         "steps": steps,
-        "violations": _summed(steps),
+        "violations": _summed(route.violations or (step["violations"] for step in steps)),
+        **({} if route.line is None else {"geometry": encoded(route.line)}),
     }
 
 
-def _steps(
-    problem: Problem, request: Request, number: int, stops: list[int], calls: list[Call]
-) -> Iterator[Json]:
+def _steps(problem: Problem, request: Request, number: int, route: Route) -> Iterator[Json]:
     """A route always has a start and an end, which may be at its first and last task."""
-    vehicle = problem.roster.vehicle(number)
+    vehicle, stops, calls = route[:3]
     own = request.breaks[kind := problem.roster.kind_of(number)]
     known = dict(zip(map(id, problem.roster.kinds[kind].breaks), own, strict=False))
     spare_ids = count(1 + max((each["id"] for each in own), default=0))
@@ -103,8 +122,12 @@ def _delay(seconds: int) -> list[Json]:
     return [{"cause": "delay", "duration": seconds}] if seconds else []
 
 
-def _summed(parts: list[Json]) -> list[Json]:
-    return _delay(sum(each["duration"] for part in parts for each in part["violations"]))
+def _summed(parts: Iterable[list[Json]]) -> list[Json]:
+    """Each cause once."""
+    durations = Counter[str]()
+    for violation in chain.from_iterable(parts):
+        durations[violation["cause"]] += violation.get("duration", 0)
+    return [{"cause": cause} | ({"duration": by} if by else {}) for cause, by in durations.items()]
 
 
 def _place(request: Request, stop: int, kind: str) -> Labels:
@@ -113,9 +136,9 @@ def _place(request: Request, stop: int, kind: str) -> Labels:
 
 
 def _goods(problem: Problem, request: Request, stops: list[int]) -> Json:
-    shipped = np.abs(problem.shipped[stops]).sum(axis=0) / 2
-    delivery = _amounts(problem.deliveries[stops].sum(axis=0) + shipped)
-    pickup = _amounts(problem.pickups[stops].sum(axis=0) + shipped)
+    shipped = problem.shipped[stops]
+    delivery = _amounts((problem.deliveries[stops] - shipped.clip(max=0)).sum(axis=0))
+    pickup = _amounts((problem.pickups[stops] + shipped.clip(min=0)).sum(axis=0))
     return {"delivery": delivery, "amount": delivery, "pickup": pickup} if request.has_loads else {}
 
 

@@ -82,6 +82,7 @@ class ReadOptions:
     balance: Balance | None = None
     traffic: Sequence[str] | Traffic = ()
     during_day: bool = False
+    plan_mode: bool = False
     geocoder: str | None = None
     addresses: Sequence[Path] = ()  # files of those that were found before
 

@@ -165,7 +165,7 @@ def _from_request(text: str, name: str, options: ReadOptions, travel: Travel) ->
     }
     for option in options.for_stop_lists + [option for option in others if others[option]]:
         raise InputError(f"{option} can't be used with a VROOM request")
-    problem = parse_request(text, name, travel)
+    problem = parse_request(text, name, travel, in_plan_mode=options.plan_mode)
     if options.speed and not travel.was_asked:
         raise InputError("--speed can't be used together with a matrix of durations")
     if options.roads and not travel.was_asked:

@@ -8,6 +8,7 @@ import numpy as np
 
 from solver.errors import InputError
 from solver.limits import require_memory, require_size
+from solver.model.definition.roster import Roster
 from solver.model.measures.travel import Floats
 from solver.notices import listing, warn
 from solver.roads.lines import encoded, fetch_line
@@ -16,7 +17,7 @@ from solver.roads.saved import Course
 from solver.roads.snapping import FURTHEST
 from solver.roads.sources import Sources
 from solver.roads.streets import streets_around
-from solver.roads.table import Progress, Table
+from solver.roads.table import Progress, Table, silent
 
 _BYTES_PER_PAIR = 80  # for each profile: both tables, and the problem's copies
 _HINT = "check that lat and lon are not swapped, and that the map covers them"
@@ -66,8 +67,19 @@ class Roads:
         kilometres = float(self.tables[profile].off_road[self.rows[stop]]) / 1000
         return kilometres if kilometres > DOUBTFUL_SNAP_KM else 0.0
 
+    def course(self, roster: Roster, number: int, route: Sequence[int]) -> Course:
+        """Of the vehicle with that number."""
+        stops = roster.vehicle(number).start, *route, roster.vehicle(number).end
+        return self.profiles[roster.kind_of(number)], tuple(s for s in stops if s is not None)
+
     def trace(self, courses: Iterable[Course], progress: Progress) -> None:
         """Fetch the lines that are not yet known, and the streets. Raises `InputError`."""
+        if self.trace_lines(courses, progress) and not self.streets and self.sources.extracts:
+            ranks = streets_around(next(iter(self.sources.extracts.values())), self.points)
+            self.streets = [[encoded(line) for line in lines] for lines in ranks]
+
+    def trace_lines(self, courses: Iterable[Course], progress: Progress = silent) -> int:
+        """Returns how many were not yet known."""
         missing = [each for each in courses if each not in self.lines and each[0] and each[1][1:]]
         for profile in sorted({profile for profile, _ in missing}):
             if not self.sources.can_ask(profile):
@@ -78,9 +90,7 @@ class Roads:
                     waypoints = self.tables[profile].waypoints[self.rows[list(course[1])]]
                     self.lines[course] = fetch_line(client, profile, waypoints)
                     progress(f"Drawing routes by {profile}", done, len(own))
-        if missing and not self.streets and self.sources.extracts:
-            ranks = streets_around(next(iter(self.sources.extracts.values())), self.points)
-            self.streets = [[encoded(line) for line in lines] for lines in ranks]
+        return len(missing)
 
 
 def _question(table: Table, names: Sequence[str], starts: Any, road: str) -> None:

@@ -84,6 +84,10 @@ def read_travel(
     As in VROOM, the router gives what is missing, profile by profile.
     """
     given = _given_matrices(document)
+    if given and "matrices" not in document and DEFAULT_PROFILE not in profiles:
+        given = dict.fromkeys(
+            profiles, given[DEFAULT_PROFILE]
+        )  # as openrouteservice's clients mean it
     if given:
         indices = [each.owner[f"{each.key}_index"].whole() for each in locations]
         used, first, rows = np.unique(indices, return_index=True, return_inverse=True)

@@ -11,8 +11,8 @@ from typing import Any
 from solver.errors import VehicleError
 from solver.formats.benchmark.numbers import placing
 from solver.formats.vroom.places import Location, Matrices, Router, coordinates_of, read_travel
-from solver.formats.vroom.request import Request
-from solver.formats.vroom.steps import starting_route, task_numbers
+from solver.formats.vroom.request import HIGHEST_LEVEL, Request
+from solver.formats.vroom.steps import TaskKey, read_steps, task_numbers
 from solver.formats.vroom.tasks import Task, read_labels, read_tasks
 from solver.formats.vroom.values import Value
 from solver.formats.vroom.vehicles import (
@@ -38,7 +38,7 @@ def is_request(text: str) -> bool:
     return bool(re.match(r'\s*(\{\s*("[^"\n]*"\s*:|\}|$|//|/\*|\'|\w+\s*:)|\[\s*[][{])', text))
 
 
-def parse_request(text: str, name: str, router: Router) -> Problem:
+def parse_request(text: str, name: str, router: Router, *, in_plan_mode: bool = False) -> Problem:
     document = Value(parse_json(text, most_nested=MOST_NESTED)).object(_KEYS)
     vehicles = read_vehicles(document)
     dimensions = len(vehicles[0].get("capacity", []).items())
@@ -59,7 +59,8 @@ def parse_request(text: str, name: str, router: Router) -> Problem:
     def depot_of(location: Location) -> int:
         return depots[location.identity]
 
-    fleet, breaks, is_timed = [], [], _is_timed(vehicles, tasks)
+    in_plan_mode = options["in_plan_mode"] = in_plan_mode or options["in_plan_mode"]
+    fleet, breaks, is_timed = [], [], in_plan_mode or _is_timed(vehicles, tasks)
     for alike in kinds:
         matrices = travel[profile_of(alike[0])]
         kind, labels = read_kind(alike, tasks, dimensions, matrices, depot_of, is_timed=is_timed)
@@ -87,7 +88,12 @@ def parse_request(text: str, name: str, router: Router) -> Problem:
     except VehicleError as error:
         raise kinds[error.index][0].refusal(error.cause) from None
     stops = [first.labels, *(task.labels for task in tasks), *(each.labels for each in others)]
-    numbers, taken = task_numbers(stops), set[int]()
+    numbers, taken = task_numbers(stops), set[TaskKey]()
+    steps = [read_steps(each, numbers, taken, in_plan_mode=in_plan_mode) for each in numbered]
+    for idle in (
+        v for v in vehicles if in_plan_mode and not may_work(v) and v.content.get("steps")
+    ):
+        raise idle["max_tasks"].refusal("plan mode can't time the steps of one that has no tasks")
     number_of = {each.path: number for number, each in enumerate(numbered, 1)}
     problem.request = Request(
         stops,
@@ -95,7 +101,8 @@ def parse_request(text: str, name: str, router: Router) -> Problem:
         breaks,
         has_loads=dimensions > 0,
         has_distances=all(each.distances is not None for each in travel.values()),
-        start=[starting_route(vehicle, numbers, taken) for vehicle in numbered],
+        start=[[numbers[step.key] for step in own if step.key in numbers] for own in steps],
+        steps=steps,
         profiles=[profile_of(alike[0]) for alike in kinds],
         **options,
     )
@@ -144,11 +151,12 @@ def _is_timed(vehicles: list[Value], tasks: list[Task]) -> bool:
 
 
 def _options(given: Value) -> dict[str, Any]:
-    """Those that vroom-express takes. Threads and the level of exploration are VROOM's own."""
+    """Those that vroom-express takes. Its threads are those of VROOM's own search."""
     options = given.object(("g", "c", "t", "x", "l"))
-    if options.get("c", False).content:
-        raise options["c"].refusal("VROOM's plan mode is not supported; try `islands check`")
+    level = options.content.get("x")
     return {
+        "in_plan_mode": bool(options.get("c", False).content),
+        "exploration": min(max(level, 0), HIGHEST_LEVEL) if type(level) is int else HIGHEST_LEVEL,
         "time_limit": options["l"].number(1e-3) if "l" in options else None,
         "wants_geometry": bool(options.get("g", False).content),
     }

@@ -1,14 +1,25 @@
 """What a problem doesn't keep of a request, and an answer must repeat."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from solver.errors import InputError
 from solver.model.definition.problem import Problem
 from solver.model.solution import Routes
 
+HIGHEST_LEVEL = 5  # of VROOM's exploration
 Labels = dict[str, Any]  # of VROOM's keys: id, type, description, location and location_index
+TaskKey = tuple[str, int]  # its type and its id
+
+
+class Step(NamedTuple):
+    """Of a vehicle in a request, with the times between which plan mode must start it."""
+
+    key: TaskKey
+    earliest: float = 0.0
+    latest: float = math.inf
 
 
 @dataclass(frozen=True)
@@ -24,6 +35,9 @@ class Request:
     wants_geometry: bool = False
     seconds: float = 1.0  # in the problem's unit of time
     metres: float = 1.0
+    in_plan_mode: bool = False  # its steps are to be timed, and no plan is to be found
+    steps: Sequence[Sequence[Step]] = ()  # by vehicle
+    exploration: float = HIGHEST_LEVEL
 
     def vehicle(self, number: int) -> Labels:
         return self.vehicles.get(number) or {"id": number}

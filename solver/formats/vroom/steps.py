@@ -1,8 +1,10 @@
 """A vehicle's steps: a route to start from in a request, and the route driven in an answer."""
 
+import math
 from collections.abc import Mapping, Sequence
 
-from solver.formats.vroom.request import Labels
+from solver.formats.vroom.request import Labels, Step
+from solver.formats.vroom.request import TaskKey as TaskKey
 from solver.formats.vroom.values import MOST_ID, Value
 
 TASK_TYPES = ("job", "pickup", "delivery")
@@ -13,8 +15,6 @@ _KEYS = (
     "type", "id", "arrival", "duration", "setup", "service", "waiting_time", "violations",
     "description", "location", "location_index", "job", "load", "distance", *_FORCED_TIMES,
 )  # fmt: skip
-
-TaskKey = tuple[str, int]  # its type and its id
 
 
 def task_numbers(stops: Sequence[Labels]) -> dict[TaskKey, int]:
@@ -30,21 +30,25 @@ def step_key(step: Value) -> TaskKey:
     return kind, step["job" if "id" not in step and "job" in step else "id"].whole(MOST_ID)
 
 
-def starting_route(vehicle: Value, numbers: Mapping[TaskKey, int], taken: set[int]) -> list[int]:
-    """Adds its stops to those `taken`."""
-    route, breaks = [], [each["id"].content for each in vehicle.get("breaks", []).items()]
-    for step in (each.object(_KEYS) for each in vehicle.get("steps", []).items()):
+def read_steps(
+    vehicle: Value, numbers: Mapping[TaskKey, int], taken: set[TaskKey], *, in_plan_mode: bool
+) -> list[Step]:
+    """Adds its tasks to those `taken`."""
+    steps, breaks = list[Step](), [each["id"].content for each in vehicle.get("breaks", []).items()]
+    given, own = vehicle.get("steps", []).items(), set[TaskKey]()
+    for step in (each.object(_KEYS) for each in given):
         kind, number = key = step_key(step)
-        for name in (name for name in _FORCED_TIMES if name in step):
-            cause = "it is for VROOM's plan mode, which is not supported; use time_windows"
-            raise step[name].refusal(cause)
-        if (kind in TASK_TYPES and key not in numbers) or (
-            kind == "break" and number not in breaks
-        ):
+        at, after, before = (step[name].whole() if name in step else None for name in _FORCED_TIMES)
+        for name in (name for name in _FORCED_TIMES if name in step and not in_plan_mode):
+            raise step[name].refusal("it is for plan mode; ask for that, or use time_windows")
+        is_known = key in numbers if kind in TASK_TYPES else kind != "break" or number in breaks
+        if not is_known:
             raise step.refusal(f"there is no {kind} with the id {number}")
-        if kind in TASK_TYPES:
-            if numbers[key] in taken:
-                raise step.refusal(f"{kind} {number} is in an earlier step")
-            taken.add(numbers[key])
-            route.append(numbers[key])
-    return route
+        if key in taken or (key in own and in_plan_mode):
+            raise step.refusal(f"{kind} {number} is in an earlier step")
+        if in_plan_mode and len(steps) != {"start": 0, "end": len(given) - 1}.get(kind, len(steps)):
+            raise step.refusal(f"the {kind} can't stand between other steps")
+        (taken if kind in TASK_TYPES else own).add(key)
+        latest = min((time for time in (at, before) if time is not None), default=math.inf)
+        steps.append(Step(key, max(at or 0, after or 0), latest))
+    return steps

@@ -121,7 +121,6 @@ def test_vrooms_answers_pass_our_checker_at_their_cost(write, seed):
         ("matrices.car.durations.1.2", None, r"durations\[1\]\[2\]: must be a whole number"),
         ("matrices.car.durations.1.1", 5, r"durations\[1\]\[1\]: must be 0"),
         ("matrices", GONE, "start_index: there are no matrices"),
-        ("options", {"c": True}, "options.c: .*plan mode"),
         ("meta", reduce(lambda inner, _: [inner], range(20), []), "limit is 20 levels"),
     ],
 )
