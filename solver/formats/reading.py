@@ -5,7 +5,7 @@ import math
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from solver.addresses.finder import Finder
 from solver.errors import InputError
@@ -43,7 +43,7 @@ from solver.notices import collecting, warn
 from solver.roads.table import Progress, silent
 from solver.text import STANDARD_INPUT, decode, naming, read_bytes
 
-_FRAME = Path("stops")  # stands for a file's name
+_FRAME, _SENT = Path("stops"), Path("request")  # stand for a file's name
 _BENCHMARKS = (
     (is_vrplib, parse_vrplib),
     (is_solomon, parse_solomon),
@@ -52,11 +52,18 @@ _BENCHMARKS = (
 )
 
 
-def read_problem(
-    source: Path | Sheet, options: ReadOptions, progress: Progress = silent
-) -> Problem:
+class SentRequest(NamedTuple):
+    """VROOM's, whatever else it looks like. Options of travel count where it needs them."""
+
+    text: str
+
+
+Source = Path | Sheet | SentRequest
+
+
+def read_problem(source: Source, options: ReadOptions, progress: Progress = silent) -> Problem:
     """`progress` hears of the work on roads."""
-    path, told = source if isinstance(source, Path) else _FRAME, options
+    path, told = _path_of(source), options
     with collecting() as warnings:
         sources = sources_of(options)
         travel = Travel(options.speed, sources, progress)
@@ -95,6 +102,7 @@ def read_problem(
     problem.has_straight_lines = problem.geographic and (is_measured or not has_matrices)
     problem.straight_pace = travel.pace_of(problem.duration)
     problem.placements = stops.placements
+    problem.columns = {"stops": stops.columns, "vehicles": vehicles.columns if vehicles else {}}
     problem.as_read = stops.as_read and (*stops.as_read, travel_text(fields, roads), *listed)
     of_vehicles = vehicles.news(problem.fleet) if vehicles else problem.news
     with naming(path), placing(stops.places):
@@ -106,7 +114,7 @@ def read_problem(
 
 @dataclass(frozen=True)
 class _Rereading:
-    source: Path | Sheet
+    source: Source
     options: ReadOptions
 
     def __call__(self) -> Problem:
@@ -117,14 +125,21 @@ class _Rereading:
         return type(None), ()
 
 
+def _path_of(source: Source) -> Path:
+    return source if isinstance(source, Path) else _FRAME if isinstance(source, Sheet) else _SENT
+
+
 def _parse(
-    source: Path | Sheet, options: ReadOptions, travel: Travel, finder: Finder
+    source: Source, options: ReadOptions, travel: Travel, finder: Finder
 ) -> tuple[StopList, VehicleList | None, ReadOptions]:
-    path = source if isinstance(source, Path) else _FRAME
+    path = _path_of(source)
     name = "stdin" if path == STANDARD_INPUT else path.stem
     with naming(path):
-        if not isinstance(source, Path):
+        if isinstance(source, Sheet):
             sheets = [source]
+        elif isinstance(source, SentRequest):
+            problem = _from_request(source.text, name, options, travel, is_sent=True)
+            return problem, None, replace(options, speed=None)
         elif is_workbook(data := read_bytes(path)):
             sheets = workbook_sheets(data)
         elif is_mamut(text := decode(data, options.encoding)):
@@ -156,7 +171,9 @@ def _benchmark(problem: Problem, parse: object, options: ReadOptions) -> StopLis
     return replace(_as_stop_list(problem, parse), is_benchmark=True)
 
 
-def _from_request(text: str, name: str, options: ReadOptions, travel: Travel) -> StopList:
+def _from_request(
+    text: str, name: str, options: ReadOptions, travel: Travel, *, is_sent: bool = False
+) -> StopList:
     others = {
         "--distances": options.distances,
         "--durations": options.durations,
@@ -166,9 +183,9 @@ def _from_request(text: str, name: str, options: ReadOptions, travel: Travel) ->
     for option in options.for_stop_lists + [option for option in others if others[option]]:
         raise InputError(f"{option} can't be used with a VROOM request")
     problem = parse_request(text, name, travel, in_plan_mode=options.plan_mode)
-    if options.speed and not travel.was_asked:
+    if options.speed and not (travel.was_asked or is_sent):
         raise InputError("--speed can't be used together with a matrix of durations")
-    if options.roads and not travel.was_asked:
+    if options.roads and not (travel.was_asked or is_sent):
         warn("it has matrices of its own, so --roads is not used")
     if problem.request.wants_geometry and not travel.roads:
         warn("options.g: there is no geometry, which needs --roads, and a location for each place")

@@ -6,7 +6,8 @@ import socket
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
+from functools import lru_cache
 from pathlib import Path
 
 from solver.cache import cache_subfolder
@@ -24,14 +25,18 @@ _START_SECONDS, _START_TRIES = 600, 3
 _SUFFIXES = {b"BZh": ".osm.bz2", b"\x1f\x8b": ".osm.gz", b"<?xml": ".osm", b"<osm": ".osm"}
 
 
+# By digest and profile, the ports of the servers that a service keeps up for its workers.
+RUNNING: dict[tuple[str, str], int] = {}
+
+
 class Extract:
     def __init__(self, path: Path) -> None:
         self.path = path.absolute()
         try:
             with path.open("rb") as file:
                 start = file.read(20).removeprefix(b"\xef\xbb\xbf")
-                file.seek(0)
-                self.digest = hashlib.file_digest(file, "sha256").hexdigest()[:16]
+            facts = path.stat()
+            self.digest = _digest(self.path, facts.st_ino, facts.st_size, facts.st_ctime_ns)
         except OSError as error:
             hint = "; a server's address begins with http://" if ":" in str(path) else ""
             raise InputError(f"--roads {path}: {error.strerror}{hint}") from None
@@ -42,6 +47,17 @@ class Extract:
 
     @contextmanager
     def served(self, profile: str, progress: Progress) -> Iterator[Client]:
+        port = RUNNING.get((self.digest, profile))
+        with (
+            nullcontext(port) if port and _is_open(port) else self.running(profile, progress) as at
+        ):
+            client = Client(f"http://127.0.0.1:{at}", _PATIENCE, _BLOCK)
+            client.name = self.path.name
+            yield client
+
+    @contextmanager
+    def running(self, profile: str, progress: Progress) -> Iterator[int]:
+        """Yields its port."""
         programs = find_programs()
         try:
             graph = self._prepared(programs, profile, progress)
@@ -49,9 +65,7 @@ class Extract:
                 tempfile.TemporaryDirectory() as scratch,
                 _serving(programs, graph, Path(scratch, "log")) as port,
             ):
-                client = Client(f"http://127.0.0.1:{port}", _PATIENCE, _BLOCK)
-                client.name = self.path.name
-                yield client
+                yield port
         except OSError as error:
             raise RoadError(f"{self.path.name}: OSRM can't be run: {error}") from None
 
@@ -99,6 +113,17 @@ class Extract:
         progress(title, len(steps), len(steps))
         source.unlink()
         (folder / "ready").touch()
+
+
+@lru_cache(maxsize=8)
+def _digest(path: Path, *_version: int) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()[:16]
+
+
+def _is_open(port: int) -> bool:
+    with socket.socket() as probe:
+        return not probe.connect_ex(("127.0.0.1", port))
 
 
 @contextmanager

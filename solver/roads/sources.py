@@ -93,6 +93,9 @@ class Sources:
         paths = (source for source in self._by_profile.values() if not _is_url(source))
         return {path: extract.Extract(Path(path)) for path in paths}
 
+    def extract_for(self, profile: str) -> extract.Extract | None:
+        return self.extracts.get(self._source(profile))
+
     def _source(self, profile: str) -> str:
         return self._by_profile.get(profile) or self._by_profile.get("", "")
 

@@ -40,7 +40,7 @@ class Column:
     def cells(self) -> list[Cell]:
         if self.has_dummy_date:
             return [_DUMMY_DATE.sub("", text) for text in self.texts]
-        return [_as_meant(row, self.index) for row in self.rows]
+        return [as_meant(row, self.index) for row in self.rows]
 
     @cached_property
     def texts(self) -> list[str]:
@@ -94,7 +94,7 @@ class Column:
         return typed("--ignore", self.scope + self.title)
 
 
-def _as_meant(row: Row, index: int) -> Cell:
+def as_meant(row: Row, index: int) -> Cell:
     """A number format can make a time of 830, or give 1.5 a unit."""
     cell = row.cell(index)
     if isinstance(cell, float) and index in row.formats:

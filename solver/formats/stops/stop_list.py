@@ -13,6 +13,7 @@ from solver.addresses.finder import Finder
 from solver.addresses.placement import Placement
 from solver.formats.cells.times import DAY, Moment
 from solver.formats.options import FIELDS, ReadOptions, bare_field
+from solver.formats.stops.address_columns import is_street
 from solver.formats.stops.addresses import place_addresses, placed_text
 from solver.formats.stops.calendar import Calendar, calendar_over, date_order, read_calendar
 from solver.formats.stops.columns import covered
@@ -60,6 +61,7 @@ class StopList:
     left_out: Sequence[int] = ()  # the positions of cancelled orders, which `file_order` skips
     reports: Reports = field(default_factory=Reports)
     tells_of_day: bool = False  # there would be reports, if it were read during the day
+    columns: Mapping[str, str] = field(default_factory=dict)  # by heading, the field that it gives
     calendar: Calendar | None = None  # if the vehicles have days. Its times are then those of one
     placements: Mapping[int, Placement] = field(default_factory=dict)  # of stops given by address
 
@@ -159,6 +161,7 @@ def parse_stop_list(
         left_out=left_out,
         reports=reports_in(table.fields, table.statuses * options.during_day, customers),
         tells_of_day=bool(table.statuses) or any(map(actual_side, table.columns)),
+        columns=_columns(table),
         calendar=calendar,
         placements={order.number[at]: found for at, found in table.placements.items()},
     )
@@ -245,6 +248,13 @@ def _times(windows: Windows, customers: set[int], places: list[str]) -> dict[str
         "release": np.nan_to_num(windows.release, nan=-math.inf),
         "clock": windows.clock,
     }
+
+
+def _columns(table: Table) -> dict[str, str]:
+    streets = [column for column in table.columns if table.placements and is_street(column.title)]
+    notes = {"address": streets, "status": table.statuses, "date": table.days}
+    found = {column.title: name for name, own in notes.items() for column in own}
+    return found | {column.title: name for name, column in table.fields.items()}
 
 
 def _as_read(table: Table, depots: str, notes: Sequence[str]) -> tuple[str, ...]:

@@ -82,7 +82,7 @@ class Table:
 
 
 def find_table(sheets: list[Sheet], options: ReadOptions, fleet: FleetTerms) -> Table:
-    sheet, at = _find_header(sheets, options)
+    sheet, at = find_header(sheets, options)
     header, rows = header_and_rows(sheet, at, options)
     if not rows:
         raise ParseError(header.place, "no stops follow the headings, not even the depot")
@@ -158,7 +158,7 @@ def header_and_rows(sheet: Sheet, at: int, options: ReadOptions) -> tuple[Row, l
     return header, [row for row in rows if list(row.cells) != list(header.cells)]  # on each page
 
 
-def _find_header(sheets: list[Sheet], options: ReadOptions) -> tuple[Sheet, int]:
+def find_header(sheets: list[Sheet], options: ReadOptions) -> tuple[Sheet, int]:
     """The row that names the most fields, on the only sheet that has such a row."""
     sheets = _eligible(sheets, options.sheet)
     found = []

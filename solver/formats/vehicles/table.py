@@ -70,7 +70,7 @@ def find_vehicle_table(
     if isinstance(told, Sheet):
         return _table("vehicles", told, sheets, options), sheets
     if told is None:
-        own = [sheet for sheet in sheets if _is_titled_as_fleet(sheet) and len(sheets) > 1]
+        own = [sheet for sheet in sheets if is_titled_as_fleet(sheet) and len(sheets) > 1]
         if own and options.capacity:
             hint = typed("--fleet", own[0].title)
             warn(f"{path}: to plan with the vehicles on sheet {shown(own[0].title)}, add {hint}")
@@ -94,14 +94,14 @@ def find_vehicle_table(
     return _table(str(told), sheet, sheets, options), sheets
 
 
-def _is_titled_as_fleet(sheet: Sheet) -> bool:
+def is_titled_as_fleet(sheet: Sheet) -> bool:
     is_shown = len(sheet.rows) > 1 and not sheet.is_hidden
     return is_shown and squashed(sheet.title) in VEHICLE_WORDS["sheet"]
 
 
 def _fleet_sheet(sheets: list[Sheet], *, may_be_any: bool) -> Sheet:
     filled = [sheet for sheet in sheets if sheet.rows and not sheet.is_hidden and may_be_any]
-    found = [sheet for sheet in sheets if _is_titled_as_fleet(sheet)] or filled
+    found = [sheet for sheet in sheets if is_titled_as_fleet(sheet)] or filled
     if len(found) != 1:
         raise InputError("it is not clear which sheet lists the vehicles; call it Vehicles")
     return found[0]
@@ -109,13 +109,12 @@ def _fleet_sheet(sheets: list[Sheet], *, may_be_any: bool) -> Sheet:
 
 def _table(source: str, sheet: Sheet, stops: list[Sheet], options: ReadOptions) -> VehicleTable:
     with naming(source):
-        scores = [_headings_in(row, options) for row in sheet.rows[:_HEADER_WITHIN]]
-        if not any(scores):
+        if (at := header_row(sheet, options)) is None:
             raise InputError(
                 "this is not a vehicle list: no row has headings such as name, count, capacity, "
                 "start or end; if it has others, name them as in --fleet-column capacity=HEADING"
             )
-        header, rows = header_and_rows(sheet, scores.index(max(scores)), options)
+        header, rows = header_and_rows(sheet, at, options)
         if rows and squashed(rows[-1].text(0)) in CELLS["total"]:
             warn(f"totals are no vehicle, so {rows.pop().place} is left out")
         if not 0 < len(rows) <= _MOST_KINDS:
@@ -132,6 +131,11 @@ def _table(source: str, sheet: Sheet, stops: list[Sheet], options: ReadOptions) 
     cells = (cell for name, column in fields.items() if name not in texts for cell in column.cells)
     numbers = Numbers(cells, sheet.delimiter, options.decimal_mark)
     return VehicleTable(source, rows, columns, fields, options, numbers)
+
+
+def header_row(sheet: Sheet, options: ReadOptions) -> int | None:
+    scores = [_headings_in(row, options) for row in sheet.rows[:_HEADER_WITHIN]]
+    return scores.index(max(scores)) if any(scores) else None
 
 
 def _headings_in(row: Row, options: ReadOptions) -> int:

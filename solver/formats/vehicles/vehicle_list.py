@@ -38,6 +38,7 @@ from solver.text import ParseError, naming, shown
 class VehicleList:
     def __init__(self, listed: VehicleTable) -> None:
         self._listed, fields = listed, listed.fields
+        self.columns = {column.title: field for field, column in fields.items()}
         self._capacities = [field for field in fields if field.startswith("capacity")]
         with naming(listed.source):
             given = enumerate(listed.texts("name"), start=1)

@@ -105,6 +105,7 @@ class Problem(Locations, StopData):
     roads: Any = None  # of one read with roads: its `Roads`
     placements: Mapping[int, Any] = MappingProxyType({})  # by stop, if it was found by its address
     during_day: Callable[[], "Problem"] | None = None  # reads its lists again, for their news
+    columns: Mapping[str, Mapping[str, str]] = MappingProxyType({})  # by list and heading, a field
     has_straight_lines = False  # of one read with latitudes, and neither roads nor matrices
     is_benchmark = False  # or else a user's own, whose plan is shown in their terms
     # Of one whose plan is being changed, and of the rest of its day: see `solver/replanning`.
