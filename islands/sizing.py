@@ -17,6 +17,7 @@ _STEPS_PER_PAIR, _STEPS_PER_STOP = 100, 3_000  # beyond which little is gained
 _FEWEST_STEPS, _FEWEST_IN_A_GENERATION = 1_000, 100
 _SECONDS, _USUAL_STOPS = 20, 500  # the longest wait, on a laptop's core. More stops may take longer
 _SECONDS_TO_KEEP = 0.15  # for the stops that stay with their vehicles
+_STEPS_PER_PAIR_WHILE_WAITING, _STEPS_IN_A_BRIEF_GENERATION, _LEAST_SHARE = 1.5, 400, 0.1
 # Measured: a step's time on short routes, and the stops on a route that double it.
 _STEP_SECONDS = {"plain": 6e-6, "general": 12e-6}
 _DOUBLING_STOPS = {"plain": 100, "general": 50}
@@ -34,9 +35,21 @@ def sized_for(problem: Problem, settings: Settings) -> Settings:
         pasts = (problem.roster.vehicle(number).past for number in commitments.routes)
         free = stops - len(commitments.drivers) - sum(len(past.route) for past in pasts if past)
         steps = min(steps, affordable * _SECONDS_TO_KEEP / seconds + _STEPS_PER_STOP * max(free, 0))
-    steps = int(float(f"{max(steps, _FEWEST_STEPS):.2g}"))
+    steps = _rounded(max(steps, _FEWEST_STEPS))
     generations = min(steps // _FEWEST_IN_A_GENERATION, DEFAULT_GENERATIONS)
     return replace(settings, runs=1, generations=generations, steps=steps)
+
+
+def sized_for_waiting(problem: Problem, settings: Settings, share: float) -> Settings:
+    """For a caller that expects VROOM's pace. `share` is of its highest level of exploration."""
+    wanted = _STEPS_PER_PAIR_WHILE_WAITING * problem.customers**2 * max(share, _LEAST_SHARE)
+    steps = _rounded(min(max(wanted, _FEWEST_STEPS), sized_for(problem, settings).steps or wanted))
+    generations = min(max(steps // _STEPS_IN_A_BRIEF_GENERATION, 1), DEFAULT_GENERATIONS)
+    return replace(settings, runs=1, generations=generations, steps=steps)
+
+
+def _rounded(steps: float) -> int:
+    return int(float(f"{steps:.2g}"))
 
 
 def _step_seconds(problem: Problem, kind: Vehicle, family: Family) -> float:

@@ -5,15 +5,11 @@ from argparse import Namespace
 from contextlib import closing
 from dataclasses import asdict
 
-from islands import catalog
 from islands.changing import to_check
 from islands.cli import status
 from islands.given import as_given
 from islands.outcome import Outcome
 from islands.output import tables
-from islands.output.courses import trace_roads
-from islands.output.document import result_entry
-from islands.output.file_names import REPORT
 from islands.output.plan import days_text, late_text
 from islands.output.road_progress import road_progress
 from islands.output.summary import rounding_text
@@ -74,21 +70,14 @@ def _print_verdict(problem: Problem, verdict: Verdict) -> None:
 
 def _write(result: Outcome, options: Namespace) -> str:
     """Returns why that has failed, if it has."""
-    from islands.report.handouts import handouts
-    from islands.report.page import page_text, read_folders
+    from islands.report.folders import write_checked
     from islands.storage.folder import ResultsFolder
 
     problem, aside = result.problem, console(stderr=True)
     with closing(ResultsFolder(options.out, check_manifest(problem), resume=False)) as folder:
-        folder.keep_input(problem)
         with road_progress("none" if options.json else "auto") as progress:
-            if problem.roads and (warning := trace_roads(result, progress)):
+            if warning := write_checked(folder, result, options.tiles, progress):
                 say(aside, f"islands: warning: {warning}", "yellow")
-        entry = result_entry(result, catalog.best_known(problem, result.objective))
-        folder.conclude(result, [entry], handouts(result))
-        if not folder.failure:
-            instances = read_folders([folder.path])
-            folder.hand_out(REPORT, page_text(instances, [], folder.path, options.tiles))
         tables.print_spared(aside, folder.path, folder.spared)
         if not (folder.failure or options.json):
             tables.print_files(console(), folder.path, list(folder.written))

@@ -11,7 +11,6 @@ from islands.outcome import Outcome, Progress
 from islands.output import tables
 from islands.output.courses import trace_roads
 from islands.output.document import Entry, document_text, result_entry
-from islands.output.file_names import REPORT
 from islands.output.plan import has_plan_pages
 from islands.output.progress import ProgressDisplay
 from islands.output.road_progress import road_progress
@@ -150,11 +149,10 @@ class Presenter(Listener):
 
     def _finish_folder(self, folder: ResultsFolder) -> None:
         """After a signal there may be no time for the report, which `islands report` can write."""
-        from islands.report.page import page_text, read_folders
+        from islands.report.folders import write_report
 
-        if not (self._signals.caught or folder.failure):
-            instances = read_folders([folder.path])
-            folder.hand_out(REPORT, page_text(instances, [], folder.path, self._options.tiles))
+        if not self._signals.caught:
+            write_report(folder, self._options.tiles)
         tables.print_spared(self._aside, folder.path, folder.spared)
         if not self._is_quiet and not folder.failure:
             tables.print_files(self._out, folder.path, list(folder.written))

@@ -43,6 +43,14 @@ def workbook_bytes(result: Outcome) -> bytes:
     return file.getvalue()
 
 
+def list_bytes(title: str, rows: Sequence[Sequence[str]]) -> bytes:
+    """A workbook of one list, in which all is text."""
+    book, file = Workbook(write_only=True), io.BytesIO()
+    _add_sheet(book, title, [_Headings(rows[0]), *rows[1:]])
+    book.save(file)
+    return file.getvalue()
+
+
 def _summary(result: Outcome, by_vehicle: list[list[Row]]) -> list[Sequence[Any]]:
     problem, lines, has_costs = result.problem, [], pays_costs(result.objective)
     headings = ["Vehicle", "Stops", _distance_title(problem, "Distance"), "Start", "End"]

@@ -5,7 +5,7 @@ from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 # Dark enough for white numbers, and unlike the greys of the streets.
@@ -16,8 +16,9 @@ COLOURS = (
 )  # fmt: skip
 
 
-def render(name: str, **values: Any) -> str:
-    return _environment().get_template(name).render(**values)
+def render(name: str, package: str = "islands.report", **values: Any) -> str:
+    """The templates of another `package` may include ours."""
+    return _environment(package).get_template(name).render(**values)
 
 
 def leaflet(kind: str) -> Markup:
@@ -35,9 +36,9 @@ class _Environment(Environment):
 
 
 @cache
-def _environment() -> Environment:
+def _environment(package: str) -> Environment:
     environment = _Environment(
-        loader=PackageLoader("islands.report", "templates"),
+        loader=ChoiceLoader([PackageLoader(package), PackageLoader("islands.report")]),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
