@@ -1,0 +1,1 @@
+"""The planning screen. Its page holds all of its state, and sends it with each question."""

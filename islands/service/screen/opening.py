@@ -1,0 +1,72 @@
+"""From a file that was dropped on the page to a grid of texts, which reads as the file does."""
+
+import re
+from datetime import datetime, timedelta
+from typing import Any
+
+from islands.service.limits import require_size
+from islands.service.messages import Reply, json_reply
+from islands.service.solving import Work
+from solver.errors import InputError
+from solver.formats.options import ReadOptions
+from solver.formats.stops.columns import as_meant
+from solver.formats.stops.table import find_header, header_and_rows
+from solver.formats.tables.delimited import text_sheet
+from solver.formats.tables.sheet import Row, Sheet, cell_text
+from solver.formats.tables.workbook import is_workbook, workbook_sheets
+from solver.formats.vehicles.table import header_row, is_titled_as_fleet
+from solver.notices import collecting
+from solver.text import decode
+
+Grid = dict[str, Any]  # its delimiter, headings and rows
+_MOST_COLUMNS = 200
+
+
+def opened(meant_as: str, body: bytes, work: Work) -> Reply:
+    """A workbook may hold both lists."""
+    with collecting() as warnings:
+        sheets = workbook_sheets(body) if is_workbook(body) else [text_sheet(decode(body))]
+        if not (sheets := [sheet for sheet in sheets if sheet.rows and not sheet.is_hidden]):
+            raise InputError("it has no rows")
+        fleets = [sheet for sheet in sheets if is_titled_as_fleet(sheet)]
+        fleets, others = fleets[:1], [sheet for sheet in sheets if sheet not in fleets[:1]]
+        fleets = (fleets or others[:1]) if meant_as == "vehicles" else fleets * bool(others)
+        lists = {}
+        for sheet in fleets:
+            lists["vehicles"] = _grid(sheet, header_row(sheet, ReadOptions()) or 0)
+        if meant_as == "stops":
+            lists["stops"] = _grid(*_stop_sheet(others or sheets))
+    stops, vehicles = (len(lists.get(name, {}).get("rows", ())) for name in ("stops", "vehicles"))
+    require_size(stops - 1, vehicles, work.terms.limits)
+    return json_reply({"lists": lists, "warnings": warnings})
+
+
+def _stop_sheet(sheets: list[Sheet]) -> tuple[Sheet, int]:
+    """Where no headings are known, the menus can still name them."""
+    try:
+        return find_header(sheets, ReadOptions(geocoder="any"))
+    except InputError:
+        if sheets[1:]:
+            raise
+        return sheets[0], 0
+
+
+def _grid(sheet: Sheet, at: int) -> Grid:
+    header, rows = header_and_rows(sheet, at, ReadOptions())
+    width = max(len(row.cells) for row in (header, *rows))
+    if width > _MOST_COLUMNS:
+        raise InputError(f"it has {width:,} columns, but the limit is {_MOST_COLUMNS}")
+    headings, *texts = ([_text(row, index) for index in range(width)] for row in (header, *rows))
+    return {"delimiter": sheet.delimiter, "headings": headings, "rows": texts}
+
+
+def _text(row: Row, index: int) -> str:
+    """With all of a number's digits, whatever its format shows."""
+    cell = as_meant(row, index)
+    if isinstance(cell, timedelta):
+        minutes, seconds = divmod(round(cell.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}" + f":{seconds:02}" * bool(seconds)
+    if isinstance(cell, datetime):
+        return str(cell).removesuffix(" 00:00:00")
+    is_padded = isinstance(cell, float) and re.fullmatch(r"0\d+", row.text(index))
+    return row.text(index) if is_padded else cell_text(cell)

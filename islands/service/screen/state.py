@@ -1,0 +1,132 @@
+"""What the page sends: its lists, its options, its plan, its locks and the time of day."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import NamedTuple, get_args
+
+from islands.service.limits import require_size
+from islands.service.screen.options import read_options, words_of
+from islands.service.terms import Terms
+from solver.errors import InputError, require_choice
+from solver.formats.options import ReadOptions
+from solver.formats.reading import read_problem
+from solver.formats.recorded import Recorded, read_recorded
+from solver.formats.stored_plan import StoredPlan
+from solver.formats.tables.sheet import Row, Sheet
+from solver.formats.vroom.values import Value
+from solver.model.definition.news import Keep
+from solver.model.definition.problem import Problem
+from solver.text import decode, parse_json
+
+_MOST_NESTED = 12
+HEADINGS = "headings"  # the place of that row. The others are "row 1" and so on
+
+
+class Grid(NamedTuple):
+    delimiter: str
+    headings: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]  # one that is to be passed over is empty
+
+    def sheet(self) -> Sheet:
+        rows = (Row(f"row {at}", cells) for at, cells in enumerate(self.rows, 1) if any(cells))
+        return Sheet([Row(HEADINGS, self.headings), *rows], self.delimiter)
+
+
+class Lists(NamedTuple):
+    stops: Grid
+    vehicles: Grid | None
+    words: tuple[str, ...]  # options, as on the command line
+    during_day: bool
+
+
+@dataclass(frozen=True)
+class State:
+    lists: Lists
+    routes: dict[str, list[str]] | None  # by vehicle, the ids of its stops
+    recorded: Recorded | None
+    locked_stops: list[str]
+    locked_vehicles: list[str]
+    now: str | float | None
+    keep: Keep | None
+    seconds: float | None
+
+    def problem(self, terms: Terms) -> Problem:
+        problem = problem_of(self.lists, terms)
+        news, numbers = problem.news, {name: stop for stop, name in enumerate(problem.ids)}
+        stops = filter(problem.is_customer, (numbers.get(name, 0) for name in self.locked_stops))
+        vehicles = filter(problem.roster.number_of, self.locked_vehicles)
+        news = replace(
+            news,
+            locked_stops={**news.locked_stops, **dict.fromkeys(stops, "order")},
+            locked_vehicles={**news.locked_vehicles, **dict.fromkeys(vehicles, "route")},
+        )
+        return problem.with_news(news) if self.routes is not None else problem
+
+    def plan(self, problem: Problem) -> StoredPlan | None:
+        if self.routes is None:
+            return None
+        names = dict.fromkeys(name for route in self.routes.values() for name in route)
+        numbers, roster = {name: at for at, name in enumerate(names, 1)}, problem.roster
+        return StoredPlan(
+            [[numbers[name] for name in route] for route in self.routes.values()],
+            {at: name for name, at in numbers.items()},
+            vehicles=[roster.number_of(name) or roster.size + 1 for name in self.routes],
+            vehicle_names=list(self.routes),
+            recorded=self.recorded,
+        )
+
+
+def state_of(body: bytes, terms: Terms) -> State:
+    sent = Value(parse_json(decode(body), _MOST_NESTED)).object()
+    stops, vehicles = _grid(sent["stops"]), _grid(sent["vehicles"]) if "vehicles" in sent else None
+    require_size(len(stops.rows) - 1, len(vehicles.rows) if vehicles else 0, terms.limits)
+    plan, locks = sent.get("plan", {}).object(), sent.get("locks", {}).object()
+    recorded = read_recorded(plan["times"].content) if "times" in plan else None
+    now = sent.get("now", "").text().strip() or (recorded.now if recorded else None)
+    if keep := sent.get("keep", "").text():
+        require_choice("keep", keep, get_args(Keep))
+    words = *_texts(sent.get("options", [])), *words_of(sent.get("more", "").text())
+    return State(
+        Lists(stops, vehicles, words, now is not None),
+        {name: _texts(own) for name, own in plan["routes"].members().items()}
+        if plan.content
+        else None,
+        recorded,
+        _texts(locks.get("stops", [])),
+        _texts(locks.get("vehicles", [])),
+        now,
+        keep or None,  # type: ignore[arg-type]
+        sent["seconds"].number(0.1) if "seconds" in sent else None,
+    )
+
+
+def options_of(lists: Lists, terms: Terms) -> tuple[ReadOptions, str | None]:
+    """And the objective. A speed takes the place of the server's roads."""
+    given, own = read_options(list(lists.words)), terms.reading
+    if "speed" not in given:
+        given |= {"speed": own.speed, "roads": own.roads}
+    objective, fleet = given.pop("objective", None), lists.vehicles and lists.vehicles.sheet()
+    given |= {"fleet": fleet, "geocoder": own.geocoder, "during_day": lists.during_day}
+    return ReadOptions(**given), objective
+
+
+@lru_cache(maxsize=2)
+def problem_of(lists: Lists, terms: Terms) -> Problem:
+    """Kept, so that a stop that is dragged is checked at once, even on roads."""
+    options, objective = options_of(lists, terms)
+    problem = read_problem(lists.stops.sheet(), options)
+    require_size(problem.customers, len(problem.fleet), terms.limits)
+    return problem.for_objective(objective)  # type: ignore[arg-type]
+
+
+def _grid(sent: Value) -> Grid:
+    own = sent.object()
+    headings = tuple(text.strip() for text in _texts(own["headings"]))
+    if not any(headings):
+        raise InputError(f"{sent.path}: {HEADINGS}: they are all blank")
+    rows = (tuple(text.strip() for text in _texts(row)) for row in own["rows"].items())
+    return Grid(own.get("delimiter", "").text()[:1], headings, tuple(rows))
+
+
+def _texts(sent: Value) -> list[str]:
+    return [each.text() for each in sent.items()]

@@ -1,0 +1,75 @@
+"""A plan as the page draws it, and as the page will send it back."""
+
+from typing import Any
+
+from islands.outcome import Outcome
+from islands.output.plan import Plan, plan_of, vehicles_of
+from islands.report.drawing import drawing_of
+from islands.report.rendering import COLOURS
+from islands.schedule import Row, units_of
+from solver.formats.stored_plan import vehicle_label
+from solver.model.definition.problem import Problem
+from solver.model.measures.units import DAY
+
+_TICK_MINUTES = 15, 30, 60, 120, 240, 360, 720
+_MOST_TICKS = 8
+
+
+def view_of(result: Outcome) -> dict[str, Any]:
+    problem, plan, roster = result.problem, plan_of(result), result.problem.roster
+    numbers = result.solution.vehicle_numbers
+    midnights = [DAY * units_of(problem, vehicle).today for vehicle in vehicles_of(result)]
+    own = zip(numbers, plan["vehicles"], result.schedule_rows, midnights, strict=True)
+    routes = [_route(problem, *each) for each in own]
+    idle = [
+        _route(problem, n, {"name": vehicle_label(problem, n)}, [], 0)
+        for n in roster.spare(numbers)
+    ]
+    drawing = drawing_of(plan)
+    for drawn, route in zip(drawing["vehicles"] if drawing else (), routes, strict=False):
+        drawn["colour"] = route["colour"]  # a vehicle's own, whichever others are in use
+    left_out = zip((*result.reasons, *result.skipped), plan["left_out"], strict=True)
+    stops = ([problem.ids[stop] for stop in route] for route in result.routes)
+    return {
+        **{key: plan[key] for key in ("totals", "advice", "changes", "faults", "credit")},
+        "routes": routes + idle,
+        "left_out": [texts | {"id": why.id} for why, texts in left_out],
+        "drawing": drawing,
+        "timeline": _timeline(problem, [row for route in routes for row in route["rows"]]),
+        "warnings": problem.warnings,
+        "plan": {
+            "routes": dict(zip(result.vehicle_names, stops, strict=True)),
+            "times": result.recorded and result.recorded.as_json(),
+        },
+    }
+
+
+def _route(problem: Problem, number: int, texts: Plan, rows: list[Row], midnight: float) -> Plan:
+    return {
+        "id": problem.roster.name(number),
+        "name": texts["name"],
+        "colour": COLOURS[(number - 1) % len(COLOURS)],
+        "summary": texts.get("summary", "Not in use"),
+        "faults": texts.get("faults", []),
+        "rows": [
+            shown
+            | {
+                "id": row.name,
+                "is_fixed": row.call.is_fixed,
+                "times": [
+                    t - midnight for t in (row.call.arrival, row.call.start, row.call.departure)
+                ],
+            }
+            for shown, row in zip(texts.get("rows", ()), rows, strict=True)
+        ],
+    }
+
+
+def _timeline(problem: Problem, rows: list[Plan]) -> dict[str, Any]:
+    times = [time for row in rows for time in row["times"]] or [0.0]
+    first, last = min(times), max(max(times), min(times) + 1)
+    least = (last - first) / _MOST_TICKS
+    steps = (minutes for minutes in _TICK_MINUTES if problem.units.minutes and minutes >= least)
+    step = next(steps, float(f"{1.5 * least:.1g}"))
+    ticks = (step * count for count in range(int(-(-first // step)), int(last // step) + 1))
+    return {"first": first, "last": last, "ticks": [[t, problem.units.moment(t)] for t in ticks]}
