@@ -17,6 +17,7 @@ _COMMANDS = {
     "check": "list all that a plan breaks, and print it",
     "list": "show the named instances and their best known results",
     "report": "write an HTML page from folders of results",
+    "serve": "answer over HTTP as vroom-express does, and show a planning screen",
     "compile": "compile the search now, ahead of a job",
 }
 _EXIT_STATUSES = (
@@ -24,6 +25,7 @@ _EXIT_STATUSES = (
     "70 internal error, 74 results not saved, 128 + signal when interrupted"
 )
 _OBJECTIVES = "fleet", "distance", "cost", "longest"
+_PROFILES = "car", "bicycle", "foot"
 _PLANS = "a folder made by --out, a solution file, or our schedule or workbook"
 _MAY_BE_NEGATIVE = "--depot", "--max-late", "--traffic", "--break"  # if only by mistake
 _EXAMPLES = {
@@ -191,7 +193,7 @@ def _add_problem_options(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="where addresses are, as an earlier job has saved it",
     )
-    add("--profile", choices=("car", "bicycle", "foot"), help="on roads, unless --fleet says (car)")
+    add("--profile", choices=_PROFILES, help="on roads, unless --fleet says (car)")
     add("--distances", type=Path, metavar="FILE", help="a matrix, or a saved OSRM table")
     add("--durations", type=Path, metavar="FILE", help="the same for travel times")
     add("--distance-unit", choices=("km", "m", "mi"), help="of --distances")
@@ -277,6 +279,29 @@ def _add_report(parser: argparse.ArgumentParser) -> None:
     _add_tiles(parser.add_argument)
 
 
+def _add_serve(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("access").add_argument
+    add("--host", default="127.0.0.1", help="to listen on (%(default)s). Another needs a token")
+    add("--port", type=_port, default=3000, metavar="N", help="(%(default)s); 0 is any free one")
+    add("--token", help="that callers must send. ISLANDS_TOKEN keeps it out of the process list")
+    add("--no-token", action="store_true", help="let anyone in who can reach --host")
+    add("--allow-origin", action="append", metavar="URL", help="of a page that may call, or *")
+    add = parser.add_argument_group("travel, where a request has no matrices").add_argument
+    add("--roads", action="append", metavar="URL|FILE", help="your OSRM server, or an extract")
+    add("--speed", type=_positive, metavar="KMH", help="on straight lines")
+    add("--profile", action="append", choices=_PROFILES, help="to keep an extract ready for (car)")
+    add("--geocoder", metavar="URL", help="a Nominatim or Photon server, for the screen")
+    add("--geometry", action="store_true", help="as if each request had the option g")
+    add("--plan-mode", action="store_true", help="as if each request had the option c")
+    add = parser.add_argument_group("limits").add_argument
+    add("--workers", type=_whole(1), metavar="N", help="searches at once (the cores, up to 4)")
+    add("--max-body", type=_positive, default=10, metavar="MB", help="(%(default)s)")
+    add("--max-tasks", type=_whole(1), default=1000, metavar="N", help="in a request (%(default)s)")
+    add("--max-vehicles", type=_whole(1), default=200, metavar="N", help="(%(default)s)")
+    add("--max-time", type=_positive, default=300, metavar="S", help="of a search (%(default)s)")
+    add("--max-queue", type=_whole(0), default=32, metavar="N", help="that wait (%(default)s)")
+
+
 def _add_tiles(add: Callable[..., object]) -> None:
     def checked(url: str) -> str:
         try:
@@ -293,7 +318,13 @@ def _add_compile(parser: argparse.ArgumentParser) -> None:
     )
 
 
-_ADDERS = {"solve": _add_solve, "check": _add_check, "report": _add_report, "compile": _add_compile}
+_ADDERS = {
+    "solve": _add_solve,
+    "serve": _add_serve,
+    "check": _add_check,
+    "report": _add_report,
+    "compile": _add_compile,
+}
 
 
 def _whole(least: int) -> Callable[[str], int]:
@@ -303,6 +334,12 @@ def _whole(least: int) -> Callable[[str], int]:
         return int(text)
 
     return convert
+
+
+def _port(text: str) -> int:
+    if (port := _whole(0)(text)) > 65_535:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a port, from 0 to 65535")
+    return port
 
 
 def _positive(text: str) -> float:

@@ -1,4 +1,4 @@
-"""The small commands. `solve` and `check` have files of their own."""
+"""The small commands. `solve`, `check` and `serve` have files of their own."""
 
 from argparse import Namespace
 from dataclasses import fields
@@ -14,6 +14,7 @@ from islands.parallel.mpi import MpiTransport
 from islands.signals import Signals
 from islands.storage.files import write_for_user
 from islands.storage.plans import folder_of
+from solver.errors import InputError
 from solver.formats.options import as_mapping
 from solver.formats.reading import ReadOptions
 from solver.model.definition.problem import Family
@@ -30,6 +31,12 @@ def run_command(
         from islands.cli.check import check_command
 
         return signals.interruptibly(lambda: check_command(options, read_options(options)))
+    if options.command == "serve":
+        from islands.cli.serve import serve_command
+
+        if world:
+            raise InputError("serve has workers of its own, so start it without a launcher")
+        return serve_command(options, signals)
     command = {"list": _list, "report": _report, "compile": _compile}
     return signals.interruptibly(lambda: command[options.command](options))
 
