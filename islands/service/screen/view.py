@@ -47,6 +47,7 @@ def view_of(result: Outcome) -> dict[str, Any]:
 def _route(problem: Problem, number: int, texts: Plan, rows: list[Row], midnight: float) -> Plan:
     return {
         "id": problem.roster.name(number),
+        "number": number,
         "name": texts["name"],
         "colour": COLOURS[(number - 1) % len(COLOURS)],
         "summary": texts.get("summary", "Not in use"),

@@ -48,7 +48,7 @@ function drawBoard(view, locks, chosen, actions) {
   const focused = board.contains(document.activeElement) && document.activeElement.getAttribute("aria-label");
   const summary = view.left_out.length ? view.advice : "Drag a stop here to take it off its route";
   const leftOut = { id: null, name: `Left out: ${view.left_out.length}`, summary, faults: [], rows: view.left_out };
-  const routes = view.left_out.length ? [leftOut, ...view.routes] : [...view.routes, leftOut];
+  const routes = [leftOut, ...view.routes.toSorted((one, other) => one.number - other.number)];
   board.replaceChildren(...routes.map((route) => routeCard(route, locks, chosen, actions)));
   for (const card of board.children) $("ol", card).scrollTop = scrolls.get(card.vehicle) ?? 0;
   if (focused) [...board.querySelectorAll("button, input")].find((each) => each.getAttribute("aria-label") === focused)?.focus();

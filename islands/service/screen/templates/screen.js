@@ -25,8 +25,9 @@ function save() {
 }
 
 function drawControls() {
-  for (const name of SETTINGS) $(`#${name}`).value = state[name];
-  for (const input of document.querySelectorAll("[data-option]")) input.value = state.options[input.dataset.option] ?? "";
+  const fill = (input, value) => input === document.activeElement || (input.value = value); // not while it is typed in
+  for (const name of SETTINGS) fill($(`#${name}`), state[name]);
+  for (const input of document.querySelectorAll("[data-option]")) fill(input, state.options[input.dataset.option] ?? "");
   document.body.classList.toggle("has-plan", Boolean(view));
   document.body.classList.toggle("is-searching", Boolean(job));
   $("#lists").inert = Boolean(job);
@@ -129,6 +130,7 @@ async function openFiles(files, more = {}) {
 
 async function plan() {
   ++latestQuestion;
+  document.body.ariaBusy = "false";
   const { id } = await askJson("screen/plan", question());
   job = id;
   remember({});
@@ -152,7 +154,6 @@ async function watch() {
     job = null;
     save();
     drawControls();
-    document.body.ariaBusy = "false";
   }
 }
 
