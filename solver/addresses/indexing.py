@@ -18,6 +18,7 @@ from solver.roads.table import Progress
 # How far a place reaches from its centre, in km.
 _REACH = {"city": 20, "municipality": 20, "town": 8, "borough": 6, "village": 4}
 _REACH |= dict.fromkeys(("suburb", "quarter", "neighbourhood", "hamlet"), 3)
+_REACH |= {"county": 80, **dict.fromkeys(("province", "region", "state"), 700)}
 _OTHER_NAMES = "name", "alt_name", "official_name", "short_name"
 _NO_STREETS = {"bus_stop", "platform", "proposed", "elevator", "services", "rest_area"}
 _STEP_DEGREES = 0.002  # between the points of a street that are kept

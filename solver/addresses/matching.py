@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -29,6 +30,14 @@ def match(address: str, gazetteer: Gazetteer) -> Placement | Miss:
             areas, unknown = _areas(reading.rest, gazetteer)
             if not unknown:
                 return _on_street(address, reading.number, spots, areas, gazetteer)
+            if _are_regions(unknown, areas, reading.rest):
+                found = _on_street(address, reading.number, spots, areas, gazetteer)
+                caution = f"Placed by its town, as the map has no {' '.join(unknown)!r}"
+                return (
+                    found
+                    if isinstance(found, Miss)
+                    else replace(found, caution=found.caution or caution)
+                )
             cause = f"is not found, as the map has no {' '.join(unknown)!r}"
             miss = miss or Miss(cause, _labels(_numbered(spots, reading.number)[0], _STREET_KM))
     return miss or Miss("is not found", list(islice(_nearest(ways, gazetteer), _MOST_CANDIDATES)))
@@ -54,6 +63,15 @@ def _areas(parts: list[list[str]], gazetteer: Gazetteer) -> tuple[list[str], lis
             elif not is_aside and gazetteer.knows_areas(postcodes=is_postcode):
                 unknown.append(name)
     return areas, unknown
+
+
+def _are_regions(unknown: list[str], areas: list[str], parts: list[list[str]]) -> bool:
+    """Whether they all stand apart, after a town that is known."""
+    towns = [area for area in areas if not _is_postcode(area)]
+    at = next((at for at, words in enumerate(parts) if towns and towns[0] in " ".join(words)), None)
+    return at is not None and not any(
+        word in unknown for words in parts[: at + 1] for word in words
+    )
 
 
 def _on_street(

@@ -25,6 +25,7 @@ def readings(text: str) -> Iterator[Reading]:
     another street. Only a part without digits, such as a firm's name, may come before it.
     """
     text = re.sub(r"(?<=\d) ?([-–/]) ?(?=\d)", r"\1", text)
+    text = re.sub(r"\b[a-z]{1,3}-(?=\d{4})", "", text)  # as in FI-00100
     parts = [words for part in re.split(r"[,;\n()]", text) if (words := _WORD.findall(part))]
     if sum(map(len, parts)) > _MOST_WORDS:
         return
@@ -42,7 +43,8 @@ def readings(text: str) -> Iterator[Reading]:
             break
     for at in starts:
         for end in range(len(parts[at]), 0, -1):
-            yield Reading(" ".join(parts[at][:end]), "", [parts[at][end:], *parts[at + 1 :]])
+            if not re.fullmatch(r"\d{1,3}", "".join(parts[at][end : end + 1])):  # a house's number
+                yield Reading(" ".join(parts[at][:end]), "", [parts[at][end:], *parts[at + 1 :]])
 
 
 def is_unit(words: list[str]) -> bool:

@@ -43,6 +43,7 @@ def find(address):
         ("Muellerstr. 7, Eastby", 5),
         ("muller strasse 7", 5),
         ("Annegatan 3 B 12, 100", 6),
+        ("Annankatu 3, FI-00100 Eastby", 6),
         ("9 42nd St", 8),
         ("8, r. de la Paix", 9),
     ],
@@ -76,6 +77,11 @@ def test_nothing_is_guessed(address, cause, candidates):
 def test_an_unknown_number_is_placed_by_the_nearest_with_a_caution():
     found = find("19 Mill Lane, Eastby")
     assert found.position == SPOTS[2][-2:] and "only by its street" in found.caution
+
+
+def test_a_region_that_the_map_lacks_gets_a_caution():
+    found = find("5 Mill Lane, Eastby, Northshire")
+    assert found.position == SPOTS[0][-2:] and "no 'northshire'" in found.caution
 
 
 @given(
