@@ -24,6 +24,7 @@ STAMPED = """Name,Capacity,Shift start,Shift end
 Anna,40,2026-03-02 08:00,2026-03-02 16:00
 Ben,40,2026-03-04 08:00,2026-03-04 16:00
 """
+TICKED = "Name,Capacity,Shift,Mon,Tue,Wed\nAnna,40,08:00-16:00,x,x,\nBen,40,08:00-16:00,no,,✓\n"
 BEST = {"Mon 2026-03-02 Anna": {"Ash", "Dune"}, "Wed 2026-03-04 Ben": {"Birch", "Cedar", "Elm"}}
 
 
@@ -41,7 +42,7 @@ def days_in(outcome):
     return {name: set(route.split()) for name, route in routes_in(outcome.results[0]).items()}
 
 
-@pytest.mark.parametrize("vans", [VANS, DATED, STAMPED])
+@pytest.mark.parametrize("vans", [VANS, DATED, STAMPED, TICKED])
 def test_an_order_is_given_the_best_of_its_days(plan, vans):
     assert days_in(plan(vans=vans)) == BEST
 
@@ -119,7 +120,20 @@ def test_a_wrong_day_is_refused(plan, old, new, words):
 
 def test_days_need_vehicles_that_have_some(plan, write):
     vans = "Name,Capacity\nAnna,40\n"
-    plan(vans=vans).assert_refused("different days", "vehicles a column Days or Date")
+    plan(vans=vans).assert_refused("different days", "give the vehicles a column Days")
     undated = write("Name,X,Y\nDepot,0,0\nAsh,1,1\n", "undated.csv")
     warnings = islands.read(undated, fleet=write(VANS, "vans.csv"), speed=60).warnings
     assert any("'Days' is not obeyed" in warning for warning in warnings)
+
+
+def test_a_stop_goes_to_another_day_with_its_vehicle_and_not_with_its_date(plan, cli, tmp_path):
+    plan("--out", "out")
+    rows = (tmp_path / "out/stops.schedule.csv").read_text().splitlines()
+    rows = [
+        row.replace("Mon 2026-03-02 Anna", "Wed 2026-03-04 Ben") if "Dune" in row else row
+        for row in rows
+    ]
+    (tmp_path / "edited.csv").write_text("\n".join(rows))
+    outcome = cli("check", JOB[0], "edited.csv", *JOB[1:], "--out", "new")
+    assert "a stop's day is its vehicle's" in outcome.err
+    assert "Dune" in (tmp_path / "new/stops.drivers/02 Wed 2026-03-04 Ben.html").read_text()

@@ -72,7 +72,8 @@ def _was_moved(entries: list[Entry], at: int, host: str, drivers: Mapping[str, s
 
 
 def _is_timely(entries: list[Entry], at: int) -> bool:
-    around = [entry.times for entry in entries[max(at - 1, 0) : at + 2] if entry.times]
+    near = (entry for entry in entries[max(at - 1, 0) : at + 2] if entry.times)
+    around = [[time - entry.midnight for time in entry.times] for entry in near]
     return all(one[-1] <= other[0] for one, other in pairwise(around))
 
 
@@ -100,7 +101,10 @@ def _in_order(day: list[Entry], *, is_sorted: bool) -> list[Entry]:
 def _insert(day: list[Entry], entry: Entry, *, by_time: bool) -> None:
     def follows(other: Entry) -> bool:
         if by_time:
-            return bool(entry.times) and other.times > entry.times
+            return (
+                bool(entry.times and other.times)
+                and other.times[0] - other.midnight > entry.times[0] - entry.midnight
+            )
         return other.order is not None and other.order >= (entry.order or 0)
 
     later = (at for at, other in enumerate(day) if not other.activity and follows(other))

@@ -5,12 +5,14 @@ from datetime import UTC, datetime
 from functools import cache, partial
 from itertools import groupby
 
+from solver.formats.cells.days import Days, read_days
 from solver.formats.cells.times import DAY, moment
 from solver.formats.schedules.rows import Line
 from solver.formats.stored_plan import vehicle_called
 from solver.formats.tables.sheet import Cell
 from solver.model.definition.problem import Problem
-from solver.text import folded
+from solver.notices import warn
+from solver.text import folded, shown
 
 _FIRST_DAY = datetime.fromtimestamp(0, UTC)  # of Unix times
 
@@ -23,6 +25,7 @@ class Entry:
     activity: str  # "start", "end", "reload", "break", or "" at a customer
     order: float | None
     times: tuple[float, ...]  # arrival, start and departure, if they can be read
+    midnight: float = 0.0  # of their day, in a week
 
 
 def entries_of(lines: list[Line], problem: Problem) -> list[Entry]:
@@ -31,7 +34,7 @@ def entries_of(lines: list[Line], problem: Problem) -> list[Entry]:
     kinds, number_of = problem.roster.kinds, cache(partial(vehicle_called, problem))
     breaks = {each.name for kind in kinds for each in (*kind.breaks, *kind.recurring_breaks)}
     entries = []
-    for place, vehicle, name, activity, order, cells in lines:
+    for place, vehicle, name, activity, order, cells, date in lines:
         stop, number = stops.get(name, stops.get(folded(name))), number_of(vehicle)
         if activity not in ("start", "end", "reload", "break"):
             is_break = stop is None and not activity and name in breaks
@@ -39,10 +42,26 @@ def entries_of(lines: list[Line], problem: Problem) -> list[Entry]:
         vehicle = problem.roster.name(number) if number else vehicle
         name = name if stop is None or activity == "break" else problem.ids[stop]
         day = problem.roster.vehicle(number).ready // DAY if number and problem.units.days else 0
+        if not number:
+            warn(f"{place}: there is no vehicle {shown(vehicle)}")
+        elif problem.units.days and not _may_mean(date, problem.units.days[int(day)]):
+            warn(
+                f"{place}: a stop's day is its vehicle's; to move it to {shown(date)}, change that"
+            )
         times = [time for cell in cells if (time := _time(cell, place, problem, day)) is not None]
-        entries.append(Entry(place, vehicle, name, activity, order, (*times,) * (len(times) == 3)))
+        known = tuple(times) if len(times) == len(cells) else ()
+        midnight = known[0] // DAY * DAY if known and problem.units.days else 0.0
+        entries.append(Entry(place, vehicle, name, activity, order, known, midnight))
     _tell_depots_apart(entries)
     return entries
+
+
+def _may_mean(text: str, day: str) -> bool:
+    """A spreadsheet may have written the date in its own way."""
+    written, own = read_days(text) or Days(), read_days(day) or Days()
+    if written.spans and own.spans:
+        return own.dates[0].dmy in written.dates[0]
+    return not (written.weekdays and own.weekdays) or written == own
 
 
 def _tell_depots_apart(entries: list[Entry]) -> None:

@@ -20,6 +20,7 @@ class Line(NamedTuple):
     activity: str  # squashed
     order: float | None
     times: tuple[Cell, ...]
+    day: str
 
 
 def header_of(sheet: Sheet) -> tuple[int, dict[str, int]] | None:
@@ -30,6 +31,8 @@ def header_of(sheet: Sheet) -> tuple[int, dict[str, int]] | None:
         named = [columns[word] for word in ("id", "stop") if word in columns]
         columns |= {"id": min(named)} if named else {}
         columns |= {"activity": columns["activityplan"]} if "activityplan" in columns else {}
+        dated = [index for index, word in enumerate(words) if word in ("date", "dateplan")]
+        columns |= {"date": dated[-1]} if dated else {}
         if columns.keys() >= _NEEDED:
             return at, columns
     return None
@@ -55,5 +58,7 @@ def lines_of(sheet: Sheet) -> list[Line]:
         cells = (cell(row, field) for field in _TIMES)
         times = tuple(numbers.read(c, row.place, "time") if is_number(c) else c for c in cells)
         activity = squashed(text(row, "activity"))
-        lines.append(Line(row.place, vehicle, text(row, "id"), activity, order, times))
+        lines.append(
+            Line(row.place, vehicle, text(row, "id"), activity, order, times, text(row, "date"))
+        )
     return lines

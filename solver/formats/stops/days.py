@@ -50,8 +50,8 @@ def day_of(origin: Moment | None) -> date | None:
     return origin.date.dmy if origin and origin.date and len(set(origin.date)) == 1 else None
 
 
-def question_days(column: Column) -> None:
-    """Of one that is not obeyed."""
+def question_days(column: Column, advice: str = "give the vehicles a column Days") -> None:
+    """Of one that is not obeyed. `advice` says what a plan for several days lacks."""
     heading, kind = column.heading, column.kind
     is_dated = kind is Kind.DATE or ("date" in heading.roles and not heading.word.endswith("s"))
     count = len(column.days) or len(column.values) * (kind is not Kind.CLOCK)
@@ -63,8 +63,7 @@ def question_days(column: Column) -> None:
         "date" in heading.roles and heading.is_plain and not others
     ):
         raise InputError(
-            f"{days}, but a plan is for one, unless stops have a column Date, vehicles a column "
-            "Days or Date, and windows no dates; give those, plan each day's rows apart, "
+            f"{days}, but a plan is for one unless you {advice}; or plan each day's rows apart, "
             f"or add {column.as_note} to plan them together"
         )
     if kind is Kind.DATE and not (heading.is_plain and others == {"filler"}):  # "Shipment date"

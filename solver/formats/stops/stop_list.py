@@ -175,7 +175,7 @@ def _calendar(
     if not (origin and origin.date):
         return read_calendar(table.days, stops, fleet.days, told) if table.days else None
     while table.days:
-        question_days(table.days.pop())
+        question_days(table.days.pop(), "take the dates out of the windows")
     if not fleet.has_day_column:
         return None
     written = [origin.date, *(each for days in fleet.days for each in days.dates)]

@@ -23,7 +23,7 @@ from solver.formats.vehicles.headings import (
 )
 from solver.formats.vehicles.rich_headings import RICH_TOPICS
 from solver.formats.vehicles.topics import topics_of
-from solver.formats.vocabulary import CELLS, VEHICLE_STATUS_OF, squashed
+from solver.formats.vocabulary import CELLS, VEHICLE_STATUS_OF, WEEKDAYS_OF, squashed
 from solver.notices import warn
 
 _LEAST_FLEET_NUMBER = 10
@@ -41,6 +41,11 @@ def assign_fields(columns: list[Column], options: ReadOptions) -> dict[str, Colu
         for column in list(filter(is_such, left))[: field not in fields]:
             fields[field] = column
             left.remove(column)
+    ticked = [c for c in left if len(WEEKDAYS_OF.get(c.heading.word, "")) == 1]
+    ticked = [c for c in ticked if c.is_flag or c.values <= CELLS["yes"] | CELLS["no"]]
+    if len(ticked) > 2 and "days" not in fields:  # a column for each weekday
+        fields |= {f"days {WEEKDAYS_OF[column.heading.word]}": column for column in ticked}
+        left = [column for column in left if column not in ticked]
     found = defaultdict[str, list[Column]](list)
     for column in dict.fromkeys(naming_columns(left) + [c for c in left if any(c.texts)]):
         found[_with_dimension(field_of(column, columns), column)].append(column)
@@ -154,7 +159,7 @@ def _question(column: Column) -> None:
         cause = "such a rule of breaks, reloads, unloading, driving or overtime is not supported"
         raise InputError(f"column {column}: {cause}; to plan without it, add {column.as_note}")
     if column.heading.is_plain:
-        question_days(column)
+        question_days(column, "list the days in a column Days, as in Mon-Fri")
     is_note = column.heading.is_note and not topics & {"cost", "limit", "distance", "active"}
     if (column.kind in _DOUBTFUL or column.is_flag) and not (is_note or "fitting" in topics):
         raise InputError(

@@ -16,10 +16,12 @@ from solver.formats.stops.stop_list import StopList
 from solver.formats.tables.sheet import Cell, cell_text
 from solver.formats.vehicles.table import VehicleTable
 from solver.formats.vehicles.values import Values, in_time_units
+from solver.formats.vocabulary import CELLS, squashed
 from solver.notices import warn
 from solver.text import ParseError, shown
 
 _LONGEST_USUAL_SHIFT = 16 * 60
+_NO_WEEKDAY = -1
 _Ends = list[list[Moment | None]]  # by row, its start and its end
 
 
@@ -71,12 +73,20 @@ def days_worked(table: VehicleTable) -> list[Days]:
     """By row. Empty if none has any."""
     if "days" in table.fields:
         return days_in(table.fields["days"])
+    if ticks := {int(f[-1]): c.texts for f, c in table.fields.items() if f.startswith("days ")}:
+        rows = range(len(table.rows))
+        worked = ({day for day in ticks if _is_tick(ticks[day][at])} for at in rows)
+        return [Days(weekdays=frozenset(days or {_NO_WEEKDAY})) for days in worked]
     found = []
     for (start, _), date in zip(_cells(table), table.cells("date"), strict=True):
         moments = (moment(cell, place, "date") for place, cell in (start, date) if cell)
         dates = [each.date for each in moments if each and each.date]
         found.append(Days(tuple((day, day) for day in dates[:1])))
     return found if any(days.spans for days in found) else []
+
+
+def _is_tick(text: str) -> bool:
+    return (squashed(text) or text.rstrip("\ufe0f")) in CELLS["yes"]
 
 
 def has_clock_times(table: VehicleTable) -> bool:

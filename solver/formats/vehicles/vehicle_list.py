@@ -65,16 +65,17 @@ class VehicleList:
                 headings=frozenset(squashed(column.title) for column in listed.columns),
                 has_speeds="speed" in fields,
                 days=tuple(hours.days_worked(self._table)),
-                has_day_column="days" in fields,
+                has_day_column=any(field.startswith("days") for field in fields),
             )
 
     def meet(self, stops: StopList, options: ReadOptions) -> ReadOptions:
         """Keeps those that work on the stops' days. Their speeds may stand in for --speed."""
         with naming(self._table.source):
             self._keep_those_on_duty(stops)
-            if (column := self._table.fields.get("days")) and not stops.calendar:
+            days = [c for field, c in self._table.fields.items() if field.startswith("days")]
+            for column in days[: not stops.calendar]:
                 if column.kind is Kind.DATE:
-                    question_days(column)
+                    question_days(column, "give the stops a column Date")
                 warn(f"column {column} is not obeyed, as the stops have no column of days")
             self._speeds = travel.Speeds(self._table, stops)
         return replace(options, speed=self._speeds.usual)
