@@ -52,16 +52,36 @@ def _day_so_far(
 ) -> tuple[dict[int, list[int]], dict[int, Vehicle], dict[int, Reason]]:
     _require_possible(problem, earlier, now)
     statuses = _statuses(problem, earlier)
-    routes = _with_real_drivers(problem, earlier.routes, statuses)
+    routes = _with_real_drivers(problem, _with_pasts_restored(problem, earlier), statuses)
     broken = _numbers_of(problem, problem.news.broken_down)
     unsent = {each.delivery for each in problem.shipments if statuses.get(each.pickup) == "failed"}
     day, at_work = Day(problem, earlier, statuses, now), {}
     for number in sorted({*routes, *earlier.records, *broken}):
         route = [stop for stop in routes.get(number, []) if stop not in unsent]
         at_work[number], routes[number] = day.of(number, route, number in broken)
+    if unlisted := [shown(name) for n in at_work for name in earlier.served_unlisted(n, now)]:
+        warn(
+            f"served by then, but no longer in the list, and so on no sheet: {listing(unlisted)}; "
+            "to keep a stop in the day's record, leave its row in"
+        )
     if not problem.needs_goods.any() and not (problem.pickups.any() or problem.shipments):
         warn("no stop has a load, so any vehicle may take any stop without coming to a depot first")
     return routes, at_work, dict(_out_of_reach(problem, at_work, statuses))
+
+
+def _with_pasts_restored(problem: Problem, earlier: EarlierPlan) -> dict[int, list[int]]:
+    """No edit undoes what had happened when the plan was made."""
+    routes = dict(earlier.routes)
+    for number, record in earlier.records.items():
+        if routes.get(number, [])[: len(record.fixed)] != record.fixed:
+            served = set(filter(problem.is_customer, record.fixed))
+            ahead = [stop for stop in routes.get(number, []) if stop not in served]
+            for depot in (stop for stop in record.fixed if stop not in served):
+                ahead = ahead[ahead[:1] == [depot] :]
+            routes = {n: [stop for stop in own if stop not in served] for n, own in routes.items()}
+            routes[number] = [*record.fixed, *ahead]
+            warn(f"an edit can't change what vehicle {problem.roster.name(number)} had done")
+    return routes
 
 
 def _statuses(problem: Problem, earlier: EarlierPlan) -> dict[int, str]:

@@ -6,11 +6,12 @@ from numbers import Integral
 from typing import NamedTuple
 
 from solver.formats.cells.times import DAY
-from solver.formats.recorded import Recorded, RecordedDay
+from solver.formats.recorded import Recorded, RecordedCall, RecordedDay
 from solver.formats.stored_plan import StoredPlan, vehicle_called
 from solver.model.definition.past import Timing
 from solver.model.definition.problem import Problem
-from solver.text import folded
+from solver.notices import warn
+from solver.text import folded, shown
 
 GONE, BREAK = -1, -2  # in place of a stop
 
@@ -22,6 +23,9 @@ class Record(NamedTuple):
     loads: Sequence[Sequence[float]] = ()  # one for each, if they are known
     aboard: frozenset[int] = frozenset()
     failed: frozenset[int] = frozenset()
+    fixed: Sequence[int] = ()  # the stops of its route that were past, as far as they are known
+    calls: Sequence[RecordedCall] = ()  # one for each timing
+    unlisted: int = 0
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,12 @@ class EarlierPlan:
     first_starts: Mapping[str, float] = field(default_factory=dict)  # by name, as recorded
     now: float | None = None  # at which it was made
     precision: float = 0.0  # of its records
+
+    def served_unlisted(self, number: int, now: float) -> list[str]:
+        """The ids of the stops that it had served by then, and that the problem no longer has."""
+        record = self.records.get(number, Record())
+        pairs = zip(record.timings, record.calls, strict=True)
+        return [str(call.stop) for own, call in pairs if own.stop == GONE and own.start < now]
 
 
 def earlier_plan(problem: Problem, stored: StoredPlan) -> EarlierPlan:
@@ -52,6 +62,8 @@ def earlier_plan(problem: Problem, stored: StoredPlan) -> EarlierPlan:
             elif stop not in seen:
                 stops.append(int(stop))
                 seen.update([stops[-1]] * problem.is_customer(stops[-1]))
+            else:
+                warn(f"{shown(problem.ids[stop])} is in that plan twice; the first place counts")
         if route and is_known:
             plan.routes[number] = stops
         elif route:
@@ -74,19 +86,26 @@ def _with_records(plan: EarlierPlan, problem: Problem, recorded: Recorded) -> Ea
     def customers(names: Iterable[str]) -> frozenset[int]:
         return frozenset(filter(problem.is_customer, map(stop_called, names)))
 
-    def record(day: RecordedDay) -> Record:
+    def record(day: RecordedDay, number: int | None) -> Record:
         timings = [
             Timing(
                 stop_called(name), arrival / unit + shift, start / unit + shift, end / unit + shift
             )
-            for name, arrival, start, end, _ in day.calls
+            for name, arrival, start, end, *_ in day.calls
         ]
         loads = [call.loads for call in day.calls]
         are_known = all(len(own) == problem.deliveries.shape[1] for own in loads)
-        return Record(timings, loads * are_known, customers(day.aboard), customers(day.failed))
+        has_start = problem.roster.vehicle(number or 1).start is not None
+        route = [each.stop for each in timings if each.stop != BREAK][has_start:]
+        fixed = [stop for stop in route[: day.fixed] if stop != GONE]
+        goods = customers(day.aboard), customers(day.failed)
+        return Record(timings, loads * are_known, *goods, fixed, day.calls, day.unlisted)
 
-    by_name = {name: record(day) for name, day in recorded.days.items() if day.calls}
-    records = {vehicle_called(problem, name): own for name, own in by_name.items()}
+    called = {
+        name: vehicle_called(problem, name) for name, day in recorded.days.items() if day.calls
+    }
+    by_name = {name: record(recorded.days[name], number) for name, number in called.items()}
+    records = {called[name]: own for name, own in by_name.items()}
     return EarlierPlan(
         plan.routes,
         plan.orphaned,

@@ -94,7 +94,7 @@ def _under_way(
         max_distance=max(vehicle.max_distance - there.travelled, _NEXT_TO_NOTHING),
         max_driving=max(vehicle.max_driving - there.driven, _NEXT_TO_NOTHING),
         overtime_after=max(vehicle.overtime_after - elapsed, _NEXT_TO_NOTHING),
-        max_stops=vehicle.max_stops and max(vehicle.max_stops - stops, 0) + 1,
+        max_stops=vehicle.max_stops and max(vehicle.max_stops - stops - past.unlisted.stops, 0) + 1,
         max_trips=vehicle.max_trips and max(vehicle.max_trips - reloads, 1),
     )
     if why_off_duty(kind, problem, past.free):

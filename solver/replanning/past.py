@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.model.checking.timetable import is_late, loads_along, trips_of
-from solver.model.definition.past import Past, Timing
+from solver.model.checking.timetable import calls_so_far, is_late, loads_along, trips_of
+from solver.model.definition.past import Past, Timing, Unlisted
 from solver.model.definition.problem import Problem
 from solver.model.definition.roster import why_off_duty
 from solver.model.definition.vehicle import Vehicle
@@ -57,7 +57,25 @@ class Day:
         reloads = sum(not problem.is_customer(stop) for stop in past.route)
         may_reload = past.bound_for in kind.reloads and reloads + 1 < kind.trips
         is_closed = is_broken or not (past.bound_for is None or may_reload)
-        return kind.with_past(replace(past, is_closed=is_closed)), whole
+        past = replace(past, is_closed=is_closed)
+        return kind.with_past(replace(past, unlisted=self._unlisted(number, kind, past))), whole
+
+    def _unlisted(self, number: int, kind: Vehicle, past: Past) -> Unlisted:
+        """By the record, as far as that follows its past."""
+        record = self._earlier.records.get(number, Record())
+        if not (stops := record.unlisted + len(self._earlier.served_unlisted(number, self._now))):
+            return Unlisted()
+        calls = calls_so_far(self._problem, kind.with_past(past), past)
+        made = [call for call in calls[: len(calls) - (past.bound_for is None)] if not call.pause]
+        known = (
+            pair for pair in zip(record.timings, record.calls, strict=True) if pair[0].stop >= 0
+        )
+        distance = driving = 0.0
+        for call, (timing, saved) in zip(made, known, strict=False):
+            if call.stop != timing.stop or len(saved.spent) != 2:
+                break
+            distance, driving = saved.spent[0] - call.travelled, saved.spent[1] - call.driven
+        return Unlisted(stops, max(distance, 0.0), max(driving, 0.0))
 
     def _begun(self, timings: list[Timing], certain: int) -> list[Timing]:
         begun = timings[:certain]
@@ -92,7 +110,8 @@ class Day:
             stay, start = goal.departure - goal.start, max(goal.start, now)
             if goal.start < now:
                 goal = Timing(goal.stop, start, start, start + stay)
-            is_served = self._is_within_windows(goal)
+            may_serve = self._problem.may_serve(replace(kind, starts_on_road=False))[goal.stop]
+            is_served = may_serve and self._is_within_windows(goal)
             return past_after(kind, [*timings[:at], goal], now) if is_served else past
         # A break that it would take at the depot may yet be put off.
         while at > begun and timings[at].arrival - timings[at - 1].departure < _DUST:

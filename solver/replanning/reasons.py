@@ -35,6 +35,8 @@ def in_view_of(commitments: Commitments, problem: Problem, why: Unserved) -> Uns
         )
         if {name, roster.vehicle(number).name}.intersection(problem.news.broken_down):
             cause = "which has broken down"
+        elif not problem.may_serve(replace(roster.vehicle(number), starts_on_road=False))[stop]:
+            cause = "but it asks for another vehicle, or for other skills"
         elif why.reason == "vehicle":
             cause = "which can no longer serve it"
         else:

@@ -128,6 +128,32 @@ def test_a_vehicle_that_has_broken_down_keeps_its_past_and_its_goods(change):
     assert reasons(entry) == {"Cedar": "its goods are on vehicle Anna, which has broken down"}
 
 
+@pytest.mark.parametrize(("column", "most"), [("Max distance", 61), ("Max stops", 3)])
+def test_served_stops_count_though_their_rows_are_deleted(change, cli, write, column, most):
+    write(PLAN.replace("1 2 3", "3 2 1"), "inward.sol")  # Anna is at Birch from 09:10
+    assert cli("check", JOB[0], "inward.sol", *JOB[1:], "--out", "0").status == 0
+    stops = STOPS.replace("Cedar,30,0,10,30\n", "") + "Gorse,10,5,,5\n"
+    stops, vans = with_column(stops, "Driver", Gorse="Anna"), with_column(VANS, column, Anna=most)
+    for turn, now in enumerate(["09:15", "09:20"]):
+        entry = change("--now", now, "--out", turn + 1, stops=stops, vans=vans, start=turn)
+        assert (list(reasons(entry)), entry["distance"]) == (["Gorse"], 120)
+        assert entry["changes"]["dropped"] == entry["changes"]["reprint"] == []
+
+
+def test_no_edit_changes_the_past(change, cli, tmp_path):
+    change("--now", "08:45", "--keep", "order", "--out", "new")  # Anna is on her way to Birch
+    path = tmp_path / "new/stops.schedule.csv"
+    path.write_text(path.read_text().replace("Anna,2,Birch", "Cleo,2,Birch"))
+    outcome = cli("check", JOB[0], "new", *JOB[1:])
+    assert outcome.status == 1 and "doesn't begin with what its vehicle has done" in outcome.out
+    assert routes_in(change("--now", "08:46", start="new")) == AS_PLANNED
+
+
+def test_goods_aboard_for_a_stop_that_asks_for_another_driver_are_named(change):
+    entry = change("--now", "08:45", stops=with_column(STOPS, "Driver", Birch="Ben"))
+    assert "on vehicle Anna, but it asks for another vehicle" in reasons(entry)["Birch"]
+
+
 def test_python_reads_the_lists_again_for_what_is_done(write):
     write(with_column(STOPS, "Status", Ash="done", Birch="done", Cedar="done"), "stops.csv")
     problem = islands.read("stops.csv", fleet="vans.csv", speed=60)

@@ -98,7 +98,11 @@ def test_what_the_list_says_has_happened_stays_as_it_says(problem, now, data):
     broken = data.draw(st.sets(names, max_size=1))
     arrivals = {stop: time for stop, time in arrivals.items() if statuses.get(stop) != "open"}
     news = islands.News(statuses=statuses, arrivals=arrivals, broken_down=broken)
-    second = solved(problem.with_news(news), start=first, now=now)
+    try:
+        second = solved(problem.with_news(news), start=first, now=now)
+    except islands.InputError as error:
+        assume("over its capacity" not in str(error))  # so the news can't be true
+        raise
     calls = {c.stop: c for own in second.schedules() for c in own if not c.pause}
     for stop in {*arrivals, *(stop for stop in statuses if statuses[stop] != "open")}:
         if len(problem.ends_of(stop)) == 1:

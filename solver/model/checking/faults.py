@@ -35,7 +35,8 @@ def faults_ahead(
     yield from _rest_faults(problem, vehicle, calls)
     yield from _reload_faults(problem, vehicle, route)
     yield from _shipment_faults(problem, route, set(ahead))
-    yield from _limit_faults(problem, vehicle, len(customers), calls)
+    unlisted = vehicle.past.unlisted.stops if vehicle.past else 0
+    yield from _limit_faults(problem, vehicle, len(customers) + unlisted, calls)
     for customer in ahead if problem.skills or problem.allowed else ():
         name = stop_name(problem, customer)
         for skill in sorted(problem.skills.get(customer, frozenset()).difference(vehicle.skills)):

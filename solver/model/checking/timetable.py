@@ -70,7 +70,11 @@ def _laid_out(
     """Its visits, and what makes calls of the events that are found for them."""
     stops = [vehicle.start, *route, vehicle.end]
     legs = [(0.0, 0.0), *(_leg(problem, vehicle, *pair) for pair in pairwise(stops))]
-    distances, durations = zip(*(leg or (0.0, 0.0) for leg in legs), strict=True)
+    distances, durations = map(list, zip(*(leg or (0.0, 0.0) for leg in legs), strict=True))
+    if (past := vehicle.past) and past.timings:
+        last = min(len(past.route) + (past.bound_for is not None), len(legs) - 1)
+        distances[last] += past.unlisted.distance
+        durations[last] += past.unlisted.driving
     loads, setups = loads_along(problem, route, vehicle), _setups(problem, vehicle, stops)
     visits = _visits(problem, vehicle, route, durations, setups, loads)
     travelled, driven = list(accumulate(distances)), list(accumulate(durations))
