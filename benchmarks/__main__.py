@@ -21,6 +21,7 @@ from benchmarks.replay import replay_text
 from benchmarks.requests import request_table
 from benchmarks.roads import roads_table
 from benchmarks.rules import RULE_TABLES, rule_table
+from benchmarks.service import service_tables
 from benchmarks.tables import TABLES, peer_seeds
 from benchmarks.town import write_town
 from benchmarks.waiting import replanning_table, waiting_table
@@ -91,6 +92,10 @@ def _parser() -> argparse.ArgumentParser:
     replanning = commands.add_parser("replanning", help="time a plan's change for one new order")
     replanning.add_argument("--seed", type=int, default=1)
     replanning.set_defaults(action=lambda options: print(replanning_table(options.seed)))
+    service = commands.add_parser("service", help="the service beside VROOM, and under load")
+    service.add_argument("files", type=Path, nargs="*", help="VROOM's requests")
+    service.add_argument("--count", type=int, default=1_000, help="of small requests")
+    service.set_defaults(action=lambda given: print(service_tables(given.files, given.count)))
     waiting = commands.add_parser("waiting", help="time whole processes on invented days")
     waiting.add_argument("--seed", type=int, default=1)
     waiting.set_defaults(action=lambda options: print(waiting_table(options.seed)))

@@ -27,14 +27,14 @@ def request_table(files: list[Path], seed: int) -> str:
         seconds = max(round(time.perf_counter() - started, 1), LEAST_SECONDS)
         options = ["--format", "vroom", "--time-limit", str(seconds), "--seed", str(seed)]
         ours = json.loads(subprocess.check_output([*_ISLANDS, str(path), *options]))
-        ranks = [_rank(path, answer) for answer in (ours, theirs)]
+        ranks = [rank_of(path, answer) for answer in (ours, theirs)]
         verdict = "better" if ranks[0] > ranks[1] else "worse" if ranks[0] < ranks[1] else "equal"
         answers = (f"{priority} / {tasks} / {-cost:,.0f}" for priority, tasks, cost in ranks)
         rows.append([path.stem, f"{seconds:g} s", *answers, verdict])
     return markdown(["Request", "Time", "islands", "VROOM", "Ours is"], rows)
 
 
-def _rank(path: Path, answer: dict[str, Any]) -> tuple[int, int, float]:
+def rank_of(path: Path, answer: dict[str, Any]) -> tuple[int, int, float]:
     """Higher is better."""
     problem, summary = islands.read(path), answer["summary"]
     with tempfile.TemporaryDirectory() as scratch:

@@ -17,7 +17,7 @@ from benchmarks.town import orders_text
 
 LIMIT, LONG_LIMIT = 8, 60
 _ISLANDS = [sys.executable, "-m", "islands"]
-_PYVROOM = "import sys, vroom; print(vroom.Input.from_json(sys.argv[1]).solve(5, 1).to_dict())"
+PYVROOM = "import sys, vroom; print(vroom.Input.from_json(sys.argv[1]).solve(5, 1).to_dict())"
 _REPEATS = 9  # of the tiny request
 _HOUR = 3600
 
@@ -29,7 +29,7 @@ def waiting_table(seed: int) -> str:
         rows = [[name, *_timed([*_ISLANDS, *job, "--json"])] for name, job in days.items()]
         tiny = Path(scratch, "tiny.json")
         tiny.write_text(json.dumps(tiny_request(seed)))
-        commands = [*_ISLANDS, tiny, "--format", "vroom"], [sys.executable, "-c", _PYVROOM, tiny]
+        commands = [*_ISLANDS, tiny, "--format", "vroom"], [sys.executable, "-c", PYVROOM, tiny]
         times = [[_run(command)[0] for command in commands] for _ in range(_REPEATS)]
     for name, own in zip(("islands", "pyvroom"), zip(*times, strict=True), strict=True):
         rows.append([f"A request of 8 jobs, {name}", f"{statistics.median(own):.2f} s", "", ""])

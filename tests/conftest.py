@@ -96,3 +96,12 @@ def planned_day(cli, write, tmp_path):
         write(text, name)
     assert cli("check", days.JOB[0], "day.sol", *days.JOB[1:], "--out", "plan").status == 0
     return tmp_path / "plan"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    options = ["--disable-quic", "--disable-gpu", *["--no-sandbox"] * (os.geteuid() == 0)]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=need("chromium"), args=options)

@@ -1,27 +1,18 @@
 """The report and the driver sheets in Chromium: on a desk, on a phone and on paper."""
 
 import io
-import os
 import re
 
 import pytest
-from playwright.sync_api import sync_playwright
 from pypdf import PdfReader
 
 import islands
 from benchmarks.town import orders_text
-from tests.processes import ROOT, need
+from tests.processes import ROOT
 
 HOSTILE = "<img src=x onerror=alert(1)></script>{{7*7}}"
 DESK, PHONE = {"width": 1280, "height": 900}, {"width": 360, "height": 740}
 QUICK = ("--runs", 1, "--generations", 10, "--out", "out")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    options = ["--disable-quic", "--disable-gpu", *["--no-sandbox"] * (os.geteuid() == 0)]
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=need("chromium"), args=options)
 
 
 @pytest.fixture
