@@ -10,6 +10,7 @@ import threading
 import traceback
 from collections.abc import Callable
 from functools import partial
+from importlib import import_module
 from queue import SimpleQueue
 from typing import Any, BinaryIO
 
@@ -34,6 +35,7 @@ WORK: dict[str, Callable[[bytes, Work], Reply]] = {
     "plan": desk.plan,
     **{name: partial(downloads.download, name) for name in downloads.MEDIA_TYPES},
 }
+_IMPORTED_WHEN_NEEDED = "scipy.optimize", "scipy.sparse.csgraph", "scipy.spatial"
 _REHEARSAL = {
     "vehicles": [{"id": 1, "start_index": 0, "time_window": [0, 99], "breaks": [{"id": 1}]}],
     "jobs": [{"id": 1, "location_index": 1}, {"id": 2, "location_index": 0}],
@@ -54,6 +56,8 @@ def main() -> None:
     tasks = SimpleQueue[tuple[Task, Work]]()
     threading.Thread(target=_listen, args=[inbox, tasks, terms, send], daemon=True).start()
     if searches:
+        for name in _IMPORTED_WHEN_NEEDED:
+            import_module(name)
         warm_up("plain")
         warm_up("general")
         WORK["answer"](json.dumps(_REHEARSAL).encode(), Work(terms))

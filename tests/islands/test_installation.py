@@ -6,10 +6,12 @@ import zipfile
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack
 
+from benchmarks.waiting import tiny_request
 from solver import cache
 from solver.locks import take_lock
 from solver.search import warm_up
 from tests.processes import ALONE, PATIENCE, ROOT
+from tests.services import service
 from tests.tutorial import follow_tutorial
 
 # The lock is what is under test, so a stand-in takes the place of twenty seconds of compiling.
@@ -31,7 +33,7 @@ def unpack_wheel(tmp_path):
     zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
 
 
-def test_a_wheel_runs_the_tutorial_and_four_ranks(tmp_path, monkeypatch, mpich, town):
+def test_a_wheel_runs_the_tutorial_four_ranks_and_the_service(tmp_path, monkeypatch, mpich, town):
     """Interpreted, as an install in a new place would be compiled anew."""
     unpack_wheel(tmp_path)
     compileall.compile_dir(tmp_path / "site", quiet=1)  # as pip would
@@ -41,6 +43,9 @@ def test_a_wheel_runs_the_tutorial_and_four_ranks(tmp_path, monkeypatch, mpich, 
     assert mpich.run(4, "R101", "--time-limit", 1, "--json").results[0]["islands"] == 4
     follow_tutorial(tmp_path, town, lambda *words: ALONE.run(1, *words), seconds=0.5)
     assert (tmp_path / "plan" / "stops.sheets.html").exists()
+    with service("--workers", 1, cwd=tmp_path) as server:
+        assert "Acorn Cafe" in server.get("/").text and server.get("/openapi.json").json()["paths"]
+        assert server.post("/", json=tiny_request(1, 2)).json()["summary"]["unassigned"] == 0
 
 
 def test_a_wheel_carries_presets_data_and_template(tmp_path):
