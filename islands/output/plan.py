@@ -78,7 +78,7 @@ def totals(result: Outcome) -> dict[str, str]:
         "Date": " to ".join(
             dict.fromkeys(replace(units, today=d).day for d in days[:1] + days[-1:] or [0])
         ),
-        "As of": units.moment(now) if isinstance(now, float | int) else "",
+        "As of": units.dated(now) if isinstance(now, float | int) else "",
         "Vehicles": f"{result.vehicles:,}",
         "Stops served": f"{len(served):,} of {problem.customers:,}",
         "Distance": units.distance(result.distance),

@@ -42,7 +42,8 @@ def faults_ahead(
         for skill in sorted(problem.skills.get(customer, frozenset()).difference(vehicle.skills)):
             yield "skill", customer, 1, f"serves {name} without the skill {skill!r}"
         if vehicle.name not in problem.allowed.get(customer, [vehicle.name]):
-            yield "vehicle", customer, 1, f"serves {name} with a vehicle that is not allowed there"
+            how = "on a day or with a vehicle" if problem.units.days else "with a vehicle"
+            yield "vehicle", customer, 1, f"serves {name} {how} that is not allowed there"
 
 
 def _made(vehicle: Vehicle) -> int:
@@ -173,6 +174,8 @@ def _limit_faults(
 
 def _after(problem: Problem, time: float, due: float, event: str) -> str:
     times = [time_text(each, clock=problem.clock) for each in (time, due)]
+    if problem.units.days:  # in which hours would count on from the first day
+        times = [problem.units.dated(each) for each in (time, due)]
     return f"at {times[0]}, {_span(problem, time - due)} after {event} at {times[1]}"
 
 

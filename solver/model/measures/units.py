@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 
 from solver.model.measures.notation import amount
@@ -71,6 +71,16 @@ class Units:
             return f"{date:%Y-%m-%d %H:%M} UTC"
         days, minutes = divmod(self.whole_minutes(time) - DAY * self.today, DAY)
         return f"{minutes // 60:02}:{minutes % 60:02}" + (f" {days:+}" if days else "")
+
+    def dated(self, time: float) -> str:
+        """In a week, with the name of its day."""
+        day = self.whole_minutes(time) // DAY
+        is_named = 0 <= day < len(self.days)
+        return (
+            f"{self.days[day]} {replace(self, today=day).moment(time)}"
+            if is_named
+            else self.moment(time)
+        )
 
     def window(self, ready: float, due: float) -> str:
         """An open end is infinite."""
