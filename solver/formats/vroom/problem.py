@@ -30,6 +30,7 @@ from solver.model.definition.vehicle import Vehicle
 from solver.text import parse_json
 
 MOST_NESTED = 20
+_LEAST_SECONDS = 1e-3
 _KEYS = ("jobs", "shipments", "vehicles", "matrices", "matrix", "options", "meta")
 
 
@@ -157,6 +158,6 @@ def _options(given: Value) -> dict[str, Any]:
     return {
         "in_plan_mode": bool(options.get("c", False).content),
         "exploration": min(max(level, 0), HIGHEST_LEVEL) if type(level) is int else HIGHEST_LEVEL,
-        "time_limit": options["l"].number(1e-3) if "l" in options else None,
+        "time_limit": max(options["l"].number(0), _LEAST_SECONDS) if "l" in options else None,
         "wants_geometry": bool(options.get("g", False).content),
     }
