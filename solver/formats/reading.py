@@ -102,6 +102,7 @@ def read_problem(source: Source, options: ReadOptions, progress: Progress = sile
     problem.has_straight_lines = problem.geographic and (is_measured or not has_matrices)
     problem.straight_pace = travel.pace_of(problem.duration)
     problem.placements = stops.placements
+    problem.rows = {"stops": stops.places, "vehicles": vehicles.rows if vehicles else []}
     problem.columns = {"stops": stops.columns, "vehicles": vehicles.columns if vehicles else {}}
     problem.as_read = stops.as_read and (*stops.as_read, travel_text(fields, roads), *listed)
     of_vehicles = vehicles.news(problem.fleet) if vehicles else problem.news

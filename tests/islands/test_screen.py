@@ -167,3 +167,37 @@ def test_the_page_can_name_no_file_and_no_server(server, more):
     grid = {"headings": ["Name", "X", "Y"], "rows": [["Depot", "0", "0"], ["Ash", "1", "1"]]}
     (error,) = server.post("/screen/read", json={"stops": grid, "more": more}).json()["errors"]
     assert f"the screen has no option {more.split()[0]}" in error["text"]
+
+
+def test_a_plan_follows_its_rows_through_edits(page):
+    give(page, "Vehicles", VANS.replace(",40,", ",30,"))
+    give(
+        page, "Stops", STOPS.replace("Ash", "Spar").replace("Dune", "Spar").replace("Fern", "Spar")
+    )
+    plan(page)
+    driver = card_of(page, "Elm").get_attribute("aria-label")
+    page.get_by_label("Lock Spar (3)").check()
+    page.locator("summary").click()
+    page.locator("[data-grid=stops]").get_by_label("Remove row 2").click()
+    expect(page.locator(".totals")).to_contain_text("5 of 5")
+    page.locator(
+        f"[data-grid=vehicles] input >> nth={3 * ['Anna', 'Ben', 'Cleo'].index(driver)}"
+    ).fill("Zoe")
+    page.keyboard.press("Tab")
+    expect(page.get_by_role("region", name="Zoe")).to_contain_text("3 stops · 60.0 km")
+    expect(page.get_by_label("Lock Spar (2)")).to_be_checked()
+    expect(page.get_by_label("Lock Spar", exact=True)).not_to_be_checked()
+
+    for now, done in (("13:00", 5), ("08:05", 0), ("", 0)):  # the clock can go back
+        enter(page, "Time of day", now)
+        expect(page.locator("li.visit.past")).to_have_count(done)
+
+
+def test_a_second_tab_shows_the_same_work(page):
+    other = page.context.new_page()
+    other.goto(page.url)
+    settle(other)
+    page.get_by_role("button", name="Open the example").click()
+    settle(page)
+    plan(page)
+    expect(other.locator(".totals")).to_contain_text("13 of 13")

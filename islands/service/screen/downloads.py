@@ -14,7 +14,8 @@ from islands.report.folders import write_checked
 from islands.report.sheets import sheets_text
 from islands.service.messages import Reply
 from islands.service.screen.desk import checked
-from islands.service.screen.state import State, options_of, state_of
+from islands.service.screen.options import read_options
+from islands.service.screen.state import State, state_of
 from islands.service.solving import Work
 from islands.storage.folder import ResultsFolder
 from islands.storage.manifest import check_manifest
@@ -27,7 +28,7 @@ MEDIA_TYPES = {
 
 
 def download(name: str, body: bytes, work: Work) -> Reply:
-    result = checked(state := state_of(body, work.terms), work)
+    result = checked(state := state_of(body, work.terms))
     if name == "sheets":
         content = sheets_text(plan_of(result)).encode("utf-8", "backslashreplace")
     else:
@@ -56,7 +57,7 @@ def _folder(result: Outcome, state: State, work: Work) -> bytes:
                 archive.writestr(
                     f"plan/{title}.xlsx", list_bytes(title, [grid.headings, *grid.rows])
                 )
-        speed = options_of(lists, work.terms)[0].speed
+        speed = "speed" not in read_options(list(lists.words)) and work.terms.reading.speed
         words = ["--fleet", "vehicles.xlsx"] * bool(lists.vehicles) + [
             "--speed",
             f"{speed}",

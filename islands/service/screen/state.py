@@ -6,8 +6,10 @@ from typing import NamedTuple, get_args
 
 from islands.service.limits import require_size
 from islands.service.screen.options import read_options, words_of
+from islands.service.screen.renaming import Keys, keys_of, renamed_record, renaming
 from islands.service.terms import Terms
 from solver.errors import InputError, require_choice
+from solver.formats.now import read_now
 from solver.formats.options import ReadOptions
 from solver.formats.reading import read_problem
 from solver.formats.recorded import Recorded, read_recorded
@@ -19,6 +21,7 @@ from solver.model.definition.problem import Problem
 from solver.text import decode, parse_json
 
 _MOST_NESTED = 12
+_TITLES = "stops", "vehicles"
 HEADINGS = "headings"  # the place of that row. The others are "row 1" and so on
 
 
@@ -41,32 +44,25 @@ class Lists(NamedTuple):
 
 @dataclass(frozen=True)
 class State:
+    """In the names of its `problem`, which has its locks."""
+
     lists: Lists
+    problem: Problem
+    keys: Keys
     routes: dict[str, list[str]] | None  # by vehicle, the ids of its stops
     recorded: Recorded | None
-    locked_stops: list[str]
-    locked_vehicles: list[str]
+    locks: dict[str, list[str]]  # by list
+    reasons: dict[str, list[str]]  # by stop, why the last search left it out: a reason and a text
     now: str | float | None
     keep: Keep | None
     seconds: float | None
 
-    def problem(self, terms: Terms) -> Problem:
-        problem = problem_of(self.lists, terms)
-        news, numbers = problem.news, {name: stop for stop, name in enumerate(problem.ids)}
-        stops = filter(problem.is_customer, (numbers.get(name, 0) for name in self.locked_stops))
-        vehicles = filter(problem.roster.number_of, self.locked_vehicles)
-        news = replace(
-            news,
-            locked_stops={**news.locked_stops, **dict.fromkeys(stops, "order")},
-            locked_vehicles={**news.locked_vehicles, **dict.fromkeys(vehicles, "route")},
-        )
-        return problem.with_news(news) if self.routes is not None else problem
-
-    def plan(self, problem: Problem) -> StoredPlan | None:
+    @property
+    def plan(self) -> StoredPlan | None:
         if self.routes is None:
             return None
         names = dict.fromkeys(name for route in self.routes.values() for name in route)
-        numbers, roster = {name: at for at, name in enumerate(names, 1)}, problem.roster
+        numbers, roster = {name: at for at, name in enumerate(names, 1)}, self.problem.roster
         return StoredPlan(
             [[numbers[name] for name in route] for route in self.routes.values()],
             {at: name for name, at in numbers.items()},
@@ -76,28 +72,78 @@ class State:
         )
 
 
+def lists_of(body: bytes, terms: Terms) -> Lists:
+    return _lists(_sent(body), terms)
+
+
 def state_of(body: bytes, terms: Terms) -> State:
-    sent = Value(parse_json(decode(body), _MOST_NESTED)).object()
-    stops, vehicles = _grid(sent["stops"]), _grid(sent["vehicles"]) if "vehicles" in sent else None
-    require_size(len(stops.rows) - 1, len(vehicles.rows) if vehicles else 0, terms.limits)
-    plan, locks = sent.get("plan", {}).object(), sent.get("locks", {}).object()
-    recorded = read_recorded(plan["times"].content) if "times" in plan else None
-    now = sent.get("now", "").text().strip() or (recorded.now if recorded else None)
+    lists = _lists(sent := _sent(body), terms)
+    problem, plan = problem_of(lists, terms), sent.get("plan", {}).object()
+    keys = keys_of(problem, {t: _texts(sent.get(t, {}).object().get("keys", [])) for t in _TITLES})
+    before = (plan.get("keys", {}).object().get(title, {}).members() for title in _TITLES)
+    stop, vehicle = (
+        renaming({name: key.text() for name, key in own.items()}, keys[title])
+        for title, own in zip(_TITLES, before, strict=True)
+    )
+    routes = {
+        vehicle(n): [*map(stop, _texts(r))] for n, r in plan.get("routes", {}).members().items()
+    }
+    locked = (_texts(sent.get("locks", {}).object().get(title, [])) for title in _TITLES)
+    locks = {t: [*map(f, own)] for t, f, own in zip(_TITLES, (stop, vehicle), locked, strict=True)}
+    now = sent.get("now", "").text().strip() or None
+    recorded = _record(sent, None if now is None else read_now(now, problem))
     if keep := sent.get("keep", "").text():
         require_choice("keep", keep, get_args(Keep))
-    words = *_texts(sent.get("options", [])), *words_of(sent.get("more", "").text())
     return State(
-        Lists(stops, vehicles, words, now is not None),
-        {name: _texts(own) for name, own in plan["routes"].members().items()}
-        if plan.content
-        else None,
-        recorded,
-        _texts(locks.get("stops", [])),
-        _texts(locks.get("vehicles", [])),
-        now,
+        lists,
+        _with_locks(problem, locks) if plan.content else problem,
+        keys,
+        routes if plan.content else None,
+        recorded and renamed_record(recorded, stop, vehicle),
+        locks,
+        {stop(name): _texts(why) for name, why in plan.get("reasons", {}).members().items()},
+        now or (recorded.now if recorded else None),
         keep or None,  # type: ignore[arg-type]
         sent["seconds"].number(0.1) if "seconds" in sent else None,
     )
+
+
+def _sent(body: bytes) -> Value:
+    return Value(parse_json(decode(body), _MOST_NESTED)).object()
+
+
+def _lists(sent: Value, terms: Terms) -> Lists:
+    stops, vehicles = _grid(sent["stops"]), _grid(sent["vehicles"]) if "vehicles" in sent else None
+    require_size(len(stops.rows) - 1, len(vehicles.rows) if vehicles else 0, terms.limits)
+    words = *_texts(sent.get("options", [])), *words_of(sent.get("more", "").text())
+    has_begun = sent.get("now", "").text().strip() or "now" in sent.get("settled", {}).object()
+    return Lists(stops, vehicles, words, bool(has_begun))
+
+
+def _record(sent: Value, now: float | None) -> Recorded | None:
+    """The clock may be put back, as far as the time at which the plan was last settled."""
+    plan = sent.get("plan", {}).object()
+    latest = read_recorded(plan["times"].content) if "times" in plan else None
+    if (
+        latest
+        and latest.now is not None
+        and "settled" in sent
+        and (now is None or now < latest.now)
+    ):
+        return read_recorded(sent["settled"].content)
+    return latest
+
+
+def _with_locks(problem: Problem, locks: dict[str, list[str]]) -> Problem:
+    news, numbers = problem.news, {name: stop for stop, name in enumerate(problem.ids)}
+    stops = filter(problem.is_customer, (numbers.get(name, 0) for name in locks["stops"]))
+    vehicles = filter(problem.roster.number_of, locks["vehicles"])
+    news = replace(
+        news,
+        locked_stops={**news.locked_stops, **dict.fromkeys(stops, "order")},
+        locked_vehicles={**news.locked_vehicles, **dict.fromkeys(vehicles, "route")},
+    )
+    return problem.with_news(news)
 
 
 def options_of(lists: Lists, terms: Terms) -> tuple[ReadOptions, str | None]:

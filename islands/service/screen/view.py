@@ -7,6 +7,7 @@ from islands.output.plan import Plan, plan_of, vehicles_of
 from islands.report.drawing import drawing_of
 from islands.report.rendering import COLOURS
 from islands.schedule import Row, units_of
+from islands.service.screen.state import State
 from solver.formats.stored_plan import vehicle_label
 from solver.model.definition.problem import Problem
 from solver.model.measures.units import DAY
@@ -15,7 +16,7 @@ _TICK_MINUTES = 15, 30, 60, 120, 240, 360, 720
 _MOST_TICKS = 8
 
 
-def view_of(result: Outcome) -> dict[str, Any]:
+def view_of(result: Outcome, state: State) -> dict[str, Any]:
     problem, plan, roster = result.problem, plan_of(result), result.problem.roster
     numbers = result.solution.vehicle_numbers
     midnights = [DAY * units_of(problem, vehicle).today for vehicle in vehicles_of(result)]
@@ -28,7 +29,9 @@ def view_of(result: Outcome) -> dict[str, Any]:
     drawing = drawing_of(plan)
     for drawn, route in zip(drawing["vehicles"] if drawing else (), routes, strict=False):
         drawn["colour"] = route["colour"]  # a vehicle's own, whichever others are in use
-    left_out = zip((*result.reasons, *result.skipped), plan["left_out"], strict=True)
+    reasons = *result.reasons, *result.skipped
+    left_out = zip(reasons, plan["left_out"], strict=True)
+    plan["totals"] |= {"Travel": "Straight lines"} if problem.has_straight_lines else {}
     stops = ([problem.ids[stop] for stop in route] for route in result.routes)
     return {
         **{key: plan[key] for key in ("totals", "advice", "changes", "faults", "credit")},
@@ -37,9 +40,12 @@ def view_of(result: Outcome) -> dict[str, Any]:
         "drawing": drawing,
         "timeline": _timeline(problem, [row for route in routes for row in route["rows"]]),
         "warnings": problem.warnings,
+        "locks": state.locks,
         "plan": {
             "routes": dict(zip(result.vehicle_names, stops, strict=True)),
             "times": result.recorded and result.recorded.as_json(),
+            "keys": state.keys,
+            "reasons": {why.id: [why.reason, why.message] for why in reasons},
         },
     }
 

@@ -103,6 +103,11 @@ class VehicleList:
         fields, self._kinds = week.over_days(fields, calendar, list(worked))
         return fields
 
+    @property
+    def rows(self) -> list[str]:
+        """The place of each kind."""
+        return [self._table.rows[at].place for at in self._kinds]
+
     def news(self, fleet: Sequence[Vehicle]) -> News:
         with naming(self._table.source):
             locks = locks_in(self._table.fields.get("locked"))
@@ -118,7 +123,7 @@ class VehicleList:
         try:
             yield
         except VehicleError as error:
-            place = f"{self._table.source}: {self._table.rows[self._kinds[error.index]].place}"
+            place = f"{self._table.source}: {self.rows[error.index]}"
             raise InputError(f"{place}: {error.cause}") from None
 
     def as_read(self, fleet: list[Vehicle], stops: StopList) -> list[str]:

@@ -106,6 +106,7 @@ class Problem(Locations, StopData):
     placements: Mapping[int, Any] = MappingProxyType({})  # by stop, if it was found by its address
     during_day: Callable[[], "Problem"] | None = None  # reads its lists again, for their news
     columns: Mapping[str, Mapping[str, str]] = MappingProxyType({})  # by list and heading, a field
+    rows: Mapping[str, Sequence[str]] = MappingProxyType({})  # by list, each stop's or kind's place
     has_straight_lines = False  # of one read with latitudes, and neither roads nor matrices
     is_benchmark = False  # or else a user's own, whose plan is shown in their terms
     # Of one whose plan is being changed, and of the rest of its day: see `solver/replanning`.

@@ -1,6 +1,9 @@
 // The two lists as grids, with a menu above each column and each fault beside its cell.
 const NOTE = "a note";
 
+// By its key, a plan knows a row whose name has changed.
+const newKey = () => Math.random().toString(36).slice(2);
+
 // What the menus say, as options of the command line.
 function columnOptions(state) {
   return Object.entries({ stops: ["--column", "stops"], vehicles: ["--fleet-column", "fleet"] }).flatMap(([name, [flag, scope]]) =>
@@ -39,7 +42,8 @@ function gridTable(name, grid, edit) {
     const [row, at] = [rowOf(target), target.parentElement.cellIndex - 1];
     edit((current) => ({ ...current, rows: current.rows.with(row, current.rows[row].with(at, target.value)) }), { isDrawn: true });
   };
-  body.onclick = ({ target }) => target.matches("button") && edit((current) => ({ ...current, rows: current.rows.toSpliced(rowOf(target), 1) }));
+  const without = (current, row) => ({ ...current, rows: current.rows.toSpliced(row, 1), keys: current.keys.toSpliced(row, 1) });
+  body.onclick = ({ target }) => target.matches("button") && edit((current) => without(current, rowOf(target)));
   const head = make("thead", {}, make("tr", {}, make("th", {}, "Row"), ...headings, make("th", {})));
   return make("table", {}, make("caption", {}, name === "stops" ? "Stops" : "Vehicles"), head, body);
 }

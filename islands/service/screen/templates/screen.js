@@ -1,27 +1,33 @@
 // The page's state, its history, and what each control does to it.
 const MOST_UNDONE = 50, POLL_MILLISECONDS = 300;
-const NO_PLAN = { plan: null, locks: { stops: [], vehicles: [] }, now: "" };
+// `settled` has the times of the last search, or of the plan before its day began.
+const NO_PLAN = { plan: null, settled: null, locks: { stops: [], vehicles: [] }, now: "" };
+const OF_EXAMPLE = "the example's";
 const SETTINGS = ["keep", "now", "seconds", "more"];
 
 // A state is never changed, so that those in the history share their lists.
 let state = { stops: null, vehicles: null, options: {}, more: "", seconds: "", keep: "", ...NO_PLAN };
 let earlier = [], job = null; // states to go back to, and the id of the search under way
 let reading = null, view = null, chosen = null; // what the server has said, and a vehicle's id
-let latestQuestion = 0;
+let latestQuestion = 0, isWatching = false;
+const otherTabs = new BroadcastChannel("islands");
 
 function question() {
-  const { stops, vehicles, plan, locks, now, keep, more } = state;
+  const { stops, vehicles, plan, settled, locks, now, keep, more } = state;
   const given = Object.entries(state.options).filter(([, value]) => value).map(([name, value]) => `--${name}=${value}`);
   const seconds = state.seconds ? Number(state.seconds) || state.seconds : null;
-  return { stops, vehicles, options: [...given, ...columnOptions(state)], more, plan, locks, now, keep, seconds };
+  return { stops, vehicles, options: [...given, ...columnOptions(state)], more, plan, settled, locks, now, keep, seconds };
 }
 
 function tell(error) {
   $("#notice").textContent = error?.message ?? "";
 }
 
-function save() {
-  store({ state, earlier, job }).catch(() => tell(new Error("This browser can't keep your work, so don't reload the page.")));
+function save({ isNews = true } = {}) {
+  store({ state, earlier, job }).then(
+    () => isNews && otherTabs.postMessage("saved"),
+    () => tell(new Error("This browser can't keep your work, so don't reload the page.")),
+  );
 }
 
 function drawControls() {
@@ -29,7 +35,7 @@ function drawControls() {
   for (const name of SETTINGS) fill($(`#${name}`), state[name]);
   for (const input of document.querySelectorAll("[data-option]")) fill(input, state.options[input.dataset.option] ?? "");
   document.body.classList.toggle("has-plan", Boolean(view));
-  document.body.classList.toggle("is-searching", Boolean(job));
+  document.body.classList.toggle("is-held", !actions.mayMove());
   $("#lists").inert = Boolean(job);
   for (const control of document.querySelectorAll("header [data-with-plan] :is(button, input, select)")) control.disabled = Boolean(job);
   Object.assign($("#plan"), { hidden: Boolean(job), disabled: !state.stops || reading?.errors.length > 0, textContent: state.plan ? "Plan again" : "Plan" });
@@ -40,18 +46,18 @@ function drawControls() {
 function drawPlan() {
   drawControls();
   if (!view) return forgetMap();
-  const said = new Set(reading?.warnings.map((warning) => warning.text));
-  drawFigures({ ...view, warnings: view.warnings.filter((warning) => ![...said].some((text) => warning.endsWith(text))) });
+  drawFigures(view);
   drawRouteMap(view, chosen, actions.choose);
   drawTimeline(view);
   drawBoard(view, state.locks, chosen, actions);
 }
 
 // Takes the server's word for the plan, with its times.
-function adopt(shown) {
+function adopt(shown, { isSettled, askedLocks }) {
+  const locks = state.locks === askedLocks ? shown.locks : state.locks; // one may have been ticked meanwhile
   view = shown;
-  state = { ...state, plan: shown.plan };
-  save();
+  state = { ...state, plan: shown.plan, locks, settled: isSettled ? shown.plan.times : state.settled };
+  save({ isNews: false });
   drawPlan();
 }
 
@@ -71,8 +77,8 @@ async function refresh({ haveListsChanged = true } = {}) {
       drawControls();
     }
     if (state.plan && reading && !reading.errors.length && !job) {
-      const checked = await askJson("screen/check", question());
-      if (isLatest()) adopt(checked);
+      const asked = question(), checked = await askJson("screen/check", asked);
+      if (isLatest()) adopt(checked, { isSettled: !asked.now, askedLocks: asked.locks });
     }
   } catch (error) {
     if (isLatest()) tell(error);
@@ -102,7 +108,7 @@ function undo() {
 }
 
 const actions = {
-  mayMove: () => !job,
+  mayMove: () => !job && !reading?.errors.length,
   move: (routes) => change({ plan: { ...state.plan, routes } }, { haveListsChanged: false }),
   choose(vehicle) {
     chosen = vehicle === chosen ? null : vehicle;
@@ -120,41 +126,51 @@ async function openFiles(files, more = {}) {
   const changes = { ...more }, warnings = [];
   for (const [name, file] of Object.entries(files)) {
     const opened = await askJson(`screen/open/${name}`, file).catch((error) => Promise.reject(new Error(`${file.name}: ${error.message}`)));
-    for (const [own, grid] of Object.entries(opened.lists)) changes[own] = { ...grid, name: file.name, choices: {} };
+    for (const [own, grid] of Object.entries(opened.lists)) changes[own] = { ...grid, name: file.name, choices: {}, keys: grid.rows.map(newKey) };
     warnings.push(...opened.warnings.map((warning) => `${file.name}: ${warning}`));
   }
-  const needsSpeed = !HAS_TRAVEL && !state.options.speed && !changes.options;
-  await change({ ...(needsSpeed && { options: { ...state.options, speed: "30" } }), ...changes });
+  const leavesExample = changes.stops && state.stops?.name.startsWith(OF_EXAMPLE);
+  const cleared = leavesExample ? { ...NO_PLAN, options: {}, ...(state.vehicles?.name.startsWith(OF_EXAMPLE) && { vehicles: null }) } : {};
+  const next = { ...state, ...cleared, ...changes }, speed = next.options.speed || (HAS_TRAVEL ? "" : "30");
+  if (next.plan && changes.stops) warnings.push("Your plan and its time of day are kept. For another day, choose Discard plan.");
+  await change({ ...next, options: { ...next.options, speed } });
   if (warnings.length) tell(new Error(warnings.join(" ")));
 }
 
 async function plan() {
   ++latestQuestion;
   document.body.ariaBusy = "false";
-  const { id } = await askJson("screen/plan", question());
-  job = id;
+  $("#plan").disabled = true;
+  ({ id: job } = await askJson("screen/plan", question()).finally(drawControls));
   remember({});
   $("#lists").open = false;
   await watch();
 }
 
+// A server that can't be reached is asked again, as its search goes on.
 async function watch() {
+  let seen = 0, isLost = false;
+  if (isWatching) return;
+  isWatching = true;
   drawControls();
-  let seen = 0;
-  try {
-    for (let isOver = false; !isOver; ) {
+  while (job) {
+    try {
       const { status, progress, plans } = await askJson(`jobs/${job}`);
-      isOver = !["queued", "running"].includes(status);
+      if (isLost) tell((isLost = null));
       $("#progress").value = progress;
-      if (plans > seen || status === "failed") adopt(await askJson(`jobs/${job}/result`));
+      if (plans > seen || status === "failed") adopt(await askJson(`jobs/${job}/result`), { isSettled: true, askedLocks: seen ? null : state.locks });
       seen = plans;
-      if (!isOver) await new Promise((resolve) => setTimeout(resolve, POLL_MILLISECONDS));
+      if (!["queued", "running"].includes(status)) job = null;
+    } catch (error) {
+      tell(error);
+      if (error.status) job = null;
+      isLost = true;
     }
-  } finally {
-    job = null;
-    save();
-    drawControls();
+    if (job) await new Promise((resolve) => setTimeout(resolve, POLL_MILLISECONDS));
   }
+  isWatching = false;
+  save({ isNews: false });
+  view || !state.plan ? drawControls() : await refresh();
 }
 
 async function download({ download: kind, file }) {
@@ -190,12 +206,12 @@ for (const name of ["now", "more"]) on($(`#${name}`), "change", ({ target }) => 
 for (const name of ["keep", "seconds"]) on($(`#${name}`), "change", ({ target }) => remember({ [name]: target.value.trim() }));
 for (const button of document.querySelectorAll("[data-download]")) on(button, "click", () => download(button.dataset));
 on($("#example"), "click", () => {
-  const files = Object.entries(EXAMPLE).map(([name, text]) => [name, new File([text], `the example's ${name}`)]);
+  const files = Object.entries(EXAMPLE).map(([name, text]) => [name, new File([text], `${OF_EXAMPLE} ${name}`)]);
   return openFiles(Object.fromEntries(files), { ...NO_PLAN, options: { speed: "30" }, more: "" });
 });
 on($("#add"), "click", async () => {
   const row = await newOrder(state.stops);
-  if (row) await change({ stops: { ...state.stops, rows: [...state.stops.rows, row] } });
+  if (row) await change({ stops: { ...state.stops, rows: [...state.stops.rows, row], keys: [...state.stops.keys, newKey()] } });
 });
 on($("#plan"), "click", plan);
 on($("#stop"), "click", () => ask(`jobs/${job}`, undefined, "DELETE"));
@@ -204,9 +220,13 @@ on($("#clear"), "click", () => change(NO_PLAN));
 on(document, "keydown", (event) => (event.ctrlKey || event.metaKey) && event.key === "z" && !event.target.matches("input:not([type])") && undo());
 listenToBoard(actions);
 
-(async () => {
+async function resume() {
   ({ state, earlier, job } = (await stored().catch(() => null)) ?? { state, earlier, job });
-  $("#lists").open = !state.plan;
+  $("#lists").open &&= !state.plan;
   await refresh();
-  if (job) await watch().catch((error) => (error.status === 404 ? refresh() : tell(error)));
-})();
+  if (job) await watch();
+}
+
+on(otherTabs, "message", resume);
+addEventListener("beforeunload", () => document.activeElement.blur()); // which ends an edit
+resume();

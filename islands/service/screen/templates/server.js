@@ -45,4 +45,9 @@ async function shelf(mode) {
 }
 
 const stored = async () => outcomeOf((await shelf("readonly")).get("work"));
-const store = async (work) => outcomeOf((await shelf("readwrite")).put(work, "work"));
+
+async function store(work) {
+  const own = await shelf("readwrite"), request = own.put(work, "work");
+  own.transaction.commit(); // at once, as the page may be closing
+  return outcomeOf(request);
+}
