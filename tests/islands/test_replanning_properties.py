@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import islands
@@ -13,6 +13,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::islands.InputWarning")
 
 any_problem = st.sampled_from([False, True, "clock"]).flatmap(lambda r: fleet_problems(4, 14, r))
 times, keeps = st.integers(0, 130), st.sampled_from(["drivers", "order"])
+fewer = settings(max_examples=settings().max_examples // 2)  # as each is solved several times
 
 
 def solved(problem, **options):
@@ -53,6 +54,7 @@ def assert_kept(before, after, keep):
             assert kept == [stop for stop in routes_of(before).get(number, ()) if stop in kept]
 
 
+@fewer
 @given(any_problem, keeps, times | st.none())
 def test_a_plan_that_is_kept_loses_nothing(problem, keep, now):
     first = solved(problem)
@@ -62,6 +64,7 @@ def test_a_plan_that_is_kept_loses_nothing(problem, keep, now):
     assert_same_past(first, second, now or 0)
 
 
+@fewer
 @given(any_problem, times, st.integers(0, 50))
 def test_the_past_stays_through_several_changes(problem, now, later):
     first = solved(problem)
@@ -72,6 +75,7 @@ def test_the_past_stays_through_several_changes(problem, now, later):
     assert third.solution.rank("distance")[0] <= first.solution.rank("distance")[0]
 
 
+@fewer
 @given(any_problem, keeps, times | st.none(), st.data())
 def test_new_orders_fit_in_around_the_kept(problem, keep, now, data):
     whole = solved(problem)
@@ -88,6 +92,7 @@ def test_new_orders_fit_in_around_the_kept(problem, keep, now, data):
     assert_same_past(first, second, now or 0)
 
 
+@fewer
 @given(any_problem, times, st.data())
 def test_what_the_list_says_has_happened_stays_as_it_says(problem, now, data):
     first = solved(problem)
