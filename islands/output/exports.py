@@ -143,7 +143,7 @@ def remarks_of(result: Outcome) -> dict[str, list[list[str]]]:
     def broken(at: int, row: Row) -> str:
         stop = -1 if row.call.pause else row.call.stop
         keys = [(at + 1, stop), (None, stop), *[(at + 1, None)] * (row is by_route[at][0])]
-        return "; ".join(message for key in keys for message in faults[key])
+        return "; ".join(message for key in keys for message in faults.get(key, ()))
 
     def placed(_: int, row: Row) -> str:
         found = None if row.call.pause else problem.placements.get(row.call.stop)

@@ -15,7 +15,7 @@ from islands.report.sheets import sheets_text
 from islands.service.messages import Reply
 from islands.service.screen.desk import checked
 from islands.service.screen.options import read_options
-from islands.service.screen.state import State, state_of
+from islands.service.screen.state import Lists, State, state_of
 from islands.service.solving import Work
 from islands.storage.folder import ResultsFolder
 from islands.storage.manifest import check_manifest
@@ -39,29 +39,26 @@ def download(name: str, body: bytes, work: Work) -> Reply:
 def _folder(result: Outcome, state: State, work: Work) -> bytes:
     """With the lists, and the command that checks it."""
     file, lists = io.BytesIO(), state.lists
-    with (
-        tempfile.TemporaryDirectory() as scratch,
-        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive,
-    ):
-        with closing(
-            ResultsFolder(Path(scratch, "plan"), check_manifest(result.problem), resume=False)
-        ) as folder:
+    with tempfile.TemporaryDirectory() as scratch:
+        path, manifest = Path(scratch, "plan"), check_manifest(result.problem)
+        with closing(ResultsFolder(path, manifest, resume=False)) as folder:
             write_checked(folder, result)
         if folder.failure:
             raise OSError(folder.failure)
-        for path in sorted(Path(scratch).rglob("*")):
-            if path.is_file():
-                archive.write(path, path.relative_to(scratch))
         for title, grid in (("stops", lists.stops), ("vehicles", lists.vehicles)):
             if grid:
-                archive.writestr(
-                    f"plan/{title}.xlsx", list_bytes(title, [grid.headings, *grid.rows])
-                )
-        speed = "speed" not in read_options(list(lists.words)) and work.terms.reading.speed
-        words = ["--fleet", "vehicles.xlsx"] * bool(lists.vehicles) + [
-            "--speed",
-            f"{speed}",
-        ] * bool(speed)
-        command = shlex.join(["islands", "check", "stops.xlsx", ".", *words, *lists.words])
-        archive.writestr("plan/command.txt", command + "\n")
+                (path / f"{title}.xlsx").write_bytes(list_bytes(title, [grid.headings, *grid.rows]))
+        (path / "command.txt").write_text(_command(lists, work), "utf-8", "backslashreplace")
+        with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+            for each in sorted(filter(Path.is_file, path.rglob("*"))):
+                archive.write(each, each.relative_to(scratch))
     return file.getvalue()
+
+
+def _command(lists: Lists, work: Work) -> str:
+    words = ["islands", "check", "stops.xlsx", ".", *lists.words]
+    if lists.vehicles:
+        words += ["--fleet", "vehicles.xlsx"]
+    if work.terms.reading.speed and "speed" not in read_options(list(lists.words)):
+        words += ["--speed", str(work.terms.reading.speed)]
+    return shlex.join(words) + "\n"
