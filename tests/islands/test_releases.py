@@ -11,6 +11,7 @@ from tests.processes import ROOT
 
 PROGRAMS = sorted((ROOT / "tests" / "releases").glob("*.py"))
 WITH_FLEET = ROOT / "tests" / "fixtures" / "format-1-fleet"  # by 19262be, stopped in its last run
+WEEK = ROOT / "tests" / "fixtures" / "format-1-week"  # by d1491a1, and changed on its Tuesday
 
 
 @pytest.mark.parametrize("program", PROGRAMS, ids=lambda path: path.stem)
@@ -42,3 +43,33 @@ def test_a_folder_with_a_fleet_and_breaks_opens_whole_and_keeps_its_budget(cli, 
     for run, saved in zip(entry["runs"][:9], stored["runs"][:9], strict=True):
         assert run.items() >= saved.items()
     assert (tmp_path / "out/stops.schedule.csv").read_text() == schedule
+
+
+@pytest.mark.parametrize(
+    ("stops", "folder", "change"),
+    [
+        ("stops", "plan", ()),
+        ("stops-now", "changed", ("--start", "plan", "--keep", "order", "--now", "Tue 10:30")),
+    ],
+)
+def test_a_week_and_its_changed_plan_open_whole(cli, tmp_path, stops, folder, change):
+    shutil.copytree(WEEK, tmp_path, dirs_exist_ok=True)
+    (stored,) = json.loads((tmp_path / folder / "results.json").read_text())["results"]
+    schedule = (tmp_path / folder / f"{stops}.schedule.csv").read_text()
+    job = f"{stops}.csv", "--fleet", "vans.csv", "--speed", 30
+    assert cli("report", folder).status == 0
+    assert "Wed 2026-03-04 Ben" in (tmp_path / folder / "report.html").read_text()
+    for file in ("", "results.json", f"{stops}.sol", f"{stops}.schedule.csv", f"{stops}.plan.xlsx"):
+        verdict = json.loads(cli("check", job[0], f"{folder}/{file}", *job[1:], "--json").out)
+        assert (verdict["feasible"], verdict["cost"]) == (True, pytest.approx(stored["cost"]))
+    (entry,) = cli(*job, *change, "--out", folder, "--resume", "--json").results
+    assert (entry["routes"], entry["times"]) == (stored["routes"], stored["times"])
+    assert (tmp_path / folder / f"{stops}.schedule.csv").read_text() == schedule
+
+
+def test_a_stored_week_can_be_changed_again(cli, tmp_path):
+    shutil.copytree(WEEK, tmp_path, dirs_exist_ok=True)
+    job = "stops-now.csv", "--fleet", "vans.csv", "--speed", 30, "--start", "changed"
+    (stored,) = json.loads((tmp_path / "changed/results.json").read_text())["results"]
+    (entry,) = cli(*job, "--now", "Wed 09:00", "--json").results
+    assert entry["routes"] == stored["routes"]
