@@ -7,6 +7,7 @@ from itertools import accumulate, pairwise
 
 from islands.output.vroom_answer import Json, Route, answer_of
 from solver.errors import InputError, RoadError
+from solver.fields.records import ROUTE_LIMITS
 from solver.formats.vroom.request import Step
 from solver.formats.vroom.steps import task_numbers
 from solver.model.checking.calls import Call
@@ -125,9 +126,9 @@ def _step_violations(
     broken = {
         "load": any(map(is_overloaded, call.loads, vehicle.capacities)),
         "max_load": call.pause and any(map(is_overloaded, call.loads, call.pause.max_loads)),
-        "max_travel_time": whole(call.driven) > vehicle.max_driving,
-        "max_distance": call.travelled > vehicle.max_distance,
     }
+    for limit in (each for each in ROUTE_LIMITS if each.vroom):
+        broken[limit.vroom] = whole(getattr(call, limit.bounds)) > getattr(vehicle, limit.name)
     if call.activity == "visit":
         served, ends = [c.stop for c in calls if c.activity == "visit"], problem.ends_of(call.stop)
         broken |= {

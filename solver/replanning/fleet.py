@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from solver.errors import InputError
+from solver.fields.records import ROUTE_LIMITS
 from solver.model.checking.faults import faults_ahead
 from solver.model.checking.scheduler import is_overloaded
 from solver.model.checking.timetable import calls_so_far, loads_along, schedule, spent_after
@@ -83,6 +84,13 @@ def _under_way(
     )
     if past.free >= due or all(faults):
         return None
+    spent = {"travelled": there.travelled, "driven": there.driven}
+    # The limit on its duration has become a part of `due`.
+    left: dict[str, Any] = {"max_duration": math.inf} | {
+        limit.name: max(getattr(vehicle, limit.name) - spent[limit.bounds], _NEXT_TO_NOTHING)
+        for limit in ROUTE_LIMITS
+        if limit.bounds in spent
+    }
     kind = replace(
         whole.kind,
         start=None,
@@ -90,9 +98,7 @@ def _under_way(
         ready=past.free,
         due=due,
         latest_start=math.inf,
-        max_duration=math.inf,
-        max_distance=max(vehicle.max_distance - there.travelled, _NEXT_TO_NOTHING),
-        max_driving=max(vehicle.max_driving - there.driven, _NEXT_TO_NOTHING),
+        **left,
         overtime_after=max(vehicle.overtime_after - elapsed, _NEXT_TO_NOTHING),
         max_stops=vehicle.max_stops and max(vehicle.max_stops - stops - past.unlisted.stops, 0) + 1,
         max_trips=vehicle.max_trips and max(vehicle.max_trips - reloads, 1),

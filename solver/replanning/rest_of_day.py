@@ -4,21 +4,19 @@ Stops that are past or settled are left out. A vehicle under way becomes one wit
 whose route begins with an *anchor*: a stop at its place, at the time when it is free.
 """
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from solver.fields.records import BY_STOP
 from solver.model.definition.commitments import ANCHOR, KEPT_PRIORITY, Commitments, FixedStops
 from solver.model.definition.problem import Problem
 from solver.model.definition.shipment import Shipment
 from solver.model.definition.vehicle import Vehicle
 from solver.model.solution import Routes
 from solver.replanning.fleet import Remainder, remaining_fleet
-
-_BY_STOP = ("ready", "due", "service", "setup", "release", "prize", "late_cost", "max_late")
 
 
 class RestOfDay:
@@ -122,13 +120,11 @@ class RestOfDay:
 
     def _columns(self, stops: Any) -> dict[str, Any]:
         whole, anchors = self._whole, slice(len(self._stops), None)
-        columns = {name: getattr(whole, name)[stops] for name in (*_BY_STOP, "priority")}
-        columns |= {"demand": whole.deliveries[stops], "pickup": whole.pickups[stops]}
+        columns = whole.columns_of(stops)
         if self._commitments.now is not None:
             columns["release"] = np.maximum(columns["release"], self._commitments.now)
-        for column in columns.values():
-            column[anchors] = 0.0
-        columns["release"][anchors], columns["prize"][anchors] = -math.inf, math.inf
+        for field in BY_STOP:
+            columns[field.name][anchors] = field.default
         columns["ready"][anchors] = columns["due"][anchors] = [e.kind.ready for e in self._anchored]
         for each in whole.shipments:  # one that is under way has only its delivery left
             if each.pickup not in self._number_of and each.delivery in self._number_of:

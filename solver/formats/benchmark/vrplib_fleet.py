@@ -5,6 +5,7 @@ from itertools import groupby
 from typing import Any
 
 from solver.errors import InputError
+from solver.fields.records import OF_A_VEHICLE
 from solver.formats.benchmark.numbers import count, number
 from solver.formats.benchmark.vrplib_layout import Layout
 from solver.formats.benchmark.vrplib_nodes import Nodes
@@ -12,13 +13,7 @@ from solver.model.definition.vehicle import Vehicle
 from solver.text import ParseError
 
 # Each is a keyword for all vehicles, or a section with a row for each.
-_TERMS = {
-    "VEHICLES_MAX_DURATION": "max_duration",
-    "VEHICLES_MAX_DISTANCE": "max_distance",
-    "VEHICLES_FIXED_COST": "fixed_cost",
-    "VEHICLES_UNIT_DISTANCE_COST": "distance_cost",
-    "VEHICLES_MAX_RELOADS": "max_trips",
-}
+_TERMS = {field.vrplib: field.name for field in OF_A_VEHICLE if field.vrplib}
 _MOST_VEHICLES = 1_000_000
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from solver.errors import InputError
+from solver.fields.records import OF_A_VEHICLE
 from solver.formats.vocabulary import PROFILE_OF, words_of
 from solver.formats.vroom.places import DEFAULT_PROFILE, Location, Matrices, location_of
 from solver.formats.vroom.request import Labels
@@ -16,10 +17,11 @@ from solver.model.definition.roster import MOST_NUMBERED
 from solver.model.definition.vehicle import Vehicle
 from solver.notices import warn
 
+_LIMITS = [field for field in OF_A_VEHICLE if field.vroom]
 _KEYS = (
     "id", "profile", "description", "start", "start_index", "end", "end_index", "capacity", "costs",
-    "skills", "type", "time_window", "breaks", "speed_factor", "max_tasks", "max_travel_time",
-    "max_distance", "steps",
+    "skills", "type", "time_window", "breaks", "speed_factor", "steps",
+    *(limit.vroom for limit in _LIMITS),
 )  # fmt: skip
 _BREAK_KEYS = ("id", "time_windows", "service", "description", "max_load")
 _HOUR, _KILOMETRE = 3600, 1000
@@ -121,17 +123,13 @@ def read_kind(
 
 
 def _limits(vehicle: Value, matrices: Matrices) -> dict[str, Any]:
-    if "max_distance" in vehicle and matrices.distances is None:
-        raise vehicle["max_distance"].refusal(_NO_DISTANCES)
-    names = {
-        "max_tasks": "max_stops",
-        "max_travel_time": "max_driving",
-        "max_distance": "max_distance",
-    }
-    limits = {ours: vehicle[key].whole() for key, ours in names.items() if key in vehicle}
-    return {
-        name: limit or (1 if name == "max_stops" else _INSTANT) for name, limit in limits.items()
-    }
+    found = {}
+    for limit in (each for each in _LIMITS if each.vroom in vehicle):
+        if limit.holds == "distance" and matrices.distances is None:
+            raise vehicle[limit.vroom].refusal(_NO_DISTANCES)
+        least = 1 if limit.holds == "whole" else _INSTANT
+        found[limit.name] = vehicle[limit.vroom].whole() or least
+    return found
 
 
 def _costs(vehicle: Value, matrices: Matrices) -> dict[str, Any]:

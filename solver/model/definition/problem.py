@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from solver.errors import InputError, require_choice
+from solver.fields.records import BY_STOP
 from solver.limits import require_size
 from solver.model.definition import validation
 from solver.model.definition.balance import (
@@ -355,16 +356,16 @@ class Problem(Locations, StopData):
             duration=duration,
             places=places,
             demand=self.demand[stops] if self.is_plain else 0.0,
-            ready=self.ready[stops],
-            due=self.due[stops],
-            service=self.service[stops],
             capacity=self.capacity if self.is_plain else math.inf,
             vehicles=self.vehicles,
             rounding=rounding,
             speed=self.speed,
             geographic=self.geographic,
-            late_cost=self.late_cost[stops],
-            max_late=self.max_late[stops],
+            **{
+                field.name: getattr(self, field.name)[stops]
+                for field in BY_STOP
+                if field.in_outline
+            },
         )
         outline.straight_pace = self.straight_pace if self.top_speeds is None else 0.0
         return outline

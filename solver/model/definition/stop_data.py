@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from solver.errors import InputError
+from solver.fields.records import BY_STOP
 from solver.model.definition import stop_validation, validation
 from solver.model.definition.shipment import Shipment, checked_shipments
 from solver.model.definition.stop_validation import Window
@@ -87,6 +88,12 @@ class StopData:
         rates = self.late_cost[self.late_cost > 0]
         least = FREE_LATENESS * (rates.min() if len(rates) else 1.0)
         return np.where(self.max_late > 0, np.maximum(self.late_cost, least), 0.0)
+
+    def columns_of(self, stops: ArrayLike) -> dict[str, Any]:
+        """Every array by stop, cut to these stops, as arguments for a `Problem`."""
+        columns = {field.name: getattr(self, field.name) for field in BY_STOP}
+        columns |= {"demand": self.deliveries, "pickup": self.pickups}
+        return {name: column[stops] for name, column in columns.items()}
 
     def ends_of(self, customer: int) -> tuple[int, ...]:
         """Its shipment's pickup and delivery, or itself alone."""

@@ -1,29 +1,53 @@
 """A kind of vehicle."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
-from numbers import Real
+from functools import partial
 from typing import Any
 
 from solver.errors import InputError, require_choice
+from solver.fields.records import OF_A_VEHICLE
 from solver.model.definition import validation
 from solver.model.definition.breaks import Break, RecurringBreak
 from solver.model.definition.past import Past
 from solver.model.definition.traffic import Traffic
-from solver.model.measures.decimals import as_written
 
 MOST_BREAKS, MOST_RECURRING_BREAKS = 100, 3
 PROFILES = ("car", "bicycle", "foot")
-_LIMITS = ("max_duration", "max_distance", "max_driving", "overtime_after")
-_RATES = (
-    "fixed_cost",
-    "distance_cost",
-    "time_cost",
-    "driving_cost",
-    "service_cost",
-    "overtime_cost",
-)
+Check = Callable[[str, Any], Any]  # takes a field's name and value, and returns the value to keep
+
+
+def _optional(check: Check) -> Check:
+    return lambda name, value: None if value is None else check(name, value)
+
+
+def _profile(name: str, value: str) -> str:
+    require_choice(name, value, PROFILES)
+    return value
+
+
+def _traffic(name: str, value: object) -> Traffic:
+    if not isinstance(value, Traffic):
+        raise InputError(f"{name} must be an islands.Traffic")
+    return value
+
+
+# By the `check` of a field's record.
+_CHECKS: dict[str, Check] = {
+    "count": _optional(partial(validation.whole, least=1)),
+    "depot": _optional(partial(validation.whole, least=0)),
+    "amounts": _optional(partial(validation.amounts, most=math.inf)),
+    "optional_time": _optional(validation.not_negative),
+    "traffic": _optional(_traffic),
+    "limit": partial(validation.positive, may_be_infinite=True),
+    "positive": validation.positive,
+    "rate": validation.not_negative,
+    "matrix": validation.matrix,
+    "time": lambda _, value: validation.real(value),
+    "names": lambda _, value: validation.names(value),
+    "profile": _profile,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,8 +166,9 @@ class Vehicle:
 
     @property
     def has_costs(self) -> bool:
-        rates = [getattr(self, name) for name in _RATES]
-        return rates != [0, 1, 0, 0, 0, 0] or self.leg_cost is not None
+        rates = (each.name for each in OF_A_VEHICLE if each.check == "rate")
+        has_own_rate = any(getattr(self, name) != getattr(Vehicle, name) for name in rates)
+        return has_own_rate or self.leg_cost is not None
 
     @property
     def has_matrices(self) -> bool:
@@ -168,34 +193,15 @@ class Vehicle:
         return any(work) or any(costs) or self.max_driving < math.inf
 
     def _checked(self) -> dict[str, object]:
-        values: dict[str, object] = {"name": str(self.name)}
-        for name in ("count", "max_stops", "max_trips", "start", "end"):
-            if (value := getattr(self, name)) is not None:
-                values[name] = validation.whole(name, value, int(name not in ("start", "end")))
-        for name in _LIMITS:
-            values[name] = validation.positive(name, getattr(self, name), may_be_infinite=True)
-        for name in _RATES:
-            values[name] = validation.not_negative(name, getattr(self, name))
-        for name in ("distance", "duration", "leg_cost"):
-            values[name] = validation.matrix(name, getattr(self, name))
-        for name in ("capacity", "initial_load"):
-            if (value := getattr(self, name)) is not None:
-                values[name] = validation.amounts(name, value, math.inf)
-        require_choice("profile", self.profile, PROFILES)
-        if not isinstance(self.traffic, Traffic | None):
-            raise InputError("traffic must be an islands.Traffic")
-        values["skills"] = validation.names(self.skills)
-        for name in ("speed_factor", "work_share"):
-            values[name] = validation.positive(name, getattr(self, name))
-        are_times = all(isinstance(time, Real) for time in (self.ready, self.due))
-        if not are_times or not self.ready < self.due:
-            raise InputError(f"its hours must end after they begin, not {self.ready} to {self.due}")
-        if not isinstance(self.latest_start, Real) or not self.ready <= self.latest_start:
-            raise InputError(f"latest_start must be a time from {self.ready} on")
-        return values | {
-            name: float(as_written(getattr(self, name)))
-            for name in ("ready", "due", "latest_start")
+        values = {
+            each.name: _CHECKS[each.check](each.name, getattr(self, each.name))
+            for each in OF_A_VEHICLE
         }
+        if not values["ready"] < values["due"]:
+            raise InputError(f"its hours must end after they begin, not {self.ready} to {self.due}")
+        if not values["ready"] <= values["latest_start"]:
+            raise InputError(f"latest_start must be a time from {self.ready} on")
+        return values | {"name": str(self.name)}
 
     def _checked_work(self) -> dict[str, object]:
         depots = validation.listed("reloads", self.reloads)
@@ -209,8 +215,6 @@ class Vehicle:
         if self.leg_cost is not None and math.inf in validation.floats("leg_cost", self.leg_cost):
             raise InputError("leg_cost must be finite; forbid a leg by its distance")
         values: dict[str, object] = {"reloads": tuple(sorted(reloads))}
-        if self.reload_time is not None:
-            values["reload_time"] = validation.not_negative("reload_time", self.reload_time)
         for name in ("service", "setup"):
             if not isinstance(times := getattr(self, name), Mapping):
                 raise InputError(f"{name} must be a dict by customer number")

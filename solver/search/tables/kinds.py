@@ -8,6 +8,7 @@ from dataclasses import fields, replace
 import numpy as np
 
 from solver.compiler.kernels import record
+from solver.fields.records import ROUTE_LIMITS
 from solver.model.definition.commitments import HeadStart
 from solver.model.definition.problem import Problem
 from solver.model.definition.vehicle import Vehicle
@@ -15,7 +16,7 @@ from solver.search.network import SLACK, Records, Rules
 from solver.search.tables.horizon import deadline
 
 SHARED = -1  # the profile of a vehicle without matrices of its own
-_LIMITS = "max_duration", "max_distance", "max_driving"
+_LIMITS = [limit.name for limit in ROUTE_LIMITS]
 _NO_HEAD_START = HeadStart(0.0, 0, ())
 _OF_SIZE = {"fixed_cost", "distance_cost", "count"}
 

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from solver.fields.records import ROUTE_LIMITS
 from solver.model.definition.problem import Family, Problem
 from solver.model.definition.vehicle import Vehicle
 from solver.model.diagnosis.obstacles import costs_alone
@@ -45,13 +46,12 @@ def step_factor(problem: Problem) -> float:
 
 
 def _has_plain_rules(problem: Problem, kind: Vehicle) -> bool:
-    hours = min(kind.due, problem.due[0]) - kind.ready
+    most = {"duration": min(kind.due, problem.due[0]) - kind.ready, "distance": math.inf}
     return (
         kind.start == kind.end == 0
         and kind.speed_factor == kind.trips == 1
         and not (kind.breaks or kind.setup or kind.has_matrices or kind.starts_on_road)
-        and min(kind.max_duration, kind.max_driving) >= hours
-        and kind.max_distance == math.inf
+        and all(getattr(kind, limit.name) >= most[limit.holds] for limit in ROUTE_LIMITS)
         and (kind.max_stops or math.inf) >= problem.customers
         and LoadScale(problem, [kind]).binds.sum() <= 1
     )
