@@ -246,8 +246,8 @@ def check(
             which it was made, if that was with `now`.
     """
     problem = _as_problem(problem, now)
-    if (stored := _as_stored(plan, problem)).has_past and problem.during_day:
-        stored = _as_stored(plan, problem := problem.during_day())
+    if (stored := _as_stored(plan, problem)).has_past and problem.source.during_day:
+        stored = _as_stored(plan, problem := problem.source.during_day())
     told = len(problem.warnings)
     problem = to_check(problem.with_options(rounding=rounding or stored.rounding), stored, now)
     for doubt in problem.warnings[told:]:
@@ -266,9 +266,11 @@ class _Callback(Listener):
 def _as_problem(problem: Problem | Source, now: Now | None) -> Problem:
     if not isinstance(problem, Problem):
         return _read(problem, ReadOptions(during_day=now is not None), calls_deep=2)
-    if now is None or not problem.during_day:
+    if now is None or not problem.source.during_day:
         return problem
-    return problem.during_day().with_options(rounding=problem.rounding, vehicles=problem.vehicles)
+    return problem.source.during_day().with_options(
+        rounding=problem.rounding, vehicles=problem.vehicles
+    )
 
 
 def _read(source: Source | Frame, options: ReadOptions, calls_deep: int) -> Problem:
@@ -284,7 +286,7 @@ def _as_stored(plan: Plan, problem: Problem) -> StoredPlan:
         return plan_at(Path(plan), problem)
     if isinstance(plan, Result):
         ids, rounding = own_ids(plan.problem), plan.problem.rounding
-        numbers, on_roads = plan.solution.vehicle_numbers, plan.problem.roads is not None
+        numbers, on_roads = plan.solution.vehicle_numbers, plan.problem.source.roads is not None
         names, recorded = plan.vehicle_names, plan.recorded
         return StoredPlan(plan.routes, ids, rounding, numbers, names, on_roads, recorded=recorded)
     if isinstance(plan, Solution):

@@ -1,7 +1,5 @@
 """A problem, and the plan that it is to be solved from or checked against."""
 
-from copy import copy
-
 from solver.errors import InputError
 from solver.formats.now import Now, read_now
 from solver.formats.stored_plan import StoredPlan
@@ -48,7 +46,4 @@ def to_check(problem: Problem, stored: StoredPlan, now: Now | None) -> Problem:
 
 
 def _warned(problem: Problem, warnings: list[str]) -> Problem:
-    if warnings:
-        problem = copy(problem)
-        problem.warnings += tuple(warnings)
-    return problem
+    return problem.with_source(warnings=(*problem.warnings, *warnings)) if warnings else problem

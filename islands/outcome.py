@@ -169,7 +169,7 @@ class Outcome:
     @cached_property
     def recorded(self) -> Recorded | None:
         """Its times, for the day that it is changed. A benchmark's follow from its routes."""
-        is_needless = self.problem.is_benchmark and not self.problem.commitments
+        is_needless = self.problem.source.is_benchmark and not self.problem.commitments
         return None if is_needless else record_of(self.problem, self._by_vehicle)
 
     @property

@@ -50,7 +50,7 @@ def require_solvable(problem: Problem, settings: Settings, workers: Workers) -> 
     if isinstance(settings.config.operators, MovesConfig) and not problem.is_plain:
         rules = listing(problem.extra_rules)
         raise InputError(f"{problem.name} has {rules}, which the paper's preset doesn't model")
-    if problem.request and problem.request.in_plan_mode:
+    if problem.source.request and problem.source.request.in_plan_mode:
         raise InputError(
             f"{problem.name}: options.c asks for plan mode, so there is nothing to solve"
         )
@@ -241,7 +241,7 @@ class Runner:
         routes, numbers = [routes[at] for at in order], sorted(numbers)
         if self._rest:
             routes, numbers = self._rest.in_whole_day(routes, numbers)
-        elif problem.is_benchmark and len(problem.roster.kinds) == 1:
+        elif problem.source.is_benchmark and len(problem.roster.kinds) == 1:
             numbers = list(range(1, len(routes) + 1))
         try:
             return accepted(problem, routes, numbers, self._reach.impossible)

@@ -29,8 +29,8 @@ def check_command(options: Namespace, reading: ReadOptions) -> int:
     with road_progress("none" if options.json else "auto") as progress:
         problem = read_problem(file_of(options.instance), reading, progress)
     plan = plan_at(options.solution, problem)
-    if plan.has_past and problem.during_day:
-        plan = plan_at(options.solution, problem := problem.during_day())
+    if plan.has_past and problem.source.during_day:
+        plan = plan_at(options.solution, problem := problem.source.during_day())
     problem = problem.with_options(rounding=options.rounding or plan.rounding)
     problem = to_check(problem.for_objective(options.objective), plan, options.now)
     tables.print_warnings(problem)
@@ -59,8 +59,8 @@ def _print_verdict(problem: Problem, verdict: Verdict) -> None:
     figures += f", {days_text(problem, verdict.days)}" if problem.weighs_days else ""
     judgement, colour = ("feasible", "green") if verdict.feasible else ("not feasible", "red")
     rounding = rounding_text(problem.rounding, problem.measure)
-    rounding += f"; on roads, {problem.roads.origin}" if problem.roads else ""
-    rounding += "; on straight lines" if problem.has_straight_lines else ""
+    rounding += f"; on roads, {problem.source.roads.origin}" if problem.source.roads else ""
+    rounding += "; on straight lines" if problem.source.has_straight_lines else ""
     say(out, f"{problem.name}: {judgement}, {figures} ({rounding})", colour)
     for violation in verdict.violations:
         say(out, f"  {violation.rule}: {violation.message}")

@@ -67,7 +67,7 @@ class Presenter(Listener):
         if self._is_quiet:
             return
         budgets = "; ".join(dict.fromkeys(map(_budget_text, of_each)))
-        if any(problem.is_benchmark for problem in self._problems):
+        if any(problem.source.is_benchmark for problem in self._problems):
             size = f"{_counted(len(of_each), 'instance')} on {_counted(islands, 'island')}"
             say(self._out, f"{size}: {budgets}, {of_each[0].coordinator} rates")
         else:
@@ -94,12 +94,12 @@ class Presenter(Listener):
         entry = self._entry(result)
         was_interrupted_by_progress = self._display.make_way()
         self._display.instances_done += 1
-        if result.problem.roads and (self._folder or self._options.format):
+        if result.problem.source.roads and (self._folder or self._options.format):
             self._trace_roads(result)
         if self._folder:
             self._folder.conclude(result, list(self._entries.values()), handouts(result))
         if not self._is_quiet:
-            if result.problem.is_benchmark:
+            if result.problem.source.is_benchmark:
                 self._table.add(entry, under_heading=was_interrupted_by_progress)
                 tables.print_days(self._out, result)
             else:
@@ -117,7 +117,7 @@ class Presenter(Listener):
         elif self._options.format:
             sys.stdout.writelines(map(answer_text, self._results))
         elif entries:
-            own = {problem.name for problem in self._problems if not problem.is_benchmark}
+            own = {problem.name for problem in self._problems if not problem.source.is_benchmark}
             tables.print_closing(self._out, [e for e in entries if e["instance"] not in own])
             is_unsaved = self._folder is not None and self._folder.failure
             for result in self._results:

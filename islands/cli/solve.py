@@ -52,10 +52,12 @@ def solve_command(
     with road_progress(options.progress) as progress:
         files, began_reading = files_of(options.targets), time.monotonic()
         problems = signals.interruptibly(lambda: _read_all(files, reading, progress))
-    if options.plan_mode or any(p.request and p.request.in_plan_mode for p in problems):
+    if options.plan_mode or any(
+        p.source.request and p.source.request.in_plan_mode for p in problems
+    ):
         return signals.interruptibly(lambda: _time_steps(problems, options))
     problems = [problem.for_objective(options.objective) for problem in problems]
-    if any(problem.roads for problem in problems):  # preparing an extract may take minutes
+    if any(problem.source.roads for problem in problems):  # preparing an extract may take minutes
         started += time.monotonic() - began_reading
     if not options.time_limit and (asked := own_time_limit(problems, options.generations)):
         options.time_limit = asked
@@ -125,7 +127,7 @@ def solve_command(
 def _time_steps(problems: list[Problem], options: Namespace) -> int:
     from islands.output.plan_mode import plan_mode_answer
 
-    if problems[1:] or not problems[0].request:
+    if problems[1:] or not problems[0].source.request:
         raise InputError("plan mode is for one request in VROOM's format; try `islands check`")
     for option in (
         name for name in ("out", "json", "start", "keep", "now") if getattr(options, name)
@@ -195,7 +197,7 @@ def _own_settings(problem: Problem, settings: Settings, options: Namespace) -> S
     is_paper = isinstance(settings.config.operators, MovesConfig)
     return (
         settings
-        if (problem.is_benchmark and not problem.commitments) or is_paper
+        if (problem.source.is_benchmark and not problem.commitments) or is_paper
         else sized_for(problem, settings)
     )
 

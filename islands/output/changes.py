@@ -7,7 +7,7 @@ from solver.formats.stored_plan import as_label
 def changes_of(result: Outcome) -> dict[str, list[str]]:
     """Empty for a new plan, and for a benchmark of which nothing was to be kept."""
     changes, problem = result.changes, result.problem
-    if not changes or (problem.is_benchmark and not problem.commitments):
+    if not changes or (problem.source.is_benchmark and not problem.commitments):
         return {}
     found = {
         "Added": [f"{each.id} ({as_label(each.after)})" for each in changes.added],

@@ -11,8 +11,8 @@ def trace_roads(result: Outcome, progress: Progress = silent) -> str:
     """Fetch the lines, which a plan can do without. Returns a warning if that fails."""
     problem = result.problem
     try:
-        if problem.roads:
-            problem.roads.trace(courses(result), progress)
+        if problem.source.roads:
+            problem.source.roads.trace(courses(result), progress)
     except InputError as error:
         return f"routes are drawn in straight lines: {error}"
     return ""
@@ -23,10 +23,10 @@ def courses(result: Outcome) -> list[Course]:
         result.problem,
         zip(result.solution.vehicle_numbers, result.routes, strict=True),
     )
-    return [problem.roads.course(problem.roster, number, route) for number, route in routes]
+    return [problem.source.roads.course(problem.roster, number, route) for number, route in routes]
 
 
 def road_lines(result: Outcome) -> list[Floats | None]:
     """By route, as far as they have been traced."""
-    roads = result.problem.roads
+    roads = result.problem.source.roads
     return list(map(roads.lines.get, courses(result))) if roads else [None] * result.vehicles

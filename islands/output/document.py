@@ -26,7 +26,7 @@ def result_entry(result: Outcome, known: catalog.BestKnown | None) -> Entry:
         "objective": result.objective,
         "rounding": problem.rounding,
         "measure": problem.measure,
-        "on_roads": problem.roads is not None,
+        "on_roads": problem.source.roads is not None,
         "feasible": result.feasible,
         "finished": result.finished,
         "vehicles": result.vehicles,

@@ -100,7 +100,7 @@ def schedule_csv(result: Outcome) -> str:
 
 def addresses_csv(problem: Problem) -> str:
     text = io.StringIO()
-    for row in saved_rows(problem.placements.values()):
+    for row in saved_rows(problem.source.placements.values()):
         csv.writer(text).writerow(spreadsheet_text(c) if isinstance(c, str) else c for c in row)
     return "\ufeff" + text.getvalue()
 
@@ -146,7 +146,7 @@ def remarks_of(result: Outcome) -> dict[str, list[list[str]]]:
         return "; ".join(message for key in keys for message in faults.get(key, ()))
 
     def placed(_: int, row: Row) -> str:
-        found = None if row.call.pause else problem.placements.get(row.call.stop)
+        found = None if row.call.pause else problem.source.placements.get(row.call.stop)
         return found.origin if found else ""
 
     cells: dict[str, Callable[[int, Row], str]] = {

@@ -40,7 +40,7 @@ VERDICTS = {
 
 
 def has_plan_pages(problem: Problem) -> bool:
-    return not problem.is_benchmark and problem.customers <= MOST_STOPS
+    return not problem.source.is_benchmark and problem.customers <= MOST_STOPS
 
 
 def plan_of(result: Outcome) -> Plan:
@@ -60,8 +60,8 @@ def plan_of(result: Outcome) -> Plan:
         "credit": credit_of(problem),
         "depots": [_place(problem, depot) for depot in problem.depots],
         "geographic": problem.geographic,
-        "on_roads": problem.roads is not None,
-        "streets": problem.roads.streets if problem.roads else [],
+        "on_roads": problem.source.roads is not None,
+        "streets": problem.source.roads.streets if problem.source.roads else [],
     }
 
 
@@ -119,7 +119,7 @@ def advice_of(result: Outcome) -> str:
 
 
 def credit_of(problem: Problem) -> str:
-    return _sentence(CREDIT) if problem.roads or problem.placements else ""
+    return _sentence(CREDIT) if problem.source.roads or problem.source.placements else ""
 
 
 def vehicles_of(result: Outcome) -> list[Vehicle]:
@@ -235,7 +235,7 @@ def _assumption(problem: Problem, vehicle: Vehicle) -> str:
 def _row(
     problem: Problem, units: Units, row: Row, kind: int, orders: dict[int, int | None]
 ) -> Plan:
-    call, roads = row.call, problem.roads
+    call, roads = row.call, problem.source.roads
     on_the_way: Plan = {"name": row.name, "address": "", "notes": [], "position": None}
     place = on_the_way if call.pause else _place(problem, call.stop)
     if roads and not call.pause and (far := roads.far_off(roads.profiles[kind], call.stop)):
@@ -271,6 +271,6 @@ def _place(problem: Problem, stop: int) -> Plan:
         "name": problem.ids[stop] if problem.has_ids else f"Stop {stop}" if stop else "Depot",
         "address": ", ".join(text for title, text in notes.items() if is_address(title)),
         "notes": [[title, text] for title, text in notes.items() if not is_address(title)],
-        "caution": placement.caution if (placement := problem.placements.get(stop)) else "",
+        "caution": placement.caution if (placement := problem.source.placements.get(stop)) else "",
         "position": position_of(problem, stop),
     }

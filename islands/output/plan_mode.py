@@ -24,19 +24,21 @@ from solver.model.definition.vehicle import Vehicle
 def plan_mode_answer(problem: Problem, *, with_geometry: bool) -> Json:
     if any(kind.traffic or kind.recurring_breaks for kind in problem.roster.kinds):
         raise InputError("plan mode can't honour traffic or recurring breaks; try `islands check`")
-    numbers, routes = task_numbers(problem.request.stops), {}
+    numbers, routes = task_numbers(problem.source.request.stops), {}
     for number, (steps, stops) in enumerate(
-        zip(problem.request.steps, problem.request.start, strict=True), 1
+        zip(problem.source.request.steps, problem.source.request.start, strict=True), 1
     ):
         if stops:
             routes[number] = _timed(problem, number, _with_ends(steps), stops, numbers)
-    if problem.roads and with_geometry:
+    if problem.source.roads and with_geometry:
         courses = {
-            n: problem.roads.course(problem.roster, n, own.stops) for n, own in routes.items()
+            n: problem.source.roads.course(problem.roster, n, own.stops)
+            for n, own in routes.items()
         }
-        problem.roads.trace_lines(courses.values())
+        problem.source.roads.trace_lines(courses.values())
         routes = {
-            n: own._replace(line=problem.roads.lines.get(courses[n])) for n, own in routes.items()
+            n: own._replace(line=problem.source.roads.lines.get(courses[n]))
+            for n, own in routes.items()
         }
     return answer_of(problem, routes, 0.0)
 
@@ -54,7 +56,7 @@ def _timed(
     numbers: dict[tuple[str, int], int],
 ) -> Route:
     vehicle, name = problem.roster.vehicle(number), problem.roster.name(number)
-    labels = problem.request.breaks[problem.roster.kind_of(number)]
+    labels = problem.source.request.breaks[problem.roster.kind_of(number)]
     pauses = {("break", e["id"]): pause for e, pause in zip(labels, vehicle.breaks, strict=True)}
     inner = [pauses.get(step.key) or numbers[step.key] for step in steps[1:-1]]
     laid_out = list(_laid_out(problem, vehicle, [vehicle.start, *inner, vehicle.end], stops))

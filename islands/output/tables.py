@@ -179,7 +179,7 @@ def _stop_names(problem: Problem, calls: list[Call]) -> Iterator[str]:
 def print_unserved(console: Console, result: Outcome) -> None:
     if result.reasons:
         count, total = len(result.reasons), result.problem.customers
-        noun = "customers" if result.problem.is_benchmark else "stops"
+        noun = "customers" if result.problem.source.is_benchmark else "stops"
         announce(console, f"{result.problem.name}: {count} of {total} {noun} are unserved", "red")
         for why in result.reasons:
             say(console, _why_line(why))

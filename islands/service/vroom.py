@@ -17,7 +17,7 @@ from solver.text import decode
 def answer(body: bytes, work: Work, *, is_job: bool) -> Reply:
     """A job is watched, and without a limit it searches for as long as the command line would."""
     problem = read_problem(SentRequest(decode(body)), work.terms.reading)
-    request = problem.request
+    request = problem.source.request
     with_geometry = request.wants_geometry or work.terms.geometry
     if request.in_plan_mode:
         return _reply(plan_mode_answer(problem, with_geometry=with_geometry), problem)
@@ -29,8 +29,8 @@ def answer(body: bytes, work: Work, *, is_job: bool) -> Reply:
             sized_for(problem, settings) if is_job else sized_for_waiting(problem, settings, share)
         )
     result = solved(problem, earlier, settings, work, _so_far if is_job else None)
-    if problem.roads and with_geometry:
-        problem.roads.trace_lines(courses(result))
+    if problem.source.roads and with_geometry:
+        problem.source.roads.trace_lines(courses(result))
     return _reply(answer_for(result), problem)
 
 

@@ -88,9 +88,9 @@ class ResultsFolder:
     def keep_input(self, problem: Problem) -> None:
         """Save what was looked up, and take up the lines that an earlier job has traced."""
         name = file_stem(problem.name) + ADDRESSES
-        if any(each.source != str(self.path / name) for each in problem.placements.values()):
+        if any(each.source != str(self.path / name) for each in problem.source.placements.values()):
             self.hand_out(name, addresses_csv(problem))
-        if roads := problem.roads:
+        if roads := problem.source.roads:
             roads.lines, roads.streets = saved.saved_lines(self._state(problem, _LINES))
             with self._noting_failure():
                 content = saved.saved_bytes(roads.points, roads.tables)
@@ -130,11 +130,11 @@ class ResultsFolder:
     ) -> None:
         """Save it once more, with its roads' lines, and write what is handed out."""
         problem = result.problem
-        if problem.roads:
+        if problem.source.roads:
             self._saved_plans.pop(problem.name, None)
         self.save(result, entries)
         with self._noting_failure():
-            if roads := problem.roads:
+            if roads := problem.source.roads:
                 write_atomically(
                     self._state(problem, _LINES), saved.lines_text(roads.lines, roads.streets)
                 )
@@ -181,7 +181,7 @@ class ResultsFolder:
             self._write(stem + SCHEDULE, schedule_csv(result))
             if problem.geographic:
                 self._write(f"{stem}.geojson", geojson(result))
-            if problem.request or self._as_vroom:
+            if problem.source.request or self._as_vroom:
                 self._write(f"{stem}.vroom.json", answer_text(result))
             write_atomically(
                 picture_path(self.path, problem.name), json.dumps(picture_of(result)) + "\n"

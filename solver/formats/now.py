@@ -32,7 +32,7 @@ def read_now(given: Now, problem: Problem, what: str = "--now", day: int | None 
         found = None
     if not found or found.minutes is None:
         raise InputError(f"{what} must be a time of day such as 10:30, not {shown(str(given))}")
-    if not (problem.clock or problem.request):
+    if not (problem.clock or problem.source.request):
         raise InputError(
             f"{what} {given}: {problem.name} has no clock times; give its depot or its vehicles "
             "hours, or give a number in its own unit of time"

@@ -45,7 +45,7 @@ def solution_text(solution: Solution, problem: Problem, recorded: Recorded | Non
         lines.append(f"Unserved: {' '.join(map(str, solution.unserved))}")
     if solution.late:
         lines.append(f"Late: {' '.join(f'{stop}={by:.6g}' for stop, by in solution.late.items())}")
-    if problem.roads:
+    if problem.source.roads:
         lines.append(_ON_ROADS)
     if own_ids(problem):
         lines.append(f"Ids: {_quoted(problem.ids[1:])}")

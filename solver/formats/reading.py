@@ -94,23 +94,29 @@ def read_problem(source: Source, options: ReadOptions, progress: Progress = sile
             if sources and on_roads:  # last, so that no fault waits for a server
                 matrices, roads = road_fields(problem, sources, progress)
                 problem = Problem(**fields | matrices)
-    problem.warnings = tuple(dict.fromkeys(warnings))
-    problem.request, problem.roads = stops.request, roads
-    problem.is_benchmark, problem.units = stops.is_benchmark, _units(stops, fields)
-    has_matrices = problem.distance is not None or problem.duration is not None
-    is_measured = travel.was_asked and not roads
-    problem.has_straight_lines = problem.geographic and (is_measured or not has_matrices)
+    problem.units = _units(stops, fields)
     problem.straight_pace = travel.pace_of(problem.duration)
-    problem.placements = stops.placements
-    problem.rows = {"stops": stops.places, "vehicles": vehicles.rows if vehicles else []}
-    problem.columns = {"stops": stops.columns, "vehicles": vehicles.columns if vehicles else {}}
-    problem.as_read = stops.as_read and (*stops.as_read, travel_text(fields, roads), *listed)
     of_vehicles = vehicles.news(problem.fleet) if vehicles else problem.news
     with naming(path), placing(stops.places):
-        problem = with_reports(problem, stops.reports, of_vehicles)
-    if not options.during_day and (stops.tells_of_day or (vehicles and vehicles.tells_of_day)):
-        problem.during_day = _Rereading(source, replace(told, during_day=True))
-    return problem
+        problem = with_reports(
+            problem.with_source(request=stops.request), stops.reports, of_vehicles
+        )
+    has_matrices = problem.distance is not None or problem.duration is not None
+    is_measured = travel.was_asked and not roads
+    has_news = not options.during_day and (
+        stops.tells_of_day or (vehicles and vehicles.tells_of_day)
+    )
+    return problem.with_source(
+        as_read=stops.as_read and (*stops.as_read, travel_text(fields, roads), *listed),
+        warnings=tuple(dict.fromkeys(warnings)),
+        is_benchmark=stops.is_benchmark,
+        roads=roads,
+        has_straight_lines=problem.geographic and (is_measured or not has_matrices),
+        placements=stops.placements,
+        columns={"stops": stops.columns, "vehicles": vehicles.columns if vehicles else {}},
+        rows={"stops": stops.places, "vehicles": vehicles.rows if vehicles else []},
+        during_day=_Rereading(source, replace(told, during_day=True)) if has_news else None,
+    )
 
 
 @dataclass(frozen=True)
@@ -188,18 +194,20 @@ def _from_request(
         raise InputError("--speed can't be used together with a matrix of durations")
     if options.roads and not (travel.was_asked or is_sent):
         warn("it has matrices of its own, so --roads is not used")
-    if problem.request.wants_geometry and not travel.roads:
+    if problem.source.request.wants_geometry and not travel.roads:
         warn("options.g: there is no geometry, which needs --roads, and a location for each place")
     if travel.roads:
-        travel.roads.profiles = [travel.on_roads.get(name, "") for name in problem.request.profiles]
+        travel.roads.profiles = [
+            travel.on_roads.get(name, "") for name in problem.source.request.profiles
+        ]
         travel.roads.rows = problem.addresses
-    has_distances = problem.request.has_distances
+    has_distances = problem.source.request.has_distances
     units = ListUnits(False, MINUTES_IN["s"], KILOMETRES_IN["m"] if has_distances else None)
     return replace(
         _as_stop_list(problem, parse_request),
         units=units,
         shown=Units(units.kilometres, units.minutes, has_distances=has_distances),
-        request=problem.request,
+        request=problem.source.request,
         roads=travel.roads,
     )
 

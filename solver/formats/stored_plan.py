@@ -34,7 +34,7 @@ class StoredPlan:
 
     def doubt(self, problem: Problem) -> str:
         """A warning, if the problem is not what the plan was made for."""
-        if not self.on_roads or not problem.has_straight_lines:
+        if not self.on_roads or not problem.source.has_straight_lines:
             return ""
         return (
             "this plan was made on roads, but is checked on straight lines; "
@@ -73,7 +73,7 @@ class StoredPlan:
 
 def vehicle_label(problem: Problem, number: int) -> str:
     """What the pages and the workbook call it."""
-    request = problem.request
+    request = problem.source.request
     name = (request and request.vehicle(number).get("description")) or problem.roster.name(number)
     return as_label(name)
 

@@ -19,7 +19,7 @@ from solver.model.diagnosis.reachability import Unserved
 def read(body: bytes, work: Work) -> Reply:
     lists = lists_of(body, work.terms)
     problem, errors = faults_of(lists, work.terms)
-    columns, warnings = (problem.columns, problem.warnings) if problem else ({}, ())
+    columns, warnings = (problem.source.columns, problem.warnings) if problem else ({}, ())
     return json_reply(
         {
             "columns": columns,

@@ -37,7 +37,7 @@ def faults_of(lists: Lists, terms: Terms) -> tuple[Problem | None, list[Fault]]:
                 grid = getattr(rest, name)
                 others = (*grid.rows[:row], (), *grid.rows[row + 1 :])
                 rest = rest._replace(**{name: grid._replace(rows=others)})
-    columns = problem.columns if problem else {}
+    columns = problem.source.columns if problem else {}
     return problem, [placed(message, lists, columns) for message in messages]
 
 

@@ -15,7 +15,7 @@ Rename = Callable[[str], str]
 
 
 def keys_of(problem: Problem, row_keys: Mapping[str, Sequence[str]]) -> Keys:
-    roster, places = problem.roster, problem.rows
+    roster, places = problem.roster, problem.source.rows
     numbers = range(1, roster.size + 1) if places["vehicles"] else ()
     named = {
         "stops": zip(problem.ids, places["stops"], strict=True),

@@ -31,7 +31,7 @@ def view_of(result: Outcome, state: State) -> dict[str, Any]:
         drawn["colour"] = route["colour"]  # a vehicle's own, whichever others are in use
     reasons = *result.reasons, *result.skipped
     left_out = zip(reasons, plan["left_out"], strict=True)
-    plan["totals"] |= {"Travel": "Straight lines"} if problem.has_straight_lines else {}
+    plan["totals"] |= {"Travel": "Straight lines"} if problem.source.has_straight_lines else {}
     stops = ([problem.ids[stop] for stop in route] for route in result.routes)
     return {
         **{key: plan[key] for key in ("totals", "advice", "changes", "faults", "credit")},

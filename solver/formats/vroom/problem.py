@@ -96,7 +96,7 @@ def parse_request(text: str, name: str, router: Router, *, in_plan_mode: bool = 
     ):
         raise idle["max_tasks"].refusal("plan mode can't time the steps of one that has no tasks")
     number_of = {each.path: number for number, each in enumerate(numbered, 1)}
-    problem.request = Request(
+    request = Request(
         stops,
         {number_of[v.path]: read_labels(v) for v in vehicles if v.path in number_of},
         breaks,
@@ -107,7 +107,7 @@ def parse_request(text: str, name: str, router: Router, *, in_plan_mode: bool = 
         profiles=[profile_of(alike[0]) for alike in kinds],
         **options,
     )
-    return problem
+    return problem.with_source(request=request)
 
 
 def _travel(matrices: Matrices) -> dict[str, Any]:

@@ -45,8 +45,8 @@ class Request:
 
 def request_of(problem: Problem) -> Request:
     """For a problem from another format, ids are the numbers of its stops and vehicles."""
-    if problem.request is not None:
-        return problem.request  # type: ignore[no-any-return]
+    if problem.source.request is not None:
+        return problem.source.request  # type: ignore[no-any-return]
     if any(kind.trips > 1 for kind in problem.fleet):
         raise InputError(f"{problem.name} has reloads, for which VROOM's format has no step")
     roster, are_real = problem.roster, problem.clock or problem.geographic
@@ -67,7 +67,11 @@ def request_of(problem: Problem) -> Request:
 
 def own_start(problem: Problem) -> Routes | None:
     """The plan that a request's steps give."""
-    return problem.request.start if problem.request and any(problem.request.start) else None
+    return (
+        problem.source.request.start
+        if problem.source.request and any(problem.source.request.start)
+        else None
+    )
 
 
 def own_time_limit(problems: Sequence[Problem], generations: int | None) -> float | None:

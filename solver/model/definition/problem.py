@@ -1,10 +1,10 @@
 """A vehicle routing problem with time windows."""
 
 import math
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from copy import copy
+from dataclasses import replace
 from functools import cached_property
-from types import MappingProxyType
 from typing import Any, Literal, Self, get_args
 
 import numpy as np
@@ -26,6 +26,7 @@ from solver.model.definition.locations import Locations
 from solver.model.definition.news import News
 from solver.model.definition.roster import Roster
 from solver.model.definition.shipment import Shipment
+from solver.model.definition.source import Source
 from solver.model.definition.stop_data import StopData
 from solver.model.definition.stop_validation import Window
 from solver.model.definition.traffic import Traffic, top_speeds
@@ -99,17 +100,7 @@ class Problem(Locations, StopData):
         InputError: if the data can't describe a problem.
     """
 
-    # Of a problem from a file: what was taken from where, and what may have been misread.
-    as_read: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
-    request: Any = None  # of one from VROOM's JSON: a `Request`
-    roads: Any = None  # of one read with roads: its `Roads`
-    placements: Mapping[int, Any] = MappingProxyType({})  # by stop, if it was found by its address
-    during_day: Callable[[], "Problem"] | None = None  # reads its lists again, for their news
-    columns: Mapping[str, Mapping[str, str]] = MappingProxyType({})  # by list and heading, a field
-    rows: Mapping[str, Sequence[str]] = MappingProxyType({})  # by list, each stop's or kind's place
-    has_straight_lines = False  # of one read with latitudes, and neither roads nor matrices
-    is_benchmark = False  # or else a user's own, whose plan is shown in their terms
+    source = Source()
     # Of one whose plan is being changed, and of the rest of its day: see `solver/replanning`.
     commitments: Commitments | None = None
     fixed_stops: FixedStops | None = None
@@ -225,6 +216,16 @@ class Problem(Locations, StopData):
     def __repr__(self) -> str:
         return f"<Problem {self.name!r}: {self.customers} customers>"
 
+    @property
+    def as_read(self) -> tuple[str, ...]:
+        """What its reader took from where."""
+        return self.source.as_read
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Where its file may not mean what it was taken to."""
+        return self.source.warnings
+
     @cached_property
     def extra_rules(self) -> tuple[str, ...]:
         """What it has beyond one depot, identical vehicles, deliveries and single windows."""
@@ -321,7 +322,12 @@ class Problem(Locations, StopData):
 
     def with_news(self, news: News) -> Self:
         changed = copy(self)
-        changed.news, changed.during_day = self._checked_news(news), None
+        changed.news = self._checked_news(news)
+        return changed.with_source(during_day=None)
+
+    def with_source(self, **facts: Any) -> Self:
+        changed = copy(self)
+        changed.source = replace(self.source, **facts)
         return changed
 
     def committed(self, commitments: Commitments, roster: Roster) -> Self:
