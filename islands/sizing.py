@@ -11,7 +11,7 @@ import numpy as np
 from islands.settings import DEFAULT_GENERATIONS, Settings
 from solver.model.definition.problem import Family, Problem
 from solver.model.definition.vehicle import Vehicle
-from solver.search.tables.needs import family_needed, step_factor
+from solver.search.tables.needs import PER_BREAK, family_needed, step_factor
 
 _STEPS_PER_PAIR, _STEPS_PER_STOP = 100, 3_000  # beyond which little is gained
 _FEWEST_STEPS, _FEWEST_IN_A_GENERATION = 1_000, 100
@@ -21,7 +21,7 @@ _STEPS_PER_PAIR_WHILE_WAITING, _STEPS_IN_A_BRIEF_GENERATION, _LEAST_SHARE = 1.5,
 # Measured: a step's time on short routes, and the stops on a route that double it.
 _STEP_SECONDS = {"plain": 6e-6, "general": 12e-6}
 _DOUBLING_STOPS = {"plain": 100, "general": 50}
-_BREAKS, _TIMED_BREAKS, _SHIPMENTS = 1.6, 5, 1.5  # times as long
+_TIMED_BREAKS, _SHIPMENTS = 5, 1.5  # times as long
 
 
 def sized_for(problem: Problem, settings: Settings) -> Settings:
@@ -55,7 +55,7 @@ def _rounded(steps: float) -> int:
 def _step_seconds(problem: Problem, kind: Vehicle, family: Family) -> float:
     """Where breaks meet a duration that counts, a route is timed from several starts."""
     length = 1 + _route_length(problem, kind) / _DOUBLING_STOPS[family]
-    breaks = (_TIMED_BREAKS if problem.is_timed(kind) else _BREAKS) if kind.breaks else 1
+    breaks = (_TIMED_BREAKS if problem.is_timed(kind) else 1 + PER_BREAK) if kind.breaks else 1
     return _STEP_SECONDS[family] * length * breaks * (_SHIPMENTS if problem.shipments else 1)
 
 

@@ -17,9 +17,9 @@ from solver.search.default.fleet_search import Attempt, new_attempt
 from solver.search.genomes import keep, load
 from solver.search.network import Records
 from solver.search.plan import Genome, Plan, new_plan
+from solver.search.tables.needs import PER_BREAK
 
 STEPS_PER_SECOND = {"plain": 180_000, "general": 80_000}  # nominal
-PER_BREAK = 0.6  # what it adds to the time of a step
 FEWEST_TIMED_GENERATIONS = 200
 LONGEST_GENERATION_SECONDS = 0.05
 FIRST_PRICE = 5.0  # in distance: of a unit of lateness, and of a mean demand per spacing

@@ -21,6 +21,7 @@ _HARMLESS = {
     "loads in several dimensions",
 }
 _SIMULATED, _SIMULATED_BREAKS, _WEIGHED_DAYS = 2.0, 4.0, 2.0  # measured
+PER_BREAK = 0.6  # Each break of a vehicle adds this share to the time of a step.
 
 
 def family_needed(problem: Problem, objective: Objective) -> Family:
