@@ -314,7 +314,7 @@ def _add_tiles(add: Callable[..., object]) -> None:
 
 def _add_compile(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--fleets", "--rich", action="store_true", help="also that for problems with more rules"
+        "--fleets", action="store_true", help="also that for problems with more rules"
     )
 
 
