@@ -8,6 +8,7 @@ from solver.formats.recorded import Recorded, record_of
 from solver.model.checking.checker import Violation
 from solver.model.checking.timetable import Call, schedule
 from solver.model.definition.problem import Problem
+from solver.model.definition.vehicle import Vehicle
 from solver.model.diagnosis.reachability import Unserved
 from solver.model.solution import Objective, Routes, Solution
 from solver.replanning.changes import Changes, changes_since
@@ -151,7 +152,7 @@ class Outcome:
     @cached_property
     def schedule_rows(self) -> list[list[Row]]:
         """By vehicle. All the files of a result are made from these."""
-        vehicles = map(self.problem.roster.vehicle, self.solution.vehicle_numbers)
+        vehicles = vehicles_of(self)
         return list(map(partial(rows_of, self.problem), vehicles, self.routes, self._schedules))
 
     @cached_property
@@ -163,7 +164,7 @@ class Outcome:
     @property
     def failed(self) -> list[int]:
         """Stops in the routes that, by the problem's news, were visited in vain."""
-        pasts = (self.problem.roster.vehicle(n).past for n in self.solution.vehicle_numbers)
+        pasts = (vehicle.past for vehicle in vehicles_of(self))
         return sorted(stop for past in pasts if past for stop in past.failed)
 
     @cached_property
@@ -178,8 +179,7 @@ class Outcome:
 
     @cached_property
     def _schedules(self) -> list[list[Call]]:
-        vehicles = map(self.problem.roster.vehicle, self.solution.vehicle_numbers)
-        return list(map(partial(schedule, self.problem), self.routes, vehicles))
+        return list(map(partial(schedule, self.problem), self.routes, vehicles_of(self)))
 
     @property
     def unserved(self) -> list[int]:
@@ -200,6 +200,11 @@ class Outcome:
         is_proven = self.is_optimal and self.objective == "fleet"
         all_fit = all(why.impossible for why in self.reasons)
         return all_fit and (is_proven or self.vehicles <= self.fleet_bound)
+
+
+def vehicles_of(result: Outcome) -> list[Vehicle]:
+    """The vehicle of each route."""
+    return list(map(result.problem.roster.vehicle, result.solution.vehicle_numbers))
 
 
 def best_of(runs: list[Run], objective: Objective) -> Run:

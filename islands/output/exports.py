@@ -9,9 +9,9 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from islands.outcome import Outcome
+from islands.outcome import Outcome, vehicles_of
 from islands.output.courses import road_lines
-from islands.output.plan import credit_of, vehicles_of
+from islands.output.plan import credit_of
 from islands.schedule import Row, axes_of, notes_of, units_of, window_met
 from solver.formats.saved_addresses import saved_rows
 from solver.model.definition.problem import Problem

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import accumulate, groupby
 from typing import Any
 
-from islands.outcome import Outcome
+from islands.outcome import Outcome, vehicles_of
 from islands.output.changes import changes_of
 from islands.output.courses import road_lines
 from islands.output.navigation import goal_of, link_to, route_links
@@ -120,11 +120,6 @@ def advice_of(result: Outcome) -> str:
 
 def credit_of(problem: Problem) -> str:
     return _sentence(CREDIT) if problem.source.roads or problem.source.placements else ""
-
-
-def vehicles_of(result: Outcome) -> list[Vehicle]:
-    """By route."""
-    return list(map(result.problem.roster.vehicle, result.solution.vehicle_numbers))
 
 
 def vehicle_name(result: Outcome, route: int) -> str:

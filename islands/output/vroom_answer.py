@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from islands.outcome import Outcome
+from islands.outcome import Outcome, vehicles_of
 from islands.output.courses import road_lines
 from solver.formats.vroom.request import Labels, Request, request_of
 from solver.model.checking.costs import route_cost, whole
@@ -38,8 +38,7 @@ def answer_text(result: Outcome) -> str:
 
 def answer_for(result: Outcome) -> Json:
     problem, numbers = result.problem, result.solution.vehicle_numbers
-    vehicles = map(problem.roster.vehicle, numbers)
-    routes = map(Route, vehicles, result.routes, result.schedules(), road_lines(result))
+    routes = map(Route, vehicles_of(result), result.routes, result.schedules(), road_lines(result))
     return answer_of(problem, dict(zip(numbers, routes, strict=True)), result.seconds)
 
 

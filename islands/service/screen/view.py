@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from islands.outcome import Outcome
-from islands.output.plan import Plan, plan_of, vehicles_of
+from islands.outcome import Outcome, vehicles_of
+from islands.output.plan import Plan, plan_of
 from islands.report.drawing import drawing_of
 from islands.report.rendering import COLOURS
 from islands.schedule import Row, units_of
