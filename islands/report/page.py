@@ -20,7 +20,7 @@ from islands.report.drawing import drawing_of
 from islands.report.figures import Picture, figures_of
 from islands.report.rendering import render
 from islands.report.tiles import tiles_at
-from islands.storage.edits import edited_files
+from islands.storage.edits import edited_files_of
 from islands.storage.files import file_stem, picture_path, read_versioned
 from islands.storage.manifest import instances_meant
 from islands.storage.records import picture_of
@@ -70,11 +70,10 @@ def read_folders(folders: list[Path]) -> list[Instance]:
 
 
 def with_edits(instance: Instance) -> Instance:
-    folder, stem = instance.folder, file_stem(instance.entry["instance"])
     notices = [
         f"{path.name} was edited after it was saved, and this report shows the plan as it was. "
         "To see the edited one, give it to islands check, with --out."
-        for path in (edited_files(folder, stem) if folder else ())
+        for path in (edited_files_of(instance.folder, instance.entry) if instance.folder else ())
     ]
     return replace(instance, edits=notices)
 

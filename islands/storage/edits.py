@@ -16,19 +16,27 @@ from solver.text import folded
 
 
 def edited_files(folder: Path, stem: str) -> list[Path]:
-    """Of those of one instance. One that can't be read counts as edited.
+    """The edited files of the instance whose files have this stem."""
+    with suppress(InputError, LookupError, TypeError, OSError):
+        for entry in read_versioned(folder / RESULTS)["results"]:
+            if file_stem(entry["instance"]) == stem:
+                return edited_files_of(folder, entry)
+    return []
+
+
+def edited_files_of(folder: Path, entry: dict[str, Any]) -> list[Path]:
+    """The edited files of one entry of the results. A file that can't be read counts as edited.
 
     A job that was killed while it saved has none, though its files may differ.
     """
     with suppress(InputError, LookupError, TypeError, OSError):
-        entries = read_versioned(folder / RESULTS)["results"]
         spared = read_versioned(folder / JOB).get("spared", ())
-        for entry in (each for each in entries if file_stem(each["instance"]) == stem):
-            picture = read_versioned(picture_path(folder, entry["instance"]))
-            paths = (folder / (stem + end) for end in (SOLUTION, SCHEDULE, WORKBOOK))
-            ours = (path for path in paths if path.is_file() and path.name not in spared)
-            ours = (path for path in ours if not _is_untouched(path))
-            return [path for path in ours if entry["finished"] and not _holds(path, entry, picture)]
+        picture = read_versioned(picture_path(folder, entry["instance"]))
+        stem = file_stem(entry["instance"])
+        paths = (folder / (stem + end) for end in (SOLUTION, SCHEDULE, WORKBOOK))
+        ours = (path for path in paths if path.is_file() and path.name not in spared)
+        ours = (path for path in ours if not _is_untouched(path))
+        return [path for path in ours if entry["finished"] and not _holds(path, entry, picture)]
     return []
 
 
