@@ -1,21 +1,21 @@
 """Presets: the operators, their settings, and the fuzzy sets and rules."""
 
-import re
 import tomllib
+import warnings
 from collections.abc import Iterable
 from dataclasses import MISSING, dataclass, field, fields
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar
 
-from solver.errors import InputError, require_choice, suggest
+from solver.errors import InputError, InputWarning, require_choice, suggest
 from solver.fuzzy.rules import Rule, Sets, parse_rules, parse_sets
 from solver.fuzzy.variables import EFFORTS, Rates, Shares
+from solver.notices import collecting
 from solver.text import naming, read_text
 
 PRESETS = ("default", "paper")
 CONFIG_FORMAT = 1
-_RETIRED = Path(__file__).with_name("fuzzy") / "retired.toml"
 
 Table = TypeVar("Table")
 
@@ -89,9 +89,19 @@ def load_config(source: str | PathLike[str]) -> Config:
         if given.get("format", CONFIG_FORMAT) != CONFIG_FORMAT:
             raise InputError(f"format {given['format']!r} is unknown to this version of islands")
         preset = _read_toml(preset_path(kind))
-        if kind == "default":
-            _restore_retired(preset, given)
-        return _build(_overlaid(preset, given))
+        try:
+            return _build(_overlaid(preset, given))
+        except InputError:
+            if kind != "default":
+                raise
+        # What today's terms refuse may be right in those of an earlier release.
+        from solver.upgrading.configs import upgraded_config
+
+        with collecting() as doubts:
+            config = _build(_overlaid(preset, upgraded_config(given, preset)))
+    for doubt in doubts:
+        warnings.warn(f"{path}: {doubt}", InputWarning, stacklevel=3)
+    return config
 
 
 def preset_path(name: str) -> Path:
@@ -108,25 +118,17 @@ def _read_toml(path: Path) -> dict[str, Any]:
         raise InputError(f"not valid TOML: {error}") from None
 
 
-def _restore_retired(preset: dict[str, Any], given: dict[str, Any]) -> None:
-    """Add the retired sets and rules, if the file names any of them."""
-    retired = _read_toml(_RETIRED)
-    names = {name for part in ("sets", "rules") for name in retired[part].keys() - preset[part]}
-    if not names.isdisjoint(re.findall(r"\w+", ascii([given.get("sets"), given.get("rules")]))):
-        for part, table in retired.items():
-            preset[part] |= table
-
-
 def _overlaid(preset: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
     _require_known("", given, preset)
+    document = dict(preset)
     for name, table in given.items():
         if isinstance(preset[name], dict):
             if not isinstance(table, dict):
                 raise InputError(f"{name} must be a table, as in [{name}]")
             optional = EFFORTS if name == "fixed" and "annealing" in preset else ()
             _require_known(f"{name}.", table, preset[name] | dict.fromkeys(optional))
-            preset[name] |= table
-    return preset
+            document[name] = preset[name] | table
+    return document
 
 
 def _require_known(prefix: str, keys: Iterable[str], known: dict[str, Any]) -> None:

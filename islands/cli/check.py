@@ -33,7 +33,7 @@ def check_command(options: Namespace, reading: ReadOptions) -> int:
         plan = plan_at(options.solution, problem := problem.source.during_day())
     problem = problem.with_options(rounding=options.rounding or plan.rounding)
     problem = to_check(problem.for_objective(options.objective), plan, options.now)
-    tables.print_warnings(problem)
+    tables.print_warnings(problem.warnings)
     verdict = plan.verdict(problem)
     if options.json:
         facts = {

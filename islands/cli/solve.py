@@ -3,6 +3,7 @@
 import json
 import sys
 import time
+import warnings
 from argparse import Namespace
 from contextlib import ExitStack, closing
 from dataclasses import replace
@@ -25,8 +26,8 @@ from islands.storage.folder import ResultsFolder, stored_budget
 from islands.storage.manifest import job_manifest
 from islands.storage.plans import plan_at
 from islands.targets import files_of
-from solver.config import MovesConfig, load_config
-from solver.errors import InputError
+from solver.config import Config, MovesConfig, load_config
+from solver.errors import InputError, InputWarning
 from solver.formats.plans import StoredPlan
 from solver.formats.reading import ReadOptions, read_problem
 from solver.formats.vroom.request import own_start, own_time_limit, request_of
@@ -46,7 +47,8 @@ def solve_command(
     started: float,
     world: MpiTransport | None,
 ) -> int:
-    settings = _settings(options, world)
+    config = _read_config(options.config)
+    settings = _settings(options, config, world)
     if options.format and options.progress == "auto" and not sys.stderr.isatty():
         options.progress = "none"  # VROOM writes nothing to standard error unless it fails
     with road_progress(options.progress) as progress:
@@ -61,7 +63,7 @@ def solve_command(
         started += time.monotonic() - began_reading
     if not options.time_limit and (asked := own_time_limit(problems, options.generations)):
         options.time_limit = asked
-        settings = _settings(options, world)
+        settings = _settings(options, config, world)
     if options.format:
         _require_one_answer(problems, options)
     part, parts = options.part or (1, 1)
@@ -133,7 +135,7 @@ def _time_steps(problems: list[Problem], options: Namespace) -> int:
         name for name in ("out", "json", "start", "keep", "now") if getattr(options, name)
     ):
         raise InputError(f"plan mode only prints VROOM's answer, so leave --{option} out")
-    print_warnings(problems[0])
+    print_warnings(problems[0].warnings)
     print(json.dumps(plan_mode_answer(problems[0], with_geometry=True), allow_nan=False))
     return status.DONE
 
@@ -152,7 +154,7 @@ def _say_what_was_read(problems: list[Problem], options: Namespace) -> None:
     for problem in problems:
         if not (is_for_program and options.progress == "none"):
             print_as_read(console(stderr=is_for_program), problem)
-        print_warnings(problem)
+        print_warnings(problem.warnings)
 
 
 def _require_one_answer(problems: list[Problem], options: Namespace) -> None:
@@ -167,7 +169,14 @@ def _routes_of(problem: Problem, start: StoredPlan | None) -> Routes | None:
     return start.by_vehicle(problem) if start else own_start(problem)
 
 
-def _settings(options: Namespace, world: MpiTransport | None) -> Settings:
+def _read_config(source: str) -> Config:
+    with warnings.catch_warnings(record=True, action="always", category=InputWarning) as doubts:
+        config = load_config(source)
+    print_warnings(str(each.message) for each in doubts if each.category is InputWarning)
+    return config
+
+
+def _settings(options: Namespace, config: Config, world: MpiTransport | None) -> Settings:
     if options.resume and not options.out:
         raise InputError("--resume needs --out, the folder of the job to continue")
     if world and options.islands not in (None, world.size):
@@ -176,7 +185,7 @@ def _settings(options: Namespace, world: MpiTransport | None) -> Settings:
             f"each of the {world.size} ranks is an island; leave it out"
         )
     return Settings.resolve(
-        load_config(options.config),
+        config,
         objective=options.objective or "fleet",
         coordinator=options.coordinator,
         runs=options.runs,

@@ -1,6 +1,6 @@
 """Results in the terminal."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from rich.cells import cell_len
@@ -73,8 +73,8 @@ def print_as_read(console: Console, problem: Problem) -> None:
             say(console, f"  {line}")
 
 
-def print_warnings(problem: Problem) -> None:
-    for warning in problem.warnings:
+def print_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
         say(terminal.console(stderr=True), f"islands: warning: {warning}", "yellow")
 
 

@@ -14,7 +14,6 @@ from solver.fuzzy.variables import (
     COORDINATORS,
     EFFORT_COORDINATORS,
     RATE_COORDINATORS,
-    SCHEDULE_COORDINATORS,
     Observation,
     Rates,
     Shares,
@@ -75,19 +74,13 @@ def read_clock(courses: dict[str, list[float]], progress: float) -> Shares:
     }
 
 
-def decide_schedule(sets: Sets, rules: dict[str, list[Rule]], outlook: Shares) -> Shares:
-    """What a config's retired rules settle before a run starts, if it has any."""
-    own = {name: rules[name] for name in SCHEDULE_COORDINATORS if name in rules}
-    return _RuleBases(sets, own).conclude(outlook)
-
-
 class _RuleBases:
     """Each may read what those before it conclude."""
 
     def __init__(self, sets: Sets, rules: dict[str, list[Rule]]) -> None:
         self._inputs = {base: variables_read(its_rules) for base, its_rules in rules.items()}
         linked = {name for base in rules for name in (*self._inputs[base], *COORDINATORS[base][1])}
-        self._variables = {name: _Variable(sets[name]) for name in linked}
+        self._variables = {name: Variable(sets[name]) for name in linked}
         self._rules = rules
 
     def conclude(self, observed: Shares) -> Shares:
@@ -111,7 +104,7 @@ class _RuleBases:
         return {output: self._variables[output].defuzzify(cut) for output, cut in cuts.items()}
 
 
-class _Variable:
+class Variable:
     def __init__(self, terms: dict[str, Trapezium]) -> None:
         # An input's sets are straight between corners, so sampling there loses nothing.
         self._corners = np.array(sorted({0.0, 1.0}.union(*terms.values())))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise, product
 
 from solver.errors import InputError, suggest
-from solver.fuzzy.variables import COORDINATORS
+from solver.fuzzy.variables import COORDINATORS, Links
 
 Trapezium = tuple[float, float, float, float]
 Sets = dict[str, dict[str, Trapezium]]  # by variable and term
@@ -20,15 +20,15 @@ class Rule:
     conclusions: dict[str, str]
 
 
-def parse_sets(variable: str, terms: object) -> dict[str, Trapezium]:
+def parse_sets(variable: str, terms: object, links: Links = COORDINATORS) -> dict[str, Trapezium]:
     if not isinstance(terms, dict) or not terms:
         raise InputError(f"sets.{variable} must be a table of terms")
     sets = {term: _trapezium(f"sets.{variable}.{term}", corners) for term, corners in terms.items()}
-    if any(variable in outputs for _, outputs in COORDINATORS.values()):
+    if any(variable in outputs for _, outputs in links.values()):
         for term, corners in sets.items():
             if corners[3] - corners[0] < NARROWEST_OUTPUT:
                 raise InputError(f"sets.{variable}.{term} must be {NARROWEST_OUTPUT} wide or more")
-    if any(variable in inputs for inputs, _ in COORDINATORS.values()):
+    if any(variable in inputs for inputs, _ in links.values()):
         corners_seen = sorted({0.0, 1.0}.union(*sets.values()))
         for value in corners_seen + [(low + high) / 2 for low, high in pairwise(corners_seen)]:
             if not any(a < value < d or b <= value <= c for a, b, c, d in sets.values()):
@@ -47,10 +47,12 @@ def _trapezium(key: str, corners: object) -> Trapezium:
     return float(corners[0]), float(corners[1]), float(corners[-2]), float(corners[-1])
 
 
-def parse_rules(coordinator: str, sentences: object, sets: Sets) -> list[Rule]:
+def parse_rules(
+    coordinator: str, sentences: object, sets: Sets, links: Links = COORDINATORS
+) -> list[Rule]:
     if not isinstance(sentences, list):
         raise InputError(f"rules.{coordinator} must be a list of sentences")
-    inputs, outputs = COORDINATORS[coordinator]
+    inputs, outputs = links[coordinator]
     rules = []
     for number, sentence in enumerate(sentences, start=1):
         place = f"rules.{coordinator}, rule {number}"

@@ -34,18 +34,18 @@ SITUATION = (
     *("progress", "maturity", "depth", "fleet_stall", "fleet_shortfall"),
     *("fertility", "churn", "repeats", "strain", "convergence", "survival", "subproblem_yield"),
 )
-OUTLOOK = ("size", "room", "cycles", "allowance")  # these and `routes` are for `retired.toml`
 EFFORT_COORDINATORS: Links = {
     "breeding": (SITUATION, ("breeding_share",)),
     "fleet": (SITUATION, ("fleet_priority",)),
-    "decomposition": ((*SITUATION, *OUTLOOK), ("subproblem_share",)),
-    "polishing": ((*SITUATION, "routes"), ("polishing_share",)),
+    "decomposition": (SITUATION, ("subproblem_share",)),
     "cycle": (SITUATION, ("cycle_length",)),
     "heating": (SITUATION, ("heat",)),
     "removal": (SITUATION, ("removal_size",)),
     "relaxing": (SITUATION, ("tolerance",)),
     "restarting": (SITUATION, ("restart_chance",)),
 }
-SCHEDULE_COORDINATORS: Links = {"cooling": (OUTLOOK, ("first_cycle",))}  # asked before a run
-COORDINATORS = RATE_COORDINATORS | SCHEDULE_COORDINATORS | EFFORT_COORDINATORS
-EFFORTS = tuple(output for _, outputs in EFFORT_COORDINATORS.values() for output in outputs)
+COORDINATORS = RATE_COORDINATORS | EFFORT_COORDINATORS
+EFFORTS = (
+    *(output for _, outputs in EFFORT_COORDINATORS.values() for output in outputs),
+    "polishing_share",  # A threshold sets this one, unless `[fixed]` holds it.
+)

@@ -1,7 +1,6 @@
 """The generation loop, which both presets share."""
 
 import time
-from functools import partial
 from typing import Protocol
 
 from numpy.random import Generator
@@ -12,7 +11,6 @@ from solver.fuzzy.coordinators import (
     EffortCoordinator,
     FixedCoordinator,
     FuzzyCoordinator,
-    decide_schedule,
     read_clock,
 )
 from solver.fuzzy.variables import Observation, Rates, Shares
@@ -83,7 +81,6 @@ class Evolution:
             self.operators = DefaultOperators(
                 SearchContext(data, config.operators, self.population, budget, random, islands),
                 config.schedule,
-                partial(decide_schedule, config.sets, config.rules),
                 new_search,
             )
         self._coordinator: Coordinator = (

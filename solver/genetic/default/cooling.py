@@ -4,13 +4,11 @@ The thresholds of `[schedule]` settle that before the run starts, as all islands
 """
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from solver.config import AnnealingConfig, Config, ScheduleConfig
-from solver.fuzzy.variables import Shares
 from solver.genetic.budget import Budget
 from solver.genetic.default.context import CUSTOMERS_PER_PART, SearchContext
 from solver.genetic.population import Population
@@ -44,7 +42,6 @@ class CoolingSchedule:
     first_cycle: float  # the share of the run that the first plan has to cool in
     cycle: float  # steps, where there are many
     has_subproblems: bool = False
-    outlook: Shares = field(default_factory=dict)  # for retired rules to read
     short_cycle: float = math.inf  # steps, if there is time to give up a single cycle for many
 
     @property
@@ -52,13 +49,9 @@ class CoolingSchedule:
         return self.first_cycle >= SHORTEST_SINGLE_CYCLE
 
 
-def choose_schedule(
-    context: SearchContext, limits: ScheduleConfig, decide: Callable[[Shares], Shares]
-) -> CoolingSchedule:
+def choose_schedule(context: SearchContext, limits: ScheduleConfig) -> CoolingSchedule:
     """Short cycles pay when crossover can join the best parts of their plans. That takes enough of
     them, and room: where all vehicles are full, nearly every child of a large plan is overloaded.
-
-    `decide` answers for a config's retired rules, which have the last word.
     """
     data, customers, steps = context.data, context.data.customers, context.run_steps
     has_slack = _slack_would_count(context) and data.fullness < FULLEST_WITH_SLACK
@@ -78,16 +71,9 @@ def choose_schedule(
         first_cycle = max(share, SHORTEST_BEFORE_SUBPROBLEMS) + FOR_FLEET_SEARCH * data.fleet_first
     else:
         first_cycle = 1.0
-    outlook = {
-        "size": min(customers / 1_000, routes / 20, 1.0),
-        "room": 1.0 if has_slack else 0.0 if data.fleet_first else 0.5,
-        "cycles": min(cycles / 6, 1.0),
-        "allowance": min(allowance / 100_000, 1.0),
-    }
-    first_cycle = decide(outlook).get("first_cycle", first_cycle)
     least = steps / MOST_CYCLES
     short = max(_slack_cycle(data), least) if _has_time_for_short(context) else math.inf
-    return CoolingSchedule(first_cycle, max(cycle, least), has_subproblems, outlook, short)
+    return CoolingSchedule(first_cycle, max(cycle, least), has_subproblems, short)
 
 
 def with_fullness(data: ProblemData, config: Config, budget: Budget) -> ProblemData:

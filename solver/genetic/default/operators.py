@@ -1,7 +1,6 @@
 """The default preset's answer to each step of the generation loop."""
 
 import math
-from collections.abc import Callable
 
 from solver.config import ScheduleConfig
 from solver.fuzzy.variables import Rates, Shares
@@ -29,13 +28,9 @@ SELDOM_WANTED = "tolerance", "restart_chance"
 
 class DefaultOperators:
     def __init__(
-        self,
-        context: SearchContext,
-        limits: ScheduleConfig,
-        decide: Callable[[Shares], Shares],
-        new_search: SearchMaker,
+        self, context: SearchContext, limits: ScheduleConfig, new_search: SearchMaker
     ) -> None:
-        self._context, self._schedule = context, choose_schedule(context, limits, decide)
+        self._context, self._schedule = context, choose_schedule(context, limits)
         self._breeder, self._reducer = Breeder(context), FleetReducer(context)
         self.annealer = Annealer(context, self._schedule)
         self._tight_fit, self._polisher = TightFit(context), RoutePolisher(context, limits)
@@ -91,8 +86,7 @@ class DefaultOperators:
 
     def situation(self) -> Shares:
         best = self._context.population.incumbent
-        return self._schedule.outlook | {
-            "routes": 1 / max(best.vehicles, 1),
+        return {
             "polishing_share": self._polisher.share(best),
             "progress": self._context.budget.progress,
             "maturity": self.maturity(),

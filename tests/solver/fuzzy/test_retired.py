@@ -1,56 +1,124 @@
-"""Configs whose rules read a problem's size and the clock still decide what they did."""
+"""Configs whose rules read a problem's size and the clock are translated into thresholds."""
 
+import warnings
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from benchmarks.generator import generate
-from solver.config import load_config
-from solver.fuzzy.coordinators import EffortCoordinator, decide_schedule
+from solver.config import ScheduleConfig, load_config
+from solver.errors import InputError
+from solver.fuzzy.coordinators import EffortCoordinator
 from solver.genetic.budget import Budget
 from solver.genetic.evolution import Evolution
 from tests.searches import context_of
 
 RELEASED = Path(__file__).parents[2] / "fixtures" / "format-1-fleet" / "config.toml"
+UNEDITED = ScheduleConfig(3, 490, 10, 13_000, 0.95)
+NEVER = 10**9
+SIZE = "[sets.size]\nsmall = [0, 0, 0.28, 0.32]\nlarge = [0.28, 0.32, 1, 1]\n"
 
 
-def effort(**situation):
+def read(path):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        return load_config(path), [str(each.message) for each in caught]
+
+
+def test_the_unedited_rules_are_thresholds_and_need_no_warning():
+    config, doubts = read(RELEASED)
+    assert (config.schedule, doubts) == (UNEDITED, [])
+    default = load_config("default")
+    assert (config.sets.keys(), config.rules.keys()) == (default.sets.keys(), default.rules.keys())
+
+
+def test_a_large_problem_keeps_its_shares_of_subproblems():
     config = load_config(RELEASED)
-    rest = dict.fromkeys(config.sets, 0)
-    return EffortCoordinator(config.sets, config.rules, {}).decide(rest | situation)
+    coordinator, rest = (
+        EffortCoordinator(config.sets, config.rules, {}),
+        dict.fromkeys(config.sets, 0),
+    )
+    shares = [
+        coordinator.decide(rest | {"depth": depth, "maturity": maturity})["subproblem_share"]
+        for depth, maturity in [(1, 0), (0, 0), (0, 0.5), (0, 1)]
+    ]
+    assert shares == pytest.approx([0.98, 0.02, 0.5, 0.8], abs=0.01)
 
 
 @pytest.mark.parametrize(
-    ("size", "room", "cycles", "allowance", "first_cycle"),
+    ("right", "edited", "changes"),
     [
-        (0.1, 0, 1, 1, 0.02),
-        (0.4, 0.5, 0.2, 0.01, 0.95),
-        (1, 1, 1, 0.1, 0.02),
-        (1, 0.5, 0.1, 0.1, 0.95),
-        (1, 0.5, 0.3, 1, 0.25),
-        (1, 0, 0.3, 1, 0.5),
+        ("0.48, 0.5", "0.28, 0.32", {"large_customers": 300, "large_routes": 6}),
+        ("0.5, 0.501", "0.7, 0.8", {"least_cycles": 4.5}),
+        ("0.12, 0.14", "0.13, 0.15", {"subproblem_steps": 14_000}),
+        ("0.94, 0.96", "0.96, 0.98", {"polishing_from": 0.97}),
+        (
+            "closing then polishing_share is most",
+            "closing then polishing_share is none",
+            {"polishing_from": 1},
+        ),
     ],
 )
-def test_the_first_cycle_follows_size_room_and_time(size, room, cycles, allowance, first_cycle):
-    config = load_config(RELEASED)
-    outlook = {"size": size, "room": room, "cycles": cycles, "allowance": allowance}
-    decided = decide_schedule(config.sets, config.rules, outlook)
-    assert decided["first_cycle"] == pytest.approx(first_cycle, abs=0.01)
+def test_an_edit_moves_its_threshold(write, right, edited, changes):
+    config, doubts = read(write(RELEASED.read_text("utf-8").replace(right, edited)))
+    assert (config.schedule, doubts) == (replace(UNEDITED, **changes), [])
 
 
-def test_subproblems_need_both_size_and_time():
-    shares = [
-        effort(size=size, allowance=allowance, depth=1)["subproblem_share"]
-        for size, allowance in [(1, 1), (0.4, 1), (1, 0.1)]
-    ]
-    assert shares == pytest.approx([0.98, 0.02, 0.02], abs=0.01)
+@pytest.mark.parametrize(
+    ("base", "rules", "changes"),
+    [
+        (
+            "cooling",
+            ["if size is small or large then first_cycle is whole"],
+            {"least_cycles": 0, "large_customers": 0, "large_routes": 0, "subproblem_steps": NEVER},
+        ),
+        (
+            "polishing",
+            ["if routes is one or several then polishing_share is none"],
+            {"polishing_from": 1},
+        ),
+        (
+            "polishing",
+            [
+                "if churn is frozen or slow or lively then polishing_share is all",
+                "if churn is molten then polishing_share is none",
+            ],
+            {"polishing_from": 0},
+        ),
+        ("decomposition", ["if size is small or large then subproblem_share is half"], {}),
+    ],
+)
+def test_what_thresholds_cannot_say_gets_the_nearest_and_a_warning(write, base, rules, changes):
+    config, doubts = read(write(f"[rules]\n{base} = {rules}", "mine.toml"))
+    assert config.schedule == replace(UNEDITED, **changes)
+    assert f"mine.toml: [schedule] can't say all that the retired rules.{base} did" in doubts[0]
 
 
-def test_one_route_is_polished_throughout_and_several_at_the_close():
-    situations = [{"routes": 1}, {"routes": 0.5, "progress": 0.9}, {"routes": 0.5, "progress": 1}]
-    shares = [effort(**situation)["polishing_share"] for situation in situations]
-    assert shares == pytest.approx([0.98, 0.02, 0.9], abs=0.01)
+def test_a_stated_schedule_can_only_keep_a_run_from_subproblems(write):
+    config, doubts = read(write(SIZE + "[schedule]\nleast_cycles = 9\nsubproblem_steps = 200000"))
+    assert config.schedule == ScheduleConfig(3, 300, 6, 200_000, 0.95)
+    assert doubts[-1].endswith("least_cycles gives way to the retired rules, which make it 3")
+
+
+def test_polishing_can_still_be_held(write):
+    assert load_config(write("[fixed]\npolishing_share = 0.5")).fixed_effort == {
+        "polishing_share": 0.5
+    }
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"),
+    [
+        (SIZE.replace("small =", "tiny ="), "rules.cooling, rule 2: size has no term 'small'"),
+        (SIZE + "[schedule]\nlarge_routes = 'ten'", "schedule.large_routes must be a number"),
+        (SIZE + "[schedule]\nlarge_rotes = 10", "unknown key schedule.large_rotes"),
+        ('operators = "paper"\n' + SIZE, "unknown key sets.size"),
+    ],
+)
+def test_a_mistake_among_them_is_named(write, text, complaint):
+    with pytest.raises(InputError, match=f"mine.toml: {complaint}"):
+        load_config(write(text, "mine.toml"))
 
 
 def evolution_with(config, customers=100, generations=200):

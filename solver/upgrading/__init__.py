@@ -1,0 +1,1 @@
+"""All that is known of the configs and manifests of earlier releases."""
