@@ -87,10 +87,10 @@ def solve_command(
             require_solvable(problem, settings, workers)
         folder = trace = None
         if options.out:
-            routes = list(map(_routes_of, problems, starts))
-            manifest = job_manifest(problems, routes, of_each, workers.transport.size, names)
+            inputs = [(p, _routes_of(p, s)) for p, s in zip(problems, starts, strict=True)]
+            manifest = job_manifest(inputs, of_each, workers.transport.size, names)
             folder = ResultsFolder(
-                options.out, manifest, resume=options.resume, as_vroom=bool(options.format)
+                options.out, manifest, inputs, resume=options.resume, as_vroom=bool(options.format)
             )
             stack.enter_context(closing(folder))
             for problem in problems:

@@ -26,7 +26,7 @@ from islands.output.file_names import (
 from islands.output.vroom_answer import answer_text
 from islands.storage.edits import edited_files, seal
 from islands.storage.files import file_stem, picture_path, read_versioned, write_atomically
-from islands.storage.manifest import Manifest, budget_in, differences
+from islands.storage.manifest import Inputs, Manifest, budget_in, differences
 from islands.storage.records import picture_of, read_runs, runs_text
 from solver.errors import InputError
 from solver.formats.plans import solution_text
@@ -56,14 +56,24 @@ def stored_budget(folder: Path, instance: str) -> dict[str, Any]:
 
 
 class ResultsFolder:
-    """Claims the folder, or raises `InputError`. A write that fails later sets `failure`."""
+    """Claims the folder, or raises `InputError`. A write that fails later sets `failure`.
+
+    To resume, it needs the `inputs` that the manifest was made from.
+    """
 
     def __init__(
-        self, path: Path, manifest: Manifest, *, resume: bool, as_vroom: bool = False
+        self,
+        path: Path,
+        manifest: Manifest,
+        inputs: Inputs = (),
+        *,
+        resume: bool,
+        as_vroom: bool = False,
     ) -> None:
         from solver.locks import Timeout, take_lock  # slow to import, and few jobs have a folder
 
         self.path, self.failure, self._as_vroom = path, "", as_vroom
+        self._inputs = inputs
         self._next_save, self._lasting_failure = 0.0, ""
         self._saved_runs: dict[str, int] = {}
         self._saved_plans: dict[str, object] = {}
@@ -232,7 +242,7 @@ class ResultsFolder:
 
     def _require_same_job(self, job: Path, manifest: Manifest) -> None:
         try:
-            found = differences(read_versioned(job), manifest)
+            found = differences(read_versioned(job), manifest, self._inputs)
         except (LookupError, TypeError, AttributeError):
             raise InputError(f"{job}: the file is damaged, so the job can't be resumed") from None
         if found:

@@ -1,58 +1,45 @@
 """What a results folder was made from, so that `--resume` can tell if it is the same job."""
 
-import hashlib
 import json
+from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from islands.settings import Settings
+from islands.storage.digests import differing_fields, input_digests
 from solver.config import MovesConfig, load_config
 from solver.model.definition.problem import Problem
-from solver.model.definition.vehicle import Vehicle
 from solver.model.solution import Routes
 
 Manifest = dict[str, Any]
+Inputs = Sequence[tuple[Problem, Routes | None]]  # each problem, and the plan that it starts from
 
-_ARRAYS = ("coordinates", "distance", "duration", "demand", "ready", "due", "service")
-_VALUES = ("customers", "rounding", "vehicles", "capacity", "speed", "geographic")
 _BUDGET = ("runs", "generations", "steps", "time_limit")
-# Later fields count only where they are set, so that a folder from before them still resumes.
-_FIRST_VEHICLE_FIELDS = 17
-# The default preset of folders that don't record theirs.
-_FIRST_DEFAULT = Path(__file__).with_name("first_default.toml")
+_MARK = {"digests": "by field"}  # The manifests of earlier releases lack this.
 
 
 def job_manifest(
-    problems: list[Problem],
-    starts: list[Routes | None],
-    settings: list[Settings],
-    islands: int,
-    of_all_parts: list[str],
+    inputs: Inputs, settings: list[Settings], islands: int, of_all_parts: list[str]
 ) -> Manifest:
-    """`of_all_parts` names the instances that `--part` has shared out, `problems` among them.
+    """`of_all_parts` names the instances that `--part` has shared out, `inputs` among them.
 
     Each problem has its own `settings`, which differ at most in the objective and the budget.
     """
     instances = {
-        problem.name: {key: str(getattr(problem, key)) for key in _VALUES}
-        | {key: _digest(getattr(problem, key)) for key in _ARRAYS}
-        | {"labels": _digest(problem.ids), "start": _digest(start), "rules": _rules_digest(problem)}
-        | {"commitments": _commitments_digest(problem)}
-        | {"budget": {key: getattr(own, key) for key in _BUDGET}}
-        for problem, start, own in zip(problems, starts, settings, strict=True)
+        problem.name: {
+            "input": input_digests(problem, start),
+            "budget": {key: getattr(own, key) for key in _BUDGET},
+        }
+        for (problem, start), own in zip(inputs, settings, strict=True)
     }
     preset = "paper" if isinstance(settings[0].config.operators, MovesConfig) else "default"
-    return _as_stored(
-        {
-            "settings": asdict(settings[0]) | {"islands": islands},
-            "preset": asdict(load_config(preset)),
-            "instances": instances,
-            "of_all_parts": of_all_parts,
-        }
-    )
+    return _MARK | {
+        "settings": _as_stored(asdict(settings[0]) | {"islands": islands}),
+        "preset": _stored_config(preset),
+        "instances": instances,
+        "of_all_parts": of_all_parts,
+    }
 
 
 def check_manifest(problem: Problem) -> Manifest:
@@ -61,7 +48,7 @@ def check_manifest(problem: Problem) -> Manifest:
 
 
 def budget_in(manifest: Manifest, instance: str) -> dict[str, Any]:
-    """The fields of `Settings` that say how long it is searched. Older jobs have one for all."""
+    """The fields of `Settings` that say how long it is searched: its own, or else the job's."""
     stored = manifest["instances"].get(instance, {}).get("budget") or manifest["settings"]
     return {key: stored.get(key) for key in _BUDGET}
 
@@ -71,64 +58,47 @@ def instances_meant(manifest: Manifest) -> list[str]:
     return list(map(str, manifest.get("of_all_parts") or manifest["instances"]))
 
 
-def differences(stored: Manifest, given: Manifest) -> list[str]:
-    """Only what the folder records is compared, so that a later version may record more.
+def differences(stored: Manifest, given: Manifest, inputs: Inputs) -> list[str]:
+    """Only recorded settings are compared, so that a later version may record more.
 
     A setting that was left to the preset, then and now, is the same even if the preset is not.
     """
+    stored = _upgraded(stored)
     config = stored["settings"]["config"]
     if _has_default_operators(config) == _has_default_operators(given["preset"]):
-        first = _FIRST_DEFAULT if _has_default_operators(config) else "paper"
-        preset = stored.get("preset") or _as_stored(asdict(load_config(first)))
-        config = _chosen(config, preset, given["settings"]["config"], given["preset"])
+        config = _chosen(config, stored["preset"], given["settings"]["config"], given["preset"])
     found = _differing("", stored["settings"] | {"config": config}, given["settings"])
     before, now = stored["instances"], given["instances"]
     found += [f"instance {name} is no longer given" for name in before if name not in now]
     found += [f"instance {name} was not part of it" for name in now if name not in before]
-    for name in (name for name in before if name in now):
-        found += _differing("", before[name].get("budget", {}), now[name]["budget"])
-        for key, value in ({"commitments": ""} | before[name]).items():
-            # The first release found ids in fewer columns. Its plans are by number, and still fit.
-            if key not in ("ids", "budget") and value != now[name].get(key):
-                values = f" ({value} then, {now[name][key]} now)" if key in _VALUES else ""
-                found.append(f"the input {name} differs in {key}{values}")
+    for problem, start in inputs:
+        if (name := problem.name) not in before:
+            continue
+        found += _differing("", before[name]["budget"], now[name]["budget"])
+        if _is_current(stored):
+            fields = differing_fields(before[name]["input"], now[name]["input"])
+        else:
+            from solver.upgrading.digests import input_differences
+
+            fields = input_differences(before[name], problem, start)
+        found += [f"the input {name} differs in {field}" for field in fields]
     return list(dict.fromkeys(found))
 
 
-def _rules_digest(problem: Problem) -> str:
-    """Of all that a plain problem lacks."""
-    if problem.is_plain:
-        return ""
-    arrays = [
-        getattr(problem, name) for name in ("pickups", "release", "prize", "priority", "places")
-    ]
-    usual = Vehicle()
-    kinds = [
-        [
-            _digest(sorted(value) if key == "skills" else value)
-            + key * (at >= _FIRST_VEHICLE_FIELDS)
-            for at, (key, value) in enumerate(vars(kind).items())
-            if at < _FIRST_VEHICLE_FIELDS or _digest(value) != _digest(getattr(usual, key))
-        ]
-        for kind in problem.roster.kinds
-    ]
-    names = [
-        {s: sorted(own) for s, own in each.items()} for each in (problem.skills, problem.allowed)
-    ]
-    others = problem.depots, problem.windows, problem.groups, problem.objective
-    rich = [problem.shipments, _digest(problem.setup), problem.vehicle_ids, problem.cost_rounding]
-    later: list[object] = [problem.late_cost, problem.max_late] * problem.allows_lateness
-    later += [] if problem.leg_classes is None else [problem.leg_classes]
-    later += [problem.balance] if problem.balance else []
-    first = [*map(_digest, arrays), kinds, names, others, *rich * (problem.family == "rich")]
-    return _digest([*first, *map(_digest, later)])
+def _is_current(manifest: Manifest) -> bool:
+    return manifest.items() >= _MARK.items()
 
 
-def _commitments_digest(problem: Problem) -> str:
-    if not (kept := problem.commitments):
-        return ""
-    pasts = [problem.roster.vehicle(number).past for number in kept.routes]
-    return _digest([kept.now, sorted(kept.drivers.items()), kept.orders, sorted(kept.full), pasts])
+def _upgraded(manifest: Manifest) -> Manifest:
+    if _is_current(manifest):
+        return manifest
+    from solver.upgrading.manifests import upgraded_manifest
+
+    return upgraded_manifest(manifest, _stored_config)
+
+
+def _stored_config(source: str | Path) -> Manifest:
+    return _as_stored(asdict(load_config(source)))
 
 
 def _has_default_operators(config: Manifest) -> bool:
@@ -168,12 +138,3 @@ def _differing(prefix: str, before: dict[str, Any], now: dict[str, Any]) -> list
                 f"{name} was {value}, and is now {now.get(key)}" if plain else f"{name} differs"
             )
     return found
-
-
-def _digest(data: object) -> str:
-    content = (
-        np.ascontiguousarray(data, "<f8").data
-        if isinstance(data, np.ndarray)
-        else ascii(data).encode()
-    )
-    return hashlib.sha256(content).hexdigest()[:16]

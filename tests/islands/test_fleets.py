@@ -43,7 +43,7 @@ def test_resuming_keeps_the_vehicles_and_notices_a_changed_fleet(cli, write):
     first = cli(*job).results
     assert cli(*job, "--resume").results == first
     write(VEHICLES.read_text().replace("tail lift", "tail lift|fridge"))
-    cli(*job, "--resume").assert_refused("rules")
+    cli(*job, "--resume").assert_refused("differs in skills of its vehicles")
 
 
 @pytest.mark.parametrize("plan", ["out/orders.sol", "out/results.json"])

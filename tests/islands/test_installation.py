@@ -61,7 +61,7 @@ def test_a_wheel_carries_presets_data_and_template(tmp_path):
         )
         assert shown.startswith(str(home)) and shown.endswith(" 19\n")
     assert (tmp_path / "site" / "islands" / "report" / "templates" / "plan.js").exists()
-    assert (tmp_path / "site" / "islands" / "storage" / "first_default.toml").exists()
+    assert (tmp_path / "site" / "solver" / "upgrading" / "first_default.toml").exists()
     assert (tmp_path / "site" / "solver" / "upgrading" / "retired.toml").exists()
 
 

@@ -98,12 +98,17 @@ def test_the_papers_preset_refuses_each_rule_by_name(cli, rule, name):
 
 
 @pytest.mark.parametrize(
-    "other", [("--late-cost", 3), ("--traffic", "8-9=0.5"), ("--balance", "time")]
+    ("other", "field"),
+    [
+        (("--late-cost", 3), "late_cost"),
+        (("--traffic", "8-9=0.5"), "traffic"),
+        (("--balance", "time"), "balance (None then, time now)"),
+    ],
 )
-def test_a_job_resumes_only_under_the_same_rules(cli, stops, other):
+def test_a_job_resumes_only_under_the_same_rules(cli, stops, other, field):
     job = stops, *TERMS, "--vehicles", 2, "--late-cost", 2, "--out", "plan"
     assert (cli(*job).status, cli(*job, "--resume").status) == (0, 0)
-    assert "differs in rules" in " ".join(cli(*job, *other, "--resume").err.split())
+    assert f"differs in {field}" in " ".join(cli(*job, *other, "--resume").err.split())
 
 
 def test_the_example_shows_each_rule(capsys):

@@ -45,6 +45,25 @@ def test_a_folder_with_a_fleet_and_breaks_opens_whole_and_keeps_its_budget(cli, 
     assert (tmp_path / "out/stops.schedule.csv").read_text() == schedule
 
 
+def test_a_folder_with_retired_rules_resumes_only_with_such_rules_and_its_input(cli, tmp_path):
+    shutil.copytree(WITH_FLEET, tmp_path, dirs_exist_ok=True)
+    job = "stops.csv", "--fleet", "vans.csv", "--speed", 30, "--out", "out", "--resume"
+    edited = (tmp_path / "config.toml").read_text("utf-8").replace("0.48, 0.5", "0.28, 0.32")
+    (tmp_path / "edited.toml").write_text(edited, "utf-8")
+    cli(*job, "--config", "edited.toml").assert_refused("large_customers was 490, and is now 300")
+    cli(*job, "--late-cost", 2).assert_refused("the input stops differs in rules")
+    for _ in ("the stored manifest", "the one that has replaced it"):
+        assert cli(*job, "--config", "config.toml").status == 0
+
+
+def test_the_command_line_warns_once_of_rules_that_it_cannot_translate(cli, write):
+    config = write(
+        '[rules]\npolishing = ["if routes is one or several then polishing_share is none"]'
+    )
+    outcome = cli("R101", "--config", config, "--runs", 1, "--generations", 1)
+    assert (outcome.status, " ".join(outcome.err.split()).count("rules.polishing")) == (0, 1)
+
+
 @pytest.mark.parametrize(
     ("stops", "folder", "change"),
     [

@@ -56,7 +56,7 @@ def test_a_day_is_planned_saved_checked_and_resumed(cli, tmp_path):
         assert again["distance"] <= entry["distance"]
     cli(
         ORDERS, *TERMS[:-1], "40min@11:30-13:30", *QUICK, "--out", "out", "--resume"
-    ).assert_refused("rules")
+    ).assert_refused("differs in breaks of its vehicles")
     assert cli("report", "out").status == 0
 
 

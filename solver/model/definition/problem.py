@@ -39,7 +39,7 @@ from solver.model.measures.travel import (
 from solver.model.measures.units import Units
 from solver.model.solution import OBJECTIVES, Objective, pays_costs
 
-Family = Literal["plain", "general", "rich"]
+Family = Literal["plain", "general"]
 CostRounding = Literal["exact", "nearest", "down"]
 
 
@@ -289,12 +289,6 @@ class Problem(Locations, StopData):
     @property
     def is_plain(self) -> bool:
         return not self.extra_rules
-
-    @property
-    def family(self) -> Family:
-        """By the rules that it is written with. The search goes by those that can bind."""
-        is_rich = self.shipments or self.has_setups or any(kind.is_rich for kind in self.fleet)
-        return "rich" if is_rich else "plain" if self.is_plain else "general"
 
     def with_options(
         self, *, rounding: Rounding | None = None, vehicles: int | None = None

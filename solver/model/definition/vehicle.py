@@ -185,13 +185,6 @@ class Vehicle:
         counts = self.driving_cost or self.max_driving < math.inf or self.recurring_breaks
         return bool(self.traffic and counts)
 
-    @property
-    def is_rich(self) -> bool:
-        """Whether it has reloads, breaks, times of its own, or a cost or limit of its work."""
-        work = self.trips > 1, self.breaks, self.service, self.setup, any(self.initial_loads)
-        costs = self.driving_cost, self.service_cost, self.overtime_cost, self.leg_cost is not None
-        return any(work) or any(costs) or self.max_driving < math.inf
-
     def _checked(self) -> dict[str, object]:
         values = {
             each.name: _CHECKS[each.check](each.name, getattr(self, each.name))
