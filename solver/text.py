@@ -1,6 +1,5 @@
 """The one place where files become text, however they were saved."""
 
-import codecs
 import json
 import re
 import stat
@@ -8,7 +7,7 @@ import sys
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -18,12 +17,9 @@ from solver.notices import collecting, warn
 
 STANDARD_INPUT = Path("-")
 
-_MARKS = (  # UTF-32's mark begins with UTF-16's, so it goes first
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_UNICODE = tuple(f"utf-{form}" for form in (8, "8-sig", 16, "16-le", "16-be", 32, "32-le", "32-be"))
+# Other Latin code pages are left out, as short Western lists are often mistaken for them.
+_GUESSED_CODE_PAGES = ("cp1252", "cp1251", "cp932", "gb18030")
 _LOOK_ALIKES = {
     "\r\r\n": "\n",
     "\r\n": "\n",
@@ -35,11 +31,7 @@ _LOOK_ALIKES = {
     "\u202f": " ",
     "\u2212": "-",
 }
-# Read as Windows-1252, other scripts give long runs of accents, or signs in the midst of words.
-_GARBLED = re.compile(
-    r"[À-ÿ]{4}|[^\W\d]([£¥³¹¿¾¼‡ˆ‰‹ƒ¸][^\W\d]|[‚„Ÿ†][a-z])|[¨¤¦¬¯¶][¡-ÿ]|(?!££)[¡-¿]{4}"
-)
-_STRAY_BYTES = re.compile("[\udc80-\udcff]+")
+_NAME_THE_CODE_PAGE = "save the file as UTF-8, or name its code page, as in --encoding cp1250"
 _MEMORY_PER_BYTE = 8  # the bytes, the text, its lines and the numbers in them
 
 
@@ -115,12 +107,7 @@ def read_text(path: Path, encoding: str | None = None) -> str:
 
 def decode(data: bytes, encoding: str | None = None) -> str:
     """Text with plain line ends and spaces. `encoding` applies to a file that isn't Unicode."""
-    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    try:
-        text = data.decode(marked or _unmarked_utf16(data) or "utf-8")
-    except UnicodeDecodeError:
-        text = _decode_mixed(data, encoding) or _decode_code_page(data, encoding)
-    text = text.rstrip("\0")
+    text = _decoded(data, encoding).rstrip("\0")
     if "\0" in text:
         raise InputError("this is not a text file")
     for odd, plain in _LOOK_ALIKES.items():
@@ -130,54 +117,36 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     return text
 
 
-def _unmarked_utf16(data: bytes) -> str | None:
-    start = data[:400]
-    for half, name in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
-        if half.count(0) > len(half) / 2 and half.count(0) > 0.9 * start.count(0):
-            return name
-    return None
+def _decoded(data: bytes, encoding: str | None) -> str:
+    unpadded = data.rstrip(b"\0\x1a")
+    may_be_wide = b"\0" in unpadded  # UTF-16 without accents would pass for UTF-8.
+    if not may_be_wide:
+        with suppress(UnicodeDecodeError):
+            return data.decode()
+    import chardet
 
-
-def _decode_mixed(data: bytes, encoding: str | None) -> str | None:
-    """UTF-8 into which some Windows-1252 was pasted. None if the rest isn't plainly UTF-8."""
-    text = "" if b"\0" in data else data.decode("utf-8", "surrogateescape")
-    strays, rest = list(_STRAY_BYTES.finditer(text)), re.findall(r"[^\0-\x7f\udc80-\udcff]", text)
-    is_western = all(
-        "\xa0" <= sign <= "ž" or "‐" <= sign <= "€" or sign == "\ufeff" for sign in rest
-    )
-    if encoding or not rest or not (is_western or len(rest) > 4 * len(strays)):
-        return None
-    if any(len(stray[0]) > 3 for stray in strays):
-        return None
-    line = text.count("\n", 0, strays[0].start()) + 1
-    warn(f"line {line}: some bytes are not UTF-8 like the rest, and are read as Windows-1252")
-    return _STRAY_BYTES.sub(
-        lambda stray: stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"), text
-    )
-
-
-def _decode_code_page(data: bytes, encoding: str | None) -> str:
-    """No file says which code page it is in. Only Western text is told with any confidence."""
-    if b"\0" in data.rstrip(b"\0"):
+    found = chardet.detect(
+        data[: (len(unpadded) + 3) // 4 * 4] if may_be_wide else unpadded,  # whole characters
+        max_bytes=len(data),
+        include_encodings=_UNICODE + _GUESSED_CODE_PAGES,
+        compat_names=False,
+    )["encoding"]
+    name = found if found in _UNICODE else encoding or found
+    if name is None:
         raise InputError("this is not a text file")
     try:
-        text = data.decode(encoding or "cp1252")
+        text = data.decode(name)
     except LookupError:
         raise InputError(f"unknown encoding {encoding!r}") from None
     except UnicodeDecodeError as error:
-        raise _unknown_code_page(data.count(b"\n", 0, error.start) + 1, encoding) from None
-    garbled = _GARBLED.search(text)
-    if garbled and not encoding:
-        raise _unknown_code_page(text.count("\n", 0, garbled.start()) + 1, encoding)
+        line = data.count(b"\n", 0, error.start) + 1
+        raise ParseError(line, f"the text is not valid {name}; {_NAME_THE_CODE_PAGE}") from None
+    if name not in _UNICODE and not encoding:
+        warn(
+            f"the text is not UTF-8, so its code page is guessed to be {name}; "
+            f"if names look garbled, {_NAME_THE_CODE_PAGE}"
+        )
     return text
-
-
-def _unknown_code_page(line: int, encoding: str | None) -> ParseError:
-    return ParseError(
-        line,
-        f"the text is neither UTF-8 nor {encoding or 'Windows-1252'}; save the file as UTF-8, "
-        "or name its code page, as in --encoding cp1250",
-    )
 
 
 def is_json(text: str) -> bool:

@@ -138,11 +138,11 @@ def test_metres_become_kilometres_beside_clock_times(read):
     assert problem.legs(0, 1) == (1, 1)
 
 
-def test_a_stray_byte_does_not_garble_the_rest(read):
+def test_a_stray_byte_makes_the_file_one_of_a_code_page(read):
     problem = read(
         "id,x,y\ndepot,0,0\nCrème,1,1\n".encode() + "Noël,2,2".encode("cp1252"), capacity=None
     )
-    assert problem.ids[1:] == ("Crème", "Noël") and "line 4: some bytes" in problem.warnings[0]
+    assert problem.ids[1:] == ("CrÃ¨me", "Noël") and "be cp1252" in problem.warnings[0]
 
 
 @pytest.mark.parametrize("heading", ["Hours on site", "Service (hours, optional)"])

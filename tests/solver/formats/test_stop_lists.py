@@ -68,10 +68,9 @@ def test_a_file_as_people_save_it_reads_as_the_clean_one(write, saved):
 @pytest.mark.parametrize(
     ("name", "page"), [("Пекарня", "cp1251"), ("Piła", "cp1250"), ("Café", "gbk"), ("饱徊", "gbk")]
 )
-def test_another_code_page_is_asked_for_by_name(write, name, page):
+def test_a_guessed_code_page_is_warned_of_and_can_be_named(write, name, page):
     path = write(CLEAN.replace("Café", name).encode(page))
-    with pytest.raises(InputError, match=r"line 3: .*--encoding"):
-        islands.read(path, **OPTIONS)
+    assert "--encoding" in islands.read(path, **OPTIONS).warnings[0]
     assert islands.read(path, encoding=page, **OPTIONS).ids[1] == name
 
 
