@@ -29,6 +29,14 @@ def require_size(customers: int, *, matrix: bool) -> None:
         )
 
 
+def require_workbook_size(unpacked: int) -> None:
+    if unpacked > MAX_WORKBOOK_BYTES:
+        raise InputError(
+            f"the workbook unpacks to {unpacked:,} bytes, but the limit is {MAX_WORKBOOK_BYTES:,}"
+        )
+    require_memory(5 * unpacked, f"a workbook that unpacks to {unpacked:,} bytes")
+
+
 def require_memory(needed: float, purpose: str, processes: int = 1, once: float = 0) -> None:
     """Refuse work for which each of `processes` on this node needs `needed` more bytes, and this
     one `once` more besides."""

@@ -1,6 +1,7 @@
 """Workbooks for tests."""
 
 import io
+import zipfile
 
 import openpyxl
 
@@ -11,4 +12,12 @@ def workbook(*rows, edit=lambda _sheet: None):
         book.active.append(row)
     edit(book.active)
     book.save(data)
+    return data.getvalue()
+
+
+def zipped(members):
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
     return data.getvalue()

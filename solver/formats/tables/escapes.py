@@ -15,10 +15,9 @@ def escaped(text: str) -> str:
 
 
 def unescaped(text: str) -> str:
-    """With plain line ends, as a text file is read."""
-    if "_x" in text:
-        text = _paired(_ESCAPE.sub(lambda found: chr(int(found[1], 16)), text)).replace("\0", "")
-    return re.sub("\r+\n?", "\n", text) if "\r" in text else text
+    if "_x" not in text:
+        return text
+    return _paired(_ESCAPE.sub(lambda found: chr(int(found[1], 16)), text)).replace("\0", "")
 
 
 def _paired(text: str) -> str:

@@ -9,8 +9,14 @@ _BY_LOCALE = {"mm-dd-yy": "yyyy-mm-dd", "m/d/yy h:mm": "yyyy-mm-dd hh:mm"}  # bu
 _DIGITS = ("0", "#", "?")
 
 
+class Shown(str):
+    """What a cell shows, in place of its format, from a workbook that stores this."""
+
+
 def displayed(value: object, number_format: str) -> str:
     """Empty for a format that we don't follow, such as a fraction or one with conditions."""
+    if isinstance(number_format, Shown):
+        return str(number_format)
     sections = _BY_LOCALE.get(number_format, number_format).split(";")
     if re.search(r"\[[<>=]|[0#?]/[0#?1-9]|E[+-]", number_format):
         return ""

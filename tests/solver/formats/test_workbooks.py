@@ -13,7 +13,7 @@ from islands.results import Result
 from solver.formats.tables.number_formats import displayed
 from solver.formats.tables.workbook import workbook_sheets
 from solver.model.checking.acceptance import accepted
-from tests.workbooks import workbook
+from tests.workbooks import workbook, zipped
 
 ROWS = (
     ["id", "x", "y", "demand"],
@@ -114,12 +114,9 @@ def test_number_formats(value, number_format, shown):
 
 
 def test_another_kind_of_workbook_is_named_with_how_to_save_it(read):
-    ods = io.BytesIO()
-    with zipfile.ZipFile(ods, "w") as archive:
-        archive.writestr("content.xml", "")
     for data, name in (
-        (ods.getvalue(), ".ods"),
-        (b"\xd0\xcf\x11\xe0", ".xls"),
+        (zipped({"xl/workbook.bin": ""}), ".xlsb"),
+        (zipped({"Index/Document.iwa": ""}), "Numbers"),
         ("<table>", "HTML"),
     ):
         with pytest.raises(InputError, match=f"{name}.*save it as .xlsx or CSV"):
