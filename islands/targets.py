@@ -10,7 +10,9 @@ from islands import catalog
 from solver.errors import InputError, suggest
 from solver.text import STANDARD_INPUT
 
-_PROBLEM_SUFFIXES = (".txt", ".vrp", ".vrptw", ".tsp", ".atsp", ".csv", ".tsv", ".xlsx")
+_WORKBOOK_SUFFIXES = (".xlsx", ".xls", ".ods")
+_PROBLEM_SUFFIXES = (".txt", ".vrp", ".vrptw", ".tsp", ".atsp", ".csv", ".tsv", *_WORKBOOK_SUFFIXES)
+_PLAN_MARKS = (".sol.", ".sintef.", ".schedule.", ".plan.xls", ".plan.ods")
 
 
 def files_of(targets: Iterable[str]) -> list[Path]:
@@ -64,7 +66,7 @@ def _may_be_problem(path: Path) -> bool:
     if name.endswith(".json"):  # answers, results and matrices have no list of vehicles
         with suppress(OSError):
             return bool(re.search(rb'"vehicles"\s*:\s*\[', path.read_bytes()))
-    is_plan = any(mark in name for mark in (".sol.", ".sintef.", ".schedule.", ".plan.xlsx"))
+    is_plan = any(mark in name for mark in _PLAN_MARKS)
     return not is_plan and (
         name.endswith(_PROBLEM_SUFFIXES) or path.suffix[1:].lower().startswith("vrp")
     )

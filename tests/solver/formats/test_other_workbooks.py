@@ -9,6 +9,7 @@ import pytest
 import xlwt
 
 from islands import InputError
+from islands.targets import files_of
 from solver.formats.tables.workbook import workbook_sheets
 from tests.processes import ROOT
 from tests.workbooks import workbook, zipped
@@ -199,6 +200,12 @@ def test_a_damaged_workbook_is_refused_quietly(read, capsys, kind, length):
     with pytest.raises(InputError, match="not a workbook that can be read"):
         read((SAVED / f"cells.{kind}").read_bytes()[:length])
     assert capsys.readouterr() == ("", "")
+
+
+def test_a_folder_includes_every_kind_but_not_plans(write, tmp_path):
+    for name in ("a.ods", "b.XLS", "c.xlsx", "c.plan.xlsx", "c.plan.ods", ".~lock.a.ods#"):
+        write("", name)
+    assert [path.name for path in files_of([str(tmp_path)])] == ["a.ods", "b.XLS", "c.xlsx"]
 
 
 def test_the_libraries_wait_for_a_workbook():
