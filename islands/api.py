@@ -1,5 +1,6 @@
 """Read, solve and check."""
 
+import inspect
 import time
 import warnings
 from collections.abc import Callable, Iterable, Sequence
@@ -18,18 +19,16 @@ from islands.sizing import sized_for
 from islands.storage.plans import plan_at
 from islands.targets import file_of
 from solver.config import load_config
-from solver.errors import InputError, InputWarning
+from solver.errors import InputError, InputWarning, suggest
 from solver.formats.now import Now
-from solver.formats.options import Pairs, as_mapping, as_texts
+from solver.formats.options import OPTIONS, ReadOptions
 from solver.formats.plans import StoredPlan, own_ids
-from solver.formats.reading import ReadOptions, read_problem
+from solver.formats.reading import read_problem
 from solver.formats.tables.frames import frame_sheet, is_frame
 from solver.formats.vroom.request import own_time_limit
 from solver.model.checking import checker
-from solver.model.definition.balance import Balance
 from solver.model.definition.news import Keep
 from solver.model.definition.problem import Problem
-from solver.model.definition.traffic import Traffic
 from solver.model.measures.travel import Rounding
 from solver.model.solution import Objective, Solution
 from solver.search.tables.needs import family_needed
@@ -39,75 +38,17 @@ Frame = Any  # of pandas or Polars
 Plan = Result | Solution | Iterable[Sequence[int]] | Source
 
 
-def read(
-    source: Source | Frame,
-    *,
-    rounding: Rounding | None = None,
-    vehicles: int | None = None,
-    capacity: float | None = None,
-    speed: float | None = None,
-    distances: Source | None = None,
-    durations: Source | None = None,
-    distance_unit: str | None = None,
-    duration_unit: str | None = None,
-    encoding: str | None = None,
-    column: Pairs | None = None,
-    ignore: str | Iterable[str] | None = None,
-    depot: str | int | Sequence[float] | None = None,
-    sheet: str | None = None,
-    read_as: Pairs | None = None,
-    fleet: Source | Frame | None = None,
-    fleet_column: Pairs | None = None,
-    shift: float | str | None = None,
-    open_routes: bool = False,
-    breaks: str | Iterable[str] | None = None,
-    trips: int | None = None,
-    roads: Source | Iterable[Source] | None = None,
-    profile: str | None = None,
-    late_cost: float | None = None,
-    max_late: float | str | None = None,
-    balance: Balance | None = None,
-    traffic: str | Iterable[str] | Traffic | None = None,
-    geocoder: str | None = None,
-    addresses: Source | None = None,
-    during_day: bool = False,
-) -> Problem:
+def read(source: Source | Frame, *, during_day: bool = False, **options: Any) -> Problem:
     """Read a named instance, or a file in any supported format.
+
+    Its keywords are the options of the command line. One that may be repeated takes a list, or for
+    pairs a dict, as in `column={"demand": "Boxes"}`.
 
     Args:
         source: A name such as "R101", a path, or a data frame that is like a stop list.
-        rounding: "exact", "dimacs" or "nearest". Default: what the file's type means.
-        vehicles: Size of the fleet, in place of the file's.
-        capacity: Load of a vehicle, in place of the file's.
-        speed: km/h with latitudes or clock times; otherwise distance per unit of time.
-        distances: File with a matrix of distances, or a saved OSRM table response.
-        durations: The same for travel times.
-        distance_unit: Of `distances`: "km", "m" or "mi".
-        duration_unit: Of `durations`: "min", "s" or "h".
-        encoding: The code page of files that are not Unicode. Default: Windows-1252.
-        column: The heading of the column that holds a field, as in {"demand": "Boxes"}.
-        ignore: Headings of columns to carry as notes. "fleet:Status" is the vehicles' alone.
-        depot: The id of the depot's row, or its (latitude, longitude) if no row has it.
-        sheet: Of a workbook.
-        read_as: What ambiguous cells mean, as in {"dates": "dmy", "service": "mm:ss"}.
-        fleet: File with a list of vehicles, the name of such a sheet, or a data frame.
-        fleet_column: Like `column`, for that list.
-        shift: The longest that a route may take: a number, or text such as "8h".
-        open_routes: Vehicles end at their last stop.
-        breaks: For vehicles that have none of their own, as in "30min@11:30-13:30", "30min", or
-            "45min/4.5h" for one that is due after so much driving.
-        trips: Vehicles may reload where they start, and make so many trips at most.
-        roads: An OSRM server's URL, an OpenStreetMap extract, or a results folder that has saved
-            roads. Of several, each may begin with its profile, as in "bicycle=http://...".
-        profile: "car", "bicycle" or "foot", for vehicles that have none of their own.
-        late_cost: For each unit of time that service starts after `due`: a minute, for a list.
-        max_late: The most lateness at a stop: a number, or text such as "15min".
-        balance: "time" or "stops", of which all vehicles get about the same.
-        traffic: Shares of the usual speed, as in "07:30-09:30=0.6".
-        geocoder: The URL of a Nominatim or Photon server, for stops that have only an address.
-        addresses: A file of where they are, as a results folder has saved it.
         during_day: Stops that are done and vehicles that have broken down stay in the problem, and
             its `news` says so. If need be, `solve` with `now` reads the lists again in this way.
+        **options: Those below. `fleet` may be a data frame too, and `traffic` a `Traffic`.
 
     Warns:
         InputWarning: where a file may not mean what it was taken to. The problem keeps these in
@@ -115,39 +56,17 @@ def read(
 
     Raises:
         InputError: naming the file, the place and the cause.
+
+    Options:
     """
-    options = ReadOptions(
-        rounding,
-        vehicles,
-        capacity,
-        speed,
-        None if distances is None else Path(distances),
-        None if durations is None else Path(durations),
-        distance_unit,
-        duration_unit,
-        encoding,
-        as_mapping("column", column),
-        as_texts(ignore),
-        ",".join(as_texts(depot)) or None,
-        sheet,
-        as_mapping("read_as", read_as),
-        None if fleet is None else frame_sheet(fleet) if is_frame(fleet) else Path(fleet),
-        as_mapping("fleet_column", fleet_column),
-        None if shift is None else str(shift),
-        open_routes,
-        as_texts(breaks),
-        trips,
-        as_texts(roads),
-        profile,
-        late_cost=late_cost,
-        max_late=None if max_late is None else str(max_late),
-        balance=balance,
-        traffic=traffic if isinstance(traffic, Traffic) else as_texts(traffic),
-        during_day=during_day,
-        geocoder=geocoder,
-        addresses=[] if addresses is None else [Path(addresses)],
-    )
-    return _read(source, options, calls_deep=1)
+    for name in (name for name in options if name not in OPTIONS):
+        raise TypeError(f"read() got an unexpected keyword {name!r}{suggest(name, OPTIONS)}")
+    return _read(source, ReadOptions.of(options | {"during_day": during_day}), calls_deep=1)
+
+
+read.__doc__ = inspect.cleandoc(read.__doc__ or "") + "".join(
+    f"\n    {name}: {option.help}" for name, option in OPTIONS.items()
+)
 
 
 def solve(

@@ -9,7 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from solver.formats.reading import ReadOptions, read_problem
+from solver.formats.options import ReadOptions
+from solver.formats.reading import read_problem
 from solver.model.definition.problem import Problem
 
 CLASSES = ("R1", "C1", "RC1", "R2", "C2", "RC2")  # in the order of the paper's table

@@ -1,7 +1,7 @@
 """A plan's schedule, as the rows that every file and page is made of."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,8 +10,9 @@ from solver.model.checking.timetable import Call, loads_along
 from solver.model.definition.problem import Problem
 from solver.model.definition.stop_validation import Window
 from solver.model.definition.vehicle import Vehicle
+from solver.model.measures.clock import DAY
 from solver.model.measures.travel import Floats
-from solver.model.measures.units import DAY, Units
+from solver.model.measures.units import Units
 
 
 @dataclass(frozen=True)
@@ -26,12 +27,6 @@ class Row:
     dropped: tuple[float, ...]  # by dimension
     collected: tuple[float, ...]  # at a depot, what is loaded
     state: str = ""  # "done" or "failed", in a plan that was made during its day
-
-    def earlier_by(self, time: float) -> "Row":
-        call, windows = self.call, tuple((a - time, b - time) for a, b in self.windows)
-        arrival, start, departure = (t - time for t in (call.arrival, call.start, call.departure))
-        call = replace(call, arrival=arrival, start=start, departure=departure)
-        return replace(self, call=call, windows=windows)
 
 
 def rows_of(problem: Problem, vehicle: Vehicle, route: list[int], calls: list[Call]) -> list[Row]:
@@ -70,10 +65,16 @@ def rows_of(problem: Problem, vehicle: Vehicle, route: list[int], calls: list[Ca
 def units_of(problem: Problem, vehicle: Vehicle) -> Units:
     """In which its times are shown: from the midnight of its own day, if it has one."""
     units = problem.units
-    is_for_one_day = units.midnight and vehicle.due - vehicle.ready <= DAY
-    return (
-        replace(units, today=int(vehicle.ready // DAY)) if units.days or is_for_one_day else units
-    )
+    is_for_one_day = units.clock.first_day and vehicle.due - vehicle.ready <= DAY
+    has_own_day = units.days or is_for_one_day
+    return replace(units, today=units.clock.day_of(vehicle.ready)) if has_own_day else units
+
+
+def wall_clock(problem: Problem, vehicle: Vehicle) -> Callable[[float], float]:
+    """From a time to what its driver's watch shows. In a week, that counts from their midnight."""
+    units = problem.units
+    midnight = DAY * units_of(problem, vehicle).today if units.days else 0
+    return lambda time: units.wall(time) - midnight if problem.clock else time
 
 
 def position_of(problem: Problem, stop: int) -> tuple[float, float] | None:
@@ -101,7 +102,8 @@ def _windows(problem: Problem, vehicle: Vehicle, stop: int) -> tuple[Window, ...
     if is_like_depots or (windows[0][0] <= 0 and windows[0][1] == math.inf):
         return ()
     if problem.units.days:  # a window of whole days only says on which it is served
-        windows = tuple((a, b) for a, b in windows if b - a < DAY)
+        wall = problem.units.wall
+        windows = tuple((a, b) for a, b in windows if wall(b) - wall(a) < DAY)
     return tuple((a, b) for a, b in windows if b >= vehicle.ready and a <= vehicle.due)
 
 

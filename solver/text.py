@@ -48,6 +48,10 @@ class ParseError(InputError):
         return type(self), (self.place, self.cause), self.__dict__
 
 
+class PlacedError(InputError):
+    """A fault that names its file already, which may be another than the one being read."""
+
+
 @contextmanager
 def naming(path: Path | str) -> Iterator[None]:
     """Put the file's name before any complaint or warning about its content."""
@@ -56,7 +60,9 @@ def naming(path: Path | str) -> Iterator[None]:
         with collecting() as warnings:
             yield
     except InputError as error:
-        kind = RoadError if isinstance(error, RoadError) else InputError
+        if isinstance(error, PlacedError):
+            raise
+        kind = RoadError if isinstance(error, RoadError) else PlacedError
         raise kind(f"{path}: {error}") from None
     for warning in warnings:
         warn(f"{path}: {warning}")

@@ -5,12 +5,16 @@ import math
 import re
 import textwrap
 from collections.abc import Callable, Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from islands.report.tiles import tiles_at
 from solver.errors import InputError, suggest
+from solver.fields.records import STOPS, VEHICLES, Owner
+from solver.formats.options import OPTIONS, flag_of
+from solver.model.definition.vehicle import PROFILES
+from solver.model.solution import OBJECTIVES
 
 _COMMANDS = {
     "solve": "find plans (the default command)",
@@ -24,10 +28,16 @@ _EXIT_STATUSES = (
     "exit status: 0 done, 1 check found violations, 2 bad usage or input, 3 customers unserved, "
     "70 internal error, 74 results not saved, 128 + signal when interrupted"
 )
-_OBJECTIVES = "fleet", "distance", "cost", "longest"
-_PROFILES = "car", "bicycle", "foot"
 _PLANS = "a folder made by --out, a solution file, or our schedule or workbook"
 _MAY_BE_NEGATIVE = "--depot", "--max-late", "--traffic", "--break"  # if only by mistake
+
+
+def _fields_text(owner: Owner) -> str:
+    names = ", ".join(field.name for field in owner.columns)
+    text = textwrap.fill(names, 79, initial_indent="  ", subsequent_indent="  ")
+    return f"fields of {owner.name}, by their headings or by {owner.option}:\n{text}\n\n"
+
+
 _EXAMPLES = {
     "solve": """\
 examples:
@@ -37,18 +47,8 @@ examples:
   islands request.json --format vroom --time-limit 5
   mpirun -n 4 python -m islands R1
 
-column names (many others are understood too, in six languages):
-  stops     name, lat, lon (or x, y), demand, ready, due (or window), service,
-            address, pickup, skills, vehicles, priority, prize, type, shipment,
-            late cost, max late, date, status, locked, actual arrival
-  vehicles  name, count, capacity, start, end, shift, max hours, max stops,
-            fixed cost, cost per km, cost per hour, skills, profile,
-            break, break window, break after, max trips, traffic, work share,
-            days, locked
-  The depot is the row called depot, or --depot. Other columns of stops go
-  onto the driver sheets as notes.
-
-""",
+"""
+    + "".join(map(_fields_text, (STOPS, VEHICLES))),
     "check": "example:\n  islands check stops.csv plan/stops.sol --capacity 800 --speed 30\n\n",
 }
 
@@ -138,7 +138,7 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
     add("--time-limit", type=_positive, metavar="S", help="wall seconds per instance")
     add(
         "--objective",
-        choices=_OBJECTIVES,
+        choices=OBJECTIVES,
         help="fewest vehicles and then distance, distance alone, costs and lost prizes, or the "
         "longest route's time and then cost (cost if there are any, else fleet)",
     )
@@ -174,85 +174,16 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_problem_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("problem").add_argument
-    add("--rounding", choices=("exact", "dimacs", "nearest"), help="of each leg (by file type)")
-    add("--vehicles", type=_whole(1), metavar="N", help="size of the fleet")
-    add("--capacity", type=_capacity, metavar="LOAD", help="of one vehicle")
-    add("--speed", type=_positive, metavar="KMH", help="for travel times from distances")
-    add(
-        "--roads",
-        action="append",
-        metavar="URL|FILE",
-        help="your OSRM server, or an OpenStreetMap extract (.osm.pbf)",
-    )
-    add("--geocoder", metavar="URL", help="a Nominatim or Photon server, to find addresses")
-    add(
-        "--addresses",
-        action="append",
-        type=Path,
-        metavar="FILE",
-        help="where addresses are, as an earlier job has saved it",
-    )
-    add("--profile", choices=_PROFILES, help="on roads, unless --fleet says (car)")
-    add("--distances", type=Path, metavar="FILE", help="a matrix, or a saved OSRM table")
-    add("--durations", type=Path, metavar="FILE", help="the same for travel times")
-    add("--distance-unit", choices=("km", "m", "mi"), help="of --distances")
-    add("--duration-unit", choices=("min", "s", "h"), help="of --durations")
-    add(
-        "--traffic",
-        action="append",
-        metavar="HOURS=SHARE",
-        help="of the usual speed in those hours, as in 07:30-09:30=0.6; repeat it",
-    )
-    add("--late-cost", type=_rate, metavar="RATE", help="stops may be late, at this cost a minute")
-    add("--max-late", metavar="TIME", help="stops may be late by so much, as in 15min")
-    add("--encoding", metavar="NAME", help="code page of files that are not Unicode (cp1252)")
-    add = parser.add_argument_group("vehicles").add_argument
-    add("--fleet", type=Path, metavar="FILE", help="a list of vehicles, or such a sheet's name")
-    add(
-        "--fleet-column",
-        action="append",
-        metavar="FIELD=HEADING",
-        help="which of its columns holds a field: name, count, capacity, start, end, ready, due, "
-        "max_duration, max_distance, max_stops, fixed_cost, distance_cost, time_cost, skills, "
-        "break, break_window, break_after, reloads, max_trips, ...",
-    )
-    add("--shift", metavar="TIME", help="the longest that a route may take, as in 8h")
-    add("--open-routes", action="store_true", help="vehicles end at their last stop")
-    add("--trips", type=_whole(1), metavar="N", help="vehicles may reload, for N trips at most")
-    add(
-        "--break",
-        dest="breaks",
-        action="append",
-        metavar="TIME[@WINDOW]",
-        help="a break, and when it may start, as in 30min@11:30-13:30 (about mid-shift); or one "
-        "that is due after so much driving or work, as in 45min/4.5h or 30min/6h-work",
-    )
-    add("--balance", choices=("time", "stops"), help="all vehicles work, and about equally")
-    add = parser.add_argument_group("stop lists").add_argument
-    add(
-        "--column",
-        action="append",
-        metavar="FIELD=HEADING",
-        help="which column holds a field: id, x, y, lat, lon, position (both in one cell), "
-        "demand, ready, due, window (both in one cell), service, pickup, release, skills, "
-        "vehicles, prize, priority, group, shipment, type, setup, late_cost, max_late, address, "
-        "date, status, locked, arrived or left",
-    )
-    add(
-        "--ignore",
-        action="append",
-        metavar="HEADING",
-        help="carry this column as a note; fleet:HEADING or stops:HEADING says of which list",
-    )
-    add("--depot", metavar="ID|LAT,LON", help="the depot's row, or its position if no row has it")
-    add("--sheet", metavar="NAME", help="of a workbook")
-    add(
-        "--read-as",
-        action="append",
-        metavar="WHAT=FORM",
-        help="what ambiguous cells mean: dates=dmy, times=hhmm, service=mm:ss, hidden=skip, ...",
-    )
+    """`ReadOptions` checks their values."""
+    for group, options in groupby(OPTIONS.items(), key=lambda each: each[1].group):
+        add = parser.add_argument_group(group).add_argument
+        for name, option in options:
+            shape: dict[str, Any] = {"action": "append" if option.is_repeated else "store"}
+            if option.metavar or option.choices:
+                shape |= {"metavar": option.metavar or None, "choices": option.choices or None}
+            else:
+                shape["action"] = "store_true"
+            add(flag_of(name), dest=name, help=option.help, **shape)
 
 
 def _add_check(parser: argparse.ArgumentParser) -> None:
@@ -264,7 +195,7 @@ def _add_check(parser: argparse.ArgumentParser) -> None:
     _add_tiles(parser.add_argument)
     parser.add_argument("--now", metavar="TIME", help="what it did before then has happened")
     parser.add_argument("--json", action="store_true", help="print the verdict as JSON")
-    parser.add_argument("--objective", choices=_OBJECTIVES, help="longest times the routes by it")
+    parser.add_argument("--objective", choices=OBJECTIVES, help="longest times the routes by it")
     _add_problem_options(parser)
 
 
@@ -289,7 +220,7 @@ def _add_serve(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("travel, where a request has no matrices").add_argument
     add("--roads", action="append", metavar="URL|FILE", help="your OSRM server, or an extract")
     add("--speed", type=_positive, metavar="KMH", help="on straight lines")
-    add("--profile", action="append", choices=_PROFILES, help="to keep an extract ready for (car)")
+    add("--profile", action="append", choices=PROFILES, help="to keep an extract ready for (car)")
     add("--geocoder", metavar="URL", help="a Nominatim or Photon server, for the screen")
     add("--geometry", action="store_true", help="as if each request had the option g")
     add("--plan-mode", action="store_true", help="as if each request had the option c")
@@ -352,21 +283,8 @@ def _positive(text: str) -> float:
     return number
 
 
-def _rate(text: str) -> float:
-    if re.fullmatch(r"0+\.?0*", text):
-        return 0.0
-    try:
-        return _positive(text)
-    except argparse.ArgumentTypeError:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a number of 0 or more") from None
-
-
 def _part(text: str) -> tuple[int, int]:
     part, _, parts = text.partition("/")
     if not (part.isdecimal() and parts.isdecimal() and 1 <= int(part) <= int(parts)):
         raise argparse.ArgumentTypeError(f"{text!r} is not a part such as 2/8")
     return int(part), int(parts)
-
-
-def _capacity(text: str) -> float:
-    return math.inf if text.lower() == "inf" else _positive(text)

@@ -17,7 +17,8 @@ from islands.output.terminal import complain, console, say
 from islands.storage.manifest import check_manifest
 from islands.storage.plans import plan_at
 from islands.targets import file_of
-from solver.formats.reading import ReadOptions, read_problem
+from solver.formats.options import ReadOptions
+from solver.formats.reading import read_problem
 from solver.model.checking.checker import Verdict
 from solver.model.checking.faults import stop_name
 from solver.model.definition.problem import Problem

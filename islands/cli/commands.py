@@ -3,7 +3,6 @@
 from argparse import Namespace
 from dataclasses import fields
 from pathlib import Path
-from typing import Any
 
 from islands import catalog
 from islands.cli import status
@@ -15,8 +14,7 @@ from islands.signals import Signals
 from islands.storage.files import write_for_user
 from islands.storage.plans import folder_of
 from solver.errors import InputError
-from solver.formats.options import as_mapping
-from solver.formats.reading import ReadOptions
+from solver.formats.options import ReadOptions
 from solver.model.definition.problem import Family
 
 
@@ -42,14 +40,7 @@ def run_command(
 
 
 def read_options(options: Namespace) -> ReadOptions:
-    given: dict[str, Any] = {
-        key.name: getattr(options, key.name, None) for key in fields(ReadOptions)
-    }
-    given["column"] = as_mapping("--column", options.column)
-    given["read_as"] = as_mapping("--read-as", options.read_as)
-    given["fleet_column"] = as_mapping("--fleet-column", options.fleet_column)
-    given["ignore"], given["breaks"] = options.ignore or (), options.breaks or ()
-    given["roads"], given["traffic"] = options.roads or (), options.traffic or ()
+    given = {key.name: getattr(options, key.name, None) for key in fields(ReadOptions)}
     given["during_day"] = options.now is not None
     if options.command == "check":
         folders = list(filter(None, [options.out, folder_of(options.solution)]))
@@ -57,10 +48,10 @@ def read_options(options: Namespace) -> ReadOptions:
     else:
         given["results"] = options.out if options.resume else None
         folders = list(filter(None, [given["results"], options.start and folder_of(options.start)]))
-    folders += (Path(source) for source in given["roads"] if Path(source).is_dir())
+    folders += (Path(source) for source in options.roads or () if Path(source).is_dir())
     saved = (path for folder in folders for path in sorted(folder.glob(f"*{ADDRESSES}")))
     given["addresses"] = [*(options.addresses or ()), *saved]
-    return ReadOptions(**given)
+    return ReadOptions.of(given)
 
 
 def _list(_options: Namespace) -> int:

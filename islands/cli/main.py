@@ -2,6 +2,7 @@
 
 import json
 import os
+import shlex
 import sys
 import threading
 import time
@@ -20,6 +21,7 @@ from islands.parallel.mpi import MpiTransport
 from islands.parallel.transport import IslandError, describe
 from islands.signals import Interrupted, Signals
 from solver.errors import InputError, RoadError
+from solver.questions import OpenQuestions
 
 _GRACE_SECONDS = 5  # for rank 0 to report a fault, before another rank does
 
@@ -67,6 +69,10 @@ def _lead(
         sys.stdout.flush()
     except SystemExit as leaving:  # --help and --version; rich also leaves so on a closed pipe
         outcome = status.CLOSED_PIPE if leaving.code else status.DONE
+    except OpenQuestions as error:
+        command = f"islands {shlex.join(arguments)} {error.first_answers}"
+        advice = "With the first answer to each" if error.questions[1:] else "With the first answer"
+        outcome = fail(f"{error}\n  {advice}, the command is:\n  {command}", status.BAD_INPUT)
     except InputError as error:
         outcome = fail(str(error), status.BAD_INPUT, of_roads=isinstance(error, RoadError))
     except BrokenPipeError:

@@ -28,8 +28,9 @@ from islands.storage.plans import plan_at
 from islands.targets import files_of
 from solver.config import Config, MovesConfig, load_config
 from solver.errors import InputError, InputWarning
+from solver.formats.options import ReadOptions
 from solver.formats.plans import StoredPlan
-from solver.formats.reading import ReadOptions, read_problem
+from solver.formats.reading import read_problem
 from solver.formats.vroom.request import own_start, own_time_limit, request_of
 from solver.model.definition.problem import Family, Problem
 from solver.model.solution import Routes

@@ -12,14 +12,14 @@ from typing import Any
 from islands.outcome import Outcome, vehicles_of
 from islands.output.courses import road_lines
 from islands.output.plan import credit_of
-from islands.schedule import Row, axes_of, notes_of, units_of, window_met
+from islands.schedule import Row, axes_of, notes_of, units_of, wall_clock, window_met
 from solver.formats.saved_addresses import saved_rows
 from solver.model.definition.problem import Problem
 from solver.model.measures.notation import amount, loads_text, time_text
-from solver.model.measures.units import DAY
 
 _COLUMNS = ("vehicle", "order", "id", "arrival", "wait", "start", "departure", "load")
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
+TimeText = Callable[[float], str]
 
 
 def is_like_formula(text: str) -> bool:
@@ -35,21 +35,22 @@ def records(result: Outcome) -> list[dict[str, Any]]:
     problem, found = result.problem, []
     names = problem.load_names or [str(at + 1) for at in range(problem.deliveries.shape[1])]
     suffixes = [f"_{name}" for name in names] if len(names) > 1 else [""]
+    wall = problem.units.wall if problem.clock else float
     for vehicle, rows in zip(vehicle_labels(result), result.schedule_rows, strict=True):
         for row in rows:
             call = row.call
             loads = {"load": call.loads, "quantity": row.dropped, "collected": row.collected}
-            ready, due = window_met(row) or (None, None)
+            ready, due = map(wall, met) if (met := window_met(row)) else (None, None)
             record = {
                 "vehicle": vehicle,
                 "order": row.order,
                 "id": row.name,
                 "stop": None if call.pause else call.stop,
                 "activity": call.activity,
-                "arrival": call.arrival,
+                "arrival": wall(call.arrival),
                 "wait": call.start - call.arrival,
-                "start": call.start,
-                "departure": call.departure,
+                "start": wall(call.start),
+                "departure": wall(call.departure),
                 "ready": ready,
                 "due": due,
                 **{
@@ -86,15 +87,14 @@ def schedule_csv(result: Outcome) -> str:
     taken = {title.lower() for title in titles}
     headings = (f"{name} (plan)" if name in taken else name for name in later)
     writer.writerow([*_COLUMNS, *map(spreadsheet_text, titles), *headings])
-    for at, (vehicle, rows) in enumerate(
-        zip(vehicle_labels(result), rows_by_day(result), strict=True)
-    ):
+    routes = zip(vehicle_labels(result), result.schedule_rows, _clock_texts(result), strict=True)
+    for at, (vehicle, rows, written) in enumerate(routes):
         for position, row in enumerate(rows):
             last = (spreadsheet_text(column[at][position]) for column in remarks.values())
-            first = _first_cells(problem, spreadsheet_text(str(vehicle)), row)
+            first = _first_cells(spreadsheet_text(str(vehicle)), row, written)
             first["id"] = spreadsheet_text(row.name)
             notes = map(spreadsheet_text, row.notes.values())
-            writer.writerow([*first.values(), *notes, *_later_cells(problem, row), *last])
+            writer.writerow([*first.values(), *notes, *_later_cells(problem, row, written), *last])
     return "\ufeff" + text.getvalue()
 
 
@@ -110,15 +110,15 @@ def geojson(result: Outcome) -> str:
     problem, features, facts = result.problem, [], dict[int, dict[str, Any]]()
     assert problem.coordinates is not None
     positions = problem.coordinates[:, ::-1].tolist()
-    routes = zip(vehicle_labels(result), rows_by_day(result), road_lines(result), strict=True)
-    for vehicle, rows, road in routes:
+    routes = zip(vehicle_labels(result), result.schedule_rows, road_lines(result), strict=True)
+    for (vehicle, rows, road), written in zip(routes, _clock_texts(result), strict=True):
         stops = [row for row in rows if not row.call.pause]
         line = (
             [positions[row.call.stop] for row in stops] if road is None else road[:, ::-1].tolist()
         )
         totals = {"vehicle": vehicle, "distance": round(rows[-1].call.travelled, 3)}
         features.append(_feature("LineString", line if len(line) > 1 else line * 2, totals))
-        facts |= {row.call.stop: _first_cells(problem, vehicle, row) for row in stops}
+        facts |= {row.call.stop: _first_cells(vehicle, row, written) for row in stops}
     facts |= {
         stop: facts[stop] | {"late": round(by, 6)} for stop, by in result.solution.late.items()
     }
@@ -162,13 +162,14 @@ def remarks_of(result: Outcome) -> dict[str, list[list[str]]]:
     return {title: column for title, column in columns.items() if any(map(any, column))}
 
 
-def rows_by_day(result: Outcome) -> list[list[Row]]:
-    """In a week, each vehicle's times count from its own midnight."""
-    if not result.problem.units.days:
-        return result.schedule_rows
-    midnights = (DAY * units_of(result.problem, each).today for each in vehicles_of(result))
-    pairs = zip(result.schedule_rows, midnights, strict=True)
-    return [[row.earlier_by(midnight) for row in rows] for rows, midnight in pairs]
+def _clock_texts(result: Outcome) -> list[TimeText]:
+    """By route, how its times are written."""
+    problem = result.problem
+
+    def of(wall: Callable[[float], float]) -> TimeText:
+        return lambda time: time_text(wall(time), clock=problem.clock)
+
+    return [of(wall_clock(problem, vehicle)) for vehicle in vehicles_of(result)]
 
 
 def _feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[str, Any]:
@@ -176,27 +177,25 @@ def _feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[st
     return {"type": "Feature", "geometry": geometry, "properties": properties}
 
 
-def _first_cells(problem: Problem, vehicle: int | str, row: Row) -> dict[str, Any]:
+def _first_cells(vehicle: int | str, row: Row, written: TimeText) -> dict[str, Any]:
     call = row.call
     return {
         "vehicle": vehicle,
         "order": row.order,
         "id": row.name,
-        "arrival": time_text(call.arrival, clock=problem.clock),
+        "arrival": written(call.arrival),
         "wait": amount(round(call.start - call.arrival, 6)),
-        "start": time_text(call.start, clock=problem.clock),
-        "departure": time_text(call.departure, clock=problem.clock),
+        "start": written(call.start),
+        "departure": written(call.departure),
         "load": loads_text(call.loads),
     }
 
 
-def _later_cells(problem: Problem, row: Row) -> list[object]:
+def _later_cells(problem: Problem, row: Row, written: TimeText) -> list[object]:
     """A spreadsheet would make a date of "8-12", so plain numbers have a word between them."""
     divider = "-" if problem.clock else " to "
     windows = (
-        divider.join(
-            time_text(end, clock=problem.clock) if end < math.inf else "" for end in window
-        )
+        divider.join(written(end) if end < math.inf else "" for end in window)
         for window in row.windows
     )
     goods = (loads_text(loads) if any(loads) else "" for loads in (row.dropped, row.collected))

@@ -12,7 +12,7 @@ from islands.output.courses import road_lines
 from islands.output.navigation import goal_of, link_to, route_links
 from islands.schedule import Row, notes_of, position_of, units_of
 from solver.addresses.placement import CREDIT
-from solver.formats.stops.address_columns import is_address
+from solver.formats.stops.addresses import is_address
 from solver.formats.stored_plan import vehicle_label
 from solver.model.checking.costs import route_cost
 from solver.model.checking.timetable import loads_along, peak_loads
@@ -20,7 +20,8 @@ from solver.model.definition.problem import Problem
 from solver.model.definition.traffic import NO_TRAFFIC
 from solver.model.definition.vehicle import Vehicle
 from solver.model.diagnosis.reachability import Unserved
-from solver.model.measures.units import DAY, Units
+from solver.model.measures.clock import DAY
+from solver.model.measures.units import Units
 from solver.model.solution import pays_costs
 from solver.roads.lines import encoded
 
@@ -78,6 +79,7 @@ def totals(result: Outcome) -> dict[str, str]:
         "Date": " to ".join(
             dict.fromkeys(replace(units, today=d).day for d in days[:1] + days[-1:] or [0])
         ),
+        "Time zone": units.clock.zone_name,
         "As of": units.dated(now) if isinstance(now, float | int) else "",
         "Vehicles": f"{result.vehicles:,}",
         "Stops served": f"{len(served):,} of {problem.customers:,}",
@@ -236,7 +238,8 @@ def _row(
     if roads and not call.pause and (far := roads.far_off(roads.profiles[kind], call.stop)):
         place["notes"].append(["Off the map", f"{far:,.1f} km from a road, which is not counted"])
     partner = sum(problem.ends_of(call.stop)) - call.stop
-    windows = (units.window(a if a > DAY * units.today else -math.inf, b) for a, b in row.windows)
+    midnight = units.clock.elapsed(DAY * units.today)
+    windows = (units.window(a if a > midnight else -math.inf, b) for a, b in row.windows)
     arrival, start, departure = map(units.moment, (call.arrival, call.start, call.departure))
     goal = "" if call.pause else goal_of(place, geographic=problem.geographic)
     return place | {

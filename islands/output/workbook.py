@@ -4,6 +4,7 @@ import io
 import math
 from collections.abc import Iterable, Sequence
 from datetime import time, timedelta
+from functools import partial
 from typing import Any, NamedTuple
 
 from openpyxl import Workbook
@@ -11,16 +12,17 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from islands.outcome import Outcome
+from islands.outcome import Outcome, vehicles_of
 from islands.output.changes import changes_of
-from islands.output.exports import is_like_formula, remarks_of, rows_by_day
+from islands.output.exports import is_like_formula, remarks_of
 from islands.output.plan import credit_of, totals, vehicle_name, verdict_of
-from islands.schedule import Row, axes_of, notes_of, position_of, window_met
+from islands.schedule import axes_of, notes_of, position_of, units_of, window_met
 from solver.formats.tables.escapes import escaped
 from solver.model.checking.costs import route_cost
 from solver.model.checking.timetable import peak_loads
 from solver.model.definition.problem import Problem
-from solver.model.measures.units import DAY
+from solver.model.measures.clock import DAY
+from solver.model.measures.units import Units
 from solver.model.solution import pays_costs
 
 _NARROWEST, _WIDEST, _LONGEST_TEXT = 9, 45, 32_767  # characters
@@ -34,9 +36,8 @@ class _Shown(NamedTuple):
 
 def workbook_bytes(result: Outcome) -> bytes:
     book = Workbook(write_only=True)
-    rows = result.schedule_rows if result.problem.units.midnight else rows_by_day(result)
-    _add_sheet(book, "Summary", _summary(result, rows), is_list=False)
-    _add_sheet(book, "Schedule", _schedule(result, rows))
+    _add_sheet(book, "Summary", _summary(result), is_list=False)
+    _add_sheet(book, "Schedule", _schedule(result))
     _add_sheet(book, "Left out", _left_out(result))
     file = io.BytesIO()
     book.save(file)
@@ -51,18 +52,18 @@ def list_bytes(title: str, rows: Sequence[Sequence[str]]) -> bytes:
     return file.getvalue()
 
 
-def _summary(result: Outcome, by_vehicle: list[list[Row]]) -> list[Sequence[Any]]:
+def _summary(result: Outcome) -> list[Sequence[Any]]:
     problem, lines, has_costs = result.problem, [], pays_costs(result.objective)
     headings = ["Vehicle", "Stops", _distance_title(problem, "Distance"), "Start", "End"]
     headings += ["Duration", *_load_titles(problem, "Most aboard"), *["Cost"] * has_costs]
-    for at, (route, rows) in enumerate(zip(result.routes, by_vehicle, strict=True)):
+    for at, (route, rows) in enumerate(zip(result.routes, result.schedule_rows, strict=True)):
         vehicle = problem.roster.vehicle(result.solution.vehicle_numbers[at])
         calls = [row.call for row in rows]
         start, end = calls[0].arrival, calls[-1].departure
         line = [vehicle_name(result, at), sum(map(problem.is_customer, route))]
         line += [_distance(problem, calls[-1].travelled)]
-        line += [_moment(problem, start), _moment(problem, end)]
-        line += [_span(problem, end - start), *peak_loads(problem, route, vehicle)]
+        line += [_moment(units_of(problem, vehicle), time) for time in (start, end)]
+        line += [_span(problem.units, end - start), *peak_loads(problem, route, vehicle)]
         lines.append(line + [_Shown(route_cost(problem, vehicle, calls), "0.00")] * has_costs)
     overall = {"Vehicles": result.vehicles, "Cost": _Shown(result.cost, "0.00")}
     facts = [[label, overall.get(label, text)] for label, text in totals(result).items()]
@@ -73,7 +74,7 @@ def _summary(result: Outcome, by_vehicle: list[list[Row]]) -> list[Sequence[Any]
     return [["Plan", problem.name], *facts, [], _Headings(headings), *lines, [], *warnings]
 
 
-def _schedule(result: Outcome, by_vehicle: list[list[Row]]) -> list[Sequence[Any]]:
+def _schedule(result: Outcome) -> list[Sequence[Any]]:
     problem = result.problem
     headings = ["Vehicle", "Order", "Stop", "Activity", "Arrival", "Wait", "Start", "Departure"]
     headings += ["Window opens", "Window closes", *["Late"] * problem.allows_lateness]
@@ -81,13 +82,16 @@ def _schedule(result: Outcome, by_vehicle: list[list[Row]]) -> list[Sequence[Any
     headings += [_distance_title(problem, "Leg"), *axes_of(problem), *problem.notes]
     remarks = remarks_of(result)
     lines: list[Sequence[Any]] = [_Headings([*headings, *map(str.capitalize, remarks)])]
-    for at, rows in enumerate(by_vehicle):
+    for at, (rows, vehicle) in enumerate(
+        zip(result.schedule_rows, vehicles_of(result), strict=True)
+    ):
+        moment = partial(_moment, units_of(problem, vehicle))
         for position, row in enumerate(rows):
             call = row.call
             line: list[Any] = [vehicle_name(result, at), row.order, row.name, call.activity]
-            line += [_moment(problem, call.arrival), _span(problem, call.start - call.arrival)]
+            line += [moment(call.arrival), _span(problem.units, call.start - call.arrival)]
             moments = call.start, call.departure, *(window_met(row) or (math.inf, math.inf))
-            line += [_moment(problem, each) for each in moments]
+            line += map(moment, moments)
             line += [_late(problem, call.late)] * problem.allows_lateness
             line += [load or None for load in row.dropped + row.collected] + list(call.loads)
             line += [_distance(problem, row.leg), *(row.position or (None, None))]
@@ -131,21 +135,22 @@ def _distance(problem: Problem, distance: float) -> _Shown | None:
     return _Shown(value, "0.00") if problem.units.has_distances else None
 
 
-def _moment(problem: Problem, value: float) -> _Shown | None:
+def _moment(units: Units, value: float) -> _Shown | None:
     """Past midnight the hours count on. Rounded, since a spreadsheet cuts seconds off."""
     if math.isinf(value):
         return None
-    if date := problem.units.date(value):
-        return _Shown(date, "yyyy-mm-dd hh:mm" + ("" if problem.units.midnight else ' "UTC"'))
-    minutes = problem.units.whole_minutes(value)
-    if problem.units.minutes and 0 <= minutes < DAY:
+    if date := units.date(value):
+        return _Shown(date, "yyyy-mm-dd hh:mm" + ' "UTC"' * bool(units.zone_mark))
+    value -= DAY * units.today
+    minutes = math.floor(value * (units.minutes or 0) + 0.5)
+    if units.minutes and 0 <= minutes < DAY:
         return _Shown(time(*divmod(minutes, 60)), "hh:mm")
-    return _span(problem, value)
+    return _span(units, value)
 
 
-def _span(problem: Problem, value: float) -> _Shown:
-    minutes = problem.units.whole_minutes(value)
-    if problem.units.minutes and 0 <= minutes < 1e9:
+def _span(units: Units, value: float) -> _Shown:
+    minutes = math.floor(value * (units.minutes or 0) + 0.5)
+    if units.minutes and 0 <= minutes < 1e9:
         return _Shown(timedelta(minutes=minutes), "[h]:mm")
     return _Shown(round(value, 6), "0.00")
 
@@ -156,7 +161,7 @@ def _late(problem: Problem, late: float) -> _Shown | None:
         return _Shown(
             timedelta(seconds=math.ceil(60 * late * problem.units.minutes - 1e-6)), "[h]:mm:ss"
         )
-    return _span(problem, late) if late else None
+    return _span(problem.units, late) if late else None
 
 
 def _add_sheet(

@@ -6,9 +6,10 @@ from datetime import datetime, time, timedelta
 from numbers import Real
 
 from solver.errors import InputError
-from solver.formats.cells.times import DAY, moment
+from solver.formats.cells.times import moment
 from solver.formats.vocabulary import WEEKDAYS_OF, squashed
 from solver.model.definition.problem import Problem
+from solver.model.measures.clock import DAY
 from solver.text import ParseError, shown
 
 Now = float | str | time | timedelta | datetime
@@ -37,19 +38,24 @@ def read_now(given: Now, problem: Problem, what: str = "--now", day: int | None 
             f"{what} {given}: {problem.name} has no clock times; give its depot or its vehicles "
             "hours, or give a number in its own unit of time"
         )
-    unit, midnight = problem.units.minutes or 1.0, problem.units.midnight
-    if found.date and midnight:
-        days = ((each - midnight.date()).days for each in found.date if each)
+    unit, clock = problem.units.minutes or 1.0, problem.units.clock
+    is_dated = clock.is_dated(problem.opening * unit)
+    if found.date and is_dated:
+        days = (clock.days_until(each) for each in found.date if each)
         day = min(days, key=lambda each: (each < 0, abs(each)))
-    if day is not None:
-        return (found.minutes + DAY * day) / unit
-    if (minutes := _within_plan(found.minutes, problem)) is None:
-        first = f"'{midnight:%Y-%m-%d} 10:30'" if midnight else "34:30 for the second"
+    wall = _within_plan(found.minutes, problem) if day is None else found.minutes + DAY * day
+    if wall is None:
+        first = f"'{clock.first_day} 10:30'" if clock.first_day else "34:30 for the second"
         example = f"'{problem.units.days[0]} 10:30'" if problem.units.days else first
         raise InputError(
             f"{what} {given}: the plan is for several days, so say which, as in {example}"
         )
-    return minutes / unit
+    if found.offset is not None and not (is_dated and (clock.zone or not clock.first_day)):
+        raise InputError(
+            f"{what} {given} names a time zone, but the plan's times have none; "
+            "give the time that the plan's own clocks show"
+        )
+    return clock.elapsed(wall, found.offset) / unit
 
 
 def _without_weekday(text: str, problem: Problem, day: int | None) -> tuple[str, int | None]:
@@ -63,14 +69,11 @@ def _without_weekday(text: str, problem: Problem, day: int | None) -> tuple[str,
 
 
 def _within_plan(minutes: float, problem: Problem) -> float | None:
-    """None if that time of day comes on several of its days."""
-    unit = problem.units.minutes or 1.0
-    opening = problem.opening * unit
-    closing = max(min(kind.due, problem.due[kind.end or 0]) for kind in problem.roster.kinds) * unit
+    """In wall minutes. None if that time of day comes on several of the plan's days."""
+    closing = max(min(kind.due, problem.due[kind.end or 0]) for kind in problem.roster.kinds)
+    opening, closing = problem.units.wall(problem.opening), problem.units.wall(closing)
     if opening + DAY < closing < math.inf and minutes < DAY:
         return None
     minutes += DAY * (opening // DAY)
-    is_after_midnight = (
-        minutes < opening and minutes + DAY <= closing < math.inf
-    )  # in a night shift
-    return minutes + DAY * is_after_midnight
+    is_in_the_night = minutes < opening and minutes + DAY <= closing < math.inf
+    return minutes + DAY * is_in_the_night

@@ -64,8 +64,7 @@ def record_of(problem: Problem, schedules: Mapping[int, Sequence[Call]]) -> Reco
             )
             day = RecordedDay(day.calls, aboard, failed, len(past.route), past.unlisted.stops)
         days |= {problem.roster.name(number): day} if calls else {}
-    midnight = problem.units.midnight
-    return Recorded(days, commitments.now if commitments else None, midnight and midnight.date())
+    return Recorded(days, commitments.now if commitments else None, problem.units.clock.first_day)
 
 
 def read_recorded(document: Any) -> Recorded:

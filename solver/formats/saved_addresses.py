@@ -25,9 +25,9 @@ def saved_rows(placements: Iterable[Placement]) -> Iterator[tuple[str | float, .
         )
 
 
-def read_saved(paths: Iterable[Path], encoding: str | None) -> Iterator[Placement]:
+def read_saved(paths: Iterable[str], encoding: str | None) -> Iterator[Placement]:
     """A row without coordinates is to be looked up again."""
-    for path in paths:
+    for path in map(Path, paths):
         with naming(path):
             sheet = text_sheet(read_text(path, encoding))
             header, *rows = sheet.rows

@@ -1,6 +1,6 @@
 """A plan as a file or a caller has it, and how its stops and vehicles are found in a problem."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -26,6 +26,21 @@ class StoredPlan:
     on_roads: bool = False  # it says that it was made on them
     recorded: Recorded | None = field(default=None, kw_only=True)
     warnings: Sequence[str] = field(default=(), kw_only=True)  # of how its file was read
+
+    @classmethod
+    def of_names(
+        cls, routes: Mapping[str, Sequence[str]], problem: Problem, recorded: Recorded | None
+    ) -> "StoredPlan":
+        """`routes` has the ids of each vehicle's stops, by its name."""
+        names = dict.fromkeys(name for route in routes.values() for name in route)
+        numbers, roster = {name: at for at, name in enumerate(names, 1)}, problem.roster
+        return cls(
+            [[numbers[name] for name in route] for route in routes.values()],
+            {at: name for name, at in numbers.items()},
+            vehicles=[roster.number_of(name) or roster.size + 1 for name in routes],
+            vehicle_names=list(routes),
+            recorded=recorded,
+        )
 
     @property
     def has_past(self) -> bool:
@@ -69,6 +84,13 @@ class StoredPlan:
         }
         moved[0] = 0  # the first depot, where a vehicle may reload
         return [[moved.get(stop, f"number {stop}") for stop in route] for route in self.routes]
+
+
+def stop_finder(problem: Problem) -> Callable[[str], int | None]:
+    """From an id, as a person may have typed it, to its stop's number."""
+    numbers = {folded(name): stop for stop, name in enumerate(problem.ids)}
+    numbers |= {name: stop for stop, name in enumerate(problem.ids)}
+    return lambda name: numbers.get(name, numbers.get(folded(name)))
 
 
 def vehicle_label(problem: Problem, number: int) -> str:

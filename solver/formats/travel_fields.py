@@ -9,7 +9,7 @@ from solver.errors import InputError
 from solver.formats.matrices.files import read_matrices
 from solver.formats.matrices.table import Stops
 from solver.formats.options import ReadOptions
-from solver.formats.stops.stop_list import StopList
+from solver.formats.parsed import Parsed
 from solver.model.definition.vehicle import Vehicle
 from solver.roads.roads import Roads
 
@@ -19,11 +19,11 @@ def _in_real_units(fields: dict[str, Any]) -> bool:
     return bool(fields.get("clock") or fields.get("geographic"))
 
 
-def matrix_fields(stop_list: StopList, options: ReadOptions) -> dict[str, Any]:
-    fields = stop_list.fields
+def matrix_fields(parsed: Parsed, options: ReadOptions) -> dict[str, Any]:
+    fields = parsed.fields
     located = fields["coordinates"] if fields.get("geographic") else None
-    ids = fields["ids"] or [str(number) for number in range(len(stop_list.places))]
-    stops = Stops(ids, stop_list.file_order, located, stop_list.left_out)
+    ids = fields["ids"] or [str(number) for number in range(len(parsed.file_order))]
+    stops = Stops(ids, parsed.file_order, located, parsed.left_out)
     found: dict[str, Any] = read_matrices(stops, options, needs_units=_in_real_units(fields))
     return found | {"measure": "", "rounding": "exact"} if "distance" in found else found
 
@@ -52,10 +52,10 @@ def _minds_the_time(kind: Vehicle) -> bool:
     )
 
 
-def speed_of(fields: dict[str, Any], options: ReadOptions) -> float:
+def speed_of(fields: dict[str, Any], speed: float | None, options: ReadOptions) -> float:
     """In distance per unit of time. The option is per hour where times are minutes."""
     if fields.get("duration") is not None:
-        if options.speed is not None:
+        if speed is not None:
             raise InputError("--speed can't be used together with a matrix of durations")
         return 1.0
     if fields.get("coordinates") is None and fields.get("distance") is None:
@@ -65,9 +65,9 @@ def speed_of(fields: dict[str, Any], options: ReadOptions) -> float:
             "stops by their addresses, give --roads EXTRACT or --geocoder URL"
         )
     if not _in_real_units(fields):
-        return options.speed or fields.get("speed", 1.0)
-    if options.speed is not None:
-        return options.speed / 60
+        return speed or fields.get("speed", 1.0)
+    if speed is not None:
+        return speed / 60
     is_timed = any(map(_minds_the_time, fields["fleet"])) or options.balance == "time"
     if is_timed or fields.get("clock") or np.isfinite(fields["due"]).any():
         raise InputError("travel times are unknown: give --speed in km/h, --roads or --durations")

@@ -3,13 +3,15 @@
 import re
 import tomllib
 import unicodedata
+from collections import defaultdict
 from functools import lru_cache
 from pathlib import Path
 
 _TABLES = tomllib.loads(Path(__file__).with_name("vocabulary.toml").read_text("utf-8"))
 _ACCENT = re.compile("[\u0300-\u036f]")
 _LINKS = ("", "s", "n", "e", "en")  # between the parts of a compound, as in Kundennummer
-_SHORTEST_PART, _LONGEST_COMPOUND = 2, 40
+_SHORT_PARTS = frozenset({"id", "nr", "no", "tw", "x", "y", "km", "kg"})
+_SHORTEST_PART, _SHORTEST_ENDING, _LONGEST_COMPOUND = 3, 5, 40  # letters
 
 
 def _keyed_by_word(table: dict[str, str]) -> dict[str, str]:
@@ -20,25 +22,31 @@ def _word_sets(table: str) -> dict[str, frozenset[str]]:
     return {kind: frozenset(words.split()) for kind, words in _TABLES[table].items()}
 
 
-FIELD_OF_HEADING = _keyed_by_word(_TABLES["headings"])
 MONTH_OF = _keyed_by_word(_TABLES["months"])
-DIMENSION_OF = _keyed_by_word(_TABLES["dimensions"])
+WEEKDAYS_OF = _keyed_by_word(_TABLES["weekdays"])
+HOURS_AHEAD_IN = _keyed_by_word(_TABLES["zones"])
 PROFILE_OF = _keyed_by_word(_TABLES["profiles"])
 PRIORITY_OF = _keyed_by_word(_TABLES["priorities"])
 ORDER_STATUS_OF = _keyed_by_word(_TABLES["order_statuses"])
 VEHICLE_STATUS_OF = _keyed_by_word(_TABLES["vehicle_statuses"])
-VEHICLE_FIELD_OF_HEADING = _keyed_by_word(_TABLES["vehicle_headings"])
-WEEKDAYS_OF = _keyed_by_word(_TABLES["weekdays"])
-STATUS_WORDS, LOCK_WORDS, DAY_WORDS = map(_word_sets, ("statuses", "locks", "days"))
-ACTUAL_WORDS, VEHICLE_WORDS, CELLS = map(_word_sets, ("actual_times", "vehicles", "cells"))
-WORDS = {
-    role: " ".join(by_language.values()).split() for role, by_language in _TABLES["words"].items()
-}
+WORDS, CELLS, DAY_WORDS = map(_word_sets, ("words", "cells", "days"))
+STATUS_WORDS, LOCK_WORDS = map(_word_sets, ("statuses", "locks"))
+PREFERRED_IDS = _TABLES["ids"]["preferred"].split()
 _UNITS = {measure: _keyed_by_word(table) for measure, table in _TABLES["units"].items()}
-_ROLES = {
-    word: frozenset(role for role in WORDS if word in WORDS[role])
-    for word in set().union(*WORDS.values())
-}
+
+
+@lru_cache(maxsize=1)
+def _meanings() -> dict[str, frozenset[str]]:
+    """A unit of time has the meaning "in_time", and so on."""
+    words = WORDS | {f"in_{measure}": frozenset(units) for measure, units in _UNITS.items()}
+    words["weekday"] = frozenset(word for word, days in WEEKDAYS_OF.items() if " " not in days)
+    for wider, meanings in _word_sets("wider_meanings").items():
+        words[wider] = frozenset[str]().union(*(words[meaning] for meaning in meanings))
+    found = defaultdict(set)
+    for meaning, own in words.items():
+        for word in own:
+            found[word].add(meaning)
+    return {word: frozenset(meanings) for word, meanings in found.items()}
 
 
 def words_of(text: str) -> list[str]:
@@ -48,14 +56,22 @@ def words_of(text: str) -> list[str]:
     return re.findall(r"\d+|[^\W\d_]+", spaced.casefold())
 
 
+@lru_cache(maxsize=4096)
 def squashed(text: str) -> str:
     return "".join(words_of(text))
 
 
-def roles_of(word: str) -> frozenset[str]:
+def tick_in(text: str) -> bool | None:
+    """Whether a cell says yes or no, in a word or by a sign such as ✓. None for anything else."""
+    # A spreadsheet's #N/A is an error, and the last mark makes a sign an emoji.
+    word = "" if text[:1] == "#" else squashed(text) or text.rstrip("\ufe0f")
+    return True if word in CELLS["yes"] else False if word in CELLS["no"] else None
+
+
+def meanings_of(word: str) -> frozenset[str]:
     """Empty for an unknown word."""
-    singular = word.removesuffix("s") if len(word) > 3 else word
-    return _ROLES.get(word) or _ROLES.get(singular, frozenset())
+    singular = word.removesuffix("s") if len(word) > 3 or word == "hrs" else word
+    return _meanings().get(word, frozenset()) | _meanings().get(singular, frozenset())
 
 
 def unit_of(text: str, measure: str) -> str:
@@ -67,12 +83,25 @@ def unit_of(text: str, measure: str) -> str:
 
 @lru_cache(maxsize=4096)
 def parts_of(word: str) -> tuple[str, ...]:
-    """The known words that a compound is made of, or else just the word."""
-    if not roles_of(word) and len(word) <= _LONGEST_COMPOUND:
-        for cut in range(len(word) - 1, _SHORTEST_PART - 1, -1):
-            for link in _LINKS if roles_of(word[:cut]) else ():
-                rest = word[cut + len(link) :]
-                is_word = len(rest) >= _SHORTEST_PART or rest in ("x", "y")
-                if is_word and word.startswith(link, cut) and roles_of(parts_of(rest)[0]):
-                    return word[:cut], *parts_of(rest)
-    return (word,)
+    """The known words that a compound is made of. Failing that, its start and its known ending."""
+    if meanings_of(word) or len(word) > _LONGEST_COMPOUND:
+        return (word,)
+    cuts = range(_SHORTEST_PART, len(word) - _SHORTEST_ENDING + 1)
+    endings = ((word[:cut], word[cut:]) for cut in cuts if _is_part(word[cut:]))
+    return _known_parts(word) or next(endings, (word,))
+
+
+@lru_cache(maxsize=4096)
+def _known_parts(word: str) -> tuple[str, ...]:
+    if _is_part(word):
+        return (word,)
+    for cut in (cut for cut in range(len(word) - 1, 0, -1) if _is_part(word[:cut])):
+        for link in (link for link in _LINKS if word.startswith(link, cut)):
+            if rest := _known_parts(word[cut + len(link) :]):
+                return word[:cut], *rest
+    return ()
+
+
+def _is_part(word: str) -> bool:
+    is_long = len(word) >= _SHORTEST_PART or word in _SHORT_PARTS
+    return is_long and bool(meanings_of(word) - {"filler", "weekday"})

@@ -5,13 +5,12 @@ from dataclasses import dataclass, field
 from numbers import Integral
 from typing import NamedTuple
 
-from solver.formats.cells.times import DAY
 from solver.formats.recorded import Recorded, RecordedCall, RecordedDay
-from solver.formats.stored_plan import StoredPlan, vehicle_called
+from solver.formats.stored_plan import StoredPlan, stop_finder, vehicle_called
 from solver.model.definition.past import Timing
 from solver.model.definition.problem import Problem
 from solver.notices import warn
-from solver.text import folded, shown
+from solver.text import shown
 
 GONE, BREAK = -1, -2  # in place of a stop
 
@@ -75,13 +74,12 @@ def _with_records(plan: EarlierPlan, problem: Problem, recorded: Recorded) -> Ea
     """The list's first day may have changed, and with it the midnight from which times count."""
     units, shift = problem.units, 0.0
     unit = (units.minutes or 1.0) if recorded.precision else 1.0
-    if recorded.first_day and units.midnight:
-        shift = DAY * (recorded.first_day - units.midnight.date()).days
-    numbers = {folded(name): stop for stop, name in enumerate(problem.ids)}
-    numbers |= {name: stop for stop, name in enumerate(problem.ids)}
+    if recorded.first_day and units.clock.first_day:
+        shift = units.clock.later(0, units.clock.days_until(recorded.first_day))
+    number_of = stop_finder(problem)
 
     def stop_called(name: str | None) -> int:
-        return BREAK if name is None else numbers.get(name, numbers.get(folded(name), GONE))
+        return BREAK if name is None else GONE if (stop := number_of(name)) is None else stop
 
     def customers(names: Iterable[str]) -> frozenset[int]:
         return frozenset(filter(problem.is_customer, map(stop_called, names)))

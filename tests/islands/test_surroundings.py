@@ -9,7 +9,8 @@ import pytest
 
 import islands
 from solver.errors import RoadError, StopError, VehicleError
-from solver.text import ParseError
+from solver.questions import OpenQuestions, Question
+from solver.text import ParseError, PlacedError
 from tests.processes import ALONE, ROOT, Launcher
 
 SOLVING = """
@@ -68,7 +69,8 @@ def test_a_closed_pipe_ends_quietly_where_there_is_no_sigpipe(cli, monkeypatch):
 
 def test_every_error_survives_the_way_back_from_a_pool():
     errors = [islands.InputError("wrong"), StopError(3, "wrong"), ParseError(7, "wrong")]
-    errors += [VehicleError(0, "van", "wrong"), RoadError("wrong")]
+    errors += [VehicleError(0, "van", "wrong"), RoadError("wrong"), PlacedError("file: wrong")]
+    errors += [OpenQuestions([Question("which?", {"--ignore X": ""})])]
     assert set(map(type, errors[1:])) == set(islands.InputError.__subclasses__())
     for error in errors:
         error.add_note("in a worker")

@@ -122,8 +122,8 @@ def test_days_need_vehicles_that_have_some(plan, write):
     vans = "Name,Capacity\nAnna,40\n"
     plan(vans=vans).assert_refused("different days", "give the vehicles a column Days")
     undated = write("Name,X,Y\nDepot,0,0\nAsh,1,1\n", "undated.csv")
-    warnings = islands.read(undated, fleet=write(VANS, "vans.csv"), speed=60).warnings
-    assert any("'Days' is not obeyed" in warning for warning in warnings)
+    problem = islands.read(undated, fleet=write(VANS, "vans.csv"), speed=60)
+    assert [kind.name for kind in problem.fleet] == ["Mon Anna", "Tue Anna", "Wed Ben"]
 
 
 def test_a_stop_goes_to_another_day_with_its_vehicle_and_not_with_its_date(plan, cli, tmp_path):

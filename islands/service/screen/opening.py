@@ -8,14 +8,16 @@ from islands.service.limits import require_size
 from islands.service.messages import Reply, json_reply
 from islands.service.solving import Work
 from solver.errors import InputError
+from solver.fields.records import VEHICLES
+from solver.formats.lists.columns import as_meant
+from solver.formats.lists.finding import find_header, is_titled_as_fleet, list_sheet, stop_sheet
+from solver.formats.lists.rows import header_and_rows
 from solver.formats.options import ReadOptions
-from solver.formats.stops.columns import as_meant
-from solver.formats.stops.table import find_header, header_and_rows
-from solver.formats.tables.delimited import text_sheet
 from solver.formats.tables.sheet import Row, Sheet, cell_text
 from solver.formats.tables.workbook import is_workbook, workbook_sheets
-from solver.formats.vehicles.table import header_row, is_titled_as_fleet
+from solver.model.measures.notation import time_text
 from solver.notices import collecting
+from solver.questions import asking
 from solver.text import decode
 
 Grid = dict[str, Any]  # its delimiter, headings and rows
@@ -25,7 +27,7 @@ _MOST_COLUMNS = 200
 def opened(meant_as: str, body: bytes, work: Work) -> Reply:
     """A workbook may hold both lists."""
     with collecting() as warnings:
-        sheets = workbook_sheets(body) if is_workbook(body) else [text_sheet(decode(body))]
+        sheets = workbook_sheets(body) if is_workbook(body) else [list_sheet(decode(body))]
         if not (sheets := [sheet for sheet in sheets if sheet.rows and not sheet.is_hidden]):
             raise InputError("it has no rows")
         fleets = [sheet for sheet in sheets if is_titled_as_fleet(sheet)]
@@ -33,7 +35,7 @@ def opened(meant_as: str, body: bytes, work: Work) -> Reply:
         fleets = (fleets or others[:1]) if meant_as == "vehicles" else fleets * bool(others)
         lists = {}
         for sheet in fleets:
-            lists["vehicles"] = _grid(sheet, header_row(sheet, ReadOptions()) or 0)
+            lists["vehicles"] = _grid(sheet, find_header(sheet, VEHICLES, ReadOptions())[0])
         if meant_as == "stops":
             lists["stops"] = _grid(*_stop_sheet(others or sheets))
     stops, vehicles = (len(lists.get(name, {}).get("rows", ())) for name in ("stops", "vehicles"))
@@ -44,7 +46,8 @@ def opened(meant_as: str, body: bytes, work: Work) -> Reply:
 def _stop_sheet(sheets: list[Sheet]) -> tuple[Sheet, int]:
     """Where no headings are known, the menus can still name them."""
     try:
-        return find_header(sheets, ReadOptions(geocoder="any"))
+        with asking():
+            return stop_sheet(sheets, "stops", ReadOptions())
     except InputError:
         if sheets[1:]:
             raise
@@ -52,7 +55,7 @@ def _stop_sheet(sheets: list[Sheet]) -> tuple[Sheet, int]:
 
 
 def _grid(sheet: Sheet, at: int) -> Grid:
-    header, rows = header_and_rows(sheet, at, ReadOptions())
+    header, rows = header_and_rows(sheet, at)
     width = max(len(row.cells) for row in (header, *rows))
     if width > _MOST_COLUMNS:
         raise InputError(f"it has {width:,} columns, but the limit is {_MOST_COLUMNS}")
@@ -64,8 +67,7 @@ def _text(row: Row, index: int) -> str:
     """With all of a number's digits, whatever its format shows."""
     cell = as_meant(row, index)
     if isinstance(cell, timedelta):
-        minutes, seconds = divmod(round(cell.total_seconds()), 60)
-        return f"{minutes // 60:02}:{minutes % 60:02}" + f":{seconds:02}" * bool(seconds)
+        return time_text(cell / timedelta(minutes=1), clock=True)
     if isinstance(cell, datetime):
         return str(cell).removesuffix(" 00:00:00")
     is_padded = isinstance(cell, float) and re.fullmatch(r"0\d+", row.text(index))

@@ -1,20 +1,13 @@
-"""The options of the command line that the page may give. None of them names a file or a server."""
+"""The options of the command line that the page may give."""
 
 import shlex
-from collections.abc import Callable
 from typing import Any
 
 from solver.errors import InputError, suggest
-from solver.formats.options import as_mapping
+from solver.formats.options import OPTIONS, flag_of
 
-_SINGLE: dict[str, Callable[[str], Any]] = {
-    **dict.fromkeys(("capacity", "speed", "late-cost"), float),
-    **dict.fromkeys(("vehicles", "trips"), int),
-    **dict.fromkeys(("shift", "max-late", "balance", "depot", "profile", "objective"), str),
-}
-_LISTS = {"break": "breaks", "traffic": "traffic", "ignore": "ignore"}
-_PAIRS = "column", "fleet-column", "read-as"
-_FLAG = "open-routes"
+_NAMES = {flag_of(name): name for name, option in OPTIONS.items() if option.is_safe}
+_NAMES["--objective"] = "objective"
 
 
 def words_of(text: str) -> list[str]:
@@ -25,22 +18,18 @@ def words_of(text: str) -> list[str]:
 
 
 def read_options(words: list[str]) -> dict[str, Any]:
-    """Fields of `ReadOptions`, and perhaps the objective."""
+    """Arguments for `ReadOptions`, and perhaps the objective."""
     found, rest = dict[str, Any](), iter(words)
     for word in rest:
         flag, equals, value = word.partition("=")
-        if flag not in (known := [f"--{name}" for name in (*_SINGLE, *_LISTS, *_PAIRS, _FLAG)]):
-            hint = suggest(flag, known) or f"; it takes {', '.join(known)}"
+        if flag not in _NAMES:
+            hint = suggest(flag, _NAMES) or f"; it takes {', '.join(_NAMES)}"
             raise InputError(f"the screen has no option {flag}{hint}")
-        key = _LISTS.get(name := flag[2:], name.replace("-", "_"))
-        if name == _FLAG:
-            found[key] = True
-            continue
-        if not (value := value if equals else next(rest, "")):
+        option = OPTIONS.get(name := _NAMES[flag])
+        if option and not (option.metavar or option.choices):
+            found[name] = True
+        elif value := value if equals else next(rest, ""):
+            found[name] = [*found.get(name, ()), value] if option and option.is_repeated else value
+        else:
             raise InputError(f"{flag} needs a value")
-        try:
-            found[key] = _SINGLE[name](value) if name in _SINGLE else [*found.get(key, ()), value]
-        except ValueError:
-            raise InputError(f"{flag} must be a number, not {value!r}") from None
-    pairs = ((name, name.replace("-", "_")) for name in _PAIRS)
-    return found | {key: as_mapping(f"--{name}", found.get(key)) for name, key in pairs}
+    return found

@@ -4,14 +4,14 @@ import secrets
 
 from islands.report.rendering import render
 from islands.service.terms import Terms
-from solver.formats.options import FIELDS, VEHICLE_FIELDS
+from solver.fields.records import STOPS, VEHICLES
 
 
 def page(terms: Terms) -> tuple[str, str]:
     """And its content security policy."""
     nonce, reading = secrets.token_urlsafe(16), terms.reading
     travel = "roads" if reading.roads else f"{reading.speed:g}" if reading.speed else ""
-    fields = {"stops": FIELDS, "vehicles": VEHICLE_FIELDS}
+    fields = {owner.name: [field.name for field in owner.columns] for owner in (STOPS, VEHICLES)}
     policy = (
         f"default-src 'none'; script-src 'nonce-{nonce}'; style-src 'unsafe-inline'; "
         "img-src data:; connect-src 'self'; base-uri 'none'; form-action 'none'; "

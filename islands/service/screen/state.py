@@ -61,15 +61,7 @@ class State:
     def plan(self) -> StoredPlan | None:
         if self.routes is None:
             return None
-        names = dict.fromkeys(name for route in self.routes.values() for name in route)
-        numbers, roster = {name: at for at, name in enumerate(names, 1)}, self.problem.roster
-        return StoredPlan(
-            [[numbers[name] for name in route] for route in self.routes.values()],
-            {at: name for name, at in numbers.items()},
-            vehicles=[roster.number_of(name) or roster.size + 1 for name in self.routes],
-            vehicle_names=list(self.routes),
-            recorded=self.recorded,
-        )
+        return StoredPlan.of_names(self.routes, self.problem, self.recorded)
 
 
 def lists_of(body: bytes, terms: Terms) -> Lists:

@@ -1,16 +1,17 @@
 """A plan as the page draws it, and as the page will send it back."""
 
+from dataclasses import replace
 from typing import Any
 
-from islands.outcome import Outcome, vehicles_of
+from islands.outcome import Outcome
 from islands.output.plan import Plan, plan_of
 from islands.report.drawing import drawing_of
 from islands.report.rendering import COLOURS
-from islands.schedule import Row, units_of
+from islands.schedule import Row, wall_clock
 from islands.service.screen.state import State
 from solver.formats.stored_plan import vehicle_label
 from solver.model.definition.problem import Problem
-from solver.model.measures.units import DAY
+from solver.model.measures.clock import Clock
 
 _TICK_MINUTES = 15, 30, 60, 120, 240, 360, 720
 _MOST_TICKS = 8
@@ -19,12 +20,10 @@ _MOST_TICKS = 8
 def view_of(result: Outcome, state: State) -> dict[str, Any]:
     problem, plan, roster = result.problem, plan_of(result), result.problem.roster
     numbers = result.solution.vehicle_numbers
-    midnights = [DAY * units_of(problem, vehicle).today for vehicle in vehicles_of(result)]
-    own = zip(numbers, plan["vehicles"], result.schedule_rows, midnights, strict=True)
+    own = zip(numbers, plan["vehicles"], result.schedule_rows, strict=True)
     routes = [_route(problem, *each) for each in own]
     idle = [
-        _route(problem, n, {"name": vehicle_label(problem, n)}, [], 0)
-        for n in roster.spare(numbers)
+        _route(problem, n, {"name": vehicle_label(problem, n)}, []) for n in roster.spare(numbers)
     ]
     drawing = drawing_of(plan)
     for drawn, route in zip(drawing["vehicles"] if drawing else (), routes, strict=False):
@@ -50,7 +49,8 @@ def view_of(result: Outcome, state: State) -> dict[str, Any]:
     }
 
 
-def _route(problem: Problem, number: int, texts: Plan, rows: list[Row], midnight: float) -> Plan:
+def _route(problem: Problem, number: int, texts: Plan, rows: list[Row]) -> Plan:
+    wall = wall_clock(problem, problem.roster.vehicle(number))
     return {
         "id": problem.roster.name(number),
         "number": number,
@@ -63,9 +63,7 @@ def _route(problem: Problem, number: int, texts: Plan, rows: list[Row], midnight
             | {
                 "id": row.name,
                 "is_fixed": row.call.is_fixed,
-                "times": [
-                    t - midnight for t in (row.call.arrival, row.call.start, row.call.departure)
-                ],
+                "times": [wall(t) for t in (row.call.arrival, row.call.start, row.call.departure)],
             }
             for shown, row in zip(texts.get("rows", ()), rows, strict=True)
         ],
@@ -79,4 +77,5 @@ def _timeline(problem: Problem, rows: list[Plan]) -> dict[str, Any]:
     steps = (minutes for minutes in _TICK_MINUTES if problem.units.minutes and minutes >= least)
     step = next(steps, float(f"{1.5 * least:.1g}"))
     ticks = (step * count for count in range(int(-(-first // step)), int(last // step) + 1))
-    return {"first": first, "last": last, "ticks": [[t, problem.units.moment(t)] for t in ticks]}
+    units = replace(problem.units, clock=Clock())  # as these times are the wall's already
+    return {"first": first, "last": last, "ticks": [[t, units.moment(t)] for t in ticks]}

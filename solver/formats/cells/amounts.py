@@ -12,6 +12,7 @@ _DECIMAL = {
     ".": re.compile(r"[+-]?(\d*|[1-9]\d{0,2}([, '’]\d{3})+)(\.\d*)?([eE][+-]?\d+)?"),
     ",": re.compile(r"[+-]?(\d*|[1-9]\d{0,2}([. '’]\d{3})+)(,\d*)?([eE][+-]?\d+)?"),
 }
+CURRENCY = re.compile(r"[€$£¥]|\b(EUR|USD|GBP|CHF)\b")
 _HAS_DIGIT = re.compile(r"[^eE]*\d")
 _WITH_UNIT = re.compile(r"([+-]?[\d.,'’ ]{0,30}\d) ?([^\W\d_]{1,12}3?)\.?")
 
@@ -64,7 +65,7 @@ def is_number(cell: Cell) -> bool:
 
 
 def without_currency(cell: Cell) -> Cell:
-    return re.sub(r"[€$£¥]|\b(EUR|USD|GBP|CHF)\b", "", cell).strip() if type(cell) is str else cell
+    return CURRENCY.sub("", cell).strip() if type(cell) is str else cell
 
 
 def split_unit(cell: Cell) -> tuple[Cell, str]:

@@ -1,7 +1,7 @@
 """Days in a cell: dates and weekdays, alone, listed or as ranges."""
 
 import re
-from datetime import date, timedelta
+from datetime import date
 from typing import NamedTuple
 
 from solver.formats.cells.dates import WrittenDate, leading_date
@@ -50,10 +50,6 @@ def read_days(text: str) -> Days | None:
     return None if is_range or is_empty else Days(tuple(spans), frozenset(weekdays))
 
 
-def days_from(first: date, count: int) -> list[date]:
-    return [first + timedelta(offset) for offset in range(count)]
-
-
 def _tokens(text: str) -> list[WrittenDate | int | str] | None:
     found: list[WrittenDate | int | str] = []
     while (text := text.lstrip()) and len(text) <= _LONGEST:
@@ -69,7 +65,7 @@ def _tokens(text: str) -> list[WrittenDate | int | str] | None:
             found += map(int, WEEKDAYS_OF[word].split())
         elif word in DAY_WORDS["through"] or word[0] in ".-–—":
             found += [] if text[1:].startswith("feira") else ["through"]
-        elif token[0][0].isalpha() and not is_link and word[1:3] != "00":
+        elif token[0][0].isalpha() and not is_link and not token[0].startswith("T00"):
             return None
         text = rest if written or not token else text[token.end() :]
     return None if text else found

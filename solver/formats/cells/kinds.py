@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from datetime import datetime, time, timedelta
 from enum import Enum
 
-from solver.formats.cells.amounts import is_number, split_unit
+from solver.formats.cells.amounts import is_number, split_unit, without_currency
 from solver.formats.cells.positions import degrees, pair
 from solver.formats.cells.times import moment, span_minutes
 from solver.formats.cells.windows import several_windows, window_ends
 from solver.formats.tables.sheet import Cell, Uncomputed
-from solver.formats.vocabulary import CELLS, squashed, unit_of
+from solver.formats.vocabulary import CELLS, meanings_of, squashed, unit_of
 from solver.text import ParseError
 
 _SAMPLE = 300  # cells
@@ -24,6 +24,9 @@ class Kind(Enum):
     NUMBER = "numbers"
     LOAD = "loads"  # with a unit
     SPAN = "lengths of time"  # with a unit
+    MONEY = "amounts of money"
+    SHARE = "percentages"
+    MEASURE = "numbers with a unit"
     CLOCK = "clock times"
     DATE = "dates"
     WINDOW = "time windows"
@@ -84,11 +87,20 @@ def _kind(cell: Cell) -> Kind:
     if pair(cell):
         return Kind.POSITION
     if ends := window_ends(cell):
-        are_digits = all(len(end) == 4 and could_be_clock(end) for end in ends)
+        # An invoice's number, such as 2026-0012, falls.
+        are_digits = ends[0] < ends[1] and all(len(e) == 4 and could_be_clock(e) for e in ends)
         return Kind.WINDOW if are_digits or any(map(_moment_kind, ends)) else Kind.RANGE
     if several_windows(cell):
         return Kind.WINDOW
-    return Kind.TEXT if degrees(cell) is None else Kind.DEGREES
+    if degrees(cell) is not None:
+        return Kind.DEGREES
+    if is_number(without_currency(cell)):
+        return Kind.MONEY
+    if is_number(str(cell).removesuffix("%").strip()):
+        return Kind.SHARE
+    unit = split_unit(str(cell).replace("/", ""))[1]
+    is_measure = unit_of(unit, "length") or "speed_unit" in meanings_of(unit.lower())
+    return Kind.MEASURE if is_measure else Kind.TEXT
 
 
 def _moment_kind(cell: Cell) -> Kind | None:

@@ -2,12 +2,12 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Collection
 
-from solver.formats.vocabulary import squashed
+from solver.formats.vocabulary import CELLS, squashed
 
-ALL = ("any", "all")
-_NO_NAMES = {"", "none", "na", *ALL}
+_NO_NAMES = {"", "none", "na", *CELLS["all"]}
 
 
 def names_in(text: str, known: Collection[str] = ()) -> list[str]:
@@ -20,3 +20,16 @@ def names_in(text: str, known: Collection[str] = ()) -> list[str]:
 
 def plain_name(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def numbered(names: list[str]) -> list[str]:
+    """A name that is repeated becomes "Spar (2)", and so on."""
+    ids: dict[str, None] = {}
+    copies: Counter[str] = Counter()
+    for name in names:
+        unique = name
+        while unique in ids:
+            copies[name] += 1
+            unique = f"{name} ({copies[name] + 1})"
+        ids[unique] = None
+    return list(ids)

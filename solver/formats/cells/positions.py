@@ -4,6 +4,7 @@ import re
 
 from solver.formats.tables.sheet import Cell
 
+Position = tuple[float, float]
 _NUMBER = r"\d{1,3}(?:[.,]\d+)?"
 _ANGLE = rf"""({_NUMBER})(?: ?[°º](?: ?({_NUMBER}) ?['′’](?: ?({_NUMBER}) ?(?:["″”]|''))?)?)?"""
 _DEGREES = re.compile(rf"([-+NSEW]?) ?{_ANGLE} ?([NSEW]?)")

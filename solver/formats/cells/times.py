@@ -5,10 +5,10 @@ from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
 from solver.formats.cells.dates import WrittenDate, leading_date
-from solver.formats.options import MINUTES_IN
 from solver.formats.tables.sheet import Cell
-from solver.formats.vocabulary import CELLS, squashed, unit_of
-from solver.model.measures.units import DAY as DAY
+from solver.formats.vocabulary import CELLS, HOURS_AHEAD_IN, squashed, unit_of
+from solver.model.measures.clock import DAY
+from solver.model.measures.units import MINUTES_IN
 from solver.text import ParseError, shown
 
 _HALF = r"(?: ?(?P<half>[ap])(?:\.? ?m)?\.?)"
@@ -20,7 +20,7 @@ _WITH_COLON = re.compile(
 _WITHOUT_COLON = re.compile(
     rf"(\d\d?)\.?(\d\d)?((?<=\d\d\d\d)00)?(?P<word>{_HALF}|{_SUFFIX})?", re.I
 )
-_ZONE = re.compile(r"(?<=[\dm]) ?(?:Z|UTC|GMT|[A-Z]{1,3}T|(?:UTC|GMT)?([+-])(\d\d):?(\d\d)?)$")
+_ZONE = re.compile(r"(?<=[\dm]) ?(?:Z|UTC|MES?Z|[A-Z]{1,3}T|(?:UTC|GMT)?([+-])(\d\d):?(\d\d)?)$")
 _SPAN = re.compile(r"(\d+(?:[.,]\d+)?) ?([^\W\d_]+|')\.? ?")
 _DAY_0 = date(1899, 12, 31)  # as exports write a spreadsheet's times from 24:00 on
 
@@ -30,13 +30,17 @@ class Moment(NamedTuple):
 
     minutes: float | None
     date: WrittenDate | None = None
-    zone: int | None = None  # minutes ahead of UTC
+    offset: int | None = None  # minutes ahead of UTC
+    zone: str = ""  # a name such as EST, whose offset may be unknown
 
 
 def moment(cell: Cell, place: str, what: str) -> Moment | None:
     """None if the cell holds neither a clock time nor a date."""
     if isinstance(cell, datetime):
-        return _dated(_minutes_of(cell.time()), WrittenDate(cell.date(), cell.date()))
+        offset = None if (ahead := cell.utcoffset()) is None else ahead // timedelta(minutes=1)
+        return _dated(
+            Moment(_minutes_of(cell.time()), WrittenDate(cell.date(), cell.date()), offset)
+        )
     if isinstance(cell, float | time | timedelta):
         return None if isinstance(cell, float) else Moment(clock_minutes(cell, place, what))
     written, rest = leading_date(cell)
@@ -50,15 +54,21 @@ def moment(cell: Cell, place: str, what: str) -> Moment | None:
     minutes = clock_minutes(rest, place, what, is_certain=bool(written))
     if minutes is None:
         return None
-    offset = zone and (60 * int(zone[2] or 0) + int(zone[3] or 0)) * (-1 if zone[1] == "-" else 1)
-    is_named = zone and not zone[1] and zone[0].strip() not in ("Z", "UTC", "GMT")  # "EST"
-    return _dated(minutes, written, None if is_named else offset)
+    return _dated(Moment(minutes, written, *(_zone_in(zone) if zone else (None, ""))))
 
 
-def _dated(minutes: float, written: WrittenDate | None, zone: int | None = None) -> Moment:
-    if written and written.dmy and written.dmy.year <= 1900:
-        return Moment(minutes + DAY * max((written.dmy - _DAY_0).days, 0))
-    return Moment(minutes, written, zone)
+def _zone_in(found: re.Match[str]) -> tuple[int | None, str]:
+    name = found[0].strip()
+    if found[1] or name in ("Z", "UTC"):
+        return (60 * int(found[2] or 0) + int(found[3] or 0)) * (-1 if found[1] == "-" else 1), ""
+    hours = HOURS_AHEAD_IN.get(name.lower())
+    return None if hours is None else 60 * int(hours), name
+
+
+def _dated(found: Moment) -> Moment:
+    if found.date and found.date.dmy and found.date.dmy.year <= 1900:
+        return Moment((found.minutes or 0) + DAY * max((found.date.dmy - _DAY_0).days, 0))
+    return found
 
 
 def minutes_if_any(cell: Cell) -> float | None:

@@ -5,15 +5,18 @@ from itertools import takewhile
 
 from solver.formats.cells.amounts import is_number
 from solver.formats.cells.dates import leading_date
-from solver.formats.cells.times import DAY, minutes_if_any
+from solver.formats.cells.times import minutes_if_any
 from solver.formats.tables.sheet import Cell
-from solver.formats.vocabulary import CELLS, roles_of, squashed, words_of
+from solver.formats.vocabulary import CELLS, meanings_of, squashed, words_of
 from solver.limits import MAX_WINDOWS
+from solver.model.measures.clock import DAY
 
 _LONGEST = 80  # characters
 _DIVIDER = re.compile(r"[-–—~/,;]|\.\.|(?<= )([^\W\d_]+)(?= )")
 _OPENER = re.compile(r"((?:[^\W\d_]+ ){1,3}|[<>]=? ?)(.+)")
 _MERIDIEM = re.compile(r" ?[ap](\.? ?m)?\.?$", re.I)
+_OPENING, _CLOSING = frozenset({"from", "after"}), frozenset({"until", "before"})
+_DATE_BEFORE = re.compile(r"^ ?[-–,]? ?\(|^ [-–] (?=.*[-–])")  # as in "14/04/2027 - (9:00 - 11:00)"
 _BARE_HOUR = re.compile(r"[1-9](:\d\d)?")
 
 
@@ -21,18 +24,20 @@ def window_ends(cell: Cell) -> tuple[str, str] | None:
     """Its opening and its close, of which one may be blank. None if it is not a window."""
     if not isinstance(cell, str) or len(cell) > _LONGEST or is_number(cell) or _is_time(cell):
         return None
-    text, roles = " ".join(cell.strip("[]()").split()), frozenset[str]()
+    text, sides = " ".join(cell.strip("[]()").split()), frozenset[str]()
+    written, rest = leading_date(text)
+    text = text.removesuffix(rest) + _DATE_BEFORE.sub(" ", rest) if written else text
     if opener := _OPENER.fullmatch(text):
         words = words_of(opener[1]) or ["from" if ">" in opener[1] else "until"]
-        roles = frozenset() if "not" in roles_of(words[0]) else roles_of(words[-1])
-        roles &= {"from", "until"} if "no" not in words else frozenset()
-        text = opener[2] if roles or words[-1] in CELLS["between"] else text
-    if roles and _is_time(text):
-        return (text, "") if "from" in roles else ("", text)
+        is_negated = "not" in meanings_of(words[0]) or "no" in words
+        sides = frozenset() if is_negated else meanings_of(words[-1]) & (_OPENING | _CLOSING)
+        text = opener[2] if sides or words[-1] in CELLS["between"] else text
+    if sides and _is_time(text):
+        return (text, "") if sides & _OPENING else ("", text)
     for divider in _DIVIDER.finditer(text):
         word = squashed(divider[1] or "to")
         opening, close = text[: divider.start()].strip(), text[divider.end() :].strip()
-        if "until" in roles_of(word) or word in CELLS["and"]:
+        if meanings_of(word) & _CLOSING or word in CELLS["and"]:
             if _is_time(opening) and _is_time(close):
                 return _completed(opening, close)
             if not (opening and close) and _is_time(opening + close):

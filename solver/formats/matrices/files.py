@@ -5,11 +5,12 @@ from pathlib import Path
 from solver.errors import InputError
 from solver.formats.matrices.osrm import parse_osrm
 from solver.formats.matrices.table import Stops, parse_table
-from solver.formats.options import KILOMETRES_IN, MINUTES_IN, ReadOptions
+from solver.formats.options import ReadOptions
 from solver.formats.tables.delimited import text_sheet
 from solver.formats.tables.workbook import is_workbook, workbook_sheets
 from solver.limits import require_memory, require_size
 from solver.model.measures.travel import Floats
+from solver.model.measures.units import KILOMETRES_IN, MINUTES_IN
 from solver.text import decode, is_json, naming, read_bytes
 
 _BYTES_PER_PAIR = 48  # beside the text: the matrix, its rearranged copy and the problem's, twice

@@ -29,16 +29,9 @@ def read_schedule(path: Path, problem: Problem, saved: StoredPlan | None) -> Sto
     routes = {
         name: [e.stop for e in day if e.activity in ("", "reload")] for name, day in days.items()
     }
-    numbers = {stop: at for at, stop in enumerate(dict.fromkeys(e.stop for e in entries), 1)}
-    roster = problem.roster
-    plan = StoredPlan(
-        [[numbers[stop] for stop in route] for route in routes.values()],
-        {at: stop for stop, at in numbers.items()},
-        vehicles=[roster.number_of(name) or roster.size + 1 for name in routes],
-        vehicle_names=list(routes),
-        recorded=saved.recorded if saved and saved.recorded else _recorded(days, problem),
-        warnings=[f"{path}: {warning}" for warning in warnings],
-    )
+    recorded = saved.recorded if saved and saved.recorded else _recorded(days, problem)
+    plan = StoredPlan.of_names(routes, problem, recorded)
+    plan = replace(plan, warnings=[f"{path}: {warning}" for warning in warnings])
     return replace(plan, rounding=saved.rounding, on_roads=saved.on_roads) if saved else plan
 
 

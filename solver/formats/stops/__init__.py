@@ -1,1 +1,1 @@
-"""A planner's list of stops."""
+"""What is particular to a list of stops."""

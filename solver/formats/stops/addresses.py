@@ -1,52 +1,104 @@
-"""Placing the rows of a stop list that have an address and no coordinates."""
+"""The columns that give addresses, and placing the rows that have no coordinates by them."""
 
 from collections import Counter
 
 from solver.addresses.finder import Finder
-from solver.addresses.placement import CREDIT, Miss
+from solver.addresses.placement import CREDIT, Miss, Placement
 from solver.errors import InputError
-from solver.formats.cells.positions import pair
-from solver.formats.stops.address_columns import address_texts
-from solver.formats.stops.columns import PLACING
-from solver.formats.stops.depot import row_called
-from solver.formats.stops.table import Table
+from solver.formats.lists.columns import Column
+from solver.formats.lists.headings import read_heading
+from solver.formats.lists.patterns import PLACING
+from solver.formats.lists.table import Table
 from solver.notices import listing, warn
+from solver.questions import require_answers
 from solver.text import ParseError, shown
 
 _MOST_NAMED = 50
+STREET, HOUSE, AREA = range(3)
 
 
-def place_addresses(table: Table, finder: Finder) -> None:
-    """Sets the table's placements, or names every address that can't be placed for certain."""
-    options, axes = table.options, [table.fields[axis] for axis in PLACING & table.fields.keys()]
+def is_address(title: str) -> bool:
+    """Or a part of one."""
+    heading = read_heading(title)
+    is_other = heading.says("billing") or any(word.text == "id" for word in heading.words)
+    return heading.says("address", "street", "house", "area") and not is_other
+
+
+def is_street(title: str) -> bool:
+    """Or a whole address, as against a town or a postcode."""
+    return is_address(title) and _part(title) == STREET
+
+
+def addresses_to_place(table: Table) -> dict[int, str]:
+    """By row, of those that have no coordinates. Takes the column of the streets."""
+    axes = table.all(*PLACING)
     blank = [at for at in range(len(table.rows)) if not any(axis.texts[at] for axis in axes)]
-    if not (blank and options.can_place) or table.fields.keys() & {"x", "y"}:
-        return
-    if not (texts := address_texts(table.columns, options)):
-        return
+    is_possible = blank and table.options.can_place and not table.keys("x", "y")
+    if not (is_possible and (texts := _address_texts(table))):
+        return {}
     for at in (at for at in blank if not texts[at]):
         raise ParseError(table.rows[at].place, "it has neither an address nor coordinates")
-    asked = [(at, table.rows[at].place, texts[at]) for at in blank]
-    if (depot := options.depot) and not pair(depot) and row_called(table, depot) is None:
-        asked.append((-1, "--depot", depot))
-    found = finder.find([text for *_, text in asked])
-    misses, cautions = [], []
-    for at, place, text in asked:
+    return {at: texts[at] for at in blank}
+
+
+def placed(asked: list[tuple[str, str]], finder: Finder) -> list[Placement]:
+    """`asked` has places in the file, and addresses. All that are not certain are named at once."""
+    require_answers()
+    found, misses, placements = finder.find([text for _, text in asked]), [], []
+    for place, text in asked:
         if isinstance(own := found[text], Miss):
             misses.append(f"{place}: {own.about(text)}")
-        else:
-            table.placements[own.position if at < 0 else at] = own
-            cautions += [f"{place}: {shown(text)}: {own.caution}"] * bool(own.caution)
+            continue
+        placements.append(own)
+        if own.caution:
+            warn(f"{place}: {shown(text)}: {own.caution}")
     if misses := list(dict.fromkeys(misses)):
         raise InputError(_refusal(misses))
-    for caution in cautions:
-        warn(caution)
+    return placements
 
 
-def placed_text(table: Table) -> str:
-    counts = Counter(each.source for each in table.placements.values())
+def placed_text(placements: list[Placement]) -> str:
+    counts = Counter(each.source for each in placements)
     sources = listing([f"{count} from {source}" for source, count in counts.items()])
     return sources and f"by address, {sources} ({CREDIT})"
+
+
+def _address_texts(table: Table) -> list[str]:
+    """By row, joined from its parts: the street, the number, and then the others as they stand."""
+    ignored = table.ignored()
+    parts = [each for each in table.columns if is_address(each.title) and each not in ignored]
+    streets = table.all("address") or [c for c in parts if is_street(c.title) and any(c.texts)]
+    if not streets:
+        return []
+    first, *lines = streets
+    table.fields["address"] = first
+    for other in (column for column in lines if not column.heading.says("nth")):  # "Address 2"
+        choices = {table.as_field(column, "address"): "" for column in (first, other)}
+        table.ask(f"columns {first} and {other} both give addresses", choices)
+    numbers = [column for column in table.columns if _is_house_number(column, first)][:1]
+    areas = [c for c in parts if _part(c.title) == AREA and c not in (first, *numbers)]
+    houses = zip(*(column.texts for column in (first, *numbers)), strict=True)
+    return [
+        ", ".join(filter(None, [" ".join(house).strip(), *rest])) if house[0] else ""
+        for house, *rest in zip(houses, *(c.texts for c in (*lines, *areas)), strict=True)
+    ]
+
+
+def _part(title: str) -> int:
+    heading = read_heading(title)
+    is_number = heading.says("number", "house")
+    is_joined = any(word.text in ("and", "und", "with") for word in heading.words)
+    if heading.says("street") and (is_joined or not is_number):
+        return STREET
+    return AREA if heading.says("area") else HOUSE if is_number else STREET
+
+
+def _is_house_number(column: Column, street: Column) -> bool:
+    """A bare "No" is one only right beside a street that has none."""
+    if is_address(column.title):
+        return _part(column.title) == HOUSE and column is not street
+    is_beside = column.index == street.index + 1 and column.heading.says_only("number")
+    return is_beside and not any(text[-1:].isdigit() for text in street.texts)
 
 
 def _refusal(misses: list[str]) -> str:

@@ -1,97 +1,116 @@
-"""Orders that are cancelled or done, and so are left out."""
+"""Orders that are cancelled or done, and what else the list says of the day."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping
 
 from solver.errors import InputError
-from solver.formats.cells.statuses import DONE, NO, YES, phrases, standing
-from solver.formats.options import ReadOptions
-from solver.formats.stops.columns import Column, column_called
-from solver.formats.stops.depot_names import named_depots
-from solver.formats.stops.fleet_terms import FleetTerms
-from solver.formats.stops.headings import VAGUE_ROLES
-from solver.formats.stops.news_columns import has_failed
-from solver.formats.stops.shipment_rows import Pair
-from solver.formats.stops.status_columns import STAMPS, is_status, leaves_out, standings
-from solver.formats.vocabulary import CELLS, ORDER_STATUS_OF, STATUS_WORDS, roles_of, squashed
+from solver.formats.cells.kinds import is_any_time
+from solver.formats.cells.statuses import DONE, NO, YES
+from solver.formats.lists.columns import Column
+from solver.formats.lists.statuses import leaves_out, read_locks, standings
+from solver.formats.lists.table import Table
+from solver.formats.now import read_now
+from solver.formats.vocabulary import STATUS_WORDS, words_of
+from solver.model.definition.news import News, Status
+from solver.model.definition.problem import Problem
+from solver.model.measures.clock import DAY
 from solver.notices import listing, warn
 from solver.text import ParseError, shown
 
 _MOST_NAMED = 100  # for each status
-_OF_ORDERS = VAGUE_ROLES | {"order", "pickup", "demand", "service"}
 
 
-def status_columns(columns: list[Column], options: ReadOptions) -> list[Column]:
-    if "status" in options.column:
-        return [column_called(options.column["status"], columns, "--column")]
-    taken = {squashed(title) for title in (*options.ignore, *options.column.values())}
-    found = []
-    for column in (c for c in columns if squashed(c.title) not in taken and not c.heading.named):
-        # "Cancelled at" tells what has happened, but "Delivered on" may be a wish.
-        is_stamp = column.kind in STAMPS and phrases(column.title, ORDER_STATUS_OF) == [NO]
-        if not (is_stamp or is_status(column, ORDER_STATUS_OF)):
-            continue
-        if _is_of_orders(column):
-            found.append(column)
-        elif leaves_out(column, ORDER_STATUS_OF):
-            hint = f"to leave out what it calls done or cancelled, add {column.as_field('status')}"
-            warn(f"column {column} is carried as a note; {hint}")
-    return found
-
-
-def rows_left_out(
-    statuses: list[Column],
-    columns: list[Column],
-    pairs: Sequence[Pair],
-    options: ReadOptions,
-    fleet: FleetTerms,
-) -> set[int]:
+def rows_left_out(table: Table, pairs: list[tuple[int, int]], depots: set[int]) -> set[int]:
     """A depot has no status, and a shipment goes whole. Each is named in a warning."""
-    if not statuses:
-        return set()
-    rows, depots, left_out = columns[0].rows, named_depots(columns, options, fleet), set[int]()
-    position = {id(row): at for at, row in enumerate(rows)}
-    ends = [(position[id(pickup)], position[id(delivery)]) for pickup, delivery in pairs]
-    for column in statuses:
-        said = standings(column, ORDER_STATUS_OF)
-        if options.during_day:  # what is done stays in the day's plan
-            pairs_of = zip(said, column.texts, strict=True)
-            said = [YES if own == DONE or has_failed(text) else own for own, text in pairs_of]
-        texts = _with_other_ends(column, said, ends)
+    left_out, choice = set[int](), table.options.read_as.get("status")
+    for column in table.all("status"):
+        said = standings(column, table)
+        if table.options.during_day:  # what is done stays in the day's plan
+            cells = zip(said, column.texts, strict=True)
+            said = [YES if own == DONE or _has_failed(text) else own for own, text in cells]
+        texts = _with_other_ends(column, said, pairs)
         by_status = defaultdict[tuple[str, str], list[int]](list)
         for at in (at for at, own in enumerate(said) if own != YES and at not in depots):
             by_status[said[at], texts[at]].append(at)
-        unknown, choice = [], options.read_as.get("status")
         for (own, text), found in by_status.items():
             if own or choice == "skip":
                 left_out.update(found)
-                _name(found, columns, f"column {column} says {shown(text)}")
-            else:
-                unknown.append(shown(text))
+                warn(f"left out, as column {column} says {shown(text)}: {_named(table, found)}")
+        unknown = {text: found[0] for (own, text), found in by_status.items() if not own}
         if unknown and not choice:
-            warn(
-                f"orders of the status {listing(unknown)} in column {column} are planned; "
-                "to leave them out, add --read-as status=skip"
-            )
-        if left_out and len(left_out | depots) == len(rows):
-            raise InputError(
-                f"by column {column}, no order is left to plan; to plan all, add {column.as_note}"
-            )
+            doubt = f"column {column} says {listing(list(map(shown, unknown)))}"
+            answers = {"--read-as status=plan": "", "--read-as status=skip": "to leave them out"}
+            place = table.rows[min(unknown.values())].place
+            table.ask(f"{doubt}, and such orders may be open or over", answers, place)
+        if left_out and len(left_out | depots) == len(table.rows):
+            cause = f"by column {column}, no order is left to plan"
+            hint = f"to plan all, add {table.as_note(column)}"
+            raise ParseError(table.header.place, f"{cause}; {hint}")
     return left_out
 
 
-def _is_of_orders(column: Column) -> bool:
-    """Unlike "Payment status"."""
-    known = CELLS["shipment"].union(*STATUS_WORDS.values())
-    words = column.heading.words
-    is_worded = all(word in known or roles_of(word) & _OF_ORDERS for word in words)
-    return is_worded or bool(standing(column.title, ORDER_STATUS_OF))
+def warn_of_other_statuses(table: Table) -> None:
+    """As "Payment status" is."""
+    for column in (each for each in table.verdicts if each.heading.says("status")):
+        if leaves_out(column, table):
+            option = table.as_field(column, "status")
+            warn(f"column {column} is a note; to leave out what it calls over, add {option}")
 
 
-def _with_other_ends(column: Column, said: list[str], ends: list[tuple[int, int]]) -> list[str]:
+def read_news(table: Table, stops: Mapping[int, int], problem: Problem) -> News:
+    """`stops` has the number of each customer's row."""
+    said: dict[int, Status] = {}
+    for column in table.all("status") if table.options.during_day else ():
+        said = _statuses_in(column, table) | {at: own for at, own in said.items() if own != "open"}
+    arrived, left = (_times(table, side, stops, problem) for side in ("arrived", "left"))
+    statuses = {stops[at]: status for at, status in said.items() if at in stops}
+    visited = arrived.keys() | left.keys()
+    locks = {stops[at]: lock for at, lock in read_locks(table).items() if at in stops}
+    return News(
+        statuses={s: own for s, own in statuses.items() if own != "open" or s not in visited},
+        arrivals=arrived,
+        departures=left,
+        locked_stops={stop: "order" if lock == "route" else lock for stop, lock in locks.items()},
+    )
+
+
+def _has_failed(text: str) -> bool:
+    words = [word for word in words_of(text) if word not in STATUS_WORDS["filler"]]
+    starts = ("".join(words[:length]) for length in range(1, 4))
+    return not STATUS_WORDS["failed"].isdisjoint(starts)
+
+
+def _statuses_in(column: Column, table: Table) -> dict[int, Status]:
+    """Where nothing is marked as done, the column has not been kept up, and "open" says nothing."""
+    found: dict[int, Status] = {}
+    for at, (text, own) in enumerate(zip(column.texts, standings(column, table), strict=True)):
+        if _has_failed(text) or own == DONE:
+            found[at] = "failed" if _has_failed(text) else "done"
+        elif own == YES and text.strip("-–—"):
+            found[at] = "open"
+    return found if set(found.values()) - {"open"} else {}
+
+
+def _times(table: Table, key: str, stops: Mapping[int, int], problem: Problem) -> dict[int, float]:
+    """In a week, a time needs no date if its stop has only one day."""
+    found, units = {}, problem.units
+    for at, stop in stops.items() if key in table.fields else ():
+        if is_any_time(cell := table.fields[key].cells[at]):
+            continue
+        ready, due = problem.ready[stop], problem.due[stop]
+        day = units.clock.day_of(ready) if units.days and due - ready <= DAY else None
+        try:
+            given = f"{cell:.15g}" if isinstance(cell, float) else cell
+            found[stop] = read_now(given, problem, "an actual time", day)
+        except InputError as error:
+            raise ParseError(table.rows[at].place, str(error)) from None
+    return found
+
+
+def _with_other_ends(column: Column, said: list[str], pairs: list[tuple[int, int]]) -> list[str]:
     """Gives both ends of a shipment the standing that rules it out, and returns the texts."""
     texts = column.texts.copy()
-    for pickup, delivery in ends:
+    for pickup, delivery in pairs:
         if said[pickup] == DONE and said[delivery] not in (NO, DONE):
             raise ParseError(
                 column.rows[pickup].place,
@@ -105,10 +124,9 @@ def _with_other_ends(column: Column, said: list[str], ends: list[tuple[int, int]
     return texts
 
 
-def _name(found: list[int], columns: list[Column], why: str) -> None:
-    labels = [column.texts for column in columns if column.heading.is_label]
-    names = {}
-    for at in found:
-        place, name = columns[0].rows[at].place, next((t[at] for t in labels if t[at]), "")
+def _named(table: Table, rows: list[int]) -> str:
+    labels, names = [column.texts for column in table.all("id")], {}
+    for at in rows:
+        place, name = table.rows[at].place, next((texts[at] for texts in labels if texts[at]), "")
         names[place] = f"{shown(name)} ({place})" if name else place
-    warn(f"left out, as {why}: {listing(list(names.values()), _MOST_NAMED)}")
+    return listing(list(names.values()), _MOST_NAMED)

@@ -1,277 +1,214 @@
 """A planner's table of stops, from its rows to the arguments of a `Problem`."""
 
-import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from datetime import datetime, time, timedelta
-from itertools import chain, count
+from collections.abc import Iterable, Sequence
+from itertools import chain, count, filterfalse
 from typing import Any
 
 import numpy as np
 
 from solver.addresses.finder import Finder
 from solver.addresses.placement import Placement
-from solver.formats.cells.times import DAY, Moment
-from solver.formats.options import FIELDS, ReadOptions, bare_field
-from solver.formats.stops.address_columns import is_street
-from solver.formats.stops.addresses import place_addresses, placed_text
-from solver.formats.stops.calendar import Calendar, calendar_over, date_order, read_calendar
-from solver.formats.stops.columns import covered
-from solver.formats.stops.coordinates import (
-    kilometres_per_unit,
-    question_planar,
-    read_points,
-    scale_of,
-)
-from solver.formats.stops.days import day_of, question_days
-from solver.formats.stops.depot import Depot, Evidence, find_depots
-from solver.formats.stops.fleet_terms import FleetTerms, Position, Units
-from solver.formats.stops.ids import numbered, read_ids
-from solver.formats.stops.lateness import read_lateness
-from solver.formats.stops.loads import read_loads, take_shipped
-from solver.formats.stops.news_columns import Reports, actual_side, reports_in
-from solver.formats.stops.requests import read_priorities, read_prizes, read_requests
-from solver.formats.stops.service import question_stays, read_service, read_setup
+from solver.fields.records import BY_STOP, STOPS
+from solver.formats.cells.names import numbered
+from solver.formats.cells.periods import Scale
+from solver.formats.cells.positions import Position, pair
+from solver.formats.lists.binding import bind_headings
+from solver.formats.lists.leftovers import is_missing
+from solver.formats.lists.loads import Load, read_loads
+from solver.formats.lists.table import Table
+from solver.formats.lists.values import READERS, read_values
+from solver.formats.stops import coordinates, order_status, requests
+from solver.formats.stops.addresses import addresses_to_place, placed, placed_text
+from solver.formats.stops.depot import Depot, Depots, Evidence
+from solver.formats.stops.ids import rank_labels, read_ids
+from solver.formats.stops.shipment_columns import split_rows
+from solver.formats.stops.shipment_rows import find_pairs, pickup_rows
 from solver.formats.stops.strays import question_strays
-from solver.formats.stops.table import Table, find_table
-from solver.formats.stops.windows import Windows, minutes_per_unit, read_windows
-from solver.formats.stops.working_day import completed, require_openings, through_the_night
-from solver.formats.tables.sheet import Sheet
 from solver.model.definition.shipment import Shipment
 from solver.model.measures.travel import Floats
-from solver.model.measures.units import Units as ShownUnits
 from solver.notices import listing
 from solver.text import ParseError, shown
 
 
-@dataclass(frozen=True)
 class StopList:
-    """Stops with the depot first: arguments for a `Problem`, and where each stop stood."""
+    """Stops have the main depot first, then the other rows, then the depots without a row."""
 
-    fields: dict[str, Any]
-    places: list[str]
-    file_order: list[int]  # each stop's position among the file's rows
-    as_read: tuple[str, ...] = ()  # what was taken from where, for the user to see
-    depots: Mapping[str | Position, int] = field(default_factory=dict)  # those that vehicles name
-    units: Units = field(default_factory=Units)
-    request: Any = None  # if the file was VROOM's
-    roads: Any = None  # that such a request has asked for
-    is_benchmark: bool = False
-    shown: ShownUnits = field(default_factory=ShownUnits)
-    left_out: Sequence[int] = ()  # the positions of cancelled orders, which `file_order` skips
-    reports: Reports = field(default_factory=Reports)
-    tells_of_day: bool = False  # there would be reports, if it were read during the day
-    columns: Mapping[str, str] = field(default_factory=dict)  # by heading, the field that it gives
-    calendar: Calendar | None = None  # if the vehicles have days. Its times are then those of one
-    placements: Mapping[int, Placement] = field(default_factory=dict)  # of stops given by address
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        split = split_rows(table)
+        table.take_options(split.titles if split else {})
+        self._shipments = split or find_pairs(table)
+        self.placements: dict[Depot, Placement] = {}
+        self.is_priority_a_guess = False
 
+    def bind(self, depots: Depots) -> None:
+        """Orders that are over go first, as their cells may be blank or of other days."""
+        table, self._depots = self.table, depots
+        bind_headings(table, only=["status", "id"])
+        rank_labels(table, has_shipments=bool(self._shipments.pairs or self._shipments.taken_back))
+        named = depots.named_rows() if table.keys("status") else set()
+        self.left_out = order_status.rows_left_out(table, self._shipments.ends_in(table), named)
+        table.keep(at for at in range(len(table.rows)) if at not in self.left_out)
+        bind_headings(table)
+        self.tells_of_day = bool(table.keys("status", "arrived", "left"))
+        if not table.options.during_day:
+            table.drop(*(c for c in table.all("arrived", "left") if c not in table.told))
+        whole, ends = table.given("window"), table.given("ready", "due")
+        for chosen, others in ((whole, ends), (ends, whole)):
+            if table.told.intersection(chosen):
+                table.drop(*(column for column in others if column not in table.told))
+        requests.settle_requests(table)
 
-class _Order:
-    """The main depot, the other rows as they stand, and then any other depots that have no row."""
+    def locate(self) -> None:
+        coordinates.settle_axes(self.table)
+        self._unplaced = addresses_to_place(self.table)
+        if not self._unplaced:
+            self.table.drop(*self.table.all("address"))
+        self.is_geographic = coordinates.is_geographic(self.table)
 
-    def __init__(self, rows: int, depots: list[Depot]) -> None:
-        added = [depot for depot in depots[1:] if not isinstance(depot, int)]
-        self.stops: list[Depot] = [depots[0], *(r for r in range(rows) if r != depots[0]), *added]
-        self.number = {stop: number for number, stop in enumerate(self.stops)}
+    def read(
+        self, loads: list[Load], hours: Floats, scale: Scale, finder: Finder
+    ) -> dict[str, Any]:
+        """Arguments for a `Problem`, but for windows. `hours` help to find the depot."""
+        table, pairs = self.table, self._shipments.ends_in(self.table)
+        by_row = {f.name: read_values(table, f.name, scale) for f in BY_STOP if f.holds in READERS}
+        by_row["prize"] = requests.read_prizes(table)
+        priorities = requests.read_priorities(table, by_row["prize"])
+        by_row["priority"], self.is_priority_a_guess = priorities
+        demand, pickup = self._loads(loads)
+        carried = (np.abs(demand + pickup) if pairs else demand + pickup).sum(axis=1)
+        shipped = [_take_shipped(table, list(ends), demand, pickup) for ends in pairs]
+        points, depot_at = self._points(finder)
+        service = np.array([time or 0.0 for time in by_row["service"]])
+        self._number(*self._depots.find(Evidence(points, carried, service, hours), depot_at))
+        for row in (row for ends in pairs for row in ends if row not in self.customers):
+            cause = "it is taken for the depot, but is one end of a shipment; give --depot"
+            raise ParseError(table.rows[row].place, cause)
+        fields: dict[str, Any] = {
+            name: np.array(self.arranged(values, STOPS.records[name].default), float)
+            for name, values in by_row.items()
+        }
+        ends = ((self.customers[one], self.customers[other]) for one, other in pairs)
+        fields |= {
+            "ids": self._ids(pairs),
+            "depots": self.depots,
+            "demand": np.array(self.arranged(demand, 0 * demand[0])),
+            "pickup": np.array(self.arranged(pickup, 0 * pickup[0])),
+            "shipments": [Shipment(*own, load) for own, load in zip(ends, shipped, strict=True)],
+            "geographic": self.is_geographic,
+            **requests.read_requests(table, self.customers),
+        }
+        if points is not None:
+            positions = [points[stop] if isinstance(stop, int) else stop for stop in self._stops]
+            fields["coordinates"] = np.array(positions)
+        return fields
 
-    def arranged(self, by_row: Any, of_added: Any) -> list[Any]:
+    def arranged(self, by_row: Iterable[Any], blank: Any) -> list[Any]:
+        """By stop. `blank` stands for None, and for a depot without a row."""
         listed = list(by_row)
-        return [listed[stop] if isinstance(stop, int) else of_added for stop in self.stops]
+        own = (listed[stop] if isinstance(stop, int) else None for stop in self._stops)
+        return [blank if value is None else value for value in own]
+
+    def question_places(self, fields: dict[str, Any], *, clock: bool) -> None:
+        points = fields.get("coordinates")
+        if points is not None and not self.table.options.distances and np.isfinite(points).all():
+            question_strays(points, self._names(fields["ids"]), geographic=self.is_geographic)
+            if not self.is_geographic:
+                coordinates.question_planar(self.table, points, clock=clock)
+
+    def notes(self) -> dict[str, list[str]]:
+        table = self.table
+        used = [table.fields[key] for key in table.fields if not table.field_of(key).is_shown]
+        return {c.title: self.arranged(c.texts, "") for c in table.columns if c not in used}
+
+    def file_order(self) -> tuple[list[int], list[int]]:
+        """Each stop's row in a matrix without labels, and those of the orders that are left out.
+
+        A depot that no row has comes first.
+        """
+        first = int(not isinstance(self._stops[0], int))
+        order = [first + at for at in self.arranged(self.table.positions, -1)]
+        return order, [first + at for at in sorted(self.left_out)]
+
+    def as_read(self, ids: Sequence[str] | None) -> list[str]:
+        table, names = self.table, self._names(ids)
+        depots = [
+            names[number]
+            if isinstance(stop := self._stops[number], int)
+            else f"at {stop[0]:.10g}, {stop[1]:.10g}, with no hours"
+            for number in self.depots
+        ]
+        lines = {"sheet": table.sheet.title and shown(table.sheet.title), "depot": listing(depots)}
+        lines |= table.as_read()
+        lines["left out"] = f"{len(self.left_out)} rows, by their status" * bool(self.left_out)
+        lines["placed"] = placed_text(list(self.placements.values()))
+        lines["shipments"] = str(len(self._shipments.ends_in(table)) or "")
+        lacking = [key for key in ("demand", "ready", "due", "service") if is_missing(table, key)]
+        lines["not given"] = listing(lacking)
+        lines["notes"] = ", ".join(str(c) for c in table.columns if c not in table.fields.values())
+        return [f"{what}: {text}" for what, text in lines.items() if text]
+
+    def _loads(self, loads: list[Load]) -> tuple[Floats, Floats]:
+        """A row that is marked as a pickup has its load taken back."""
+        table, lone = self.table, set(map(id, self._shipments.taken_back))
+        demand, pickup = (read_loads(table, loads, role) for role in ("demand", "pickup"))
+        are_pickups = np.array([id(row) in lone for row in table.rows])
+        for column in table.all("type"):
+            are_pickups |= pickup_rows(column)
+        taken_back = demand * are_pickups[:, None]
+        return demand - taken_back, pickup + taken_back
+
+    def _points(self, finder: Finder) -> tuple[Floats | None, Position | None]:
+        """Of the rows, and of --depot if that is an address."""
+        table, told = self.table, self.table.options.depot
+        points = coordinates.read_points(table, self._unplaced)
+        if points is None or not self._unplaced:
+            return points, None
+        asked = [(table.rows[at].place, text) for at, text in self._unplaced.items()]
+        if told and not pair(told) and self._depots.row_called(told) is None:
+            asked.append(("--depot", told))
+        found = placed(asked, finder)
+        for at, placement in zip(self._unplaced, found, strict=False):
+            points[at], self.placements[at] = placement.position, placement
+        for placement in found[len(self._unplaced) :]:
+            self.placements[placement.position] = placement
+            return points, placement.position
+        return points, None
+
+    def _number(self, depots: list[Depot], named: dict[str | Position, Depot]) -> None:
+        rows = range(len(self.table.rows))
+        added = [depot for depot in depots[1:] if not isinstance(depot, int)]
+        self._stops: list[Depot] = [depots[0], *(row for row in rows if row != depots[0]), *added]
+        self.number_of = {stop: number for number, stop in enumerate(self._stops)}
+        self.depots = [self.number_of[depot] for depot in depots]
+        self.customers = {row: self.number_of[row] for row in rows if row not in depots}
+        self.depot_at = {place: self.number_of[depot] for place, depot in named.items()}
+        places = (row.place for row in self.table.rows)
+        self.places = self.arranged(places, "--fleet" if named else "--depot")
+
+    def _ids(self, pairs: list[tuple[int, int]]) -> list[str] | None:
+        main = self._stops[0]
+        if ids := read_ids(self.table, main if isinstance(main, int) else None, pairs):
+            names = chain(["depot"], map("depot {}".format, count(2)))
+            spare = filterfalse(set(ids).__contains__, names)
+            return [name or next(spare) for name in self.arranged(ids, "")]
+        if not self.left_out:
+            return None
+        order, _ = self.file_order()  # stops keep the numbers that they had
+        return numbered(["0", *(str(at + (at < order[0])) for at in order[1:])])
+
+    def _names(self, ids: Sequence[str] | None) -> list[str]:
+        if not ids:
+            return self.places
+        return [f"{shown(name)} ({place})" for name, place in zip(ids, self.places, strict=True)]
 
 
-def parse_stop_list(
-    sheets: list[Sheet], options: ReadOptions, fleet: FleetTerms, finder: Finder
-) -> StopList:
-    table = find_table(sheets, options, fleet)
-    place_addresses(table, finder)
-    points, geographic = read_points(table)
-    in_minutes = geographic or options.duration_unit is not None or fleet.clock or bool(table.days)
-    windows = read_windows(table, in_minutes=in_minutes)
-    in_minutes, origin = in_minutes or windows.clock, windows.origin
-    (demand, pickup), service = read_loads(table), read_service(table, in_minutes=in_minutes)
-    loads = np.abs(demand + pickup).sum(axis=1) if table.pairs else (demand + pickup).sum(axis=1)
-    shipped = take_shipped(table, demand, pickup)
-    evidence = Evidence(points, loads, service, windows.ready[0], windows.due[0])
-    depots, named = find_depots(table, evidence)
-
-    order = _Order(len(table.rows), depots)
-    ids = _ids(table, order)
-    places = order.arranged((each.place for each in table.rows), "--fleet" if named else "--depot")
-    has_one_day = not (fleet.is_given or options.open_routes or depots[1:])
-    windows, homes = _arranged(windows, order), [order.number[depot] for depot in depots]
-    require_openings(windows, places)
-    windows = completed(windows, within_depots_hours=has_one_day)
-    windows = through_the_night(windows, homes, fleet.night_ends)
-    customers = {row: order.number[row] for row in range(len(table.rows)) if row not in depots}
-    prizes = read_prizes(table)
-    fields = {
-        "ids": ids,
-        "depots": homes,
-        "demand": np.array(order.arranged(demand, 0 * demand[0])),
-        "pickup": np.array(order.arranged(pickup, 0 * pickup[0])),
-        "load_names": [name or "load" for name in fleet.dimensions],
-        "service": np.array(order.arranged(service, 0.0)),
-        "setup": order.arranged(read_setup(table, in_minutes=in_minutes), 0.0),
-        "shipments": _shipments(table, customers, shipped),
-        "prize": order.arranged(prizes, math.inf),
-        "priority": order.arranged(read_priorities(table, prizes), 0),
-        **read_requests(table, customers),
-        **_times(windows, set(customers.values()), places),
-    }
-    unused = (column for column in table.columns if column not in table.fields.values())
-    fields["notes"] = {column.title: order.arranged(column.texts, "") for column in unused}
-    if in_minutes:
-        question_stays(table, fields["service"], windows)
-    names = [f"{shown(i)} ({at})" for i, at in zip(ids, places, strict=True)] if ids else places
-    if points is not None:
-        points = np.array([points[s] if isinstance(s, int) else s for s in order.stops])
-        points *= scale_of(table, geographic=geographic, clock=windows.clock)
-        fields |= {"coordinates": points, "geographic": geographic}
-        if options.distances is None and np.isfinite(points).all():
-            question_strays(points, names, geographic=geographic)
-            if not geographic:
-                question_planar(table, points, clock=windows.clock)
-    depot_texts = [
-        names[order.number[depot]]
-        if isinstance(depot, int)
-        else f"at {depot[0]:.10g}, {depot[1]:.10g}, with no hours"
-        for depot in depots
-    ]
-    # In a matrix without labels, a depot that no row has comes first.
-    first = int(not isinstance(depots[0], int))
-    file_order = [first + at for at in order.arranged(table.positions, -1)]
-    left_out = [first + at for at, is_planned in enumerate(table.are_planned) if not is_planned]
-    if left_out and not ids:  # stops keep the numbers that they had
-        fields["ids"] = numbered(["0", *(str(at + (at < file_order[0])) for at in file_order[1:])])
-    numbers = {place: order.number[depot] for place, depot in named.items()}
-    kilometres = kilometres_per_unit(table, in_km=geographic or windows.clock)
-    calendar = _calendar(table, customers, origin, fields["due"])
-    minutes = minutes_per_unit(table, in_minutes=in_minutes)
-    units = Units(in_minutes, minutes, kilometres, origin, are_daily=calendar is not None)
-    fields |= {f: order.arranged(own, math.nan) for f, own in read_lateness(table, units).items()}
-    as_read = _as_read(table, listing(depot_texts), list(fields["notes"]))
-    return StopList(
-        fields,
-        places,
-        file_order,
-        as_read,
-        numbers,
-        units,
-        shown=_shown_units(table, units, calendar),
-        left_out=left_out,
-        reports=reports_in(table.fields, table.statuses * options.during_day, customers),
-        tells_of_day=bool(table.statuses) or any(map(actual_side, table.columns)),
-        columns=_columns(table),
-        calendar=calendar,
-        placements={order.number[at]: found for at, found in table.placements.items()},
-    )
-
-
-def _calendar(
-    table: Table, stops: dict[int, int], origin: Moment | None, due: Floats
-) -> Calendar | None:
-    """Windows with dates need none, unless a vehicle's row stands for several days."""
-    fleet, told = table.fleet, table.options.read_as.get("dates")
-    if not (origin and origin.date):
-        return read_calendar(table.days, stops, fleet.days, told) if table.days else None
-    while table.days:
-        question_days(table.days.pop(), "take the dates out of the windows")
-    if not fleet.has_day_column:
-        return None
-    written = [origin.date, *(each for days in fleet.days for each in days.dates)]
-    order = date_order(dict.fromkeys(written, table.rows[0].place), told)
-    first, last = getattr(origin.date, order), max(due[np.isfinite(due)], default=DAY)
-    return calendar_over([first, first + timedelta(min((last - 1) // DAY, 1e4))], order)
-
-
-def _shown_units(table: Table, units: Units, calendar: Calendar | None) -> ShownUnits:
-    first_day = calendar.dates[0] if calendar and calendar.is_dated else day_of(units.origin)
-    length = table.options.distance_unit or table.units.get("x", "").partition(";")[0]
-    return ShownUnits(
-        units.kilometres,
-        units.minutes if units.are_minutes else None,
-        _load_units(table),
-        in_miles=length == "mi" and units.kilometres is not None,
-        midnight=datetime.combine(first_day, time()) if first_day else None,
-        days=calendar.names if calendar else (),
-    )
-
-
-def _load_units(table: Table) -> tuple[str, ...]:
-    """A dimension without a unit goes by its name, such as pallets."""
-    dimensions = table.fleet.dimensions or {"": ""}
-    stated = (table.units.get(table.fleet.load_field("demand", name), "") for name in dimensions)
-    return tuple(
-        unit or own or name for (name, unit), own in zip(dimensions.items(), stated, strict=True)
-    )
-
-
-def _shipments(table: Table, stops: dict[int, int], loads: list[Any]) -> list[Shipment]:
-    for row in (row for pair in table.pairs for row in pair if row not in stops):
-        cause = "it is taken for the depot, but is one end of a shipment; give --depot"
-        raise ParseError(table.rows[row].place, cause)
-    pairs = zip(table.pairs, loads, strict=True)
-    return [Shipment(stops[pickup], stops[delivery], load) for (pickup, delivery), load in pairs]
-
-
-def _ids(table: Table, order: _Order) -> list[str] | None:
-    main = order.stops[0]
-    ids = read_ids(table, main if isinstance(main, int) else None)
-    if not ids:
-        return None
-    taken = set(ids)
-    spare = (
-        name for name in chain(["depot"], map("depot {}".format, count(2))) if name not in taken
-    )
-    return [ids[stop] if isinstance(stop, int) else next(spare) for stop in order.stops]
-
-
-def _arranged(windows: Windows, order: _Order) -> Windows:
-    ready, due, [release] = (
-        np.array([order.arranged(slot, np.nan) for slot in times])
-        for times in (windows.ready, windows.due, [windows.release])
-    )
-    return Windows(ready, due, release, windows.clock)
-
-
-def _times(windows: Windows, customers: set[int], places: list[str]) -> dict[str, Any]:
-    several = {}
-    for stop in np.flatnonzero((~np.isnan(windows.ready)).sum(axis=0) > 1).tolist():
-        if stop not in customers:
-            raise ParseError(places[stop], "a depot can have only one span of hours")
-        pairs = np.column_stack([windows.ready[:, stop], windows.due[:, stop]])
-        several[stop] = pairs[~np.isnan(pairs[:, 0])].tolist()
-    return {
-        "ready": np.nanmin(windows.ready, axis=0),
-        "due": np.nanmax(windows.due, axis=0),
-        "windows": several,
-        "release": np.nan_to_num(windows.release, nan=-math.inf),
-        "clock": windows.clock,
-    }
-
-
-def _columns(table: Table) -> dict[str, str]:
-    streets = [column for column in table.columns if table.placements and is_street(column.title)]
-    notes = {"address": streets, "status": table.statuses, "date": table.days}
-    found = {column.title: name for name, own in notes.items() for column in own}
-    return found | {column.title: name for name, column in table.fields.items()}
-
-
-def _as_read(table: Table, depots: str, notes: Sequence[str]) -> tuple[str, ...]:
-    lines = {"sheet": shown(table.sheet.title)} if table.sheet.title else {}
-    lines["depot"] = depots
-    for name in sorted(table.fields, key=lambda name: (FIELDS.index(bare_field(name)), name)):
-        unit = table.units.get(name)
-        lines[name] = f"column {table.fields[name]}" + (f", in {unit}" if unit else "")
-    if table.statuses:
-        status = listing([f"column {column}" for column in table.statuses])
-        lines["status"] = f"{status}, by which {table.are_planned.count(False)} rows are left out"
-    lines["days"] = listing([f"column {column}" for column in table.days])
-    lines["placed"] = placed_text(table)
-    lines["shipments"] = str(len(table.pairs) or "")
-    given = covered(table.fields)
-    lines["not given"] = listing(
-        [f for f in ("demand", "ready", "due", "service") if f not in given]
-    )
-    lines["notes"] = ", ".join(map(shown, notes))
-    return tuple(f"{what}: {text}" for what, text in lines.items() if text)
+def _take_shipped(table: Table, ends: list[int], demand: Floats, pickup: Floats) -> list[float]:
+    """A shipment's load, which either row or both may state. It leaves `demand` and `pickup`."""
+    first, second = np.abs(demand[ends] + pickup[ends])
+    differs = (first != second) & (first > 0) & (second > 0)
+    if differs.any() or (demand[ends] * pickup[ends]).any():
+        cause = f"its load differs from that of its pickup on {table.rows[ends[0]].place}"
+        raise ParseError(table.rows[ends[1]].place, f"{cause}; a shipment has one load")
+    demand[ends] = pickup[ends] = 0
+    return list(np.maximum(first, second))

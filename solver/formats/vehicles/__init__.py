@@ -1,1 +1,1 @@
-"""Vehicle lists."""
+"""What is particular to a list of vehicles."""

@@ -1,19 +1,17 @@
-"""How vehicles get about: their speeds and their profiles."""
+"""How vehicles get about: their speeds, their profiles and their rush hours."""
 
 import math
 import re
+from operator import mul
 
 from solver.errors import InputError
-from solver.formats.options import KILOMETRES_IN
-from solver.formats.stops.columns import Column
-from solver.formats.stops.periods import parse_traffic
-from solver.formats.stops.stop_list import StopList
-from solver.formats.vehicles.headings import as_fleet_field
-from solver.formats.vehicles.table import VehicleTable
-from solver.formats.vehicles.topics import topics_of
-from solver.formats.vehicles.values import Values, length_unit
-from solver.formats.vocabulary import CELLS, PROFILE_OF, squashed, words_of
+from solver.formats.cells.periods import Scale, parse_traffic
+from solver.formats.lists.columns import Column
+from solver.formats.lists.table import Table
+from solver.formats.tables.sheet import Cell, cell_text
+from solver.formats.vocabulary import CELLS, PROFILE_OF, squashed, tick_in, words_of
 from solver.model.definition.traffic import NO_TRAFFIC, Traffic
+from solver.model.measures.units import KILOMETRES_IN
 from solver.notices import listing, warn
 from solver.text import ParseError, shown
 
@@ -23,77 +21,76 @@ _GREATEST_FACTOR = 3.0  # slower than a walk, if it were km/h
 _LEAST_PERCENTAGE = 50
 
 
-class Speeds:
-    """By row. Beside real distances, a speed of 1.2 without a unit is a factor."""
-
-    def __init__(self, table: VehicleTable, stops: StopList) -> None:
-        self._table, options = table, table.options
-        is_per_hour = bool(stops.fields.get("geographic") or stops.fields.get("clock"))
-        self._own, units = _read(table, "speed")
-        self._factors = [1.0 if f is None else f for f in _read(table, "speed_factor")[0]]
-        is_real = is_per_hour or options.durations or options.roads
-        is_bare = is_real and not units and "speed" not in options.fleet_column
-        are_small = {speed <= _GREATEST_FACTOR for speed in self._own if speed}
-        if units == {"%"} or (is_bare and are_small == {True}):
-            self._take_as_factors(is_sure=bool(units))
-        elif "%" in units or (is_bare and True in are_small):
-            column = table.fields["speed"]
-            raise InputError(
-                f"column {column} seems to hold both speeds and factors; write all in km/h, "
-                f"or if they are, add {as_fleet_field(column, 'speed')}"
-            )
-        if any(self._own) and (options.durations or options.roads):
-            other, column = "--roads" if options.roads else "--durations", table.fields["speed"]
-            hint = f"give a speed factor, or add {column.as_note}"
-            raise InputError(f"speeds can't be used with {other}; {hint}")
-        if any(self._own) and not (options.speed or all(self._own)):
-            place = table.rows[self._own.index(None)].place
-            raise ParseError(place, "its speed is blank, so give --speed")
-        self.usual = options.speed or self._own[0]  # the first stands in for --speed
-
-    def factors(self) -> list[float]:
-        usual = self.usual or 1.0
-        pairs = zip(self._own, self._factors, strict=True)
-        return [(speed or usual) / usual * factor for speed, factor in pairs]
-
-    def _take_as_factors(self, *, is_sure: bool) -> None:
-        column, pairs = self._table.fields["speed"], zip(self._own, self._factors, strict=True)
-        self._factors = [(speed or 1.0) * factor for speed, factor in pairs]
-        self._own = [None] * len(self._own)
-        self._table.units["speed"] = "shares of the usual speed"
-        if not is_sure:
-            hint = f"if it is in km/h, add {as_fleet_field(column, 'speed')}"
+def read_speeds(table: Table, *, is_per_hour: bool) -> tuple[float | None, list[float]]:
+    """The usual speed, and each row's factor. Beside real distances, a bare 1.2 is a factor."""
+    options, column = table.options, table.fields.get("speed")
+    speeds, units = _read(table, "speed")
+    factors = [factor or 1.0 for factor in _read(table, "speed_factor")[0]]
+    if not column:
+        return options.speed, factors
+    is_real = is_per_hour or options.durations or options.roads
+    is_bare = is_real and not units and column not in table.told
+    are_small = {speed <= _GREATEST_FACTOR for speed in speeds if speed}
+    if units == {"%"} or (is_bare and are_small == {True}):
+        table.units["speed"] = "shares of the usual speed"
+        if not units:
+            hint = f"if it is in km/h, add {table.as_field(column, 'speed')}"
             warn(f"column {column} is read as factors, so that 1.2 is a fifth faster; {hint}")
+        return options.speed, [(own or 1.0) * f for own, f in zip(speeds, factors, strict=True)]
+    if "%" in units or (is_bare and True in are_small):
+        table.ask_about(column, "seems to hold both speeds and factors", "speed", is_likely=True)
+    elif any(speeds) and (options.durations or options.roads):
+        other = "--roads" if options.roads else "--durations"
+        doubt = f"gives speeds, which can't be used with {other}, unlike a speed factor"
+        table.ask_about(column, doubt)
+        return options.speed, factors
+    elif any(speeds) and not (options.speed or all(speeds)):
+        place = table.rows[speeds.index(None)].place
+        raise ParseError(place, "its speed is blank, so give --speed")
+    usual = options.speed or speeds[0]  # the first stands in for --speed
+    shares = (own / usual if own and usual else 1.0 for own in speeds)
+    return usual, list(map(mul, shares, factors))
 
 
-def profiles(table: VehicleTable, names: list[str], speed: float | None) -> list[str | None]:
+def read_profiles(table: Table, names: list[str], speed: float | None) -> list[str | None]:
     """They count only on roads. Failing a column of them, a type such as "Bicycle" gives one."""
-    column, options = table.fields.get("profile"), table.options
+    column, options, types = table.fields.get("profile"), table.options, _types(table)
+    has_own_speeds = table.keys("speed", "speed_factor")
     if not (options.roads or options.results) or options.speed:
-        if column:
-            warn(f"column {column} is not obeyed without --roads")
-        elif (types := _types(table)) and not table.fields.keys() & {"speed", "speed_factor"}:
+        if column and any(map(_is_slow, column.values)) and not has_own_speeds:
+            table.ask_about(column, "slows no vehicle down without --roads or a column Speed")
+        elif types and not has_own_speeds:
             slow = [shown(n) for n, text in zip(names, types.texts, strict=True) if _is_slow(text)]
             warn(f"column {types} doesn't slow {listing(slow)} down; give --roads or a speed each")
         return [options.profile] * len(names)
     for row, text in zip(table.rows, table.texts("profile"), strict=True):
         if column and text and not _profile(text):
             cause = f"{shown(text)} in column {column} is not car, bicycle or foot"
-            raise ParseError(row.place, f"{cause}; if it is a note, add {column.as_note}")
-    has_other_travel = speed or options.distances or options.durations
-    if column is None and not has_other_travel and (types := _types(table)):
+            raise ParseError(row.place, f"{cause}; if it is a note, add {table.as_note(column)}")
+    if types and not (column or speed or options.distances or options.durations):
         table.fields["profile"] = types
     return [_profile(text) or options.profile for text in table.texts("profile")]
 
 
-def _types(table: VehicleTable) -> Column | None:
+def read_traffic(table: Table, scale: Scale, *, clock: bool) -> list[Traffic | None]:
+    """By row. A blank leaves it to --traffic, and "none" frees a vehicle of that."""
+    found: list[Traffic | None] = []
+    for row, text in zip(table.rows, table.texts("traffic"), strict=True):
+        if not text or tick_in(text) is False:
+            found.append(NO_TRAFFIC if text else None)
+            continue
+        try:
+            found.append(parse_traffic([text], scale, has_clock=clock))
+        except InputError as error:
+            raise ParseError(row.place, f"column {table.fields['traffic']}: {error}") from None
+    return found
+
+
+def _types(table: Table) -> Column | None:
     """The first column that calls a vehicle a bicycle or a walker, and is not of people's names."""
-    ignored = set(map(squashed, table.options.ignore))
-    free = (c for c in table.columns if squashed(c.title) not in ignored)
-    typed = (
-        c for c in free if c.heading.roles & {"type", "vehicle"} or "kind" in topics_of(c.title)
-    )
-    return next((c for c in typed if any(map(_is_slow, c.values))), None)
+    typed = (c for c in table.columns if c.heading.says("type", "vehicle", "shipment"))
+    slow = (c for c in typed if any(map(_is_slow, c.values)))
+    return next((column for column in slow if column not in table.ignored()), None)
 
 
 def _is_slow(text: str) -> bool:
@@ -106,45 +103,25 @@ def _profile(text: str) -> str | None:
     return PROFILE_OF.get(squashed(text)) or PROFILE_OF.get("".join(words))
 
 
-def _read(table: VehicleTable, field: str) -> tuple[Values, set[str]]:
+def _read(table: Table, key: str) -> tuple[list[float | None], set[str]]:
     """In km/h or as a share where a unit says so. Also returns those units."""
-    column, values, units = table.fields.get(field), Values(), set[str]()
+    column, units = table.fields.get(key), set[str]()
     headed = _UNIT.search(column.title) if column else None
-    usual = headed[1] if headed else {"mi": "mph", "km": "kph"}.get(length_unit(table, field), "")
-    for place, cell in table.cells(field):
-        if column is None or cell is None or squashed(str(cell)) in CELLS["usual_speed"]:
-            values.append(None)
-            continue
-        written = _UNIT.search(cell) if isinstance(cell, str) else None
-        unit = (written[1] if written else usual).lower()
-        try:
-            value = table.number(
-                written.string[: written.start()].strip() if written else cell, place, field
-            )
-        except ParseError as error:
-            hint = f"to plan without the column, add {column.as_note}"
-            raise ParseError(place, f"{error.cause}; {hint}") from None
+    by_length = {"mi": "mph", "km": "kph"}.get(column.heading.unit("length") if column else "", "")
+
+    def speed(cell: Cell, place: str) -> float | None:
+        if squashed(text := cell_text(cell)) in CELLS["usual_speed"]:
+            return None
+        written = _UNIT.search(text)
+        unit = (written[1] if written else headed[1] if headed else by_length).lower()
+        value = table.number(text[: written.start()].strip() if written else cell, place, key)
         if not 0 < value < math.inf:
-            raise ParseError(place, f"{field} {value:g} is not a number above 0")
+            raise ParseError(place, f"{key} {value:g} is not a number above 0")
         is_percent = unit == "%" and (written or value > _GREATEST_FACTOR)
-        if field == "speed_factor" and value >= _LEAST_PERCENTAGE and not is_percent:
-            raise ParseError(
-                place, f"a speed factor of {value:g} is not likely; for 1.2, write 120%"
-            )
-        values.append(value / 100 if is_percent else value * _KM_PER_HOUR_IN.get(unit, 1.0))
-        units |= {unit} - {""}
-    return values, units
+        if key == "speed_factor" and value >= _LEAST_PERCENTAGE and not is_percent:
+            cause = f"a speed factor of {value:g} is not likely; for 1.2, write 120%"
+            raise ParseError(place, cause)
+        units.update({unit} - {""})
+        return value / 100 if is_percent else value * _KM_PER_HOUR_IN.get(unit, 1.0)
 
-
-def traffic(table: VehicleTable, stops: StopList) -> list[Traffic | None]:
-    """By row. A blank leaves it to --traffic, and "none" frees a vehicle of that."""
-    found: list[Traffic | None] = []
-    for row, text in zip(table.rows, table.texts("traffic"), strict=True):
-        if not text or squashed(text) in CELLS["no"]:
-            found.append(NO_TRAFFIC if text else None)
-            continue
-        try:
-            found.append(parse_traffic([text], stops.units, has_clock=stops.fields["clock"]))
-        except InputError as error:
-            raise ParseError(row.place, f"column {table.fields['traffic']}: {error}") from None
-    return found
+    return table.each(key, speed), units

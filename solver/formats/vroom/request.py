@@ -76,8 +76,8 @@ def own_start(problem: Problem) -> Routes | None:
 
 def own_time_limit(problems: Sequence[Problem], generations: int | None) -> float | None:
     """The least that the requests ask for, unless the user has set another budget."""
-    limits = [each.request.time_limit for each in problems if each.request and not generations]
-    return min(filter(None, limits), default=None)
+    limits = [request.time_limit for each in problems if (request := each.source.request)]
+    return None if generations else min(filter(None, limits), default=None)
 
 
 def _stop_labels(problem: Problem, stop: int) -> Labels:

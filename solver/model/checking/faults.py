@@ -10,7 +10,7 @@ from solver.model.checking.scheduler import is_overloaded
 from solver.model.checking.timetable import RELATIVE_TOLERANCE, Call, is_late, loads_along, trips_of
 from solver.model.definition.problem import Problem
 from solver.model.definition.vehicle import Vehicle
-from solver.model.measures.notation import amount, time_text
+from solver.model.measures.notation import amount
 
 # A rule, a customer, an amount and the rest of a sentence about a route.
 Fault = tuple[str, int | None, float, str]
@@ -173,10 +173,8 @@ def _limit_faults(
 
 
 def _after(problem: Problem, time: float, due: float, event: str) -> str:
-    times = [time_text(each, clock=problem.clock) for each in (time, due)]
-    if problem.units.days:  # in which hours would count on from the first day
-        times = [problem.units.dated(each) for each in (time, due)]
-    return f"at {times[0]}, {_span(problem, time - due)} after {event} at {times[1]}"
+    span = _span(problem, time - due)
+    return f"at {problem.time_text(time)}, {span} after {event} at {problem.time_text(due)}"
 
 
 def _span(problem: Problem, time: float) -> str:

@@ -31,6 +31,7 @@ from solver.model.definition.stop_data import StopData
 from solver.model.definition.stop_validation import Window
 from solver.model.definition.traffic import Traffic, top_speeds
 from solver.model.definition.vehicle import Vehicle
+from solver.model.measures.notation import time_text
 from solver.model.measures.travel import (
     ROUNDINGS,
     Floats,
@@ -255,6 +256,12 @@ class Problem(Locations, StopData):
     @cached_property
     def has_traffic(self) -> bool:
         return any(kind.traffic for kind in self.roster.kinds)
+
+    def time_text(self, time: float) -> str:
+        """For a message. In a week, hours would otherwise count on from the first day."""
+        if self.units.days and math.isfinite(time):
+            return self.units.dated(time)
+        return time_text(self.units.wall(time) if self.clock else time, clock=self.clock)
 
     def is_timed(self, kind: Vehicle) -> bool:
         """Whether the vehicle leaves when its route is shortest."""

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from solver.model.checking.timetable import RELATIVE_TOLERANCE
 from solver.model.definition.problem import Problem
 from solver.model.diagnosis.obstacles import OBSTACLES, costs_alone, find_obstacles
-from solver.model.measures.notation import amount, time_text
+from solver.model.measures.notation import amount
 from solver.model.measures.travel import Floats
 from solver.model.solution import Objective, Solution
 
@@ -183,7 +183,7 @@ def _latest_starts(problem: Problem, stops: NDArray[np.intp], heavy: NDArray[np.
 
 def _explanation(problem: Problem, stop: int, reason: str, earliest: float) -> str:
     def at(time: float) -> str:
-        return time_text(time, clock=problem.clock)
+        return problem.time_text(time)
 
     if reason == "capacity":
         demand, capacity = amount(problem.demand[stop]), amount(problem.capacity)

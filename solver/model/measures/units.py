@@ -2,15 +2,14 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from datetime import UTC, datetime, timedelta
+from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
 
+from solver.model.measures.clock import DAY, Clock
 from solver.model.measures.notation import amount
 
-_FIRST_TIMESTAMP = 1e9 / 60  # minutes: later times are Unix times, in 2001 or after
-_LAST_TIMESTAMP = 1e11 / 60
-KILOMETRES_IN_A_MILE = 1.609344
-DAY = 24 * 60  # minutes
+KILOMETRES_IN = {"km": 1.0, "m": 0.001, "mi": 1.609344}
+MINUTES_IN = {"min": 1.0, "s": 1 / 60, "h": 60.0}
 
 
 @dataclass(frozen=True)
@@ -20,15 +19,15 @@ class Units:
     loads: tuple[str, ...] = ()  # by dimension; any may be blank
     has_distances: bool = True  # or else travel times stand in for them
     in_miles: bool = False  # as distances are shown
-    midnight: datetime | None = None  # from which times count, if they were given with dates
+    clock: Clock = field(default_factory=Clock)
     days: tuple[str, ...] = ()  # what each is called, if the lists say who works and is served when
     today: int = 0  # the day whose times are shown without a mark
 
     @property
     def day(self) -> str:
         """Today's date, or its name, if either is known."""
-        if self.midnight:
-            return f"{self.midnight + timedelta(self.today):%Y-%m-%d}"
+        if self.clock.first_day:
+            return str(self.clock.first_day + timedelta(self.today))
         return self.days[self.today] if self.today < len(self.days) else ""
 
     @property
@@ -37,7 +36,7 @@ class Units:
         return "" if not self.kilometres else "mi" if self.in_miles else "km"
 
     def distance_value(self, distance: float) -> float:
-        return distance * (self.kilometres or 1) / (KILOMETRES_IN_A_MILE if self.in_miles else 1)
+        return distance * (self.kilometres or 1) / (KILOMETRES_IN["mi"] if self.in_miles else 1)
 
     def distance(self, distance: float) -> str:
         if not self.has_distances:
@@ -51,30 +50,30 @@ class Units:
         hours, minutes = divmod(round(duration * self.minutes), 60)
         return f"{hours:,} h {minutes:02} min" if hours else f"{minutes} min"
 
-    def whole_minutes(self, time: float) -> int:
-        return math.floor(time * (self.minutes or 0) + 0.5)
+    def wall(self, time: float) -> float:
+        """The minutes that the clocks show, counted on from the first midnight."""
+        return self.clock.wall(time * (self.minutes or 1))
 
     def date(self, time: float) -> datetime | None:
-        """To the minute. A Unix time is in UTC."""
-        minutes = self.whole_minutes(time)
-        if self.midnight and abs(minutes) < _FIRST_TIMESTAMP:
-            return self.midnight + timedelta(minutes=minutes)
-        if _FIRST_TIMESTAMP < minutes < _LAST_TIMESTAMP:
-            return datetime.fromtimestamp(60 * minutes, UTC).replace(tzinfo=None)
-        return None
+        return self.clock.date_and_time(time * (self.minutes or 0))
+
+    @property
+    def zone_mark(self) -> str:
+        """What follows a Unix time, as nothing else says which zone that is shown in."""
+        return "" if self.clock.first_day or self.clock.zone else " UTC"
 
     def moment(self, time: float) -> str:
         """To the minute. Later days are marked as in "02:00 +1"."""
         if not self.minutes or time < 0:
             return amount(round(time, 2))
-        if not self.midnight and (date := self.date(time)):
-            return f"{date:%Y-%m-%d %H:%M} UTC"
-        days, minutes = divmod(self.whole_minutes(time) - DAY * self.today, DAY)
+        if not self.clock.first_day and (date := self.date(time)):
+            return f"{date:%Y-%m-%d %H:%M}{self.zone_mark}"
+        days, minutes = divmod(math.floor(self.wall(time) + 0.5) - DAY * self.today, DAY)
         return f"{minutes // 60:02}:{minutes % 60:02}" + (f" {days:+}" if days else "")
 
     def dated(self, time: float) -> str:
         """In a week, with the name of its day."""
-        day = self.whole_minutes(time) // DAY
+        day = math.floor(self.wall(time) + 0.5) // DAY
         is_named = 0 <= day < len(self.days)
         return (
             f"{self.days[day]} {replace(self, today=day).moment(time)}"

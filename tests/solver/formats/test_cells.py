@@ -87,7 +87,9 @@ def test_numbers_on_a_plane_stay_in_their_own_unit(read):
     ("heading", "cells", "cause", "field", "meant"),
     [
         ("ready;due", ("3/5/27 22:00;4/5/27 6:00", ";"), "day and month", "due", [1800, 1800]),
-        ("ready;due", ("7.00;18.00", "8.50;9.00"), "'8.50' is ambiguous", "ready", [420, 530]),
+        ("ready;due", ("7.00;18.00", "8.50;9.00"), "'7.00' are ambiguous", "ready", [420, 530]),
+        ("window", ("", "2:00-4:00"), "in the afternoon or in the night", "ready", [0, 840]),
+        ("service", ("", "0,0625"), "'0,0625', without a unit", "service", [0, 90]),
         ("ready;due;service", ("7:00;15:00;", ";;12:30"), "12.5 hours", "service", [0, 12.5]),
         ("ready;due;service", ("7:00;15:00;", ";;600"), "10 hours", "service", [0, 10]),
         ("demand", ("", "1,5 t", "600 kg"), "loads in t and kg", "demand", [0, 1500, 600]),
@@ -148,11 +150,3 @@ def test_a_stray_byte_makes_the_file_one_of_a_code_page(read):
 @pytest.mark.parametrize("heading", ["Hours on site", "Service (hours, optional)"])
 def test_a_headings_unit_may_stand_anywhere(read, heading):
     assert read(stops(heading, "", "2")).service.tolist() == [0, 120]
-
-
-@pytest.mark.parametrize(
-    ("heading", "cell", "warning"),
-    [("window", "2:00-4:00", "read as a.m."), ("service", "0,00694", "--read-as service=days")],
-)
-def test_an_unlikely_reading_is_warned_of(read, heading, cell, warning):
-    assert warning in read(stops(heading, "", cell), capacity=None).warnings[0]

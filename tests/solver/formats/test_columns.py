@@ -1,5 +1,6 @@
 """Which column of a stop list gives which field."""
 
+import math
 import re
 
 import pytest
@@ -94,7 +95,10 @@ def test_the_option_in_a_refusal_settles_it(settle, text, cause):
         ("Unit", ("", "kg", "g"), "gives demand in g and kg"),
         ("Route date", ("", "2027-05-03 12:00", "2027-05-04 12:00"), "2 different days"),
         ("Compétences", ("", "frigo", ""), "ties stops to vehicles"),
-        ("Must be visited?", ("yes", "yes", "May be visited"), "needs a prize"),
+        ("Must be visited?", ("yes", "yes", "May be visited"), "can't be honoured"),
+        ("Optional", ("", "no", "yes"), "needs a prize"),
+        ("Stop type", ("", "Delivery", "Swap"), "line 4: 'Swap' .* marks a pickup"),
+        ("Appointment time", ("", "10:00", ""), "line 3: .* give different times"),
         ("Depot", ("", "North", "South"), "tied to a depot"),
         ("Lieferdatum", ("", "3.5.2027", "4.5.2027"), "2 different days"),
         ("Day", ("", "Mon", "Tue"), "2 different days"),
@@ -121,12 +125,8 @@ def test_what_cannot_be_honoured_is_refused_until_it_is_ignored(
         ("Priority", ("", "normal", "normal"), None),
         ("Signature required", ("", "yes", "no"), None),
         ("Capacity", ("80", "", ""), None),
-        ("Order weight", ("", "1", "2"), "demand is read from column 'demand'"),
         ("Driver", ("", "north", "south"), "'Driver' is carried as a note and not obeyed"),
-        ("Appointment time", ("", "10:00", ""), "holds clock times, but is carried as a note"),
-        ("Setup time", ("", "5", "7"), "holds lengths of time, but is carried as a note"),
-        ("Stop type", ("", "Delivery", "Swap"), "'Swap' in column 'Stop type' is planned as a"),
-        ("Best before", ("", "2027-05-03", "2027-05-04"), "2 different days"),
+        ("Best before", ("", "2027-05-03", "2027-05-04"), None),
     ],
 )
 def test_a_column_that_may_be_a_note_is_no_reason_to_refuse(read, heading, cells, warning):
@@ -137,11 +137,23 @@ def test_a_column_that_may_be_a_note_is_no_reason_to_refuse(read, heading, cells
 
 def test_a_list_without_windows_or_loads_still_solves_beside_notes_that_look_like_them(read):
     problem = read(with_column("Created at", "", "08:12", "09:40", without=("ready", "due")))
-    assert "'Created at' holds clock times" in problem.warnings[0] and problem.ready.max() == 0
+    assert (problem.warnings, problem.ready.max()) == ((), 0)
     problem = read(with_column("Zip", "1011", "1012", "1013", without=["demand"]))
     assert "--capacity limits nothing" in problem.warnings[0]
-    problem = read(headed(demand="Gewicht"), capacity=None)
-    assert "without --capacity" in problem.warnings[0] and not problem.demand.any()
+
+
+def test_loads_without_a_capacity_are_asked_about(read):
+    with pytest.raises(InputError, match=r"'Gewicht' has loads.*--capacity inf"):
+        read(headed(demand="Gewicht"), capacity=None)
+
+
+def test_of_two_columns_of_loads_the_user_chooses(settle):
+    problem = settle(with_column("Order weight", "", "1", "2"), "both mean demand")
+    assert facts(problem) == MEANT
+
+
+def test_a_setup_time_is_obeyed(read):
+    assert read(with_column("Setup time", "", "5", "7")).setup.tolist() == [0, 5, 7]
 
 
 def test_ids_come_from_the_first_column_that_tells_stops_apart(read):
@@ -154,7 +166,7 @@ def test_ids_come_from_the_first_column_that_tells_stops_apart(read):
     ("options", "complaint"),
     [
         ({"column": {"demand": "demnd"}}, "no column is headed 'demnd' (did you mean demand?)"),
-        ({"column": {"weight": "demand"}}, "must be one of id, x"),
+        ({"column": {"weight": "demand"}}, "must be one of id, lat"),
         ({"column": ["demand"]}, "takes a pair"),
         ({"column": {"due": "due"}, "ignore": ["due"]}, "named twice"),
         ({"depot": "C"}, "no stop is called 'C'"),
@@ -177,8 +189,8 @@ def test_times_in_a_notation_that_we_lack_are_not_passed_over(read):
 
 def test_the_hours_to_keep_away_are_not_taken_for_a_window(read):
     for heading in ("Mittagspause", "Fermeture", "Blackout window"):
-        with pytest.raises(InputError, match="holds time windows"):
-            read(with_column(heading, "", "12:00-13:00", "", without=("ready", "due")))
+        problem = read(with_column(heading, "", "12:00-13:00", "", without=("ready", "due")))
+        assert problem.windows[1][:2] == ((0, 720 - problem.service[1]), (780, math.inf))
 
 
 def test_the_time_of_an_order_is_a_note(read):
@@ -191,7 +203,7 @@ def test_a_parcels_size_is_not_its_position(read):
     assert problem.coordinates.tolist() == [[52.5, 5.25]]
 
 
-def test_unknown_numbers_that_may_be_missing_times_are_warned_of(read):
+def test_unknown_numbers_that_may_be_missing_times_are_not_passed_over(read):
     assert "--column 'service=Postój'" in read(headed(service="Postój")).warnings[0]
-    problem = read("id,x,y,Od,Zamk\ndepot,0,0,0,900\nA,1,1,60,90", capacity=None)
-    assert "--column ready=Od --column due=Zamk" in problem.warnings[0]
+    with pytest.raises(InputError, match="--column ready=Od --column due=Zamk"):
+        read("id,x,y,Od,Zamk\ndepot,0,0,0,900\nA,1,1,60,90", capacity=None)

@@ -70,7 +70,7 @@ def test_a_column_comes_before_the_option(read):
 @pytest.mark.parametrize(
     ("heading", "cell", "cause"),
     [
-        ("Late cost", "-1", "line 3: '-1' in column 'Late cost' is negative"),
+        ("Late cost", "-1", "line 3: late_cost -1 is not between 0"),
         ("Max late", "5 or so", "line 3: max_late '5 or so' is not a number"),
     ],
 )

@@ -24,7 +24,7 @@ ORDERS = "name,lat,lon,demand\nA,-33.9,18.5,60\nB,-33.8,18.6,60"
 )
 def test_the_depot_is_told_by_its_name_and_its_cells(read, rows, depot, warns):
     lines = [f"{at},0,{'6:00' if row[-1] != ',' else ''},{row}" for at, row in enumerate(rows)]
-    problem = read("\n".join(["x,y,ready,name,demand,due", *lines]))
+    problem = read("\n".join(["x,y,ready,name,demand,due", *lines]), capacity=float("inf"))
     assert (problem.ids[0], bool(problem.warnings)) == (depot, warns)
 
 
@@ -57,7 +57,6 @@ def test_a_depot_that_no_row_has_is_asked_for_and_given_by_position(cli, write):
         ("lat,lon", ["48.1,11.5", "0,0"], "stops: 'A' (line 3);"),
         ("lat,lon", ["48.1,11.5", "48.1,11.5", "48.2,11.4", "48.8,12.1"], None),
         ("x,y", ["0,0", "3,4", "5,1", "4000,2"], "stops: 'C' (line 5)"),
-        ("x,y", ["11.58,48.14", "11.61,48.22"], "--column lat=y --column lon=x"),
         ("x,y", ["0.58,0.14", "0.11,0.92"], None),
     ],
 )
@@ -65,6 +64,14 @@ def test_implausible_places_are_warned_of(read, heading, points, warning):
     rows = (f"{name},{point}" for name, point in zip(["depot", *"ABC"], points, strict=False))
     warnings = read("\n".join([f"id,{heading}", *rows]), capacity=None).warnings
     assert [warning in text for text in warnings] == ([True] if warning else [])
+
+
+def test_x_and_y_that_look_like_degrees_are_asked_about(read):
+    text = "id,x,y\ndepot,11.58,48.14\nA,11.61,48.22"
+    with pytest.raises(islands.InputError, match="--column lat=y --column lon=x"):
+        read(text)
+    assert read(text, column={"lat": "y", "lon": "x"}).geographic
+    assert not read(text, read_as={"xy": "km"}).geographic
 
 
 def test_osrm_may_not_move_stops_far_but_may_round_below_zero(read, write):

@@ -10,10 +10,12 @@ import islands
 from islands import Break, InputError
 from islands.cli.arguments import parse
 from islands.cli.commands import read_options
-from solver.formats.reading import ReadOptions, read_problem
+from solver.formats.lists.finding import fleet_table
+from solver.formats.options import ReadOptions
+from solver.formats.reading import read_problem
 from solver.formats.tables.delimited import text_sheet
-from solver.formats.vehicles.table import find_vehicle_table
-from solver.formats.vehicles.travel import profiles
+from solver.formats.vehicles.travel import read_profiles
+from solver.formats.vehicles.vehicle_list import VehicleList
 
 STOPS = "id,lat,lon,weight (kg),window\nDepot,52,5,,06:00-20:00\nA,52.1,5,10,08:00-12:00\n"
 DATED = "id,lat,lon,ready,due\nDepot,52,5,,\nA,52.1,5,{0} 08:00{1},{0} 12:00{1}\n"
@@ -83,8 +85,9 @@ def test_a_payload_is_one_under_any_name(read, heading):
     assert (each(problem, "capacity"), problem.demand[1]) == ([(600,)], 10)
 
 
-def test_a_bare_weight_that_is_a_licences_limit_gets_a_warning(read):
-    assert "gross weights" in read("Vehicle,Max weight (kg)\nVan,3500\n").warnings[0]
+def test_a_bare_weight_that_is_a_licences_limit_is_asked_about(read, follow):
+    problem = follow("Vehicle,Max weight (kg)\nVan,3500\n", "gross weights")
+    assert each(problem, "capacity") == [(3500,)]
     assert read("Vehicle,Payload (kg)\nVan,3500\n").warnings == ()
 
 
@@ -110,22 +113,30 @@ def test_a_registers_other_numbers_are_notes(read, headings, first, second):
 
 
 @pytest.mark.parametrize(
-    ("text", "counts", "warning"),
+    ("text", "likely"),
     [
-        (two("Number", 12, 14), [1, 1], "taken to number the vehicles.*count=Number"),
-        (two("Número", 1, 2), [1, 1], "taken to number the vehicles"),
-        (two("Number", 3, 2), [3, 2], "read as counts"),
-        (two("Number", 12, 14).replace("Vehicle", "Type"), [12, 14], "read as counts"),
-        (two("Number", 12, 12), [12, 12], "^$"),
-        (two("Number;Count", "12;2", "14;3"), [2, 3], "^$"),
-        (two("No. of vehicles", 12, 14), [12, 14], "^$"),
-        (two("Nombre de véhicules", 12, 14), [12, 14], "^$"),
+        (two("Number", 12, 14), [1, 1]),
+        (two("Número", 1, 2), [1, 1]),
+        (two("Number", 3, 2), [3, 2]),
+        (two("Number", 12, 14).replace("Vehicle", "Type"), [12, 14]),
     ],
 )
-def test_a_fleet_number_is_no_count_and_a_count_is(read, text, counts, warning):
+def test_a_number_that_may_be_a_count_is_asked_about(follow, text, likely):
+    assert each(follow(text, "may count the vehicles, or number them"), "count") == likely
+
+
+@pytest.mark.parametrize(
+    ("text", "counts"),
+    [
+        (two("Number", 12, 12), [12, 12]),
+        (two("Number;Count", "12;2", "14;3"), [2, 3]),
+        (two("No. of vehicles", 12, 14), [12, 14]),
+        (two("Nombre de véhicules", 12, 14), [12, 14]),
+    ],
+)
+def test_a_fleet_number_is_no_count_and_a_count_is(read, text, counts):
     problem = read(text)
-    assert each(problem, "count") == counts
-    assert re.search(warning, "".join(problem.warnings))
+    assert (each(problem, "count"), problem.warnings) == (counts, ())
 
 
 def test_a_stop_may_ask_for_a_vehicle_by_its_fleet_number(read):
@@ -153,7 +164,7 @@ def test_a_factor_needs_a_speed_and_is_not_mixed_with_one(read, follow):
     with pytest.raises(InputError, match="give --speed"):
         read(two("Speed", 1, 1.2), speed=None)
     assert each(follow(two("Speed", 3, 60), "both speeds and factors"), "speed_factor") == [0.1, 2]
-    assert each(follow(two("Speed", "fast", ""), "not a number"), "speed_factor") == [1, 1]
+    assert each(follow(two("Speed", "fast", ""), "holds text"), "speed_factor") == [1, 1]
 
 
 def test_in_a_lists_own_units_a_small_speed_is_one(read):
@@ -208,7 +219,9 @@ def test_other_states_keep_no_vehicle_at_home(read):
         ("Garage", "North", "South"),
     ):
         assert len(read(two(heading, first, second)).fleet) == 2
-    assert "keeps no vehicle at home" in read(two("Notes", "", "in the workshop")).warnings[0]
+    assert (
+        "is a note; only a column Status" in read(two("Notes", "", "in the workshop")).warnings[0]
+    )
 
 
 def test_a_stop_that_needs_a_vehicle_at_home_is_no_fault(read):
@@ -280,8 +293,9 @@ def test_the_user_is_told_when_such_a_break_is(read):
 def test_a_type_gives_its_profile_on_roads_and_else_a_warning(read):
     text = "name,vehicle_type,capacity\nAnn,CAR,9\nBo,BICYCLE,9\nCy,Motor bike,9\nDi,E-Lastenrad,9"
     options = ReadOptions(fleet=text_sheet(text), roads=["town.osm.pbf"])
-    table, _ = find_vehicle_table(None, [], options)
-    assert profiles(table, table.texts("name"), None) == ["car", "bicycle", "car", "bicycle"]
+    table, _ = fleet_table(None, [], options)
+    names = VehicleList(table).names
+    assert read_profiles(table, names, None) == ["car", "bicycle", "car", "bicycle"]
     assert "doesn't slow 'Bo' and 'Di' down" in read(text).warnings[0]
 
 
@@ -324,7 +338,7 @@ def test_a_latest_start_is_on_the_day_of_its_shift(read):
     assert each(read("Shift,Latest start\n22:00-06:00,00:30", stops), "latest_start") == [1470]
     with pytest.raises(InputError, match=r"line 2: .*latest_start must be"):
         read("Shift,Latest start\n08:00-16:00,07:00", stops)
-    with pytest.raises(InputError, match=r"line 2: .*hours must end after they begin"):
+    with pytest.raises(InputError, match="'Shift start' is headed as ready, but holds text"):
         read("Shift start,Latest start\nunlimited,07:00", stops)
 
 
@@ -343,7 +357,7 @@ def test_a_shift_starts_and_ends_in_any_language(read, headings):
 def test_a_clock_time_of_a_shift_is_its_length_only_if_nothing_else_is_said(read):
     for heading in "Working time", "Tägliche Arbeitszeit", "Jornada laboral", "Shift (hh:mm)":
         assert each(read(two(heading, "8:00", "7:30")), "max_duration") == [480, 450]
-    with pytest.raises(InputError, match="'Shift handover' is not understood"):
+    with pytest.raises(InputError, match="'Shift handover' asks for what can't be honoured"):
         read(two("Shift handover", "8:00", "7:30"))
 
 

@@ -47,10 +47,10 @@ def test_times_that_pandas_dates_1900_have_no_date(write, is_saved):
     problem = islands.read(frame, fleet=vans, speed=30)
     assert (problem.due.tolist(), problem.service.tolist()) == ([1080, 570, 720], [0, 10, 5])
     assert (problem.fleet[0].ready, problem.fleet[0].due) == (420, 900)
-    assert problem.units.midnight is None
+    assert problem.units.clock.first_day is None
 
 
 def test_among_times_of_day_that_date_is_a_spreadsheets_next_morning():
     frame = stops(ready=[time(22)] * 3, due=[datetime(1900, 1, 1, hour) for hour in (6, 1, 2)])
     problem = islands.read(frame, speed=30)
-    assert (problem.due.tolist(), problem.units.midnight) == ([1800, 1500, 1560], None)
+    assert (problem.due.tolist(), problem.units.clock.first_day) == ([1800, 1500, 1560], None)

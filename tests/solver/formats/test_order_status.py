@@ -46,12 +46,13 @@ def test_an_order_that_is_over_is_left_out_and_named(read, heading, over, open_)
 
 
 @pytest.mark.parametrize("status", ["Failed", "Delivered (partial)", "Pending cancellation", "N/A"])
-def test_an_unknown_status_is_planned_with_a_warning(read, status):
+def test_an_unknown_status_is_asked_about(read, status):
     text = ORDERS.format("Status", status, "open")
-    problem = read(text)
-    assert problem.customers == 3 and "--read-as status=skip" in problem.warnings[0]
+    with pytest.raises(InputError, match=r"line 3: .*open or over.*--read-as status=skip"):
+        read(text)
     assert read(text, read_as={"status": "skip"}).ids == ("Depot", "B", "C")
-    assert read(text, read_as={"status": "plan"}).warnings == ()
+    problem = read(text, read_as={"status": "plan"})
+    assert (problem.customers, problem.warnings) == (3, ())
 
 
 def test_a_status_of_something_else_leaves_nothing_out(read):

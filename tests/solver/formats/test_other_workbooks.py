@@ -111,15 +111,17 @@ def test_an_xls_list_is_planned_with_its_formats_and_hidden_rows(read):
         sheet.write(2, 4, 830, xlwt.easyxf(num_format_str='00":"00'))
         sheet.row(3).hidden = True
 
-    assert "hidden rows are planned too: row 4 ('B')" in read(xls(edit)).warnings[0]
+    with pytest.raises(InputError, match=r"rows are hidden: row 4 \('B'\)"):
+        read(xls(edit))
     problem = read(xls(edit), read_as={"hidden": "skip"})
     assert (problem.ids, problem.due[1]) == (("depot", "A"), 510)
 
 
 def test_an_ods_row_that_a_filter_hides_is_named(read):
-    problem = read(ods(ods_row(["C", 3, 0, 10], 'table:visibility="filter"')))
-    assert problem.demand.tolist() == [0, 30, 20, 10]
-    assert "hidden rows are planned too: row 5 ('C')" in problem.warnings[0]
+    book = ods(ods_row(["C", 3, 0, 10], 'table:visibility="filter"'))
+    with pytest.raises(InputError, match=r"rows are hidden: row 5 \('C'\)"):
+        read(book)
+    assert read(book, read_as={"hidden": "plan"}).demand.tolist() == [0, 30, 20, 10]
 
 
 @pytest.mark.parametrize(

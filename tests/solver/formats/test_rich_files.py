@@ -204,7 +204,7 @@ def test_breaks_and_reloads_in_vehicle_lists(write, headings, cells, expected):
             "line 2: its break needs a length",
         ),
         ("Break after (h)", "4.5", "line 2: its break needs a length"),
-        ("Break cost", "4.5", "line 1: .*not supported"),
+        ("Break cost", "4.5", "line 1: .*can't be honoured"),
         ("Break", "19:00-19:30", "line 2: its break doesn't fit its working hours"),
         ("Reload,Max trips", "no,2", "line 2: it may not reload"),
         ("Reload depot", "Yarrd", "line 2: unknown depot 'Yarrd'.*Yard"),

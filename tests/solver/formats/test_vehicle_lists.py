@@ -102,7 +102,7 @@ def test_homes_speeds_and_costs_come_in_the_problems_units(read):
         ("07:00-15:00", "19:00-23:00", "vehicles.csv: line 2: its working hours lie outside"),
         (",0.5,", ",-1,", "vehicles.csv: line 2: .*distance_cost must be"),
         ("max hours", "break every", "vehicles.csv: line 2: its break needs a length"),
-        ("max hours", "crew", "vehicles.csv: line 1: .*not understood; add --ignore crew"),
+        ("max hours", "crew", "vehicles.csv: line 1: .*can't be honoured.*; add --ignore crew"),
     ],
 )
 def test_a_contradiction_names_its_row(read, right, wrong, complaint):
@@ -218,8 +218,9 @@ def test_a_stop_may_ask_for_a_vehicle_by_any_of_its_labels(read):
         problem = read(fleet, stops.format("vehicle"))
     assert problem.allowed == {1: {"Ann", "Bo"}, 2: set(), 3: {"Bo"}}
     assert problem.skills == {2: {"fridge"}} and "fridge" in problem.fleet[0].skills
-    with pytest.raises(InputError, match="not those that may not"):
-        read(fleet, stops.format("excluded vehicles"))
+    with pytest.warns(InputWarning, match="'Cy' is left out"):
+        problem = read(fleet, stops.format("excluded vehicles"))
+    assert (problem.allowed[1], problem.allowed[3]) == (set(), {"Ann"})
 
 
 def test_a_depot_without_vehicles_is_no_customer(read):

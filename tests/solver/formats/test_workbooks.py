@@ -36,7 +36,8 @@ def written_by_xlsxwriter(write_cells, **options):
 
 def test_hidden_rows_are_named_and_can_be_skipped(read):
     book = workbook(*ROWS, edit=lambda sheet: setattr(sheet.row_dimensions[4], "hidden", True))
-    assert "hidden rows are planned too: row 4 ('B')" in read(book).warnings[0]
+    with pytest.raises(InputError, match=r"rows are hidden: row 4 \('B'\)"):
+        read(book)
     assert read(book, read_as={"hidden": "skip"}).ids == ("depot", "A", "C")
 
 

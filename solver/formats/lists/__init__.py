@@ -1,0 +1,1 @@
+"""The one reader of lists, whether of stops or of vehicles."""
