@@ -162,6 +162,18 @@ def test_the_example_and_a_workbook_of_both_lists_open(page, tmp_path):
     expect(page.get_by_role("region", name="Zoe")).to_contain_text("09:30")
 
 
+def test_a_workbook_keeps_its_codes_and_names_its_hidden_rows(page, tmp_path):
+    book = Workbook()
+    for row in (["Name", "Lat", "Lon", "Order"], ["Depot", 52, 5], ["Ash", 52.1, 5, 17]):
+        book.active.append(row)
+    book.active["D3"].number_format = '"ORD-"000'
+    book.active.row_dimensions[3].hidden = True
+    book.save(tmp_path / "day.xlsx")
+    give(page, "Stops", (tmp_path / "day.xlsx").read_bytes(), "day.xlsx")
+    expect(page.get_by_label("Order, row 2")).to_have_value("ORD-017")
+    expect(page.get_by_text("hidden rows are listed too")).to_contain_text("row 3")
+
+
 @pytest.mark.parametrize("more", ["--roads http://127.0.0.1:1", "--fleet /etc/passwd", "--out x"])
 def test_the_page_can_name_no_file_and_no_server(server, more):
     grid = {"headings": ["Name", "X", "Y"], "rows": [["Depot", "0", "0"], ["Ash", "1", "1"]]}

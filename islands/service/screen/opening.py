@@ -16,12 +16,13 @@ from solver.formats.options import ReadOptions
 from solver.formats.tables.sheet import Row, Sheet, cell_text
 from solver.formats.tables.workbook import is_workbook, workbook_sheets
 from solver.model.measures.notation import time_text
-from solver.notices import collecting
+from solver.notices import collecting, listing, warn
 from solver.questions import asking
 from solver.text import decode
 
 Grid = dict[str, Any]  # its delimiter, headings and rows
 _MOST_COLUMNS = 200
+_CODE = re.compile(r"0\d|[+(]\d|[^\W\d]+-?\d")  # as 007, +31 6 and ORD-17 are
 
 
 def opened(meant_as: str, body: bytes, work: Work) -> Reply:
@@ -56,6 +57,8 @@ def _stop_sheet(sheets: list[Sheet]) -> tuple[Sheet, int]:
 
 def _grid(sheet: Sheet, at: int) -> Grid:
     header, rows = header_and_rows(sheet, at)
+    if hidden := [row.place for row in rows if row.is_hidden]:
+        warn(f"its hidden rows are listed too, so delete those not to plan: {listing(hidden)}.")
     width = max(len(row.cells) for row in (header, *rows))
     if width > _MOST_COLUMNS:
         raise InputError(f"it has {width:,} columns, but the limit is {_MOST_COLUMNS}")
@@ -70,5 +73,5 @@ def _text(row: Row, index: int) -> str:
         return time_text(cell / timedelta(minutes=1), clock=True)
     if isinstance(cell, datetime):
         return str(cell).removesuffix(" 00:00:00")
-    is_padded = isinstance(cell, float) and re.fullmatch(r"0\d+", row.text(index))
-    return row.text(index) if is_padded else cell_text(cell)
+    is_code = isinstance(cell, float) and cell.is_integer() and _CODE.match(row.text(index))
+    return row.text(index) if is_code else cell_text(cell)
