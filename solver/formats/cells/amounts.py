@@ -13,6 +13,7 @@ _DECIMAL = {
     ",": re.compile(r"[+-]?(\d*|[1-9]\d{0,2}([. '’]\d{3})+)(,\d*)?([eE][+-]?\d+)?"),
 }
 CURRENCY = re.compile(r"[€$£¥]|\b(EUR|USD|GBP|CHF)\b")
+_ANY_DIGIT = str.maketrans("2456789", "1111111")  # but for the 3 of m3
 _HAS_DIGIT = re.compile(r"[^eE]*\d")
 _WITH_UNIT = re.compile(r"([+-]?[\d.,'’ ]{0,30}\d) ?([^\W\d_]{1,12}3?)\.?")
 
@@ -22,11 +23,10 @@ class Numbers:
 
     def __init__(self, cells: Iterable[Cell], delimiter: str, mark: str | None = None) -> None:
         marks = set()
-        for cell in set(cells):
-            if isinstance(cell, str) and not cell.isdigit():
-                fitting = _fitting_marks(split_unit(cell)[0])
-                if len(fitting) == 1:
-                    marks.add(fitting[0])
+        # Which digits they are makes no difference, and a long list then has few forms.
+        for form in {cell.translate(_ANY_DIGIT) for cell in set(cells) if isinstance(cell, str)}:
+            if len(fitting := _fitting_marks(split_unit(form)[0])) == 1:
+                marks.add(fitting[0])
         self._mark = mark or (marks.pop() if len(marks) == 1 else None)
         # Semicolons separate cells where commas are decimal, so only there is 1.234 in doubt.
         self._point_is_plain = delimiter != ";" and "," not in marks

@@ -133,8 +133,9 @@ class Times:
         if key not in self._ends:
             return [[]] * len(self._table.rows)
         known = {cell: self._moment(key, end, scale) for cell, end in self._ends[key].items()}
-        by_row = self._cells[key]
-        return [[Span(known.get(a), known.get(b)) for a, b in own or ()] for own in by_row]
+        by_row = [tuple(own or ()) for own in self._cells[key]]
+        spans = {own: [Span(known.get(a), known.get(b)) for a, b in own] for own in set(by_row)}
+        return [spans[own] for own in by_row]
 
     def _moment(self, key: str, end: _End, scale: Scale) -> Moment:
         found = end.found or self._bare(key, end, scale)

@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from solver.formats.cells.kinds import Kind, is_nothing
+from solver.formats.cells.kinds import Kind, is_any_time, is_nothing
 from solver.formats.lists.columns import Column
 from solver.formats.lists.headings import read_heading
 from solver.formats.lists.patterns import PLACING
 from solver.formats.lists.table import Table
 from solver.formats.stops.shipment_columns import Shipments
-from solver.formats.vocabulary import CELLS, squashed
+from solver.formats.vocabulary import CELLS
 from solver.notices import warn
 from solver.text import ParseError, shown
 
@@ -155,6 +155,6 @@ def _are_apart(ends: list[_Ends], columns: list[Column]) -> bool:
 def _rows_by_value(column: Column) -> dict[str, list[int]]:
     rows = defaultdict(list)
     for at, text in enumerate(column.texts):
-        if text.strip("-–—") and (not text[0].isalpha() or squashed(text) not in CELLS["any_time"]):
+        if not is_any_time(text):
             rows[text.casefold()].append(at)
     return rows

@@ -28,7 +28,8 @@ class Row(NamedTuple):
 
     def text(self, index: int) -> str:
         """As a spreadsheet shows it."""
-        cell = self.cell(index)
+        if type(cell := self.cell(index)) is str:
+            return cell
         is_formatted = index in self.formats and not isinstance(cell, str)
         return (is_formatted and displayed(cell, self.formats[index])) or cell_text(cell)
 
