@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from solver.formats.vocabulary import MONTH_OF, squashed
 
+SERIAL_0 = date(1899, 12, 30)  # from which spreadsheets number their days
 _WEEKDAY = r"(?:[^\W\d_]{2,10}\.?,? )??"
 _NAME = r"(?P<name>[^\W\d_]{3,10})\.?"
 _YEAR = r"(?P<year>\d{4}|\d\d(?!:))"

@@ -19,7 +19,7 @@ def names_in(text: str, known: Collection[str] = ()) -> list[str]:
 
 
 def plain_name(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().rstrip(". ").split())
 
 
 def numbered(names: list[str]) -> list[str]:

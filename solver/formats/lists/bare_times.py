@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Mapping
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, datetime, timedelta
 
-from solver.formats.cells.dates import WrittenDate
+from solver.formats.cells.dates import SERIAL_0, WrittenDate
 from solver.formats.cells.kinds import could_be_clock
 from solver.formats.cells.times import Moment, clock_minutes, moment
 from solver.formats.lists.table import Table
@@ -19,7 +19,6 @@ FORMS = {
     "days": "fractions of a day",
     "unix": "Unix times",
 }
-_SERIAL_0 = date(1899, 12, 30)
 _EARLIEST_HOUR = 4  # at which a day's work plausibly starts
 
 
@@ -81,7 +80,7 @@ def bare_moment(text: str, value: float, form: str, place: str, what: str) -> Mo
         return moment(instant, place, what) or Moment(0.0)
     if form == "days":  # to the second, as such fractions are seldom written in full
         if 1_000 < value < 1e6:
-            day = _SERIAL_0 + timedelta(days=int(value))
+            day = SERIAL_0 + timedelta(days=int(value))
             return Moment(round(value % 1 * DAY * 60) / 60, WrittenDate(day, day))
         return Moment(round(value * DAY * 60) / 60)
     if form in MINUTES_IN:

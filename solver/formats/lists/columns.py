@@ -3,10 +3,12 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import timedelta
 from functools import cached_property
 
 from solver.errors import InputError, suggest
 from solver.formats.cells.amounts import split_unit
+from solver.formats.cells.dates import SERIAL_0
 from solver.formats.cells.kinds import Kind, column_kind, could_be_clock, is_nothing
 from solver.formats.cells.times import minutes_if_any
 from solver.formats.lists.headings import Heading, read_heading
@@ -40,7 +42,8 @@ class Column:
     def cells(self) -> list[Cell]:
         if self.has_dummy_date:
             return [_DUMMY_DATE.sub("", text) for text in self.texts]
-        return [as_meant(row, self.index) for row in self.rows]
+        cells = [as_meant(row, self.index) for row in self.rows]
+        return list(map(_as_date, cells)) if self.heading.says("date", "off") else cells
 
     @cached_property
     def texts(self) -> list[str]:
@@ -106,6 +109,12 @@ def as_meant(row: Row, index: int) -> Cell:
             return f"{cell:.10g} {unit}"
         return text if re.fullmatch(r"\d\d?:\d\d", text) else cell
     return cell
+
+
+def _as_date(cell: Cell) -> Cell:
+    """A date that has lost its format is the number of its day in a spreadsheet."""
+    text = cell_text(cell)
+    return str(SERIAL_0 + timedelta(int(text))) if re.fullmatch(r"[45]\d{4}", text) else cell
 
 
 def columns_of(header: Row, rows: Sequence[Row], delimiter: str) -> list[Column]:

@@ -52,7 +52,7 @@ def _joined(upper: Row, lower: Row) -> Row:
         own, below = upper.text(index), lower.text(index)
         above = own or above  # a heading over several columns stands in the first
         below = f"({below.strip('()[]')})" if _is_unit(below) else below
-        is_silent = below in (own, "(#)") or is_any_time(below)
+        is_silent = below in (own, "(#)") or own.endswith(f" {below}") or is_any_time(below)
         cells.append(own if is_silent else f"{above} {below}")
     return Row(upper.place, cells)
 

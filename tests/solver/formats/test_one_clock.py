@@ -121,3 +121,9 @@ def test_shifts_in_bare_seconds_are_times_of_day(read):
     stops = HEAD + "Mill,9,0,09:00,10:00"
     (kind,) = read(stops, "Name,Shift start,Shift end\nIda,28800,57600").fleet
     assert (kind.ready, kind.due) == (480, 960)
+
+
+def test_dates_that_have_lost_their_format_are_still_dates(read):
+    stops = "Name,X,Y,Date\nDepot,0,0,\nMill,9,0,46461\nPier,0,9,46462"
+    vans = "Name,Shift,Days off\nIda,08:00-16:00,46462\nJon,08:00-16:00,46461"
+    assert read(stops, vans).allowed == {1: {"Mon 2027-03-15 Ida"}, 2: {"Tue 2027-03-16 Jon"}}

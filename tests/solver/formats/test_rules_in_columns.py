@@ -88,6 +88,7 @@ def test_each_compartment_is_a_dimension(read):
         ("Crane", "yes", "Crane", "no", "yes"),
         ("Tail lift required", "x", "Tail lift", "", "x"),
         ("Zone", "North", "Zone", "South", "North; East"),
+        ("Zone", "North.", "Zone", "South", "north"),
         ("Language", "Polish", "Languages", "English", "English; Polish"),
         ("Max width (m)", "2.1", "Width (cm)", "255", "210"),
         ("Max vehicle weight (t)", "7.5", "Gross weight (kg)", "12000", "3500"),
@@ -170,6 +171,11 @@ def test_priorities_in_words_need_no_question(read):
 def test_units_totals_and_wide_digits_are_read_as_meant(read, text):
     problem = read(text, "Name,Capacity (kg),Shift\nIda,9000,06:00-18:00")
     assert (problem.demand.tolist(), problem.service.tolist()) == ([0, 1500, 2000], [0, 30, 60])
+
+
+def test_a_row_of_units_may_repeat_the_headings(read):
+    text = "Name,X,Y,Max width (m)\n,km,km,m\nDepot,0,0,\nMill,1,2,2.2"
+    assert read(text, "Name,Width (m)\nIda,2.5\nJon,2.1").allowed == {1: {"Jon"}}
 
 
 def test_a_stop_may_be_called_total(read):
