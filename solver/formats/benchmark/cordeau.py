@@ -6,7 +6,7 @@ from pathlib import PurePath
 
 import numpy as np
 
-from solver.formats.benchmark.numbers import Line, count, number, numbered_lines, placing, row
+from solver.formats.benchmark.numbers import Line, count, number, numbered_lines, problem_of, row
 from solver.limits import require_size
 from solver.model.definition.problem import Problem
 from solver.model.definition.vehicle import Vehicle
@@ -33,30 +33,19 @@ def parse_cordeau(text: str, name: str) -> Problem:
         raise ParseError(place, f"{cause}, but {len(lines)} lines follow")
     limits, nodes = lines[:depots], lines[depots:]
     table = np.array([_node(line, at + 1, kind == _WITH_WINDOWS) for at, line in enumerate(nodes)])
-    order = [customers, *range(customers), *range(customers + 1, len(nodes))]
     homes = [0, *range(customers + 1, len(nodes))]
-    fleet = []
-    for home, line in zip(homes, limits, strict=True):
-        duration, capacity = row(line, ("maximum duration", "capacity"))
-        if not (duration >= 0 and capacity > 0):
-            raise ParseError(line[0], "the duration must be 0 or more, and the capacity above 0")
-        limit = duration or math.inf
-        fleet.append(
-            Vehicle(count=vehicles, capacity=capacity, start=home, end=home, max_duration=limit)
-        )
-    x, y, service, demand, ready, due = table[order].T
-    with placing([nodes[at][0] for at in order]):
-        return Problem(
-            name=PurePath(name).stem,
-            coordinates=np.column_stack([x, y]),
-            service=service,
-            demand=demand,
-            ready=ready,
-            due=due,
-            depots=homes,
-            fleet=fleet,
-            objective="cost",
-        )
+    order = [customers, *range(customers), *homes[1:]]
+    fleet = [_vehicles(line, vehicles, home) for line, home in zip(limits, homes, strict=True)]
+    fields = {"name": PurePath(name).stem, "depots": homes, "fleet": fleet, "objective": "cost"}
+    return problem_of([nodes[at] for at in order], table[order], **fields)
+
+
+def _vehicles(line: Line, vehicles: int, home: int) -> Vehicle:
+    duration, capacity = row(line, ("maximum duration", "capacity"))
+    if not (duration >= 0 and capacity > 0):
+        raise ParseError(line[0], "the duration must be 0 or more, and the capacity above 0")
+    limit = duration or math.inf
+    return Vehicle(count=vehicles, capacity=capacity, start=home, end=home, max_duration=limit)
 
 
 def _node(line: Line, expected: int, has_window: bool) -> list[float]:
@@ -67,6 +56,6 @@ def _node(line: Line, expected: int, has_window: bool) -> list[float]:
         raise ParseError(place, f"expected {wanted} values, found {len(tokens)}")
     if count(tokens[0], place, "node") != expected:
         raise ParseError(place, f"node {expected} was expected here, not {tokens[0]}")
-    values = [number(token, place, what) for token, what in zip(tokens[1:], _FIELDS, strict=False)]
+    x, y, service, demand = (number(tokens[at], place, what) for at, what in enumerate(_FIELDS, 1))
     window = [number(token, place, "time") for token in tokens[-2:]] if has_window else []
-    return values + (window or [0.0, math.inf])
+    return [x, y, demand, *(window or [0.0, math.inf]), service]

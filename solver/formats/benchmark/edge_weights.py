@@ -4,58 +4,37 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solver.errors import suggest
 from solver.formats.benchmark.numbers import stream
 from solver.formats.benchmark.vrplib_layout import Layout
 from solver.model.measures.travel import Floats, rounded
 from solver.text import ParseError
 
-# Whether the values fill the lower triangle row by row, and whether they include the diagonal.
-_TRIANGLES = {
-    "LOWER_ROW": (True, False),
-    "UPPER_COL": (True, False),
-    "LOWER_DIAG_ROW": (True, True),
-    "UPPER_DIAG_COL": (True, True),
-    "UPPER_ROW": (False, False),
-    "LOWER_COL": (False, False),
-    "UPPER_DIAG_ROW": (False, True),
-    "LOWER_DIAG_COL": (False, True),
-}
+_FORMATS = (
+    "FULL_MATRIX", "LOWER_ROW", "LOWER_COL", "LOWER_DIAG_ROW", "LOWER_DIAG_COL",
+    "UPPER_ROW", "UPPER_COL", "UPPER_DIAG_ROW", "UPPER_DIAG_COL",
+)  # fmt: skip
 
 
-def explicit_matrix(layout: Layout, size: int) -> Floats:
+def explicit_matrix(layout: Layout) -> Floats:
+    """The matrix that the file lists, with its depots first."""
     layout.require("EDGE_WEIGHT_SECTION", ", but EDGE_WEIGHT_TYPE is EXPLICIT")
-    form = layout.word("EDGE_WEIGHT_FORMAT") or "FULL_MATRIX"
-    if form != "FULL_MATRIX" and form not in _TRIANGLES:
-        hint = suggest(form, ["FULL_MATRIX", *_TRIANGLES])
-        place = layout.headings["EDGE_WEIGHT_FORMAT"]
-        raise ParseError(place, f"unknown EDGE_WEIGHT_FORMAT {form}{hint}")
-    lower, diagonal = _TRIANGLES.get(form, (False, False))
-    expected = (
-        size * size if form == "FULL_MATRIX" else size * (size + (1 if diagonal else -1)) // 2
-    )
+    form, size = layout.choice("EDGE_WEIGHT_FORMAT", _FORMATS) or "FULL_MATRIX", layout.size
+    is_given = np.ones((size, size), bool)
+    if form != "FULL_MATRIX":  # One triangle by columns is the other by rows.
+        lower = np.tril(is_given, 0 if "DIAG" in form else -1)
+        is_given = lower if form.startswith("LOWER") == form.endswith("ROW") else lower.T
     lines = layout.sections["EDGE_WEIGHT_SECTION"]
-    values = stream(lines, "edge weight")
-    if len(values) != expected:
-        raise ParseError(
-            layout.headings["EDGE_WEIGHT_SECTION"],
-            f"EDGE_WEIGHT_SECTION has {len(values):,} values, "
-            f"but a {form} of DIMENSION {size} has {expected:,}",
-        )
-    if form == "FULL_MATRIX":
-        matrix = values.reshape(size, size)
-    else:
-        given = np.tri(size, k=0 if diagonal else -1, dtype=bool)
-        matrix = np.zeros((size, size))
-        matrix[given if lower else given.T] = values
-        matrix = matrix + matrix.T
+    values, matrix = stream(lines, "edge weight"), np.zeros((size, size))
+    if len(values) != (expected := np.count_nonzero(is_given)):
+        cause = f"has {len(values):,} values, but a {form} of DIMENSION {size} has {expected:,}"
+        raise layout.refusal("EDGE_WEIGHT_SECTION", cause)
+    matrix[is_given] = values
+    matrix = matrix if form == "FULL_MATRIX" else matrix + matrix.T
     np.fill_diagonal(matrix, 0)
-    if (matrix < 0).any():
-        ends = np.cumsum([len(text.split()) for _, text in lines])
-        first = int(np.argmax(values == matrix.min()))
-        place = lines[int(np.searchsorted(ends, first, side="right"))][0]
-        raise ParseError(place, f"edge weight {matrix.min():g} is negative")
-    return matrix
+    if (lowest := matrix.min()) < 0:
+        place = next(line[0] for line in lines if lowest in stream([line], "edge weight"))
+        raise ParseError(place, f"edge weight {lowest:g} is negative")
+    return matrix[np.ix_(layout.order, layout.order)]
 
 
 def _spans(points: Floats) -> list[Floats]:

@@ -1,18 +1,18 @@
 """Li and Lim's layout for shipments."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable
 from pathlib import PurePath
+from typing import Any
 
 import numpy as np
 
 from solver.errors import StopError
-from solver.formats.benchmark.numbers import count, numbered_lines, placing, row
+from solver.formats.benchmark import numbers
 from solver.limits import require_size
 from solver.model.definition.problem import Problem
 from solver.model.definition.shipment import Shipment
 from solver.model.measures.travel import Floats
-from solver.text import ParseError
 
 _SIGNATURE = re.compile(r"\s*\d+([ \t]+[\d.,]+){1,2}[ \t]*\n\s*0([ \t]+[-\d.,]+){8}[ \t]*(\n|$)")
 _COLUMNS = ("number", "x", "y", "demand", "ready", "due", "service time", "pickup", "delivery")
@@ -24,41 +24,25 @@ def is_li_lim(text: str) -> bool:
 
 def parse_li_lim(text: str, name: str) -> Problem:
     """Stops keep the file's numbers. A speed of 0 stands for 1."""
-    (place, header), *lines = numbered_lines(text)
-    terms = ("number of vehicles", "capacity", "speed")[: len(header.split())]
-    _, capacity, *speed = row((place, header), terms)
-    if not capacity > 0:
-        raise ParseError(place, "the capacity must be above 0")
+    (place, header), *lines = numbers.numbered_lines(text)
+    vehicles, capacity, *speed = header.split()
+    fleet = {
+        "vehicles": numbers.count(vehicles, place, "number of vehicles"),
+        "capacity": numbers.positive(capacity, place, "capacity"),
+        "speed": (speed and numbers.number(speed[0], place, "speed")) or 1.0,
+    }
     require_size(len(lines) - 1, matrix=False)
-    by_number: dict[int, int] = {}
-    for at, (line, content) in enumerate(lines):
-        number = count(content.split()[0], line, "number", 0)
-        if number >= len(lines) or by_number.setdefault(number, at) != at:
-            raise ParseError(line, f"number {number} is repeated, or an earlier one is missing")
-    lines = [lines[by_number[number]] for number in range(len(lines))]
-    _, x, y, demand, ready, due, service, *partners = np.array([row(n, _COLUMNS) for n in lines]).T
-    with placing([line for line, _ in lines]):
-        shipments, demand = paired(demand, partners, {n: n for n in range(1, len(lines))})
-        return Problem(
-            name=PurePath(name).stem,
-            coordinates=np.column_stack([x, y]),
-            demand=demand,
-            ready=ready,
-            due=due,
-            service=service,
-            shipments=shipments,
-            capacity=capacity,
-            vehicles=count(header.split()[0], place, terms[0]),
-            speed=sum(speed) or 1.0,
-        )
+    lines = numbers.in_number_order(lines, "number", 0)
+    table = np.array([numbers.row(line, _COLUMNS) for line in lines])
+    with numbers.placing([place for place, _ in lines]):
+        loads = paired(table[:, 3], table.T[7:], {stop: stop for stop in range(1, len(lines))})
+    return numbers.problem_of(lines, table[:, 1:7], name=PurePath(name).stem, **loads, **fleet)
 
 
-def paired(
-    demand: Floats, partners: Sequence[Floats], stop_of: dict[int, int]
-) -> tuple[list[Shipment], Floats]:
-    """From columns that name each stop's pickup and delivery, by the numbers in `stop_of`.
+def paired(demand: Floats, partners: Iterable[Floats], stop_of: dict[int, int]) -> dict[str, Any]:
+    """The shipments, and the demand that is left, as arguments for a `Problem`.
 
-    Also returns the demands of the stops that name neither.
+    `partners` are the columns that name each stop's pickup and delivery, by the keys of `stop_of`.
     """
     pickups, deliveries = (column.tolist() for column in partners)
     shipments, demand = [], demand.copy()
@@ -76,4 +60,4 @@ def paired(
             )
         shipments += [Shipment(stop, other, demand[stop])] if named[1] else []
     demand[[end for each in shipments for end in (each.pickup, each.delivery)]] = 0
-    return shipments, demand
+    return {"shipments": shipments, "demand": demand}

@@ -1,13 +1,16 @@
-"""Numbers in the whitespace-separated benchmark formats."""
+"""Lines of numbers, of which all the benchmark formats are made."""
 
 import math
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from itertools import chain
+from typing import Any
 
 import numpy as np
 
 from solver.errors import StopError
+from solver.model.definition.problem import Problem
 from solver.model.measures.travel import Floats
 from solver.text import ParseError, shown
 
@@ -39,6 +42,12 @@ def count(token: str, line: int, what: str, least: int = 1) -> int:
     return int(value)
 
 
+def positive(token: str, line: int, what: str) -> float:
+    if (value := number(token, line, what)) <= 0:
+        raise ParseError(line, f"{what} {shown(token)} must be above 0")
+    return value
+
+
 def row(line: Line, names: Sequence[str]) -> list[float]:
     place, tokens = line[0], line[1].split()
     if len(tokens) != len(names):
@@ -49,19 +58,33 @@ def row(line: Line, names: Sequence[str]) -> list[float]:
 
 def stream(lines: Sequence[Line], what: str) -> Floats:
     """All the numbers in some lines, wrapped in any way."""
-    blocks, block = [np.zeros(0)], []
-    for index, (_, text) in enumerate(lines):
-        block += text.split()
-        if len(block) > 50_000 or index == len(lines) - 1:
-            try:
-                blocks.append(np.array(block, dtype=np.float64))
-            except ValueError:
-                break
-            block = []
-    values = np.concatenate(blocks)
-    if block or np.isnan(values).any():  # the slow way knows decimal commas, and names the line
-        return np.fromiter((number(t, at, what) for at, text in lines for t in text.split()), float)
-    return values
+    with suppress(ValueError):
+        tokens = chain.from_iterable(text.split() for _, text in lines)
+        if not np.isnan(values := np.fromiter(map(float, tokens), float)).any():
+            return values
+    # The slow way knows decimal commas, and names the line.
+    return np.fromiter((number(t, at, what) for at, text in lines for t in text.split()), float)
+
+
+def in_number_order(lines: Sequence[Line], what: str, first: int) -> list[Line]:
+    """Sort lines by the numbers that they begin with, which must count up from `first`."""
+    found: dict[int, Line] = {}
+    numbers = range(first, first + len(lines))
+    for place, text in lines:
+        own = count(text.split()[0], place, what, first)
+        if own not in numbers:
+            raise ParseError(place, f"{what} {own} is beyond the {len(lines)} that there are")
+        if own in found:
+            raise ParseError(place, f"duplicate {what} {own}, also on line {found[own][0]}")
+        found[own] = place, text
+    return [found[own] for own in numbers]
+
+
+def problem_of(lines: Sequence[Line], table: Floats, **fields: Any) -> Problem:
+    """`table` has a row for each line: x, y, demand, ready, due and service."""
+    columns = dict(zip(("demand", "ready", "due", "service"), table.T[2:], strict=True))
+    with placing([place for place, _ in lines]):
+        return Problem(coordinates=table[:, :2], **columns | fields)
 
 
 @contextmanager

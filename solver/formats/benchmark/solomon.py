@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from solver.errors import InputError
-from solver.formats.benchmark.numbers import Line, count, number, numbered_lines, placing, row
+from solver.formats.benchmark.numbers import Line, count, numbered_lines, positive, problem_of, row
 from solver.limits import require_size
 from solver.model.definition.problem import Problem
 from solver.text import ParseError, shown
@@ -37,47 +37,33 @@ def parse_solomon(text: str, fallback_name: str) -> Problem:
     require_size(len(body) - 1, matrix=False)
     table = np.array([row(line, _COLUMNS) for line in body])
     numbers = [count(line.split()[0], at, "customer number", 0) for at, line in body]
-    with placing([at for at, _ in body]):
-        return Problem(
-            name=titles[-1] if titles else fallback_name,
-            ids=None if numbers == list(range(len(body))) else list(map(str, numbers)),
-            coordinates=table[:, 1:3],
-            demand=table[:, 3],
-            ready=table[:, 4],
-            due=table[:, 5],
-            service=table[:, 6],
-            **fleet,
-        )
+    ids = None if numbers == list(range(len(body))) else list(map(str, numbers))
+    name = titles[-1] if titles else fallback_name
+    return problem_of(body, table[:, 1:], name=name, ids=ids, **fleet)
 
 
 def _titles_and_fleet(lines: list[Line]) -> tuple[list[str], dict[str, Any]]:
     """The fleet stands under its headings, or beside them, or is left to the options."""
-    titles, given = [], {}
+    titles, fleet = [], dict[str, Any]()
     remaining = iter(lines)
     for place, line in remaining:
         if _FLEET_HEADER.match(line):
             if (values := next(remaining, None)) is None:
                 raise InputError("the NUMBER and CAPACITY of the vehicles are missing")
             row(values, ("number of vehicles", "capacity"))
-            given = {
-                key: (token, values[0]) for key, token in zip("NC", values[1].split(), strict=True)
-            }
+            vehicles, capacity = values[1].split()
+            fleet["vehicles"] = count(vehicles, values[0], "number of vehicles")
+            fleet["capacity"] = positive(capacity, values[0], "capacity")
         elif _INLINE_FLEET.match(line):
-            given |= {
-                "C" if word[0] in "Cc" else "N": (token, place)
-                for word, token in _INLINE_FLEET.findall(line)
-            }
-        elif given:
+            for word, token in _INLINE_FLEET.findall(line):
+                if word.upper() == "CAPACITY":
+                    fleet["capacity"] = positive(token, place, "capacity")
+                else:
+                    fleet["vehicles"] = count(token, place, "number of vehicles")
+        elif fleet:
             raise ParseError(place, f"{shown(line)} is neither the fleet nor a customer")
         elif line.upper() != "VEHICLE":
             titles.append(line)
-    fleet: dict[str, Any] = {}
-    if "N" in given:
-        fleet["vehicles"] = count(*given["N"], "number of vehicles")
-    if "C" in given:
-        fleet["capacity"] = number(*given["C"], "capacity")
-        if not fleet["capacity"] > 0:
-            raise ParseError(given["C"][1], f"capacity {shown(given['C'][0])} must be above 0")
     return titles, fleet
 
 

@@ -1,61 +1,115 @@
 """VRPLIB problems, in the dialects of CVRPLIB, LKH-3, ORTEC and PyVRP."""
 
-import math
 from typing import Any
 
 import numpy as np
 
-from solver.errors import StopError, suggest
+from solver.errors import StopError
 from solver.formats.benchmark.edge_weights import MEASURES, euclidean, explicit_matrix
-from solver.formats.benchmark.numbers import count
+from solver.formats.benchmark.li_lim import paired
+from solver.formats.benchmark.numbers import count, number
 from solver.formats.benchmark.vrplib_fleet import read_fleet
-from solver.formats.benchmark.vrplib_layout import Layout, split_layout
-from solver.formats.benchmark.vrplib_nodes import BOTH_WAYS, Nodes
-from solver.formats.benchmark.vrplib_stops import PAIRED, SIMULTANEOUS, read_stops
+from solver.formats.benchmark.vrplib_layout import BOTH_WAYS, Layout
 from solver.limits import require_memory, require_size
 from solver.model.definition.problem import Problem
 from solver.text import ParseError
 
+_SIMULTANEOUS = ("VRPSPD", "VRPSPDTW", "VRPMPD", "VRPMPDTW")  # LKH-3's, with sizes in both columns
+_PAIRED = ("PDP", "PDPTW", "PDTSP")
 _TYPES = (
     "", "CVRP", "ACVRP", "DCVRP", "VRP", "VRPTW", "CVRPTW", "TSP", "ATSP", "TSPTW", "OVRP", "VRPB",
     "VRPBTW", "HFVRP", "HVRP", "HFVRPTW", "MDVRP", "MDVRPTW", "SDVRP", "SDVRPTW", "PCVRP",
-    "PCVRPTW", "GVRP", "VRPTWR", "MTVRP", "MTVRPTW", "MTVRPTWR", *SIMULTANEOUS, *PAIRED,
+    "PCVRPTW", "GVRP", "VRPTWR", "MTVRP", "MTVRPTW", "MTVRPTWR", *_SIMULTANEOUS, *_PAIRED,
 )  # fmt: skip
 # The roundings that these families' best known results have.
 _ROUNDING_OF = {"HFVRP": "exact", "MDVRP": "exact", "PCVRPTW": "dimacs", "MTVRPTWR": "dimacs"}
-_PLANAR = ("EUC_2D", "EXACT_2D")
-_SPATIAL = ("EUC_3D", "EXACT_3D")
+_TYPES_OF_LEG = ("EXPLICIT", "EUC_2D", "EXACT_2D", "EUC_3D", "EXACT_3D", *MEASURES)
+# The sections whose columns are arguments for a `Problem` as they stand.
+_COLUMNS = {
+    "TIME_WINDOW_SECTION": ("ready", "due"),
+    "SERVICE_TIME_SECTION": ("service",),
+    "RELEASE_TIME_SECTION": ("release",),
+    "PRIZE_SECTION": ("prize",),
+}
 
 
 def parse_vrplib(text: str, fallback_name: str) -> Problem:
-    layout = split_layout(text)
-    kind = _problem_type(layout)
-    layout.require("DIMENSION")
-    size = count(*layout.value("DIMENSION"))
-    require_size(size - 1, matrix=False)
-    nodes = Nodes(layout, size)
+    layout = Layout(text)
+    if (kind := layout.kind) not in _TYPES:
+        raise layout.refusal("TYPE", f"{kind} is not supported")
+    if kind.startswith("MT"):
+        layout.require("VEHICLES_RELOAD_DEPOT_SECTION", f", though the TYPE is {kind}")
+    if kind in _PAIRED:
+        layout.require(BOTH_WAYS, f", though the TYPE is {kind}")
     try:
-        fields = _travel(layout, nodes) | read_stops(layout, nodes, kind)
-        fields |= read_fleet(layout, nodes, kind) | {"depots": range(len(nodes.depots))}
+        fields = _travel(layout) | _stops(layout) | read_fleet(layout)
         if kind in ("VRPB", "VRPBTW") and "pickup" in fields:
             fields |= _deliveries_first(fields)
-        problem = Problem(name=layout.keywords.get("NAME", (0, ""))[1] or fallback_name, **fields)
+        problem = Problem(name=layout.keywords.get("NAME") or fallback_name, **fields)
     except StopError as error:
-        raise nodes.placed(error) from None
-    if not problem.is_plain and kind not in PAIRED:  # Li and Lim's are ranked by fleet
+        raise layout.placed(error) from None
+    if not problem.is_plain and kind not in _PAIRED:  # Li and Lim's are ranked by fleet
         problem.objective = "cost"
     return problem
 
 
-def _problem_type(layout: Layout) -> str:
-    kind = layout.word("TYPE").split(" ")[0]
-    if kind not in _TYPES:
-        raise ParseError(layout.headings["TYPE"], f"TYPE {kind} is not supported")
-    if kind.startswith("MT"):
-        layout.require("VEHICLES_RELOAD_DEPOT_SECTION", f", though the TYPE is {kind}")
-    if kind in PAIRED:
-        layout.require(BOTH_WAYS, f", though the TYPE is {kind}")
-    return kind
+def _stops(layout: Layout) -> dict[str, Any]:
+    """What the nodes ask for, as arguments for a `Problem`."""
+    fields = _both_ways(layout) if BOTH_WAYS in layout else _loads(layout)
+    if layout.kind.endswith("TW") and not ("EOF" in layout or BOTH_WAYS in layout):
+        layout.require("TIME_WINDOW_SECTION", " and so is EOF: the file seems cut short")
+    for section, columns in _COLUMNS.items():
+        if section in layout:
+            fields |= zip(columns, layout.table(section, columns).T, strict=True)
+    if "service" not in fields and "SERVICE_TIME" in layout:
+        fields["service"] = number(*layout.value("SERVICE_TIME"))
+        if fields["service"] < 0:
+            raise layout.refusal("SERVICE_TIME", "is negative")
+    if "prize" in fields:  # As in PyVRP, 0 marks a stop that must be served.
+        fields["prize"] = np.where(fields["prize"] == 0, np.inf, fields["prize"])
+    groups = []
+    for place, text in layout.sections.get("MUTUALLY_EXCLUSIVE_GROUP_SECTION", []):
+        groups.append([layout.stop(token, place) for token in text.split()[1:]])
+        if min(groups[-1], default=layout.size) < len(layout.depots):
+            raise ParseError(place, "a depot can't be in a group")
+    return fields | {"groups": groups, "depots": range(len(layout.depots))}
+
+
+def _loads(layout: Layout) -> dict[str, Any]:
+    fields: dict[str, Any] = {}
+    if "CAPACITY" in layout and "TSP" not in layout.kind:
+        layout.require("DEMAND_SECTION", ", though there is a CAPACITY")
+    capacities = layout.sections.get("CAPACITY_SECTION")
+    dimensions = max(len(capacities[0][1].split()) - 1, 1) if capacities else 1
+    if "DEMAND_SECTION" in layout:
+        fields["demand"] = layout.table("DEMAND_SECTION", ["demand"] * dimensions)
+    backhauls = layout.sections.get("BACKHAUL_SECTION")
+    if backhauls and backhauls[-1][1].split()[-1] == "-1":  # LKH-3 lists the nodes
+        layout.require("DEMAND_SECTION", ", though there is a BACKHAUL_SECTION")
+        collects = np.isin(layout.order, layout.listed("BACKHAUL_SECTION"))
+        fields["pickup"] = fields["demand"] * collects[:, None]
+        fields["demand"][collects] = 0
+    elif backhauls is not None:
+        fields["pickup"] = layout.table("BACKHAUL_SECTION", ["pickup"] * dimensions)
+    if any(loads.any() for loads in fields.values()) and "CAPACITY_SECTION" not in layout:
+        layout.require("CAPACITY", ", though there is a DEMAND_SECTION")
+    return fields
+
+
+def _both_ways(layout: Layout) -> dict[str, Any]:
+    """The last two columns hold amounts or the other end of a shipment, as the TYPE says."""
+    for name in layout.headings:
+        if name.startswith(("DEMAND_", "BACKHAUL_", "TIME_WINDOW", "SERVICE_TIME")):
+            raise layout.refusal(name, f"can't stand beside a {BOTH_WAYS}")
+    columns = ["demand", "ready", "due", "service", "pickup", "delivery"]
+    demand, ready, due, service, *both = layout.table(BOTH_WAYS, columns).T
+    fields = {"ready": ready, "service": service} | ({"due": due} if due.any() else {})
+    if "CAPACITY_SECTION" not in layout and (layout.kind in _SIMULTANEOUS or demand.any()):
+        layout.require("CAPACITY", f", though there is a {BOTH_WAYS}")
+    if layout.kind in _SIMULTANEOUS:
+        return fields | {"pickup": both[0], "demand": both[1]}
+    customers = list(enumerate(layout.order))[len(layout.depots) :]
+    return fields | paired(demand, both, {node + layout.first: stop for stop, node in customers})
 
 
 def _deliveries_first(fields: dict[str, Any]) -> dict[str, Any]:
@@ -69,42 +123,37 @@ def _deliveries_first(fields: dict[str, Any]) -> dict[str, Any]:
     return {"distance": distance}
 
 
-def _travel(layout: Layout, nodes: Nodes) -> dict[str, Any]:
+def _travel(layout: Layout) -> dict[str, Any]:
     """Coordinates or a matrix, with the rounding that the file's community means."""
-    listed = "EDGE_WEIGHT_SECTION" in layout.sections
-    measure = layout.word("EDGE_WEIGHT_TYPE") or ("EXPLICIT" if listed else "EUC_2D")
-    known = ("EXPLICIT", *_PLANAR, *_SPATIAL, *MEASURES)
-    if measure not in known:
-        cause = f"EDGE_WEIGHT_TYPE {measure} is not supported{suggest(measure, known)}"
-        raise ParseError(layout.headings["EDGE_WEIGHT_TYPE"], cause)
+    is_listed = "EDGE_WEIGHT_SECTION" in layout
+    measure = layout.choice("EDGE_WEIGHT_TYPE", _TYPES_OF_LEG)
+    measure = measure or ("EXPLICIT" if is_listed else "EUC_2D")
     if measure == "EXPLICIT":
-        _require_room_for_matrix(nodes.size)
-        matrix = explicit_matrix(layout, nodes.size)[np.ix_(nodes.order, nodes.order)]
-        drawn = [s for s in ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION") if s in layout.sections]
-        return {"distance": matrix, "coordinates": nodes.table(drawn[0], "xy") if drawn else None}
-    if listed:
-        cause = (
-            f"EDGE_WEIGHT_SECTION contradicts EDGE_WEIGHT_TYPE {measure}, which should be EXPLICIT"
-        )
-        raise ParseError(layout.headings["EDGE_WEIGHT_SECTION"], cause)
+        _require_room_for_matrix(layout.size)
+        drawn = [name for name in ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION") if name in layout]
+        matrix = explicit_matrix(layout)
+        return {"distance": matrix, "coordinates": layout.table(drawn[0], "xy") if drawn else None}
+    if is_listed:
+        cause = f"contradicts EDGE_WEIGHT_TYPE {measure}, which should be EXPLICIT"
+        raise layout.refusal("EDGE_WEIGHT_SECTION", cause)
 
     layout.require("NODE_COORD_SECTION")
-    points = nodes.table("NODE_COORD_SECTION", "xyz" if measure.endswith("3D") else "xy")
+    points = layout.table("NODE_COORD_SECTION", "xyz" if measure.endswith("3D") else "xy")
     fields: dict[str, Any] = {"coordinates": points[:, :2]}
     # LKH-3 multiplies lengths by SCALE before it rounds them.
-    scale = count(*layout.value("SCALE")) if "SCALE" in layout.keywords else 1
+    scale = count(*layout.value("SCALE")) if "SCALE" in layout else 1
     if (measure, scale) == ("FLOOR_2D", 10):
         return fields | {"rounding": "dimacs"}
     if measure in MEASURES:
-        _require_room_for_matrix(nodes.size)
+        _require_room_for_matrix(layout.size)
         scale = 1 if measure == "GEO" else scale
         return fields | {"distance": MEASURES[measure](points * scale) / scale, "measure": measure}
-    if measure in _SPATIAL:
-        _require_room_for_matrix(nodes.size)
+    if measure.endswith("3D"):
+        _require_room_for_matrix(layout.size)
         fields["distance"] = euclidean(points)
-    timed = "TIME_WINDOW_SECTION" in layout.sections or layout.word("TYPE").endswith("TW")
-    whole = all(math.isfinite(value) and value.is_integer() for value in points.flat)
-    tsplib_style = measure.startswith("EUC") and scale == 1 and whole and not timed
+    is_timed = "TIME_WINDOW_SECTION" in layout or layout.word("TYPE").endswith("TW")
+    are_whole = all(value.is_integer() for value in points.flat)
+    tsplib_style = measure.startswith("EUC") and scale == 1 and are_whole and not is_timed
     is_limited = layout.word("DISTANCE").strip("0.")  # such instances were published exact
     usual = "nearest" if tsplib_style and not is_limited else "exact"
     return fields | {"rounding": _ROUNDING_OF.get(layout.word("TYPE"), usual)}

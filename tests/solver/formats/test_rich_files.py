@@ -68,7 +68,7 @@ def test_benchmarks_with_reloads(write):
     [
         (LI_LIM, "2\t2\t0", "2\t1\t0", "line 3: its pickup, 1, must name it"),
         (LI_LIM, "-7", "-6", "line 4: demand is 7 here and -6"),
-        (LI_LIM, "\n2\t", "\n1\t", "line 4: number 1 is repeated"),
+        (LI_LIM, "\n2\t", "\n1\t", "line 4: duplicate number 1, also on line 3"),
         (PDPTW, "2 3 0", "2 9 0", "line 11: node 2: its pickup, 9, must name it"),
         (PDPTW, "PDPTW", "PDTSPL", "TYPE PDTSPL is not supported"),
         (TRIPS, "1 1\n2\n", "1 2\n2\n", "line 15: node 2 is not in the DEPOT_SECTION"),
