@@ -62,7 +62,7 @@ def parse_mamut(text: str, path: Path) -> Problem:
 
 
 def _pair(value: Value) -> list[float]:
-    if len(numbers := [each.number() for each in value.items()]) != 2:
+    if len(numbers := value.numbers()) != 2:
         raise value.refusal("must be two numbers")
     return numbers
 
@@ -73,7 +73,7 @@ def _traffic(model: Value) -> Traffic:
     if not periods:
         raise model["time_periods"].refusal("must have a period")
     periods[0][0], periods[-1][1] = -math.inf, math.inf
-    speeds = [[speed.number() for speed in row.items()] for row in model["speeds"].items()]
+    speeds = [row.numbers() for row in model["speeds"].items()]
     return Traffic([(start, end) for start, end in periods], speeds)
 
 

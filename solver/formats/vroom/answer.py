@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from solver.errors import InputError
 from solver.formats.stored_plan import StoredPlan
-from solver.formats.vroom.request import Request, request_of
-from solver.formats.vroom.steps import TASK_TYPES, TaskKey, step_key, task_numbers
+from solver.formats.vroom.request import Request, TaskKey, request_of
+from solver.formats.vroom.steps import TASK_TYPES, step_key, task_numbers
 from solver.formats.vroom.values import MOST_ID, Value
 from solver.model.checking.checker import Verdict, Violation, check
 from solver.model.checking.legs import leg_class, measure_leg
@@ -21,8 +21,7 @@ from solver.model.solution import Routes
 _ROUNDING = 1.0  # seconds: an answer's times are whole
 
 
-@dataclass(frozen=True)
-class _Step:
+class _Step(NamedTuple):
     key: TaskKey
     start: float | None  # if it is stated
 
@@ -77,13 +76,13 @@ def read_answer(content: dict[str, Any]) -> Answer:
     if document.get("code", 0).whole():
         raise InputError(f"this answer is an error: {document.get('error', '').text()}")
     routes = [route.object() for route in document["routes"].items()]
-    left_out = [each.object() for each in document.get("unassigned", []).items()]
+    left_out = [each.with_default("type", "job") for each in document.objects("unassigned")]
     return Answer(
         [],
         vehicles=[route["vehicle"].whole(MOST_ID) for route in routes],
         on_roads=any("geometry" in route for route in routes),
         steps=[[_step(step) for step in route["steps"].items()] for route in routes],
-        unassigned=[step_key(Value({"type": "job"} | e.content, e.path)) for e in left_out],
+        unassigned=list(map(step_key, left_out)),
     )
 
 
@@ -122,13 +121,11 @@ def _stated_faults(
             earliest = max(earliest, _arrival(vehicle, trips[at], free, resting))
             free = start + stays[at]
             resting = 0
+        stated = f"states {name} at {amount(step.start or 0)}"
         if not any(ready - leeway < start < due + leeway for ready, due in windows):
-            yield "stated_time", f"states {name} at {amount(step.start or 0)}, outside its windows"
+            yield "stated_time", f"{stated}, outside its windows"
         elif start <= earliest - leeway:
-            yield (
-                "stated_time",
-                f"states {name} at {amount(step.start or 0)}, before it can be there",
-            )
+            yield "stated_time", f"{stated}, before it can be there"
 
 
 def _arrival(vehicle: Vehicle, trip: tuple[float, int], leaving: float, resting: float) -> float:

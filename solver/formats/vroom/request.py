@@ -46,7 +46,7 @@ class Request:
 def request_of(problem: Problem) -> Request:
     """For a problem from another format, ids are the numbers of its stops and vehicles."""
     if problem.source.request is not None:
-        return problem.source.request  # type: ignore[no-any-return]
+        return problem.source.request
     if any(kind.trips > 1 for kind in problem.fleet):
         raise InputError(f"{problem.name} has reloads, for which VROOM's format has no step")
     roster, are_real = problem.roster, problem.clock or problem.geographic
@@ -67,11 +67,8 @@ def request_of(problem: Problem) -> Request:
 
 def own_start(problem: Problem) -> Routes | None:
     """The plan that a request's steps give."""
-    return (
-        problem.source.request.start
-        if problem.source.request and any(problem.source.request.start)
-        else None
-    )
+    request = problem.source.request
+    return request.start if request and any(request.start) else None
 
 
 def own_time_limit(problems: Sequence[Problem], generations: int | None) -> float | None:

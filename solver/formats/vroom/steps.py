@@ -3,8 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from solver.formats.vroom.request import Labels, Step
-from solver.formats.vroom.request import TaskKey as TaskKey
+from solver.formats.vroom.request import Labels, Step, TaskKey
 from solver.formats.vroom.values import MOST_ID, Value
 
 TASK_TYPES = ("job", "pickup", "delivery")
@@ -35,8 +34,8 @@ def read_steps(
 ) -> list[Step]:
     """Adds its tasks to those `taken`."""
     steps, breaks = list[Step](), [each["id"].content for each in vehicle.get("breaks", []).items()]
-    given, own = vehicle.get("steps", []).items(), set[TaskKey]()
-    for step in (each.object(_KEYS) for each in given):
+    given, own = vehicle.objects("steps", _KEYS), set[TaskKey]()
+    for step in given:
         kind, number = key = step_key(step)
         at, after, before = (step[name].whole() if name in step else None for name in _FORCED_TIMES)
         for name in (name for name in _FORCED_TIMES if name in step and not in_plan_mode):

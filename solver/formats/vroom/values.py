@@ -41,12 +41,15 @@ class Value:
     def get(self, key: str, default: Any) -> "Value":
         return self._member(key, self.content.get(key, default))
 
+    def with_default(self, key: str, default: Any) -> "Value":
+        return Value({key: default} | self.content, self.path)
+
     def object(self, known: Collection[str] | None = None) -> "Value":
         """Without its nulls, which are as good as absent, and without keys that aren't `known`."""
         if not isinstance(self.content, dict):
             raise self._not("an object")
         kept = {key: content for key, content in self.content.items() if content is not None}
-        for key in (key for key in list(kept) if known is not None and key not in known):
+        for key in [key for key in kept if known is not None and key not in known]:
             short, names = key[:_LONGEST_SHOWN], tuple(known or ())
             if may_change_a_plan(short, names):
                 raise self[key].refusal(f"unknown key{suggest(short, names)}")
@@ -62,6 +65,10 @@ class Value:
         if not isinstance(self.content, list):
             raise self._not("an array")
         return [Value(item, f"{self.path}[{at}]") for at, item in enumerate(self.content)]
+
+    def objects(self, key: str, known: Collection[str] | None = None) -> list["Value"]:
+        """The objects in an array that may be absent."""
+        return [item.object(known) for item in self.get(key, []).items()]
 
     def text(self) -> str:
         if not isinstance(self.content, str):
@@ -81,6 +88,9 @@ class Value:
             raise self._not(f"a whole number from 0 to {most}")
         return int(value)
 
+    def numbers(self) -> list[float]:
+        return [item.number() for item in self.items()]
+
     def wholes(self) -> list[int]:
         return [item.whole() for item in self.items()]
 
@@ -98,7 +108,6 @@ class Value:
         return [item.window() for item in self.items()]
 
     def matrix(self) -> Floats:
-        """Frozen, so that vehicles can share it."""
         rows = self.items()
         for row in rows:
             if not isinstance(row.content, list) or len(row.content) != len(rows):
@@ -107,11 +116,8 @@ class Value:
             raise self._not("a matrix with rows")
         are_whole = set(map(type, chain.from_iterable(self.content))) == {int}
         if are_whole and all(0 <= min(row) <= max(row) <= MOST_UNSIGNED for row in self.content):
-            table = np.array(self.content, np.float64)
-        else:  # the slow way names the cell
-            table = np.array([row.wholes() for row in rows], np.float64)
-        table.flags.writeable = False
-        return table
+            return np.array(self.content, np.float64)
+        return np.array([row.wholes() for row in rows], np.float64)  # The slow way names the cell.
 
     def _member(self, key: str, content: Any) -> "Value":
         is_word = key.isidentifier() and len(key) <= _LONGEST_SHOWN

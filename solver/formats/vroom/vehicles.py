@@ -2,21 +2,30 @@
 
 import json
 import math
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 from solver.errors import InputError
 from solver.fields.records import OF_A_VEHICLE
 from solver.formats.vocabulary import PROFILE_OF, words_of
-from solver.formats.vroom.places import DEFAULT_PROFILE, Location, Matrices, location_of
 from solver.formats.vroom.request import Labels
-from solver.formats.vroom.tasks import Task, read_labels, read_load
-from solver.formats.vroom.values import MOST_ID, Value
+from solver.formats.vroom.stops import (
+    Location,
+    Stop,
+    location_of,
+    read_labels,
+    read_load,
+    read_windows,
+    require_own_ids,
+)
+from solver.formats.vroom.values import Value
 from solver.model.definition.breaks import Break
 from solver.model.definition.roster import MOST_NUMBERED
 from solver.model.definition.vehicle import Vehicle
+from solver.model.measures.travel import Floats
 from solver.notices import warn
 
+DEFAULT_PROFILE = "car"
 _LIMITS = [field for field in OF_A_VEHICLE if field.vroom]
 _KEYS = (
     "id", "profile", "description", "start", "start_index", "end", "end_index", "capacity", "costs",
@@ -31,14 +40,18 @@ _SLOWEST, _FASTEST = 1e-4, 5
 _INSTANT = 1e-4  # for a limit of 0: less than VROOM's hundredth of a second
 
 
+class Matrices(NamedTuple):
+    durations: Floats
+    distances: Floats | None = None
+    costs: Floats | None = None
+
+
 def read_vehicles(document: Value) -> list[Value]:
     vehicles = [each.object(_KEYS) for each in document["vehicles"].items()]
-    seen: dict[int, Value] = {}
     if not 0 < len(vehicles) <= MOST_NUMBERED:
         raise document["vehicles"].refusal(f"there must be 1 to {MOST_NUMBERED:,} of them")
+    require_own_ids(vehicles)
     for vehicle in vehicles:
-        if (other := seen.setdefault(read_labels(vehicle)["id"], vehicle)) is not vehicle:
-            raise vehicle["id"].refusal(f"{other.path} has the same id")
         if ends_of(vehicle) == [None, None]:
             raise vehicle.refusal("it needs a start or an end")
     return vehicles
@@ -47,7 +60,7 @@ def read_vehicles(document: Value) -> list[Value]:
 def in_kinds(vehicles: list[Value]) -> list[list[Value]]:
     """Those that are alike. One with steps is of its own kind, so that it keeps its route."""
     kinds: dict[str, list[Value]] = {}
-    for vehicle in (each for each in vehicles if may_work(each)):
+    for vehicle in filter(may_work, vehicles):
         own = () if vehicle.get("steps", []).items() else ("id", "description", "steps")
         terms = {key: value for key, value in vehicle.content.items() if key not in own}
         kinds.setdefault(json.dumps(terms, sort_keys=True), []).append(vehicle)
@@ -73,48 +86,41 @@ def road_profile(name: str) -> str:
 
 def read_kind(
     alike: list[Value],
-    tasks: Sequence[Task],
+    stops: Sequence[Stop],
+    depots: Mapping[Location, int],
     dimensions: int,
     matrices: Matrices,
-    depot_of: Callable[[Location], int],
     *,
     is_timed: bool,
 ) -> tuple[Vehicle, list[Labels]]:
     """Without its matrices of travel. Also returns the labels of its breaks."""
     vehicle = alike[0]
-    start, end = (None if at is None else depot_of(at) for at in ends_of(vehicle))
+    start, end = (depots[at] if at else None for at in ends_of(vehicle))
     ready, due = vehicle["time_window"].window() if "time_window" in vehicle else (0, math.inf)
-    capacity = read_load(
-        Value({"capacity": []} | vehicle.content, vehicle.path), "capacity", dimensions
-    )
+    # A capacity that is absent has no numbers, where an absent load is all zeros.
+    capacity = read_load(vehicle.with_default("capacity", []), "capacity", dimensions)
     breaks, kind = _breaks(vehicle, dimensions), vehicle.get("type", "").text()
     # VROOM multiplies travel times by a whole number of hundredths.
     hundredths = 100 / vehicle.get("speed_factor", 1).number(_SLOWEST, _FASTEST)
     slowness = math.floor(hundredths + 0.5)
-    own_times: dict[str, Any] = {
-        key: {
-            stop: t.times[key][kind]
-            for stop, t in enumerate(tasks, 1)
-            if kind and kind in t.times[key]
-        }
-        for key in ("setup", "service")
-    }
-    terms = own_times | _limits(vehicle, matrices) | _costs(vehicle, matrices)
+    terms = _limits(vehicle, matrices) | _costs(vehicle, matrices)
     if not is_timed:  # it then reports the cost of the time before that rounding
-        terms["driving_cost"] = math.floor(hundredths * terms["driving_cost"] * _HOUR + 0.5) / (
-            slowness * _HOUR
-        )
+        per_hour = math.floor(hundredths * terms["driving_cost"] * _HOUR + 0.5)
+        terms["driving_cost"] = per_hour / (slowness * _HOUR)
+    for key in ("setup", "service") if kind else ():
+        by_type = enumerate(getattr(stop, key) for stop in stops)
+        terms[key] = {stop: times[kind] for stop, times in by_type if kind in times}
+    terms["skills"] = list(map(str, vehicle.get("skills", []).wholes()))
+    terms["profile"] = road_profile(profile_of(vehicle)) or "car"
     try:
         return Vehicle(
             count=len(alike),
             start=start,
             end=end,
             capacity=capacity or None,
-            skills=list(map(str, vehicle.get("skills", []).wholes())),
             ready=ready,
             due=max(due, ready + _INSTANT),
             breaks=[pause for pause, _ in breaks],
-            profile=road_profile(profile_of(vehicle)) or "car",
             speed_factor=100 / slowness,
             **terms,
         ), [labels for _, labels in breaks]
@@ -153,14 +159,12 @@ def _costs(vehicle: Value, matrices: Matrices) -> dict[str, Any]:
 
 
 def _breaks(vehicle: Value, dimensions: int) -> list[tuple[Break, Labels]]:
-    found: dict[int, tuple[Break, Labels]] = {}
-    for given in (each.object(_BREAK_KEYS) for each in vehicle.get("breaks", []).items()):
-        labels = read_labels(given)
-        if (number := given["id"].whole(MOST_ID)) in found:
-            raise given["id"].refusal("an earlier break has the same id")
-        windows = given["time_windows"].windows() if "time_windows" in given else [(0, math.inf)]
+    found, breaks = [], vehicle.objects("breaks", _BREAK_KEYS)
+    require_own_ids(breaks)
+    for given in breaks:
+        labels, duration = read_labels(given), given.get("service", 0).whole()
         most = read_load(given, "max_load", dimensions) if "max_load" in given else None
         name = labels.get("description", "break")
-        pause = Break(given.get("service", 0).whole(), windows, name=name, max_load=most or None)
-        found[number] = pause, labels
-    return sorted(found.values(), key=lambda each: each[0].windows[0])
+        pause = Break(duration, read_windows(given), name=name, max_load=most or None)
+        found.append((pause, labels))
+    return sorted(found, key=lambda each: each[0].windows[0])
