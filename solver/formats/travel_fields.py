@@ -1,17 +1,26 @@
 """How a file's stops are travelled between: by matrices, or in straight lines at a speed."""
 
 import math
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from solver.errors import InputError
-from solver.formats.matrices.files import read_matrices
-from solver.formats.matrices.table import Stops
+from solver.formats.matrices.osrm import parse_osrm
+from solver.formats.matrices.table import Stops, parse_table
 from solver.formats.options import ReadOptions
 from solver.formats.parsed import Parsed
+from solver.formats.tables.delimited import text_sheet
+from solver.formats.tables.workbook import is_workbook, workbook_sheets
+from solver.limits import require_memory, require_size
 from solver.model.definition.vehicle import Vehicle
+from solver.model.measures.travel import Floats
+from solver.model.measures.units import KILOMETRES_IN, MINUTES_IN
 from solver.roads.roads import Roads
+from solver.text import decode, is_json, naming, read_bytes
+
+_BYTES_PER_PAIR = 48  # beside the text: the matrix, its rearranged copy and the problem's, twice
 
 
 def _in_real_units(fields: dict[str, Any]) -> bool:
@@ -20,12 +29,42 @@ def _in_real_units(fields: dict[str, Any]) -> bool:
 
 
 def matrix_fields(parsed: Parsed, options: ReadOptions) -> dict[str, Any]:
-    fields = parsed.fields
-    located = fields["coordinates"] if fields.get("geographic") else None
-    ids = fields["ids"] or [str(number) for number in range(len(parsed.file_order))]
-    stops = Stops(ids, parsed.file_order, located, parsed.left_out)
-    found: dict[str, Any] = read_matrices(stops, options, needs_units=_in_real_units(fields))
+    """The matrices that `--distances` and `--durations` name, as arguments for a `Problem`."""
+    found: dict[str, Any] = {}
+    for what, path in (("distance", options.distances), ("duration", options.durations)):
+        if path is not None:
+            with naming(path):
+                given = _matrices_in(what, path, parsed, options)
+            # An OSRM response may give both, unless another file does.
+            found = given | found | {key: given[key] for key in given.keys() & {what}}
     return found | {"measure": "", "rounding": "exact"} if "distance" in found else found
+
+
+def _matrices_in(what: str, path: Path, parsed: Parsed, options: ReadOptions) -> dict[str, Floats]:
+    fields, size = parsed.fields, len(parsed.file_order)
+    require_size(size - 1, matrix=True)
+    require_memory(_BYTES_PER_PAIR * size**2, f"a matrix of {size:,} stops")
+    ids = fields["ids"] or [str(number) for number in range(size)]
+    located = fields["coordinates"] if fields.get("geographic") else None
+    stops = Stops(ids, parsed.file_order, located, parsed.left_out)
+    unit = options.distance_unit if what == "distance" else options.duration_unit
+    if is_workbook(data := read_bytes(path)):
+        sheets = [sheet for sheet in workbook_sheets(data) if sheet.rows and not sheet.is_hidden]
+        if len(sheets) != 1:
+            raise InputError(f"a matrix workbook must have one sheet with data, not {len(sheets)}")
+    elif is_json(text := decode(data, options.encoding)):
+        if unit not in (None, "m", "s"):
+            raise InputError(f"OSRM answers in metres and seconds, not in {unit}")
+        return parse_osrm(text, stops)
+    else:
+        sheets = [text_sheet(text)]
+    matrix, timed = parse_table(sheets[0], stops, options.decimal_mark)
+    if timed and (what == "distance" or unit not in (None, "min")):
+        raise InputError("values written as h:mm can only be durations, and take no unit")
+    units = KILOMETRES_IN if what == "distance" else MINUTES_IN
+    if unit is None and not timed and _in_real_units(fields):
+        raise InputError(f"say what these {what}s are in: --{what}-unit {' or '.join(units)}")
+    return {what: matrix * units[unit] if unit else matrix}
 
 
 def travel_text(fields: dict[str, Any], roads: Roads | None) -> str:
@@ -35,21 +74,15 @@ def travel_text(fields: dict[str, Any], roads: Roads | None) -> str:
     way = "in straight lines" if is_measured else "by the matrix"
     if fields.get("duration") is not None:
         return f"travel: {way}, in the times given"
-    speed = (
-        f"{fields['speed'] * 60:g} km/h" if _in_real_units(fields) else f"speed {fields['speed']:g}"
-    )
-    return f"travel: {way}, at {speed}"
+    if _in_real_units(fields):
+        return f"travel: {way}, at {fields['speed'] * 60:g} km/h"
+    return f"travel: {way}, at speed {fields['speed']:g}"
 
 
 def _minds_the_time(kind: Vehicle) -> bool:
-    limits = min(kind.due, kind.max_driving)
-    return bool(
-        kind.is_timed
-        or kind.breaks
-        or kind.recurring_breaks
-        or kind.driving_cost
-        or limits < math.inf
-    )
+    has_limit = min(kind.due, kind.max_driving) < math.inf
+    has_breaks = bool(kind.breaks or kind.recurring_breaks)
+    return has_limit or has_breaks or kind.is_timed or kind.driving_cost > 0
 
 
 def speed_of(fields: dict[str, Any], speed: float | None, options: ReadOptions) -> float:

@@ -42,9 +42,6 @@ class Stops:
         order = [at - bisect(self.left_out, at) for at in self.file_order]
         return replace(self, file_order=order, left_out=())
 
-    def arranged(self, matrix: Floats) -> Floats:
-        return matrix[np.ix_(self.file_order, self.file_order)]
-
 
 def parse_table(sheet: Sheet, stops: Stops, mark: str | None) -> tuple[Floats, bool]:
     """The matrix in the order of `stops`, and whether it was written as h:mm.
@@ -58,34 +55,25 @@ def parse_table(sheet: Sheet, stops: Stops, mark: str | None) -> tuple[Floats, b
     if not rows or (size > 1 and len(rows) == 1):
         raise InputError(f"there is no matrix here; it must have a row for each of {size} stops")
     stops = replace(stops.among(len(rows)), ids=_as_labelled(stops.ids, rows))
-    size = stops.size
     column_labels = _column_labels(rows, stops)
-    if column_labels is not None:
-        header = rows.pop(0)
-    width = size if column_labels is None else len(column_labels)
-    first = [cell_text(row.cells[0]) for row in rows]
-    labelled = any(len(_trimmed(row)) > width for row in rows) or not _are_values(first)
-    if column_labels is not None and header.cells[0] == "":
-        labelled = True
-    if column_labels is None and (
-        len(rows) != size or (labelled and not set(first) >= set(stops.ids))
-    ):
-        _refuse_size(rows, size)
+    header = None if column_labels is None else rows.pop(0)
+    width = stops.size if column_labels is None else len(column_labels)
+    first, places = [cell_text(row.cells[0]) for row in rows], [row.place for row in rows]
+    has_corner = header is not None and header.cells[0] == ""
+    is_wider = any(len(_trimmed(row)) > width for row in rows)
+    labelled = has_corner or is_wider or not _are_values(first)
+    if not header and (len(rows) != width or (labelled and not set(first) >= set(stops.ids))):
+        raise _wrong_size(rows, width)
     matrix, timed = _values(rows, int(labelled), width, sheet.delimiter, mark)
-    if column_labels is None and not labelled:
-        return without_negatives(
-            stops.arranged(matrix), [rows[at].place for at in stops.file_order]
-        ), timed
     if not labelled and len(rows) != width:
-        _refuse_size(rows, width)
-    row_labels = first if labelled else column_labels or []
-    by_row = _positions(row_labels, [row.place for row in rows], stops, "row")
-    by_column = by_row
-    if column_labels is not None:
+        raise _wrong_size(rows, width)
+    row_labels = first if labelled else column_labels
+    if row_labels is None:
+        return arranged(matrix, places, stops.file_order), timed
+    by_row, by_column = _positions(row_labels, places, stops, "row"), None
+    if header and column_labels is not None:
         by_column = _positions(column_labels, [header.place] * width, stops, "column")
-    return without_negatives(
-        matrix[np.ix_(by_row, by_column)], [rows[at].place for at in by_row]
-    ), timed
+    return arranged(matrix, places, by_row, by_column), timed
 
 
 def _as_labelled(ids: Sequence[str], rows: list[Row]) -> list[str]:
@@ -128,8 +116,8 @@ def _column_labels(rows: list[Row], stops: Stops) -> list[str] | None:
     return top if top[0] in ids else top[1:]
 
 
-def _refuse_size(rows: list[Row], size: int) -> None:
-    raise ParseError(
+def _wrong_size(rows: list[Row], size: int) -> ParseError:
+    return ParseError(
         rows[min(size, len(rows) - 1)].place,
         f"the matrix has {len(rows)} rows and {max(len(_trimmed(row)) for row in rows)} columns, "
         f"but there are {size} stops with the depot; it must be {size} × {size}, or labelled by id",
@@ -202,10 +190,14 @@ def _positions(labels: Sequence[str], places: list[str], stops: Stops, what: str
     return [position[name] for name in stops.ids]
 
 
-def without_negatives(matrix: Floats, places: list[str]) -> Floats:
+def arranged(
+    matrix: Floats, places: list[str], rows: Sequence[int], columns: Sequence[int] | None = None
+) -> Floats:
+    """The stops' rows and columns of a file's matrix, whose rows stand at `places`."""
+    matrix = matrix[np.ix_(rows, columns or rows)]
     np.fill_diagonal(matrix, 0)
     if (matrix < 0).any():
         origin, destination = np.argwhere(matrix < 0)[0]
         cause = f"{matrix[origin, destination]:g} is negative; leave an unreachable pair blank"
-        raise ParseError(places[origin], cause)
+        raise ParseError(places[rows[origin]], cause)
     return matrix
