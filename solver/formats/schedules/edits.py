@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from itertools import pairwise
 
-from solver.formats.schedules.entries import Entry
+from solver.formats.schedules.rows import Entry
 from solver.notices import warn
 from solver.text import shown
 
@@ -31,9 +31,8 @@ def days_meant(entries: list[Entry], drivers: Mapping[str, str]) -> dict[str, li
             relabelled.append(at)
     ordered = {name: _in_order(day, is_sorted=is_sorted) for name, day in days.items()}
     for at in relabelled:
-        _insert(
-            ordered.setdefault(entries[at].vehicle, []), entries[at], by_time=_fits(entries, at)
-        )
+        day = ordered.setdefault(entries[at].vehicle, [])
+        _insert(day, entries[at], by_time=_fits(entries, at))
     return ordered
 
 
@@ -72,8 +71,7 @@ def _was_moved(entries: list[Entry], at: int, host: str, drivers: Mapping[str, s
 
 
 def _is_timely(entries: list[Entry], at: int) -> bool:
-    near = (entry for entry in entries[max(at - 1, 0) : at + 2] if entry.times)
-    around = [[time - entry.midnight for time in entry.times] for entry in near]
+    around = [entry.times_of_day for entry in entries[max(at - 1, 0) : at + 2] if entry.times]
     return all(one[-1] <= other[0] for one, other in pairwise(around))
 
 
@@ -91,20 +89,15 @@ def _in_order(day: list[Entry], *, is_sorted: bool) -> list[Entry]:
         day = sorted(day, key=lambda entry: entry.times or (math.inf,))
     elif not are_unmoved:
         return day
-    numbered = [entry for entry in day if entry.order is not None and not entry.activity]
+    numbered = [entry for entry in day if entry.is_numbered]
     in_turn = iter(sorted(numbered, key=lambda entry: entry.order or 0))
-    return [
-        next(in_turn) if entry.order is not None and not entry.activity else entry for entry in day
-    ]
+    return [next(in_turn) if entry.is_numbered else entry for entry in day]
 
 
 def _insert(day: list[Entry], entry: Entry, *, by_time: bool) -> None:
     def follows(other: Entry) -> bool:
         if by_time:
-            return (
-                bool(entry.times and other.times)
-                and other.times[0] - other.midnight > entry.times[0] - entry.midnight
-            )
+            return bool(entry.times) and other.times_of_day[:1] > entry.times_of_day[:1]
         return other.order is not None and other.order >= (entry.order or 0)
 
     later = (at for at, other in enumerate(day) if not other.activity and follows(other))

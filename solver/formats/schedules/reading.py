@@ -6,8 +6,7 @@ from pathlib import Path
 from solver.errors import InputError
 from solver.formats.recorded import Recorded, RecordedCall, RecordedDay
 from solver.formats.schedules.edits import days_meant
-from solver.formats.schedules.entries import Entry, entries_of
-from solver.formats.schedules.rows import header_of, lines_of
+from solver.formats.schedules.rows import Entry, entries_of, header_of, lines_of
 from solver.formats.stored_plan import StoredPlan
 from solver.formats.tables.delimited import text_sheet
 from solver.formats.tables.sheet import Sheet
@@ -68,6 +67,5 @@ def _recorded(days: dict[str, list[Entry]], problem: Problem) -> Recorded:
 
 def _call(entry: Entry, minutes: float) -> RecordedCall:
     arrival, start, departure = (minutes * time for time in entry.times)
-    return RecordedCall(
-        None if entry.activity == "break" else entry.stop, arrival, start, departure
-    )
+    stop = None if entry.activity == "break" else entry.stop
+    return RecordedCall(stop, arrival, start, departure)
