@@ -10,8 +10,7 @@ from urllib.parse import quote, unquote
 from solver.errors import InputError
 from solver.formats.benchmark.numbers import numbered_lines
 from solver.formats.recorded import Recorded, read_recorded
-from solver.formats.stored_plan import StoredPlan as StoredPlan
-from solver.formats.stored_plan import in_fleet_order
+from solver.formats.stored_plan import StoredPlan, in_fleet_order
 from solver.formats.vroom.answer import is_answer, read_answer
 from solver.model.definition.problem import Problem
 from solver.model.measures.travel import ROUNDINGS
@@ -118,23 +117,25 @@ def _from_json(document: Any, instance: str) -> StoredPlan:
         if not named and len(results) != 1:
             raise InputError(f"none of its {len(results)} results is for {instance}")
         entry = (named or results)[0]
-    routes, ids = entry.get("routes"), entry.get("ids")
+    routes, vehicles = entry.get("routes"), entry.get("vehicle_numbers", [])
     if not isinstance(routes, list):
         raise InputError('there is no list of "routes" here')
     for number, route in enumerate(routes, start=1):
-        if not isinstance(route, list) or any(type(stop) is not int for stop in route):
+        if not _are_numbers(route):
             raise ParseError(f"route {number}", "must be a list of customer numbers")
-    names = dict(enumerate(map(str, ids))) if isinstance(ids, list) else None
-    rounding = entry.get("rounding")
-    vehicles = entry.get("vehicle_numbers", [])
-    is_list = isinstance(vehicles, list) and all(type(vehicle) is int for vehicle in vehicles)
-    if not is_list or len(vehicles) not in (0, len(routes)):
+    if not _are_numbers(vehicles) or len(vehicles) not in (0, len(routes)):
         raise InputError('"vehicle_numbers" must list a number for each route')
-    called = entry.get("vehicle_names")
-    called = (
-        list(map(str, called)) if isinstance(called, list) and len(called) == len(routes) else []
+    ids, names, rounding, times = map(entry.get, ("ids", "vehicle_names", "rounding", "times"))
+    return StoredPlan(
+        routes,
+        dict(enumerate(map(str, ids))) if isinstance(ids, list) else None,
+        rounding if rounding in ROUNDINGS else None,
+        vehicles,
+        list(map(str, names)) if isinstance(names, list) and len(names) == len(routes) else [],
+        on_roads=entry.get("on_roads") is True,
+        recorded=read_recorded(times) if isinstance(times, dict) and "vehicles" in times else None,
     )
-    rounding = rounding if rounding in ROUNDINGS else None
-    times, on_roads = entry.get("times"), entry.get("on_roads") is True
-    recorded = read_recorded(times) if isinstance(times, dict) and "vehicles" in times else None
-    return StoredPlan(routes, names, rounding, vehicles, called, on_roads, recorded=recorded)
+
+
+def _are_numbers(given: Any) -> bool:
+    return isinstance(given, list) and all(type(each) is int for each in given)
