@@ -27,9 +27,9 @@ def numbered_lines(text: str) -> list[Line]:
 
 def number(token: str, line: int, what: str) -> float:
     try:
-        value = float(token.replace(",", ".") if _DECIMAL_COMMA.fullmatch(token) else token)
+        value = float(token)
     except ValueError:
-        value = math.nan
+        value = float(token.replace(",", ".")) if _DECIMAL_COMMA.fullmatch(token) else math.nan
     if math.isnan(value) or "_" in token:
         raise ParseError(line, f"{what} {shown(token)} is not a number")
     return value
