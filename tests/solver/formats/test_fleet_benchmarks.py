@@ -102,6 +102,7 @@ def test_cordeaus_limit_of_zero_is_none(write):
     [
         (MIXED, "2 2\n3 1\n", "2 3\n3 1\n", "line 21: node 3 is not in the DEPOT_SECTION"),
         (MIXED, "3 9\n", "", "line 15: CAPACITY_SECTION has 2 rows, but VEHICLES is 3"),
+        (MIXED, "3 9\n", "4 9\n", "line 18: vehicle 4 is beyond the 3 that there are"),
         (MIXED, "3 3\n", "3 -3\n", "line 26: fixed_cost must be"),
         (MIXED, "VEHICLES_MAX_DURATION", "VEHICLES_MAX_OVERTIME", "line 9: .*overtime"),
         (CORDEAU, "2 1 2 2", "1 1 2 2", "line 1: Cordeau's type 1 is not supported"),

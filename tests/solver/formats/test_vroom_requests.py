@@ -108,6 +108,8 @@ def test_vrooms_answers_pass_our_checker_at_their_cost(write, seed):
             r"steps\[0\]: there is no job with the id 2",
         ),
         ("vehicles.0.steps", [{"type": "start", "service_at": 2}], "service_at: .*plan mode"),
+        ("vehicles.0.skills", 1, r"txt: vehicles\[0\].skills: must be an array"),
+        ("vehicles.0.breaks", [{"id": 1}] * 2, r"breaks\[1\].id: .*breaks\[0\] has the same id"),
         ("vehicles", [], "vehicles: there must be 1 to"),
         ("jobs.0.delivery", [1, 2], r"jobs\[0\].delivery: it has 2 numbers"),
         ("jobs.0.priority", 101, "priority: must be a whole number from 0 to 100, not 101"),
