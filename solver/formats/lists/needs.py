@@ -14,10 +14,9 @@ from solver.formats.vocabulary import CELLS, squashed, tick_in, unit_of
 from solver.notices import warn
 from solver.text import ParseError, shown
 
-_EQUIPMENT = "crane", "lift", "hazmat", "frozen", "chilled"
 _SUBJECTS = (
     *("zone", "temperature", "language", "height", "width", "length", "own_weight", "weight"),
-    *(*_EQUIPMENT, "ambient", "passengers"),
+    *("crane", "lift", "hazmat", "frozen", "chilled", "ambient", "passengers"),
 )
 _UNTELLING = {
     *("filler", "notation", "required", "allowed", "restricted", "limit", "least", "gross"),
@@ -51,7 +50,7 @@ def match_needs(stops: Table, fleet: Table | None) -> list[Need]:
                 fleet.take("trait", trait)
         elif column in stops.told:
             raise ParseError(stops.header.place, f"no column of the vehicles is like {column}")
-        elif column in stops.free and column.heading.says_only(*_EQUIPMENT) and column.is_flag:
+        elif column in stops.free and column.heading.says_only("gear") and column.is_flag:
             _question_unoffered(column, stops, fleet)
     return needs
 
