@@ -26,24 +26,24 @@ _PAIRS_AT_ONCE = 15_000  # so that what `legs` works on stays in the processor's
 class Locations:
     """A part of `Problem`, which describes the arguments."""
 
+    stops: int
+    geographic: bool
     # Set by a reader whose `duration` is only the straight lines times this, rounded.
     straight_pace = 0.0
     leg_classes: NDArray[np.uint8] | None = None
     # By class, the most that traffic makes of the usual speed, unless that is 1 for all.
     top_speeds: Floats | None = None
 
-    def __init__(
+    def _set_legs(
         self,
-        *,
         coordinates: ArrayLike | None,
         distance: ArrayLike | None,
         duration: ArrayLike | None,
         places: ArrayLike | None,
         rounding: Rounding,
         speed: float,
-        geographic: bool,
     ) -> None:
-        self.coordinates = validation.coordinates(coordinates, geographic=geographic)
+        self.coordinates = validation.coordinates(coordinates, geographic=self.geographic)
         self.distance = validation.matrix("distance", distance)
         self.duration = validation.matrix("duration", duration)
         if self.distance is None and self.coordinates is None:
@@ -54,7 +54,6 @@ class Locations:
         require_choice("rounding", rounding, ROUNDINGS)
         self.rounding = rounding
         self.speed = validation.positive("speed", speed)
-        self.geographic = geographic
 
     @cached_property
     def addresses(self) -> NDArray[np.intp]:

@@ -32,16 +32,13 @@ from solver.model.definition.stop_validation import Window
 from solver.model.definition.traffic import Traffic, top_speeds
 from solver.model.definition.vehicle import Vehicle
 from solver.model.measures.notation import time_text
-from solver.model.measures.travel import (
-    ROUNDINGS,
-    Floats,
-    Rounding,
-)
+from solver.model.measures.travel import ROUNDINGS, Floats, Rounding
 from solver.model.measures.units import Units
 from solver.model.solution import OBJECTIVES, Objective, pays_costs
 
 Family = Literal["plain", "general"]
 CostRounding = Literal["exact", "nearest", "down"]
+_IN_OUTLINE = [field.name for field in BY_STOP if field.in_outline]
 
 
 class Problem(Locations, StopData):
@@ -151,40 +148,15 @@ class Problem(Locations, StopData):
         balance: Balance | None = None,
         news: News | None = None,
     ) -> None:
-        Locations.__init__(
-            self,
-            coordinates=coordinates,
-            distance=distance,
-            duration=duration,
-            places=places,
-            rounding=rounding,
-            speed=speed,
-            geographic=geographic,
-        )
+        self.geographic = geographic
+        self._set_legs(coordinates, distance, duration, places, rounding, speed)
         stops = self.stops
-        StopData.__init__(
-            self,
-            stops,
-            depots=depots,
-            demand=demand,
-            pickup=pickup,
-            capacity=capacity,
-            load_names=load_names,
-            shipments=shipments,
-            ready=ready,
-            due=due,
-            windows=windows,
-            service=service,
-            setup=setup,
-            release=release,
-            prize=prize,
-            priority=priority,
-            groups=groups,
-            skills=skills,
-            allowed=allowed,
-            late_cost=late_cost,
-            max_late=max_late,
-        )
+        self._set_roles(depots, shipments)
+        self._set_loads(demand, pickup, capacity, load_names)
+        self._set_times(ready, due, service, windows)
+        self._set_extra_times(late_cost, max_late, setup)
+        self._set_choices(release, prize, priority, groups)
+        self.skills, self.allowed = self._names("skills", skills), self._names("allowed", allowed)
         self.vehicles = None if vehicles is None else validation.whole("vehicles", vehicles, 1)
         self.name = str(name)
         self.ids, self.has_ids = validation.ids(ids, stops), ids is not None
@@ -368,11 +340,7 @@ class Problem(Locations, StopData):
             rounding=rounding,
             speed=self.speed,
             geographic=self.geographic,
-            **{
-                field.name: getattr(self, field.name)[stops]
-                for field in BY_STOP
-                if field.in_outline
-            },
+            **{name: getattr(self, name)[stops] for name in _IN_OUTLINE},
         )
         outline.straight_pace = self.straight_pace if self.top_speeds is None else 0.0
         return outline

@@ -22,48 +22,9 @@ FREE_LATENESS = 1e-6  # of the least rate
 class StopData:
     """A part of `Problem`, which describes the arguments."""
 
-    def __init__(
-        self,
-        stops: int,
-        *,
-        depots: Sequence[int],
-        demand: ArrayLike,
-        pickup: ArrayLike,
-        capacity: float | Sequence[float],
-        load_names: Sequence[str],
-        shipments: Sequence[Shipment],
-        ready: ArrayLike,
-        due: ArrayLike,
-        windows: Mapping[int, Sequence[Window]] | None,
-        service: ArrayLike,
-        setup: ArrayLike,
-        release: ArrayLike,
-        prize: ArrayLike,
-        priority: ArrayLike,
-        groups: Sequence[Sequence[int]],
-        skills: Mapping[int, Collection[str]] | None,
-        allowed: Mapping[int, Collection[str]] | None,
-        late_cost: ArrayLike | None = None,
-        max_late: ArrayLike | None = None,
-    ) -> None:
-        self.stops, self.depots = stops, stop_validation.depots(depots, stops)
-        self.customer_numbers = np.setdiff1d(np.arange(stops), self.depots)
-        self.shipments = checked_shipments(shipments, self._customers)
-        self._ends = {
-            end: (each.pickup, each.delivery)
-            for each in self.shipments
-            for end in (each.pickup, each.delivery)
-        }
-        self._set_loads(demand, pickup, capacity, load_names)
-        self._set_times(ready, due, service, windows)
-        self.late_cost, self.max_late = stop_validation.lateness(
-            late_cost, max_late, stops, self.depots
-        )
-        self.allows_lateness = bool(self.max_late.any())
-        self.setup = stop_validation.loads("setup", setup, stops, self.depots)
-        self.has_setups = bool(self.setup.any())
-        self._set_choices(release, prize, priority, groups)
-        self.skills, self.allowed = self._names("skills", skills), self._names("allowed", allowed)
+    stops: int
+    skills: dict[int, frozenset[str]]
+    allowed: dict[int, frozenset[str]]
 
     @property
     def customers(self) -> int:
@@ -144,6 +105,13 @@ class StopData:
             may[[each.pickup, each.delivery]] = may[each.pickup] and may[each.delivery]
         return may
 
+    def _set_roles(self, depots: Sequence[int], shipments: Sequence[Shipment]) -> None:
+        self.depots = stop_validation.depots(depots, self.stops)
+        self.customer_numbers = np.setdiff1d(np.arange(self.stops), self.depots)
+        self.shipments = checked_shipments(shipments, self._customers)
+        pairs = ((each.pickup, each.delivery) for each in self.shipments)
+        self._ends = {end: pair for pair in pairs for end in pair}
+
     def _set_loads(
         self, demand: ArrayLike, pickup: ArrayLike, capacity: object, names: Sequence[str]
     ) -> None:
@@ -171,9 +139,7 @@ class StopData:
 
     def _set_times(self, ready: ArrayLike, due: ArrayLike, service: ArrayLike, given: Any) -> None:
         """`ready` and `due` span all of a stop's windows."""
-        windows = stop_validation.windows(
-            stop_validation.by_customer("windows", given, self._customers)
-        )
+        windows = stop_validation.windows(given, self._customers)
         self.ready = validation.per_stop("ready", ready, self.stops).copy()
         self.due = validation.per_stop("due", due, self.stops).copy()
         for stop, own in windows.items():
@@ -182,6 +148,12 @@ class StopData:
         self.windows = {stop: own for stop, own in windows.items() if len(own) > 1}
         self.service = validation.per_stop("service", service, self.stops, self.depots)
         validation.times(self.ready, self.due, self.service)
+
+    def _set_extra_times(self, late_cost: Any, max_late: Any, setup: ArrayLike) -> None:
+        stops, depots = self.stops, self.depots
+        self.late_cost, self.max_late = stop_validation.lateness(late_cost, max_late, stops, depots)
+        self.setup = stop_validation.loads("setup", setup, stops, depots)
+        self.allows_lateness, self.has_setups = bool(self.max_late.any()), bool(self.setup.any())
 
     def _set_choices(
         self, release: ArrayLike, prize: ArrayLike, priority: ArrayLike, groups: object

@@ -18,10 +18,8 @@ MAX_PRIORITY = 1_000_000
 
 
 def depots(given: Sequence[int], stops: int) -> tuple[int, ...]:
-    numbers = {
-        0,
-        *(validation.whole("a depot", depot, 0) for depot in validation.listed("depots", given)),
-    }
+    listed = validation.listed("depots", given)
+    numbers = {0, *(validation.whole("a depot", depot, 0) for depot in listed)}
     if max(numbers) >= stops:
         raise InputError(f"depot {max(numbers)} is beyond the last stop, {stops - 1}")
     return tuple(sorted(numbers))
@@ -43,9 +41,9 @@ def loads(what: str, values: ArrayLike, stops: int, depots: Sequence[int]) -> Fl
     return column
 
 
-def windows(given: Mapping[int, Any]) -> dict[int, tuple[Window, ...]]:
+def windows(given: Any, customers: Collection[int]) -> dict[int, tuple[Window, ...]]:
     found = {}
-    for stop, pairs in given.items():
+    for stop, pairs in by_customer("windows", given, customers).items():
         try:
             found[stop] = joined_windows(pairs)
         except InputError as error:
