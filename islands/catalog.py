@@ -70,11 +70,11 @@ def best_known(problem: Problem, objective: str) -> BestKnown | None:
     """Only for the published problem itself: an edited or shortened copy often keeps its name."""
     name = problem.name.upper()
     known = published(name, objective, problem.rounding)
+    if problem.has_matrix or problem.speed != 1:
+        return None
     if name.startswith("L"):
         return known if known and _is_like_li_lim(problem) else None
-    if known is None or problem.customers != customers_of(name) or problem.speed != 1:
-        return None
-    if problem.distance is not None or problem.duration is not None or not problem.is_plain:
+    if known is None or problem.customers != customers_of(name) or not problem.is_plain:
         return None
     if name not in instance_files():
         return known if problem.capacity in (200, 700, 1000) else None
@@ -88,8 +88,7 @@ def _is_like_li_lim(problem: Problem) -> bool:
     """Their instances have a few stops more than their names say, all in pairs."""
     spare = problem.customers / customers_of(problem.name) - 1
     is_usual = problem.extra_rules == ("shipments",) and problem.capacity in (200, 700, 1000)
-    is_measured = problem.distance is None and problem.duration is None and problem.speed == 1
-    return is_usual and is_measured and 0 <= spare <= 0.12
+    return is_usual and 0 <= spare <= 0.12
 
 
 @cache

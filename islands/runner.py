@@ -65,8 +65,7 @@ def require_solvable(problem: Problem, settings: Settings, workers: Workers) -> 
 def _require_room(problem: Problem, workers: Workers) -> None:
     """Refuse a problem that the islands on one node have no memory for, by measured figures."""
     stops, processes = problem.stops, workers.processes_here
-    has_matrix = problem.distance is not None or problem.duration is not None
-    has_matrix |= problem.top_speeds is not None
+    has_matrix = problem.has_matrix or problem.top_speeds is not None
     pairs = stops**2 if has_matrix or stops <= LARGEST_MATRIX else 0
     pairs += stops**2 * sum(kind.has_matrices for kind in problem.fleet)
     threads = workers.transport.size if processes == 1 else 1

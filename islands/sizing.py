@@ -32,8 +32,8 @@ def sized_for(problem: Problem, settings: Settings) -> Settings:
     affordable /= step_factor(problem)
     steps = min(_STEPS_PER_PAIR * stops**2, _STEPS_PER_STOP * stops, affordable)
     if commitments := problem.commitments:
-        pasts = (problem.roster.vehicle(number).past for number in commitments.routes)
-        free = stops - len(commitments.drivers) - sum(len(past.route) for past in pasts if past)
+        served = sum(len(past.route) for past in problem.pasts.values())
+        free = stops - len(commitments.drivers) - served
         steps = min(steps, affordable * _SECONDS_TO_KEEP / seconds + _STEPS_PER_STOP * max(free, 0))
     steps = _rounded(max(steps, _FEWEST_STEPS))
     generations = min(steps // _FEWEST_IN_A_GENERATION, DEFAULT_GENERATIONS)

@@ -222,7 +222,7 @@ def _brief_span(problem: Problem, time: float) -> str:
 
 def _assumption(problem: Problem, vehicle: Vehicle) -> str:
     """A driver must not take such times for those on roads."""
-    if problem.geographic and problem.distance is None and problem.duration is None:
+    if problem.geographic and not problem.has_matrix:
         speed = f"{60 * problem.speed * vehicle.speed_factor:g} km/h"
         in_traffic = vehicle.traffic not in (None, NO_TRAFFIC)
         return f"times assume straight lines at {speed}{', but for rush hours' * in_traffic}"

@@ -34,15 +34,15 @@ class Remainder(NamedTuple):
 
 def remaining_fleet(problem: Problem, commitments: Commitments) -> list[Remainder]:
     """Without those that can serve no more."""
-    roster, pasts = problem.roster, {n: problem.roster.vehicle(n).past for n in commitments.routes}
-    promised = {*commitments.drivers.values(), *(n for n in pasts if (p := pasts[n]) and p.timings)}
-    own = promised | commitments.full | {n for n in pasts if (p := pasts[n]) and p.is_closed}
+    roster, planned, pasts = problem.roster, commitments.routes, problem.pasts
+    promised = {*commitments.drivers.values(), *(n for n in pasts if pasts[n].timings)}
+    own = promised | commitments.full | {n for n in pasts if pasts[n].is_closed}
     if (spare := (problem.vehicles or math.inf) - len(promised)) < 0:
         cause = f"{len(promised)} vehicles are under way or have stops to keep"
         raise InputError(f"{problem.name}: {cause}, but --vehicles is {problem.vehicles}")
-    found = [_remainder(problem, [n], commitments.routes.get(n, [])) for n in sorted(own)]
+    found = [_remainder(problem, [n], planned.get(n, [])) for n in sorted(own)]
     for kind in range(len(roster.kinds)):
-        free = sorted(set(roster.numbers_of(kind)) - own, key=lambda n: (n not in pasts, n))
+        free = sorted(set(roster.numbers_of(kind)) - own, key=lambda n: (n not in planned, n))
         if free := free[: int(min(spare, problem.customers))]:
             found.append(_remainder(problem, free, []))
     return list(filter(None, found))

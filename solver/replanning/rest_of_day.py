@@ -57,11 +57,10 @@ class RestOfDay:
         whole, found = self._whole, dict[int, list[int]]()
         for own, route in zip(numbers, routes, strict=True):
             found[self._vehicles[own - 1]] = [self._stops[s] for s in route if s < len(self._stops)]
-        for number in self._commitments.routes:
-            vehicle = whole.roster.vehicle(number)
-            if past := vehicle.past:
-                last = [past.bound_for] if past.bound_for not in (None, vehicle.end) else []
-                found[number] = [*past.route, *(found.get(number) or last)]  # type: ignore[list-item]
+        for number, past in whole.pasts.items():
+            depot, end = past.bound_for, whole.roster.vehicle(number).end
+            last = [] if depot is None or depot == end else [depot]
+            found[number] = [*past.route, *(found.get(number) or last)]
         used = sorted(n for n, route in found.items() if any(map(whole.is_customer, route)))
         return [found[number] for number in used], used
 
@@ -225,8 +224,7 @@ class _Travel:
 
 def _open_stops(whole: Problem, commitments: Commitments) -> list[int]:
     """Where one of a group is served or promised, the others are not needed."""
-    pasts = (whole.roster.vehicle(number).past for number in commitments.routes)
-    served = {stop for past in pasts if past for stop in past.route if whole.is_customer(stop)}
+    served = {s for past in whole.pasts.values() for s in past.route if whole.is_customer(s)}
     settled = served | set(commitments.barred)
     leads = {whole.ends_of(stop)[0] for stop in (*commitments.drivers, *served)}
     for group in whole.groups:

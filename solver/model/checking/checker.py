@@ -102,9 +102,8 @@ def check(
 
 
 def _forgotten_pasts(problem: Problem, used: set[int]) -> Iterator[Violation]:
-    for number in problem.commitments.routes if problem.commitments else ():
-        past = problem.roster.vehicle(number).past
-        if number not in used and past and any(map(problem.is_customer, past.route)):
+    for number, past in problem.pasts.items():
+        if number not in used and any(map(problem.is_customer, past.route)):
             message = f"vehicle {problem.roster.name(number)} has set out, but has no route"
             yield Violation("past", None, None, 1, message)
 
@@ -130,9 +129,7 @@ def _coverage_violations(
 
 
 def _is_history(problem: Problem, stops: list[int]) -> bool:
-    numbers = problem.commitments.routes if problem.commitments else ()
-    pasts = filter(None, (problem.roster.vehicle(number).past for number in numbers))
-    return set(stops) <= {stop for past in pasts for stop in past.route}
+    return set(stops) <= {stop for past in problem.pasts.values() for stop in past.route}
 
 
 def _follows_group(problem: Problem, customer: int) -> bool:

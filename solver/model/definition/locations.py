@@ -50,10 +50,14 @@ class Locations:
             self.distance, self.duration = self.duration, None
             speed = 1.0
         self._set_places(places)
-        require_size(self.stops - 1, matrix=self.distance is not None or self.duration is not None)
+        require_size(self.stops - 1, matrix=self.has_matrix)
         require_choice("rounding", rounding, ROUNDINGS)
         self.rounding = rounding
         self.speed = validation.positive("speed", speed)
+
+    @property
+    def has_matrix(self) -> bool:
+        return self.distance is not None or self.duration is not None
 
     @cached_property
     def addresses(self) -> NDArray[np.intp]:

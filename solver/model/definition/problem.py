@@ -24,6 +24,7 @@ from solver.model.definition.balance import (
 from solver.model.definition.commitments import Commitments, FixedStops
 from solver.model.definition.locations import Locations
 from solver.model.definition.news import News
+from solver.model.definition.past import Past
 from solver.model.definition.roster import Roster
 from solver.model.definition.shipment import Shipment
 from solver.model.definition.source import Source
@@ -314,6 +315,12 @@ class Problem(Locations, StopData):
         for derived in ("extra_rules", "balanced_prizes"):
             vars(changed).pop(derived, None)
         return changed
+
+    @property
+    def pasts(self) -> dict[int, Past]:
+        """By number, of the vehicles in the plan that is being changed during its day."""
+        numbers = self.commitments.routes if self.commitments else ()
+        return {number: past for number in numbers if (past := self.roster.vehicle(number).past)}
 
     @property
     def has_limited_fleet(self) -> bool:

@@ -36,8 +36,7 @@ Ways = Callable[[Problem, Vehicle, int, bool], Floats]
 def find_obstacles(problem: Problem) -> dict[int, str]:
     """By customer, for those that no plan can serve."""
     passed = _tests_passed(problem, _direct)
-    has_matrix = problem.distance is not None or problem.duration is not None
-    has_matrix |= any(kind.has_matrices for kind in problem.fleet)
+    has_matrix = problem.has_matrix or any(kind.has_matrices for kind in problem.fleet)
     may_gain = has_matrix or problem.rounding != "exact" or problem.leg_classes is not None
     if may_gain and np.isin(passed[problem.customer_numbers], range(2, len(_NAMES))).any():
         is_affordable = has_matrix or problem.stops <= _LARGEST_FOR_DETOURS

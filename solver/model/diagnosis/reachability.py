@@ -37,7 +37,7 @@ class Reach:
 
 def direct_is_quickest(problem: Problem) -> bool:
     """Whether a detour by another customer can never save time."""
-    if problem.distance is not None or problem.duration is not None:
+    if problem.has_matrix:
         return False
     saved_by_rounding = {"exact": 0.0, "dimacs": 0.1, "nearest": 1.0}[problem.rounding]
     return bool((problem.service[1:] >= saved_by_rounding / problem.speed).all())
@@ -139,8 +139,7 @@ def is_later(problem: Problem, times: Floats, limits: Floats) -> NDArray[np.bool
 
 def _detours_may_help(problem: Problem) -> bool:
     """A search over all detours takes quadratic time, which only a matrix has already cost."""
-    given = problem.distance is not None or problem.duration is not None
-    return not direct_is_quickest(problem) and (given or problem.customers <= 2_000)
+    return not direct_is_quickest(problem) and (problem.has_matrix or problem.customers <= 2_000)
 
 
 def _allowance(problem: Problem, travel: Floats) -> Floats:
