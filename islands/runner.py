@@ -13,7 +13,6 @@ from islands.parallel.messages import Report, Task
 from islands.parallel.workers import FEWEST_SHARED_STOPS, Workers
 from islands.results import Result
 from islands.settings import Settings
-from solver.config import MovesConfig
 from solver.errors import InputError
 from solver.exact import MOST_CUSTOMERS, optimal_routes
 from solver.genetic.budget import Budget
@@ -47,7 +46,7 @@ _BYTES_TO_BUILD, _BYTES_TO_SHARE, _BYTES_TO_RECEIVE = 52, 32, 72
 
 
 def require_solvable(problem: Problem, settings: Settings, workers: Workers) -> None:
-    if isinstance(settings.config.operators, MovesConfig) and not problem.is_plain:
+    if settings.is_paper and not problem.is_plain:
         rules = listing(problem.extra_rules)
         raise InputError(f"{problem.name} has {rules}, which the paper's preset doesn't model")
     if problem.source.request and problem.source.request.in_plan_mode:
@@ -78,7 +77,7 @@ def _require_room(problem: Problem, workers: Workers) -> None:
 def needs_search(problem: Problem, settings: Settings) -> bool:
     """A tiny plain problem is solved exactly, unless the paper's method is what was asked for."""
     is_tiny = problem.is_plain and problem.customers <= MOST_CUSTOMERS
-    return not is_tiny or isinstance(settings.config.operators, MovesConfig)
+    return not is_tiny or settings.is_paper
 
 
 def _routes_to_start_from(problem: Problem, start: EarlierPlan | None) -> Mapping[int, list[int]]:
@@ -255,7 +254,7 @@ class Runner:
         settings, objective = self._settings, self._settings.objective
         best = min((run.solution.standing(objective)[:3] for run in self._runs), default=None)
         has_lost = best is not None and best < solution.standing(objective)[:3]
-        if has_lost or self._rest or isinstance(settings.config.operators, MovesConfig):
+        if has_lost or self._rest or settings.is_paper:
             return solution
         seconds = (settings.time_limit or math.inf) / settings.runs
         work = min(MOST_WORK, _TIE_WORK_PER_SECOND * seconds)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from solver.config import Config
+from solver.config import Config, MovesConfig
 from solver.errors import InputError, require_choice
 from solver.model.definition import validation
 from solver.model.solution import OBJECTIVES, Objective
@@ -27,18 +27,22 @@ class Settings:
     seed: int
     steps: int | None = None  # that a run's generations share. By default the config says
 
+    @property
+    def is_paper(self) -> bool:
+        return isinstance(self.config.operators, MovesConfig)
+
     @classmethod
     def resolve(
         cls,
         config: Config,
         *,
         objective: Objective,
-        coordinator: str,
-        runs: int | None,
-        generations: int | None,
-        time_limit: float | None,
-        migrate_every: int | None,
-        seed: int,
+        coordinator: str = "fuzzy",
+        runs: int | None = None,
+        generations: int | None = None,
+        time_limit: float | None = None,
+        migrate_every: int | None = None,
+        seed: int = 1,
     ) -> "Settings":
         require_choice("objective", objective, OBJECTIVES)
         require_choice("coordinator", coordinator, COORDINATORS)

@@ -26,7 +26,7 @@ from islands.storage.folder import ResultsFolder, stored_budget
 from islands.storage.manifest import job_manifest
 from islands.storage.plans import plan_at
 from islands.targets import files_of
-from solver.config import Config, MovesConfig, load_config
+from solver.config import Config, load_config
 from solver.errors import InputError, InputWarning
 from solver.formats.options import ReadOptions
 from solver.formats.plans import StoredPlan
@@ -204,12 +204,8 @@ def _own_settings(problem: Problem, settings: Settings, options: Namespace) -> S
         return settings
     if options.resume and (budget := stored_budget(options.out, problem.name)):
         return replace(settings, **budget)
-    is_paper = isinstance(settings.config.operators, MovesConfig)
-    return (
-        settings
-        if (problem.source.is_benchmark and not problem.commitments) or is_paper
-        else sized_for(problem, settings)
-    )
+    is_experiment = settings.is_paper or (problem.source.is_benchmark and not problem.commitments)
+    return settings if is_experiment else sized_for(problem, settings)
 
 
 def _read_all(files: list[Path], reading: ReadOptions, progress: Progress) -> list[Problem]:

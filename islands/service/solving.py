@@ -35,16 +35,8 @@ class Work:
 
 def settings_for(problem: Problem, seconds: float | None, limits: Limits) -> Settings:
     require_time(seconds, limits)
-    return Settings.resolve(
-        _config("default"),
-        objective=problem.objective,
-        coordinator="fuzzy",
-        runs=1,
-        generations=None,
-        time_limit=seconds,
-        migrate_every=None,
-        seed=1,
-    )
+    config = _config("default")
+    return Settings.resolve(config, objective=problem.objective, runs=1, time_limit=seconds)
 
 
 def solved(

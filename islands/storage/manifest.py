@@ -8,7 +8,7 @@ from typing import Any
 
 from islands.settings import Settings
 from islands.storage.digests import differing_fields, input_digests
-from solver.config import MovesConfig, load_config
+from solver.config import load_config
 from solver.model.definition.problem import Problem
 from solver.model.solution import Routes
 
@@ -33,7 +33,7 @@ def job_manifest(
         }
         for (problem, start), own in zip(inputs, settings, strict=True)
     }
-    preset = "paper" if isinstance(settings[0].config.operators, MovesConfig) else "default"
+    preset = "paper" if settings[0].is_paper else "default"
     return _MARK | {
         "settings": _as_stored(asdict(settings[0]) | {"islands": islands}),
         "preset": _stored_config(preset),
