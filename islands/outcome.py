@@ -3,12 +3,11 @@
 from dataclasses import MISSING, dataclass, field, fields
 from functools import cached_property, partial
 
-from islands.schedule import Row, rows_of
+from islands.schedule import Row, Tour
 from solver.formats.recorded import Recorded, record_of
 from solver.model.checking.checker import Violation
-from solver.model.checking.timetable import Call, schedule
+from solver.model.checking.timetable import Call
 from solver.model.definition.problem import Problem
-from solver.model.definition.vehicle import Vehicle
 from solver.model.diagnosis.reachability import Unserved
 from solver.model.solution import Objective, Routes, Solution
 from solver.replanning.changes import Changes, changes_since
@@ -147,13 +146,16 @@ class Outcome:
 
     def schedules(self) -> list[list[Call]]:
         """Each route's calls, with those at its depots."""
-        return [list(calls) for calls in self._schedules]
+        return [list(tour.calls) for tour in self.tours]
 
     @cached_property
+    def tours(self) -> list[Tour]:
+        """All the files of a result are made from these."""
+        return list(map(partial(Tour, self.problem), self.solution.vehicle_numbers, self.routes))
+
+    @property
     def schedule_rows(self) -> list[list[Row]]:
-        """By vehicle. All the files of a result are made from these."""
-        vehicles = vehicles_of(self)
-        return list(map(partial(rows_of, self.problem), vehicles, self.routes, self._schedules))
+        return [tour.rows for tour in self.tours]
 
     @cached_property
     def changes(self) -> Changes | None:
@@ -164,7 +166,7 @@ class Outcome:
     @property
     def failed(self) -> list[int]:
         """Stops in the routes that, by the problem's news, were visited in vain."""
-        pasts = (vehicle.past for vehicle in vehicles_of(self))
+        pasts = (tour.vehicle.past for tour in self.tours)
         return sorted(stop for past in pasts if past for stop in past.failed)
 
     @cached_property
@@ -175,11 +177,7 @@ class Outcome:
 
     @property
     def _by_vehicle(self) -> dict[int, list[Call]]:
-        return dict(zip(self.solution.vehicle_numbers, self._schedules, strict=True))
-
-    @cached_property
-    def _schedules(self) -> list[list[Call]]:
-        return list(map(partial(schedule, self.problem), self.routes, vehicles_of(self)))
+        return {tour.number: tour.calls for tour in self.tours}
 
     @property
     def unserved(self) -> list[int]:
@@ -200,11 +198,6 @@ class Outcome:
         is_proven = self.is_optimal and self.objective == "fleet"
         all_fit = all(why.impossible for why in self.reasons)
         return all_fit and (is_proven or self.vehicles <= self.fleet_bound)
-
-
-def vehicles_of(result: Outcome) -> list[Vehicle]:
-    """The vehicle of each route."""
-    return list(map(result.problem.roster.vehicle, result.solution.vehicle_numbers))
 
 
 def best_of(runs: list[Run], objective: Objective) -> Run:

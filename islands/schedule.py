@@ -3,10 +3,11 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from solver.model.checking.timetable import Call, loads_along
+from solver.model.checking.timetable import Call, loads_along, schedule
 from solver.model.definition.problem import Problem
 from solver.model.definition.stop_validation import Window
 from solver.model.definition.vehicle import Vehicle
@@ -29,7 +30,24 @@ class Row:
     state: str = ""  # "done" or "failed", in a plan that was made during its day
 
 
-def rows_of(problem: Problem, vehicle: Vehicle, route: list[int], calls: list[Call]) -> list[Row]:
+class Tour:
+    """One route of a plan, with the vehicle of that number and its schedule."""
+
+    def __init__(self, problem: Problem, number: int, route: list[int]) -> None:
+        self.problem, self.number, self.route = problem, number, route
+        self.vehicle = problem.roster.vehicle(number)
+        self.units = units_of(problem, self.vehicle)
+
+    @cached_property
+    def calls(self) -> list[Call]:
+        return schedule(self.problem, self.route, self.vehicle)
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        return _rows(self.problem, self.vehicle, self.route, self.calls)
+
+
+def _rows(problem: Problem, vehicle: Vehicle, route: list[int], calls: list[Call]) -> list[Row]:
     rows, order, travelled = [], 0, 0.0
     nothing, past = (0.0,) * problem.deliveries.shape[1], vehicle.past
     own = vehicle.initial_loads or nothing  # which it neither loads nor unloads

@@ -9,21 +9,17 @@ from solver.roads.table import Progress, silent
 
 def trace_roads(result: Outcome, progress: Progress = silent) -> str:
     """Fetch the lines, which a plan can do without. Returns a warning if that fails."""
-    problem = result.problem
     try:
-        if problem.source.roads:
-            problem.source.roads.trace(courses(result), progress)
+        if roads := result.problem.source.roads:
+            roads.trace(courses(result), progress)
     except InputError as error:
         return f"routes are drawn in straight lines: {error}"
     return ""
 
 
 def courses(result: Outcome) -> list[Course]:
-    problem, routes = (
-        result.problem,
-        zip(result.solution.vehicle_numbers, result.routes, strict=True),
-    )
-    return [problem.source.roads.course(problem.roster, number, route) for number, route in routes]
+    roads, roster = result.problem.source.roads, result.problem.roster
+    return [roads.course(roster, tour.number, tour.route) for tour in result.tours]
 
 
 def road_lines(result: Outcome) -> list[Floats | None]:

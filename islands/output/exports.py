@@ -6,13 +6,13 @@ import json
 import math
 import re
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
-from islands.outcome import Outcome, vehicles_of
+from islands.outcome import Outcome
 from islands.output.courses import road_lines
 from islands.output.plan import credit_of
-from islands.schedule import Row, axes_of, notes_of, units_of, wall_clock, window_met
+from islands.schedule import Row, Tour, axes_of, notes_of, wall_clock, window_met
 from solver.formats.saved_addresses import saved_rows
 from solver.model.definition.problem import Problem
 from solver.model.measures.notation import amount, loads_text, time_text
@@ -35,14 +35,15 @@ def records(result: Outcome) -> list[dict[str, Any]]:
     problem, found = result.problem, []
     names = problem.load_names or [str(at + 1) for at in range(problem.deliveries.shape[1])]
     suffixes = [f"_{name}" for name in names] if len(names) > 1 else [""]
+    load_keys = [key + suffix for key in ("load", "quantity", "collected") for suffix in suffixes]
     wall = problem.units.wall if problem.clock else float
-    for vehicle, rows in zip(vehicle_labels(result), result.schedule_rows, strict=True):
-        for row in rows:
+    for tour in result.tours:
+        for row in tour.rows:
             call = row.call
-            loads = {"load": call.loads, "quantity": row.dropped, "collected": row.collected}
+            loads = call.loads + row.dropped + row.collected
             ready, due = map(wall, met) if (met := window_met(row)) else (None, None)
             record = {
-                "vehicle": vehicle,
+                "vehicle": _label(tour),
                 "order": row.order,
                 "id": row.name,
                 "stop": None if call.pause else call.stop,
@@ -53,25 +54,20 @@ def records(result: Outcome) -> list[dict[str, Any]]:
                 "departure": wall(call.departure),
                 "ready": ready,
                 "due": due,
-                **{
-                    k + end: v
-                    for k, own in loads.items()
-                    for end, v in zip(suffixes, own, strict=True)
-                },
+                **dict(zip(load_keys, loads, strict=True)),
                 **dict(zip(axes_of(problem), row.position or (None, None), strict=True)),
                 "leg_distance": row.leg,
                 **({"late": call.late} if problem.allows_lateness else {}),
             }
-            found.append(
-                record | {f"note {k}" if k in record else k: v for k, v in row.notes.items()}
-            )
+            notes = {f"note {key}" if key in record else key: v for key, v in row.notes.items()}
+            found.append(record | notes)
     return found
 
 
-def vehicle_labels(result: Outcome) -> Sequence[int | str]:
-    """Their names, if they have any."""
-    are_named = result.problem.roster.are_named
-    return result.vehicle_names if are_named else result.solution.vehicle_numbers
+def _label(tour: Tour) -> int | str:
+    """Its vehicle's name, if they have any."""
+    roster = tour.problem.roster
+    return roster.name(tour.number) if roster.are_named else tour.number
 
 
 def schedule_csv(result: Outcome) -> str:
@@ -87,12 +83,11 @@ def schedule_csv(result: Outcome) -> str:
     taken = {title.lower() for title in titles}
     headings = (f"{name} (plan)" if name in taken else name for name in later)
     writer.writerow([*_COLUMNS, *map(spreadsheet_text, titles), *headings])
-    routes = zip(vehicle_labels(result), result.schedule_rows, _clock_texts(result), strict=True)
-    for at, (vehicle, rows, written) in enumerate(routes):
-        for position, row in enumerate(rows):
+    for at, tour in enumerate(result.tours):
+        vehicle, written = spreadsheet_text(str(_label(tour))), _time_writer(tour)
+        for position, row in enumerate(tour.rows):
             last = (spreadsheet_text(column[at][position]) for column in remarks.values())
-            first = _first_cells(spreadsheet_text(str(vehicle)), row, written)
-            first["id"] = spreadsheet_text(row.name)
+            first = _first_cells(vehicle, row, written) | {"id": spreadsheet_text(row.name)}
             notes = map(spreadsheet_text, row.notes.values())
             writer.writerow([*first.values(), *notes, *_later_cells(problem, row, written), *last])
     return "\ufeff" + text.getvalue()
@@ -110,18 +105,16 @@ def geojson(result: Outcome) -> str:
     problem, features, facts = result.problem, [], dict[int, dict[str, Any]]()
     assert problem.coordinates is not None
     positions = problem.coordinates[:, ::-1].tolist()
-    routes = zip(vehicle_labels(result), result.schedule_rows, road_lines(result), strict=True)
-    for (vehicle, rows, road), written in zip(routes, _clock_texts(result), strict=True):
-        stops = [row for row in rows if not row.call.pause]
-        line = (
-            [positions[row.call.stop] for row in stops] if road is None else road[:, ::-1].tolist()
-        )
-        totals = {"vehicle": vehicle, "distance": round(rows[-1].call.travelled, 3)}
+    for tour, road in zip(result.tours, road_lines(result), strict=True):
+        vehicle, written = _label(tour), _time_writer(tour)
+        stops = [row for row in tour.rows if not row.call.pause]
+        straight = [positions[row.call.stop] for row in stops]
+        line = straight if road is None else road[:, ::-1].tolist()
+        totals = {"vehicle": vehicle, "distance": round(tour.calls[-1].travelled, 3)}
         features.append(_feature("LineString", line if len(line) > 1 else line * 2, totals))
         facts |= {row.call.stop: _first_cells(vehicle, row, written) for row in stops}
-    facts |= {
-        stop: facts[stop] | {"late": round(by, 6)} for stop, by in result.solution.late.items()
-    }
+    for stop, by in result.solution.late.items():
+        facts[stop]["late"] = round(by, 6)
     facts |= {why.customer: {"unserved": why.message} for why in result.reasons}
     facts |= {why.customer: {"skipped": why.message} for why in result.skipped}
     facts |= {depot: {"depot": True} for depot in problem.depots}
@@ -135,7 +128,7 @@ def geojson(result: Outcome) -> str:
 def remarks_of(result: Outcome) -> dict[str, list[list[str]]]:
     """Columns that only some schedules need, by route and row."""
     problem, by_route = result.problem, result.schedule_rows
-    days = [units_of(problem, vehicle).day for vehicle in vehicles_of(result)]
+    days = [tour.units.day for tour in result.tours]
     faults = defaultdict[tuple[int | None, int | None], list[str]](list)
     for each in result.violations:
         faults[each.route, each.customer].append(each.message)
@@ -162,14 +155,9 @@ def remarks_of(result: Outcome) -> dict[str, list[list[str]]]:
     return {title: column for title, column in columns.items() if any(map(any, column))}
 
 
-def _clock_texts(result: Outcome) -> list[TimeText]:
-    """By route, how its times are written."""
-    problem = result.problem
-
-    def of(wall: Callable[[float], float]) -> TimeText:
-        return lambda time: time_text(wall(time), clock=problem.clock)
-
-    return [of(wall_clock(problem, vehicle)) for vehicle in vehicles_of(result)]
+def _time_writer(tour: Tour) -> TimeText:
+    wall = wall_clock(tour.problem, tour.vehicle)
+    return lambda time: time_text(wall(time), clock=tour.problem.clock)
 
 
 def _feature(kind: str, coordinates: Any, properties: dict[str, Any]) -> dict[str, Any]:
@@ -201,13 +189,6 @@ def _later_cells(problem: Problem, row: Row, written: TimeText) -> list[object]:
     goods = (loads_text(loads) if any(loads) else "" for loads in (row.dropped, row.collected))
     position = row.position or ("", "")
     leg = amount(round(problem.units.distance_value(row.leg), 6)) * problem.units.has_distances
-    cells = [
-        *goods,
-        spreadsheet_text("; ".join(windows).strip()),
-        *position,
-        leg,
-        row.call.activity,
-    ]
-    return (
-        cells + [amount(round(row.call.late, 6)) if row.call.late else ""] * problem.allows_lateness
-    )
+    window = spreadsheet_text("; ".join(windows).strip())
+    late = amount(round(row.call.late, 6)) if row.call.late else ""
+    return [*goods, window, *position, leg, row.call.activity, *[late] * problem.allows_lateness]

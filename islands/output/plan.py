@@ -6,11 +6,11 @@ from dataclasses import replace
 from itertools import accumulate, groupby
 from typing import Any
 
-from islands.outcome import Outcome, vehicles_of
+from islands.outcome import Outcome
 from islands.output.changes import changes_of
 from islands.output.courses import road_lines
 from islands.output.navigation import goal_of, link_to, route_links
-from islands.schedule import Row, notes_of, position_of, units_of
+from islands.schedule import Row, Tour, notes_of, position_of
 from solver.addresses.placement import CREDIT
 from solver.formats.stops.addresses import is_address
 from solver.formats.stored_plan import vehicle_label
@@ -21,7 +21,6 @@ from solver.model.definition.traffic import NO_TRAFFIC
 from solver.model.definition.vehicle import Vehicle
 from solver.model.diagnosis.reachability import Unserved
 from solver.model.measures.clock import DAY
-from solver.model.measures.units import Units
 from solver.model.solution import pays_costs
 from solver.roads.lines import encoded
 
@@ -46,13 +45,12 @@ def has_plan_pages(problem: Problem) -> bool:
 
 def plan_of(result: Outcome) -> Plan:
     problem, lines = result.problem, road_lines(result)
-    routes = zip(range(result.vehicles), result.schedule_rows, lines, strict=True)
     return {
         "name": problem.name,
         "totals": totals(result),
         "vehicles": [
-            _vehicle(result, at, rows) | {"line": None if line is None else encoded(line)}
-            for at, rows, line in routes
+            _vehicle(result, at) | {"line": None if line is None else encoded(line)}
+            for at, line in enumerate(lines)
         ],
         "left_out": [_left_out(problem, why) for why in (*result.reasons, *result.skipped)],
         "advice": advice_of(result),
@@ -69,18 +67,15 @@ def plan_of(result: Outcome) -> Plan:
 def totals(result: Outcome) -> dict[str, str]:
     problem, units, schedules = result.problem, result.problem.units, result.schedules()
     visited = {stop for route in result.routes for stop in route if problem.is_customer(stop)}
-    served, now = (
-        sorted(visited.difference(result.failed)),
-        problem.commitments and problem.commitments.now,
-    )
-    days = sorted({units_of(problem, vehicle).today for vehicle in vehicles_of(result)})
+    served = sorted(visited.difference(result.failed))
+    now = problem.commitments.now if problem.commitments else None
+    days = sorted({tour.units.today for tour in result.tours})
+    dates = (replace(units, today=day).day for day in days[:1] + days[-1:] or [0])
     delivered = problem.deliveries[served] + problem.shipped[served].clip(min=0)
     found = {
-        "Date": " to ".join(
-            dict.fromkeys(replace(units, today=d).day for d in days[:1] + days[-1:] or [0])
-        ),
+        "Date": " to ".join(dict.fromkeys(dates)),
         "Time zone": units.clock.zone_name,
-        "As of": units.dated(now) if isinstance(now, float | int) else "",
+        "As of": "" if now is None else units.dated(now),
         "Vehicles": f"{result.vehicles:,}",
         "Stops served": f"{len(served):,} of {problem.customers:,}",
         "Distance": units.distance(result.distance),
@@ -124,18 +119,13 @@ def credit_of(problem: Problem) -> str:
     return _sentence(CREDIT) if problem.source.roads or problem.source.placements else ""
 
 
-def vehicle_name(result: Outcome, route: int) -> str:
-    return vehicle_label(result.problem, result.solution.vehicle_numbers[route])
-
-
 def verdict_of(why: Unserved) -> str:
     return VERDICTS.get(why.reason, "impossible")
 
 
-def _vehicle(result: Outcome, at: int, rows: list[Row]) -> Plan:
-    problem, number = result.problem, result.solution.vehicle_numbers[at]
-    kind, vehicle = problem.roster.kind_of(number), problem.roster.vehicle(number)
-    route, units, calls = result.routes[at], units_of(problem, vehicle), [row.call for row in rows]
+def _vehicle(result: Outcome, at: int) -> Plan:
+    problem, tour = result.problem, result.tours[at]
+    vehicle, route, units, calls, rows = tour.vehicle, tour.route, tour.units, tour.calls, tour.rows
     faults = [each for each in result.violations if each.route == at + 1 or each.customer in route]
     orders = {row.call.stop: row.order for row in rows if not row.call.pause}
     stops = sum(map(problem.is_customer, route))
@@ -150,17 +140,16 @@ def _vehicle(result: Outcome, at: int, rows: list[Row]) -> Plan:
     details = [peak and f"up to {peak} aboard", aboard and f"sets out with {aboard}"]
     facts = [units.day * (not units.days), *summary, *details, _assumption(problem, vehicle)]
     shown = [
-        _row(problem, units, row, kind, orders)
+        _row(tour, row, orders)
         | {"is_faulty": not row.call.pause and any(row.call.stop == f.customer for f in faults)}
         for row in rows
     ]
+    is_paid = pays_costs(result.objective)
     return {
-        "name": vehicle_name(result, at),
+        "name": vehicle_label(problem, tour.number),
         "summary": " · ".join(filter(None, summary)),
         "facts": " · ".join(filter(None, facts)),
-        "cost": f"{route_cost(problem, vehicle, calls):,.2f}"
-        if pays_costs(result.objective)
-        else "",
+        "cost": f"{route_cost(problem, vehicle, calls):,.2f}" if is_paid else "",
         "rows": shown,
         "faults": [_sentence(each.message) for each in faults],
         "loading": list(_loading_lists(problem, rows, shown)),
@@ -229,10 +218,9 @@ def _assumption(problem: Problem, vehicle: Vehicle) -> str:
     return ""
 
 
-def _row(
-    problem: Problem, units: Units, row: Row, kind: int, orders: dict[int, int | None]
-) -> Plan:
-    call, roads = row.call, problem.source.roads
+def _row(tour: Tour, row: Row, orders: dict[int, int | None]) -> Plan:
+    problem, units, call = tour.problem, tour.units, row.call
+    roads, kind = problem.source.roads, problem.roster.kind_of(tour.number)
     on_the_way: Plan = {"name": row.name, "address": "", "notes": [], "position": None}
     place = on_the_way if call.pause else _place(problem, call.stop)
     if roads and not call.pause and (far := roads.far_off(roads.profiles[kind], call.stop)):

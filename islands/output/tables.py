@@ -14,7 +14,6 @@ from islands.output.document import Entry, measure_of
 from islands.output.file_names import ADDRESSES, DRIVERS, REPORT, SHEETS, TRACKS, WORKBOOK
 from islands.output.plan import advice_of, days_text, late_text, totals, verdict_of
 from islands.output.terminal import announce, harmless, say, table
-from islands.schedule import units_of
 from solver.model.checking.timetable import Call, peak_loads
 from solver.model.definition.problem import Problem
 from solver.model.diagnosis.reachability import Unserved
@@ -135,25 +134,13 @@ def print_closing(console: Console, entries: list[Entry]) -> None:
 
 def print_routes(console: Console, result: Outcome) -> None:
     problem, rows = result.problem, []
-    for name, number, route, calls in zip(
-        result.vehicle_names,
-        result.solution.vehicle_numbers,
-        result.routes,
-        result.schedules(),
-        strict=True,
-    ):
-        peaks = peak_loads(problem, route, problem.roster.vehicle(number))
-        units = units_of(problem, problem.roster.vehicle(number))
-        distance = units.distance(calls[-1].travelled)
-        rows.append(
-            [
-                name,
-                ", ".join(_stop_names(problem, calls)),
-                units.load(peaks) or "0",
-                distance if units.length or not distance else f"{calls[-1].travelled:.2f}",
-                units.moment(calls[-1].departure),
-            ]
-        )
+    for name, tour in zip(result.vehicle_names, result.tours, strict=True):
+        units, last = tour.units, tour.calls[-1]
+        stops = ", ".join(_stop_names(problem, tour.calls))
+        load = units.load(peak_loads(problem, tour.route, tour.vehicle)) or "0"
+        distance = units.distance(last.travelled)
+        distance = distance if units.length or not distance else f"{last.travelled:.2f}"
+        rows.append([name, stops, load, distance, units.moment(last.departure)])
     if rows:
         announce(console, f"Routes of {problem.name}")
     if len(rows) > _MOST_ROUTES_IN_A_TABLE:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from islands.outcome import Outcome, vehicles_of
+from islands.outcome import Outcome
 from islands.output.courses import road_lines
 from solver.formats.vroom.request import Labels, Request, request_of
 from solver.model.checking.costs import route_cost, whole
@@ -37,9 +37,9 @@ def answer_text(result: Outcome) -> str:
 
 
 def answer_for(result: Outcome) -> Json:
-    problem, numbers = result.problem, result.solution.vehicle_numbers
-    routes = map(Route, vehicles_of(result), result.routes, result.schedules(), road_lines(result))
-    return answer_of(problem, dict(zip(numbers, routes, strict=True)), result.seconds)
+    pairs = zip(result.tours, road_lines(result), strict=True)
+    routes = {own.number: Route(own.vehicle, own.route, own.calls, line) for own, line in pairs}
+    return answer_of(result.problem, routes, result.seconds)
 
 
 def answer_of(problem: Problem, by_number: Mapping[int, Route], seconds: float) -> Json:

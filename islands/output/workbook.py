@@ -12,11 +12,12 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from islands.outcome import Outcome, vehicles_of
+from islands.outcome import Outcome
 from islands.output.changes import changes_of
 from islands.output.exports import is_like_formula, remarks_of
-from islands.output.plan import credit_of, totals, vehicle_name, verdict_of
-from islands.schedule import axes_of, notes_of, position_of, units_of, window_met
+from islands.output.plan import credit_of, totals, verdict_of
+from islands.schedule import axes_of, notes_of, position_of, window_met
+from solver.formats.stored_plan import vehicle_label
 from solver.formats.tables.escapes import escaped
 from solver.model.checking.costs import route_cost
 from solver.model.checking.timetable import peak_loads
@@ -39,16 +40,18 @@ def workbook_bytes(result: Outcome) -> bytes:
     _add_sheet(book, "Summary", _summary(result), is_list=False)
     _add_sheet(book, "Schedule", _schedule(result))
     _add_sheet(book, "Left out", _left_out(result))
-    file = io.BytesIO()
-    book.save(file)
-    return file.getvalue()
+    return _saved(book)
 
 
 def list_bytes(title: str, rows: Sequence[Sequence[str]]) -> bytes:
     """A workbook of one list, in which all is text."""
-    book, file = Workbook(write_only=True), io.BytesIO()
+    book = Workbook(write_only=True)
     _add_sheet(book, title, [_Headings(rows[0]), *rows[1:]])
-    book.save(file)
+    return _saved(book)
+
+
+def _saved(book: Workbook) -> bytes:
+    book.save(file := io.BytesIO())
     return file.getvalue()
 
 
@@ -56,13 +59,12 @@ def _summary(result: Outcome) -> list[Sequence[Any]]:
     problem, lines, has_costs = result.problem, [], pays_costs(result.objective)
     headings = ["Vehicle", "Stops", _distance_title(problem, "Distance"), "Start", "End"]
     headings += ["Duration", *_load_titles(problem, "Most aboard"), *["Cost"] * has_costs]
-    for at, (route, rows) in enumerate(zip(result.routes, result.schedule_rows, strict=True)):
-        vehicle = problem.roster.vehicle(result.solution.vehicle_numbers[at])
-        calls = [row.call for row in rows]
+    for tour in result.tours:
+        route, vehicle, calls = tour.route, tour.vehicle, tour.calls
         start, end = calls[0].arrival, calls[-1].departure
-        line = [vehicle_name(result, at), sum(map(problem.is_customer, route))]
+        line = [vehicle_label(problem, tour.number), sum(map(problem.is_customer, route))]
         line += [_distance(problem, calls[-1].travelled)]
-        line += [_moment(units_of(problem, vehicle), time) for time in (start, end)]
+        line += [_moment(tour.units, time) for time in (start, end)]
         line += [_span(problem.units, end - start), *peak_loads(problem, route, vehicle)]
         lines.append(line + [_Shown(route_cost(problem, vehicle, calls), "0.00")] * has_costs)
     overall = {"Vehicles": result.vehicles, "Cost": _Shown(result.cost, "0.00")}
@@ -82,37 +84,28 @@ def _schedule(result: Outcome) -> list[Sequence[Any]]:
     headings += [_distance_title(problem, "Leg"), *axes_of(problem), *problem.notes]
     remarks = remarks_of(result)
     lines: list[Sequence[Any]] = [_Headings([*headings, *map(str.capitalize, remarks)])]
-    for at, (rows, vehicle) in enumerate(
-        zip(result.schedule_rows, vehicles_of(result), strict=True)
-    ):
-        moment = partial(_moment, units_of(problem, vehicle))
-        for position, row in enumerate(rows):
+    for at, tour in enumerate(result.tours):
+        name, moment = vehicle_label(problem, tour.number), partial(_moment, tour.units)
+        for position, row in enumerate(tour.rows):
             call = row.call
-            line: list[Any] = [vehicle_name(result, at), row.order, row.name, call.activity]
+            line: list[Any] = [name, row.order, row.name, call.activity]
             line += [moment(call.arrival), _span(problem.units, call.start - call.arrival)]
             moments = call.start, call.departure, *(window_met(row) or (math.inf, math.inf))
             line += map(moment, moments)
             line += [_late(problem, call.late)] * problem.allows_lateness
             line += [load or None for load in row.dropped + row.collected] + list(call.loads)
             line += [_distance(problem, row.leg), *(row.position or (None, None))]
-            lines.append(
-                [*line, *row.notes.values(), *(own[at][position] for own in remarks.values())]
-            )
+            line += [*row.notes.values(), *(own[at][position] for own in remarks.values())]
+            lines.append(line)
     return lines
 
 
 def _left_out(result: Outcome) -> list[Sequence[Any]]:
-    problem = result.problem
-    lines = [
-        [
-            why.id,
-            verdict_of(why),
-            why.message,
-            *(position_of(problem, why.customer) or (None, None)),
-            *notes_of(problem, why.customer).values(),
-        ]
-        for why in (*result.reasons, *result.skipped)
-    ]
+    problem, lines = result.problem, []
+    for why in (*result.reasons, *result.skipped):
+        position = position_of(problem, why.customer) or (None, None)
+        notes = notes_of(problem, why.customer).values()
+        lines.append([why.id, verdict_of(why), why.message, *position, *notes])
     return [_Headings(["Stop", "Verdict", "Why", *axes_of(problem), *problem.notes]), *lines]
 
 
@@ -158,9 +151,8 @@ def _span(units: Units, value: float) -> _Shown:
 def _late(problem: Problem, late: float) -> _Shown | None:
     """To the second, as it may be less than a minute."""
     if late and problem.units.minutes:
-        return _Shown(
-            timedelta(seconds=math.ceil(60 * late * problem.units.minutes - 1e-6)), "[h]:mm:ss"
-        )
+        seconds = math.ceil(60 * late * problem.units.minutes - 1e-6)
+        return _Shown(timedelta(seconds=seconds), "[h]:mm:ss")
     return _span(problem.units, late) if late else None
 
 
