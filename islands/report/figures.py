@@ -59,7 +59,7 @@ def _route_map(picture: Picture, entry: Entry) -> Figure:
     points, geographic = picture["coordinates"], picture["geographic"]
     across, up = (1, 0) if geographic else (0, 1)
 
-    def trace(stops: list[int], name: str, mode: str, marker: dict[str, Any]) -> dict[str, Any]:
+    def trace(stops: list[int], name: str, mode: str = "markers", **marker: Any) -> dict[str, Any]:
         return {
             "x": [points[stop][across] for stop in stops],
             "y": [points[stop][up] for stop in stops],
@@ -72,28 +72,16 @@ def _route_map(picture: Picture, entry: Entry) -> Figure:
         }
 
     size = 6 if len(points) <= 250 else 3
-    traces = [
-        trace(
-            [stop for stop, _, _, _, *pause in calls if not pause],
-            _vehicle(picture, index),
-            "lines+markers",
-            {"color": _colour(index), "size": size},
-        )
-        for index, calls in enumerate(picture["calls"])
-    ]
-    traces.append(
-        trace(
-            picture.get("depots", [0]),
-            "depot",
-            "markers",
-            {"color": "black", "size": 12, "symbol": "square"},
-        )
-    )
-    traces.append(
-        trace(entry["unserved"], "unserved", "markers", {"color": "red", "size": 11, "symbol": "x"})
-    )
+    traces = []
+    for index, calls in enumerate(picture["calls"]):
+        stops = [stop for stop, _, _, _, *pause in calls if not pause]
+        name = _vehicle(picture, index)
+        traces.append(trace(stops, name, "lines+markers", color=_colour(index), size=size))
+    depots = picture.get("depots", [0])
+    traces.append(trace(depots, "depot", color="black", size=12, symbol="square"))
+    traces.append(trace(entry["unserved"], "unserved", color="red", size=11, symbol="x"))
     if skipped := [why["customer"] for why in entry.get("skipped", [])]:
-        traces.append(trace(skipped, "skipped", "markers", {"color": "#aab", "size": size}))
+        traces.append(trace(skipped, "skipped", color="#aab", size=size))
     # A degree of longitude is shorter than one of latitude.
     stretch = 1 / max(math.cos(math.radians(points[0][0])), 0.05) if geographic else 1
     names = ("longitude", "latitude") if geographic else ("x", "y")
@@ -124,22 +112,12 @@ def _timeline(picture: Picture) -> Figure:
                     ends = ready, end if due is None else due
                     windows["x"] += [*(min(max(time, opening), end) for time in ends), None]
                     windows["y"] += [lane, lane, None]
-        line = {"color": _colour(index), "width": 2}
-        traces.append(
-            path
-            | {
-                "mode": "lines",
-                "line": line,
-                "name": _vehicle(picture, index),
-                "hoverinfo": "text+name",
-            }
-        )
-    grey = {"mode": "lines", "line": {"color": "#d5d9df", "width": 3}, "hoverinfo": "skip"}
+        line = _line(color=_colour(index), width=2)
+        traces.append(path | line | {"name": _vehicle(picture, index), "hoverinfo": "text+name"})
+    grey = windows | _line(color="#d5d9df", width=3) | {"hoverinfo": "skip"}
     height = max(520, 18 * min(len(traces), _MOST_LANES))
     title = "Timeline: each vehicle against its stops' windows (grey)"
-    figure = _figure(
-        title, [windows | grey, *traces], "time", "vehicle", height=height, showlegend=False
-    )
+    figure = _figure(title, [grey, *traces], "time", "vehicle", height=height, showlegend=False)
     figure["layout"]["yaxis"] |= {
         "range": [len(traces) + 0.6, 0.4],
         "dtick": 1 + len(traces) // _MOST_LANES,
@@ -152,29 +130,19 @@ def _timeline(picture: Picture) -> Figure:
     if picture["clock"]:
         step = 60 * math.ceil((end - opening + 1) / 600)
         hours = list(range(int(opening // 60 * 60), int(end) + step, step))
-        figure["layout"]["xaxis"] |= {
-            "tickvals": hours,
-            "ticktext": [_time(picture, h) for h in hours],
-        }
+        texts = [_time(picture, hour) for hour in hours]
+        figure["layout"]["xaxis"] |= {"tickvals": hours, "ticktext": texts}
     return figure
 
 
 def _convergence(history: dict[str, list[float]], measure: str) -> Figure:
     traces: list[dict[str, Any]] = []
     for island in sorted(set(history["island"])):
-        seconds = _of(history, "seconds", island)
-        line = {"color": _colour(int(island)), "shape": "hv"}
-        shared = {
-            "x": seconds,
-            "mode": "lines",
-            "line": line,
-            "name": f"island {int(island)}",
-            "legendgroup": str(island),
-        }
-        traces.append(shared | {"y": _of(history, "distance", island)})
-        traces.append(
-            shared | {"y": _of(history, "vehicles", island), "yaxis": "y2", "showlegend": False}
-        )
+        style = _line(color=_colour(int(island)), shape="hv")
+        style |= {"name": f"island {int(island)}", "legendgroup": str(island)}
+        below = style | {"yaxis": "y2", "showlegend": False}
+        traces.append(_course(history, "distance", island) | style)
+        traces.append(_course(history, "vehicles", island) | below)
     figure = _figure("Best plan of each island, in the best run", traces, "seconds", measure)
     figure["layout"]["yaxis"]["domain"] = [0.32, 1]
     figure["layout"]["xaxis"]["anchor"] = "y2"
@@ -192,13 +160,9 @@ def _steering(history: dict[str, list[float]], title: str, columns: list[str]) -
     """What the rules saw is dotted, and what they decided is solid."""
     island = min(history["island"])
     traces = [
-        {
-            "x": _of(history, "seconds", island),
-            "y": _of(history, name, island),
-            "name": name.replace("_", " "),
-            "mode": "lines",
-            "line": {"width": 1.5, "dash": "solid" if name in _DECIDED else "dot"},
-        }
+        _course(history, name, island)
+        | {"name": name.replace("_", " ")}
+        | _line(width=1.5, dash="solid" if name in _DECIDED else "dot")
         for name in columns
     ]
     figure = _figure(f"{title}, on island {int(island)}", traces, "seconds", "")
@@ -221,10 +185,15 @@ def _figure(title: str, traces: list[dict[str, Any]], x: str, y: str, **layout: 
     }
 
 
-def _of(history: dict[str, list[float]], column: str, island: float) -> list[float]:
-    return [
-        value for value, at in zip(history[column], history["island"], strict=True) if at == island
-    ]
+def _course(history: dict[str, list[float]], column: str, island: float) -> dict[str, Any]:
+    """One island's values of a column, against time."""
+    rows = [row for row, at in enumerate(history["island"]) if at == island]
+    seconds, values = history["seconds"], history[column]
+    return {"x": [seconds[row] for row in rows], "y": [values[row] for row in rows]}
+
+
+def _line(**style: Any) -> dict[str, Any]:
+    return {"mode": "lines", "line": style}
 
 
 def _label(picture: Picture, stop: int) -> str:
