@@ -78,7 +78,7 @@ def _write(result: Outcome, options: Namespace) -> str:
     with closing(ResultsFolder(options.out, check_manifest(problem), resume=False)) as folder:
         with road_progress("none" if options.json else "auto") as progress:
             if warning := write_checked(folder, result, options.tiles, progress):
-                say(aside, f"islands: warning: {warning}", "yellow")
+                tables.print_warnings([warning])
         tables.print_spared(aside, folder.path, folder.spared)
         if not (folder.failure or options.json):
             tables.print_files(console(), folder.path, list(folder.written))

@@ -5,7 +5,7 @@ import sys
 from argparse import Namespace
 from contextlib import suppress
 
-from islands import catalog
+from islands.catalog import best_known
 from islands.listener import Listener
 from islands.outcome import Outcome, Progress
 from islands.output import tables
@@ -52,9 +52,7 @@ class Presenter(Listener):
         self._is_quiet = is_for_program and mode == "none"
         self._display = ProgressDisplay(self._aside, mode, len(problems))
         self._table = tables.InstanceTable(self._out)
-        self._known = {
-            p.name: catalog.best_known(p, options.objective or p.objective) for p in problems
-        }
+        self._known = {p.name: best_known(p, options.objective or p.objective) for p in problems}
         self._entries = folder.earlier_entries() if folder else {}
         self._results: list[Outcome] = []
 
@@ -145,7 +143,7 @@ class Presenter(Listener):
         with road_progress(self._options.progress) as progress, suppress(Interrupted):
             self._signals.raise_if_caught()
             if warning := self._signals.interruptibly(lambda: trace_roads(result, progress)):
-                say(console(stderr=True), f"islands: warning: {warning}", "yellow")
+                tables.print_warnings([warning])
 
     def _finish_folder(self, folder: ResultsFolder) -> None:
         """After a signal there may be no time for the report, which `islands report` can write."""
@@ -159,11 +157,12 @@ class Presenter(Listener):
 
 
 def _budget_text(settings: Settings) -> str:
-    length = (
-        f"{settings.steps:,} steps" if settings.steps else f"{settings.generations} generations"
-    )
-    terms = [_counted(settings.runs, "run"), *[length] * bool(settings.generations)]
-    return ", ".join(terms + ([f"{settings.time_limit:g} s in all"] if settings.time_limit else []))
+    terms = [_counted(settings.runs, "run")]
+    if count := settings.generations:
+        terms.append(f"{settings.steps:,} steps" if settings.steps else f"{count} generations")
+    if settings.time_limit:
+        terms.append(f"{settings.time_limit:g} s in all")
+    return ", ".join(terms)
 
 
 def _counted(count: int, noun: str) -> str:

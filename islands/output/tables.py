@@ -51,8 +51,7 @@ class InstanceTable:
         if entry.get("is_optimal"):
             say(self._console, "  proven optimal", "green")
         if not entry["finished"]:
-            done = sum(run["finished"] for run in entry["runs"])
-            say(self._console, f"  interrupted in run {done + 1}: the best so far", "yellow")
+            _print_interrupted(self._console, sum(run["finished"] for run in entry["runs"]))
 
     def _line(self, cells: Sequence[str], style: str) -> None:
         name, figures = harmless(cells[0]), zip(cells[1:], _WIDTHS[1:], strict=True)
@@ -85,8 +84,11 @@ def print_plan(console: Console, result: Outcome) -> None:
     elif result.fleet_is_minimal and result.vehicles > 1:
         say(console, "  No plan needs fewer vehicles.", "green")
     if not result.finished:
-        done = sum(run.finished for run in result.runs)
-        say(console, f"  interrupted in run {done + 1}: the best so far", "yellow")
+        _print_interrupted(console, sum(run.finished for run in result.runs))
+
+
+def _print_interrupted(console: Console, runs_done: int) -> None:
+    say(console, f"  interrupted in run {runs_done + 1}: the best so far", "yellow")
 
 
 def print_days(console: Console, result: Outcome) -> None:
@@ -158,9 +160,8 @@ def _stop_names(problem: Problem, calls: list[Call]) -> Iterator[str]:
         elif call.activity == "reload":
             yield f"(reload at {problem.ids[call.stop]})" if problem.depots[1:] else "(reload)"
         elif problem.is_customer(call.stop):
-            yield problem.ids[call.stop] + (
-                f" ({late_text(problem, call.late)})" if call.late else ""
-            )
+            name = problem.ids[call.stop]
+            yield f"{name} ({late_text(problem, call.late)})" if call.late else name
 
 
 def print_unserved(console: Console, result: Outcome) -> None:
@@ -179,17 +180,11 @@ def print_unserved(console: Console, result: Outcome) -> None:
 def print_late(console: Console, result: Outcome) -> None:
     problem, late = result.problem, result.solution.late
     if late:
-        paid = f", at a cost of {amount(round(result.solution.late_cost, 2))}"
-        count = f"{len(late)} of {problem.customers} stops"
-        announce(
-            console,
-            f"{problem.name} serves {count} late{paid * bool(result.solution.late_cost)}",
-            "yellow",
-        )
-    for stop in sorted(late, key=lambda stop: -late[stop])[:_MOST_SHOWN]:
-        say(console, f"  {problem.ids[stop]}: {late_text(problem, late[stop])}")
-    if len(late) > _MOST_SHOWN:
-        say(console, f"  and {len(late) - _MOST_SHOWN} more, which --json lists")
+        cost, count = result.solution.late_cost, f"{len(late)} of {problem.customers} stops"
+        paid = f", at a cost of {amount(round(cost, 2))}" if cost else ""
+        announce(console, f"{problem.name} serves {count} late{paid}", "yellow")
+    stops = sorted(late, key=lambda stop: -late[stop])
+    _print_first(console, [f"  {problem.ids[s]}: {late_text(problem, late[s])}" for s in stops])
 
 
 def print_skipped(console: Console, result: Outcome) -> None:
@@ -199,10 +194,14 @@ def print_skipped(console: Console, result: Outcome) -> None:
         prizes = amount(round(result.solution.prizes, 6))
         lost = f", and loses prizes of {prizes}" if result.solution.prizes else ""
         announce(console, f"{result.problem.name} skips {count}{lost}", "")
-    for why in skipped[:_MOST_SHOWN]:
-        say(console, _why_line(why))
-    if len(skipped) > _MOST_SHOWN:
-        say(console, f"  and {len(skipped) - _MOST_SHOWN} more, which --json lists")
+    _print_first(console, list(map(_why_line, skipped)))
+
+
+def _print_first(console: Console, lines: list[str]) -> None:
+    for line in lines[:_MOST_SHOWN]:
+        say(console, line)
+    if len(lines) > _MOST_SHOWN:
+        say(console, f"  and {len(lines) - _MOST_SHOWN} more, which --json lists")
 
 
 def _why_line(why: Unserved) -> str:
