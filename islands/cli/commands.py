@@ -59,16 +59,10 @@ def _list(_options: Namespace) -> int:
         best = catalog.published(name, objective, rounding)
         return f"{best.vehicles} / {best.distance:.2f}" if best else "-"
 
-    rows = [
-        [
-            name,
-            catalog.class_of(name),
-            str(catalog.customers_of(name)),
-            known(name, "fleet", "exact"),
-            known(name, "distance", "dimacs"),
-        ]
-        for name in catalog.instance_files()
-    ]
+    rows = []
+    for name in catalog.instance_files():
+        results = known(name, "fleet", "exact"), known(name, "distance", "dimacs")
+        rows.append([name, catalog.class_of(name), str(catalog.customers_of(name)), *results])
     out = console()
     headings = ("Instance", "Class", "Customers", "Fleet first, exact", "Distance, dimacs")
     out.print(table(headings, rows, left=2))
@@ -105,10 +99,9 @@ def _compile(options: Namespace) -> int:
     from solver.compiler.kernels import cache_folder
     from solver.search.warm_up import warm_up
 
-    families: list[Family] = ["plain", "general"]
-    for family, is_wanted in zip(families, (True, options.fleets), strict=True):
-        if is_wanted:
-            announce_compiling(family)
-            warm_up(family)
+    families: list[Family] = ["plain", "general"] if options.fleets else ["plain"]
+    for family in families:
+        announce_compiling(family)
+        warm_up(family)
     say(console(), f"The compiled search is in {cache_folder()}")
     return status.DONE

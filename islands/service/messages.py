@@ -6,8 +6,6 @@ import struct
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from solver.errors import InputError, RoadError
-
 LENGTH = struct.Struct("!Q")  # before each message
 STOP, READY = "stop", "ready"
 INTERNAL, INPUT, ROUTING, TOO_LARGE = 1, 2, 3, 4  # vroom-express's codes
@@ -41,10 +39,6 @@ class Refusal(Exception):
 
 def too_large(cause: str) -> Refusal:
     return Refusal(413, TOO_LARGE, cause)
-
-
-def refusal_for(error: InputError) -> Refusal:
-    return Refusal(*(500, ROUTING) if isinstance(error, RoadError) else (400, INPUT), str(error))
 
 
 def json_reply(content: Any, status: int = 200) -> Reply:

@@ -21,7 +21,7 @@ from islands.service.screen import desk, downloads, opening
 from islands.service.solving import Work
 from islands.service.terms import Terms
 from islands.signals import Interrupted
-from solver.errors import InputError
+from solver.errors import InputError, RoadError
 from solver.roads import extract
 from solver.search.warm_up import warm_up
 
@@ -94,8 +94,10 @@ def _reply(task: Task, work: Work) -> Reply:
         return WORK[task.kind](task.body, work)
     except Refusal as refusal:
         return refusal.reply
+    except RoadError as error:
+        return Refusal(500, messages.ROUTING, str(error)).reply
     except InputError as error:
-        return messages.refusal_for(error).reply
+        return Refusal(400, messages.INPUT, str(error)).reply
     except Interrupted:
         return Refusal(503, messages.INTERNAL, "It was stopped before it had a plan").reply
     except MemoryError:

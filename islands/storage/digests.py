@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from solver.model.definition.commitments import Commitments
 from solver.model.definition.problem import Problem
 from solver.model.definition.vehicle import Vehicle
 from solver.model.solution import Routes
@@ -33,9 +34,9 @@ def input_digests(problem: Problem, start: Routes | None) -> Digests:
     if start is not None:
         own["start"] = _text(start)
     if problem.commitments:
-        own["commitments"] = _text(_commitments(problem))
+        own["commitments"] = _text(_commitments(problem, problem.commitments))
     of_vehicles, usual = {}, Vehicle()
-    for name in _vehicle_fields():
+    for name in (field.name for field in fields(Vehicle)):
         values = [_plain(getattr(kind, name)) for kind in problem.fleet]
         if any(value != _plain(getattr(usual, name)) for value in values):
             of_vehicles[name] = _text(values)
@@ -60,14 +61,8 @@ def _problem_fields() -> list[str]:
     return [name for name in names if name not in ("name", "notes", "fleet")]
 
 
-def _vehicle_fields() -> list[str]:
-    return [field.name for field in fields(Vehicle)]
-
-
-def _commitments(problem: Problem) -> dict[str, object]:
+def _commitments(problem: Problem, kept: Commitments) -> dict[str, object]:
     """Only which stops are barred counts, since the wording of the reasons may change."""
-    kept = problem.commitments
-    assert kept is not None
     pasts = {number: problem.roster.vehicle(number).past for number in kept.routes}
     return _stated(kept) | {"barred": set(kept.barred), "pasts": pasts}
 
@@ -100,12 +95,8 @@ def _plain(value: Any) -> Any:
 def _stated(record: Any) -> dict[str, object]:
     """The fields of a dataclass or a named tuple that are not at their defaults."""
     if is_dataclass(record):
-        defaults = {
-            field.name: field.default_factory()
-            if callable(field.default_factory)
-            else field.default
-            for field in fields(record)
-        }
+        made = {f.name: f.default_factory() for f in fields(record) if callable(f.default_factory)}
+        defaults = {field.name: field.default for field in fields(record)} | made
     else:
         defaults = dict.fromkeys(record._fields, MISSING) | record._field_defaults
     return {

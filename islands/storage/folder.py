@@ -34,7 +34,7 @@ from solver.model.definition.problem import Problem
 from solver.results_format import RESULTS_FORMAT
 from solver.roads import saved
 
-_LINES = ".lines.json"
+_LINES, _RUNS = ".lines.json", ".runs.json"
 _SAVE_SECONDS = 3.0
 _MOST_FOR_SAVING = 0.1  # share of the time, which only a very large plan would pass
 _MOST_DIFFERENCES = 5
@@ -92,7 +92,7 @@ class ResultsFolder:
             raise InputError(f"{path}: can't write results here: {error.strerror}") from None
 
     def earlier_runs(self, problem: Problem) -> list[Run]:
-        path = self._runs_path(problem.name)
+        path = self._state(problem, _RUNS)
         return read_runs(path, problem) if path.exists() else []
 
     def keep_input(self, problem: Problem) -> None:
@@ -185,7 +185,7 @@ class ResultsFolder:
     def _write_instance(self, result: Outcome) -> None:
         """The runs go first, since everything else can be made again from them."""
         problem, stem = result.problem, file_stem(result.problem.name)
-        write_atomically(self._runs_path(problem.name), runs_text(result))
+        write_atomically(self._state(problem, _RUNS), runs_text(result))
         if self._saved_plans.get(problem.name) != (result.solution, result.best_run.history):
             self._write(stem + SOLUTION, solution_text(result.solution, problem, result.recorded))
             self._write(stem + SCHEDULE, schedule_csv(result))
@@ -198,14 +198,11 @@ class ResultsFolder:
             )
             self._saved_plans[problem.name] = result.solution, result.best_run.history
 
-    def _runs_path(self, instance: str) -> Path:
-        return self.path / STATE / f"{file_stem(instance)}.runs.json"
-
     def _claim(self, manifest: Manifest, *, resume: bool) -> None:
         job = self.path / JOB
         endings = (SOLUTION, SCHEDULE, ".geojson", ".vroom.json")
         ours = [self.path / (file_stem(n) + end) for n in manifest["instances"] for end in endings]
-        ours += [self.path / RESULTS, *(self.path / STATE).glob("*.runs.json")]
+        ours += [self.path / RESULTS, *(self.path / STATE).glob(f"*{_RUNS}")]
         earlier = next((path for path in ours if path.exists()), None)
         if earlier:
             self._require_replaceable(earlier, manifest, resume=resume)

@@ -63,7 +63,12 @@ def differences(stored: Manifest, given: Manifest, inputs: Inputs) -> list[str]:
 
     A setting that was left to the preset, then and now, is the same even if the preset is not.
     """
-    stored = _upgraded(stored)
+    is_current = stored.items() >= _MARK.items()
+    if not is_current:
+        from solver.upgrading.digests import input_differences
+        from solver.upgrading.manifests import upgraded_manifest
+
+        stored = upgraded_manifest(stored, _stored_config)
     config = stored["settings"]["config"]
     if _has_default_operators(config) == _has_default_operators(given["preset"]):
         config = _chosen(config, stored["preset"], given["settings"]["config"], given["preset"])
@@ -75,26 +80,12 @@ def differences(stored: Manifest, given: Manifest, inputs: Inputs) -> list[str]:
         if (name := problem.name) not in before:
             continue
         found += _differing("", before[name]["budget"], now[name]["budget"])
-        if _is_current(stored):
+        if is_current:
             fields = differing_fields(before[name]["input"], now[name]["input"])
         else:
-            from solver.upgrading.digests import input_differences
-
             fields = input_differences(before[name], problem, start)
         found += [f"the input {name} differs in {field}" for field in fields]
     return list(dict.fromkeys(found))
-
-
-def _is_current(manifest: Manifest) -> bool:
-    return manifest.items() >= _MARK.items()
-
-
-def _upgraded(manifest: Manifest) -> Manifest:
-    if _is_current(manifest):
-        return manifest
-    from solver.upgrading.manifests import upgraded_manifest
-
-    return upgraded_manifest(manifest, _stored_config)
 
 
 def _stored_config(source: str | Path) -> Manifest:
@@ -122,8 +113,7 @@ def _chosen(before: Manifest, its_preset: Manifest, now: Manifest, preset: Manif
 
 
 def _as_stored(data: dict[str, Any]) -> Manifest:
-    stored: Manifest = json.loads(json.dumps(data))
-    return stored
+    return json.loads(json.dumps(data))
 
 
 def _differing(prefix: str, before: dict[str, Any], now: dict[str, Any]) -> list[str]:
@@ -134,7 +124,6 @@ def _differing(prefix: str, before: dict[str, Any], now: dict[str, Any]) -> list
             found += _differing(name + ("." if prefix else " "), value, now[key])
         elif value != now.get(key):
             plain = not isinstance(value, list | dict)
-            found.append(
-                f"{name} was {value}, and is now {now.get(key)}" if plain else f"{name} differs"
-            )
+            change = f"was {value}, and is now {now.get(key)}" if plain else "differs"
+            found.append(f"{name} {change}")
     return found

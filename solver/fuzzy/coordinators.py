@@ -4,8 +4,6 @@ scikit-fuzzy builds the sets and finds the centres. Its `control` package would 
 but takes longer than a generation of the search, so it serves as the tests' oracle instead.
 """
 
-from typing import Protocol
-
 import numpy as np
 
 from solver.fuzzy.library import centroid, trapmf
@@ -23,21 +21,6 @@ UNIVERSE = np.linspace(0, 1, 41)
 _LEVELS = 50  # to which a situation is rounded
 
 
-class Coordinator(Protocol):
-    def decide(self, observation: Observation) -> tuple[float, Rates]:
-        """The phase, from 0 (diversify) to 1 (intensify), and the rates."""
-
-
-class FixedCoordinator:
-    """The paper's baseline."""
-
-    def __init__(self, rates: Rates) -> None:
-        self._rates = rates
-
-    def decide(self, observation: Observation) -> tuple[float, Rates]:
-        return 0.5, self._rates
-
-
 class FuzzyCoordinator:
     """The paper's four coordinators, in a chain."""
 
@@ -45,6 +28,7 @@ class FuzzyCoordinator:
         self._chain = _RuleBases(sets, {name: rules[name] for name in RATE_COORDINATORS})
 
     def decide(self, observation: Observation) -> tuple[float, Rates]:
+        """The phase, from 0 (diversify) to 1 (intensify), and the rates."""
         values = self._chain.conclude(observation._asdict())
         return values["phase"], Rates(*(values[rate] for rate in Rates._fields))
 

@@ -6,13 +6,7 @@ from typing import Protocol
 from numpy.random import Generator
 
 from solver.config import Config, MovesConfig
-from solver.fuzzy.coordinators import (
-    Coordinator,
-    EffortCoordinator,
-    FixedCoordinator,
-    FuzzyCoordinator,
-    read_clock,
-)
+from solver.fuzzy.coordinators import EffortCoordinator, FuzzyCoordinator, read_clock
 from solver.fuzzy.variables import Observation, Rates, Shares
 from solver.genetic.budget import Budget
 from solver.genetic.default.context import SearchContext
@@ -83,9 +77,8 @@ class Evolution:
                 config.schedule,
                 new_search,
             )
-        self._coordinator: Coordinator = (
-            FuzzyCoordinator(config.sets, config.rules) if fuzzy else FixedCoordinator(config.fixed)
-        )
+        self._coordinator = FuzzyCoordinator(config.sets, config.rules) if fuzzy else None
+        self.phase, self.rates = 0.5, config.fixed  # Without one, these are the paper's baseline.
         held = {} if fuzzy else config.fixed_effort
         self._by_clock = {} if fuzzy else config.by_clock
         self._effort_coordinator = EffortCoordinator(config.sets, config.rules, held)
@@ -115,7 +108,8 @@ class Evolution:
     def _coordinate(self) -> None:
         started = time.thread_time()
         self.observation = self._observe()
-        self.phase, self.rates = self._coordinator.decide(self.observation)
+        if self._coordinator:
+            self.phase, self.rates = self._coordinator.decide(self.observation)
         self.situation = self.operators.situation()
         self.effort = self._effort_coordinator.decide(self.situation)
         if due := read_clock(self._by_clock, self.budget.progress):

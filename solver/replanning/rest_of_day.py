@@ -24,22 +24,18 @@ class RestOfDay:
         self._whole, self._commitments = whole, commitments
         self._fleet = remaining_fleet(whole, commitments)
         self._anchored = [each for each in self._fleet if each.head_start]
-        self._stops = _open_stops(whole, commitments)  # then come the anchors
-        self._number_of = {stop: at for at, stop in enumerate(self._stops)}
+        # The whole day's number of each stop here. After these come the anchors.
+        self.stops = _open_stops(whole, commitments)
+        self._number_of = {stop: at for at, stop in enumerate(self.stops)}
         self._anchor_of = {
-            each.numbers[0]: len(self._stops) + at for at, each in enumerate(self._anchored)
+            each.numbers[0]: len(self.stops) + at for at, each in enumerate(self._anchored)
         }
         self._vehicles = [number for each in self._fleet for number in each.numbers]
         self.problem = self._as_problem()
 
     @property
-    def stops(self) -> list[int]:
-        """The whole day's number of each stop here, but for the anchors."""
-        return self._stops
-
-    @property
     def least_vehicles(self) -> int:
-        promised = {self._commitments.drivers.get(stop) for stop in self._stops}
+        promised = {self._commitments.drivers.get(stop) for stop in self.stops}
         return len(promised.union(self._anchor_of).intersection(self._vehicles))
 
     def from_whole_day(self, routes: Mapping[int, list[int]]) -> dict[int, list[int]]:
@@ -56,7 +52,7 @@ class RestOfDay:
     def in_whole_day(self, routes: Routes, numbers: Sequence[int]) -> tuple[Routes, list[int]]:
         whole, found = self._whole, dict[int, list[int]]()
         for own, route in zip(numbers, routes, strict=True):
-            found[self._vehicles[own - 1]] = [self._stops[s] for s in route if s < len(self._stops)]
+            found[self._vehicles[own - 1]] = [self.stops[s] for s in route if s < len(self.stops)]
         for number, past in whole.pasts.items():
             depot, end = past.bound_for, whole.roster.vehicle(number).end
             last = [] if depot is None or depot == end else [depot]
@@ -66,7 +62,7 @@ class RestOfDay:
 
     def _as_problem(self) -> Problem:
         whole, commitments, numbers = self._whole, self._commitments, self._number_of
-        stops = np.array([*self._stops, *(each.place for each in self._anchored)], np.intp)
+        stops = np.array([*self.stops, *(each.place for each in self._anchored)], np.intp)
         columns, bound = self._columns(stops), self._bound_to_first_trip()
         drivers, travel = commitments.drivers, _Travel(whole, stops)
         fleet = [self._kind(each, travel, bound) for each in self._fleet]
@@ -118,7 +114,7 @@ class RestOfDay:
         return rest
 
     def _columns(self, stops: Any) -> dict[str, Any]:
-        whole, anchors = self._whole, slice(len(self._stops), None)
+        whole, anchors = self._whole, slice(len(self.stops), None)
         columns = whole.columns_of(stops)
         if self._commitments.now is not None:
             columns["release"] = np.maximum(columns["release"], self._commitments.now)
@@ -137,7 +133,7 @@ class RestOfDay:
         ).copy()
         for each in self._fleet:
             waits[list(each.aboard)] = False
-        return np.append(waits[self._stops], np.zeros(len(stops) - len(self._stops), bool))
+        return np.append(waits[self.stops], np.zeros(len(stops) - len(self.stops), bool))
 
     def _goods_aboard(self, stop: int) -> Any:
         whole = self._whole
@@ -146,7 +142,7 @@ class RestOfDay:
 
     def _bound_to_first_trip(self) -> set[int]:
         """Goods aboard may wait until after a reload, unless the room that they take counts."""
-        whole, stops, bound = self._whole, self._stops, set[int]()
+        whole, stops, bound = self._whole, self.stops, set[int]()
         collected = (whole.pickups[stops] + whole.shipped[stops].clip(min=0)).sum(axis=0)
         for each in self._fleet:
             is_roomy = (each.load + collected <= each.kind.capacities).all() or not collected.any()
@@ -176,17 +172,17 @@ class RestOfDay:
     def _allowed(self) -> dict[int, list[str]]:
         """This stands for skills too."""
         whole, commitments = self._whole, self._commitments
-        drivers = np.array([commitments.drivers.get(stop, 0) for stop in self._stops])
-        may = np.zeros((len(self._stops), len(self._fleet)), bool)
+        drivers = np.array([commitments.drivers.get(stop, 0) for stop in self.stops])
+        may = np.zeros((len(self.stops), len(self._fleet)), bool)
         for at, each in enumerate(self._fleet):
             number = each.numbers[0]
             is_for_it = (drivers == number) | ((drivers == 0) & (number not in commitments.full))
             kind = replace(whole.roster.vehicle(number), starts_on_road=False)
-            may[:, at] = is_for_it & whole.may_serve(kind)[self._stops]
+            may[:, at] = is_for_it & whole.may_serve(kind)[self.stops]
         names = np.array([each.kind.name for each in self._fleet], object)
         allowed = {
             at: names[may[at]].tolist()
-            for at, stop in enumerate(self._stops)
+            for at, stop in enumerate(self.stops)
             if whole.is_customer(stop) and not (may[at].all() and self._fleet)
         }
         return allowed | {self._anchor_of[e.numbers[0]]: [e.kind.name] for e in self._anchored}

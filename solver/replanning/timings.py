@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
-from solver.model.checking.timetable import Call, schedule
+from solver.model.checking.timetable import schedule
 from solver.model.definition.breaks import Break
 from solver.model.definition.past import Past, Timing
 from solver.model.definition.problem import Problem
@@ -31,7 +31,7 @@ def continued(
     problem: Problem, vehicle: Vehicle, route: list[int], timings: Sequence[Timing], since: float
 ) -> list[Timing]:
     """Those of the whole route, if it goes on from `timings`, and not before `since`."""
-    return _of(schedule(problem, route, vehicle.with_past(past_after(vehicle, timings, since))))
+    return _fresh(problem, vehicle.with_past(past_after(vehicle, timings, since)), route)
 
 
 def as_planned(
@@ -114,12 +114,9 @@ def _delayed(problem: Problem, history: Iterable[Timing]) -> Iterator[Timing]:
         yield Timing(stop, arrival, start, left, pause)
 
 
-def _of(calls: Iterable[Call]) -> list[Timing]:
-    return [Timing(c.stop, c.arrival, c.start, c.departure, c.pause) for c in calls]
-
-
 def _fresh(problem: Problem, vehicle: Vehicle, route: list[int]) -> list[Timing]:
-    return _of(schedule(problem, route, vehicle))
+    calls = schedule(problem, route, vehicle)
+    return [Timing(c.stop, c.arrival, c.start, c.departure, c.pause) for c in calls]
 
 
 def _agree(recorded: list[Timing], fresh: list[Timing], earlier: EarlierPlan) -> bool:
@@ -149,9 +146,7 @@ def _with_breaks(vehicle: Vehicle, timings: Iterable[Timing], precision: float) 
         elif waiting and _could_be(waiting[0], timing.start + tolerance, length + tolerance):
             yield timing._replace(stop=GONE, pause=waiting.pop(0))
         else:
-            rules = (
-                each for each in vehicle.recurring_breaks if each.duration <= length + tolerance
-            )
+            rules = (r for r in vehicle.recurring_breaks if r.duration <= length + tolerance)
             yield timing._replace(stop=GONE, pause=next(rules, None) or Break(max(length, 0)))
 
 

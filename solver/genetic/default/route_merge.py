@@ -31,9 +31,8 @@ def best_of_both(context: SearchContext, ours: Individual, theirs: Genome) -> In
     ranks = np.column_stack([changes[:, SHORTFALL], vehicles * data.fleet_first, savings])
     is_better = ranks[np.arange(len(ranks)), (ranks != 0).argmax(axis=1)] < 0
     taken: list[int] = []
-    for at in sorted(
-        np.flatnonzero(is_better).tolist(), key=lambda at: (vehicles[at] > 0, *ranks[at])
-    ):
+    better = np.flatnonzero(is_better).tolist()
+    for at in sorted(better, key=lambda at: (vehicles[at] > 0, *ranks[at])):
         needed = in_use + changes[at, BY_KIND:]
         if (needed <= data.counts).all() and needed.sum() <= data.max_vehicles:
             in_use, taken = needed, [*taken, at]
@@ -52,8 +51,7 @@ def _components(data: ProblemData, *genomes: Genome) -> Components:
     heads = np.concatenate([*map(successors, genomes), orders["mate"], orders["lead"]])
     tails = np.flatnonzero(heads > 0)
     links = coo_array((np.ones(len(tails)), (tails % size, heads[tails])), shape=(size, size))
-    components: Components = connected_components(links, directed=False)[1]
-    return components
+    return connected_components(links, directed=False)[1]
 
 
 def _totals(context: SearchContext, genome: Genome, components: Components) -> Floats:

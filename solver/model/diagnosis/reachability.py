@@ -60,17 +60,15 @@ def explain(
 
     def why(stop: int) -> tuple[str, str]:
         ends = problem.ends_of(stop)
-        for other in (
-            each for each in problem.group_of(ends[0]) if each != ends[0] and each in stand_ins
-        ):
+        mates = (each for each in problem.group_of(ends[0]) if each != ends[0])
+        for other in (each for each in mates if each in stand_ins):
             fate = "is served" if other in served else "is unserved"
             return "group", f"one of its group is enough, and {problem.ids[other]} {fate}"
         if (worth := problem.prize[list(ends)].sum()) < np.inf and worth <= alone[stop]:
             prize = amount(worth)
             return "not_worth", f"no place was found that costs less than its prize of {prize}"
-        return "no_room", "no room found" + (
-            f" in a fleet of {problem.vehicles}" if problem.vehicles else ""
-        )
+        fleet = f" in a fleet of {problem.vehicles}" if problem.vehicles else ""
+        return "no_room", f"no room found{fleet}"
 
     def unproven(stop: int) -> Unserved:
         reason, message = why(stop)
@@ -181,9 +179,7 @@ def _latest_starts(problem: Problem, stops: NDArray[np.intp], heavy: NDArray[np.
 
 
 def _explanation(problem: Problem, stop: int, reason: str, earliest: float) -> str:
-    def at(time: float) -> str:
-        return problem.time_text(time)
-
+    at = problem.time_text
     if reason == "capacity":
         demand, capacity = amount(problem.demand[stop]), amount(problem.capacity)
         return f"demand over capacity: it takes {demand}, and a vehicle carries {capacity}"

@@ -6,13 +6,14 @@ import pytest
 import skfuzzy
 from skfuzzy import control
 
+import islands
 from solver.config import PRESETS, load_config
-from solver.fuzzy.coordinators import (
-    EffortCoordinator,
-    FixedCoordinator,
-    FuzzyCoordinator,
-)
+from solver.fuzzy.coordinators import EffortCoordinator, FuzzyCoordinator
 from solver.fuzzy.variables import COORDINATORS, RATE_COORDINATORS, Observation, Rates
+from solver.genetic.budget import Budget
+from solver.genetic.evolution import Evolution
+from solver.genetic.problem_data import build_problem_data
+from solver.model.diagnosis.reachability import find_reach
 
 
 @pytest.fixture(params=PRESETS)
@@ -104,8 +105,11 @@ def test_many_small_routes_favour_the_fleet_and_few_favour_distance(config):
 
 
 def test_the_fixed_rates_are_the_papers(config):
-    _, rates = FixedCoordinator(config.fixed).decide(Observation(0, 0, 0, 0))
-    assert rates == Rates(0.9, 0.1, 0.25, 0.5, 0.5)
+    problem = islands.Problem(coordinates=[(at, at % 3) for at in range(20)])
+    data = build_problem_data(problem, find_reach(problem), "fleet")
+    evolution = Evolution(data, config, Budget(2), np.random.default_rng(1), fuzzy=False)
+    evolution.step()
+    assert (evolution.phase, evolution.rates) == (0.5, Rates(0.9, 0.1, 0.25, 0.5, 0.5))
 
 
 def effort(held=(), config="default", **situation):
