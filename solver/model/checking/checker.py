@@ -7,8 +7,7 @@ from dataclasses import dataclass, field, replace
 from numbers import Integral
 
 from solver.model.checking.costs import late_cost, route_cost
-from solver.model.checking.faults import route_faults, stop_name
-from solver.model.checking.promises import follows_past, promise_faults
+from solver.model.checking.faults import follows_past, promise_faults, route_faults, stop_name
 from solver.model.checking.timetable import schedule
 from solver.model.definition.problem import Problem
 

@@ -1,13 +1,14 @@
-"""The rules that one route can break."""
+"""The rules that one route can break, and what it can break of an earlier plan's commitments."""
 
 import math
 from collections.abc import Iterator
 from functools import partial
-from itertools import count
+from itertools import count, pairwise
 
 from solver.model.checking.past import spent_along
 from solver.model.checking.scheduler import is_overloaded
 from solver.model.checking.timetable import RELATIVE_TOLERANCE, Call, is_late, loads_along, trips_of
+from solver.model.definition.commitments import Commitments
 from solver.model.definition.problem import Problem
 from solver.model.definition.vehicle import Vehicle
 from solver.model.measures.notation import amount
@@ -108,10 +109,9 @@ def _rest_faults(problem: Problem, vehicle: Vehicle, calls: list[Call]) -> Itera
         for call, spent in zip(calls, spent_along(rule, calls, problem.opening), strict=False):
             if is_late(problem, call.departure + spent - rule.after, call.departure):
                 customer = call.stop if problem.is_customer(call.stop) else None
+                limit = _span(problem, rule.after)
                 text = f"goes {_span(problem, spent)} without a {rule.name}"
-                text += (
-                    f" at {stop_name(problem, call.stop)}, and may go {_span(problem, rule.after)}"
-                )
+                text += f" at {stop_name(problem, call.stop)}, and may go {limit}"
                 yield "recurring_break", customer, spent - rule.after, text
 
 
@@ -155,14 +155,9 @@ def _limit_faults(
     problem: Problem, vehicle: Vehicle, stops: int, calls: list[Call]
 ) -> Iterator[Fault]:
     end = calls[-1].departure
+    duration = end - calls[0].arrival
     for rule, what, value, limit, scale in (
-        (
-            "duration",
-            "a duration",
-            end - calls[0].arrival,
-            vehicle.max_duration,
-            end - problem.opening,
-        ),
+        ("duration", "a duration", duration, vehicle.max_duration, end - problem.opening),
         ("distance", "a distance", calls[-1].travelled, vehicle.max_distance, calls[-1].travelled),
         ("driving", "a driving time", calls[-1].driven, vehicle.max_driving, calls[-1].driven),
         ("stops", "a number of stops", stops, vehicle.max_stops or math.inf, 0),
@@ -185,3 +180,36 @@ def stop_name(problem: Problem, stop: int) -> str:
     if problem.is_customer(stop):
         return f"customer {problem.ids[stop]}"
     return "the depot" if len(problem.depots) == 1 else f"depot {problem.ids[stop]}"
+
+
+def follows_past(vehicle: Vehicle, route: list[int]) -> bool:
+    if not (past := vehicle.past):
+        return True
+    onward = [*route[len(past.route) :], vehicle.end][0]
+    return tuple(route[: len(past.route)]) == past.route and past.bound_for in (None, onward)
+
+
+def promise_faults(
+    problem: Problem, commitments: Commitments, number: int, route: list[int]
+) -> Iterator[Fault]:
+    vehicle = problem.roster.vehicle(number)
+    if not follows_past(vehicle, route):
+        yield "past", None, 1, "doesn't begin with what its vehicle has done"
+        return
+    ahead = route[len(vehicle.past.route) :] if vehicle.past else route
+    for stop in filter(problem.is_customer, ahead):
+        name, driver = stop_name(problem, stop), commitments.drivers.get(stop)
+        if vehicle.past and vehicle.past.is_closed:
+            yield "past", stop, 1, f"serves {name}, but its vehicle can serve no more"
+        elif stop in commitments.barred:
+            yield "kept", stop, 1, f"serves {name}, but {commitments.barred[stop].message}"
+        elif driver and driver != number:
+            yield "kept", stop, 1, f"serves {name}, which stays with {problem.roster.name(driver)}"
+        elif driver is None and number in commitments.full:
+            yield "kept", stop, 1, f"serves {name}, but is locked"
+    ranks = {stop: rank for rank, stop in enumerate(commitments.orders.get(number, ()))}
+    kept = [stop for stop in ahead if stop in ranks]
+    for first, second in pairwise(kept):
+        if ranks[first] > ranks[second]:
+            names = f"{stop_name(problem, first)} before {stop_name(problem, second)}"
+            yield "kept", first, 1, f"serves {names}, against the order that is kept"
