@@ -11,7 +11,7 @@ from islands.given import as_given
 from islands.outcome import Outcome
 from islands.output import tables
 from islands.output.plan import days_text, late_text
-from islands.output.road_progress import road_progress
+from islands.output.progress import road_progress
 from islands.output.summary import rounding_text
 from islands.output.terminal import complain, console, say
 from islands.storage.manifest import check_manifest

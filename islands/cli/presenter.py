@@ -12,8 +12,7 @@ from islands.output import tables
 from islands.output.courses import trace_roads
 from islands.output.document import Entry, document_text, result_entry
 from islands.output.plan import has_plan_pages
-from islands.output.progress import ProgressDisplay
-from islands.output.road_progress import road_progress
+from islands.output.progress import ProgressDisplay, road_progress
 from islands.output.terminal import console, say
 from islands.output.vroom_answer import answer_text
 from islands.report.handouts import handouts

@@ -9,7 +9,7 @@ from importlib.util import find_spec
 import psutil
 
 from islands.cli import status
-from islands.output.road_progress import road_progress
+from islands.output.progress import road_progress
 from islands.output.terminal import console, say
 from islands.service.terms import Access, Limits, Terms
 from islands.signals import Signals

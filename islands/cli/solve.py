@@ -12,7 +12,7 @@ from pathlib import Path
 from islands.changing import to_change
 from islands.cli import status
 from islands.cli.presenter import Presenter
-from islands.output.road_progress import road_progress
+from islands.output.progress import road_progress
 from islands.output.tables import print_as_read, print_warnings
 from islands.output.terminal import complain, console, say
 from islands.output.trace import Trace

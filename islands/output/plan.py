@@ -7,13 +7,12 @@ from itertools import accumulate, groupby
 from typing import Any
 
 from islands.outcome import Outcome
-from islands.output.changes import changes_of
 from islands.output.courses import road_lines
 from islands.output.navigation import goal_of, link_to, route_links
 from islands.schedule import Row, Tour, notes_of, position_of
 from solver.addresses.placement import CREDIT
 from solver.formats.stops.addresses import is_address
-from solver.formats.stored_plan import vehicle_label
+from solver.formats.stored_plan import as_label, vehicle_label
 from solver.model.checking.costs import route_cost
 from solver.model.checking.timetable import loads_along, peak_loads
 from solver.model.definition.problem import Problem
@@ -260,3 +259,22 @@ def _place(problem: Problem, stop: int) -> Plan:
         "caution": placement.caution if (placement := problem.source.placements.get(stop)) else "",
         "position": position_of(problem, stop),
     }
+
+
+def changes_of(result: Outcome) -> dict[str, list[str]]:
+    """Empty for a new plan, and for a benchmark of which nothing was to be kept."""
+    changes, problem = result.changes, result.problem
+    if not changes or (problem.source.is_benchmark and not problem.commitments):
+        return {}
+    found = {
+        "Added": [f"{each.id} ({as_label(each.after)})" for each in changes.added],
+        "Dropped": [f"{each.id} ({as_label(each.before)})" for each in changes.dropped],
+        "Moved": [
+            f"{each.id} ({as_label(each.before)} to {as_label(each.after)})"
+            for each in changes.moved
+        ],
+        "Failed": [problem.ids[stop] for stop in result.failed],
+        "Print again": [*map(as_label, changes.reprint)] or ["no sheet"],
+        "Take back": [f"the sheet of {as_label(name)}" for name in changes.withdrawn],
+    }
+    return {label: texts for label, texts in found.items() if texts}

@@ -1,9 +1,15 @@
 """Progress while a job runs: redrawn in a terminal, appended in a log."""
 
+import math
+import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from rich.console import Console, Group, RenderableType
 from rich.live import Live
+from rich.progress import BarColumn, TaskID, TaskProgressColumn, TextColumn, TimeElapsedColumn
+from rich.progress import Progress as Bars
 from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
@@ -11,13 +17,17 @@ from rich.text import Text
 from islands.listener import Listener
 from islands.outcome import IslandStatus, Progress
 from islands.output.summary import duration_text
-from islands.output.terminal import harmless, table
+from islands.output.terminal import console, harmless, say, table
+from solver.fuzzy.variables import Rates
+from solver.roads.table import Progress as RoadProgress
+from solver.roads.table import silent
 
 _STEERING_HEADINGS = ("Phase", "Cross", "Mut", "Search", "Fleet", "Dist", "Migr")
 _MOST_ROWS = 16
 _REDRAW_SECONDS = 0.25
 _FIRST_APPEND_SECONDS = 1.0
 _APPEND_SECONDS = 15.0
+_ROAD_APPEND_SECONDS = 5.0
 
 
 class ProgressDisplay(Listener):
@@ -34,11 +44,8 @@ class ProgressDisplay(Listener):
     def progressed(self, progress: Progress) -> None:
         now, done = time.monotonic(), (self.instances_done + progress.fraction) / self._instances
         self._origin = self._origin or (now, done)
-        if (
-            self._mode == "none"
-            or now < self._due
-            or not any(s.generation for s in progress.islands)
-        ):
+        has_begun = any(status.generation for status in progress.islands)
+        if self._mode == "none" or now < self._due or not has_begun:
             return
         pace = (done - self._origin[1]) / max(now - self._origin[0], 1e-9)
         picture = self._picture(progress, done, (1 - done) / pace if pace > 0 else None)
@@ -79,22 +86,42 @@ class ProgressDisplay(Listener):
 
 
 def _island_row(status: IslandStatus) -> list[str]:
-    phase = (
-        "diversify" if status.phase < 0.35 else "intensify" if status.phase > 0.65 else "between"
-    )
-    rates = (
-        status.crossover_rate,
-        status.mutation_rate,
-        status.search_rate,
-        status.fleet_rate,
-        status.distance_rate,
-    )
+    phase = "diversify" if status.phase < 0.35 else "between"
+    phase = "intensify" if status.phase > 0.65 else phase
     return [
         str(status.island),
         str(status.generation),
         str(status.vehicles),
         f"{status.distance:.2f}",
         phase,
-        *(f"{rate:.2f}" for rate in rates),
+        *(f"{getattr(status, rate):.2f}" for rate in Rates._fields),
         str(status.migrants),
     ]
+
+
+@contextmanager
+def road_progress(mode: str) -> Iterator[RoadProgress]:
+    """A bar for the work on roads. `mode` is that of --progress."""
+    is_live = mode == "live" or (mode == "auto" and sys.stderr.isatty())
+    aside = console(stderr=True, terminal=is_live or None)
+    tasks = dict[str, TaskID]()
+    told = dict[str, float]()
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
+    bars = Bars(*columns, TimeElapsedColumn(), console=aside, transient=True, redirect_stdout=False)
+
+    def draw(title: str, done: int, total: int) -> None:
+        if title not in tasks:
+            bars.start()
+            tasks[title] = bars.add_task(harmless(title), total=total)
+        bars.update(tasks[title], completed=done)
+
+    def append(title: str, done: int, total: int) -> None:
+        if time.monotonic() - told.get(title, -math.inf) > _ROAD_APPEND_SECONDS and done < total:
+            told[title] = time.monotonic()
+            say(aside, f"{title}: {done / total:.0%}")
+
+    try:
+        yield silent if mode == "none" else draw if is_live else append
+    finally:
+        if tasks:
+            bars.stop()

@@ -9,10 +9,9 @@ from rich.text import Text
 
 from islands.outcome import Outcome
 from islands.output import summary, terminal
-from islands.output.changes import changes_of
 from islands.output.document import Entry, measure_of
 from islands.output.file_names import ADDRESSES, DRIVERS, REPORT, SHEETS, TRACKS, WORKBOOK
-from islands.output.plan import advice_of, days_text, late_text, totals, verdict_of
+from islands.output.plan import advice_of, changes_of, days_text, late_text, totals, verdict_of
 from islands.output.terminal import announce, harmless, say, table
 from solver.model.checking.timetable import Call, peak_loads
 from solver.model.definition.problem import Problem

@@ -13,9 +13,8 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from islands.outcome import Outcome
-from islands.output.changes import changes_of
 from islands.output.exports import is_like_formula, remarks_of
-from islands.output.plan import credit_of, totals, verdict_of
+from islands.output.plan import changes_of, credit_of, totals, verdict_of
 from islands.schedule import axes_of, notes_of, position_of, window_met
 from solver.formats.stored_plan import vehicle_label
 from solver.formats.tables.escapes import escaped

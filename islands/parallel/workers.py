@@ -13,7 +13,6 @@ from islands.parallel.island import Island
 from islands.parallel.messages import COUNT_HOSTS, SHARE, Report, Task, WarmUp
 from islands.parallel.mpi import MpiTransport
 from islands.parallel.reporter import Reporter, raise_any_failure
-from islands.parallel.threads import thread_islands
 from islands.parallel.transport import (
     Channel,
     Transport,
@@ -22,6 +21,7 @@ from islands.parallel.transport import (
     order,
     parent_of,
     receive,
+    thread_islands,
 )
 from islands.signals import Signals
 from solver.genetic.problem_data import ProblemData

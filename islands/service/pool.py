@@ -1,4 +1,4 @@
-"""A bounded pool of warm worker processes, and the queue before it."""
+"""A bounded pool of warm worker processes, the queue before it, and the jobs that it has done."""
 
 import asyncio
 import logging
@@ -12,7 +12,17 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from islands.service.messages import INTERNAL, LENGTH, STOP, Advance, Refusal, Reply, Task, framed
+from islands.service.messages import (
+    INPUT,
+    INTERNAL,
+    LENGTH,
+    STOP,
+    Advance,
+    Refusal,
+    Reply,
+    Task,
+    framed,
+)
 from islands.service.terms import Terms
 
 _SECONDS_TO_STOP = 2.0  # after which a worker that has not stopped is replaced
@@ -20,6 +30,7 @@ _SECONDS_BETWEEN_STARTS = 1.0  # of a worker that fails to
 _RETRY_SECONDS = 2
 _ENDED = OSError, EOFError  # of a pipe whose process is gone
 _log = logging.getLogger("islands")
+KEPT_SECONDS, MOST_KEPT = 3600, 100  # of those that have ended
 
 
 @dataclass(eq=False)
@@ -40,9 +51,8 @@ class Job:
     def status(self) -> str:
         if not self.reply:
             return "queued" if self.began is None else "running"
-        return (
-            "cancelled" if self.is_cancelled else "done" if self.reply.status == 200 else "failed"
-        )
+        ended = "done" if self.reply.status == 200 else "failed"
+        return "cancelled" if self.is_cancelled else ended
 
     def end(self, reply: Reply) -> None:
         if reply.status == 200:
@@ -71,9 +81,8 @@ class Pool:
     def require_room(self) -> None:
         if not self._tenders:
             raise _unavailable("The server is shutting down")
-        if len(self._waiting) + len(self._running) >= self._size + (
-            most := self._terms.limits.queue
-        ):
+        most = self._terms.limits.queue
+        if len(self._waiting) + len(self._running) >= self._size + most:
             raise _unavailable(f"Too many requests are waiting, maximum is set to {most}")
 
     def submit(self, task: Task) -> Job:
@@ -204,3 +213,37 @@ class _Worker:
 
 def _unavailable(cause: str) -> Refusal:
     return Refusal(503, INTERNAL, cause, {"Retry-After": str(_RETRY_SECONDS)})
+
+
+class Jobs:
+    """Those that callers may come back for."""
+
+    def __init__(self) -> None:
+        self._by_id: dict[str, Job] = {}
+
+    def add(self, job: Job) -> None:
+        self._forget()
+        self._by_id[job.id] = job
+
+    def find(self, name: str) -> Job:
+        self._forget()
+        if name not in self._by_id:
+            raise Refusal(404, INPUT, "There is no such job, or it has ended too long ago")
+        return self._by_id[name]
+
+    def _forget(self) -> None:
+        ended = sorted((job.ended, name) for name, job in self._by_id.items() if job.ended)
+        for at, (when, name) in enumerate(ended):
+            if at < len(ended) - MOST_KEPT or time.monotonic() - when > KEPT_SECONDS:
+                del self._by_id[name]
+
+
+def state_of(job: Job) -> dict[str, Any]:
+    seconds = (job.ended or time.monotonic()) - job.began if job.began else 0.0
+    return {
+        "id": job.id,
+        "status": job.status,
+        "progress": round(job.fraction, 3),
+        "seconds": round(seconds, 3),
+        "plans": job.plans,
+    }
