@@ -27,8 +27,7 @@ from solver.model.solution import Routes, Solution
 from solver.notices import listing
 from solver.replanning.drivers import Drivers
 from solver.replanning.earlier import EarlierPlan
-from solver.replanning.reasons import in_view_of, whole_days_reach
-from solver.replanning.rest_of_day import RestOfDay
+from solver.replanning.rest_of_day import RestOfDay, in_view_of
 from solver.search.network import LARGEST_MATRIX
 from solver.ties.breaking import MOST_WORK, break_ties
 
@@ -154,7 +153,7 @@ class Runner:
         data = build_problem_data(self._searched, reach, settings.objective)
         if self._rest:
             data = replace(data, fleet_bound=max(data.fleet_bound, self._rest.least_vehicles))
-            reach = whole_days_reach(self._problem, reach, self._rest.stops)
+            reach = self._rest.whole_days_reach(reach)
         seconds = settings.time_limit and settings.time_limit / settings.runs
         budget = Budget(settings.generations, seconds, steps=settings.steps)
         return reach, with_fullness(data, settings.config, budget)

@@ -11,7 +11,7 @@ from islands.parallel.reporter import Reporter
 from islands.parallel.transport import Transport
 from solver.genetic.budget import Budget
 from solver.genetic.evolution import Evolution
-from solver.genetic.migration_policy import MigrationPolicy
+from solver.genetic.population import MigrationPolicy
 from solver.genetic.problem_data import ProblemData
 
 ISLANDS_IN_HISTORY = 8

@@ -1,7 +1,7 @@
-"""One island's plans: how fit they are, who breeds and who survives."""
+"""One island's plans: how fit they are, who breeds, who survives and who migrates."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from itertools import compress
 from operator import or_
@@ -10,6 +10,7 @@ import numpy as np
 from numpy.random import Generator
 
 from solver.config import PopulationConfig
+from solver.genetic.budget import Budget
 from solver.genetic.individual import Individual
 from solver.genetic.problem_data import ProblemData
 from solver.model.measures.travel import Floats
@@ -19,6 +20,8 @@ from solver.search.plan import ABSENT, Genome
 
 # Past this many customers the niche grows slowly: large plans may be alike and yet worth crossing.
 WHOLE_NICHE = 200
+FEWEST_EXCHANGES = 4  # after isolation, however few the generations
+EMIGRANTS = 3  # in each of them
 
 
 class Population:
@@ -81,10 +84,9 @@ class Population:
 
     def drop_outclassed(self) -> None:
         """Remove the plans that serve fewer customers or need more vehicles than the best."""
-        if self.members[-1].fleet_rank != self.incumbent.fleet_rank:
-            self._replace(
-                [one for one in self.members if one.fleet_rank == self.incumbent.fleet_rank]
-            )
+        best = self.incumbent.fleet_rank
+        if self.members[-1].fleet_rank != best:
+            self._replace([one for one in self.members if one.fleet_rank == best])
 
     def _replace(self, members: list[Individual]) -> None:
         self.members = members
@@ -100,15 +102,14 @@ class Population:
         """The paper's wd / distance + wv / vehicles, with weights that give the incumbent 1."""
         best, customers = self.incumbent, self._data.customers
         weight = self._config.vehicle_weight if self._data.fleet_first else 0.0
-        return np.array(
-            [
-                (1 - weight) * (best.cost / one.cost if one.cost else 1.0)
-                + weight * (best.vehicles / one.vehicles if one.vehicles else 1.0)
-                for one in self.members
-            ]
-        ) * [
-            (customers + 1 - one.unserved) / (customers + 1 - best.unserved) for one in self.members
-        ]
+
+        def fitness_of(one: Individual) -> float:
+            by_cost = best.cost / one.cost if one.cost else 1.0
+            by_fleet = best.vehicles / one.vehicles if one.vehicles else 1.0
+            served = (customers + 1 - one.unserved) / (customers + 1 - best.unserved)
+            return ((1 - weight) * by_cost + weight * by_fleet) * served
+
+        return np.array(list(map(fitness_of, self.members)))
 
     @property
     def closeness(self) -> float:
@@ -133,3 +134,42 @@ class Population:
         }
         routes = sum(one.vehicles for one in self.members)
         return sum(self._small_routes.values()) / max(routes, 1)
+
+
+class MigrationPolicy:
+    """Which plans leave an island, and when those that arrive may breed.
+
+    Islands that mix from the start all settle on the first good plan. So for most of a run, the
+    best migrant only waits here and travels on. Then the islands trade their best in earnest.
+    """
+
+    def __init__(
+        self, population: Population, budget: Budget, every: int, maturity: Callable[[], float]
+    ) -> None:
+        self._population, self._maturity = population, maturity
+        latest = 1 - FEWEST_EXCHANGES * every / budget.generations if budget.generations else 1
+        self._opening = min(population.isolation, latest)
+        self._waiting: list[Individual] = []
+
+    @property
+    def best(self) -> Individual:
+        """Of the island's members and the migrant that waits."""
+        return min([self._population.incumbent, *self._waiting], key=lambda one: one.rank)
+
+    def emigrants(self) -> list[Individual]:
+        if self._maturity() < self._opening:
+            return [self.best]
+        count = EMIGRANTS if self._population.isolation else 1
+        return list(dict.fromkeys(self._population.emigrant() for _ in range(count)))
+
+    def receive(self, migrants: list[Individual]) -> int:
+        """Returns how many got into the population."""
+        population, progress = self._population, self._maturity()
+        arrived = sorted([*self._waiting, *migrants], key=lambda one: one.rank)
+        # Distance gained with a vehicle too many would be lost, so such news can't wait.
+        can_wait = arrived and arrived[0].fleet_rank >= population.incumbent.fleet_rank
+        if progress < self._opening and can_wait:
+            self._waiting = arrived[:1]
+            return 0
+        self._waiting = []
+        return population.take_in(arrived, progress)

@@ -15,8 +15,13 @@ from solver.model.definition.commitments import ANCHOR, KEPT_PRIORITY, Commitmen
 from solver.model.definition.problem import Problem
 from solver.model.definition.shipment import Shipment
 from solver.model.definition.vehicle import Vehicle
+from solver.model.diagnosis.reachability import Reach, Unserved
 from solver.model.solution import Routes
 from solver.replanning.fleet import Remainder, remaining_fleet
+
+_NO_ROOM = "in whose day no place was found for it"
+_UNFETCHED = "its goods are at a depot, and no vehicle that may serve it can still leave or reload"
+_NONE_LEFT = "each vehicle that may serve it is locked, or has ended its day"
 
 
 class RestOfDay:
@@ -60,6 +65,16 @@ class RestOfDay:
         used = sorted(n for n, route in found.items() if any(map(whole.is_customer, route)))
         return [found[number] for number in used], used
 
+    def whole_days_reach(self, of_rest: Reach) -> Reach:
+        whole, stops = self._whole, self.stops
+        impossible = {
+            stops[at]: replace(why, customer=stops[at], id=whole.ids[stops[at]])
+            for at, why in of_rest.impossible.items()
+            if at < len(stops)
+        }
+        possible = np.setdiff1d(whole.customer_numbers, list(impossible)).astype(np.intp)
+        return Reach(whole.ready, whole.due + whole.max_late, impossible, possible)
+
     def _as_problem(self) -> Problem:
         whole, commitments, numbers = self._whole, self._commitments, self._number_of
         stops = np.array([*self.stops, *(each.place for each in self._anchored)], np.intp)
@@ -67,7 +82,9 @@ class RestOfDay:
         drivers, travel = commitments.drivers, _Travel(whole, stops)
         fleet = [self._kind(each, travel, bound) for each in self._fleet]
         shipments = [
-            each for each in whole.shipments if {each.pickup, each.delivery} <= numbers.keys()
+            Shipment(numbers[each.pickup], numbers[each.delivery], each.loads)
+            for each in whole.shipments
+            if each.pickup in numbers and each.delivery in numbers
         ]
         groups = ([numbers[stop] for stop in group if stop in numbers] for group in whole.groups)
         has_classes = any(kind.traffic and len(kind.traffic.speeds) > 1 for kind in fleet)
@@ -77,9 +94,7 @@ class RestOfDay:
             **columns,
             depots=[numbers[depot] for depot in whole.depots],
             windows={numbers[s]: own for s, own in whole.windows.items() if s in numbers},
-            shipments=[
-                Shipment(numbers[s.pickup], numbers[s.delivery], s.loads) for s in shipments
-            ],
+            shipments=shipments,
             groups=list(filter(None, groups)),
             fleet=fleet or [Vehicle(capacity=whole.roster.kinds[0].capacity, count=1)],
             allowed=self._allowed(),
@@ -127,10 +142,8 @@ class RestOfDay:
         return columns
 
     def _waits_at_depot(self, stops: Any) -> Any:
-        whole = self._whole
-        waits = (
-            whole.waits_at_depot if self._commitments.now is None else whole.needs_goods
-        ).copy()
+        whole, now = self._whole, self._commitments.now
+        waits = (whole.waits_at_depot if now is None else whole.needs_goods).copy()
         for each in self._fleet:
             waits[list(each.aboard)] = False
         return np.append(waits[self.stops], np.zeros(len(stops) - len(self.stops), bool))
@@ -159,10 +172,9 @@ class RestOfDay:
             kind,
             start=None if kind.start is None else numbers[kind.start],
             end=None if kind.end is None else numbers[kind.end],
-            **{
-                name: travel.cut(getattr(kind, name))
-                for name in ("distance", "duration", "leg_cost")
-            },
+            distance=travel.cut(kind.distance),
+            duration=travel.cut(kind.duration),
+            leg_cost=travel.cut(kind.leg_cost),
             reloads=[numbers[depot] for depot in kind.reloads],
             initial_load=initial.clip(0, kind.capacities).tolist(),
             service={numbers[s]: time for s, time in kind.service.items() if s in numbers},
@@ -228,3 +240,31 @@ def _open_stops(whole: Problem, commitments: Commitments) -> list[int]:
             spare = (stop for stop in group if stop != members[0] and stop not in served)
             settled.update(end for stop in spare for end in whole.ends_of(stop))
     return [stop for stop in range(whole.stops) if stop not in settled]
+
+
+def in_view_of(commitments: Commitments, problem: Problem, why: Unserved) -> Unserved:
+    """Why a stop is left out, in terms of what was promised and what has happened."""
+    stop, roster = why.customer, problem.roster
+    if barred := commitments.barred.get(stop):
+        return replace(why, reason=barred.reason, impossible=True, message=barred.message)
+    if why.reason == "group":
+        return why
+    numbers = filter(None, map(commitments.drivers.get, (stop, *problem.ends_of(stop))))
+    if number := next(numbers, None):
+        past, name = roster.vehicle(number).past, roster.name(number)
+        is_aboard = bool(past and stop in (past.aboard or ()))
+        promise = "its goods are on" if is_aboard else "it is kept with"
+        if {name, roster.vehicle(number).name}.intersection(problem.news.broken_down):
+            cause = "which has broken down"
+        elif not problem.may_serve(replace(roster.vehicle(number), starts_on_road=False))[stop]:
+            cause = "but it asks for another vehicle, or for other skills"
+        elif why.reason == "vehicle":
+            cause = "which can no longer serve it"
+        else:
+            cause = "which can't serve it: " + why.message if why.impossible else _NO_ROOM
+        message = f"{promise} vehicle {name}, {cause}"
+        return replace(why, reason="aboard" if is_aboard else "kept", message=message)
+    if why.reason == "vehicle" and any(problem.may_serve(kind)[stop] for kind in roster.kinds):
+        needs_goods = commitments.now is not None and problem.needs_goods[stop]
+        return replace(why, message=_UNFETCHED if needs_goods else _NONE_LEFT)
+    return why

@@ -14,9 +14,8 @@ from solver.genetic.budget import Budget
 from solver.genetic.default.cooling import with_fullness
 from solver.genetic.evolution import Evolution
 from solver.genetic.individual import Individual
-from solver.genetic.migration_policy import MigrationPolicy
 from solver.genetic.paper import jaccard, legs_of
-from solver.genetic.population import Population
+from solver.genetic.population import MigrationPolicy, Population
 from solver.genetic.problem_data import build_problem_data
 from solver.model.diagnosis.reachability import find_reach
 from solver.search.genomes import genome_of
