@@ -188,8 +188,7 @@ class Runner:
                 listener.progressed(replace(self._progress(), fraction=1.0))
         assert self._current is not None
         if not interrupted:
-            elapsed = self._run_seconds
-            self._runs.append(replace(self._current, finished=True, seconds=elapsed))
+            self._runs.append(replace(self._current, finished=True, seconds=self._run_seconds))
             self._current, self._saved = None, []
         self._announce()
 
@@ -205,9 +204,8 @@ class Runner:
             self._next_check = time.monotonic() + _pause_after(time.thread_time() - started)
             solution, self._unchecked = found, None
         if solution is not None:
-            solution = (
-                self._untied(solution) if report.final and not report.interrupted else solution
-            )
+            if report.final and not report.interrupted:
+                solution = self._untied(solution)
             history = [row for _, rows in sorted(self._history.items()) for row in rows]
             self._current = Run(self._seed, solution, self._run_seconds, False, history)
         for listener in self._listeners:
@@ -261,10 +259,8 @@ class Runner:
         if (routes, numbers) == (solution.routes, solution.vehicle_numbers):
             return solution
         untied = self._checked(routes, list(map(self._drivers.group_of, numbers)))
-        is_less_even = self._data.weighs_work and solution.standing(objective) < untied.standing(
-            objective
-        )
-        return solution if is_less_even else untied
+        is_worse = solution.standing(objective) < untied.standing(objective)
+        return solution if self._data.weighs_work and is_worse else untied  # It may be less even.
 
     def _idle_statuses(self, solution: Solution) -> dict[int, IslandStatus]:
         """Where nothing is searched, each island has the plan at once, and its rates never move."""

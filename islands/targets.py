@@ -66,7 +66,5 @@ def _may_be_problem(path: Path) -> bool:
     if name.endswith(".json"):  # answers, results and matrices have no list of vehicles
         with suppress(OSError):
             return bool(re.search(rb'"vehicles"\s*:\s*\[', path.read_bytes()))
-    is_plan = any(mark in name for mark in _PLAN_MARKS)
-    return not is_plan and (
-        name.endswith(_PROBLEM_SUFFIXES) or path.suffix[1:].lower().startswith("vrp")
-    )
+    has_suffix = name.endswith(_PROBLEM_SUFFIXES) or path.suffix[1:].lower().startswith("vrp")
+    return has_suffix and not any(mark in name for mark in _PLAN_MARKS)

@@ -39,14 +39,11 @@ def serve_command(options: Namespace, signals: Signals) -> int:
     ):
         host, port = own.getsockname()[:2]
         url = f"http://{f'[{host}]' if ':' in host else host}:{port}"
-        say(
-            console(stderr=True),
-            "Starting the workers. The first time, they compile for 2 minutes.",
-        )
+        starting = "Starting the workers. The first time, they compile for 2 minutes."
+        say(console(stderr=True), starting)
         ready = f"Serving on {url}\n{_limits_text(terms.limits, workers)}"
-        asyncio.run(
-            serve(own, Service(terms, workers), access, signals, lambda: print(ready, flush=True))
-        )
+        service = Service(terms, workers)
+        asyncio.run(serve(own, service, access, signals, lambda: print(ready, flush=True)))
     return status.DONE
 
 

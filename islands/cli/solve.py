@@ -55,9 +55,8 @@ def solve_command(
     with road_progress(options.progress) as progress:
         files, began_reading = files_of(options.targets), time.monotonic()
         problems = signals.interruptibly(lambda: _read_all(files, reading, progress))
-    if options.plan_mode or any(
-        p.source.request and p.source.request.in_plan_mode for p in problems
-    ):
+    requests = filter(None, (problem.source.request for problem in problems))
+    if options.plan_mode or any(request.in_plan_mode for request in requests):
         return signals.interruptibly(lambda: _time_steps(problems, options))
     problems = [problem.for_objective(options.objective) for problem in problems]
     if any(problem.source.roads for problem in problems):  # preparing an extract may take minutes
@@ -80,16 +79,15 @@ def solve_command(
     _say_what_was_read(problems, options)
     of_each = [_own_settings(problem, settings, options) for problem in problems]
     with ExitStack() as stack:
-        workers = Workers(
-            world or stack.enter_context(threaded(thread_count(options.islands or 1))), signals
-        )
+        transport = world or stack.enter_context(threaded(thread_count(options.islands or 1)))
+        workers = Workers(transport, signals)
         workers.count_hosts()
         for problem in problems:
             require_solvable(problem, settings, workers)
         folder = trace = None
         if options.out:
             inputs = [(p, _routes_of(p, s)) for p, s in zip(problems, starts, strict=True)]
-            manifest = job_manifest(inputs, of_each, workers.transport.size, names)
+            manifest = job_manifest(inputs, of_each, transport.size, names)
             folder = ResultsFolder(
                 options.out, manifest, inputs, resume=options.resume, as_vroom=bool(options.format)
             )
@@ -106,7 +104,7 @@ def solve_command(
             started += workers.warm_up(family)
         start_up = (time.monotonic() - started) / len(problems)
         presenter = stack.enter_context(closing(Presenter(options, problems, folder, signals)))
-        presenter.open(of_each, workers.transport.size)
+        presenter.open(of_each, transport.size)
         listeners = [presenter, *([trace] if trace else [])]
         for (problem, start), own, runs in zip(changed, of_each, earlier, strict=True):
             try:
@@ -132,9 +130,7 @@ def _time_steps(problems: list[Problem], options: Namespace) -> int:
 
     if problems[1:] or not problems[0].source.request:
         raise InputError("plan mode is for one request in VROOM's format; try `islands check`")
-    for option in (
-        name for name in ("out", "json", "start", "keep", "now") if getattr(options, name)
-    ):
+    for option in filter(vars(options).get, ("out", "json", "start", "keep", "now")):
         raise InputError(f"plan mode only prints VROOM's answer, so leave --{option} out")
     print_warnings(problems[0].warnings)
     print(json.dumps(plan_mode_answer(problems[0], with_geometry=True), allow_nan=False))
@@ -144,10 +140,8 @@ def _time_steps(problems: list[Problem], options: Namespace) -> int:
 def announce_compiling(family: Family) -> None:
     if not is_compiled(family):
         what, time = _SEARCHES[family], "under" if family == "plain" else "about"
-        say(
-            console(stderr=True),
-            f"Compiling the {what}. This happens once, and takes {time} a minute.",
-        )
+        notice = f"Compiling the {what}. This happens once, and takes {time} a minute."
+        say(console(stderr=True), notice)
 
 
 def _say_what_was_read(problems: list[Problem], options: Namespace) -> None:

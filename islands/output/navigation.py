@@ -16,9 +16,8 @@ def goal_of(place: dict[str, Any], *, geographic: bool) -> str:
 def link_to(goals: Sequence[str], profile: str) -> str:
     """From wherever the driver is, by way of each in turn."""
     query = {"api": 1, "destination": goals[-1], "travelmode": _TRAVEL_MODES[profile]}
-    query |= (
-        {"waypoints": "|".join(goal.replace("|", " ") for goal in goals[:-1])} if goals[1:] else {}
-    )
+    if goals[1:]:
+        query["waypoints"] = "|".join(goal.replace("|", " ") for goal in goals[:-1])
     return f"https://www.google.com/maps/dir/?{urlencode(query, safe=',', errors='replace')}"
 
 

@@ -193,9 +193,8 @@ def _days(result: Outcome) -> dict[str, str]:
 
 def _lateness(result: Outcome) -> str:
     times = result.solution.late.values()
-    in_all, most = (
-        _brief_span(result.problem, time) for time in (sum(times), max(times, default=0))
-    )
+    in_all = _brief_span(result.problem, sum(times))
+    most = _brief_span(result.problem, max(times, default=0))
     if len(times) > 1:
         return f"{len(times):,} stops, by {in_all} in all and {most} at most"
     return f"1 stop, by {most}" if times else "No stop"

@@ -24,22 +24,15 @@ from solver.model.definition.vehicle import Vehicle
 def plan_mode_answer(problem: Problem, *, with_geometry: bool) -> Json:
     if any(kind.traffic or kind.recurring_breaks for kind in problem.roster.kinds):
         raise InputError("plan mode can't honour traffic or recurring breaks; try `islands check`")
-    numbers, routes = task_numbers(problem.source.request.stops), {}
-    for number, (steps, stops) in enumerate(
-        zip(problem.source.request.steps, problem.source.request.start, strict=True), 1
-    ):
+    request, roads = problem.source.request, problem.source.roads
+    numbers, routes = task_numbers(request.stops), {}
+    for number, (steps, stops) in enumerate(zip(request.steps, request.start, strict=True), 1):
         if stops:
             routes[number] = _timed(problem, number, _with_ends(steps), stops, numbers)
-    if problem.source.roads and with_geometry:
-        courses = {
-            n: problem.source.roads.course(problem.roster, n, own.stops)
-            for n, own in routes.items()
-        }
-        problem.source.roads.trace_lines(courses.values())
-        routes = {
-            n: own._replace(line=problem.source.roads.lines.get(courses[n]))
-            for n, own in routes.items()
-        }
+    if roads and with_geometry:
+        courses = {n: roads.course(problem.roster, n, own.stops) for n, own in routes.items()}
+        roads.trace_lines(courses.values())
+        routes = {n: own._replace(line=roads.lines.get(courses[n])) for n, own in routes.items()}
     return answer_of(problem, routes, 0.0)
 
 
@@ -92,15 +85,9 @@ def _laid_out(
             call = Call(last or 0, travelled, 0, 0, 0, aboard, pause=stop, activity="break")
             yield Stay(stop.duration, stop.windows, None), call
             continue
-        leg = (
-            (0.0, 0.0)
-            if last is None or stop is None
-            else measure_leg(problem, vehicle, last, stop)
-        )
-        if leg is None:
-            raise RoadError(
-                f"no road leads from {problem.ids[last or 0]} to {problem.ids[stop or 0]}"
-            )
+        if (leg := measure_leg(problem, vehicle, last, stop)) is None:
+            ends = f"{problem.ids[last or 0]} to {problem.ids[stop or 0]}"
+            raise RoadError(f"no road leads from {ends}")
         travelled += leg[0]
         if stop is None or not problem.is_customer(stop):
             hours = (-math.inf, vehicle.due) if at else (vehicle.ready, math.inf)
@@ -110,10 +97,8 @@ def _laid_out(
             has_moved = last is None or problem.addresses[last] != problem.addresses[stop]
             setup, aboard = vehicle.setup.get(stop, problem.setup[stop]) * has_moved, next(loads)
             stay = setup + vehicle.service.get(stop, problem.service[stop])
-            yield (
-                Stay(stay, problem.windows_of(stop), leg[1]),
-                Call(stop, travelled, 0, 0, 0, aboard, setup=setup),
-            )
+            call = Call(stop, travelled, 0, 0, 0, aboard, setup=setup)
+            yield Stay(stay, problem.windows_of(stop), leg[1]), call
         last = stop
 
 

@@ -74,9 +74,8 @@ def _percent(value: float) -> str:
 def _group_row(name: str, entries: list[Entry], divisor: int | None) -> list[str]:
     def figures(plans: list[Entry]) -> list[str]:
         vehicles = sum(plan["vehicles"] for plan in plans)
-        distance = sum(
-            plan[measure_of(plan) if "objective" in plan else "distance"] for plan in plans
-        ) / (divisor or 1)
+        costs = (plan[measure_of(plan) if "objective" in plan else "distance"] for plan in plans)
+        distance = sum(costs) / (divisor or 1)
         return [f"{vehicles / divisor:.2f}" if divisor else str(vehicles), f"{distance:.2f}"]
 
     known = [entry["best_known"] for entry in entries if entry.get("best_known")]

@@ -87,22 +87,17 @@ def _steps(problem: Problem, request: Request, number: int, route: Route) -> Ite
     first, last, loads = calls[0], calls[-1], loads_along(problem, stops, vehicle)
     start = Call(stops[0], 0.0, first.arrival, first.arrival, first.arrival, loads[0])
     end = Call(stops[-1], last.travelled, last.departure, last.departure, last.departure, loads[-1])
-    labelled = [
-        (start, _place(request, stops[0] if vehicle.start is None else vehicle.start, "start"))
-    ]
+    origin = stops[0] if vehicle.start is None else vehicle.start
+    goal = stops[-1] if vehicle.end is None else vehicle.end
+    labelled = [(start, _place(request, origin, "start"))]
     for call in calls:
-        if call.pause:
-            labels = known.get(id(call.pause)) or {
-                "id": next(spare_ids),
-                "description": call.pause.name,
-            }
+        if pause := call.pause:
+            labels = known.get(id(pause)) or {"id": next(spare_ids), "description": pause.name}
             labelled.append((call, {"type": "break"} | labels))
         elif problem.is_customer(call.stop):
             labels = request.stops[call.stop]
             labelled.append((call, labels | {"job": labels["id"]}))
-    labelled.append(
-        (end, _place(request, stops[-1] if vehicle.end is None else vehicle.end, "end"))
-    )
+    labelled.append((end, _place(request, goal, "end")))
     driving, left = 0, whole(start.departure * request.seconds)
     for call, labels in labelled:
         times = call.arrival, call.start, call.start + call.setup, call.departure
@@ -111,9 +106,8 @@ def _steps(problem: Problem, request: Request, number: int, route: Route) -> Ite
         step = labels | {"setup": set_up - begin, "service": departure - set_up}
         step |= {"waiting_time": begin - arrival, "arrival": arrival, "duration": driving}
         step |= {"load": _amounts(call.loads)} if request.has_loads else {}
-        step |= (
-            {"distance": round(call.travelled * request.metres)} if request.has_distances else {}
-        )
+        if request.has_distances:
+            step["distance"] = round(call.travelled * request.metres)
         yield step | {"violations": _delay(math.ceil(call.late * request.seconds - 1e-6))}
 
 

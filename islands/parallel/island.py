@@ -36,12 +36,8 @@ class Island:
             start=task.start,
             islands=transport.size if settings.migrate_every else 1,
         )
-        self._policy = MigrationPolicy(
-            self._evolution.population,
-            self._budget,
-            settings.migrate_every,
-            self._evolution.operators.maturity,
-        )
+        population, maturity = self._evolution.population, self._evolution.operators.maturity
+        self._policy = MigrationPolicy(population, self._budget, settings.migrate_every, maturity)
         self._migrants, self._data = 0, data
         self._next_in_history = 0.0
         self._ring: Ring | None = None
@@ -94,10 +90,8 @@ class Island:
             self._migrants += policy.receive(self._ring.exchange(*policy.emigrants()))
 
     def _meet(self, team: Team, *, last: bool) -> None:
-        budget = self._budget
-        self._evolution.population.admit(
-            [team.meet(last=last)], self._evolution.operators.maturity()
-        )
+        budget, evolution = self._budget, self._evolution
+        evolution.population.admit([team.meet(last=last)], evolution.operators.maturity())
         self._migrants += 1
         budget.pause_at = math.inf if team.has_parted else budget.elapsed + self._meeting_seconds
 
@@ -122,9 +116,7 @@ class Island:
             moves=evolution.operators.tally()[0],
             **{name: steering[name] for name in STEERING & steering.keys()},
         )
-        if self._task.traces or self._is_history(status):
+        is_history = rank < ISLANDS_IN_HISTORY and status.progress >= self._next_in_history
+        if self._task.traces or is_history:
             news.rows.append(status)
             self._next_in_history = min(status.progress + 1 / POINTS_IN_HISTORY, 1.0)
-
-    def _is_history(self, status: IslandStatus) -> bool:
-        return status.island < ISLANDS_IN_HISTORY and status.progress >= self._next_in_history

@@ -65,11 +65,9 @@ class Reporter:
             time.sleep(0.0005 if self._working else 0)
         self._report(final=True)
         if self._stopping is None:
-            parent = parent_of(self._transport)
-            is_root = self._transport.rank == 0
-            self._pass_on(
-                not is_root and receive(self._transport, parent, Channel.STOP, self._signal)
-            )
+            transport, parent = self._transport, parent_of(self._transport)
+            is_root = transport.rank == 0
+            self._pass_on(not is_root and receive(transport, parent, Channel.STOP, self._signal))
         return self.news
 
     def _collect(self) -> None:
@@ -94,9 +92,8 @@ class Reporter:
 
     def _report(self, *, final: bool) -> None:
         news = self.news
-        report = replace(
-            news, final=final, best=None if news.best is self._sent.best else news.best
-        )
+        best = None if news.best is self._sent.best else news.best
+        report = replace(news, final=final, best=best)
         self._sent = replace(news)
         news.statuses, news.rows = {}, []
         if self._deliver:

@@ -19,10 +19,9 @@ def handouts(result: Outcome) -> Iterator[tuple[str, str | bytes]]:
         stem, plan = file_stem(result.problem.name), plan_of(result)
         yield stem + SHEETS, sheets_text(plan)
         yield stem + WORKBOOK, workbook_bytes(result)
-        for at, (vehicle, line) in enumerate(
-            zip(plan["vehicles"], road_lines(result), strict=True)
-        ):
-            name = f"{at + 1:02} {file_stem(vehicle['name'])}"
+        vehicles = zip(plan["vehicles"], road_lines(result), strict=True)
+        for number, (vehicle, line) in enumerate(vehicles, 1):
+            name = f"{number:02} {file_stem(vehicle['name'])}"
             yield f"{stem}{DRIVERS}/{name}.html", sheets_text(plan, [vehicle])
             if plan["geographic"]:
                 yield f"{stem}{TRACKS}/{name}.gpx", gpx_text(plan, vehicle, line)

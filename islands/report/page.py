@@ -53,10 +53,8 @@ def read_folders(folders: list[Path]) -> list[Instance]:
         document = read_versioned(folder / RESULTS)
         try:
             for entry in document["results"]:
-                picture = picture_path(folder, entry["instance"])
-                instance = _instance(
-                    entry, read_versioned(picture) if picture.exists() else None, folder
-                )
+                path = picture_path(folder, entry["instance"])
+                instance = _instance(entry, read_versioned(path) if path.exists() else None, folder)
                 key = entry["instance"], summary.terms_text(entry), entry.get("customers", 0)
                 if key not in found or _rank(entry) < _rank(found[key].entry):
                     found[key] = instance
@@ -149,6 +147,5 @@ def _order(instance: Instance) -> tuple[object, ...]:
 
 
 def _rank(entry: Entry) -> tuple[int, int, float]:
-    return rank(
-        entry["objective"], len(entry["unserved"]), entry["vehicles"], entry[measure_of(entry)]
-    )
+    unserved, cost = len(entry["unserved"]), entry[measure_of(entry)]
+    return rank(entry["objective"], unserved, entry["vehicles"], cost)

@@ -36,19 +36,15 @@ class Service:
 
     def __init__(self, terms: Terms, workers: int) -> None:
         self._terms, self._jobs = terms, Jobs()
-        self._solvers, self._desk = (
-            Pool(workers, terms, searches=True),
-            Pool(1, terms, searches=False),
-        )
+        self._solvers = Pool(workers, terms, searches=True)
+        self._desk = Pool(1, terms, searches=False)
         self.pools = self._solvers, self._desk
 
     def app(self, access: Access) -> Starlette:
+        at_the_desk = partial(self._wait_for, self._desk)
         posts: dict[str, Endpoint] = {
             **dict.fromkeys(ANSWERING, partial(self._wait_for, self._solvers, "answer")),
-            **{
-                path: partial(self._wait_for, self._desk, kind)
-                for path, kind in _AT_THE_DESK.items()
-            },
+            **{path: partial(at_the_desk, kind) for path, kind in _AT_THE_DESK.items()},
             "/jobs": partial(self._submit, "job"),
             "/screen/plan": partial(self._submit, "plan"),
         }

@@ -48,15 +48,13 @@ class Guard:
             return Refusal(403, INPUT, "This Host is refused, as the server is for localhost alone")
         allowed = {f"http://{host}", f"https://{host}", *access.origins}
         if origin is not None and allowed.isdisjoint({origin, "*"}):
-            return Refusal(
-                403, INPUT, "This Origin is refused; start with --allow-origin to allow it"
-            )
+            cause = "This Origin is refused; start with --allow-origin to allow it"
+            return Refusal(403, INPUT, cause)
         is_public = scope["method"] in ("GET", "HEAD") and scope["path"] in _PUBLIC
         if access.token and not is_public:
             scheme, _, rest = (given := headers.get("authorization", "")).partition(" ")
-            given = (
-                rest if scheme.lower() == "bearer" else given
-            )  # openrouteservice's has no scheme
+            if scheme.lower() == "bearer":  # The clients of openrouteservice send no scheme.
+                given = rest
             if not secrets.compare_digest(given.encode("latin-1"), access.token.encode()):
                 cause = "The token is missing or wrong; send it as Authorization: Bearer TOKEN"
                 return Refusal(401, INPUT, cause, {"WWW-Authenticate": "Bearer"})

@@ -23,9 +23,8 @@ _MOST_CONNECTIONS = 1_000
 def bound_socket(host: str, port: int) -> socket.socket:
     """It doesn't listen yet, so that a caller is not kept waiting while the workers start."""
     try:
-        family, kind, protocol, _, address = socket.getaddrinfo(
-            host, port, type=socket.SOCK_STREAM
-        )[0]
+        found = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)
+        family, kind, protocol, _, address = found[0]
         with ExitStack() as held:
             own = held.enter_context(socket.socket(family, kind, protocol))
             own.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)

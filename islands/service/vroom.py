@@ -23,11 +23,10 @@ def answer(body: bytes, work: Work, *, is_job: bool) -> Reply:
         return _reply(plan_mode_answer(problem, with_geometry=with_geometry), problem)
     problem, earlier = to_change(problem, None, None, None)
     settings = settings_for(problem, request.time_limit, work.terms.limits)
-    if not request.time_limit:
-        share = request.exploration / HIGHEST_LEVEL
-        settings = (
-            sized_for(problem, settings) if is_job else sized_for_waiting(problem, settings, share)
-        )
+    if not request.time_limit and is_job:
+        settings = sized_for(problem, settings)
+    elif not request.time_limit:
+        settings = sized_for_waiting(problem, settings, request.exploration / HIGHEST_LEVEL)
     result = solved(problem, earlier, settings, work, _so_far if is_job else None)
     if problem.source.roads and with_geometry:
         problem.source.roads.trace_lines(courses(result))

@@ -69,9 +69,8 @@ def _has_rows_of(path: Path, picture: dict[str, Any]) -> bool:
     """The same stops in the same order and with the same vehicles, whatever else has changed."""
     days, sheet = picture["calls"], schedule_in(path)
     names = picture.get("vehicle_names") or [str(at + 1) for at in range(len(days))]
-    labels = (
-        [each["name"] for each in picture["plan"]["vehicles"]] if picture.get("plan") else names
-    )
+    plan = picture.get("plan")
+    labels = [each["name"] for each in plan["vehicles"]] if plan else names
     saved = [
         (call[4] if call[4:] else picture["ids"][call[0]], {folded(name), folded(label)})
         for calls, name, label in zip(days, names, labels, strict=False)

@@ -16,11 +16,10 @@ PARTIAL = ".partial"
 
 def write_atomically(path: Path, content: str | bytes) -> None:
     partial = path.with_name(f".{path.name}{PARTIAL}")
+    data = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
     try:
         with partial.open("wb") as file:
-            file.write(
-                content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
-            )
+            file.write(data)
             file.flush()
             os.fsync(file.fileno())
         partial.replace(path)
@@ -46,9 +45,8 @@ def read_versioned(path: Path) -> dict[str, Any]:
 
 def file_stem(instance: str) -> str:
     """A name comes from inside a file, so it may hold anything, `../` included."""
-    stem = (
-        re.sub(r"[^\w.()+, -]", "_", instance).lstrip(". -").encode()[:150].decode(errors="ignore")
-    )
+    safe = re.sub(r"[^\w.()+, -]", "_", instance).lstrip(". -")
+    stem = safe.encode()[:150].decode(errors="ignore")
     if stem == instance:
         return stem
     return f"{stem}-{hashlib.sha256(ascii(instance).encode()).hexdigest()[:6]}".lstrip("-")

@@ -145,9 +145,8 @@ class ResultsFolder:
         self.save(result, entries)
         with self._noting_failure():
             if roads := problem.source.roads:
-                write_atomically(
-                    self._state(problem, _LINES), saved.lines_text(roads.lines, roads.streets)
-                )
+                lines = saved.lines_text(roads.lines, roads.streets)
+                write_atomically(self._state(problem, _LINES), lines)
             for name in {file_stem(problem.name) + end for end in (DRIVERS, TRACKS)}:
                 for path in _drivers_files_in(self.path / name) if name not in self.spared else ():
                     path.unlink()  # of a plan that a resumed job has bettered
@@ -193,9 +192,8 @@ class ResultsFolder:
                 self._write(f"{stem}.geojson", geojson(result))
             if problem.source.request or self._as_vroom:
                 self._write(f"{stem}.vroom.json", answer_text(result))
-            write_atomically(
-                picture_path(self.path, problem.name), json.dumps(picture_of(result)) + "\n"
-            )
+            picture = json.dumps(picture_of(result)) + "\n"
+            write_atomically(picture_path(self.path, problem.name), picture)
             self._saved_plans[problem.name] = result.solution, result.best_run.history
 
     def _claim(self, manifest: Manifest, *, resume: bool) -> None:
@@ -220,9 +218,8 @@ class ResultsFolder:
         """What `check` has written can be made again, unless it was edited since."""
         job, stems = self.path / JOB, map(file_stem, manifest["instances"])
         stored = read_versioned(job) if job.is_file() and (resume or "checked" in manifest) else {}
-        for path in (
-            p for stem in stems if stored and not resume for p in edited_files(self.path, stem)
-        ):
+        edited = (path for stem in stems for path in edited_files(self.path, stem))
+        if stored and not resume and (path := next(edited, None)):
             cause = f"{path.name} was edited after it was saved, and would be overwritten"
             raise InputError(f"{self.path}: {cause}; choose another --out")
         if stored.get("checked") and resume:
@@ -244,10 +241,8 @@ class ResultsFolder:
             raise InputError(f"{job}: the file is damaged, so the job can't be resumed") from None
         if found:
             more = len(found) - _MOST_DIFFERENCES
-            listing = "; ".join(found[:_MOST_DIFFERENCES]) + (
-                f"; and {more} more" if more > 0 else ""
-            )
-            raise InputError(f"{self.path}: can't resume a different job: {listing}")
+            shown = found[:_MOST_DIFFERENCES] + ([f"and {more} more"] if more > 0 else [])
+            raise InputError(f"{self.path}: can't resume a different job: {'; '.join(shown)}")
 
 
 def _drivers_files_in(folder: Path) -> list[Path]:

@@ -31,10 +31,9 @@ def folder_of(path: Path) -> Path:
 def _saved_beside(schedule: Path) -> StoredPlan | None:
     for ending in (SCHEDULE, WORKBOOK):
         if schedule.name.endswith(ending):
+            name = schedule.name.removesuffix(ending) + SOLUTION
             with suppress(InputError):
-                return read_plan(
-                    schedule.with_name(schedule.name.removesuffix(ending) + SOLUTION), ""
-                )
+                return read_plan(schedule.with_name(name), "")
     return None
 
 
@@ -42,9 +41,8 @@ def _in_folder(folder: Path, problem: Problem) -> StoredPlan:
     """A file whose routes were edited there wins."""
     own, every = folder / (file_stem(problem.name) + SOLUTION), sorted(folder.glob(f"*{SOLUTION}"))
     if not own.exists() and len(every) != 1:
-        cause = (
-            f"none of its {len(every)} plans is for {problem.name}" if every else "no plan is here"
-        )
+        others_only = f"none of its {len(every)} plans is for {problem.name}"
+        cause = others_only if every else "no plan is here"
         raise InputError(f"{folder}: {cause}; name a folder that --out has made, or a file")
     solution = own if own.exists() else every[0]
     plans = {path: plan_at(path, problem) for path in edited_files(folder, solution.stem)}

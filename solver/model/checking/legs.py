@@ -8,9 +8,11 @@ from solver.model.measures.travel import EARTH_RADIUS_KM, TRUNCATION_GUARD
 
 
 def measure_leg(
-    problem: Problem, vehicle: Vehicle, origin: int, destination: int
+    problem: Problem, vehicle: Vehicle, origin: int | None, destination: int | None
 ) -> tuple[float, float] | None:
-    """Distance and duration, or None if the leg is forbidden."""
+    """Distance and duration, or None if the leg is forbidden. One at an open end is free."""
+    if origin is None or destination is None:
+        return 0.0, 0.0
     places = _places(problem, origin, destination)
     if places[0] == places[1]:
         return 0.0, 0.0

@@ -69,7 +69,7 @@ def _laid_out(
 ) -> tuple[list[Visit], Callable[[Sequence[Event]], list[Call]]]:
     """Its visits, and what makes calls of the events that are found for them."""
     stops = [vehicle.start, *route, vehicle.end]
-    legs = [(0.0, 0.0), *(_leg(problem, vehicle, *pair) for pair in pairwise(stops))]
+    legs = [(0.0, 0.0), *(measure_leg(problem, vehicle, *pair) for pair in pairwise(stops))]
     distances, durations = map(list, zip(*(leg or (0.0, 0.0) for leg in legs), strict=True))
     if (past := vehicle.past) and past.timings:
         last = min(len(past.route) + (past.bound_for is not None), len(legs) - 1)
@@ -208,14 +208,6 @@ def _activity(problem: Problem, stops: list[int | None], at: int) -> Activity:
         return "start" if not at else "end" if at == len(stops) - 1 else "reload"
     ends = problem.ends_of(stop)
     return "visit" if len(ends) == 1 else "pickup" if stop == ends[0] else "delivery"
-
-
-def _leg(
-    problem: Problem, vehicle: Vehicle, origin: int | None, destination: int | None
-) -> tuple[float, float] | None:
-    if origin is None or destination is None:
-        return 0.0, 0.0
-    return measure_leg(problem, vehicle, origin, destination)
 
 
 def _setups(problem: Problem, vehicle: Vehicle, stops: list[int | None]) -> list[float]:
