@@ -34,9 +34,8 @@ class Geocoder:
         self._client = Client(url, option="--geocoder")
         path = urlsplit(url).path.rstrip("/")
         service = path.rpartition("/")[2].removesuffix(".php")
-        self._paths = (
-            {service: path} if service in _QUERIES else {s: f"{path}/{s}" for s in _QUERIES}
-        )
+        each_kind = {kind: f"{path}/{kind}" for kind in _QUERIES}
+        self._paths = {service: path} if service in _QUERIES else each_kind
         self.name, self._last_request = self._client.name, -math.inf
 
     def match(self, address: str) -> Placement | Miss:
@@ -72,12 +71,10 @@ class Geocoder:
         failures = 0
         while failures < TRIES:
             service, path = next(iter(self._paths.items()))
-            terms = urlencode(
-                {"q": query, "limit": _MOST_ANSWERS, **_QUERIES[service]}, errors="replace"
-            )
+            terms = {"q": query, "limit": _MOST_ANSWERS, **_QUERIES[service]}
             time.sleep(max(self._last_request + SECONDS_APART * 2**failures - time.monotonic(), 0))
             try:
-                status, body = self._client.get(f"{path}?{terms}")
+                status, body = self._client.get(f"{path}?{urlencode(terms, errors='replace')}")
                 cause = f"it answers with HTTP status {status}"
             except (OSError, HTTPException) as error:
                 status, cause = 503, getattr(error, "strerror", None) or str(error) or "no reply"

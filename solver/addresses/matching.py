@@ -28,16 +28,12 @@ def match(address: str, gazetteer: Gazetteer) -> Placement | Miss:
     for reading in ways:
         if spots := gazetteer.spots_on(reading.street):
             areas, unknown = _areas(reading.rest, gazetteer)
-            if not unknown:
-                return _on_street(address, reading.number, spots, areas, gazetteer)
-            if _are_regions(unknown, areas, reading.rest):
+            if not unknown or _are_regions(unknown, areas, reading.rest):
                 found = _on_street(address, reading.number, spots, areas, gazetteer)
-                caution = f"Placed by its town, as the map has no {' '.join(unknown)!r}"
-                return (
-                    found
-                    if isinstance(found, Miss)
-                    else replace(found, caution=found.caution or caution)
-                )
+                if unknown and isinstance(found, Placement) and not found.caution:
+                    caution = f"Placed by its town, as the map has no {' '.join(unknown)!r}"
+                    return replace(found, caution=caution)
+                return found
             cause = f"is not found, as the map has no {' '.join(unknown)!r}"
             miss = miss or Miss(cause, _labels(_numbered(spots, reading.number)[0], _STREET_KM))
     return miss or Miss("is not found", list(islice(_nearest(ways, gazetteer), _MOST_CANDIDATES)))
@@ -48,16 +44,13 @@ def _areas(parts: list[list[str]], gazetteer: Gazetteer) -> tuple[list[str], lis
     areas, unknown = list[str](), list[str]()
     for words in (part for part in parts if not is_unit(part)):
         while words:
-            names = (
-                " ".join(words[:size]) for size in range(min(len(words), _LONGEST_AREA), 0, -1)
-            )
-            name = next(
-                (n for n in names if gazetteer.area(n) or key_of(n) in ASIDES["country"]), words[0]
-            )
+            sizes = range(min(len(words), _LONGEST_AREA), 0, -1)
+            names = (" ".join(words[:size]) for size in sizes)
+            known = (n for n in names if gazetteer.area(n) or key_of(n) in ASIDES["country"])
+            name = next(known, words[0])
             words, is_postcode = words[name.count(" ") + 1 :], _is_postcode(name)
-            is_aside = key_of(name) in ASIDES["country"] or (
-                len(name) == 2 and bool(areas or not words)
-            )
+            is_code = len(name) == 2 and bool(areas or not words)  # of a state or a country
+            is_aside = is_code or key_of(name) in ASIDES["country"]
             if gazetteer.area(name) or (is_postcode and gazetteer.knows_areas(postcodes=True)):
                 areas.append(name)
             elif not is_aside and gazetteer.knows_areas(postcodes=is_postcode):
@@ -69,9 +62,7 @@ def _are_regions(unknown: list[str], areas: list[str], parts: list[list[str]]) -
     """Whether they all stand apart, after a town that is known."""
     towns = [area for area in areas if not _is_postcode(area)]
     at = next((at for at, words in enumerate(parts) if towns and towns[0] in " ".join(words)), None)
-    return at is not None and not any(
-        word in unknown for words in parts[: at + 1] for word in words
-    )
+    return at is not None and all(map(set(unknown).isdisjoint, parts[: at + 1]))
 
 
 def _on_street(
@@ -82,9 +73,8 @@ def _on_street(
     if not (within := _within(houses, towns, gazetteer)):
         street = _within(spots, towns, gazetteer)
         is_beside = bool(street) and len(_clusters(street + houses, _HOUSE_KM)) == 1
-        within, caution = (
-            (houses, "Its town is another on the map") if is_beside else (street, BY_STREET)
-        )
+        within = houses if is_beside else street
+        caution = "Its town is another on the map" if is_beside else BY_STREET
     if coded := _within(within, postcodes, gazetteer):
         within = coded
     elif towns:  # a wrong postcode is more common than a wrong town

@@ -28,12 +28,7 @@ class Miss:
     is_ambiguous: bool = False
 
     def about(self, address: str) -> str:
-        lead = (
-            "it may be"
-            if self.is_ambiguous
-            else "the nearest are"
-            if self.candidates[1:]
-            else "the nearest is"
-        )
+        lead = "the nearest are" if self.candidates[1:] else "the nearest is"
+        lead = "it may be" if self.is_ambiguous else lead
         nearest = f"; {lead} {listing(list(map(repr, self.candidates)))}" * bool(self.candidates)
         return f"{address[:200]!r} {self.cause}{nearest}"

@@ -62,21 +62,18 @@ class Evolution:
         islands: int = 1,
     ) -> None:
         self.budget, self._random = budget, random
-        self.population = Population(data, config.population)
+        self.population = population = Population(data, config.population)
 
         def new_search(part: ProblemData, its_budget: Budget, plan: Genome) -> Evolution:
             return Evolution(part, config, its_budget, random, fuzzy=fuzzy, start=plan)
 
         self.operators: Operators
         if isinstance(config.operators, MovesConfig):
-            self.operators = PaperOperators(data, config.operators, self.population, budget, random)
+            self.operators = PaperOperators(data, config.operators, population, budget, random)
         else:
             assert config.schedule is not None
-            self.operators = DefaultOperators(
-                SearchContext(data, config.operators, self.population, budget, random, islands),
-                config.schedule,
-                new_search,
-            )
+            context = SearchContext(data, config.operators, population, budget, random, islands)
+            self.operators = DefaultOperators(context, config.schedule, new_search)
         self._coordinator = FuzzyCoordinator(config.sets, config.rules) if fuzzy else None
         self.phase, self.rates = 0.5, config.fixed  # Without one, these are the paper's baseline.
         held = {} if fuzzy else config.fixed_effort

@@ -75,10 +75,8 @@ class PaperOperators:
     def improve(self, brood: list[Individual], rates: Rates, effort: Shares) -> list[Individual]:
         """Search from the incumbent, and from a share of the brood, which is in random order."""
         chosen = round(rates.search_rate * len(brood))
-        searched = [
-            self._search(one, rates) for one in [self._population.incumbent, *brood[:chosen]]
-        ]
-        return searched + brood[chosen:]
+        starts = [self._population.incumbent, *brood[:chosen]]
+        return [self._search(one, rates) for one in starts] + brood[chosen:]
 
     def tally(self) -> tuple[int, int]:
         return int(self._plan.state["moves"]), int(self._plan.state["gains"])
@@ -109,9 +107,8 @@ class PaperOperators:
 
     def _push_forward(self) -> Genome:
         """If time runs out, `complete` places the rest more quickly."""
-        load(
-            self._network, self._plan, genome_of([], self._data.customers), self._data.max_vehicles
-        )
+        empty = genome_of([], self._data.customers)
+        load(self._network, self._plan, empty, self._data.max_vehicles)
         while insert_next(self._network, self._plan) and not self._budget.is_spent():
             pass
         keep(self._plan)

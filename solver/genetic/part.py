@@ -84,9 +84,8 @@ class Districts:
         """Of these districts. The spare vehicles are dealt out in turn among so many parts."""
 
         def share(spare: Indices) -> Indices:
-            return spare // sharers + (
-                (turn + np.cumsum(spare) - spare) % sharers < spare % sharers
-            )
+            gets_one_more = (turn + np.cumsum(spare) - spare) % sharers < spare % sharers
+            return spare // sharers + gets_one_more
 
         sites = np.concatenate([[0], *(self.customers[index] for index in chosen)]).astype(np.intp)
         genome = np.full_like(self._genome, ABSENT)

@@ -149,21 +149,18 @@ def build_problem_data(problem: Problem, reach: Reach, objective: Objective) -> 
     on_time = (problem.ready + problem.service)[rows, None] + trips <= problem.due
     fitting = problem.demand[rows, None] + problem.demand <= problem.capacity
     network = general or build_network(problem)
+    most_vehicles = min(problem.vehicles or problem.customers, problem.customers, network.vehicles)
+    is_narrower = (problem.due < problem.due[0]) | (problem.ready > problem.ready[0])
+    mean_trip = float(trips[usable].mean()) if usable.any() else 0.0
     return ProblemData(
         network=network,
         objective=objective,
-        max_vehicles=min(
-            problem.vehicles or problem.customers, problem.customers, network.vehicles
-        ),
+        max_vehicles=most_vehicles,
         fleet_bound=bound,
         feasible_legs=float((usable & on_time & fitting).sum()) * len(stops) / len(rows),
         forbidden_share=float(np.isinf(trips).mean()),
-        has_windows=bool(
-            (problem.due[1:] < problem.due[0]).any() or (problem.ready > problem.ready[0]).any()
-        ),
-        full_route=_full_route(
-            problem, bound if general else 0, float(trips[usable].mean()) if usable.any() else 0.0
-        ),
+        has_windows=bool(is_narrower.any()),
+        full_route=_full_route(problem, bound if general else 0, mean_trip),
         numbers=numbers,
         earliest=np.append(0, reach.earliest[numbers[1:]] - opening),
         latest=np.append(np.inf, reach.latest[numbers[1:]] - opening) * (1 + SLACK),

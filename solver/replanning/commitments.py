@@ -122,20 +122,17 @@ def _out_of_reach(
     served_by = {stop: number for number, past in pasts.items() for stop in past.route}
     aboard = {stop for past in pasts.values() for stop in past.aboard or ()}
     for each in problem.shipments:
+        is_picked_up = each.pickup in served_by or statuses.get(each.pickup) == "done"
         if statuses.get(each.pickup) == "failed":
             yield each.delivery, Reason("failed", "its pickup has failed")
-        elif each.delivery in served_by or (
-            each.pickup not in served_by and statuses.get(each.pickup) != "done"
-        ):
+        elif each.delivery in served_by or not is_picked_up:
             continue
         elif each.pickup not in served_by:
             yield each.delivery, Reason("aboard", "its goods were picked up, by no known vehicle")
         elif each.delivery not in aboard or pasts[served_by[each.pickup]].bound_for is not None:
             name = problem.roster.name(served_by[each.pickup])
-            yield (
-                each.delivery,
-                Reason("aboard", f"{name} picked its goods up, and ended that trip"),
-            )
+            message = f"{name} picked its goods up, and ended that trip"
+            yield each.delivery, Reason("aboard", message)
     for stop, status in statuses.items():
         if status != "open" and stop not in served_by:
             yield stop, Reason(status, f"the list says {status}, and the plan has it on no vehicle")
@@ -183,8 +180,6 @@ def _require_possible(problem: Problem, earlier: EarlierPlan, now: float) -> Non
 
 def _question_locks(problem: Problem, earlier: EarlierPlan) -> None:
     planned = {s for own in (earlier.routes, earlier.orphaned) for r in own.values() for s in r}
-    locks = problem.news.locked_stops.items()
-    if new := [
-        shown(problem.ids[s]) for s, lock in locks if lock != "nothing" and s not in planned
-    ]:
+    locked = (stop for stop, lock in problem.news.locked_stops.items() if lock != "nothing")
+    if new := [shown(problem.ids[stop]) for stop in locked if stop not in planned]:
         warn(f"locked, but in no route of that plan, so any vehicle may serve it: {listing(new)}")

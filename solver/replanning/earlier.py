@@ -1,7 +1,7 @@
 """The plan that is to be changed, in the numbers of the problem as it is now."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Integral
 from typing import NamedTuple
 
@@ -99,17 +99,14 @@ def _with_records(plan: EarlierPlan, problem: Problem, recorded: Recorded) -> Ea
         goods = customers(day.aboard), customers(day.failed)
         return Record(timings, loads * are_known, *goods, fixed, day.calls, day.unlisted)
 
-    called = {
-        name: vehicle_called(problem, name) for name, day in recorded.days.items() if day.calls
-    }
+    names = (name for name, day in recorded.days.items() if day.calls)
+    called = {name: vehicle_called(problem, name) for name in names}
     by_name = {name: record(recorded.days[name], number) for name, number in called.items()}
     records = {called[name]: own for name, own in by_name.items()}
-    return EarlierPlan(
-        plan.routes,
-        plan.orphaned,
-        plan.gone,
-        {number: own for number, own in records.items() if number},
-        {name: own.timings[0].start for name, own in by_name.items()},
-        None if recorded.now is None else recorded.now + shift,
-        recorded.precision / unit,
+    return replace(
+        plan,
+        records={number: own for number, own in records.items() if number},
+        first_starts={name: own.timings[0].start for name, own in by_name.items()},
+        now=None if recorded.now is None else recorded.now + shift,
+        precision=recorded.precision / unit,
     )

@@ -51,9 +51,8 @@ class Day:
             kind = replace(kind, end=None, breaks=taken)
         else:
             past = self._with_present_leg(kind, timings, len(begun) - is_home)
-        past = self._with_goods(
-            past, kind, whole, self._earlier.records.get(number, Record()), route
-        )
+        record = self._earlier.records.get(number, Record())
+        past = self._with_goods(past, kind, whole, record, route)
         reloads = sum(not problem.is_customer(stop) for stop in past.route)
         may_reload = past.bound_for in kind.reloads and reloads + 1 < kind.trips
         is_closed = is_broken or not (past.bound_for is None or may_reload)
@@ -67,9 +66,8 @@ class Day:
             return Unlisted()
         calls = calls_so_far(self._problem, kind.with_past(past), past)
         made = [call for call in calls[: len(calls) - (past.bound_for is None)] if not call.pause]
-        known = (
-            pair for pair in zip(record.timings, record.calls, strict=True) if pair[0].stop >= 0
-        )
+        pairs = zip(record.timings, record.calls, strict=True)
+        known = ((timing, saved) for timing, saved in pairs if timing.stop >= 0)
         distance = driving = 0.0
         for call, (timing, saved) in zip(made, known, strict=False):
             if call.stop != timing.stop or len(saved.spent) != 2:
@@ -138,9 +136,8 @@ class Day:
         ahead = trips_of(problem, whole[len(past.route) :])[0]
         trips = trips_of(problem, past.route)
         aboard = set(record.aboard if is_as_recorded else ahead).difference(past.route)
-        is_there = problem.needs_goods & ~(
-            problem.waits_at_depot & (problem.release > loaded_at + _DUST)
-        )
+        came_later = problem.waits_at_depot & (problem.release > loaded_at + _DUST)
+        is_there = problem.needs_goods & ~came_later
         if len(trips) == 1 and kind.starts_on_road:
             is_there &= ~problem.waits_at_depot
         aboard = {stop for stop in aboard if is_there[stop]}

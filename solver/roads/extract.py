@@ -48,9 +48,8 @@ class Extract:
     @contextmanager
     def served(self, profile: str, progress: Progress) -> Iterator[Client]:
         port = RUNNING.get((self.digest, profile))
-        with (
-            nullcontext(port) if port and _is_open(port) else self.running(profile, progress) as at
-        ):
+        server = nullcontext(port) if port and _is_open(port) else self.running(profile, progress)
+        with server as at:
             client = Client(f"http://127.0.0.1:{at}", _PATIENCE, _BLOCK)
             client.name = self.path.name
             yield client
@@ -74,10 +73,8 @@ class Extract:
         from solver.locks import take_lock  # slow to import
 
         rules = programs.profiles / f"{profile}.lua"
-        stamps = [
-            (at.stat().st_size, at.stat().st_mtime)
-            for at in (Path(programs.path("extract")), rules)
-        ]
+        files = Path(programs.path("extract")).stat(), rules.stat()
+        stamps = [(file.st_size, file.st_mtime) for file in files]
         build = hashlib.sha256(repr((stamps, _SMALLEST_NETWORK)).encode()).hexdigest()[:8]
         folder = cache_subfolder(f"roads/{self.digest}") / f"{profile}-{build}"
         lock = take_lock(folder.with_suffix(".lock"), wait=True)
@@ -134,9 +131,8 @@ def _serving(programs: Programs, graph: Path, log: Path) -> Iterator[int]:
             probe.bind(("127.0.0.1", 0))
             port = probe.getsockname()[1]
         options = "-a", "MLD", "-i", "127.0.0.1", "-p", port, "--max-table-size", _BLOCK
-        with programs.running(
-            "routed", *options, graph.name, folder=graph.parent, log=log
-        ) as process:
+        server = programs.running("routed", *options, graph.name, folder=graph.parent, log=log)
+        with server as process:
             deadline = time.monotonic() + _START_SECONDS
             while process.poll() is None and time.monotonic() < deadline:
                 if b"waiting for requests" in log.read_bytes():

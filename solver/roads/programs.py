@@ -56,9 +56,8 @@ class Programs:
 def find_programs() -> Programs:
     """Those of the `osrm-bindings` package, or else those on the PATH."""
     package, on_path = find_spec("osrm"), shutil.which("osrm-routed")
-    folders = [
-        Path(at, "bin").absolute() for at in (package and package.submodule_search_locations) or ()
-    ]
+    homes = (package and package.submodule_search_locations) or ()
+    folders = [Path(home, "bin").absolute() for home in homes]
     for folder in folders + ([Path(on_path).resolve().parent] if on_path else []):
         if all(Programs(folder, folder).path(name) for name in _NAMES):
             return Programs(folder, _profiles_beside(folder))
@@ -73,9 +72,8 @@ def last_words(log: Path) -> str:
 def _profiles_beside(folder: Path) -> Path:
     usual = ("share/profiles", "share/osrm/profiles", "share/osrm-backend/profiles", "profiles")
     chosen = os.environ.get("ISLANDS_OSRM_PROFILES")
-    for profiles in (
-        [Path(chosen)] if chosen else [*(folder.parent / at for at in usual), Path("/opt")]
-    ):
+    places = [Path(chosen)] if chosen else [*(folder.parent / at for at in usual), Path("/opt")]
+    for profiles in places:
         if (profiles / "car.lua").exists():
             return profiles.absolute()
     raise RoadError(

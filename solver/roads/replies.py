@@ -25,9 +25,8 @@ def table_rows(
     if not isinstance(rows, list) or len(rows) != height:
         found = len(rows) if isinstance(rows, list) else 0
         raise InputError(f"{key} has {found} rows, but there are {height} {what}")
-    matrix = np.array(
-        [_osrm_row(row, f"{key}, row {at + 1}", width) for at, row in enumerate(rows)]
-    )
+    numbers = [_osrm_row(row, f"{key}, row {at}", width) for at, row in enumerate(rows, 1)]
+    matrix = np.array(numbers)
     if (matrix < 0).sum() > max(matrix.size / 2, 2):
         raise InputError(f"most of its {key} are negative")
     matrix[(matrix < 0) & (matrix > -_SMALL_ERROR)] = 0

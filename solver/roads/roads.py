@@ -51,9 +51,8 @@ class Roads:
         for profile in starts:
             own = np.unique(list(starts[profile]))
             tables[profile] = sources.table(profile, points, names, own, progress)
-            _question(
-                tables[profile], names, own, f"road by {profile}" if len(starts) > 1 else "road"
-            )
+            road = f"road by {profile}" if len(starts) > 1 else "road"
+            _question(tables[profile], names, own, road)
         return cls(sources, points, tables)
 
     @property
@@ -100,9 +99,8 @@ def _question(table: Table, names: Sequence[str], starts: Any, road: str) -> Non
     is_far = is_lost & (table.off_road[stops] > FURTHEST)
     is_wrong_map = 2 * (kilometres[stops] > ABSURD_SNAP_KM).sum() > len(stops)
     served = np.setdiff1d(np.arange(len(names)), [] if is_wrong_map else stops[is_lost])
-    question_distances_to_roads(
-        [names[at] for at in served], kilometres[served], f"a {road}", _HINT
-    )
+    served_names = [names[at] for at in served]
+    question_distances_to_roads(served_names, kilometres[served], f"a {road}", _HINT)
     if far := [f"{names[at]} ({kilometres[at]:,.1f} km)" for at in stops[is_far]]:
         warn(f"no {road} is near {listing(far)}; {_HINT}")
     if cut_off := [names[at] for at in stops[is_lost & ~is_far]]:

@@ -91,10 +91,8 @@ class TableService:
         query = f"sources={sources}&destinations={ends}&annotations=duration,distance"
         reply = self.client.ask("table", self.profile, table.waypoints[asked], query)
         try:
-            seconds, metres = (
-                table_rows(reply, key, len(rows), len(columns))
-                for key in ("durations", "distances")
-            )
+            seconds = table_rows(reply, "durations", len(rows), len(columns))
+            metres = table_rows(reply, "distances", len(rows), len(columns))
         except InputError as error:
             raise RoadError(f"{self.client.name}: its table is incomplete: {error}") from None
         for row, column in np.argwhere((seconds < 0) | (metres < 0)):
@@ -119,9 +117,7 @@ class TableService:
 
 
 def _named(refusal: Refusal, names: Sequence[str]) -> RoadError:
-    found = (
-        re.search(r"coordinate (\d{1,6})", str(refusal)) if refusal.code == "NoSegment" else None
-    )
-    if found and int(found[1]) < len(names):
+    found = re.search(r"coordinate (\d{1,6})", str(refusal))
+    if refusal.code == "NoSegment" and found and int(found[1]) < len(names):
         return RoadError(f"no road is near {names[int(found[1])]}; {refusal}")
     return RoadError(str(refusal))

@@ -33,10 +33,8 @@ def break_ties(
     breaker = _TieBreaker(problem, objective, work)
     plan = dict(zip(solution.vehicle_numbers, solution.routes, strict=True))
     for part in _parts(plan):
-        spare = problem.roster.spare(plan)
-        plan = {number: plan[number] for number in plan.keys() - part} | breaker.improved(
-            part, spare
-        )
+        improved = breaker.improved(part, problem.roster.spare(plan))
+        plan = {number: plan[number] for number in plan.keys() - part} | improved
     numbers = sorted(plan)
     return [plan[number] for number in numbers], numbers
 
@@ -64,10 +62,8 @@ class _TieBreaker:
         plan, vehicles, has_changed = dict(plan), [*plan, *spare], True
         while has_changed and self._work > 0:
             self._work -= sum(map(len, plan.values())) ** 2 / _PAIRS_PER_WORK
-            moves = [
-                *tied_moves(self._problem, self._objective, plan),
-                *self._swaps(plan, vehicles),
-            ]
+            moves = [*tied_moves(self._problem, self._objective, plan)]
+            moves += self._swaps(plan, vehicles)
             has_changed = False
             for move in moves:
                 if self._work > 0 and self._is_better(changed := move(plan), plan):

@@ -20,20 +20,15 @@ EQUAL = 1e-11  # relative
 
 
 def tied_moves(problem: Problem, objective: Objective, plan: Plan) -> Iterator[Move]:
-    nodes = [
-        [vehicle.start, *plan[number], vehicle.end]
-        for number, vehicle in zip(plan, map(problem.roster.vehicle, plan), strict=True)
-    ]
+    vehicles = [problem.roster.vehicle(number) for number in plan]
+    nodes = [[own.start, *plan[n], own.end] for n, own in zip(plan, vehicles, strict=True)]
     stops = np.array([-1 if stop is None else stop for own in nodes for stop in own])
     ends = np.cumsum([0, *map(len, nodes)])
     spans = [np.arange(first, last) for first, last in pairwise(ends)]
     inward, onward = np.empty((2, len(stops), len(stops)))  # by node, as its own vehicle pays
-    for number, span in zip(plan, spans, strict=True):
-        prices = partial(_prices, problem, objective, problem.roster.vehicle(number))
-        onward[span], inward[span] = (
-            prices(stops[span, None], stops),
-            prices(stops, stops[span, None]),
-        )
+    for vehicle, span in zip(vehicles, spans, strict=True):
+        onward[span] = _prices(problem, objective, vehicle, stops[span, None], stops)
+        inward[span] = _prices(problem, objective, vehicle, stops, stops[span, None])
     is_gap = ~np.isin(np.arange(len(stops)), ends - 1)
     with np.errstate(invalid="ignore"):  # forbidden legs
         found = list(_relocations(problem, stops, np.flatnonzero(is_gap), inward, onward))

@@ -65,10 +65,8 @@ def input_differences(stored: dict[str, Any], problem: Problem, start: Routes | 
 def _rules_digest(problem: Problem) -> str:
     if problem.is_plain:
         return ""
-    names = [
-        {stop: sorted(own) for stop, own in each.items()}
-        for each in (problem.skills, problem.allowed)
-    ]
+    by_stop = problem.skills, problem.allowed
+    names = [{stop: sorted(own) for stop, own in each.items()} for each in by_stop]
     parts: list[object] = [_digest(getattr(problem, name)) for name in _RULE_ARRAYS]
     parts += [list(map(_vehicle_digests, problem.roster.kinds)), names]
     parts.append((problem.depots, problem.windows, problem.groups, problem.objective))

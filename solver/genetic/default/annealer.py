@@ -156,17 +156,14 @@ class Annealer:
             yield from self._cool(temperature, self._cycle)
             self._finish()
             if context.data.objective == "longest":
-                self.plan.workload["insistence"] = max(
-                    MOST_INSISTENCE ** context.random.uniform(-2, 1), 1
-                )
-            is_new = (
-                context.random.random() < self._renewal
-                and context.budget.progress < LAST_CONSTRUCTION
-            )
+                insistence = MOST_INSISTENCE ** context.random.uniform(-2, 1)
+                self.plan.workload["insistence"] = max(insistence, 1)
+            is_new = context.random.random() < self._renewal
             best = context.population.incumbent
-            if is_new and (
-                initial := (yield from self.constructor.another(best, self._usual_cycle))
-            ):
+            initial = None
+            if is_new and context.budget.progress < LAST_CONSTRUCTION:
+                initial = yield from self.constructor.another(best, self._usual_cycle)
+            if initial:
                 temperature = initial.temperature
                 # So that a new plan cools alike whatever came before, and runs of one seed compare
                 # with less noise. Halved, so as not to replay the constructor's numbers.

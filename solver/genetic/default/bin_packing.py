@@ -30,9 +30,7 @@ def pack_vehicles(network: Network, vehicles: int, random: Generator) -> Iterato
         search = _Packer(network, random).pack(list(range(1, len(network.sites))), vehicles)
         for choices, groups in enumerate(search, start=1):
             if groups:
-                yield [
-                    sorted(group, key=lambda stop: network.sites["due"][stop]) for group in groups
-                ]
+                yield [sorted(group, key=network.sites["due"].__getitem__) for group in groups]
             elif choices % CHOICES_PER_ROUND == 0:
                 yield None
             if groups or choices >= ROUNDS * CHOICES_PER_ROUND:
@@ -78,9 +76,6 @@ class _Packer:
             for at in reversed(range(start, len(others))):
                 fuller = load + loads[at]
                 is_dead_end = fuller < least and fuller + lightest[at + 1] > self._capacity
-                if (
-                    fuller <= self._capacity
-                    and load + still_to_come[at] >= least
-                    and not is_dead_end
-                ):
+                can_fill = load + still_to_come[at] >= least
+                if fuller <= self._capacity and can_fill and not is_dead_end:
                     choices.append(([*group, others[at]], fuller, at + 1))

@@ -63,12 +63,8 @@ class Breeder:
 
     def _best_child(self, mother: Individual, father: Individual) -> Individual:
         context, vehicles = self._context, self._context.vehicles_for(mother)
-        are_whole = not mother.unserved and not father.unserved
-        grafts = (
-            are_whole
-            and not context.data.has_groups
-            and context.random.random() < context.config.route_graft
-        )
+        may_graft = not (mother.unserved or father.unserved or context.data.has_groups)
+        grafts = may_graft and context.random.random() < context.config.route_graft
         if grafts:  # the stumps of the mother's routes would otherwise each keep a vehicle
             vehicles = min(vehicles, max(mother.vehicles, father.vehicles))
         self.plan.state["max_vehicles"] = vehicles
@@ -89,9 +85,8 @@ class Breeder:
         context.set_prices(self.plan, FIRST_PRICE)
         load_child(self._network, self.plan, walk, child, vehicles, ruins)
         if state["seeds"] and state["vehicles"]:
-            steps = min(
-                LEAST_STEPS + STEPS_PER_SEED * state["seeds"], context.steps_at_once(self.plan)
-            )
+            wanted = LEAST_STEPS + STEPS_PER_SEED * state["seeds"]
+            steps = min(wanted, context.steps_at_once(self.plan))
             walk["temperature"] = TEMPERATURE * self._network.spacing
             walk["cooling"] = 0.2 ** (1 / steps)
             anneal(self._network, self.plan, walk, int(steps))

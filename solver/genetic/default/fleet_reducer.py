@@ -46,11 +46,8 @@ class FleetReducer:
         """Work from `best` for `steps`, and return the best plan then known."""
         context = self._context
         while steps > 0 and self.has_goal(best) and not context.budget.should_pause():
-            if (
-                self._base is None
-                or best.fleet_rank < self._base.fleet_rank
-                or self._should_change_goal(best)
-            ):
+            is_new_goal = self._base is None or best.fleet_rank < self._base.fleet_rank
+            if is_new_goal or self._should_change_goal(best):
                 self._begin(best)
             batch = min(steps, context.steps_at_once(self.plan))
             taken, fewest = place_left_out(self._network, self.plan, self._attempt, batch)

@@ -44,9 +44,8 @@ class TightFit:
         if not data.is_plain:
             return None
         is_sparse = data.forbidden_share >= cycle_cover.LEAST_FORBIDDEN
-        is_wanted = vehicles == data.max_vehicles or (
-            data.fleet_first and vehicles >= data.fleet_bound
-        )
+        may_suffice = data.fleet_first and vehicles >= data.fleet_bound
+        is_wanted = vehicles == data.max_vehicles or may_suffice
         if is_wanted and is_sparse and data.customers <= cycle_cover.MOST_CUSTOMERS:
             return cycle_cover.cover_with_routes(data, vehicles, random)
         is_small = data.customers <= bin_packing.MOST_CUSTOMERS

@@ -79,7 +79,6 @@ def _unevenness(
     skipped = [stop for stop in problem.optional if stop not in served]
     made_up = math.fsum(problem.balanced_prizes[skipped]) - verdict.prizes
     if problem.balance == "stops":
-        return made_up + STOPS_WEIGHT * values.stop * evened(
-            [*filter(None, sizes.values())], shares
-        )
+        stops = [size for size in sizes.values() if size]
+        return made_up + STOPS_WEIGHT * values.stop * evened(stops, shares)
     return made_up + TIME_WEIGHT * (values.time * evened(verdict.days, shares) + verdict.late_cost)

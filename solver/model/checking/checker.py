@@ -79,9 +79,8 @@ def check(
             if problem.commitments:
                 faults += promise_faults(problem, problem.commitments, own, stops)
             for rule, customer, excess, text in faults:
-                violations.append(
-                    Violation(rule, number, customer, excess, f"route {number} {text}")
-                )
+                message = f"route {number} {text}"
+                violations.append(Violation(rule, number, customer, excess, message))
             visits.update(stops)
             distance += calls[-1].travelled
             cost += route_cost(problem, vehicle, calls)
@@ -142,9 +141,8 @@ def _fleet_violations(problem: Problem, used: list[int]) -> Iterator[Violation]:
     if len(used) > most:
         message = f"the plan uses {len(used)} vehicles, but the fleet has {most}"
         yield Violation("fleet", None, None, len(used) - most, message)
-    for number, routes in (
-        Counter(used).items() if len(roster.kinds) > 1 or problem.vehicle_ids else ()
-    ):
+    are_told_apart = len(roster.kinds) > 1 or problem.vehicle_ids
+    for number, routes in Counter(used).items() if are_told_apart else ():
         if not 1 <= number <= roster.size:
             message = f"the plan uses vehicle {number}, but the fleet has {roster.size}"
             yield Violation("fleet", None, None, routes, message)

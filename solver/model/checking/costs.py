@@ -19,11 +19,7 @@ def route_cost(problem: Problem, vehicle: Vehicle, calls: list[Call]) -> float:
     if vehicle.leg_cost is not None:
         stops = [call.stop for call in calls if not call.pause]
         travel += sum(leg_cost(problem, vehicle, *leg) for leg in pairwise(stops))
-    work = (
-        vehicle.service_cost * _working_time(problem, vehicle, calls)
-        if vehicle.service_cost
-        else 0.0
-    )
+    work = vehicle.service_cost and vehicle.service_cost * _working_time(problem, vehicle, calls)
     if problem.cost_rounding != "exact":
         travel, work = whole(travel + 0.5 * (problem.cost_rounding == "nearest")), whole(work)
     overtime = vehicle.overtime_cost * max(duration - vehicle.overtime_after, 0.0)

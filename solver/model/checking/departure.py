@@ -106,11 +106,8 @@ class _Departure:
             earlier = best
             for option in options:
                 is_level = best and not self._precedes(rank(best), rank(option))
-                if (
-                    not best
-                    or self._precedes(rank(option), rank(best))
-                    or (is_level and option.begin > best.begin)
-                ):
+                is_later = best and is_level and option.begin > best.begin
+                if not best or is_later or self._precedes(rank(option), rank(best)):
                     best = option
             if best is earlier:
                 break

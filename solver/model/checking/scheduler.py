@@ -134,9 +134,8 @@ class Scheduler:
         pause = self._breaks[taken]
         start, due, lateness = self._window_at(pause.windows, label.clock)
         driven = min(start - label.clock, ahead)
-        event = Event(
-            at, label.clock + driven, start, start + pause.duration, pause, ahead - driven
-        )
+        halted = label.clock + driven
+        event = Event(at, halted, start, start + pause.duration, pause, ahead - driven)
         is_heavy = any(map(is_overloaded, self._visits[at].aboard, pause.max_loads))
         latest = min(label.latest_start, due - (busy + self._break_time[taken]))
         violation = label.violation + lateness + is_heavy

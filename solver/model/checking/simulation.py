@@ -93,9 +93,8 @@ class Simulation(Comparisons):
             may_break = at or visit.dwell or self.exceeds(visit.windows[0][0], complex(begin, 1))
             rested: list[Label] = []
             for taken, front in enumerate(fronts):
-                leaving = self._best(
-                    [*(one._replace(ahead=visit.travel) for one in front), *rested]
-                )
+                setting_out = [one._replace(ahead=visit.travel) for one in front]
+                leaving = self._best(setting_out + rested)
                 pause = self._breaks[taken] if may_break and taken < len(self._breaks) else None
                 served, rested = list[Label](), []
                 while leaving:
@@ -107,9 +106,8 @@ class Simulation(Comparisons):
                     if halted.ahead:
                         leaving = self._best([*leaving, *self._rests(halted, at, due)])
                     else:
-                        served += (
-                            self._serve(one, at, visit) for one in self._arrive(halted, at, visit)
-                        )
+                        arrived = self._arrive(halted, at, visit)
+                        served += (self._serve(one, at, visit) for one in arrived)
                 closes = pause.windows[-1][1] if pause else math.inf
                 fronts[taken] = [one for one in served if not self._is_late(one.clock, closes)]
         return self._best(fronts[-1])
@@ -162,21 +160,15 @@ class Simulation(Comparisons):
     ) -> Iterator[Label]:
         """A fixed break between two labels, also lengthened to stand for each recurring one."""
         first, last = stretch
-        lengths = [
-            pause.duration,
-            *(r.duration for r in self._rules if r.duration > pause.duration),
-        ]
+        longer = (rule.duration for rule in self._rules if rule.duration > pause.duration)
+        lengths = [pause.duration, *longer]
         is_heavy = any(map(is_overloaded, visit.aboard, pause.max_loads))
         windows = [window for window in pause.windows if not self._is_late(first.clock, window[1])]
         for opens, closes in windows or pause.windows[-1:]:
             is_cut_short = self._is_late(last.clock, closes)
-            there = (
-                last
-                if not is_cut_short
-                else self._drive(first, visit, first.ahead, closes)
-                if windows
-                else first
-            )
+            there = last
+            if is_cut_short:
+                there = self._drive(first, visit, first.ahead, closes) if windows else first
             violation = there.violation + is_heavy + (0 if windows else first.clock.real - closes)
             there, start = there._replace(violation=violation), self.larger(there.clock, opens)
             yield from (self._rest(there, at, pause, start, length) for length in lengths)
@@ -203,17 +195,8 @@ class Simulation(Comparisons):
             spent.append(own + visit.dwell * rule.counts_work)
             if rule.counts_work and self._is_over(visit.dwell, rule.after):
                 violation += visit.dwell - rule.after
-        step = _Step(at, None, label, start, visit.dwell)
-        return Label(
-            start + visit.dwell,
-            tuple(spent),
-            violation,
-            penalty,
-            label.driven,
-            0.0,
-            label.rests,
-            step,
-        )
+        step, end = _Step(at, None, label, start, visit.dwell), start + visit.dwell
+        return Label(end, tuple(spent), violation, penalty, label.driven, 0.0, label.rests, step)
 
     def _start(self, label: Label, visit: Visit) -> tuple[Trend, float]:
         """And the close, of the first window that is not missed, or else of the last."""

@@ -6,6 +6,7 @@ starts. Where a step has several windows, that is a small integer programme.
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -40,15 +41,9 @@ def soft_starts(stays: Sequence[Stay]) -> list[float] | None:
     )
     aims, is_choice = np.zeros((3, size)), np.arange(size) >= 2 * count
     aims[0, count : 2 * count], aims[1, [0, count - 1]], aims[2, 1 : count - 1] = 1, (-1, 1), 1
-    starts = None
+    solve, starts = partial(milp, integrality=is_choice, bounds=bounds), None
     for aim in aims if all(stay.earliest <= stay.latest for stay in stays) else ():
-        found = milp(
-            aim,
-            constraints=constraints,
-            integrality=is_choice,
-            bounds=bounds,
-            options={"mip_rel_gap": 0},
-        )
+        found = solve(aim, constraints=constraints, options={"mip_rel_gap": 0})
         if not found.success:
             break
         starts = (found.x[:count] + origin).round(2).tolist()

@@ -35,13 +35,12 @@ def schedule(problem: Problem, route: Sequence[int], vehicle: Vehicle) -> list[C
         *fixed, there = (replace(call, is_fixed=True) for call in calls_of([*events, outset]))
         ahead, made = _visits_ahead(problem, past, route, visits), len(past.route)
         driver = _under_way(problem, driver, [*fixed, there])
-        return fixed + calls_of(
-            [
-                event._replace(visit=event.visit + made, slowed=event.slowed + outset.slowed)
-                for event in _events(problem, vehicle, driver, ahead, "shortest")
-                if event.visit
-            ]
-        )
+        events = [
+            event._replace(visit=event.visit + made, slowed=event.slowed + outset.slowed)
+            for event in _events(problem, vehicle, driver, ahead, "shortest")
+            if event.visit
+        ]
+        return fixed + calls_of(events)
     has_breaks = driver.breaks or driver.recurring_breaks
     leaves_late = bool(problem.late_starts or has_breaks or vehicle.latest_start < math.inf)
     unpaid: Leaving = "latest" if leaves_late else "just in time"
@@ -90,9 +89,8 @@ def _laid_out(
         last = stops[max(at - 1, 0)]
         way = travelled[at] - (distances[at] * event.ahead / durations[at] if event.ahead else 0.0)
         on_break = way, *times, loads[max(at - 1, 0)], True, driving
-        return Call(
-            route[0] if last is None else last, *on_break, pause=event.pause, activity="break"
-        )
+        stop = route[0] if last is None else last
+        return Call(stop, *on_break, pause=event.pause, activity="break")
 
     def calls_of(events: Sequence[Event]) -> list[Call]:
         return [call(event) for event in events if event.pause or stops[event.visit] is not None]
@@ -214,11 +212,9 @@ def _setups(problem: Problem, vehicle: Vehicle, stops: list[int | None]) -> list
     """A vehicle that is already there needs none."""
     if not (problem.has_setups or vehicle.setup):
         return [0.0] * len(stops)
-    found = [0.0]
+    found, addresses = [0.0], problem.addresses
     for last, stop in pairwise(stops):
-        if stop is None or (
-            last is not None and problem.addresses[last] == problem.addresses[stop]
-        ):
+        if stop is None or (last is not None and addresses[last] == addresses[stop]):
             found.append(0.0)
         else:
             found.append(vehicle.setup.get(stop, float(problem.setup[stop])))
@@ -234,9 +230,8 @@ def _visits(
     loads: list[Loads],
 ) -> list[Visit]:
     """With one for the start and one for the end, even if they are open."""
-    releases = (
-        float(problem.release[trip].max(initial=-math.inf)) for trip in trips_of(problem, route)
-    )
+    trips = trips_of(problem, route)
+    releases = (float(problem.release[trip].max(initial=-math.inf)) for trip in trips)
     last_start, loading = vehicle.latest_start, 0.0
     if vehicle.start is not None:
         last_start = min(last_start, float(problem.due[vehicle.start]))

@@ -83,9 +83,8 @@ class Locations:
         if distances is not None:
             lengths = distances[places]
         else:
-            lengths = lengths_between(
-                self._points[origins], self._points[destinations], geographic=self.geographic
-            )
+            ends = self._points[origins], self._points[destinations]
+            lengths = lengths_between(*ends, geographic=self.geographic)
         is_same_place, factor = places[0] == places[1], vehicle.speed_factor if vehicle else 1.0
         distance = np.where(is_same_place, 0.0, rounded(lengths, self.rounding))
         if self.top_speeds is not None:

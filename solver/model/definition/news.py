@@ -52,9 +52,8 @@ class News:
             require_choice("a lock", lock, get_args(Lock))
         for stop in self.arrivals.keys() | self.departures.keys():
             times = [own[stop] for own in (self.arrivals, self.departures) if stop in own]
-            if validation.not_negative("an actual time", times[0]) > validation.not_negative(
-                "an actual time", times[-1]
-            ):
+            times = [validation.not_negative("an actual time", time) for time in times]
+            if times[0] > times[-1]:
                 raise StopError(stop, "its actual departure is before its actual arrival")
         for name in (*self.broken_down, *self.locked_vehicles):
             if name not in vehicles:

@@ -5,6 +5,7 @@ from bisect import bisect_left
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
+from functools import partial
 from itertools import accumulate, islice
 from numbers import Integral
 
@@ -29,13 +30,11 @@ class Roster:
         traffic: Traffic | None = None,
     ) -> None:
         given = fleet or [Vehicle(count=None, start=at, end=at) for at in stops.depots]
-        kinds = (
-            _completed(kind, at, stops, places, is_given=bool(fleet))
-            for at, kind in enumerate(given)
-        )
-        self.kinds = tuple(
-            replace(k, traffic=k.traffic or traffic) if traffic else k for k in kinds
-        )
+        complete = partial(_completed, stops=stops, places=places, is_given=bool(fleet))
+        kinds = [complete(kind, at) for at, kind in enumerate(given)]
+        if traffic:
+            kinds = [replace(kind, traffic=kind.traffic or traffic) for kind in kinds]
+        self.kinds = tuple(kinds)
         enough = max(stops.customers, 1)
         self.counts = [min(k.count or enough, max(enough, MOST_NUMBERED)) for k in self.kinds]
         self._last_numbers = list(accumulate(self.counts))

@@ -138,9 +138,8 @@ class Vehicle:
 
     def __post_init__(self) -> None:
         try:
-            for name, value in (
-                self._checked() | self._checked_work() | self._checked_breaks()
-            ).items():
+            checked = self._checked() | self._checked_work() | self._checked_breaks()
+            for name, value in checked.items():
                 object.__setattr__(self, name, value)
         except InputError as error:
             raise InputError(f"vehicle {self.name!r}: {error}" if self.name else error) from None

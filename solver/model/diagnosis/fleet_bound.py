@@ -35,12 +35,8 @@ def _by_largest_vehicles(problem: Problem, customers: StopNumbers) -> int:
     required = [stop for stop in customers.tolist() if problem.prize[stop] == math.inf]
     single = [stop for stop in required if len(problem.group_of(problem.ends_of(stop)[0])) == 1]
     loads = np.maximum(problem.deliveries[single].sum(0), problem.pickups[single].sum(0))
-    room = np.array(
-        [
-            [*(each and each * kind.trips for each in kind.capacities), kind.max_stops or math.inf]
-            for kind in roster.kinds
-        ]
-    )
+    carried = [[each and each * kind.trips for each in kind.capacities] for kind in roster.kinds]
+    room = np.column_stack([carried, [kind.max_stops or math.inf for kind in roster.kinds]])
     counts = np.minimum(roster.counts, len(customers))
     bound = int(bool(required))
     for total, sizes in zip([*loads, len(single)], room.T, strict=True):

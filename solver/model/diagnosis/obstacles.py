@@ -73,18 +73,10 @@ def _out_and_back(problem: Problem, ways: Ways) -> Iterator[tuple[Vehicle, Float
     """Each kind, with its ways out to each stop's first end, and back from its last."""
     known, (first, last) = {}, _ends(problem)
     for kind in problem.roster.kinds:
-        legs = []
+        travel = id(kind.distance), id(kind.duration), kind.speed_factor, kind.traffic
+        stays, legs = (tuple(kind.service.items()), kind.reloads, kind.reload_time), []
         for depot, outward in ((kind.start, True), (kind.end, False)):
-            travel = id(kind.distance), id(kind.duration), kind.speed_factor, kind.reloads
-            key = (
-                depot,
-                outward,
-                travel,
-                tuple(kind.service.items()),
-                kind.reload_time,
-                kind.traffic,
-            )
-            if key not in known:
+            if (key := (depot, outward, travel, stays)) not in known:
                 known[key] = (_free if depot is None else ways)(problem, kind, depot or 0, outward)
             legs.append(known[key])
         yield kind, legs[0][:, first], legs[1][:, last]
@@ -196,7 +188,6 @@ def _by_detours(problem: Problem, kind: Vehicle, depot: int, outward: bool) -> F
             via = int(stops[~done][np.argmin(least[measure, ~done])])
             done[via] = True
             onward = _direct(problem, kind, via, outward)[measure]
-            np.minimum(
-                least[measure], least[measure, via] + dwell[via] + onward, out=least[measure]
-            )
+            by_way_of = least[measure, via] + dwell[via] + onward
+            np.minimum(least[measure], by_way_of, out=least[measure])
     return least

@@ -35,9 +35,8 @@ def points_in_space(coordinates: Floats, *, geographic: bool) -> Floats:
 
 def lengths_between(origins: Floats, destinations: Floats, *, geographic: bool) -> Floats:
     """Straight or great-circle lengths between rows of `points_in_space`."""
-    chords: Floats = np.sqrt(
-        sum((origins[..., axis] - destinations[..., axis]) ** 2 for axis in range(3))
-    )
+    squares = ((origins[..., axis] - destinations[..., axis]) ** 2 for axis in range(3))
+    chords: Floats = np.sqrt(sum(squares))
     if not geographic:
         return chords
     return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chords / (2 * EARTH_RADIUS_KM), 1.0))

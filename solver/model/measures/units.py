@@ -74,12 +74,9 @@ class Units:
     def dated(self, time: float) -> str:
         """In a week, with the name of its day."""
         day = math.floor(self.wall(time) + 0.5) // DAY
-        is_named = 0 <= day < len(self.days)
-        return (
-            f"{self.days[day]} {replace(self, today=day).moment(time)}"
-            if is_named
-            else self.moment(time)
-        )
+        if 0 <= day < len(self.days):
+            return f"{self.days[day]} {replace(self, today=day).moment(time)}"
+        return self.moment(time)
 
     def window(self, ready: float, due: float) -> str:
         """An open end is infinite."""
@@ -92,7 +89,6 @@ class Units:
         """Empty for nothing."""
         values = [round(load, 9) for load in loads]
         units = self.loads or ("",) * len(values)
-        texts = [
-            f"{amount(value)} {unit}".strip() for value, unit in zip(values, units, strict=True)
-        ]
+        pairs = zip(values, units, strict=True)
+        texts = [f"{amount(value)} {unit}".strip() for value, unit in pairs]
         return " / ".join(texts) if any(values) else ""
