@@ -10,8 +10,7 @@ from solver.model.checking.timetable import Call
 from solver.model.definition.problem import Problem
 from solver.model.diagnosis.reachability import Unserved
 from solver.model.solution import Objective, Routes, Solution
-from solver.replanning.changes import Changes, changes_since
-from solver.replanning.earlier import EarlierPlan
+from solver.replanning.earlier import Changes, EarlierPlan, changes_since
 
 
 @dataclass(frozen=True)

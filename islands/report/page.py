@@ -20,9 +20,9 @@ from islands.report.drawing import drawing_of
 from islands.report.figures import Picture, figures_of
 from islands.report.rendering import render
 from islands.report.tiles import tiles_at
-from islands.storage.edits import edited_files_of
 from islands.storage.files import file_stem, picture_path, read_versioned
 from islands.storage.manifest import instances_meant
+from islands.storage.plans import edited_files_of
 from islands.storage.records import picture_of
 from solver.errors import InputError
 from solver.model.solution import rank

@@ -24,9 +24,9 @@ from islands.output.file_names import (
     WORKBOOK,
 )
 from islands.output.vroom_answer import answer_text
-from islands.storage.edits import edited_files, seal
 from islands.storage.files import file_stem, picture_path, read_versioned, write_atomically
 from islands.storage.manifest import Inputs, Manifest, budget_in, differences
+from islands.storage.plans import edited_files, seal
 from islands.storage.records import picture_of, read_runs, runs_text
 from solver.errors import InputError
 from solver.formats.plans import solution_text

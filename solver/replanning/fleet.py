@@ -11,8 +11,7 @@ from solver.fields.records import ROUTE_LIMITS
 from solver.model.checking.faults import faults_ahead
 from solver.model.checking.scheduler import is_overloaded
 from solver.model.checking.timetable import calls_so_far, loads_along, schedule, spent_after
-from solver.model.definition.commitments import Commitments, HeadStart
-from solver.model.definition.past import Past
+from solver.model.definition.commitments import Commitments, HeadStart, Past
 from solver.model.definition.problem import Problem
 from solver.model.definition.roster import why_off_duty
 from solver.model.definition.vehicle import Vehicle

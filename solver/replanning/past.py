@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.model.checking.timetable import calls_so_far, is_late, loads_along, trips_of
-from solver.model.definition.past import Past, Timing, Unlisted
+from solver.model.definition.commitments import Past, Timing, Unlisted
 from solver.model.definition.problem import Problem
 from solver.model.definition.roster import why_off_duty
 from solver.model.definition.vehicle import Vehicle

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from solver.model.checking.timetable import schedule
 from solver.model.definition.breaks import Break
-from solver.model.definition.past import Past, Timing
+from solver.model.definition.commitments import Past, Timing
 from solver.model.definition.problem import Problem
 from solver.model.definition.vehicle import Vehicle
 from solver.replanning.earlier import BREAK, GONE, EarlierPlan

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from solver.model.definition.breaks import Break, RecurringBreak
-from solver.model.definition.past import Past, Timing, Unlisted
+from solver.model.definition.commitments import Past, Timing, Unlisted
 from solver.model.definition.problem import Problem
 from solver.model.definition.shipment import Shipment
 from solver.model.definition.traffic import Traffic

@@ -6,7 +6,7 @@ from itertools import accumulate, chain
 from solver.model.checking.calls import Call
 from solver.model.checking.scheduler import Event, margin
 from solver.model.definition.breaks import RecurringBreak
-from solver.model.definition.past import Past, Timing
+from solver.model.definition.commitments import Past, Timing
 from solver.model.definition.traffic import NO_TRAFFIC
 from solver.model.definition.vehicle import Vehicle
 

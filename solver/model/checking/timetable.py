@@ -15,7 +15,7 @@ from solver.model.checking.past import past_events, spent_along
 from solver.model.checking.scheduler import RELATIVE_TOLERANCE as RELATIVE_TOLERANCE
 from solver.model.checking.scheduler import Event, Scheduler, Visit, margin
 from solver.model.checking.simulation import Driver
-from solver.model.definition.past import Past
+from solver.model.definition.commitments import Past
 from solver.model.definition.problem import Problem
 from solver.model.definition.vehicle import Vehicle
 

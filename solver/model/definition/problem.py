@@ -21,10 +21,9 @@ from solver.model.definition.balance import (
     WorkValues,
     work_values,
 )
-from solver.model.definition.commitments import Commitments, FixedStops
+from solver.model.definition.commitments import Commitments, FixedStops, Past
 from solver.model.definition.locations import Locations
 from solver.model.definition.news import News
-from solver.model.definition.past import Past
 from solver.model.definition.roster import Roster
 from solver.model.definition.shipment import Shipment
 from solver.model.definition.source import Source

@@ -10,7 +10,7 @@ from solver.errors import InputError, require_choice
 from solver.fields.records import OF_A_VEHICLE
 from solver.model.definition import validation
 from solver.model.definition.breaks import Break, RecurringBreak
-from solver.model.definition.past import Past
+from solver.model.definition.commitments import Past
 from solver.model.definition.traffic import Traffic
 
 MOST_BREAKS, MOST_RECURRING_BREAKS = 100, 3
