@@ -8,8 +8,8 @@ from numpy.random import Generator
 from solver.config import MovesConfig
 from solver.fuzzy.variables import Rates, Shares
 from solver.genetic.budget import Budget
-from solver.genetic.gain import GainMeter
 from solver.genetic.individual import Individual, kept_individual
+from solver.genetic.meters import GainMeter
 from solver.genetic.population import Population
 from solver.genetic.problem_data import ProblemData
 from solver.search.construction import complete

@@ -12,9 +12,9 @@ from solver.fuzzy.variables import Shares
 from solver.genetic.default.constructor import Constructor
 from solver.genetic.default.context import SearchContext
 from solver.genetic.default.cooling import CoolingSchedule
-from solver.genetic.default.meters import WalkMeter
 from solver.genetic.default.relaxation import Relaxation
 from solver.genetic.individual import Individual, kept_individual
+from solver.genetic.meters import WalkMeter
 from solver.genetic.part import Part
 from solver.search.default.annealing import anneal, load_for_annealing
 from solver.search.genomes import keep_draft

@@ -10,13 +10,12 @@ from solver.genetic.default.context import SearchContext
 from solver.genetic.default.cooling import choose_schedule
 from solver.genetic.default.decomposition import Decomposition, SearchMaker
 from solver.genetic.default.fleet_reducer import FleetReducer
-from solver.genetic.default.meters import YieldMeter
 from solver.genetic.default.orienteering import Orienteering
 from solver.genetic.default.polisher import RoutePolisher
 from solver.genetic.default.sharing import SharedPlan
 from solver.genetic.default.tight_fit import TightFit
-from solver.genetic.gain import GainMeter
 from solver.genetic.individual import Individual, kept_individual
+from solver.genetic.meters import GainMeter, YieldMeter
 from solver.search.construction import complete
 from solver.search.plan import Genome
 

@@ -12,7 +12,7 @@ from solver.genetic.budget import Budget
 from solver.genetic.default.annealer import SINGLE_CYCLE_END, Annealer
 from solver.genetic.default.constructor import InitialPlan
 from solver.genetic.default.cooling import CoolingSchedule
-from solver.genetic.default.meters import share_of_legs_lost
+from solver.genetic.meters import share_of_legs_lost
 from solver.search.genomes import genome_of
 from tests.searches import STEADY, completed, context_of
 

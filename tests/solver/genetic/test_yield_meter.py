@@ -2,7 +2,7 @@
 
 import pytest
 
-from solver.genetic.default.meters import YieldMeter
+from solver.genetic.meters import YieldMeter
 
 
 def readings(*turns):

@@ -17,6 +17,21 @@ HIGHEST_STRAIN = 1_000  # spacings, for a mean demand of overload
 PATIENCE = 3  # the rest gains in lumps, a cycle at a time, so its memory is so much longer
 
 
+class GainMeter:
+    """The paper's gain rate, from running totals of moves."""
+
+    def __init__(self) -> None:
+        self._last: tuple[int, int] | None = None
+        self._gain = 1.0  # nothing has been searched yet
+
+    def read(self, tally: tuple[int, int]) -> float:
+        """Improving moves ÷ moves seen since the last reading, which stands if there were none."""
+        before, self._last = self._last or tally, tally
+        if moves := tally[0] - before[0]:
+            self._gain = (tally[1] - before[1]) / moves
+        return self._gain
+
+
 class WalkMeter:
     def __init__(self) -> None:
         self.churn, self.repeats = 0.45, 0.33  # typical, until there is a reading
