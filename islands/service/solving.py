@@ -1,23 +1,31 @@
-"""A search in a worker, which tells of its best plan as it goes."""
+"""A search in a worker, which tells of its best plan as it goes, and the answer to a request."""
 
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
 
+from islands.changing import to_change
 from islands.listener import Listener
 from islands.outcome import Outcome, Progress
+from islands.output.courses import courses
+from islands.output.plan_mode import plan_mode_answer
+from islands.output.vroom_answer import Json, answer_for
 from islands.parallel.workers import Workers, threaded
 from islands.runner import Runner, require_solvable
 from islands.service.limits import require_time
-from islands.service.messages import Advance
+from islands.service.messages import Advance, Reply, json_reply
 from islands.service.terms import Limits, Terms
 from islands.settings import Settings
 from islands.signals import Signals
+from islands.sizing import sized_for, sized_for_waiting
 from solver.config import load_config
+from solver.formats.reading import SentRequest, read_problem
+from solver.formats.vroom.request import HIGHEST_LEVEL
 from solver.model.definition.problem import Problem
 from solver.model.solution import Solution
 from solver.replanning.earlier import EarlierPlan
+from solver.text import decode
 
 _SECONDS_BETWEEN_PLANS, _MOST_FOR_SHOWING = 0.4, 0.15  # the latter is a share of the time
 _config = cache(load_config)
@@ -73,3 +81,30 @@ class _Teller(Listener):
             self.tell(Advance(self.fraction, self.shown(result)))
             pause = max(_SECONDS_BETWEEN_PLANS, (time.monotonic() - began) / _MOST_FOR_SHOWING)
             self.told, self.next_time = result.solution, began + pause
+
+
+def answer(body: bytes, work: Work, *, is_job: bool) -> Reply:
+    """A job is watched, and without a limit it searches for as long as the command line would."""
+    problem = read_problem(SentRequest(decode(body)), work.terms.reading)
+    request = problem.source.request
+    with_geometry = request.wants_geometry or work.terms.geometry
+    if request.in_plan_mode:
+        return _reply(plan_mode_answer(problem, with_geometry=with_geometry), problem)
+    problem, earlier = to_change(problem, None, None, None)
+    settings = settings_for(problem, request.time_limit, work.terms.limits)
+    if not request.time_limit and is_job:
+        settings = sized_for(problem, settings)
+    elif not request.time_limit:
+        settings = sized_for_waiting(problem, settings, request.exploration / HIGHEST_LEVEL)
+    result = solved(problem, earlier, settings, work, _so_far if is_job else None)
+    if problem.source.roads and with_geometry:
+        problem.source.roads.trace_lines(courses(result))
+    return _reply(answer_for(result), problem)
+
+
+def _so_far(result: Outcome) -> bytes:
+    return _reply(answer_for(result), result.problem).body
+
+
+def _reply(content: Json, problem: Problem) -> Reply:
+    return json_reply(content | ({"warnings": problem.warnings} if problem.warnings else {}))

@@ -15,10 +15,10 @@ from queue import SimpleQueue
 from typing import Any, BinaryIO
 
 from islands.parallel.transport import describe
-from islands.service import messages, vroom
+from islands.service import messages
 from islands.service.messages import LENGTH, Refusal, Reply, Task, framed
 from islands.service.screen import desk, downloads, opening
-from islands.service.solving import Work
+from islands.service.solving import Work, answer
 from islands.service.terms import Terms
 from islands.signals import Interrupted
 from solver.errors import InputError, RoadError
@@ -26,8 +26,8 @@ from solver.roads import extract
 from solver.search.warm_up import warm_up
 
 WORK: dict[str, Callable[[bytes, Work], Reply]] = {
-    "answer": partial(vroom.answer, is_job=False),
-    "job": partial(vroom.answer, is_job=True),
+    "answer": partial(answer, is_job=False),
+    "job": partial(answer, is_job=True),
     "open stops": partial(opening.opened, "stops"),
     "open vehicles": partial(opening.opened, "vehicles"),
     "read": desk.read,
@@ -60,7 +60,7 @@ def main() -> None:
             import_module(name)
         warm_up("plain")
         warm_up("general")
-        WORK["answer"](json.dumps(_REHEARSAL).encode(), Work(terms))
+        answer(json.dumps(_REHEARSAL).encode(), Work(terms), is_job=False)
     gc.freeze()
     send(messages.READY)
     while True:
