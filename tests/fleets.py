@@ -1,5 +1,6 @@
 """Tiny problems with random combinations of rules, and their optima by brute force."""
 
+import itertools
 import math
 from functools import cache
 from itertools import combinations, permutations, product
@@ -217,7 +218,9 @@ def _routes(problem, vehicle, group):
 def best_rank(problem):
     """As `Solution.rank` gives it."""
     roster, everyone = problem.roster, problem.customer_numbers.tolist()
-    routes = [cheapest_routes(problem, *roster.numbers([k])) for k in range(len(roster.kinds))]
+    routes = [
+        cheapest_routes(problem, *first_vehicles(roster, [k])) for k in range(len(roster.kinds))
+    ]
     groups = {problem.group_of(problem.ends_of(stop)[0]) for stop in everyone}
     impossible = find_reach(problem).impossible
 
@@ -239,3 +242,9 @@ def best_rank(problem):
         return min(options)
 
     return best(1, frozenset(), problem.vehicles or roster.size)
+
+
+def first_vehicles(roster, kinds):
+    """The numbers of the first vehicles of such kinds."""
+    numbers = [itertools.count(roster.numbers_of(kind).start) for kind in range(len(roster.kinds))]
+    return [next(numbers[kind]) for kind in kinds]

@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
 from functools import partial
@@ -92,15 +92,6 @@ class Roster:
         """The first vehicle of each kind that is not among them."""
         free = ((n for n in self.numbers_of(at) if n not in used) for at in range(len(self.kinds)))
         return [number for numbers in free for number in islice(numbers, 1)]
-
-    def numbers(self, kinds: Iterable[int]) -> list[int]:
-        """The first vehicles of such kinds."""
-        taken = [last - count for last, count in zip(self._last_numbers, self.counts, strict=True)]
-        numbers = []
-        for kind in kinds:
-            taken[kind] += 1
-            numbers.append(taken[kind])
-        return numbers
 
 
 def _completed(kind: Vehicle, at: int, stops: StopData, places: int, *, is_given: bool) -> Vehicle:

@@ -16,7 +16,7 @@ from solver.search.default.repair import load_child
 from solver.search.genomes import genome_of, kinds_of, load, routes_of
 from solver.search.plan import new_plan
 from solver.search.tables.general import build_general_network
-from tests.fleets import best_rank, fleet_problem, fleet_problems
+from tests.fleets import best_rank, first_vehicles, fleet_problem, fleet_problems
 from tests.problems import solved_to
 
 seeds = st.integers(0, 2**32)
@@ -70,7 +70,7 @@ def test_kernels_judge_any_route_as_the_checker_does(rich, data, seed):
         route = random_route(problem, random, problem.fleet[kind])
         load(network, plan, genome_of([route], problem.customers, [kind]), 1)
         verdict = check(
-            problem, [with_depots(problem, route)], everyone, problem.roster.numbers([kind])
+            problem, [with_depots(problem, route)], everyone, first_vehicles(problem.roster, [kind])
         )
         rules = {violation.rule for violation in verdict.violations} - {"group"}
         is_faulty = bool(plan.state.late_routes + plan.state.heavy_routes)
@@ -98,7 +98,9 @@ def test_operators_keep_plans_that_the_checker_ranks_alike(rich, data, seed):
 
     def verify():
         routes = [with_depots(problem, route) for route in routes_of(plan.kept)]
-        solution = accepted(problem, routes, problem.roster.numbers(kinds_of(plan.kept, routes)))
+        solution = accepted(
+            problem, routes, first_vehicles(problem.roster, kinds_of(plan.kept, routes))
+        )
         shortfall, _, cost = solution.rank(problem.objective)
         assert (state.kept_shortfall, state.kept_vehicles) == (shortfall, len(routes))
         if not any(map(is_rough, problem.roster.kinds)):

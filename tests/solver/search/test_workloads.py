@@ -15,7 +15,7 @@ from islands import InputError, Problem, Vehicle
 from solver.model.checking.acceptance import accepted
 from solver.model.checking.checker import check
 from solver.model.definition.balance import evened
-from tests.fleets import CLOCK_RULES, RICH_RULES, RULES, fleet_problem
+from tests.fleets import CLOCK_RULES, RICH_RULES, RULES, first_vehicles, fleet_problem
 
 WITHOUT_TRIPS = sorted({*RULES, *RICH_RULES, *CLOCK_RULES} - {"reloads", "trips"})
 
@@ -34,12 +34,12 @@ def best_standing(problem):
 
     @cache
     def routes(kind, stops):
-        vehicle, orders = roster.numbers([kind]), map(list, permutations(stops))
+        vehicle, orders = first_vehicles(roster, [kind]), map(list, permutations(stops))
         return [order for order in orders if check(problem, [order], everyone, vehicle).feasible]
 
     for owners in product(range(roster.size + 1), repeat=len(everyone)):
         used = sorted(set(owners) - {0})
-        if used == roster.numbers(map(roster.kind_of, used)):
+        if used == first_vehicles(roster, map(roster.kind_of, used)):
             groups = (tuple(compress(everyone, (own == n for own in owners))) for n in used)
             for plan in product(*map(routes, map(roster.kind_of, used), groups)):
                 with suppress(ValueError):
