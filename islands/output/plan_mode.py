@@ -10,12 +10,11 @@ from solver.errors import InputError, RoadError
 from solver.fields.records import ROUTE_LIMITS
 from solver.formats.vroom.request import Step
 from solver.formats.vroom.steps import task_numbers
-from solver.model.checking.calls import Call
 from solver.model.checking.costs import whole
 from solver.model.checking.legs import measure_leg
 from solver.model.checking.scheduler import is_overloaded
 from solver.model.checking.soft_times import Stay, arrivals, soft_starts
-from solver.model.checking.timetable import loads_along
+from solver.model.checking.timetable import Call, loads_along
 from solver.model.definition.breaks import Break
 from solver.model.definition.problem import Problem
 from solver.model.definition.vehicle import Vehicle

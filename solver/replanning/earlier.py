@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from solver.formats.recorded import Recorded, RecordedCall, RecordedDay
 from solver.formats.stored_plan import StoredPlan, stop_finder, vehicle_called
-from solver.model.checking.calls import Call
+from solver.model.checking.timetable import Call
 from solver.model.definition.commitments import Timing
 from solver.model.definition.problem import Problem
 from solver.notices import warn

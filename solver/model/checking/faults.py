@@ -5,9 +5,15 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import count, pairwise
 
-from solver.model.checking.past import spent_along
 from solver.model.checking.scheduler import is_overloaded
-from solver.model.checking.timetable import RELATIVE_TOLERANCE, Call, is_late, loads_along, trips_of
+from solver.model.checking.timetable import (
+    RELATIVE_TOLERANCE,
+    Call,
+    is_late,
+    loads_along,
+    spent_along,
+    trips_of,
+)
 from solver.model.definition.commitments import Commitments
 from solver.model.definition.problem import Problem
 from solver.model.definition.vehicle import Vehicle

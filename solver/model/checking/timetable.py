@@ -1,23 +1,45 @@
 """A route's times and loads, in plain Python that shares no code with the search."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import replace
-from itertools import accumulate, pairwise
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import accumulate, chain, pairwise
+from typing import Literal
 
 import numpy as np
 
-from solver.model.checking.calls import Activity, Loads
-from solver.model.checking.calls import Call as Call
 from solver.model.checking.departure import Leaving, simulated_events
 from solver.model.checking.legs import leg_class, measure_leg
-from solver.model.checking.past import past_events, spent_along
 from solver.model.checking.scheduler import RELATIVE_TOLERANCE as RELATIVE_TOLERANCE
 from solver.model.checking.scheduler import Event, Scheduler, Visit, margin
 from solver.model.checking.simulation import Driver
-from solver.model.definition.commitments import Past
+from solver.model.definition.breaks import Break, RecurringBreak
+from solver.model.definition.commitments import Past, Timing
 from solver.model.definition.problem import Problem
+from solver.model.definition.traffic import NO_TRAFFIC
 from solver.model.definition.vehicle import Vehicle
+
+Activity = Literal["start", "visit", "pickup", "delivery", "reload", "break", "end"]
+Loads = tuple[float, ...]  # by dimension
+
+
+@dataclass(frozen=True)
+class Call:
+    """A vehicle at a stop, or on a break after it. `loads` are what it carries when it leaves."""
+
+    stop: int
+    travelled: float
+    arrival: float
+    start: float
+    departure: float
+    loads: Loads
+    has_way: bool = True  # the leg to it is not forbidden
+    driven: float = 0.0  # time so far
+    setup: float = 0.0  # the first part of its time there
+    pause: Break | None = None
+    activity: Activity = "visit"
+    late: float = 0.0  # by which a customer's service starts after `due`, allowed or not
+    is_fixed: bool = False  # it has happened, or the vehicle is on its way there
 
 
 def schedule(problem: Problem, route: Sequence[int], vehicle: Vehicle) -> list[Call]:
@@ -31,7 +53,7 @@ def schedule(problem: Problem, route: Sequence[int], vehicle: Vehicle) -> list[C
     if past:
         driver = driver._replace(ready=past.free, breaks=past.breaks)
     if past and past.timings:
-        *events, outset = past_events(vehicle, past, [visit.travel for visit in visits])
+        *events, outset = _past_events(vehicle, past, [visit.travel for visit in visits])
         *fixed, there = (replace(call, is_fixed=True) for call in calls_of([*events, outset]))
         ahead, made = _visits_ahead(problem, past, route, visits), len(past.route)
         driver = _under_way(problem, driver, [*fixed, there])
@@ -53,7 +75,7 @@ def calls_so_far(problem: Problem, vehicle: Vehicle, past: Past) -> list[Call]:
     """Of one under way. The last stands for where it is free."""
     route = [*past.route, *[past.bound_for or 0] * (past.bound_for is not None)]
     visits, calls_of = _laid_out(problem, route, vehicle)
-    events = list(past_events(vehicle, past, [visit.travel for visit in visits]))
+    events = list(_past_events(vehicle, past, [visit.travel for visit in visits]))
     return [replace(call, is_fixed=True) for call in calls_of(events)]
 
 
@@ -258,3 +280,45 @@ def _just_in_time(calls: list[Call], vehicle: Vehicle) -> list[Call]:
         calls[0] = replace(depot, arrival=begin, start=begin, departure=depot.departure + wait)
     calls[first] = replace(calls[first], arrival=calls[first].start)
     return calls
+
+
+def _past_events(vehicle: Vehicle, past: Past, travels: Sequence[float]) -> Iterator[Event]:
+    """A vehicle's past as events, and a last one for where and when it is free.
+
+    A leg that has really taken longer than any traffic explains was not all driving.
+    """
+    shares = [1.0, *chain(*(vehicle.traffic or NO_TRAFFIC).speeds)]
+    at, slowed, clock = int(vehicle.start is None), 0.0, past.timings[0].arrival
+    free, on_leg, gaps = Timing(0, past.free, past.free, past.free), list[Timing](), list[float]()
+    for timing in (*past.timings, *[free] * (past.bound_for is not None)):
+        on_leg.append(timing)
+        gaps.append(max(timing.arrival - clock, 0.0))
+        clock = timing.departure
+        if timing.pause:
+            continue
+        usual, elapsed = travels[at], sum(gaps)
+        added = min(max(elapsed, usual / max(shares)), usual / min(shares)) - usual
+        for each, so_far in zip(on_leg, accumulate(gaps), strict=True):
+            share = so_far / elapsed if elapsed else float(each is timing)
+            yield Event(at, *each[1:], usual * (1 - share), slowed + added * share)
+        at, slowed, on_leg, gaps = at + 1, slowed + added, [], []
+    if past.bound_for is None:
+        yield from (Event(at, *each[1:], travels[at], slowed) for each in on_leg)
+        yield Event(at - 1, *free[1:], 0.0, slowed)
+
+
+def spent_along(rule: RecurringBreak, calls: Sequence[Call], opening: float) -> Iterator[float]:
+    """Towards that break, by the end of each call, and then after the last.
+
+    Past its limit, a count starts again, so that one fault is one. In the past, it stays due.
+    """
+    spent, driven = 0.0, 0.0
+    for call in calls:
+        stay = call.departure - call.start
+        spent += call.driven - driven + (stay if rule.counts_work and not call.pause else 0)
+        spent, driven = min(spent, rule.after) if call.is_fixed else spent, call.driven
+        yield spent
+        tolerance = margin(call.departure, opening)
+        if spent - rule.after > tolerance or (call.pause and rule.duration - stay <= tolerance):
+            spent = 0.0
+    yield spent
