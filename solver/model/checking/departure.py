@@ -10,8 +10,7 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from solver.model.checking.scheduler import Event, Visit, margin
-from solver.model.checking.simulation import Driver, Label, Simulation, events_of
-from solver.model.checking.trends import FLAT, after
+from solver.model.checking.simulation import FLAT, Driver, Label, Simulation, after, events_of
 from solver.model.definition.traffic import NO_TRAFFIC
 
 Leaving = Literal["shortest", "latest", "just in time"]
