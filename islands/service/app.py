@@ -14,9 +14,10 @@ from starlette.responses import Response
 from starlette.routing import Route
 
 from islands.service.guard import Guard, Log, response_of
+from islands.service.jobs import Jobs, state_of
 from islands.service.limits import require_request
 from islands.service.messages import INPUT, Refusal, Reply, Task, json_reply, too_large
-from islands.service.pool import Job, Jobs, Pool, state_of
+from islands.service.pool import Job, Pool
 from islands.service.screen.page import page
 from islands.service.terms import Access, Terms
 

@@ -1,4 +1,4 @@
-"""A bounded pool of warm worker processes, the queue before it, and the jobs that it has done."""
+"""A bounded pool of warm worker processes, and the queue before it."""
 
 import asyncio
 import logging
@@ -12,17 +12,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from islands.service.messages import (
-    INPUT,
-    INTERNAL,
-    LENGTH,
-    STOP,
-    Advance,
-    Refusal,
-    Reply,
-    Task,
-    framed,
-)
+from islands.service.messages import INTERNAL, LENGTH, STOP, Advance, Refusal, Reply, Task, framed
 from islands.service.terms import Terms
 
 _SECONDS_TO_STOP = 2.0  # after which a worker that has not stopped is replaced
@@ -30,7 +20,6 @@ _SECONDS_BETWEEN_STARTS = 1.0  # of a worker that fails to
 _RETRY_SECONDS = 2
 _ENDED = OSError, EOFError  # of a pipe whose process is gone
 _log = logging.getLogger("islands")
-KEPT_SECONDS, MOST_KEPT = 3600, 100  # of those that have ended
 
 
 @dataclass(eq=False)
@@ -213,37 +202,3 @@ class _Worker:
 
 def _unavailable(cause: str) -> Refusal:
     return Refusal(503, INTERNAL, cause, {"Retry-After": str(_RETRY_SECONDS)})
-
-
-class Jobs:
-    """Those that callers may come back for."""
-
-    def __init__(self) -> None:
-        self._by_id: dict[str, Job] = {}
-
-    def add(self, job: Job) -> None:
-        self._forget()
-        self._by_id[job.id] = job
-
-    def find(self, name: str) -> Job:
-        self._forget()
-        if name not in self._by_id:
-            raise Refusal(404, INPUT, "There is no such job, or it has ended too long ago")
-        return self._by_id[name]
-
-    def _forget(self) -> None:
-        ended = sorted((job.ended, name) for name, job in self._by_id.items() if job.ended)
-        for at, (when, name) in enumerate(ended):
-            if at < len(ended) - MOST_KEPT or time.monotonic() - when > KEPT_SECONDS:
-                del self._by_id[name]
-
-
-def state_of(job: Job) -> dict[str, Any]:
-    seconds = (job.ended or time.monotonic()) - job.began if job.began else 0.0
-    return {
-        "id": job.id,
-        "status": job.status,
-        "progress": round(job.fraction, 3),
-        "seconds": round(seconds, 3),
-        "plans": job.plans,
-    }
