@@ -14,7 +14,8 @@ CHURN_WINDOW = 10  # steps per customer
 MEMORY = 3  # windows, or cycles
 REPEATS_MEMORY = 20_000  # steps
 HIGHEST_STRAIN = 1_000  # spacings, for a mean demand of overload
-PATIENCE = 3  # the rest gains in lumps, a cycle at a time, so its memory is so much longer
+# Outside subproblems, gains come a cycle at a time, so their yield is remembered so much longer.
+PATIENCE = 3
 
 
 class GainMeter:
