@@ -16,6 +16,7 @@ _DIVIDER = re.compile(r"[-–—~/,;]|\.\.|(?<= )([^\W\d_]+)(?= )")
 _OPENER = re.compile(r"((?:[^\W\d_]+ ){1,3}|[<>]=? ?)(.+)")
 _MERIDIEM = re.compile(r" ?[ap](\.? ?m)?\.?$", re.I)
 _OPENING, _CLOSING = frozenset({"from", "after"}), frozenset({"until", "before"})
+_REVERSE = {"before": "after", "after": "before"}
 _DATE_BEFORE = re.compile(r"^ ?[-–,]? ?\(|^ [-–] (?=.*[-–])")  # as in "14/04/2027 - (9:00 - 11:00)"
 _BARE_HOUR = re.compile(r"[1-9](:\d\d)?")
 
@@ -30,8 +31,11 @@ def window_ends(cell: Cell) -> tuple[str, str] | None:
     if opener := _OPENER.fullmatch(text):
         words = words_of(opener[1]) or ["from" if ">" in opener[1] else "until"]
         is_negated = "not" in meanings_of(words[0]) or "no" in words
-        sides = frozenset() if is_negated else meanings_of(words[-1]) & (_OPENING | _CLOSING)
-        text = opener[2] if sides or words[-1] in CELLS["between"] else text
+        said = meanings_of(words[-1])
+        if is_negated:  # "not before" is "after"
+            said = frozenset(_REVERSE[side] for side in said & _REVERSE.keys())
+        sides = said & (_OPENING | _CLOSING)
+        text = opener[2] if sides or "between" in said else text
     if sides and _is_time(text):
         return (text, "") if sides & _OPENING else ("", text)
     for divider in _DIVIDER.finditer(text):

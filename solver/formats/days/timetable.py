@@ -47,11 +47,11 @@ class Timetable:
         are_minutes = is_real or self.has_clock
         self.scale = Scale(are_minutes, 1.0 if are_minutes else self._own_unit(), kilometres)
         self._shift_spans: list[Span] = []
+        by_night = any(times.works_by_night for times in self._times.values())
+        for times in self._times.values():
+            times.settle_small_hours(by_night=by_night)
         if fleet := table.other:
-            self._times[fleet].settle_small_hours()
             self._shift_spans = shifts.read_shift_spans(fleet, self._times[fleet], self.scale)
-        if not any(a and b and (b.minutes or 0) < (a.minutes or 0) for a, b in self._shift_spans):
-            self._times[table].settle_small_hours()
         self.spans = self._spans("ready", "due", "window")
 
     @property

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 from functools import cached_property
 
 from solver.errors import InputError, suggest
-from solver.formats.cells.amounts import split_unit
+from solver.formats.cells.amounts import is_number, split_unit
 from solver.formats.cells.dates import SERIAL_0
 from solver.formats.cells.kinds import Kind, column_kind, could_be_clock, is_nothing
 from solver.formats.cells.times import minutes_if_any
@@ -17,6 +17,7 @@ from solver.formats.vocabulary import squashed, tick_in, unit_of
 from solver.text import ParseError, shown
 
 LONG_STAY = 240  # minutes: from here on, 04:00 is likelier a time of day than a length of time
+_MEASURED = frozenset({"weight", "volume", "load", "capacity", "count", "service", "duration"})
 _WHOLE_PART = re.compile(r"[1-9]\d{0,2}([.,' ]\d{3})+(?!\d)|\d+")
 _DUMMY_DATE = re.compile("^1900-01-01[ T]")  # which pandas gives to a time without one
 _HALF_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x3000: " ", 0x301C: "~"}
@@ -29,20 +30,23 @@ class Column:
     heading: Heading
     rows: Sequence[Row]
     has_dummy_date: bool = False
+    units_at: int | None = None  # the index of a column that gives the unit of each cell
 
     def __str__(self) -> str:
         return shown(self.title)
 
     def keep(self, rows: Sequence[Row]) -> None:
         """Forgets all that it knew of its other rows."""
-        fresh = Column(self.title, self.index, self.heading, rows, self.has_dummy_date)
-        self.__dict__ = vars(fresh)
+        self.__dict__ = vars(replace(self, rows=rows))
 
     @cached_property
     def cells(self) -> list[Cell]:
         if self.has_dummy_date:
             return [_DUMMY_DATE.sub("", text) for text in self.texts]
         cells = [as_meant(row, self.index) for row in self.rows]
+        if self.units_at is not None:
+            pairs = zip(cells, (row.text(self.units_at) for row in self.rows), strict=True)
+            return [f"{cell_text(c)} {unit}" if unit and is_number(c) else c for c, unit in pairs]
         return list(map(_as_date, cells)) if self.heading.says("date", "off") else cells
 
     @cached_property
@@ -155,6 +159,25 @@ def _has_dummy_date(column: Column, columns: list[Column]) -> bool:
         return False
     openings = (each for each in columns if each.kind is Kind.CLOCK and not is_close(each))
     return not is_close(column) or all(map(is_stamped, openings))
+
+
+def take_units(columns: list[Column]) -> list[Column]:
+    """Returns the columns of units, each of which now counts for the amounts before it."""
+    found = []
+    for column in (each for each in columns if each.heading.says("unit")):
+        about = column.heading.meanings & _MEASURED
+        amounts = [
+            c for c in columns if c.kind is Kind.NUMBER and c.heading.says(*about or _MEASURED)
+        ]
+        known = [text for text in column.values if unit_of(text, "load") or unit_of(text, "time")]
+        if amounts and known and (about or "kg" in known or len(known) == len(column.values)):
+            served = min(
+                amounts, key=lambda c: (c.index > column.index, abs(c.index - column.index))
+            )
+            served.units_at = column.index
+            served.keep(served.rows)
+            found.append(column)
+    return found
 
 
 def columns_called(name: str, columns: list[Column]) -> list[Column]:

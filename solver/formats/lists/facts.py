@@ -56,6 +56,13 @@ def _is_far(column: Column) -> bool:
     return max(column.rough_numbers) > _LONGEST_ROUTE
 
 
+def _is_within_a_day(column: Column, table: Table) -> bool:
+    """More hours are those of a week, or of an engine."""
+    is_in_hours = column.kind is Kind.NUMBER and column.heading.unit("time") == "h"
+    is_longer = is_in_hours and max(column.rough_numbers) > 24
+    return cells_are(["number", "span", "brief"], column, table) and not is_longer
+
+
 def _names_depots(column: Column, table: Table) -> bool:
     """One depot for all stops ties none of them, unless the vehicles have several."""
     places = table.other.all("depot", "start") if table.other else []
@@ -68,6 +75,7 @@ _TESTS: dict[str, Callable[[Column, Table], bool]] = {
     "blank": lambda _, __: False,
     "flag": lambda c, _: c.is_flag,
     "ticked": lambda c, _: c.is_flag and c.kind is Kind.TEXT,
+    "unticked": lambda c, _: not (c.is_flag and c.kind is Kind.TEXT),
     "words": lambda c, _: c.kind is Kind.TEXT and not c.is_flag,
     "figures": lambda c, _: c.is_flag or c.kind not in (Kind.TEXT, Kind.DATE),
     "several": lambda c, _: c.kind is Kind.NUMBER and not c.is_flag,
@@ -75,6 +83,8 @@ _TESTS: dict[str, Callable[[Column, Table], bool]] = {
     "unlimited": lambda c, _: any(squashed(v) in {"inf", *CELLS["unlimited"]} for v in c.values),
     "near": lambda c, _: c.kind in (Kind.NUMBER, Kind.MEASURE) and not _is_far(c),
     "far": lambda c, _: _is_far(c),
+    "within_a_day": _is_within_a_day,
+    "varied": lambda c, _: len(c.values) > 1,
     "brief": lambda c, _: c.kind is Kind.CLOCK and c.latest_time < LONG_STAY,
     "time_of_day": lambda c, _: c.kind is Kind.CLOCK and c.latest_time >= LONG_STAY,
     "spell": lambda c, _: c.kind is Kind.CLOCK and c.latest_time <= _LONGEST_SPELL,

@@ -97,7 +97,7 @@ def _in_context(words: list[str], at: int) -> frozenset[str]:
     is_last = all(map(str.isdigit, words[at + 1 :]))
     if "filler" in meanings and at and not is_last:
         return _FILLER  # in the midst of a heading, "de", "van" and "to" only join other words
-    if meanings & {"from", "until"} and at and is_last:
+    if meanings & {"from", "until", "in_load"} and at and is_last:
         return meanings - _FILLER
     if word == "no" and not is_last and words[at + 1] not in ("of", "de"):
         return meanings | {"not"}

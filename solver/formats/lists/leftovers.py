@@ -15,12 +15,14 @@ from solver.formats.vocabulary import WORDS
 # A heading with one of these asks for its field, whatever its cells are. "Service" may head a note.
 _FIRM = "window", "lat", "lon", "weight", "duration", "earliest", "latest", "nth", "closed", "prize"
 _LIKELY_MEANT = "load", "moment", "duration", "angle", "coordinate"
+_OPPOSITE = frozenset({"not", "closed", "off", "low"})  # these turn a field round
 _NO_RULES = "id", "name", "arrived", "left"
 _SPELT = {"lat": "lat", "lon": "lon", "demand": "load", "service": "service", "due": "end"}
 
 
 def question_leftovers(table: Table) -> None:
     """Settles the free columns whose headings say something. The others stay free."""
+    _question_week(table)
     for column in list(table.free):
         within = patterns_within(column.heading, table.owner)
         agreeing = [each for each in within if cells_are(each.cells, column, table)]
@@ -58,6 +60,16 @@ def is_missing(table: Table, key: str) -> bool:
     )
 
 
+def _question_week(table: Table) -> None:
+    """Columns for the days of a week that aren't ticks under their names."""
+    named = [column for column in table.free if column.heading.says_only("weekday")]
+    lettered = [c for c in table.free if re.fullmatch(r"[^\W\d]", c.title) and c.is_flag]
+    is_week = len(named) + len(table.keys("date", "days")) > 1
+    for column in named * is_week or lettered * (len(lettered) > 2):
+        if not column.asks_nothing:
+            table.ask_about(column, "may be for a day, which takes ticks under its name, as Mon")
+
+
 def _holds_hours(column: Column) -> bool:
     """ "Dock hours" may be a rule, though a dock is a note."""
     return column.kind is Kind.WINDOW and not column.heading.says("record", "note")
@@ -70,23 +82,32 @@ def _is_named(table: Table, column: Column, within: list[Pattern]) -> bool:
     key = next((key for p in named if is_missing(table, key := key_for(p, column))), None)
     if key is None or column.kind not in (Kind.TEXT, Kind.MEASURE, Kind.SHARE, Kind.RANGE):
         return False
+    is_firm = column.heading.says(*_FIRM) or (column.heading.says("date") and _is_visit(column))
     if 2 * sum(bool(re.match(r"[\d#]", value)) for value in column.values) >= len(column.values):
         table.take(key, column)  # so that its faulty cell is named
-    elif table.owner is not STOPS or column.heading.says(*_FIRM):
+    elif table.owner is not STOPS or is_firm:
         table.ask_about(column, f"is headed as {key}, but holds {column.kind.value}")
     return column not in table.free
+
+
+def _is_visit(column: Column) -> bool:
+    return column.heading.says("delivery", "visit", "pickup", "closed", "off")
 
 
 def _question_part(table: Table, column: Column, pattern: Pattern) -> None:
     key, heading, allowed = key_for(pattern, column), column.heading, pattern.allowed or ()
     is_undated = not (table.other and table.other.keys("days", "date", "days_off"))
-    is_any_date = pattern.field.holds == "days" and not heading.says("delivery", "visit", "closed")
+    is_any_date = pattern.field.holds == "days" and not _is_visit(column)
     if is_any_date and table.owner is STOPS and is_undated:  # as "Ship date" is
         return
-    others = " ".join(word.text for word in heading.words if word.meanings.isdisjoint(allowed))
+    others = [word for word in heading.words if word.meanings.isdisjoint(allowed)]
     is_likely = pattern.field.holds in _LIKELY_MEANT and is_missing(table, key)
-    doubt = f"is not understood: it is like {key}, but also says {others!r}"
-    table.ask_about(column, doubt, key, is_likely=is_likely)
+    unread = " ".join(word.text for word in others)
+    doubt = f"is not understood: it is like {key}, but also says {unread!r}"
+    if any(word.meanings & _OPPOSITE for word in others):
+        table.ask_about(column, doubt)
+    else:
+        table.ask_about(column, doubt, key, is_likely=is_likely)
 
 
 def _question_spelling(table: Table, column: Column) -> None:

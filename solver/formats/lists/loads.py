@@ -90,6 +90,9 @@ def match_loads(stops: Table, fleet: Table | None) -> list[Load]:
     vague = [column for column in stops.all("demand") if _is_vague(column, stops)]
     if len(vague) < len(stops.all("demand")):
         stops.drop(*vague)
+    gross = {dimension_of(c) for c in stops.all("demand") if not c.heading.says("net")}
+    nets = (c for c in stops.all("demand") if c.heading.says("net") and c not in stops.told)
+    stops.drop(*(column for column in nets if dimension_of(column) in gross))
     loads = _capacities(fleet, stops) if fleet else []
     for role in _ROLES if loads else ():
         _match(role, loads, stops)

@@ -16,7 +16,7 @@ from solver.text import ParseError, shown
 
 _SUBJECTS = (
     *("zone", "temperature", "language", "height", "width", "length", "own_weight", "weight"),
-    *("crane", "lift", "hazmat", "frozen", "chilled", "ambient", "passengers"),
+    *("crane", "lift", "hazmat", "wheelchair", "frozen", "chilled", "ambient", "passengers"),
 )
 _UNTELLING = {
     *("filler", "notation", "required", "allowed", "restricted", "limit", "least", "gross"),
@@ -50,15 +50,26 @@ def match_needs(stops: Table, fleet: Table | None) -> list[Need]:
                 fleet.take("trait", trait)
         elif column in stops.told:
             raise ParseError(stops.header.place, f"no column of the vehicles is like {column}")
-        elif column in stops.free and column.heading.says_only("gear") and column.is_flag:
+        elif column in stops.free and _asks_for_gear(column):
             _question_unoffered(column, stops, fleet)
+    for column in (each for each in stops.free if fleet and each.heading.says("area")):
+        for areas in (each for each in fleet.free if each.heading.says("area")) if fleet else ():
+            names = _all_names(areas)
+            if len(names) > len(areas.values) and names & _all_names(column):
+                stops.ask_about(column, f"shares values with the vehicles' column {areas}", "need")
     return needs
+
+
+def _asks_for_gear(column: Column) -> bool:
+    heading = column.heading
+    return column.is_flag and heading.says("gear") and heading.says_only("gear", "allowed")
 
 
 def _question_unoffered(column: Column, stops: Table, fleet: Table | None) -> None:
     """A vehicle may have it by its name, as "Crane truck" does."""
     texts = (text for each in (fleet.columns if fleet else ()) for text in each.values)
-    if any(_subject(read_heading(text)) & _subject(column.heading) for text in texts):
+    has_gear = fleet and any(each.heading.says("gear") for each in fleet.free)
+    if has_gear or any(_subject(read_heading(text)) & _subject(column.heading) for text in texts):
         stops.ask_about(column, "asks for what no column of the vehicles plainly offers")
     else:
         warn(f"column {column} is a note, as no column of the vehicles says which have that")
@@ -73,7 +84,11 @@ def _need_of(column: Column, stops: Table, fleet: Table) -> Need | None:
     is_limit = column.heading.says("limit", "least", "restricted") or is_told
     if twins and is_limit and all(map(_is_measure, (column, twins[0]))):
         return Need(column, twins[:1], _within_limit)
-    if column.is_flag or subject == {"temperature"}:
+    sizes = subject & {"height", "width", "length"}
+    is_of_place = column.is_flag and column.heading.says("place") and not is_told
+    if (twins and is_of_place) or (sizes and any(_is_room(c, sizes) for c in others)):
+        stops.ask_about(column, "may ask for what no column of the vehicles plainly offers")
+    elif column.is_flag or subject == {"temperature"}:
         wanted = set().union(*(_wanted(column, text) for text in set(column.texts)))
         cooled = [c for c in others if wanted & _COOLING and _subject(c.heading) & _COOLING]
         offers = [each for each in others if each in twins or each in cooled]
@@ -105,6 +120,10 @@ def _is_about(trait: Column, subject: frozenset[str]) -> bool:
     """A vehicle that is empty weighs less than a bridge has to bear."""
     is_empty = any(word.text in CELLS["unladen"] for word in trait.heading.words)
     return _subject(trait.heading) == subject and not is_empty
+
+
+def _is_room(trait: Column, sizes: frozenset[str]) -> bool:
+    return trait.heading.says(*sizes) and trait.heading.says("load", "capacity", "limit")
 
 
 def _is_measure(column: Column) -> bool:

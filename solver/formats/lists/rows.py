@@ -17,6 +17,7 @@ from solver.notices import listing, warn
 from solver.questions import ask
 from solver.text import shown
 
+_TOTAL = re.compile("|".join(CELLS["total"]), re.I)
 _UNITS = "in_time", "in_length", "in_load", "in_angle", "speed_unit", "notation", "currency", "per"
 
 
@@ -80,22 +81,23 @@ def without_totals(header: Row, rows: list[Row], delimiter: str) -> list[Row]:
         if is_labelled or row is rows[-1]:
             placed = [index for index in axes if row.cell(index) != ""]
             adds_up = partial(_adds_up, row, rows[:at], delimiter)
-            is_nameless = row.cell(0) == "" and bool(axes) and not placed
-            if is_nameless and not is_labelled:
+            is_nameless = re.fullmatch(rf"|{at} \D+", row.text(0)) and (axes or at > 1)
+            if is_labelled:
+                totals += [row] * all(map(adds_up, placed))
+            elif is_nameless and not placed:
                 totals += [row] * any(map(adds_up, range(len(row.cells))))
-            elif is_labelled and all(map(adds_up, placed)):
-                totals.append(row)
     if totals:
         warn(f"a row of totals is left out: {listing([row.place for row in totals])}")
     return [row for row in rows if row not in totals] if totals else rows
 
 
 def _says_total(row: Row) -> bool:
-    """As "Total:" and "Total (12 stops)" do, unlike "Total Fitness"."""
+    """As "Total:" and "Fleet total (12)" do, unlike "Total Fitness"."""
     first = next((cell for cell in row.cells if cell != ""), "")
-    if not isinstance(first, str) or not re.search("(?i)tot|s[uo]m|gesamt", first):
+    if not isinstance(first, str) or not _TOTAL.search(first):
         return False
-    return "".join(words_of(re.split(r"[(:\d]", first)[0])) in CELLS["total"]
+    words = words_of(re.split(r"[(:\d]", first)[0])
+    return "".join(word for word in words if word not in CELLS["beside_total"]) in CELLS["total"]
 
 
 def _adds_up(row: Row, above: Sequence[Row], delimiter: str, index: int) -> bool:

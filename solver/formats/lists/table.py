@@ -11,7 +11,7 @@ from solver.errors import InputError
 from solver.fields.records import STOPS, Field, Owner
 from solver.formats.cells.amounts import Numbers, is_number
 from solver.formats.cells.kinds import is_any_time, is_nothing
-from solver.formats.lists.columns import Column, columns_called, no_such_column
+from solver.formats.lists.columns import Column, columns_called, no_such_column, take_units
 from solver.formats.options import ReadOptions, typed
 from solver.formats.tables.sheet import Cell, Row, Sheet
 from solver.formats.vocabulary import CELLS, squashed
@@ -52,6 +52,7 @@ class Table:
         told = self.options.column if self.owner is STOPS else self.options.fleet_column
         ignored = self.ignored()
         self.free = [column for column in self.columns if column not in ignored]
+        self.set_aside(*take_units(self.free))
         for key, name in told.items():
             named = columns_called(titles.get(squashed(name), name), self.columns)
             if len(named) != 1:

@@ -24,6 +24,7 @@ from solver.text import ParseError, shown
 
 NUMBERS = ("", *"23456789")  # of the fields that a row may have several of
 _SMALL_HOUR = re.compile(r"[1-5]([:.]\d\d)?")
+_IN_THE_NIGHT = re.compile(r"(?i)0[1-5]\D?\d\d|[1-5]([:.]\d\d)? ?a")
 _SHOWS_ITS_HALF = re.compile(r"(?i)^(0\d|1[3-9]|2\d)|[ap]\.?m?\.?$")  # of the day
 
 
@@ -51,7 +52,7 @@ class Times:
         self._ends: dict[str, dict[Cell, _End]] = {key: {} for key in keys}
         self._cells = {key: table.each(key, self._parser(key)) for key in self._ends}
         self.has_clock = any(map(self._is_on_clock, self._ends))
-        self._form, self._are_small_hours_pm = table.options.read_as.get("times"), False
+        self._form, self._is_pm = table.options.read_as.get("times"), False
 
     def settle_numbers(self, *, are_minutes: bool, has_speed: bool) -> None:
         """`are_minutes` is whether travel times are. If not, numbers stay in their own unit."""
@@ -73,17 +74,29 @@ class Times:
             self._form = likely_form(table, numbers, forms)
         self.has_clock |= bool(keys) and self._form in FORMS and (are_minutes or self._form != "s")
 
-    def settle_small_hours(self) -> None:
-        """Few mean the night by "2:00-4:00", unless the list has a clock of 24 hours."""
+    @property
+    def works_by_night(self) -> bool:
+        """As "04:00", "3am" and "22:00-2:00" show."""
+        ends = (str(cell) for own in self._ends.values() for cell in own)
+        pairs = [pair for own in self._cells.values() for cell in own for pair in cell or ()]
+        apart = (self._table.texts(key) for key in ("ready", "due"))
+        return any(map(_IN_THE_NIGHT.match, ends)) or any(
+            _SMALL_HOUR.fullmatch(str(one)) and _SHOWS_ITS_HALF.search(str(other))
+            for pair in {*pairs, *zip(*apart, strict=True)}
+            for one, other in (pair, pair[::-1])
+        )
+
+    def settle_small_hours(self, *, by_night: bool) -> None:
+        """Few mean the night by "2:00-4:00", unless some work is done `by_night`."""
         ends = [end for own in self._ends.values() for end in own.values() if type(end.cell) is str]
         small = [end for end in ends if self.has_clock and _SMALL_HOUR.fullmatch(str(end.cell))]
         choice = self._table.options.read_as.get("small_hours")
-        if small and not (choice or any(_SHOWS_ITS_HALF.search(str(end.cell)) for end in ends)):
+        if small and not (choice or by_night):
             answers = {f"--read-as small_hours={half}": "" for half in ("pm", "am")}
             doubt = f"{shown(str(small[0].cell))} may be in the afternoon or in the night"
             self._table.ask(doubt, answers, small[0].place)
             choice = "pm"
-        self._are_small_hours_pm = choice == "pm"
+        self._is_pm = choice == "pm"
 
     def unit_of(self, key: str) -> str:
         """In "Opening hours" and "Hora de inicio", the hours are no unit."""
@@ -107,7 +120,7 @@ class Times:
                 table.ask(f"columns {one} and {other} give different times", answers, row.place)
                 return [[] for _ in table.rows]
             found.append(whole or [apart] * any(apart))
-        return found
+        return [list(map(_in_one_afternoon, own)) for own in found] if self._is_pm else found
 
     def all_moments(self, scale: Scale) -> Iterator[tuple[Moment, str]]:
         """Each that differs, with its place."""
@@ -139,8 +152,10 @@ class Times:
 
     def _moment(self, key: str, end: _End, scale: Scale) -> Moment:
         found = end.found or self._bare(key, end, scale)
+        if found.offset is None and "utc" in self._table.fields[key].title.lower():
+            found = found._replace(offset=0)
         self._table.units[key] = self._unit_text(key, scale)
-        if self._are_small_hours_pm and _SMALL_HOUR.fullmatch(str(end.cell)):
+        if self._is_pm and _SMALL_HOUR.fullmatch(str(end.cell)):
             return found._replace(minutes=(found.minutes or 0) + DAY / 2)
         return found
 
@@ -162,6 +177,17 @@ class Times:
         if form in FORMS and value and self.has_clock:
             return bare_moment(text, value, form or "", end.place, key)
         return Moment(value * scale.time(form or self.unit_of(key)))
+
+
+def _in_one_afternoon(span: Span) -> Span:
+    """Where 4:00 is in the afternoon, so is the close of "4:00-7:00"."""
+    opens, closes = (end.minutes or 0 if end else 0 for end in span)
+    is_later = 0 < closes < DAY / 2 < opens < closes + DAY / 2
+    return (
+        Span(span.opens, span.closes._replace(minutes=closes + DAY / 2))
+        if span.closes and is_later
+        else span
+    )
 
 
 def _text(end: _End) -> str:

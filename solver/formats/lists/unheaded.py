@@ -5,6 +5,7 @@ import re
 from itertools import pairwise
 
 from solver.fields.records import STOPS
+from solver.formats.cells.days import read_days
 from solver.formats.cells.kinds import Kind
 from solver.formats.cells.names import names_in, plain_name
 from solver.formats.cells.times import moment
@@ -12,8 +13,8 @@ from solver.formats.lists.columns import LONG_STAY, Column
 from solver.formats.lists.facts import cells_are
 from solver.formats.lists.leftovers import is_missing
 from solver.formats.lists.table import Table
-from solver.formats.vocabulary import unit_of
-from solver.notices import listing, warn
+from solver.formats.vocabulary import CELLS, squashed
+from solver.notices import warn
 
 _EVIDENT = {
     Kind.POSITION: "position",
@@ -56,7 +57,7 @@ def read_evident(table: Table) -> None:
 
 def question_stop_cells(table: Table) -> None:
     for column in list(table.free):
-        for question in (_question_names, _question_times, _question_amounts, _question_units):
+        for question in (_question_names, _question_days, _question_times, _question_amounts):
             if column in table.free:
                 question(table, column)
     _question_unknown_pair(table)
@@ -69,6 +70,8 @@ def question_stop_cells(table: Table) -> None:
 
 def question_vehicle_cells(table: Table) -> None:
     telling = Kind.LOAD, Kind.CLOCK, Kind.WINDOW, Kind.SPAN, Kind.FORMULA
+    for column in list(table.free):
+        _question_days(table, column)
     for column in list(table.free):
         is_figure = _could_be_amounts(column) or column.is_flag
         if column.kind in telling or (is_figure and _is_foreign(table)):
@@ -109,6 +112,16 @@ def _names_other_rows(column: Column, label: Column) -> bool:
     are_others = all(ids.issuperset(names) for names, _ in pairs)
     is_constant = len(column.values) == 1 and len(pairs) >= len(column.texts) - 1 > 1
     return are_others and not is_constant and any(set(n) - {plain_name(own)} for n, own in pairs)
+
+
+def _question_days(table: Table, column: Column) -> None:
+    if column.kind is not Kind.TEXT:
+        return
+    if all(days and days.weekdays for days in map(read_days, column.values)):
+        keys = ("date", "closed_days") if table.owner is STOPS else ("days", "days_off")
+        table.ask_about(column, "holds weekdays", *keys)
+    elif all(squashed(value) in CELLS["day_part"] for value in column.values):
+        table.ask_about(column, "holds parts of the day, where a window needs its hours")
 
 
 def _question_times(table: Table, column: Column) -> None:
@@ -157,18 +170,6 @@ def _question_amounts(table: Table, column: Column) -> None:
         else:
             option = table.as_field(column, "service")
             warn(f"column {column} is a note; if it holds service times, add {option}")
-
-
-def _question_units(table: Table, column: Column) -> None:
-    """A column of units beside one of plain numbers."""
-    if column.kind is not Kind.TEXT or not column.heading.says("unit"):
-        return
-    for key, measure, harmless in (("demand", "load", 1), ("service", "time", 0)):
-        units = {unit_of(value, measure) for value in column.values}
-        is_settled = key in table.options.read_as and len(units) == 1
-        if table.keys(key) and all(units) and len(units - {"min"}) > harmless and not is_settled:
-            advice = f"which is not read unless it stands in the cells, as in 10 {min(units)}"
-            table.ask_about(column, f"gives {key} in {listing(sorted(units))}, {advice}")
 
 
 def _question_unknown_pair(table: Table) -> None:

@@ -92,7 +92,6 @@ def test_the_option_in_a_refusal_settles_it(settle, text, cause):
         ("Tipo", ("", "Entrega", "Recogida"), "line 4: .*pickup"),
         ("Type", ("", "Delivery", "Customer pickup"), "line 4: .*pickup"),
         ("Actie", ("", "Lossen", "Laden"), "line 4: .*pickup"),
-        ("Unit", ("", "kg", "g"), "gives demand in g and kg"),
         ("Route date", ("", "2027-05-03 12:00", "2027-05-04 12:00"), "2 different days"),
         ("Compétences", ("", "frigo", ""), "ties stops to vehicles"),
         ("Must be visited?", ("yes", "yes", "May be visited"), "can't be honoured"),

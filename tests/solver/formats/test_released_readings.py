@@ -38,8 +38,8 @@ CHANGED = {
     316: {"units"},  # the load is known to be parcels
     892: {"day", "fleet", "due"},  # vehicles with days make a week
 }
-# Closed hours, code pages, a stop that is called Total, and banned vehicles.
-NO_LONGER_REFUSED = {286, 288, 289, 779, 781, 784, 787, 801, 856}
+# Closed hours, code pages, a stop that is called Total, No return, and banned vehicles.
+NO_LONGER_REFUSED = {286, 288, 289, 779, 781, 784, 787, 801, 826, 856}
 
 
 @pytest.fixture

@@ -7,8 +7,7 @@ import pytest
 
 import islands
 from islands import InputError
-
-VANS = "Name,Capacity,Shift\nIda,90,06:00-18:00\nJon,90,06:00-18:00\n"
+from tests.small_lists import VANS, stops, vans
 
 
 @pytest.fixture
@@ -18,20 +17,6 @@ def read(write):
         return islands.read(write(stops, "stops.csv"), fleet=fleet, speed=60, **options)
 
     return of
-
-
-def stops(headings, first, second):
-    blanks = "," * headings.count(",")
-    return (
-        f"Name,X,Y,Load,Service,{headings}\nDepot,0,0,,,{blanks}\n"
-        f"Mill,5,0,10,20,{first}\nPier,0,5,10,20,{second}\n"
-    )
-
-
-def vans(headings, first, second):
-    return (
-        f"Name,Capacity,Shift,{headings}\nIda,90,06:00-18:00,{first}\nJon,90,06:00-18:00,{second}"
-    )
 
 
 @pytest.mark.parametrize(

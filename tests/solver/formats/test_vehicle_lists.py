@@ -147,7 +147,6 @@ USUAL = DAY.format("08:00-12:00", "13:00-16:00")
 @pytest.mark.parametrize(
     ("heading", "cell"),
     [
-        ("no return", "yes"),
         ("min stops", "5"),
         ("earliest end", "09:00"),
         ("EndDepotServiceTime", "20"),
