@@ -5,11 +5,12 @@ import time
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from islands.changing import to_change, to_check
+from islands.changing import to_change, to_check, with_its_lists
 from islands.listener import Listener
 from islands.outcome import Progress
 from islands.results import Result
@@ -164,9 +165,8 @@ def check(
         now: What the plan did before then has happened, and breaks no rule. Default: the time at
             which it was made, if that was with `now`.
     """
-    problem = _as_problem(problem, now)
-    if (stored := _as_stored(plan, problem)).has_past and problem.source.during_day:
-        stored = _as_stored(plan, problem := problem.source.during_day())
+    read_given = partial(_as_problem, problem, now, calls_deep=3)
+    problem, stored = with_its_lists(read_given, partial(_as_stored, plan))
     told = len(problem.warnings)
     problem = to_check(problem.with_options(rounding=rounding or stored.rounding), stored, now)
     for doubt in problem.warnings[told:]:
@@ -182,9 +182,11 @@ class _Callback(Listener):
         self.callback(progress)
 
 
-def _as_problem(problem: Problem | Source, now: Now | None) -> Problem:
+def _as_problem(
+    problem: Problem | Source, now: Now | None, during_day: bool = False, calls_deep: int = 2
+) -> Problem:
     if not isinstance(problem, Problem):
-        return _read(problem, ReadOptions(during_day=now is not None), calls_deep=2)
+        return _read(problem, ReadOptions(during_day=during_day or now is not None), calls_deep)
     if now is None or not problem.source.during_day:
         return problem
     return problem.source.during_day().with_options(

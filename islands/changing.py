@@ -1,5 +1,8 @@
 """A problem, and the plan that it is to be solved from or checked against."""
 
+from collections.abc import Callable
+from contextlib import suppress
+
 from solver.errors import InputError
 from solver.formats.now import Now, read_now
 from solver.formats.stored_plan import StoredPlan
@@ -32,6 +35,22 @@ def to_change(
     if problem.commitments:
         remaining_fleet(problem, problem.commitments)  # so that a fault is told before any work
     return _warned(problem, [*stored.warnings, *warnings]), earlier
+
+
+def with_its_lists(
+    read: Callable[[bool], Problem], plan_for: Callable[[Problem], StoredPlan]
+) -> tuple[Problem, StoredPlan]:
+    """A plan with a past needs the lists as they are during the day, which `read` is told."""
+    try:
+        problem = read(False)
+    except InputError:
+        with suppress(InputError):
+            if (plan := plan_for(problem := read(True))).has_past:
+                return problem, plan
+        raise
+    if (plan := plan_for(problem)).has_past and problem.source.during_day:
+        plan = plan_for(problem := problem.source.during_day())
+    return problem, plan
 
 
 def to_check(problem: Problem, stored: StoredPlan, now: Now | None) -> Problem:

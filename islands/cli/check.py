@@ -3,9 +3,10 @@
 import json
 from argparse import Namespace
 from contextlib import closing
-from dataclasses import asdict
+from dataclasses import asdict, replace
+from functools import partial
 
-from islands.changing import to_check
+from islands.changing import to_check, with_its_lists
 from islands.cli import status
 from islands.given import as_given
 from islands.outcome import Outcome
@@ -27,11 +28,12 @@ from solver.model.solution import pays_costs
 
 
 def check_command(options: Namespace, reading: ReadOptions) -> int:
-    with road_progress("none" if options.json else "auto") as progress:
-        problem = read_problem(file_of(options.instance), reading, progress)
-    plan = plan_at(options.solution, problem)
-    if plan.has_past and problem.source.during_day:
-        plan = plan_at(options.solution, problem := problem.source.during_day())
+    def read(during_day: bool) -> Problem:
+        own = replace(reading, during_day=during_day or reading.during_day)
+        with road_progress("none" if options.json else "auto") as progress:
+            return read_problem(file_of(options.instance), own, progress)
+
+    problem, plan = with_its_lists(read, partial(plan_at, options.solution))
     problem = problem.with_options(rounding=options.rounding or plan.rounding)
     problem = to_check(problem.for_objective(options.objective), plan, options.now)
     tables.print_warnings(problem.warnings)
