@@ -19,7 +19,7 @@ def degrees(cell: Cell) -> float | None:
     if not found:
         return None
     if found[2] == cell:  # as most are
-        return float(cell.replace(",", "."))
+        return float(found[2].replace(",", "."))
     parts = (float(part.replace(",", ".")) for part in found.groups("0")[1:4])
     angle = sum(part / 60**order for order, part in enumerate(parts))
     return -angle if {found[1], found[5]} & {"-", "S", "W"} else angle
