@@ -168,7 +168,8 @@ def check(
     read_given = partial(_as_problem, problem, now, calls_deep=3)
     problem, stored = with_its_lists(read_given, partial(_as_stored, plan))
     told = len(problem.warnings)
-    problem = to_check(problem.with_options(rounding=rounding or stored.rounding), stored, now)
+    problem = problem.with_options(rounding=rounding or stored.rounding)
+    problem, stored = to_check(problem, stored, now)
     for doubt in problem.warnings[told:]:
         warnings.warn(doubt, InputWarning, stacklevel=2)
     return stored.verdict(problem)

@@ -4,15 +4,17 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from solver.errors import InputError
-from solver.formats.now import Now, read_now
+from solver.formats.now import Now
 from solver.formats.stored_plan import StoredPlan
 from solver.formats.vroom.request import own_start
 from solver.model.definition.news import Keep
 from solver.model.definition.problem import Problem
-from solver.notices import collecting, warn
-from solver.replanning.commitments import committed
-from solver.replanning.earlier import EarlierPlan, earlier_plan
+from solver.notices import collecting, listing, warn
+from solver.replanning.commitments import keeps_its_past
+from solver.replanning.day import day_of
+from solver.replanning.earlier import EarlierPlan
 from solver.replanning.fleet import remaining_fleet
+from solver.text import shown
 
 
 def to_change(
@@ -27,11 +29,10 @@ def to_change(
         unheeded = ["nothing is locked, as no plan is given with --start"]
         return _warned(problem, unheeded * problem.news.has_locks), None
     with collecting() as warnings:
-        earlier = earlier_plan(problem, stored)
+        problem, stored, earlier = day_of(problem, stored, keep, now, as_made=False)
         if now is None and earlier.now is not None:
             made_at = problem.units.moment(earlier.now)
             warn(f"that plan was made at {made_at}, but without --now nothing counts as past")
-        problem = committed(problem, earlier, keep, None if now is None else read_now(now, problem))
     if problem.commitments:
         remaining_fleet(problem, problem.commitments)  # so that a fault is told before any work
     return _warned(problem, [*stored.warnings, *warnings]), earlier
@@ -53,15 +54,16 @@ def with_its_lists(
     return problem, plan
 
 
-def to_check(problem: Problem, stored: StoredPlan, now: Now | None) -> Problem:
-    """With that plan's past, if it has one."""
+def to_check(problem: Problem, stored: StoredPlan, now: Now | None) -> tuple[Problem, StoredPlan]:
+    """During its day, the plan's routes are those that have come about."""
     with collecting() as warnings:
-        if now is not None or stored.has_past:
-            earlier = earlier_plan(problem, stored)
-            time = earlier.now if now is None else read_now(now, problem)
-            problem = committed(problem, earlier, None, time)
-    doubts = filter(None, [stored.doubt(problem), *stored.warnings, *warnings])
-    return _warned(problem, list(doubts))
+        problem, stored, earlier = day_of(problem, stored, None, now, as_made=True)
+    if problem.commitments and keeps_its_past(earlier):
+        stored = stored.with_routes(problem.commitments.routes, problem)
+        if gone := listing(list(map(shown, earlier.gone))):
+            warnings.append(f"no longer to be served, and so on no route: {gone}")
+    doubts = [stored.doubt(problem), *stored.warnings, *warnings * bool(problem.commitments)]
+    return _warned(problem, list(filter(None, doubts))), stored
 
 
 def _warned(problem: Problem, warnings: list[str]) -> Problem:

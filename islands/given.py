@@ -28,8 +28,8 @@ def as_given(problem: Problem, plan: StoredPlan, verdict: Verdict) -> Outcome:
         at = positions.get(violation.route or 0)
         name = f"vehicle {problem.roster.name(numbers[at - 1])}" if at else "a route"
         message = violation.message
-        if violation.route:
-            message = name + message.removeprefix(f"route {violation.route}")
+        if message.startswith(unnamed := f"route {violation.route} "):
+            message = f"{name} {message.removeprefix(unnamed)}"
         return replace(violation, route=at, message=message)
 
     solution = as_judged(problem, routes, numbers, verdict)

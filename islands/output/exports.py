@@ -28,7 +28,7 @@ def is_like_formula(text: str) -> bool:
 
 def spreadsheet_text(text: str) -> str:
     """An apostrophe keeps a spreadsheet from running text as a formula."""
-    return "'" + text if is_like_formula(text) else text
+    return "'" + text if is_like_formula(text.lstrip("'")) else text
 
 
 def records(result: Outcome) -> list[dict[str, Any]]:

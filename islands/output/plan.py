@@ -90,7 +90,7 @@ def totals(result: Outcome) -> dict[str, str]:
 
 
 def late_text(problem: Problem, late: float) -> str:
-    return f"{_brief_span(problem, late)} late"
+    return f"{problem.units.brief_span(late)} late"
 
 
 def days_text(problem: Problem, days: Sequence[float]) -> str:
@@ -193,18 +193,11 @@ def _days(result: Outcome) -> dict[str, str]:
 
 def _lateness(result: Outcome) -> str:
     times = result.solution.late.values()
-    in_all = _brief_span(result.problem, sum(times))
-    most = _brief_span(result.problem, max(times, default=0))
+    in_all = result.problem.units.brief_span(sum(times))
+    most = result.problem.units.brief_span(max(times, default=0))
     if len(times) > 1:
         return f"{len(times):,} stops, by {in_all} in all and {most} at most"
     return f"1 stop, by {most}" if times else "No stop"
-
-
-def _brief_span(problem: Problem, time: float) -> str:
-    """One that is too brief for the usual notation is still not 0."""
-    if problem.units.minutes and time * problem.units.minutes < 1:
-        return f"{math.ceil(time * problem.units.minutes * 60 - 1e-6)} s"
-    return problem.units.span(time) if time >= 0.01 else f"{time:.2g}"
 
 
 def _assumption(problem: Problem, vehicle: Vehicle) -> str:

@@ -140,7 +140,8 @@ def _has_rows_of(path: Path, picture: dict[str, Any]) -> bool:
         len(lines) == len(saved)
         and all(one < other for one, other in pairwise(numbered) if one[0] == other[0])
         and all(
-            folded(line.stop) == folded(stop) and folded(line.vehicle) in called
+            folded(line.stop.lstrip("'")) == folded(stop.lstrip("'"))
+            and folded(line.vehicle) in called
             for line, (stop, called) in zip(lines, saved, strict=True)
         )
     )

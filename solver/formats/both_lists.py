@@ -20,6 +20,7 @@ from solver.formats.option_fields import with_options
 from solver.formats.options import ReadOptions
 from solver.formats.parsed import Fields, Parsed
 from solver.formats.stops.depot import Depots
+from solver.formats.stops.ids import identity_of
 from solver.formats.stops.order_status import read_news, warn_of_other_statuses
 from solver.formats.stops.shipment_rows import question_types
 from solver.formats.stops.stop_list import StopList
@@ -90,7 +91,7 @@ class _Lists:
         with naming(table.source):
             self._question_capacity()
             timetable = Timetable(stops, vehicles)
-            scale = timetable.scale
+            scale, self._plane_factor = timetable.scale, timetable.plane_factor
             fields = stops.read(self._loads, rough_hours(timetable.spans), scale, finder)
             if "coordinates" in fields:
                 fields["coordinates"] *= timetable.plane_factor
@@ -180,6 +181,8 @@ class _Lists:
         tables = {"stops": self._table, "vehicles": fleet}
         return Source(
             as_read=tuple(stops.as_read(fields["ids"])),
+            identity=identity_of(self._table),
+            cancelled=stops.cancelled,
             placements={stops.number_of[at]: found for at, found in stops.placements.items()},
             columns={
                 name: {column.title: key for key, column in table.fields.items()} if table else {}
@@ -215,4 +218,4 @@ class _Lists:
         if not vehicles:
             return news
         with naming(vehicles.table.source):
-            return vehicles.with_news(news, problem.fleet, self._kinds)
+            return vehicles.with_news(news, problem.fleet, self._kinds, self._plane_factor)

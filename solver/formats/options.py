@@ -6,6 +6,7 @@ Each option has one record here, from which the command line, `islands.read` and
 import shlex
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
+from datetime import date
 from pathlib import Path
 from typing import Any, get_args
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
@@ -256,6 +257,7 @@ class ReadOptions:
     # A command sets these by what it is asked to do.
     results: Path | None = None  # a folder, whose saved roads are used if it has any
     during_day: bool = False
+    days: Sequence[date] = ()  # that a week has, though no stop is left for them
     plan_mode: bool = False
 
     def __post_init__(self) -> None:

@@ -1,10 +1,10 @@
 """From files to a `Problem`: tell the format by content, then apply the user's options."""
 
-import inspect
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from datetime import date
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -87,11 +87,13 @@ def read_problem(given: Readable, options: ReadOptions, progress: Progress = sil
     is_measured = travel.was_asked and not source.roads
     travelling = travel_text(fields, source.roads)
     may_have_news = parsed.tells_of_day and not options.during_day
+    rereading = _Rereading(given, replace(options, during_day=True))
     return problem.with_source(
         as_read=source.as_read and (*source.as_read, travelling, *parsed.fleet_as_read),
         warnings=tuple(dict.fromkeys(warnings)),
         has_straight_lines=problem.geographic and (is_measured or not has_matrices),
-        during_day=_Rereading(given, replace(options, during_day=True)) if may_have_news else None,
+        during_day=rereading if may_have_news else None,
+        with_days=rereading if parsed.units.days and path != STANDARD_INPUT else None,
     )
 
 
@@ -100,8 +102,8 @@ class _Rereading:
     given: Readable
     options: ReadOptions
 
-    def __call__(self) -> Problem:
-        return read_problem(self.given, self.options)
+    def __call__(self, days: tuple[date, ...] = ()) -> Problem:
+        return read_problem(self.given, replace(self.options, days=days))
 
     def __reduce__(self) -> tuple[type[None], tuple[()]]:
         """A problem that is stored or sent elsewhere leaves its lists behind."""
@@ -192,9 +194,8 @@ def _from_request(
 
 
 def _as_parsed(problem: Problem, scale: Scale, options: ReadOptions) -> Parsed:
-    fields = {name: getattr(problem, name) for name in inspect.signature(Problem).parameters}
+    fields = problem.arguments
     del fields["late_cost"], fields["max_late"]  # no such file states them
-    fields["ids"] = problem.ids if problem.has_ids else None
     fields = with_options(fields, scale, options, has_clock=bool(problem.source.request))
     source = replace(problem.source, rows={"stops": [f"stop {name}" for name in problem.ids]})
     return Parsed(fields, source, list(range(problem.stops)), options.speed)

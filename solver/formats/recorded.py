@@ -5,13 +5,18 @@ Stops go by their ids and vehicles by their names, so a record outlasts edits to
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any, NamedTuple
 
 from solver.errors import InputError
 from solver.model.checking.timetable import Call, calls_so_far
 from solver.model.definition.problem import Problem
+from solver.model.measures.clock import DAY
+from solver.model.measures.units import Units
+
+_KILOMETRES_IN_A_DEGREE = 111.0
+_SAME_PLACE = 0.15  # km, which a phone's position or a yard may be off
 
 
 class RecordedCall(NamedTuple):
@@ -21,6 +26,29 @@ class RecordedCall(NamedTuple):
     departure: float
     loads: Sequence[float] = ()  # as it leaves, if they are known
     spent: Sequence[float] = ()  # distance and driving so far, likewise
+
+
+class Order(NamedTuple):
+    """What tells a stop from others of its name, and keeps it on record if its row is deleted."""
+
+    position: tuple[float, ...] = ()
+    opens: float = 0.0  # on whichever day
+    delivered: tuple[float, ...] = ()
+    collected: tuple[float, ...] = ()
+
+    def is_near(self, other: "Order", problem: Problem) -> bool:
+        if not (self.position and other.position):
+            return True
+        kilometres = _KILOMETRES_IN_A_DEGREE if problem.geographic else problem.units.kilometres
+        apart = math.dist(self.position, other.position)
+        return apart * kilometres <= _SAME_PLACE if kilometres else not apart
+
+
+def order_of(problem: Problem, stop: int) -> Order:
+    position = () if problem.coordinates is None else problem.coordinates[stop].tolist()
+    loads = (own[stop].tolist() for own in (problem.deliveries, problem.pickups))
+    delivered, collected = (tuple(own) if any(own) else () for own in loads)
+    return Order(tuple(position), float(problem.ready[stop]) % DAY, delivered, collected)
 
 
 class RecordedDay(NamedTuple):
@@ -36,7 +64,36 @@ class Recorded:
     days: Mapping[str, RecordedDay]
     now: float | None = None  # at which the plan was made, if that was during its day
     first_day: date | None = None  # from whose midnight times count
-    precision: float = 0.0  # in minutes, if the times are clock times as people read them
+    precision: float = 0.0  # if the times are clock times as people read them, and so in minutes
+    orders: Mapping[str, Order] = field(
+        default_factory=dict
+    )  # by id, of the stops that it serves or carries
+
+    def on_clock_of(self, units: Units) -> "Recorded":
+        """The lists' first day may have changed, and so the midnight from which times count."""
+        clock, unit = units.clock, (units.minutes or 1.0) if self.precision else 1.0
+        is_dated = self.first_day and clock.first_day
+        shift = clock.later(0, clock.days_until(self.first_day or date.min)) if is_dated else 0.0
+        if (unit, shift) == (1, 0):
+            return self
+
+        def moved(call: RecordedCall) -> RecordedCall:
+            arrival, start, departure = (time / unit + shift for time in call[1:4])
+            return call._replace(arrival=arrival, start=start, departure=departure)
+
+        days = {name: d._replace(calls=list(map(moved, d.calls))) for name, d in self.days.items()}
+        now = None if self.now is None else self.now + shift
+        return Recorded(days, now, clock.first_day, self.precision / unit, self.orders)
+
+    def renamed(self, stops: Mapping[str, str], vehicles: Mapping[str, str]) -> "Recorded":
+        def day(old: RecordedDay) -> RecordedDay:
+            calls = [c._replace(stop=c.stop and stops.get(c.stop, c.stop)) for c in old.calls]
+            aboard, failed = ([stops.get(s, s) for s in own] for own in (old.aboard, old.failed))
+            return old._replace(calls=calls, aboard=aboard, failed=failed)
+
+        days = {vehicles.get(name, name): day(old) for name, old in self.days.items()}
+        orders = {stops.get(name, name): order for name, order in self.orders.items()}
+        return replace(self, days=days, orders=orders)
 
     def as_json(self) -> dict[str, Any]:
         days = {
@@ -47,6 +104,7 @@ class Recorded:
             "now": self.now,
             "first_day": self.first_day and self.first_day.isoformat(),
             "vehicles": days,
+            "orders": self.orders,
         }
 
 
@@ -64,7 +122,11 @@ def record_of(problem: Problem, schedules: Mapping[int, Sequence[Call]]) -> Reco
             )
             day = RecordedDay(day.calls, aboard, failed, len(past.route), past.unlisted.stops)
         days |= {problem.roster.name(number): day} if calls else {}
-    return Recorded(days, commitments.now if commitments else None, problem.units.clock.first_day)
+    stops = {call.stop for calls in schedules.values() for call in calls}
+    stops.update(stop for past in problem.pasts.values() for stop in past.aboard or ())
+    orders = {ids[stop]: order_of(problem, stop) for stop in sorted(stops - {*problem.depots})}
+    now = commitments.now if commitments else None
+    return Recorded(days, now, problem.units.clock.first_day, orders=orders)
 
 
 def read_recorded(document: Any) -> Recorded:
@@ -72,7 +134,8 @@ def read_recorded(document: Any) -> Recorded:
         days = {name: _day(day) for name, day in document["vehicles"].items()}
         now, first_day = document["now"], document["first_day"]
         now = None if now is None else _number(now)
-        return Recorded(days, now, date.fromisoformat(first_day) if first_day else None)
+        orders = {name: _order(*own) for name, own in document.get("orders", {}).items()}
+        return Recorded(days, now, first_day and date.fromisoformat(first_day), orders=orders)
     except (LookupError, TypeError, ValueError, AttributeError, OverflowError):
         raise InputError("its times are damaged; to do without them, delete them") from None
 
@@ -81,6 +144,13 @@ def _day(day: Any) -> RecordedDay:
     aboard, failed = (list(map(str, day.get(key, ()))) for key in ("aboard", "failed"))
     counts = int(day.get("fixed", 0)), int(day.get("unlisted", 0))
     return RecordedDay([_call(*row) for row in day["calls"]], aboard, failed, *counts)
+
+
+def _order(position: Any, opens: Any, delivered: Any, collected: Any) -> Order:
+    point, *loads = (tuple(map(_number, own)) for own in (position, delivered, collected))
+    if len(point) not in (0, 2):
+        raise ValueError(point)
+    return Order(point, _number(opens), *loads)
 
 
 def _recorded(stop: str | None, call: Call) -> RecordedCall:

@@ -1,7 +1,7 @@
 """A plan as a file or a caller has it, and how its stops and vehicles are found in a problem."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from solver.formats.recorded import Recorded
@@ -46,6 +46,29 @@ class StoredPlan:
     def has_past(self) -> bool:
         """Whether it was made during its day."""
         return self.recorded is not None and self.recorded.now is not None
+
+    def renamed(self, stops: Mapping[str, str], vehicles: Mapping[str, str]) -> "StoredPlan":
+        ids = self.ids or {stop: str(stop) for route in self.routes for stop in route}
+        return replace(
+            self,
+            ids={number: stops.get(name, name) for number, name in ids.items()},
+            vehicle_names=[vehicles.get(name, name) for name in self.vehicle_names],
+            recorded=self.recorded and self.recorded.renamed(stops, vehicles),
+        )
+
+    def without(self, vehicle: str) -> "StoredPlan":
+        assert self.recorded
+        named = zip(self.routes, self.vehicle_names, strict=False)
+        routes = [[] if name == vehicle else route for route, name in named] or self.routes
+        days = {name: day for name, day in self.recorded.days.items() if name != vehicle}
+        return replace(self, routes=routes, recorded=replace(self.recorded, days=days))
+
+    def with_routes(self, routes: Mapping[int, list[int]], problem: Problem) -> "StoredPlan":
+        """These are by vehicle, and in that problem's numbers. Its vehicles keep their order."""
+        own = self.vehicles_for(problem) or range(1, len(self.routes) + 1)
+        numbers = [number for number in dict.fromkeys([*own, *routes]) if number in routes]
+        ordered = [routes[number] for number in numbers]
+        return replace(self, routes=ordered, ids=None, vehicles=numbers, vehicle_names=())
 
     def doubt(self, problem: Problem) -> str:
         """A warning, if the problem is not what the plan was made for."""

@@ -11,14 +11,18 @@ from solver.model.definition.problem import Problem
 from solver.model.definition.vehicle import Vehicle
 from solver.notices import listing, warn
 from solver.replanning.earlier import EarlierPlan
-from solver.replanning.past import Day, idle
+from solver.replanning.past import Pasts, idle
 from solver.text import shown
 
 
 def committed(
-    problem: Problem, earlier: EarlierPlan, keep: Keep | None, now: float | None
+    problem: Problem,
+    earlier: EarlierPlan,
+    keep: Keep | None,
+    now: float | None,
+    positions: Mapping[int, int],
 ) -> Problem:
-    """As it is, if nothing is to be kept."""
+    """As it is, if nothing is to be kept. `positions` has the stop at which some vehicles are."""
     if keep is not None:
         require_choice("keep", keep, get_args(Keep))
     if now is None and not (keep or problem.news.has_locks):
@@ -26,7 +30,7 @@ def committed(
     routes, roster, barred = earlier.routes, problem.roster, dict[int, Reason]()
     drivers, orders, full = dict[int, int](), dict[int, list[int]](), set[int]()
     if now is not None:
-        routes, at_work, barred = _day_so_far(problem, earlier, now)
+        routes, at_work, barred = _day_so_far(problem, earlier, now, positions)
         roster = roster.during_day(at_work, [idle(problem, kind, now) for kind in roster.kinds])
     for number, route in routes.items():
         past, own = roster.vehicle(number).past, _lock_of(problem, number)
@@ -48,17 +52,18 @@ def committed(
 
 
 def _day_so_far(
-    problem: Problem, earlier: EarlierPlan, now: float
+    problem: Problem, earlier: EarlierPlan, now: float, positions: Mapping[int, int]
 ) -> tuple[dict[int, list[int]], dict[int, Vehicle], dict[int, Reason]]:
     _require_possible(problem, earlier, now)
     statuses = _statuses(problem, earlier)
     routes = _with_real_drivers(problem, _with_pasts_restored(problem, earlier), statuses)
     broken = _numbers_of(problem, problem.news.broken_down)
     unsent = {each.delivery for each in problem.shipments if statuses.get(each.pickup) == "failed"}
-    day, at_work = Day(problem, earlier, statuses, now), {}
-    for number in sorted({*routes, *earlier.records, *broken}):
+    pasts, at_work = Pasts(problem, earlier, statuses, now), {}
+    for number in sorted({*routes, *earlier.records, *broken, *positions}):
         route = [stop for stop in routes.get(number, []) if stop not in unsent]
-        at_work[number], routes[number] = day.of(number, route, number in broken)
+        is_broken, position = number in broken, positions.get(number)
+        at_work[number], routes[number] = pasts.of(number, route, position, is_broken=is_broken)
     if unlisted := [shown(name) for n in at_work for name in earlier.served_unlisted(n, now)]:
         warn(
             f"served by then, but no longer in the list, and so on no sheet: {listing(unlisted)}; "
@@ -67,6 +72,11 @@ def _day_so_far(
     if not problem.needs_goods.any() and not (problem.pickups.any() or problem.shipments):
         warn("no stop has a load, so any vehicle may take any stop without coming to a depot first")
     return routes, at_work, dict(_out_of_reach(problem, at_work, statuses))
+
+
+def keeps_its_past(earlier: EarlierPlan) -> bool:
+    fixed = ((earlier.routes.get(n, []), own.fixed) for n, own in earlier.records.items())
+    return all(route[: len(past)] == past for route, past in fixed)
 
 
 def _with_pasts_restored(problem: Problem, earlier: EarlierPlan) -> dict[int, list[int]]:

@@ -1,17 +1,18 @@
 """The plan that is to be changed, in the numbers of the problem as it is now, and what changed."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from numbers import Integral
 from typing import NamedTuple
 
-from solver.formats.recorded import Recorded, RecordedCall, RecordedDay
+from solver.formats.recorded import Order, Recorded, RecordedCall, RecordedDay, order_of
 from solver.formats.stored_plan import StoredPlan, stop_finder, vehicle_called
 from solver.model.checking.timetable import Call
 from solver.model.definition.commitments import Timing
 from solver.model.definition.problem import Problem
 from solver.notices import warn
+from solver.replanning.restoring import is_cancelled
 from solver.text import shown
 
 GONE, BREAK = -1, -2  # in place of a stop
@@ -40,12 +41,15 @@ class EarlierPlan:
     first_starts: Mapping[str, float] = field(default_factory=dict)  # by name, as recorded
     now: float | None = None  # at which it was made
     precision: float = 0.0  # of its records
+    orders: Mapping[str, Order] = field(default_factory=dict)  # by id, as they were
+    cancelled: Collection[str] = ()  # those of `gone` that the list rules out
 
     def served_unlisted(self, number: int, now: float) -> list[str]:
-        """The ids of the stops that it had served by then, and that the problem no longer has."""
+        """The ids of the stops that it had served by then, and that could not be restored."""
         record = self.records.get(number, Record())
         pairs = zip(record.timings, record.calls, strict=True)
-        return [str(call.stop) for own, call in pairs if own.stop == GONE and own.start < now]
+        gone = (str(call.stop) for own, call in pairs if own.stop == GONE and own.start < now)
+        return [name for name in gone if name not in self.cancelled]
 
 
 def earlier_plan(problem: Problem, stored: StoredPlan) -> EarlierPlan:
@@ -73,11 +77,6 @@ def earlier_plan(problem: Problem, stored: StoredPlan) -> EarlierPlan:
 
 
 def _with_records(plan: EarlierPlan, problem: Problem, recorded: Recorded) -> EarlierPlan:
-    """The list's first day may have changed, and with it the midnight from which times count."""
-    units, shift = problem.units, 0.0
-    unit = (units.minutes or 1.0) if recorded.precision else 1.0
-    if recorded.first_day and units.clock.first_day:
-        shift = units.clock.later(0, units.clock.days_until(recorded.first_day))
     number_of = stop_finder(problem)
 
     def stop_called(name: str | None) -> int:
@@ -87,12 +86,7 @@ def _with_records(plan: EarlierPlan, problem: Problem, recorded: Recorded) -> Ea
         return frozenset(filter(problem.is_customer, map(stop_called, names)))
 
     def record(day: RecordedDay, number: int | None) -> Record:
-        timings = [
-            Timing(
-                stop_called(name), arrival / unit + shift, start / unit + shift, end / unit + shift
-            )
-            for name, arrival, start, end, *_ in day.calls
-        ]
+        timings = [Timing(stop_called(call.stop), *call[1:4]) for call in day.calls]
         loads = [call.loads for call in day.calls]
         are_known = all(len(own) == problem.deliveries.shape[1] for own in loads)
         has_start = problem.roster.vehicle(number or 1).start is not None
@@ -109,8 +103,10 @@ def _with_records(plan: EarlierPlan, problem: Problem, recorded: Recorded) -> Ea
         plan,
         records={number: own for number, own in records.items() if number},
         first_starts={name: own.timings[0].start for name, own in by_name.items()},
-        now=None if recorded.now is None else recorded.now + shift,
-        precision=recorded.precision / unit,
+        now=recorded.now,
+        precision=recorded.precision,
+        orders=recorded.orders,
+        cancelled={name for name in plan.gone if is_cancelled(problem, name)},
     )
 
 
@@ -125,7 +121,7 @@ class Change:
 
 @dataclass(frozen=True)
 class Changes:
-    """`reprint` names the vehicles whose stops or times differ, and `withdrawn` those left idle."""
+    """`reprint` names the vehicles whose sheets differ, and `withdrawn` those left idle."""
 
     added: list[Change]
     dropped: list[Change]
@@ -167,6 +163,9 @@ def _differs(earlier: EarlierPlan, problem: Problem, number: int, calls: Sequenc
     route = [call.stop for call in calls if call.activity not in ("start", "end", "break")]
     if route != earlier.routes.get(number) or problem.roster.name(number) in earlier.gone.values():
         return True
+    for stop in (call.stop for call in calls if not (call.pause or call.is_fixed)):
+        if earlier.orders.get(problem.ids[stop]) not in (None, order_of(problem, stop)):
+            return True
     timings = earlier.records[number].timings if number in earlier.records else ()
     timings = [each for each in timings if each.stop != GONE]  # which were served
     stops = [BREAK if call.pause else call.stop for call in calls]

@@ -10,6 +10,7 @@ from solver.model.definition.problem import Problem
 from solver.model.definition.roster import why_off_duty
 from solver.model.definition.vehicle import Vehicle
 from solver.replanning.earlier import BREAK, EarlierPlan, Record
+from solver.replanning.position import are_near, begun_before
 from solver.replanning.timings import as_planned, as_reported, past_after
 
 _DUST = 1e-6  # of a load or a time, which rounding may leave
@@ -24,15 +25,17 @@ def idle(problem: Problem, kind: Vehicle, now: float) -> Vehicle:
     return kind.with_past(replace(past, aboard=aboard, is_closed=is_over))
 
 
-class Day:
-    """One vehicle's. `statuses` are by stop, as far as anything is known."""
+class Pasts:
+    """Of the vehicles of one plan. `statuses` are by stop, as far as anything is known."""
 
     def __init__(
         self, problem: Problem, earlier: EarlierPlan, statuses: dict[int, str], now: float
     ) -> None:
         self._problem, self._earlier, self._statuses, self._now = problem, earlier, statuses, now
 
-    def of(self, number: int, route: list[int], is_broken: bool) -> tuple[Vehicle, list[int]]:
+    def of(
+        self, number: int, route: list[int], position: int | None, *, is_broken: bool
+    ) -> tuple[Vehicle, list[int]]:
         """The vehicle with its past, and its whole route in the order that has come about."""
         problem, now, kind = self._problem, self._now, self._problem.roster.vehicle(number)
         timings, certain = list[Timing](), 0
@@ -42,6 +45,8 @@ class Day:
         stops = [each.stop for each in timings if not each.pause]
         whole = stops[kind.start is not None : len(stops) - (kind.end is not None)]
         begun = self._begun(timings, certain)
+        if position is not None and not is_broken:
+            begun = begun_before(problem, kind, timings, begun, certain, (position, now))
         if all(each.pause for each in begun):
             return self._at_start(kind, route, is_broken), route
         is_home = kind.end is not None and len(begun) == len(timings)
@@ -49,6 +54,11 @@ class Day:
             past = past_after(replace(kind, breaks=()), begun, now)
             taken = [t.pause for t in begun if t.pause and t.pause in kind.breaks]
             kind = replace(kind, end=None, breaks=taken)
+        elif position is not None and not is_home:
+            past = past_after(kind, begun, now)
+            last = [each.stop for each in begun if not each.pause][-1]
+            if not are_near(problem, last, position):
+                past = replace(past, waypoint=Timing(position, now, now, now))
         else:
             past = self._with_present_leg(kind, timings, len(begun) - is_home)
         record = self._earlier.records.get(number, Record())
@@ -62,10 +72,9 @@ class Day:
     def _unlisted(self, number: int, kind: Vehicle, past: Past) -> Unlisted:
         """By the record, as far as that follows its past."""
         record = self._earlier.records.get(number, Record())
-        if not (stops := record.unlisted + len(self._earlier.served_unlisted(number, self._now))):
-            return Unlisted()
+        stops = record.unlisted + len(self._earlier.served_unlisted(number, self._now))
         calls = calls_so_far(self._problem, kind.with_past(past), past)
-        made = [call for call in calls[: len(calls) - (past.bound_for is None)] if not call.pause]
+        made = [call for call in calls[: len(calls) - (not past.has_gone_on)] if not call.pause]
         pairs = zip(record.timings, record.calls, strict=True)
         known = ((timing, saved) for timing, saved in pairs if timing.stop >= 0)
         distance = driving = 0.0
@@ -73,7 +82,7 @@ class Day:
             if call.stop != timing.stop or len(saved.spent) != 2:
                 break
             distance, driving = saved.spent[0] - call.travelled, saved.spent[1] - call.driven
-        return Unlisted(stops, max(distance, 0.0), max(driving, 0.0))
+        return Unlisted(stops, *(own if own > _DUST else 0.0 for own in (distance, driving)))
 
     def _begun(self, timings: list[Timing], certain: int) -> list[Timing]:
         begun = timings[:certain]
@@ -97,25 +106,34 @@ class Day:
         return vehicle.with_past(past)
 
     def _with_present_leg(self, kind: Vehicle, timings: list[Timing], begun: int) -> Past:
-        """It finishes the leg that it is on, unless its stop can no longer be served then."""
-        now, past = self._now, past_after(kind, timings[:begun], self._now)
-        left = [each for each in timings[:begun] if not each.pause][-1].departure
+        """It finishes the leg that it is on. With time in hand, it is free from where it waits."""
+        problem, now, past = self._problem, self._now, past_after(kind, timings[:begun], self._now)
+        last = max(at for at in range(begun) if not timings[at].pause)
         at = next((at for at in range(begun, len(timings)) if not timings[at].pause), None)
-        if at is None or left >= now:
+        if at is None or timings[last].departure >= now:
             return past
-        goal = timings[at]
-        if self._problem.is_customer(goal.stop):
-            stay, start = goal.departure - goal.start, max(goal.start, now)
-            if goal.start < now:
-                goal = Timing(goal.stop, start, start, start + stay)
-            may_serve = self._problem.may_serve(replace(kind, starts_on_road=False))[goal.stop]
-            is_served = may_serve and self._is_within_windows(goal)
-            return past_after(kind, [*timings[:at], goal], now) if is_served else past
-        # A break that it would take at the depot may yet be put off.
-        while at > begun and timings[at].arrival - timings[at - 1].departure < _DUST:
-            at -= 1
-        past = past_after(kind, timings[:at], timings[at].arrival)
-        return replace(past, now=now, bound_for=goal.stop)
+        goal, on_leg = timings[at], range(last + 1, at + 1)
+        drives = [n for n in on_leg if timings[n].arrival - timings[n - 1].departure > _DUST]
+        if goal.arrival > now and not (drives and timings[drives[0] - 1].departure < now):
+            return past  # it has stayed for a break
+        # The breaks that it would take once it is there may yet be put off.
+        there = max(drives, default=last + 1)
+        reached, before = timings[there].arrival, timings[: max(there, begun)]
+        if not problem.is_customer(goal.stop):
+            past = past_after(kind, before, timings[len(before)].arrival)
+            return replace(past, now=now, bound_for=goal.stop)
+        stay, start = goal.departure - goal.start, max(goal.start, now)
+        if goal.start < now:
+            goal = Timing(goal.stop, start, start, start + stay)
+        may_serve = problem.may_serve(replace(kind, starts_on_road=False))[goal.stop]
+        if not (may_serve and self._is_within_windows(goal)):
+            return past
+        if not any(t.start > max(t.arrival, now) + _DUST for t in [*timings[there:at], goal]):
+            return past_after(kind, [*timings[:at], goal], now)
+        if problem.addresses[goal.stop] == problem.addresses[timings[last].stop]:
+            return past
+        waypoint = Timing(goal.stop, reached, reached, reached)
+        return replace(past_after(kind, before, max(reached, now)), now=now, waypoint=waypoint)
 
     def _is_within_windows(self, timing: Timing) -> bool:
         problem, slack = self._problem, self._earlier.precision
@@ -135,7 +153,8 @@ class Day:
         is_as_recorded = self._earlier.now is not None and loaded_at < self._earlier.now
         ahead = trips_of(problem, whole[len(past.route) :])[0]
         trips = trips_of(problem, past.route)
-        aboard = set(record.aboard if is_as_recorded else ahead).difference(past.route)
+        had = {*record.aboard, *trips_of(problem, record.fixed)[-1]}  # it may yet be on its way
+        aboard = set(had if is_as_recorded else ahead).difference(past.route)
         came_later = problem.waits_at_depot & (problem.release > loaded_at + _DUST)
         is_there = problem.needs_goods & ~came_later
         if len(trips) == 1 and kind.starts_on_road:

@@ -103,6 +103,9 @@ class RestOfDay:
             balance=whole.balance,
         )
         rest.addresses, rest.straight_pace = whole.addresses[stops], whole.straight_pace
+        for number, anchor in self._anchor_of.items():
+            if whole.pasts[number].waypoint:  # it has set up nothing there
+                rest.addresses[anchor] = whole.addresses.max() + anchor
         promised = [*(numbers[s] for s in drivers if s in numbers), *self._anchor_of.values()]
         rest.priority = rest.priority.copy()
         rest.priority[promised] += min(whole.priority.sum() + 1, KEPT_PRIORITY)

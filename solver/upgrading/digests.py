@@ -55,6 +55,8 @@ def input_differences(stored: dict[str, Any], problem: Problem, start: Routes | 
     now |= {"labels": _digest(problem.ids), "start": _digest(start)}
     now |= {"rules": _rules_digest(problem), "commitments": _commitments_digest(problem)}
     before = {"commitments": ""} | stored
+    if before["commitments"] and any(past.waypoint for past in problem.pasts.values()):
+        del before["commitments"]  # a vehicle that waits was then bound to its next stop
     return [
         f"{key} ({before[key]} then, {value} now)" if key in _VALUES else key
         for key, value in now.items()

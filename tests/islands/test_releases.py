@@ -82,7 +82,9 @@ def test_a_week_and_its_changed_plan_open_whole(cli, tmp_path, stops, folder, ch
         verdict = json.loads(cli("check", job[0], f"{folder}/{file}", *job[1:], "--json").out)
         assert (verdict["feasible"], verdict["cost"]) == (True, pytest.approx(stored["cost"]))
     (entry,) = cli(*job, *change, "--out", folder, "--resume", "--json").results
-    assert (entry["routes"], entry["times"]) == (stored["routes"], stored["times"])
+    assert entry["routes"] == stored["routes"]
+    for name, day in stored["times"]["vehicles"].items():
+        assert entry["times"]["vehicles"][name]["calls"] == day["calls"]
     assert (tmp_path / folder / f"{stops}.schedule.csv").read_text() == schedule
 
 

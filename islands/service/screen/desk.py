@@ -42,7 +42,7 @@ def checked(state: State) -> Outcome:
     kept = {name: [s for s in own if s in known] for name, own in routes if roster.number_of(name)}
     stored = replace(state, routes=kept).plan
     assert stored
-    problem = to_check(state.problem, stored, state.now)
+    problem, stored = to_check(state.problem, stored, state.now)
     result = as_given(problem, stored, stored.verdict(problem))
 
     def as_searched(why: Unserved) -> Unserved:

@@ -82,6 +82,7 @@ class PlanDays:
             dates |= self._dates(calendar, self._days(*_OF_STOPS))
             if not all(map(self._is_fixed, self._customers)):
                 dates |= shift_dates | self._dates(calendar, self._fleet_days("days"))
+            dates.update(self._stops.options.days)
         has_dates = bool(dates or (shift_dates and calendar.zone_name))
         calendar.is_dated = calendar.is_order_known and has_dates
         calendar.has_stop_dates = bool(dates)

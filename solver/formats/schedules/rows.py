@@ -76,7 +76,8 @@ def lines_of(sheet: Sheet) -> list[Line]:
         return row.cell(columns[field]) if field in columns else ""
 
     def text(row: Row, field: str) -> str:
-        return without_apostrophe(row.text(columns[field])) if field in columns else ""
+        written = row.text(columns[field]) if field in columns else ""
+        return without_apostrophe(written) if sheet.delimiter else written
 
     numbers = Numbers((cell(row, f) for row in rows for f in ("order", *_TIMES)), sheet.delimiter)
     lines, vehicle = [], ""

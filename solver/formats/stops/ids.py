@@ -1,5 +1,7 @@
 """What each stop is called."""
 
+from typing import Literal
+
 from solver.formats.cells.kinds import Kind
 from solver.formats.cells.names import numbered
 from solver.formats.lists.columns import Column
@@ -53,6 +55,15 @@ def read_ids(table: Table, depot: int | None, pairs: list[tuple[int, int]]) -> l
     cause = f"duplicate id {shown(name)}, also on {first_seen[name]}" if name else "the id is blank"
     raise ParseError(
         row.place, f"{cause}; to number the stops instead, add {table.as_note(column)}"
+    )
+
+
+def identity_of(table: Table) -> Literal["id", "name", "place"]:
+    if not (column := table.fields.get("id")):
+        return "place"
+    is_unique = len(set(column.texts)) == len(column.texts)
+    return (
+        "id" if is_unique and column.heading.says("id", "number", "order", "shipment") else "name"
     )
 
 

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 
 from solver.errors import InputError
 from solver.formats.cells.kinds import is_any_time
-from solver.formats.cells.statuses import DONE, NO, YES
+from solver.formats.cells.statuses import DONE, NO, YES, standing
 from solver.formats.lists.columns import Column
 from solver.formats.lists.statuses import leaves_out, read_locks, standings
 from solver.formats.lists.table import Table
 from solver.formats.now import read_now
-from solver.formats.vocabulary import STATUS_WORDS, words_of
+from solver.formats.vocabulary import ORDER_STATUS_OF, STATUS_WORDS, words_of
 from solver.model.definition.news import News, Status
 from solver.model.definition.problem import Problem
 from solver.model.measures.clock import DAY
@@ -81,14 +81,15 @@ def _has_failed(text: str) -> bool:
 
 
 def _statuses_in(column: Column, table: Table) -> dict[int, Status]:
-    """Where nothing is marked as done, the column has not been kept up, and "open" says nothing."""
+    """A tick under "Active", or a no under "Cancelled", doesn't say that a stop is still open."""
     found: dict[int, Status] = {}
     for at, (text, own) in enumerate(zip(column.texts, standings(column, table), strict=True)):
         if _has_failed(text) or own == DONE:
             found[at] = "failed" if _has_failed(text) else "done"
         elif own == YES and text.strip("-–—"):
             found[at] = "open"
-    return found if set(found.values()) - {"open"} else {}
+    is_about_serving = not column.is_flag or standing(column.title, ORDER_STATUS_OF) == DONE
+    return found if is_about_serving else {}
 
 
 def _times(table: Table, key: str, stops: Mapping[int, int], problem: Problem) -> dict[int, float]:

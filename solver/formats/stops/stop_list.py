@@ -27,7 +27,7 @@ from solver.formats.stops.strays import question_strays
 from solver.model.definition.shipment import Shipment
 from solver.model.measures.travel import Floats
 from solver.notices import listing
-from solver.text import ParseError, shown
+from solver.text import ParseError, folded, shown
 
 
 class StopList:
@@ -48,6 +48,8 @@ class StopList:
         rank_labels(table, has_shipments=bool(self._shipments.pairs or self._shipments.taken_back))
         named = depots.named_rows() if table.keys("status") else set()
         self.left_out = order_status.rows_left_out(table, self._shipments.ends_in(table), named)
+        labels = [column.texts for column in table.all("id")] or [list(map(str, table.positions))]
+        self.cancelled = frozenset(folded(own[at]) for own in labels for at in self.left_out)
         table.keep(at for at in range(len(table.rows)) if at not in self.left_out)
         bind_headings(table)
         self.tells_of_day = bool(table.keys("status", "arrived", "left"))

@@ -73,5 +73,5 @@ def _delimiter(text: str) -> str:
 
 
 def without_apostrophe(text: str) -> str:
-    """We write one before text that a spreadsheet would run as a formula."""
-    return re.sub(r"^'(?=\s*[=+\-@＝＋－＠])", "", text)
+    """We write one before text that a spreadsheet would run as a formula, or that begins so."""
+    return re.sub(r"^'(?='*\s*[=+\-@＝＋－＠])", "", text)

@@ -35,6 +35,7 @@ class Places:
         self._table, rows = table, range(len(table.rows))
         self._homes = [self._place(at, "depot") for at in rows]
         self.starts, self._ends = self._read_ends()
+        self.positions = [self._place(at, "current") for at in rows]
         self._may_reload = list(map(tick_in, table.texts("reloads")))
         self._reloads = [self._reload_places(at) for at in rows]
         places = chain(self.starts, self._ends, *self._reloads)

@@ -121,12 +121,22 @@ class VehicleList:
         allowed |= {stop: set() for stop, skills in needed.items() if lacking.intersection(skills)}
         return {"allowed": allowed, "skills": {s: set(own) - lacking for s, own in needed.items()}}
 
-    def with_news(self, news: News, fleet: Sequence[Vehicle], kinds: Sequence[int]) -> News:
+    def with_news(
+        self, news: News, fleet: Sequence[Vehicle], kinds: Sequence[int], plane_factor: float
+    ) -> News:
         """`kinds` has the row of each of the fleet."""
         locks = read_locks(self.table)
         named = [(kind.name, at) for kind, at in zip(fleet, kinds, strict=True)]
+        positions = {}
+        for kind, at in zip(fleet, kinds, strict=True):
+            if isinstance(position := self.places.positions[self.rows[at]], tuple):
+                if kind.count != 1:
+                    cause = "several vehicles can't share a current position; give each a row"
+                    raise ParseError(self.table.rows[at].place, cause)
+                positions[kind.name] = position[0] * plane_factor, position[1] * plane_factor
         return replace(
             news,
+            positions=positions,
             broken_down=tuple(name for name, at in named if self.rows[at] in self._broken),
             locked_vehicles={name: locks[at] for name, at in named if at in locks},
         )

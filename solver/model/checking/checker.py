@@ -7,7 +7,13 @@ from dataclasses import dataclass, field, replace
 from numbers import Integral
 
 from solver.model.checking.costs import late_cost, route_cost
-from solver.model.checking.faults import follows_past, promise_faults, route_faults, stop_name
+from solver.model.checking.faults import (
+    follows_past,
+    promise_faults,
+    route_faults,
+    route_name,
+    stop_name,
+)
 from solver.model.checking.timetable import schedule
 from solver.model.definition.problem import Problem
 
@@ -64,12 +70,12 @@ def check(
     for number, route in enumerate(routes, start=1):
         own = vehicles[number - 1] if vehicles else number
         vehicle, stops = problem.roster.vehicle(own), list[int]()
-        depots = problem.depots if vehicle.reloads else ()
+        depots, name = problem.depots if vehicle.reloads else (), route_name(problem, number, own)
         for stop in route:
             if isinstance(stop, Integral) and (problem.is_customer(int(stop)) or stop in depots):
                 stops.append(int(stop))
             else:
-                message = f"route {number} visits {stop!r}, which is no customer of this problem"
+                message = f"{name} {_unknown_stop(problem, stop)}"
                 violations.append(Violation("unknown_customer", number, None, 1, message))
         if any(map(problem.is_customer, stops)):
             used.append(own)
@@ -79,7 +85,7 @@ def check(
             if problem.commitments:
                 faults += promise_faults(problem, problem.commitments, own, stops)
             for rule, customer, excess, text in faults:
-                message = f"route {number} {text}"
+                message = f"{name} {text}"
                 violations.append(Violation(rule, number, customer, excess, message))
             visits.update(stops)
             distance += calls[-1].travelled
@@ -97,6 +103,12 @@ def check(
     late = {stop: time for stop, time in late.items() if stop not in too_late}
     sums = cost + prizes, prizes, setup, sum(days, 0.0)
     return Verdict(len(used), distance, violations, *sums, late, paid, tuple(days))
+
+
+def _unknown_stop(problem: Problem, stop: object) -> str:
+    if isinstance(stop, Integral) and stop in problem.depots:
+        return f"goes back to {stop_name(problem, int(stop))} on its way, but may not reload"
+    return f"visits {stop!r}, which is no customer of this problem"
 
 
 def _forgotten_pasts(problem: Problem, used: set[int]) -> Iterator[Violation]:

@@ -62,9 +62,8 @@ def _load_faults(problem: Problem, vehicle: Vehicle, route: list[int]) -> Iterat
     for dimension, peak, capacity in zip(count(), peaks, vehicle.capacities):
         if is_overloaded(peak, capacity):
             excess = peak - capacity
-            carried = f"{amount(peak)}{problem.load_text(dimension)}"
-            over = f"{amount(excess)} over the capacity of {amount(capacity)}"
-            yield "capacity", None, excess, f"carries {carried}, {over}"
+            carried, over, most = (_load(problem, dimension, n) for n in (peak, excess, capacity))
+            yield "capacity", None, excess, f"carries {carried}, {over} over the capacity of {most}"
 
 
 def _time_faults(problem: Problem, vehicle: Vehicle, calls: list[Call]) -> Iterator[Fault]:
@@ -78,12 +77,14 @@ def _time_faults(problem: Problem, vehicle: Vehicle, calls: list[Call]) -> Itera
         is_judged_on_return = not at and call.stop == vehicle.end
         allowed = float(problem.max_late[call.stop])
         if is_late(problem, call.start, due + allowed) and not is_judged_on_return:
-            text = f"reaches {stop_name(problem, call.stop)} {after(call.start, due, 'it closes')}"
-            text += f", where {_span(problem, allowed)} is allowed" if allowed else ""
+            text = (
+                f"reaches {stop_name(problem, call.stop)} {after(call.start, due, 'it closes at')}"
+            )
+            text += f", and allows {problem.units.brief_span(allowed)}" if allowed else ""
             excess = call.start - due - allowed
             yield "time_window" if customer else "depot_closing", customer, excess, text
     if is_late(problem, end := calls[-1].departure, vehicle.due):
-        text = f"ends {after(end, vehicle.due, 'the working hours end')}"
+        text = f"ends {after(end, vehicle.due, 'its shift ends at')}"
         yield "working_hours", None, end - vehicle.due, text
     if vehicle.start is None:
         first_trip = trips_of(problem, [call.stop for call in stops])[0]
@@ -91,7 +92,7 @@ def _time_faults(problem: Problem, vehicle: Vehicle, calls: list[Call]) -> Itera
     else:
         begin = stops[0].start
     if is_late(problem, begin, vehicle.latest_start) and not calls[0].is_fixed:
-        text = f"starts {after(begin, vehicle.latest_start, 'its latest start')}"
+        text = f"starts {after(begin, vehicle.latest_start, 'it must leave by')}"
         yield "latest_start", None, begin - vehicle.latest_start, text
 
 
@@ -100,12 +101,12 @@ def _break_faults(problem: Problem, calls: list[Call]) -> Iterator[Fault]:
     for call in calls:
         if (pause := call.pause) and not call.is_fixed:
             if is_late(problem, call.start, due := pause.windows[-1][1]):
-                late = _after(problem, call.start, due, "its window closes")
+                late = _after(problem, call.start, due, "its window closes at")
                 yield "break", None, call.start - due, f"takes its {pause.name} {late}"
             for dimension, load, limit in zip(count(), call.loads, pause.max_loads):
                 if is_overloaded(load, limit):
-                    aboard = f"{amount(load)}{problem.load_text(dimension)} aboard"
-                    text = f"takes its {pause.name} with {aboard}, and may have {amount(limit)}"
+                    aboard, most = (_load(problem, dimension, own) for own in (load, limit))
+                    text = f"takes its {pause.name} with {aboard} aboard, and may have {most}"
                     yield "break_load", None, load - limit, text
 
 
@@ -115,8 +116,8 @@ def _rest_faults(problem: Problem, vehicle: Vehicle, calls: list[Call]) -> Itera
         for call, spent in zip(calls, spent_along(rule, calls, problem.opening), strict=False):
             if is_late(problem, call.departure + spent - rule.after, call.departure):
                 customer = call.stop if problem.is_customer(call.stop) else None
-                limit = _span(problem, rule.after)
-                text = f"goes {_span(problem, spent)} without a {rule.name}"
+                gone, limit = map(problem.units.brief_span, (spent, rule.after))
+                text = f"goes {gone} without a {rule.name}"
                 text += f" at {stop_name(problem, call.stop)}, and may go {limit}"
                 yield "recurring_break", customer, spent - rule.after, text
 
@@ -162,29 +163,40 @@ def _limit_faults(
 ) -> Iterator[Fault]:
     end = calls[-1].departure
     duration = end - calls[0].arrival
-    for rule, what, value, limit, scale in (
-        ("duration", "a duration", duration, vehicle.max_duration, end - problem.opening),
-        ("distance", "a distance", calls[-1].travelled, vehicle.max_distance, calls[-1].travelled),
-        ("driving", "a driving time", calls[-1].driven, vehicle.max_driving, calls[-1].driven),
-        ("stops", "a number of stops", stops, vehicle.max_stops or math.inf, 0),
+    travelled, driven = calls[-1].travelled, calls[-1].driven
+    span, length = problem.units.brief_span, problem.units.brief_distance
+    for rule, does, text, value, limit, scale in (
+        ("duration", "works {}", span, duration, vehicle.max_duration, end - problem.opening),
+        ("distance", "travels {}", length, travelled, vehicle.max_distance, travelled),
+        ("driving", "drives for {}", span, driven, vehicle.max_driving, driven),
+        ("stops", "makes {} stops", amount, stops, vehicle.max_stops or math.inf, 0),
     ):
         if (excess := value - limit) > RELATIVE_TOLERANCE * abs(scale):
-            over = f"{amount(excess)} over the limit of {amount(limit)}"
-            yield f"max_{rule}", None, excess, f"has {what} of {amount(value)}, {over}"
+            over = f"{text(excess)} over the limit of {text(limit)}"
+            yield f"max_{rule}", None, excess, f"{does.format(text(value))}, {over}"
 
 
 def _after(problem: Problem, time: float, due: float, event: str) -> str:
-    span = _span(problem, time - due)
-    return f"at {problem.time_text(time)}, {span} after {event} at {problem.time_text(due)}"
+    at, by = map(problem.units.dated if problem.clock else problem.time_text, (time, due))
+    return f"at {at}, {problem.units.brief_span(time - due)} late: {event} {by}"
 
 
-def _span(problem: Problem, time: float) -> str:
-    return f"{amount(time)}{' min' if problem.clock else ''}"
+def _load(problem: Problem, dimension: int, load: float) -> str:
+    labels = problem.units.loads
+    label = labels[dimension] if labels else problem.load_text(dimension)
+    return f"{amount(load)} {label.strip()}".strip()
+
+
+def route_name(problem: Problem, position: int, number: int) -> str:
+    """Its vehicle's, if that has one."""
+    roster = problem.roster
+    name = roster.name(number) if roster.are_named and 1 <= number <= roster.size else ""
+    return f"route {position}" if not name else f"vehicle {name}" if name.isdecimal() else name
 
 
 def stop_name(problem: Problem, stop: int) -> str:
     if problem.is_customer(stop):
-        return f"customer {problem.ids[stop]}"
+        return "customer " * problem.ids[stop].isdecimal() + problem.ids[stop]
     return "the depot" if len(problem.depots) == 1 else f"depot {problem.ids[stop]}"
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate, chain, pairwise
+from itertools import accumulate, chain, pairwise, takewhile
 from typing import Literal
 
 import numpy as np
@@ -55,13 +55,17 @@ def schedule(problem: Problem, route: Sequence[int], vehicle: Vehicle) -> list[C
     if past and past.timings:
         *events, outset = _past_events(vehicle, past, [visit.travel for visit in visits])
         *fixed, there = (replace(call, is_fixed=True) for call in calls_of([*events, outset]))
-        ahead, made = _visits_ahead(problem, past, route, visits), len(past.route)
+        made = len(past.route) + bool(past.waypoint)
+        ahead = _visits_ahead(problem, past, route, visits[made + 1 :])
         driver = _under_way(problem, driver, [*fixed, there])
         events = [
             event._replace(visit=event.visit + made, slowed=event.slowed + outset.slowed)
             for event in _events(problem, vehicle, driver, ahead, "shortest")
             if event.visit
         ]
+        if past.waypoint and past.waypoint.stop in route[made - 1 : made]:  # it is there already
+            since = max(past.waypoint.arrival, past.timings[-1].departure)
+            events[0] = events[0]._replace(arrival=since)
         return fixed + calls_of(events)
     has_breaks = driver.breaks or driver.recurring_breaks
     leaves_late = bool(problem.late_starts or has_breaks or vehicle.latest_start < math.inf)
@@ -89,15 +93,23 @@ def _laid_out(
     problem: Problem, route: Sequence[int], vehicle: Vehicle
 ) -> tuple[list[Visit], Callable[[Sequence[Event]], list[Call]]]:
     """Its visits, and what makes calls of the events that are found for them."""
-    stops = [vehicle.start, *route, vehicle.end]
+    stops, past = [vehicle.start, *route, vehicle.end], vehicle.past
+    loads, setups = loads_along(problem, route, vehicle), _setups(problem, vehicle, stops)
+    visits = _visits(problem, vehicle, route, setups, loads)
+    if past and past.waypoint:
+        at = len(past.route) + 1
+        setups = _setups(problem, vehicle, [*stops[:at], None, *stops[at:]])
+        visits = _visits(problem, vehicle, route, setups[:at] + setups[at + 1 :], loads)
+        visits.insert(at, Visit(0.0, ((-math.inf, math.inf),), 0.0, loads[at - 1]))
+        stops.insert(at, past.waypoint.stop)
+        loads.insert(at, loads[at - 1])
     legs = [(0.0, 0.0), *(measure_leg(problem, vehicle, *pair) for pair in pairwise(stops))]
     distances, durations = map(list, zip(*(leg or (0.0, 0.0) for leg in legs), strict=True))
-    if (past := vehicle.past) and past.timings:
-        last = min(len(past.route) + (past.bound_for is not None), len(legs) - 1)
+    if past and past.timings:
+        last = min(len(past.route) + past.has_gone_on, len(legs) - 1)
         distances[last] += past.unlisted.distance
         durations[last] += past.unlisted.driving
-    loads, setups = loads_along(problem, route, vehicle), _setups(problem, vehicle, stops)
-    visits = _visits(problem, vehicle, route, durations, setups, loads)
+    visits = [Visit(time, *visit[1:]) for time, visit in zip(durations, visits, strict=True)]
     travelled, driven = list(accumulate(distances)), list(accumulate(durations))
     loads.append((0.0,) * len(loads[0]))
 
@@ -122,11 +134,10 @@ def _laid_out(
 
 
 def _visits_ahead(
-    problem: Problem, past: Past, route: Sequence[int], visits: list[Visit]
+    problem: Problem, past: Past, route: Sequence[int], ahead: list[Visit]
 ) -> list[Visit]:
     """From where the vehicle is free. No reload begins before now."""
     made = len(past.route)
-    ahead = visits[made + 1 :]
     if past.bound_for is not None:
         ahead[0] = ahead[0]._replace(travel=0.0)
     if route[made:] and not problem.is_customer(route[made]):
@@ -247,11 +258,10 @@ def _visits(
     problem: Problem,
     vehicle: Vehicle,
     route: Sequence[int],
-    durations: Sequence[float],
     setups: list[float],
     loads: list[Loads],
 ) -> list[Visit]:
-    """With one for the start and one for the end, even if they are open."""
+    """With one for the start and one for the end, even if they are open, but without travel."""
     trips = trips_of(problem, route)
     releases = (float(problem.release[trip].max(initial=-math.inf)) for trip in trips)
     last_start, loading = vehicle.latest_start, 0.0
@@ -265,10 +275,10 @@ def _visits(
         if not problem.is_customer(stop):
             windows = ((max(windows[0][0], next(releases)), windows[0][1]),)
             dwell = dwell if vehicle.reload_time is None else vehicle.reload_time
-        visits.append(Visit(durations[at], windows, dwell, loads[at - 1]))
+        visits.append(Visit(0.0, windows, dwell, loads[at - 1]))
     # At its end it needs no service, nor an open door.
     closing = math.inf if vehicle.end is None else float(problem.due[vehicle.end])
-    return [*visits, Visit(durations[-1], [(-math.inf, min(closing, vehicle.due))], 0.0, loads[-1])]
+    return [*visits, Visit(0.0, [(-math.inf, min(closing, vehicle.due))], 0.0, loads[-1])]
 
 
 def _just_in_time(calls: list[Call], vehicle: Vehicle) -> list[Call]:
@@ -290,7 +300,11 @@ def _past_events(vehicle: Vehicle, past: Past, travels: Sequence[float]) -> Iter
     shares = [1.0, *chain(*(vehicle.traffic or NO_TRAFFIC).speeds)]
     at, slowed, clock = int(vehicle.start is None), 0.0, past.timings[0].arrival
     free, on_leg, gaps = Timing(0, past.free, past.free, past.free), list[Timing](), list[float]()
-    for timing in (*past.timings, *[free] * (past.bound_for is not None)):
+    timings = [*past.timings, *[free] * (past.bound_for is not None)]
+    if waypoint := past.waypoint:
+        later = takewhile(lambda t: t.pause and t.arrival >= waypoint.arrival, reversed(timings))
+        timings.insert(len(timings) - len(list(later)), waypoint)
+    for timing in timings:
         on_leg.append(timing)
         gaps.append(max(timing.arrival - clock, 0.0))
         clock = timing.departure
@@ -300,7 +314,8 @@ def _past_events(vehicle: Vehicle, past: Past, travels: Sequence[float]) -> Iter
         added = min(max(elapsed, usual / max(shares)), usual / min(shares)) - usual
         for each, so_far in zip(on_leg, accumulate(gaps), strict=True):
             share = so_far / elapsed if elapsed else float(each is timing)
-            yield Event(at, *each[1:], usual * (1 - share), slowed + added * share)
+            if each is not waypoint:
+                yield Event(at, *each[1:], usual * (1 - share), slowed + added * share)
         at, slowed, on_leg, gaps = at + 1, slowed + added, [], []
     if past.bound_for is None:
         yield from (Event(at, *each[1:], travels[at], slowed) for each in on_leg)

@@ -21,7 +21,7 @@ class Timing(NamedTuple):
 
 
 class Unlisted(NamedTuple):
-    """What a vehicle has spent on stops that it served, and that the problem no longer has."""
+    """What a vehicle has spent beyond its route: on waypoints, or on stops that are not known."""
 
     stops: int = 0
     distance: float = 0.0
@@ -38,11 +38,17 @@ class Past:
     route: tuple[int, ...] = ()
     timings: tuple[Timing, ...] = ()  # of its start, that route and its breaks. None if it is idle
     bound_for: int | None = None  # a depot, where it is at `free`, to reload or to end
+    waypoint: Timing | None = None  # where it goes on from, if that isn't a stop that it has made
     aboard: frozenset[int] | None = None  # stops whose goods it has. None if it has yet to load
     left_over: tuple[float, ...] = ()  # by dimension, aboard for orders that are gone
     failed: frozenset[int] = frozenset()  # stops in its route, whose goods stayed where they were
     unlisted: Unlisted = field(default_factory=Unlisted)
     is_closed: bool = False  # it can serve no more
+
+    @property
+    def has_gone_on(self) -> bool:
+        """Whether it is free elsewhere than at the last stop of its route."""
+        return self.bound_for is not None or self.waypoint is not None
 
 
 class Reason(NamedTuple):

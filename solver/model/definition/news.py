@@ -22,6 +22,7 @@ class News:
         arrivals: By customer, when its vehicle really came.
         departures: And when it really left.
         broken_down: The names of vehicles that can't go on.
+        positions: By a vehicle's name, the coordinates of where it is now.
         locked_stops: By customer, "drivers", "order" or "nothing", in place of `keep`.
         locked_vehicles: The same by name, for its other stops. "route" also takes no new one.
     """
@@ -30,6 +31,7 @@ class News:
     arrivals: Mapping[int, float] = field(default_factory=dict)
     departures: Mapping[int, float] = field(default_factory=dict)
     broken_down: Collection[str] = ()
+    positions: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     locked_stops: Mapping[int, Lock] = field(default_factory=dict)
     locked_vehicles: Mapping[str, Lock] = field(default_factory=dict)
 
@@ -55,6 +57,6 @@ class News:
             times = [validation.not_negative("an actual time", time) for time in times]
             if times[0] > times[-1]:
                 raise StopError(stop, "its actual departure is before its actual arrival")
-        for name in (*self.broken_down, *self.locked_vehicles):
+        for name in (*self.broken_down, *self.locked_vehicles, *self.positions):
             if name not in vehicles:
                 raise InputError(f"no vehicle is called {name!r}{suggest(str(name), vehicles)}")

@@ -1,5 +1,6 @@
 """A vehicle routing problem with time windows."""
 
+import inspect
 import math
 from collections.abc import Collection, Mapping, Sequence
 from copy import copy
@@ -268,6 +269,22 @@ class Problem(Locations, StopData):
     @property
     def is_plain(self) -> bool:
         return not self.extra_rules
+
+    @property
+    def arguments(self) -> dict[str, Any]:
+        """Those that would make it again."""
+        given = {name: getattr(self, name) for name in inspect.signature(Problem).parameters}
+        return given | {"ids": self.ids if self.has_ids else None}
+
+    def replace(self, **fields: Any) -> "Problem":
+        """A problem with other values for these arguments."""
+        given: dict[str, Any] = {**self.arguments, "objective": self.stated_objective, **fields}
+        changed = Problem(**given)
+        changed.units, changed.source = (
+            self.units,
+            replace(self.source, during_day=None, with_days=None),
+        )
+        return changed
 
     def with_options(
         self, *, rounding: Rounding | None = None, vehicles: int | None = None

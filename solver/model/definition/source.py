@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,4 +19,7 @@ class Source:
     # By list, the field that each heading gives, and the place of each stop or kind of vehicle.
     columns: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     rows: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    identity: Literal["id", "name", "place"] = "id"  # by which an order is known
+    cancelled: frozenset[str] = frozenset()  # what the rows that were left out are called, folded
     during_day: Callable[[], Any] | None = None  # reads the lists again, with their news
+    with_days: Callable[..., Any] | None = None  # the same for a week, with these further days

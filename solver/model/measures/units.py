@@ -50,6 +50,18 @@ class Units:
         hours, minutes = divmod(round(duration * self.minutes), 60)
         return f"{hours:,} h {minutes:02} min" if hours else f"{minutes} min"
 
+    def brief_span(self, duration: float) -> str:
+        """One that is too brief for the usual notation is still not 0."""
+        if self.minutes and duration * self.minutes < 1:
+            return f"{math.ceil(duration * self.minutes * 60 - 1e-6)} s"
+        return self.span(duration) if self.minutes or duration >= 0.01 else f"{duration:.2g}"
+
+    def brief_distance(self, distance: float) -> str:
+        """Likewise."""
+        value = self.distance_value(distance)
+        rounded = round(value, 1) if self.length else value
+        return f"{amount(rounded or value)} {self.length}".strip()
+
     def wall(self, time: float) -> float:
         """The minutes that the clocks show, counted on from the first midnight."""
         return self.clock.wall(time * (self.minutes or 1))
