@@ -18,7 +18,12 @@ from solver.text import shown
 
 
 def to_change(
-    problem: Problem, stored: StoredPlan | None, keep: Keep | None, now: Now | None
+    problem: Problem,
+    stored: StoredPlan | None,
+    keep: Keep | None,
+    now: Now | None,
+    *,
+    as_made: bool = False,
 ) -> tuple[Problem, EarlierPlan | None]:
     """The problem with what it must keep of that plan, and the plan in its numbers."""
     if stored is None and (steps := own_start(problem)) is not None:
@@ -29,8 +34,8 @@ def to_change(
         unheeded = ["nothing is locked, as no plan is given with --start"]
         return _warned(problem, unheeded * problem.news.has_locks), None
     with collecting() as warnings:
-        problem, stored, earlier = day_of(problem, stored, keep, now, as_made=False)
-        if now is None and earlier.now is not None:
+        problem, stored, earlier = day_of(problem, stored, keep, now, as_made=as_made)
+        if now is None and earlier.now is not None and not as_made:
             made_at = problem.units.moment(earlier.now)
             warn(f"that plan was made at {made_at}, but without --now nothing counts as past")
     if problem.commitments:

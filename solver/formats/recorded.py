@@ -57,6 +57,8 @@ class RecordedDay(NamedTuple):
     failed: Sequence[str] = ()
     fixed: int = 0  # how many stops of its route were past then
     unlisted: int = 0  # and how many it had served that were no longer listed
+    free: float = 0.0  # when it was to go on from there, unless it was bound for a depot
+    waypoint: tuple[str, float] | None = None  # where it stood, if elsewhere, and since when
 
 
 @dataclass(frozen=True)
@@ -81,7 +83,11 @@ class Recorded:
             arrival, start, departure = (time / unit + shift for time in call[1:4])
             return call._replace(arrival=arrival, start=start, departure=departure)
 
-        days = {name: d._replace(calls=list(map(moved, d.calls))) for name, d in self.days.items()}
+        days = {}
+        for name, day in self.days.items():
+            waypoint = day.waypoint and (day.waypoint[0], day.waypoint[1] + shift)
+            free, calls = day.free and day.free + shift, list(map(moved, day.calls))
+            days[name] = day._replace(calls=calls, free=free, waypoint=waypoint)
         now = None if self.now is None else self.now + shift
         return Recorded(days, now, clock.first_day, self.precision / unit, self.orders)
 
@@ -89,7 +95,8 @@ class Recorded:
         def day(old: RecordedDay) -> RecordedDay:
             calls = [c._replace(stop=c.stop and stops.get(c.stop, c.stop)) for c in old.calls]
             aboard, failed = ([stops.get(s, s) for s in own] for own in (old.aboard, old.failed))
-            return old._replace(calls=calls, aboard=aboard, failed=failed)
+            stood = old.waypoint and (stops.get(old.waypoint[0], old.waypoint[0]), old.waypoint[1])
+            return old._replace(calls=calls, aboard=aboard, failed=failed, waypoint=stood)
 
         days = {vehicles.get(name, name): day(old) for name, old in self.days.items()}
         orders = {stops.get(name, name): order for name, order in self.orders.items()}
@@ -120,7 +127,12 @@ def record_of(problem: Problem, schedules: Mapping[int, Sequence[Call]]) -> Reco
             aboard, failed = (
                 [ids[s] for s in sorted(own or ())] for own in (past.aboard, past.failed)
             )
-            day = RecordedDay(day.calls, aboard, failed, len(past.route), past.unlisted.stops)
+            counts, free = (
+                (len(past.route), past.unlisted.stops),
+                past.free * (past.bound_for is None),
+            )
+            waypoint = past.waypoint and (ids[past.waypoint.stop], past.waypoint.arrival)
+            day = RecordedDay(day.calls, aboard, failed, *counts, free, waypoint)
         days |= {problem.roster.name(number): day} if calls else {}
     stops = {call.stop for calls in schedules.values() for call in calls}
     stops.update(stop for past in problem.pasts.values() for stop in past.aboard or ())
@@ -143,7 +155,9 @@ def read_recorded(document: Any) -> Recorded:
 def _day(day: Any) -> RecordedDay:
     aboard, failed = (list(map(str, day.get(key, ()))) for key in ("aboard", "failed"))
     counts = int(day.get("fixed", 0)), int(day.get("unlisted", 0))
-    return RecordedDay([_call(*row) for row in day["calls"]], aboard, failed, *counts)
+    stood = day.get("waypoint")
+    where = _number(day.get("free", 0)), (str(stood[0]), _number(stood[1])) if stood else None
+    return RecordedDay([_call(*row) for row in day["calls"]], aboard, failed, *counts, *where)
 
 
 def _order(position: Any, opens: Any, delivered: Any, collected: Any) -> Order:

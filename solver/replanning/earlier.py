@@ -28,6 +28,8 @@ class Record(NamedTuple):
     fixed: Sequence[int] = ()  # the stops of its route that were past, as far as they are known
     calls: Sequence[RecordedCall] = ()  # one for each timing
     unlisted: int = 0
+    free: float = 0.0
+    waypoint: Timing | None = None
 
 
 @dataclass(frozen=True)
@@ -93,7 +95,11 @@ def _with_records(plan: EarlierPlan, problem: Problem, recorded: Recorded) -> Ea
         route = [each.stop for each in timings if each.stop != BREAK][has_start:]
         fixed = [stop for stop in route[: day.fixed] if stop != GONE]
         goods = customers(day.aboard), customers(day.failed)
-        return Record(timings, loads * are_known, *goods, fixed, day.calls, day.unlisted)
+        place, since = day.waypoint or (None, 0.0)
+        stood = Timing(stop_called(place), since, since, since) if place else None
+        return Record(
+            timings, loads * are_known, *goods, fixed, day.calls, day.unlisted, day.free, stood
+        )
 
     names = (name for name, day in recorded.days.items() if day.calls)
     called = {name: vehicle_called(problem, name) for name in names}

@@ -9,7 +9,7 @@ from solver.model.definition.commitments import Past, Timing, Unlisted
 from solver.model.definition.problem import Problem
 from solver.model.definition.roster import why_off_duty
 from solver.model.definition.vehicle import Vehicle
-from solver.replanning.earlier import BREAK, EarlierPlan, Record
+from solver.replanning.earlier import BREAK, GONE, EarlierPlan, Record
 from solver.replanning.position import are_near, begun_before
 from solver.replanning.timings import as_planned, as_reported, past_after
 
@@ -49,6 +49,7 @@ class Pasts:
             begun = begun_before(problem, kind, timings, begun, certain, (position, now))
         if all(each.pause for each in begun):
             return self._at_start(kind, route, is_broken), route
+        record = self._earlier.records.get(number, Record())
         is_home = kind.end is not None and len(begun) == len(timings)
         if is_broken and not is_home:
             past = past_after(replace(kind, breaks=()), begun, now)
@@ -60,8 +61,8 @@ class Pasts:
             if not are_near(problem, last, position):
                 past = replace(past, waypoint=Timing(position, now, now, now))
         else:
-            past = self._with_present_leg(kind, timings, len(begun) - is_home)
-        record = self._earlier.records.get(number, Record())
+            stood = None if is_home else self._as_it_stood(kind, begun, record)
+            past = stood or self._with_present_leg(kind, timings, len(begun) - is_home)
         past = self._with_goods(past, kind, whole, record, route)
         reloads = sum(not problem.is_customer(stop) for stop in past.route)
         may_reload = past.bound_for in kind.reloads and reloads + 1 < kind.trips
@@ -104,6 +105,15 @@ class Pasts:
             aboard = (stop for stop in trips_of(problem, route)[0] if is_brought[stop])
             past = replace(past, aboard=frozenset(aboard))
         return vehicle.with_past(past)
+
+    def _as_it_stood(self, kind: Vehicle, begun: list[Timing], record: Record) -> Past | None:
+        """If it has not gone on since the plan was made."""
+        waypoint = record.waypoint
+        if self._now > record.free or (waypoint and waypoint.stop == GONE):
+            return None
+        past = past_after(kind, begun, record.free if waypoint else self._now)
+        is_same = list(past.route) == list(record.fixed) and past.free >= record.free
+        return replace(past, now=self._now, waypoint=waypoint) if is_same else None
 
     def _with_present_leg(self, kind: Vehicle, timings: list[Timing], begun: int) -> Past:
         """It finishes the leg that it is on. With time in hand, it is free from where it waits."""

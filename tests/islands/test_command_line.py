@@ -93,7 +93,7 @@ def test_list_shows_all_116_with_solomons_known_totals(cli):
 def test_check_lists_violations_with_status_1(cli, write):
     outcome = cli("check", "C101", write("Route #1: 1 5"))
     assert outcome.status == 1
-    assert "route 1 reaches customer 5 at 1006.2426, 939.2426 after it closes at 67" in outcome.out
+    assert "route 1 reaches customer 5 at 1006.2426, 939.24 late: it closes at 67" in outcome.out
     assert outcome.out.count("missing") == 98
 
 

@@ -49,7 +49,7 @@ def test_check_tells_allowed_lateness_from_a_violation(cli, stops, write):
     plan = write("Route #1: 2 1\n", "plan.sol")
     allowed, broken = (cli("check", stops, plan, "--speed", 60, "--max-late", m) for m in (10, 9))
     assert (allowed.status, broken.status) == (0, 1)
-    assert "allowed: customer Far is 10 min late" in allowed.out
+    assert "allowed: Far is 10 min late" in allowed.out
     assert "where 9 min is allowed" in " ".join(broken.out.split())
     assert "allowed:" not in broken.out
 

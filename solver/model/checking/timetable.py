@@ -120,7 +120,8 @@ def _laid_out(
             stop, activity = stops[at] or 0, _activity(problem, stops, at)
             facts = travelled[at], *times, loads[at], legs[at] is not None, driving, setups[at]
             return Call(stop, *facts, activity=activity, late=_late(problem, stop, event.start))
-        last = stops[max(at - 1, 0)]
+        is_after_waypoint = bool(past and past.waypoint and at == len(past.route) + 2)
+        last = stops[max(at - 1 - is_after_waypoint, 0)]
         way = travelled[at] - (distances[at] * event.ahead / durations[at] if event.ahead else 0.0)
         on_break = way, *times, loads[max(at - 1, 0)], True, driving
         stop = route[0] if last is None else last
