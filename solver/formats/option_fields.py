@@ -7,8 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from solver.errors import InputError
-from solver.formats.cells.periods import Scale, length_of, parse_break, parse_traffic
+from solver.formats.cells.periods import Scale, length_of, moment_of, parse_break, parse_traffic
 from solver.formats.cells.times import clock_minutes, span_minutes
+from solver.formats.cells.windows import window_ends
 from solver.formats.options import ReadOptions
 from solver.formats.parsed import Fields
 from solver.formats.vehicles.places import usual_reload
@@ -16,6 +17,7 @@ from solver.formats.vehicles.shifts import during_shift, with_windows
 from solver.model.definition.breaks import RecurringBreak
 from solver.model.definition.traffic import Traffic
 from solver.model.definition.vehicle import MOST_RECURRING_BREAKS, Vehicle
+from solver.model.measures.clock import DAY
 from solver.notices import warn
 
 
@@ -50,7 +52,9 @@ def _fleet(fields: Fields, scale: Scale, options: ReadOptions) -> list[Vehicle]:
         fleet = [Vehicle(count=None, start=at, end=at, profile=profile) for at in depots]
     if options.open_routes:
         fleet = [replace(kind, end=None) for kind in fleet]
-    if options.shift:
+    if hours := options.shift and _shift_hours(options.shift, scale):
+        fleet = [replace(k, ready=max(k.ready, hours[0]), due=min(k.due, hours[1])) for k in fleet]
+    elif options.shift:
         limit = _shift(options.shift, scale)
         fleet = [replace(kind, max_duration=min(limit, kind.max_duration)) for kind in fleet]
     if options.trips:
@@ -76,11 +80,24 @@ def _with_trips(kind: Vehicle, trips: int) -> Vehicle:
     return replace(kind, reloads=reloads, max_trips=trips, starts_on_road=is_on_road)
 
 
+def _shift_hours(text: str, scale: Scale) -> tuple[float, float] | None:
+    """Of "08:00-16:00". None if the text is no such span."""
+    if not (ends := window_ends(text)):
+        return None
+    try:
+        start, end = (moment_of(f"{own}:00" if own.isdigit() else own, scale) for own in ends)
+    except ValueError:
+        raise InputError(f"--shift must be hours such as 08:00-16:00, not {text!r}") from None
+    return start, end + DAY / scale.minutes * (end <= start)
+
+
 def _shift(text: str, scale: Scale) -> float:
     written = span_minutes(text) or clock_minutes(text, "--shift", "the length")
     limit = written or (float(text) if re.fullmatch(r"\d+\.?\d*", text) else 0.0)
     if not limit or (scale.are_minutes and not written and limit <= 24):
-        raise InputError(f"--shift must be a length of time such as 8h or 450min, not {text!r}")
+        raise InputError(
+            f"--shift must be a length of time such as 8h, or 08:00-16:00, not {text!r}"
+        )
     return limit / scale.minutes if written else limit
 
 

@@ -198,7 +198,9 @@ class ReadOptions:
     fleet: Path | Sheet | None = _option(
         _VEHICLES, "a list of vehicles, or such a sheet's name", "FILE", _list, is_for_lists=True
     )
-    shift: str | None = _option(_VEHICLES, "the longest that a route may take, as in 8h", "TIME")
+    shift: str | None = _option(
+        _VEHICLES, "the longest route, as in 8h, or the hours of work, as in 08:00-16:00", "TIME"
+    )
     open_routes: bool = _option(_VEHICLES, "vehicles end at their last stop")
     trips: int | None = _option(_VEHICLES, "vehicles may reload, for N trips at most", "N", _count)
     breaks: Sequence[str] = _option(

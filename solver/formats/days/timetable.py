@@ -11,6 +11,7 @@ import numpy as np
 
 from solver.errors import InputError
 from solver.formats.cells.periods import Scale, is_recurring
+from solver.formats.cells.windows import window_ends
 from solver.formats.days.model_times import retimed, with_local_traffic
 from solver.formats.days.one_day import question_later_days, shift_days, working_days
 from solver.formats.days.plan_days import PlanDays, has_working_days
@@ -39,6 +40,7 @@ class Timetable:
         table, options = stops.table, stops.table.options
         self._times = {own: Times(own) for own in (table, table.other) if own}
         self._has_daily_options = any(":" in b and not is_recurring(b) for b in options.breaks)
+        self._has_daily_options |= bool(window_ends(options.shift or ""))
         has_speed = bool(options.speed or (table.other and table.other.keys("speed")))
         is_real = stops.is_geographic or options.duration_unit is not None
         for times in self._times.values():
