@@ -18,9 +18,11 @@ from solver.model.checking.timetable import loads_along, peak_loads
 from solver.model.definition.problem import Problem
 from solver.model.definition.traffic import NO_TRAFFIC
 from solver.model.definition.vehicle import Vehicle
+from solver.model.diagnosis.openings import Opening
 from solver.model.diagnosis.reachability import Unserved
 from solver.model.measures.clock import DAY
 from solver.model.solution import pays_costs
+from solver.notices import listing
 from solver.roads.lines import encoded
 
 Plan = dict[str, Any]
@@ -91,6 +93,21 @@ def totals(result: Outcome) -> dict[str, str]:
 
 def late_text(problem: Problem, late: float) -> str:
     return f"{problem.units.brief_span(late)} late"
+
+
+def opening_text(problem: Problem, opening: Opening) -> str:
+    """As in "Ben, after Cedar: 12 min late"."""
+    stop, route, harms = opening.stop, opening.route, []
+    for rule, customer, excess, text in opening.faults:
+        if rule == "time_window" and customer:
+            late = late_text(problem, excess + problem.max_late[customer])
+            text = late if customer == stop else f"{problem.ids[customer]} {late}"
+        harms.append(text)
+    before = route[: route.index(problem.ends_of(stop)[0])][-1:]
+    place = "first" if not before else "after a reload"
+    if before and problem.is_customer(before[0]):
+        place = f"after {_place(problem, before[0])['name']}"
+    return f"{vehicle_label(problem, opening.number)}, {place}: {listing(harms, 3) or 'it fits'}"
 
 
 def days_text(problem: Problem, days: Sequence[float]) -> str:
