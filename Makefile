@@ -31,6 +31,7 @@ lint: $(VENV)/installed-test $(VENV)/installed-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
+	npx --yes @biomejs/biome@2.3.8 ci --error-on-warnings
 
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

@@ -18,6 +18,7 @@ from islands.output.plan import changes_of, credit_of, totals, verdict_of
 from islands.schedule import axes_of, notes_of, position_of, window_met
 from solver.formats.stored_plan import vehicle_label
 from solver.formats.tables.escapes import escaped
+from solver.formats.tables.sheet import Row
 from solver.model.checking.costs import route_cost
 from solver.model.checking.timetable import peak_loads
 from solver.model.definition.problem import Problem
@@ -42,10 +43,15 @@ def workbook_bytes(result: Outcome) -> bytes:
     return _saved(book)
 
 
-def list_bytes(title: str, rows: Sequence[Sequence[str]]) -> bytes:
-    """A workbook of one list, in which all is text."""
-    book = Workbook(write_only=True)
-    _add_sheet(book, title, [_Headings(rows[0]), *rows[1:]])
+def list_bytes(title: str, rows: Sequence[Row]) -> bytes:
+    """A workbook of one list, which reads as those rows do."""
+    book, lines = (
+        Workbook(write_only=True),
+        list[Sequence[Any]]([_Headings(map(str, rows[0].cells))]),
+    )
+    for _, cells, formats, _ in rows[1:]:
+        lines.append([_Shown(c, formats[at]) if at in formats else c for at, c in enumerate(cells)])
+    _add_sheet(book, title, lines, hidden=[at for at, row in enumerate(rows, 1) if row.is_hidden])
     return _saved(book)
 
 
@@ -156,7 +162,12 @@ def _late(problem: Problem, late: float) -> _Shown | None:
 
 
 def _add_sheet(
-    book: Workbook, title: str, lines: list[Sequence[Any]], *, is_list: bool = True
+    book: Workbook,
+    title: str,
+    lines: list[Sequence[Any]],
+    *,
+    is_list: bool = True,
+    hidden: Sequence[int] = (),
 ) -> None:
     sheet, widths = book.create_sheet(title), dict[int, int]()
     for line in (line for line in lines if line and line[0] not in _SENTENCES):
@@ -166,6 +177,8 @@ def _add_sheet(
             widths[column] = max(widths.get(column, _NARROWEST), min(length, _WIDEST))
     for column, width in widths.items():
         sheet.column_dimensions[get_column_letter(column)].width = width
+    for number in hidden:
+        sheet.row_dimensions[number].hidden = True
     if is_list:
         sheet.freeze_panes = "A2"
         sheet.auto_filter.ref = f"A1:{get_column_letter(len(lines[0]))}{len(lines)}"

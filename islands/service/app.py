@@ -18,13 +18,14 @@ from islands.service.jobs import Jobs, state_of
 from islands.service.limits import require_request
 from islands.service.messages import INPUT, Refusal, Reply, Task, json_reply, too_large
 from islands.service.pool import Job, Pool
-from islands.service.screen.page import page
+from islands.service.screen.page import MODULES, page
 from islands.service.terms import Access, Terms
 
 ANSWERING = "/", "/optimization", "/vroom/v0"  # vroom-express's, and openrouteservice's clients'
 _AT_THE_DESK = {
     **{f"/screen/open/{name}": f"open {name}" for name in ("stops", "vehicles")},
-    **{f"/screen/{name}": name for name in ("read", "check", "sheets", "workbook", "folder")},
+    **{f"/screen/{name}": name for name in ("read", "check", "openings")},
+    **{f"/screen/{name}": name for name in ("sheets", "workbook", "folder")},
 }
 _SECONDS_TO_SEND = 60
 _CLIENT_HAS_GONE = 499  # only for the log
@@ -51,6 +52,7 @@ class Service:
         }
         gets: dict[str, Endpoint] = {
             "/": self._page,
+            **dict.fromkeys(MODULES, self._module),
             "/health": self._health,
             "/openapi.json": self._description,
             "/jobs/{id}": self._state,
@@ -117,6 +119,9 @@ class Service:
 
     async def _description(self, _request: Request) -> Response:
         return response_of(Reply(200, Path(__file__).with_name("openapi.json").read_bytes()))
+
+    async def _module(self, request: Request) -> Response:
+        return response_of(Reply(200, MODULES[request.url.path].read_bytes(), "text/javascript"))
 
     async def _page(self, _request: Request) -> Response:
         text, policy = page(self._terms)

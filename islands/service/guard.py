@@ -11,9 +11,10 @@ from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from islands.service.messages import INPUT, Refusal, Reply
+from islands.service.screen.page import MODULES
 from islands.service.terms import Access
 
-_PUBLIC = "/", "/health", "/openapi.json"  # to GET
+_PUBLIC = "/", "/health", "/openapi.json", *MODULES  # to GET
 _HEADERS = {"X-Content-Type-Options": "nosniff", "Cache-Control": "no-store"}
 _METHODS = "GET", "HEAD", "POST", "DELETE", "OPTIONS"
 _log = logging.getLogger("islands")

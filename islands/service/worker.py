@@ -32,6 +32,7 @@ WORK: dict[str, Callable[[bytes, Work], Reply]] = {
     "open vehicles": partial(opening.opened, "vehicles"),
     "read": desk.read,
     "check": desk.check,
+    "openings": desk.openings,
     "plan": desk.plan,
     **{name: partial(downloads.download, name) for name in downloads.MEDIA_TYPES},
 }

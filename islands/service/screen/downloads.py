@@ -14,8 +14,8 @@ from islands.report.folders import write_checked
 from islands.report.sheets import sheets_text
 from islands.service.messages import Reply
 from islands.service.screen.desk import checked
-from islands.service.screen.options import read_options
-from islands.service.screen.state import Lists, State, state_of
+from islands.service.screen.lists import Lists, options_in
+from islands.service.screen.state import State, state_of
 from islands.service.solving import Work
 from islands.storage.folder import ResultsFolder
 from islands.storage.manifest import check_manifest
@@ -47,7 +47,7 @@ def _folder(result: Outcome, state: State, work: Work) -> bytes:
             raise OSError(folder.failure)
         for title, grid in (("stops", lists.stops), ("vehicles", lists.vehicles)):
             if grid:
-                (path / f"{title}.xlsx").write_bytes(list_bytes(title, [grid.headings, *grid.rows]))
+                (path / f"{title}.xlsx").write_bytes(list_bytes(title, grid.sheet().rows))
         (path / "command.txt").write_text(_command(lists, work), "utf-8", "backslashreplace")
         with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
             for each in sorted(filter(Path.is_file, path.rglob("*"))):
@@ -59,6 +59,6 @@ def _command(lists: Lists, work: Work) -> str:
     words = ["islands", "check", "stops.xlsx", ".", *lists.words]
     if lists.vehicles:
         words += ["--fleet", "vehicles.xlsx"]
-    if work.terms.reading.speed and "speed" not in read_options(list(lists.words)):
+    if work.terms.reading.speed and "speed" not in dict(options_in(lists.words)):
         words += ["--speed", str(work.terms.reading.speed)]
     return shlex.join(words) + "\n"

@@ -1,10 +1,13 @@
-"""The screen's one page."""
+"""The screen's one page, and the modules of its script."""
 
 import secrets
+from pathlib import Path
 
 from islands.report.rendering import render
 from islands.service.terms import Terms
 from solver.fields.records import STOPS, VEHICLES
+
+MODULES = {f"/screen/{path.name}": path for path in Path(__file__).parent.glob("modules/*.js")}
 
 
 def page(terms: Terms) -> tuple[str, str]:

@@ -48,9 +48,8 @@ def find_header(sheet: Sheet, owner: Owner, options: ReadOptions) -> tuple[int, 
     return named.index(most) if most else 0, most
 
 
-def stop_sheet(sheets: list[Sheet], source: str, options: ReadOptions) -> tuple[Sheet, int]:
-    """The one that holds a stop list, and the row of its headings."""
-    sheets = _eligible(sheets, options.sheet)
+def stop_sheets(sheets: list[Sheet], options: ReadOptions) -> list[tuple[Sheet, int]]:
+    """Those that hold a stop list, each with the row of its headings."""
     found = [
         (sheet, at, named)
         for sheet in sheets
@@ -59,7 +58,12 @@ def stop_sheet(sheets: list[Sheet], source: str, options: ReadOptions) -> tuple[
     ]
     found = [each for each in found if each[2] & PLACING] or found
     enough = min(max((len(named) for *_, named in found), default=0), 3)
-    found = [each for each in found if len(each[2]) >= enough]
+    return [(sheet, at) for sheet, at, named in found if len(named) >= enough]
+
+
+def stop_sheet(sheets: list[Sheet], source: str, options: ReadOptions) -> tuple[Sheet, int]:
+    """The one that is to be read, and the row of its headings."""
+    found = stop_sheets(sheets := _eligible(sheets, options.sheet), options)
     if not found:
         raise InputError(
             "this is not a Solomon file, a VRPLIB file or a stop list: no row has headings such "
@@ -67,9 +71,9 @@ def stop_sheet(sheets: list[Sheet], source: str, options: ReadOptions) -> tuple[
             "as in --column lat=HEADING --column lon=HEADING"
         )
     if found[1:]:
-        choices = {typed("--sheet", sheet.title): "" for sheet, *_ in found[:4]}
+        choices = {typed("--sheet", sheet.title): "" for sheet, _ in found[:4]}
         ask(f"{source}: {len(found)} sheets hold a stop list", choices)
-    chosen, header, _ = found[0]
+    chosen, header = found[0]
     if others := [shown(sheet.title) for sheet in sheets if sheet.rows and sheet is not chosen]:
         warn(f"only sheet {shown(chosen.title)} is read, so nothing in {listing(others)} is obeyed")
     return chosen, header

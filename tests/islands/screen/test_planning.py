@@ -10,64 +10,9 @@ from playwright.sync_api import expect
 
 from benchmarks.town import orders_text
 from tests.days import STOPS, VANS
-from tests.processes import PATIENCE
-from tests.services import service
+from tests.screens import TABLET, card_of, enter, give, plan, settle, stops_on
 
 HOSTILE = "<img src=x onerror=alert(1)>"
-DESK, TABLET = {"width": 1400, "height": 1000}, {"width": 768, "height": 1024}
-expect.set_options(timeout=1000 * PATIENCE / 3)
-
-
-@pytest.fixture(scope="module")
-def server():
-    with service("--workers", 1, "--speed", 60) as client:
-        yield client
-
-
-@pytest.fixture
-def page(browser, server):
-    context, complaints, home = browser.new_context(viewport=DESK), [], str(server.base_url)
-    page = context.new_page()
-    page.on("pageerror", complaints.append)
-    page.on("dialog", complaints.append)
-    page.on("request", lambda r: r.url.startswith((home, "blob:")) or complaints.append(r.url))
-    page.goto(home)
-    yield page
-    context.close()
-    assert complaints == []
-
-
-def give(page, name, content, file="list.csv"):
-    content = content.encode() if isinstance(content, str) else content
-    page.get_by_label(f"{name} file").set_input_files(
-        {"name": file, "mimeType": "", "buffer": content}
-    )
-    expect(page.locator(f"[data-list={name.lower()}]")).to_contain_text(file)
-    settle(page)
-
-
-def settle(page):
-    expect(page.locator("body")).to_have_attribute("aria-busy", "false")
-
-
-def enter(page, label, text):
-    page.get_by_label(label).fill(text)
-    page.keyboard.press("Tab")
-    settle(page)
-
-
-def plan(page):
-    with page.expect_response("**/result"):
-        page.locator("#plan").click()
-    expect(page.locator("#plan")).to_be_visible()
-
-
-def card_of(page, stop):
-    return page.locator(".card", has=page.locator("li", has_text=stop))
-
-
-def stops_on(card):
-    return card.locator("li.visit bdi").all_inner_texts()
 
 
 def test_a_dispatcher_s_day(page, cli, tmp_path, monkeypatch):
@@ -171,7 +116,11 @@ def test_a_workbook_keeps_its_codes_and_names_its_hidden_rows(page, tmp_path):
     book.save(tmp_path / "day.xlsx")
     give(page, "Stops", (tmp_path / "day.xlsx").read_bytes(), "day.xlsx")
     expect(page.get_by_label("Order, row 2")).to_have_value("ORD-017")
-    expect(page.get_by_text("hidden rows are listed too")).to_contain_text("row 3")
+    expect(page.locator("#list-faults")).to_contain_text("some rows are hidden: row 2 ('Ash')")
+    expect(page.locator("#plan")).to_be_disabled()
+    page.get_by_role("button", name="Hidden: plan").click()
+    plan(page)
+    expect(page.locator(".totals")).to_contain_text("1 of 1")
 
 
 @pytest.mark.parametrize("more", ["--roads http://127.0.0.1:1", "--fleet /etc/passwd", "--out x"])
@@ -200,7 +149,8 @@ def test_a_plan_follows_its_rows_through_edits(page):
     expect(page.get_by_label("Lock Spar (2)")).to_be_checked()
     expect(page.get_by_label("Lock Spar", exact=True)).not_to_be_checked()
 
-    for now, done in (("13:00", 5), ("08:05", 0), ("", 0)):  # the clock can go back
+    # By 13:00, the stop whose row was removed has been served too.
+    for now, done in (("13:00", 6), ("08:05", 0), ("", 0)):  # the clock can go back
         enter(page, "Time of day", now)
         expect(page.locator("li.visit.past")).to_have_count(done)
 
