@@ -21,6 +21,7 @@ from benchmarks.replay import replay_text
 from benchmarks.requests import request_table
 from benchmarks.roads import roads_table
 from benchmarks.rules import RULE_TABLES, rule_table
+from benchmarks.screen import screen_table
 from benchmarks.service import service_tables
 from benchmarks.tables import TABLES, peer_seeds
 from benchmarks.town import write_town
@@ -96,6 +97,9 @@ def _parser() -> argparse.ArgumentParser:
     service.add_argument("files", type=Path, nargs="*", help="VROOM's requests")
     service.add_argument("--count", type=int, default=1_000, help="of small requests")
     service.set_defaults(action=lambda given: print(service_tables(given.files, given.count)))
+    screen = commands.add_parser("screen", help="time a drop on the planning screen, in Chromium")
+    screen.add_argument("--stops", type=int, nargs="+", default=[500, 2_000])
+    screen.set_defaults(action=lambda options: print(screen_table(options.stops)))
     waiting = commands.add_parser("waiting", help="time whole processes on invented days")
     waiting.add_argument("--seed", type=int, default=1)
     waiting.set_defaults(action=lambda options: print(waiting_table(options.seed)))
