@@ -54,7 +54,8 @@ def _rows(problem: Problem, vehicle: Vehicle, route: list[int], calls: list[Call
     aboard = loads_along(problem, route, vehicle)[0] if vehicle.start is None else own
     for call in calls:
         stop, leg, travelled = call.stop, call.travelled - travelled, call.travelled
-        state = "done" if past and call.is_fixed and call.start < past.now else ""
+        is_reported = not call.pause and problem.news.status_of(stop) == "done"
+        state = "done" if past and call.is_fixed and (call.start < past.now or is_reported) else ""
         if call.pause:
             windows = tuple(w for w in call.pause.windows if w[0] > 0 or w[1] < math.inf)
             notes = dict.fromkeys(problem.notes, "")

@@ -56,7 +56,8 @@ def check_command(options: Namespace, reading: ReadOptions) -> int:
 
 def _print_verdict(problem: Problem, verdict: Verdict) -> None:
     out = console()
-    figures = f"{verdict.vehicles} vehicles, distance {amount(verdict.distance)}"
+    figures = f"{verdict.vehicles} vehicle{'s' * (verdict.vehicles != 1)}"
+    figures += f", distance {amount(verdict.distance)}"
     figures += {1.0: " km", 0.001: " m"}.get(problem.units.kilometres or 0, "")
     figures += f", cost {amount(verdict.cost)}" if pays_costs(problem.objective) else ""
     figures += f", {days_text(problem, verdict.days)}" if problem.weighs_days else ""

@@ -103,7 +103,7 @@ def opening_text(problem: Problem, opening: Opening) -> str:
             late = late_text(problem, excess + problem.max_late[customer])
             text = late if customer == stop else f"{problem.ids[customer]} {late}"
         harms.append(text)
-    before = route[: route.index(problem.ends_of(stop)[0])][-1:]
+    before = route[: route.index(stop)][-1:]
     place = "first" if not before else "after a reload"
     if before and problem.is_customer(before[0]):
         place = f"after {_place(problem, before[0])['name']}"

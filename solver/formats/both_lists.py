@@ -20,7 +20,7 @@ from solver.formats.option_fields import with_options
 from solver.formats.options import ReadOptions
 from solver.formats.parsed import Fields, Parsed
 from solver.formats.stops.depot import Depots
-from solver.formats.stops.ids import identity_of
+from solver.formats.stops.ids import identity_of, reference_of
 from solver.formats.stops.order_status import read_news, warn_of_other_statuses
 from solver.formats.stops.shipment_rows import question_types
 from solver.formats.stops.stop_list import StopList
@@ -182,6 +182,7 @@ class _Lists:
         return Source(
             as_read=tuple(stops.as_read(fields["ids"])),
             identity=identity_of(self._table),
+            reference=reference_of(self._table),
             cancelled=stops.cancelled,
             placements={stops.number_of[at]: found for at, found in stops.placements.items()},
             columns={
@@ -218,4 +219,4 @@ class _Lists:
         if not vehicles:
             return news
         with naming(vehicles.table.source):
-            return vehicles.with_news(news, problem.fleet, self._kinds, self._plane_factor)
+            return vehicles.with_news(news, problem, self._kinds, self._plane_factor)

@@ -9,6 +9,8 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from solver.errors import InputError
 from solver.model.checking.timetable import Call, calls_so_far
 from solver.model.definition.problem import Problem
@@ -35,6 +37,9 @@ class Order(NamedTuple):
     opens: float = 0.0  # on whichever day
     delivered: tuple[float, ...] = ()
     collected: tuple[float, ...] = ()
+    reference: str = ""  # its order number, if that isn't its id
+    delivery: str = ""  # the id of that, if it is a shipment's pickup
+    is_deleted: bool = False  # its row was, before the plan was made
 
     def is_near(self, other: "Order", problem: Problem) -> bool:
         if not (self.position and other.position):
@@ -45,10 +50,16 @@ class Order(NamedTuple):
 
 
 def order_of(problem: Problem, stop: int) -> Order:
+    source, ends = problem.source, problem.ends_of(stop)
+    if problem.ids[stop] in source.restored:
+        return Order._make(source.restored[problem.ids[stop]])._replace(is_deleted=True)
     position = () if problem.coordinates is None else problem.coordinates[stop].tolist()
-    loads = (own[stop].tolist() for own in (problem.deliveries, problem.pickups))
-    delivered, collected = (tuple(own) if any(own) else () for own in loads)
-    return Order(tuple(position), float(problem.ready[stop]) % DAY, delivered, collected)
+    delivery = ends[-1] if ends[-1] != stop else None
+    loads = problem.deliveries[stop], (problem.shipped if delivery else problem.pickups)[stop]
+    delivered, collected = (tuple(own) if any(own) else () for own in map(np.ndarray.tolist, loads))
+    reference = problem.notes[source.reference][stop] if source.reference in problem.notes else ""
+    opens, mate = float(problem.ready[stop]) % DAY, problem.ids[delivery] if delivery else ""
+    return Order(tuple(position), opens, delivered, collected, reference, mate)
 
 
 class RecordedDay(NamedTuple):
@@ -59,6 +70,7 @@ class RecordedDay(NamedTuple):
     unlisted: int = 0  # and how many it had served that were no longer listed
     free: float = 0.0  # when it was to go on from there, unless it was bound for a depot
     waypoint: tuple[str, float] | None = None  # where it stood, if elsewhere, and since when
+    broke_down: float = 0.0  # when, if it had
 
 
 @dataclass(frozen=True)
@@ -86,8 +98,9 @@ class Recorded:
         days = {}
         for name, day in self.days.items():
             waypoint = day.waypoint and (day.waypoint[0], day.waypoint[1] + shift)
-            free, calls = day.free and day.free + shift, list(map(moved, day.calls))
-            days[name] = day._replace(calls=calls, free=free, waypoint=waypoint)
+            free, broke_down = (time and time + shift for time in (day.free, day.broke_down))
+            day = day._replace(free=free, waypoint=waypoint, broke_down=broke_down)
+            days[name] = day._replace(calls=list(map(moved, day.calls)))
         now = None if self.now is None else self.now + shift
         return Recorded(days, now, clock.first_day, self.precision / unit, self.orders)
 
@@ -99,7 +112,12 @@ class Recorded:
             return old._replace(calls=calls, aboard=aboard, failed=failed, waypoint=stood)
 
         days = {vehicles.get(name, name): day(old) for name, old in self.days.items()}
-        orders = {stops.get(name, name): order for name, order in self.orders.items()}
+        orders = {
+            stops.get(name, name): order._replace(
+                delivery=stops.get(order.delivery, order.delivery)
+            )
+            for name, order in self.orders.items()
+        }
         return replace(self, days=days, orders=orders)
 
     def as_json(self) -> dict[str, Any]:
@@ -132,7 +150,8 @@ def record_of(problem: Problem, schedules: Mapping[int, Sequence[Call]]) -> Reco
                 past.free * (past.bound_for is None),
             )
             waypoint = past.waypoint and (ids[past.waypoint.stop], past.waypoint.arrival)
-            day = RecordedDay(day.calls, aboard, failed, *counts, free, waypoint)
+            aboard += past.unlisted.aboard
+            day = RecordedDay(day.calls, aboard, failed, *counts, free, waypoint, past.broke_down)
         days |= {problem.roster.name(number): day} if calls else {}
     stops = {call.stop for calls in schedules.values() for call in calls}
     stops.update(stop for past in problem.pasts.values() for stop in past.aboard or ())
@@ -157,14 +176,24 @@ def _day(day: Any) -> RecordedDay:
     counts = int(day.get("fixed", 0)), int(day.get("unlisted", 0))
     stood = day.get("waypoint")
     where = _number(day.get("free", 0)), (str(stood[0]), _number(stood[1])) if stood else None
-    return RecordedDay([_call(*row) for row in day["calls"]], aboard, failed, *counts, *where)
+    return RecordedDay(
+        [_call(*row) for row in day["calls"]],
+        aboard,
+        failed,
+        *counts,
+        *where,
+        _number(day.get("broke_down", 0)),
+    )
 
 
-def _order(position: Any, opens: Any, delivered: Any, collected: Any) -> Order:
+def _order(position: Any, opens: Any, delivered: Any, collected: Any, *rest: Any) -> Order:
     point, *loads = (tuple(map(_number, own)) for own in (position, delivered, collected))
     if len(point) not in (0, 2):
         raise ValueError(point)
-    return Order(point, _number(opens), *loads)
+    reference, delivery, is_deleted = rest
+    return Order(
+        point, _number(opens), loads[0], loads[1], str(reference), str(delivery), bool(is_deleted)
+    )
 
 
 def _recorded(stop: str | None, call: Call) -> RecordedCall:

@@ -180,6 +180,14 @@ def _require_possible(problem: Problem, earlier: EarlierPlan, now: float) -> Non
         if time > now:
             cause = f"its actual time, {moment(time)}, is after --now {moment(now)}"
             raise InputError(f"stop {shown(problem.ids[stop])}: {cause}")
+    for number, record in earlier.records.items():
+        first, name = record.timings[0], shown(problem.roster.name(number))
+        is_from_depot = first.stop in problem.depots and first.start < now
+        if is_from_depot and first.stop != problem.roster.vehicle(number).start:
+            raise InputError(
+                f"vehicle {name} had set out from {shown(problem.ids[first.stop])} "
+                f"by {moment(now)}; keep that start, and say under End where it is to end"
+            )
     for name in earlier.orphaned:
         if earlier.first_starts.get(name, problem.opening) < now:
             raise InputError(

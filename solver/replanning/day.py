@@ -67,7 +67,9 @@ def _with_deleted(
         f"{problem.roster.name(number)} at {problem.units.moment(now)}" for number in vehicles
     ]
     places = dict(zip(numbered(taken + labels)[len(taken) :], vehicles.values(), strict=True))
-    problem = restoring.with_stops(problem, deleted | places)
+    problem = restoring.with_stops(
+        problem, deleted | places, stored.recorded.orders if stored.recorded else {}
+    )
     positions = {number: stop for stop, number in enumerate(vehicles, len(taken))}
     earlier = earlier_plan(problem, stored)
     return Day(committed(problem, earlier, keep, now, positions), stored, earlier)

@@ -30,6 +30,8 @@ class Record(NamedTuple):
     unlisted: int = 0
     free: float = 0.0
     waypoint: Timing | None = None
+    broke_down: float = 0.0
+    gone_aboard: Sequence[str] = ()  # ids
 
 
 @dataclass(frozen=True)
@@ -98,7 +100,16 @@ def _with_records(plan: EarlierPlan, problem: Problem, recorded: Recorded) -> Ea
         place, since = day.waypoint or (None, 0.0)
         stood = Timing(stop_called(place), since, since, since) if place else None
         return Record(
-            timings, loads * are_known, *goods, fixed, day.calls, day.unlisted, day.free, stood
+            timings,
+            loads * are_known,
+            *goods,
+            fixed,
+            day.calls,
+            day.unlisted,
+            day.free,
+            stood,
+            day.broke_down,
+            [name for name in day.aboard if stop_called(name) == GONE],
         )
 
     names = (name for name, day in recorded.days.items() if day.calls)

@@ -24,7 +24,8 @@ _FEWEST_MOVED = 3  # orders; fewer may be corrections
 def in_todays_names(stored: StoredPlan, problem: Problem, now: float | None) -> StoredPlan:
     """What is gone keeps its name, unless another has taken that over."""
     recorded = stored.recorded or Recorded({})
-    if problem.source.identity == "id" or not any(o.position for o in recorded.orders.values()):
+    is_by_id = problem.source.identity == "id" and problem.source.reference not in problem.notes
+    if is_by_id or not any(o.position for o in recorded.orders.values()):
         _require_same_orders(stored, problem, now)
         stops = {}
     else:
@@ -59,10 +60,12 @@ def _new_ids(recorded: Recorded, problem: Problem, now: float) -> dict[str, str]
     old = dict(recorded.orders)
     new = {stop: order_of(problem, stop) for stop in problem.customer_numbers.tolist()}
     found: dict[str, str] = {}
+    are_numbered = all(any(order.reference for order in own.values()) for own in (old, new))
 
     def match(facts: Callable[[Order], Hashable], fits: Callable[[str, int], bool]) -> None:
         def key(name: str, order: Order) -> Hashable:
-            return bare_name(name) if problem.source.identity == "name" else "", facts(order)
+            label = "" if problem.source.identity == "place" else bare_name(name)
+            return (are_numbered and order.reference) or label, facts(order)
 
         alike = defaultdict[Hashable, tuple[list[str], list[int]]](lambda: ([], []))
         for name, order in old.items():
@@ -78,14 +81,18 @@ def _new_ids(recorded: Recorded, problem: Problem, now: float) -> dict[str, str]
                     del old[name], new[stop]
 
     def is_corrected(name: str, stop: int) -> bool:
-        """At another address, a stop that was served is a new order, unless the list says not."""
-        is_past = starts.get(name, now) < now and problem.news.status_of(stop) is None
-        return not is_past or old[name].is_near(new[stop], problem)
+        """Once a stop is served, a row that differs much is a new order, unless it has a status."""
+        before, after = old[name], new[stop]
+        if (are_numbered and after.reference) or problem.news.status_of(stop) in ("done", "failed"):
+            return True
+        is_alike = before.opens == after.opens or before[2:4] == after[2:4]
+        is_still_listed = is_alike and before.is_near(after, problem) and not before.is_deleted
+        return starts.get(name, now) >= now or is_still_listed
 
-    match(lambda order: (_place(order), order[1:]), lambda _, __: True)
-    match(lambda order: (_place(order), order.opens), lambda _, __: True)
-    match(_place, lambda _, __: True)
-    if problem.source.identity == "name":
+    match(lambda order: (_place(order), order[1:4]), lambda _, __: True)
+    match(lambda order: (_place(order), order.opens), is_corrected)
+    match(_place, is_corrected)
+    if problem.source.identity != "place" or are_numbered:
         match(lambda _: None, is_corrected)
     found |= _as_removed(list(old), problem.ids)
     return {before: after for before, after in found.items() if before != after}
@@ -98,7 +105,7 @@ def _place(order: Order) -> Hashable:
 def _as_removed(names: list[str], listed: tuple[str, ...]) -> Mapping[str, str]:
     taken = set(map(folded, listed))
     marked = [name + " (removed)" * (folded(name) in taken) for name in names]
-    return dict(zip(names, numbered(marked), strict=True))
+    return dict(zip(names, numbered([*listed, *marked])[len(listed) :], strict=True))
 
 
 def _new_vehicle_names(recorded: Recorded, problem: Problem) -> dict[str, str]:

@@ -38,31 +38,36 @@ class Pasts:
     ) -> tuple[Vehicle, list[int]]:
         """The vehicle with its past, and its whole route in the order that has come about."""
         problem, now, kind = self._problem, self._now, self._problem.roster.vehicle(number)
+        record = self._earlier.records.get(number, Record())
         timings, certain = list[Timing](), 0
-        if route or (kind.start is not None and number in self._earlier.records):
+        if route or (kind.start is not None and record.timings):
             planned = as_planned(problem, self._earlier, number, route, now)
             timings, certain = as_reported(problem, kind, planned, self._statuses, now)
         stops = [each.stop for each in timings if not each.pause]
         whole = stops[kind.start is not None : len(stops) - (kind.end is not None)]
-        begun = self._begun(timings, certain)
+        told = problem.news.breakdown_times.get(kind.name, now) if is_broken else now
+        stopped = min(record.broke_down or now, told, now)
+        unfetched = self._unfetched(record, route)
+        begun = self._begun(timings, certain, stopped, unfetched)
         if position is not None and not is_broken:
             begun = begun_before(problem, kind, timings, begun, certain, (position, now))
         if all(each.pause for each in begun):
             return self._at_start(kind, route, is_broken), route
-        record = self._earlier.records.get(number, Record())
         is_home = kind.end is not None and len(begun) == len(timings)
-        if is_broken and not is_home:
+        if is_home:
+            past = self._with_present_leg(kind, timings, len(begun) - 1, unfetched)
+        elif is_broken:
             past = past_after(replace(kind, breaks=()), begun, now)
             taken = [t.pause for t in begun if t.pause and t.pause in kind.breaks]
-            kind = replace(kind, end=None, breaks=taken)
-        elif position is not None and not is_home:
+            kind, past = replace(kind, end=None, breaks=taken), replace(past, broke_down=stopped)
+        elif position is not None or record.broke_down:  # it has been mended
             past = past_after(kind, begun, now)
             last = [each.stop for each in begun if not each.pause][-1]
-            if not are_near(problem, last, position):
+            if position is not None and not are_near(problem, last, position):
                 past = replace(past, waypoint=Timing(position, now, now, now))
         else:
-            stood = None if is_home else self._as_it_stood(kind, begun, record)
-            past = stood or self._with_present_leg(kind, timings, len(begun) - is_home)
+            stood = self._as_it_stood(kind, begun, record)
+            past = stood or self._with_present_leg(kind, timings, len(begun), unfetched)
         past = self._with_goods(past, kind, whole, record, route)
         reloads = sum(not problem.is_customer(stop) for stop in past.route)
         may_reload = past.bound_for in kind.reloads and reloads + 1 < kind.trips
@@ -83,18 +88,27 @@ class Pasts:
             if call.stop != timing.stop or len(saved.spent) != 2:
                 break
             distance, driving = saved.spent[0] - call.travelled, saved.spent[1] - call.driven
-        return Unlisted(stops, *(own if own > _DUST else 0.0 for own in (distance, driving)))
+        distance, driving = (own if own > _DUST else 0.0 for own in (distance, driving))
+        return Unlisted(stops, distance, driving, past.unlisted.aboard)
 
-    def _begun(self, timings: list[Timing], certain: int) -> list[Timing]:
+    def _unfetched(self, record: Record, route: list[int]) -> set[int]:
+        """Stops that were moved by hand onto a trip that had begun without their goods."""
+        made_at, problem = self._earlier.now, self._problem
+        if made_at is None or not record.timings or record.timings[0].start >= made_at:
+            return set()
+        ahead = trips_of(problem, route[len(record.fixed) :])[0]
+        return {stop for stop in ahead if problem.needs_goods[stop] and stop not in record.aboard}
+
+    def _begun(
+        self, timings: list[Timing], certain: int, until: float, unfetched: set[int]
+    ) -> list[Timing]:
         begun = timings[:certain]
         for timing in timings[certain:]:
-            if timing.start >= self._now or self._is_open(timing):
+            is_open = timing.stop in unfetched or self._statuses.get(timing.stop) == "open"
+            if timing.start >= until or (is_open and not timing.pause):
                 break
             begun.append(timing)
         return begun
-
-    def _is_open(self, timing: Timing) -> bool:
-        return not timing.pause and self._statuses.get(timing.stop) == "open"
 
     def _at_start(self, kind: Vehicle, route: list[int], is_broken: bool) -> Vehicle:
         problem, vehicle = self._problem, idle(self._problem, kind, self._now)
@@ -115,7 +129,9 @@ class Pasts:
         is_same = list(past.route) == list(record.fixed) and past.free >= record.free
         return replace(past, now=self._now, waypoint=waypoint) if is_same else None
 
-    def _with_present_leg(self, kind: Vehicle, timings: list[Timing], begun: int) -> Past:
+    def _with_present_leg(
+        self, kind: Vehicle, timings: list[Timing], begun: int, unfetched: set[int]
+    ) -> Past:
         """It finishes the leg that it is on. With time in hand, it is free from where it waits."""
         problem, now, past = self._problem, self._now, past_after(kind, timings[:begun], self._now)
         last = max(at for at in range(begun) if not timings[at].pause)
@@ -136,7 +152,7 @@ class Pasts:
         if goal.start < now:
             goal = Timing(goal.stop, start, start, start + stay)
         may_serve = problem.may_serve(replace(kind, starts_on_road=False))[goal.stop]
-        if not (may_serve and self._is_within_windows(goal)):
+        if goal.stop in unfetched or not (may_serve and self._is_within_windows(goal)):
             return past
         if not any(t.start > max(t.arrival, now) + _DUST for t in [*timings[there:at], goal]):
             return past_after(kind, [*timings[:at], goal], now)
@@ -177,7 +193,23 @@ class Pasts:
         elif past.free <= self._now:
             aboard = set()
         left_over = self._left_over(kind, planned, len(trips) - 1, record)
-        return replace(past, aboard=frozenset(aboard), failed=failed, left_over=left_over)
+        gone = self._gone_aboard(record, len(trips) - 1) if past.bound_for is None else {}
+        for name in (name for name in gone if gone[name] and name in self._earlier.orders):
+            if delivered := self._earlier.orders[name].delivered:  # the record has unloaded it
+                left_over = tuple(np.add(left_over or 0.0, delivered).tolist())
+        names = (*gone, *(record.gone_aboard if is_as_recorded else ()))
+        past = replace(past, aboard=frozenset(aboard), unlisted=Unlisted(aboard=names))
+        return replace(past, failed=failed, left_over=left_over)
+
+    def _gone_aboard(self, record: Record, trip: int) -> dict[str, bool]:
+        """Orders of that trip that are gone unserved, and whether each was to be served by now."""
+        found, cancelled, at = {}, self._earlier.cancelled, 0
+        for timing, call in zip(record.timings[1:], record.calls[1:], strict=True):
+            at += timing.stop in self._problem.depots
+            is_due = timing.start < self._now
+            if timing.stop == GONE and at == trip and (call.stop in cancelled or not is_due):
+                found[str(call.stop)] = is_due
+        return found
 
     def _left_over(
         self, kind: Vehicle, route: list[int], trip: int, record: Record

@@ -13,6 +13,7 @@ from solver.formats.on_roads import road_fields
 from solver.formats.recorded import Order, Recorded, RecordedDay
 from solver.formats.stored_plan import StoredPlan, stop_finder, vehicle_called
 from solver.model.definition.problem import Problem
+from solver.model.definition.shipment import Shipment
 from solver.model.definition.vehicle import Vehicle
 from solver.model.measures.clock import DAY
 from solver.replanning.identity import bare_name
@@ -53,16 +54,21 @@ def with_finished_vehicles(
     """One whose day lies before all of the problem's leaves the plan instead."""
     days = stored.recorded.days if stored.recorded and not problem.source.request else {}
     over = {name: day for name, day in days.items() if day.calls and day.calls[-1].departure <= now}
-    number_of, fleet = stop_finder(problem), list(problem.fleet)
+    number_of, finished = stop_finder(problem), []
     for name, day in over.items():
-        if not fleet or vehicle_called(problem, name):
+        if not problem.fleet or vehicle_called(problem, name):
             continue
         stops = [number_of(call.stop) for call in day.calls if call.stop is not None]
         if day.calls[0].start >= problem.ready[list(problem.depots)].max():
-            fleet.append(_finished(problem, name, day, stops))
+            finished.append(_finished(problem, name, day, stops))
         elif not any(stop and problem.is_customer(stop) for stop in stops):
             stored = stored.without(name)
-    return problem.replace(fleet=fleet) if len(fleet) > len(problem.fleet) else problem, stored
+    if not finished:
+        return problem, stored
+    rows = problem.source.rows
+    rows = {**rows, "vehicles": [*[""] * len(finished), *rows.get("vehicles", ())]}
+    fleet = [*sorted(finished, key=lambda kind: kind.ready), *problem.fleet]
+    return problem.replace(fleet=fleet).with_source(rows=rows), stored
 
 
 def _finished(problem: Problem, name: str, day: RecordedDay, stops: list[int | None]) -> Vehicle:
@@ -109,8 +115,10 @@ def whereabouts(problem: Problem, now: float) -> dict[int, Added]:
     return found
 
 
-def with_stops(problem: Problem, added: Mapping[str, Added]) -> Problem:
-    """They come last, so that all others keep their numbers."""
+def with_stops(
+    problem: Problem, added: Mapping[str, Added], orders: Mapping[str, Order]
+) -> Problem:
+    """They come last, so that all others keep their numbers. `orders` are all of the plan's."""
     if not added:
         return problem
     first, blanks = problem.stops, [""] * len(added)
@@ -125,7 +133,9 @@ def with_stops(problem: Problem, added: Mapping[str, Added]) -> Problem:
         if points is not None and order.position:
             points[stop] = order.position
     depots = [stop for stop, each in enumerate(added.values(), first) if each.is_depot]
+    problem = problem.with_source(restored={n: orders[n] for n in added if n in orders})
     fields |= {
+        "shipments": _with_shipments(problem, [*problem.ids, *added], orders, fields),
         "coordinates": points,
         "ids": [*problem.ids, *added],
         "notes": {title: [*texts, *blanks] for title, texts in problem.notes.items()},
@@ -138,6 +148,20 @@ def with_stops(problem: Problem, added: Mapping[str, Added]) -> Problem:
     straight = problem.replace(**fields, distance=None, duration=None)
     matrices, roads = road_fields(straight, roads.sources, silent)
     return straight.replace(**matrices).with_source(roads=roads)
+
+
+def _with_shipments(
+    problem: Problem, ids: list[str], orders: Mapping[str, Order], fields: dict[str, Any]
+) -> list[Shipment]:
+    """Those whose rows were deleted are whole again, and their loads leave the `fields`."""
+    numbers, found = {name: stop for stop, name in enumerate(ids)}, list(problem.shipments)
+    paired = {end for each in found for end in (each.pickup, each.delivery)}
+    for name, order in orders.items():
+        ends = [numbers[end] for end in (name, order.delivery) if end in numbers]
+        if ends[1:] and max(ends) >= problem.stops and paired.isdisjoint(ends):
+            fields["demand"][ends] = fields["pickup"][ends] = 0
+            found.append(Shipment(ends[0], ends[1], order.collected or 0))
+    return found
 
 
 def _with_rows(problem: Problem, fleet: Collection[Vehicle], rows: Any) -> dict[str, Any]:

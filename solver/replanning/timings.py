@@ -69,7 +69,10 @@ def as_reported(
 
     def has_happened(timing: Timing) -> bool:
         if timing.pause or timing.stop not in statuses:
-            return timing.start < now or not (timing.pause or problem.is_customer(timing.stop))
+            is_depot = not (timing.pause or problem.is_customer(timing.stop))
+            # A vehicle that was at a later stop before this one's time has passed it over.
+            later = (_actual(problem, each) for each in reported if each.start > timing.start)
+            return is_depot or timing.start < min([now, *later])
         return statuses[timing.stop] != "open"
 
     history = list(filter(has_happened, planned[: planned.index(reported[-1]) + 1]))

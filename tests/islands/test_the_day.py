@@ -221,3 +221,81 @@ def test_faults_are_in_a_planners_words(cli, write):
         "Anna goes back to the depot on its way, but may not reload",
     ):
         assert words in " ".join(said.split())
+
+
+ROUND = (
+    HEADINGS
+    + "Ash,10,0,10,08:10-08:10,10\nBay,20,0,10,08:30-12:00,10\nCove,30,0,10,08:50-13:00,10\n"
+)
+TWO_VANS = ONE_VAN + "Ben,90,09:00-17:00\n"
+
+
+def test_a_broken_vehicle_stays_where_it_stopped_until_it_is_mended(plan):
+    plan(ROUND, TWO_VANS)
+    for now in ("08:25", "11:00"):
+        entry = plan(ROUND, with_column(TWO_VANS, "Status", Anna="broken down"), now)
+        assert routes_in(entry) == {"Anna": "Ash"}
+    entry = plan(ROUND, TWO_VANS, "11:30")
+    assert (routes_in(entry), day(entry)[1]) == ({"Anna": "Ash Bay Cove"}, ("Bay", "11:40", ""))
+
+
+def test_a_breakdown_may_have_its_time(plan):
+    plan(ROUND)
+    entry = plan(ROUND, with_column(ONE_VAN, "Status", Anna="broken down at 08:25"), "13:00")
+    assert routes_in(entry) == {"Anna": "Ash"}
+
+
+@pytest.mark.parametrize("is_at_once", [True, False])
+def test_a_second_order_of_a_served_customer_is_new(plan, is_at_once):
+    rest = ROUND.replace("Ash,10,0,10,08:10-08:10,10\n", "")
+    plan(ROUND, TWO_VANS)
+    if not is_at_once:
+        plan(rest, TWO_VANS, "08:20")
+    entry = plan(rest + "Ash,10,0,7,15:00-15:00,10\n", TWO_VANS, "08:25")
+    assert {("Ash (removed)", "08:10", "done"), ("Ash", "15:00", "")} <= set(day(entry))
+
+
+def test_order_numbers_beside_names_tell_which_order_it_is(plan):
+    plan(with_column(ROUND, "Order no", Ash=1, Bay=2, Cove=3))
+    entry = plan(with_column(ROUND, "Order no", Ash=1, Bay=4, Cove=3), now="10:00")
+    assert [why["id"] for why in entry["reasons"]] == ["Bay"]
+
+
+def test_a_vehicle_that_is_nearly_home_early_has_made_its_stops(plan, cli, write):
+    plan(ROUND)
+    vans = with_column(ONE_VAN, "Current position", Anna='"0.5, 0.0"')
+    assert [state for *_, state in day(plan(ROUND, vans, "09:15"))] == ["done"] * 3 + [""]
+    write(vans.replace("0.5", "900.0"), "vans.csv")
+    cli(*JOB, "--start", "plan0", "--now", "09:15").assert_refused("too far to be true")
+
+
+def test_a_cancelled_order_stays_aboard_and_can_be_taken_up_again(plan):
+    plan(ROUND)
+    entry = plan(with_column(ROUND, "Status", Ash="cancelled", Cove="cancelled"), now="08:25")
+    assert entry["times"]["vehicles"]["Anna"]["calls"][0][4] == [30]
+    assert (
+        "Cove"
+        in routes_in(plan(with_column(ROUND, "Status", Ash="cancelled"), now="08:26"))["Anna"]
+    )
+
+
+def test_a_deleted_shipment_was_never_loaded_at_the_depot(plan):
+    headings = "Name,X,Y,Weight,Window,Type,Shipment\nDepot,0,0,,,,\n"
+    pair = "Mill,10,0,20,08:10-08:10,pickup,A\nInn,20,0,20,08:20-08:20,delivery,A\n"
+    other = "Ash,30,0,5,12:00-12:00,pickup,B\nBay,40,0,5,13:00-14:00,delivery,B\n"
+    first = plan(headings + pair + other)
+    second = plan(headings + other, now="09:00")
+    assert [row["load"] for row in second["rows"]] == [row["load"] for row in first["rows"]]
+
+
+def test_a_stop_that_was_passed_over_is_not_done(plan):
+    plan(ROUND)
+    entry = plan(with_column(ROUND, "Actual arrival", Cove="08:29"), now="08:45")
+    assert [(name, state) for name, _, state in day(entry)][1:3] == [("Cove", "done"), ("Bay", "")]
+
+
+def test_a_vehicle_that_has_left_keeps_its_start(plan, cli, write):
+    stops = ROUND + "South depot,0,-9,,,\n"
+    plan(stops, with_column(ONE_VAN, "Start", Anna="Depot"))
+    write(with_column(ONE_VAN, "Start", Anna="South depot"), "vans.csv")
+    cli(*JOB, "--start", "plan0", "--now", "09:00").assert_refused("had set out from 'Depot'")

@@ -67,6 +67,14 @@ def identity_of(table: Table) -> Literal["id", "name", "place"]:
     )
 
 
+def reference_of(table: Table) -> str:
+    """The title of a column of order numbers."""
+    numbers = (c for c in table.columns if c.heading.says_only("order", "id", "number"))
+    return next(
+        (c.title for c in numbers if c.heading.says("order") and c.heading.says("id", "number")), ""
+    )
+
+
 def _is_sure(table: Table, column: Column) -> bool:
     return column in table.told or column.heading.squashed in PREFERRED_IDS
 

@@ -49,6 +49,11 @@ def rows_left_out(table: Table, pairs: list[tuple[int, int]], depots: set[int]) 
     return left_out
 
 
+def rows_done(table: Table) -> set[int]:
+    said = (enumerate(standings(column, table)) for column in table.all("status"))
+    return {at for own in said for at, word in own if word == DONE}
+
+
 def warn_of_other_statuses(table: Table) -> None:
     """As "Payment status" is."""
     for column in (each for each in table.verdicts if each.heading.says("status")):

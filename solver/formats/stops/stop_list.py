@@ -48,8 +48,9 @@ class StopList:
         rank_labels(table, has_shipments=bool(self._shipments.pairs or self._shipments.taken_back))
         named = depots.named_rows() if table.keys("status") else set()
         self.left_out = order_status.rows_left_out(table, self._shipments.ends_in(table), named)
+        cancelled = self.left_out - order_status.rows_done(table)
         labels = [column.texts for column in table.all("id")] or [list(map(str, table.positions))]
-        self.cancelled = frozenset(folded(own[at]) for own in labels for at in self.left_out)
+        self.cancelled = frozenset(folded(own[at]) for own in labels for at in cancelled)
         table.keep(at for at in range(len(table.rows)) if at not in self.left_out)
         bind_headings(table)
         self.tells_of_day = bool(table.keys("status", "arrived", "left"))

@@ -1,11 +1,16 @@
 """Which vehicles stay at home."""
 
+import re
+
+from solver.formats.cells.days import read_days
 from solver.formats.cells.kinds import is_nothing
 from solver.formats.cells.statuses import NO, YES, standing
 from solver.formats.lists.columns import Column
 from solver.formats.lists.statuses import standings
 from solver.formats.lists.table import Table
+from solver.formats.now import read_now
 from solver.formats.vocabulary import VEHICLE_STATUS_OF, tick_in
+from solver.model.definition.problem import Problem
 from solver.notices import warn
 from solver.text import shown
 
@@ -39,3 +44,16 @@ def available(table: Table, names: list[str]) -> tuple[list[int], set[int]]:
     are_none = table.each("count", lambda cell, _: is_nothing(cell))
     absent = at_home.keys() - broken
     return [at for at, is_none in enumerate(are_none) if not (is_none or at in absent)], broken
+
+
+def breakdown_times(table: Table, problem: Problem) -> dict[int, float]:
+    """By row, of statuses such as "broken down at 09:30"."""
+    found = {}
+    for column in table.all("active") if table.options.during_day else ():
+        for at, text in enumerate(column.texts):
+            if time := re.search(r"(\S+ )?(\d\d?:\d\d(?: ?[ap]m)?)$", text):
+                given = time[0] if time[1] and read_days(time[1]) else time[2]
+                found[at] = read_now(
+                    given, problem, f"{table.rows[at].place}: the time of its status"
+                )
+    return found

@@ -15,11 +15,12 @@ from solver.formats.lists.columns import Column
 from solver.formats.lists.statuses import leaves_out, read_locks
 from solver.formats.lists.table import Table
 from solver.formats.lists.values import READERS, Values, read_values
-from solver.formats.vehicles.availability import available
+from solver.formats.vehicles.availability import available, breakdown_times
 from solver.formats.vehicles.places import Places
 from solver.formats.vehicles.shifts import in_words
 from solver.formats.vocabulary import CELLS, squashed
 from solver.model.definition.news import News
+from solver.model.definition.problem import Problem
 from solver.model.definition.vehicle import Vehicle
 from solver.model.measures.notation import amount
 from solver.model.measures.travel import Floats
@@ -122,12 +123,12 @@ class VehicleList:
         return {"allowed": allowed, "skills": {s: set(own) - lacking for s, own in needed.items()}}
 
     def with_news(
-        self, news: News, fleet: Sequence[Vehicle], kinds: Sequence[int], plane_factor: float
+        self, news: News, problem: Problem, kinds: Sequence[int], plane_factor: float
     ) -> News:
         """`kinds` has the row of each of the fleet."""
-        locks = read_locks(self.table)
+        locks, fleet = read_locks(self.table), problem.fleet
         named = [(kind.name, at) for kind, at in zip(fleet, kinds, strict=True)]
-        positions = {}
+        positions, times = {}, breakdown_times(self.table, problem)
         for kind, at in zip(fleet, kinds, strict=True):
             if isinstance(position := self.places.positions[self.rows[at]], tuple):
                 if kind.count != 1:
@@ -137,6 +138,7 @@ class VehicleList:
         return replace(
             news,
             positions=positions,
+            breakdown_times={name: times[at] for name, at in named if at in times},
             broken_down=tuple(name for name, at in named if self.rows[at] in self._broken),
             locked_vehicles={name: locks[at] for name, at in named if at in locks},
         )

@@ -26,6 +26,7 @@ class Unlisted(NamedTuple):
     stops: int = 0
     distance: float = 0.0
     driving: float = 0.0
+    aboard: tuple[str, ...] = ()  # the ids of orders that are gone, and whose goods it has
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +45,7 @@ class Past:
     failed: frozenset[int] = frozenset()  # stops in its route, whose goods stayed where they were
     unlisted: Unlisted = field(default_factory=Unlisted)
     is_closed: bool = False  # it can serve no more
+    broke_down: float = 0.0  # when, if it has
 
     @property
     def has_gone_on(self) -> bool:

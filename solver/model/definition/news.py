@@ -22,6 +22,7 @@ class News:
         arrivals: By customer, when its vehicle really came.
         departures: And when it really left.
         broken_down: The names of vehicles that can't go on.
+        breakdown_times: By name, when one of those stopped. Default: now.
         positions: By a vehicle's name, the coordinates of where it is now.
         locked_stops: By customer, "drivers", "order" or "nothing", in place of `keep`.
         locked_vehicles: The same by name, for its other stops. "route" also takes no new one.
@@ -31,6 +32,7 @@ class News:
     arrivals: Mapping[int, float] = field(default_factory=dict)
     departures: Mapping[int, float] = field(default_factory=dict)
     broken_down: Collection[str] = ()
+    breakdown_times: Mapping[str, float] = field(default_factory=dict)
     positions: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     locked_stops: Mapping[int, Lock] = field(default_factory=dict)
     locked_vehicles: Mapping[str, Lock] = field(default_factory=dict)

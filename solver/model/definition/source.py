@@ -20,6 +20,8 @@ class Source:
     columns: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     rows: Mapping[str, Sequence[str]] = field(default_factory=dict)
     identity: Literal["id", "name", "place"] = "id"  # by which an order is known
+    reference: str = ""  # the title of the note that has the order numbers, if any has
+    restored: Mapping[str, Any] = field(default_factory=dict)  # by id, each `Order` without a row
     cancelled: frozenset[str] = frozenset()  # what the rows that were left out are called, folded
     during_day: Callable[[], Any] | None = None  # reads the lists again, with their news
     with_days: Callable[..., Any] | None = None  # the same for a week, with these further days

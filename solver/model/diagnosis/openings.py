@@ -16,7 +16,7 @@ _MOST_TRIED = 10  # places, of those that look best
 
 
 class Opening(NamedTuple):
-    stop: int
+    stop: int  # the first that is put in, as a shipment has two
     number: int  # of the vehicle
     route: list[int]  # with the stop
     faults: list[Fault]  # that are new, or worse
@@ -31,14 +31,18 @@ def cheapest_opening(problem: Problem, stop: int, tours: Tours) -> Opening | Non
     has_spare = len(tours) < (problem.vehicles or math.inf)
     spare: Tours = {number: ([], []) for number in roster.spare(tours) if has_spare}
     driver = commitments and commitments.drivers.get(stop)  # on which its goods are
+    ends = set(problem.ends_of(stop))
+    driver = driver or next((n for n, (route, _) in tours.items() if ends & set(route)), None)
     tours = {n: own for n, own in {**tours, **spare}.items() if not driver or n == driver}
     places = sorted(place for n in tours for place in _places(problem, stop, n, *tours[n]))
-    tried = (_tried(problem, stop, n, route, *tours[n]) for _, n, route in places[:_MOST_TRIED])
+    tried = (_tried(problem, n, route, *tours[n]) for _, n, route in places[:_MOST_TRIED])
     return min(tried, key=_harm, default=None)
 
 
 def _harm(opening: Opening) -> tuple[float, ...]:
-    return len(opening.faults), sum(fault[2] for fault in opening.faults), opening.cost
+    """To be late is the least harm, as a planner can ask a customer to accept that."""
+    others = sum(rule != "time_window" for rule, *_ in opening.faults)
+    return others, len(opening.faults), sum(fault[2] for fault in opening.faults), opening.cost
 
 
 def _places(
@@ -74,19 +78,27 @@ def _places(
     )
     is_unfit = not problem.may_serve(vehicle)[stop]
     first = len(past.route) + (past.bound_for is not None) if past else 0
+    pickup = problem.ends_of(stop)[0]
+    first = max(first, route.index(pickup) + 1 if pickup in served else 0)
     for at in (np.lexsort((detour[first:], late[first:]))[:2] + first).tolist():
-        broken = sum(map(bool, (is_full, is_unfetched, late[at])))
+        broken = sum(map(bool, (is_full, is_unfetched)))
         yield (is_unfit, broken, late[at], detour[at]), number, [*route[:at], *ends, *route[at:]]
     if route and vehicle.reloads and (is_full or is_unfetched):
         yield (is_unfit, 0, 0, math.inf), number, [*route, vehicle.reloads[0], *ends]
 
 
 def _tried(
-    problem: Problem, stop: int, number: int, route: list[int], old: list[int], calls: list[Call]
+    problem: Problem, number: int, route: list[int], old: list[int], calls: list[Call]
 ) -> Opening:
     vehicle = problem.roster.vehicle(number)
     before = {f[:2]: f[2] for f in route_faults(problem, vehicle, old, calls)} if old else {}
     faults = route_faults(problem, vehicle, route, new := schedule(problem, route, vehicle))
     worse = [fault for fault in faults if fault[2] > before.get(fault[:2], 0)]
     cost = route_cost(problem, vehicle, new) - (route_cost(problem, vehicle, calls) if old else 0)
-    return Opening(stop, number, route, worse, cost)
+    return Opening(
+        next(own for own in route if own not in old and problem.is_customer(own)),
+        number,
+        route,
+        worse,
+        cost,
+    )
