@@ -6,10 +6,19 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
-from islands.service.screen.lists import NOTE, Lists, options_in, problem_of, titles_of
+from islands.service.screen.lists import (
+    NOTE,
+    NOTE_FOR_NOW,
+    Lists,
+    options_in,
+    problem_of,
+    titles_of,
+)
 from islands.service.terms import Terms
 from solver.errors import InputError
 from solver.fields.records import STOPS, VEHICLES
+from solver.formats.lists.headings import read_heading
+from solver.formats.lists.patterns import fields_named
 from solver.formats.options import flag_of
 from solver.model.definition.problem import Problem
 from solver.questions import OpenQuestions, Question
@@ -34,6 +43,7 @@ def reading_of(lists: Lists, terms: Terms) -> dict[str, Any]:
     return {
         "titles": {name: titles_of(grid) for name, grid in grids.items() if grid},
         "columns": columns,
+        "reference": problem and problem.source.reference,
         "questions": [_doubt(question, lists, columns) for question in questions],
         "errors": [_doubt(with_advice(text), lists, columns) for text in errors],
         "warnings": [_doubt(with_advice(text), lists, columns) for text in warnings],
@@ -96,7 +106,9 @@ def _answer(options: str, when: str, lists: Lists) -> dict[str, Any]:
             is_of_stops = value.removeprefix(STOPS.scope) in titles_of(lists.stops)
             owner = STOPS if is_of_stops else VEHICLES
             labels.append(f"Ignore {shown(title := value.removeprefix(owner.scope))}")
-            sets.append([owner.name, title, NOTE])
+            # Another list may have other cells under a field's heading, or vehicles to match them.
+            is_field = any(fields_named(read_heading(title), owner))
+            sets.append([owner.name, title, NOTE_FOR_NOW if is_field else NOTE])
         elif key == "FIELD":
             labels.append(f"Choose a meaning for {shown(rest)}")
             control = f"Meaning of {rest}"

@@ -19,6 +19,7 @@ from solver.formats.vroom.values import Value
 from solver.model.definition.problem import Problem
 
 NOTE = "a note"  # as a column's meaning
+NOTE_FOR_NOW = "a note, in this list"
 _NAMES = {flag_of(name): name for name, option in OPTIONS.items() if option.is_safe}
 _NAMES["--objective"] = "objective"
 
@@ -42,8 +43,9 @@ def lists_of(sent: Value, terms: Terms, *, during_day: bool) -> Lists:
         meanings = sent.get("meanings", {}).object().get(owner.name, {}).members()
         titles = titles_of(grid) if grid else []
         chosen = {title: field.text() for title, field in meanings.items() if title in titles}
-        words += [f"--ignore={owner.scope}{title}" for title in chosen if chosen[title] == NOTE]
-        columns = {field: title for title, field in chosen.items() if field not in (NOTE, "")}
+        notes = [title for title in chosen if chosen[title] in (NOTE, NOTE_FOR_NOW)]
+        words += [f"--ignore={owner.scope}{title}" for title in notes]
+        columns = {field: title for title, field in chosen.items() if field and title not in notes}
         words += [f"{owner.option}={field}={title}" for field, title in columns.items()]
     return Lists(stops, vehicles, tuple(words), during_day)
 

@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.days import with_column
 from tests.screens import (
     add_order,
     board,
@@ -200,3 +201,25 @@ def test_a_finger_drags_a_stop(page):
     device.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
     expect(region(page, "Ben").locator("li.visit bdi")).to_have_text(["Cedar", "Dune", "Elm"])
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def test_a_stop_without_its_goods_is_not_done_as_time_passes(page):
+    enter(page, "Time of day", "10:05")
+    add_order(page, Name="Fern", X=0, Y=21, Weight=5)
+    page.get_by_label("Move Fern").drag_to(region(page, "Ben").locator("li.end"))
+    expect(region(page, "Ben")).to_contain_text("before it has fetched the goods")
+    enter(page, "Time of day", "15:00")
+    expect(region(page, "Ben")).to_contain_text("before it has fetched the goods")
+    expect(page.locator("li.past", has_text="Fern")).to_have_count(0)
+
+
+def test_order_numbers_tell_a_new_day_from_a_corrected_list(page):
+    numbers = dict(zip(["Ash", "Birch", "Cedar", "Dune", "Elm"], range(1, 6), strict=True))
+    today = with_column(STOPS, "Order no", **numbers)
+    give(page, "Stops", today, "numbered.csv")
+    give(page, "Stops", today.replace(",10,0", ",9,0").replace("Ash,9", "Ash,10"), "weighed.csv")
+    expect(page.locator("#notice")).to_contain_text("the plan is kept")
+    give(
+        page, "Stops", with_column(STOPS, "Order no", **{n: f"T{at}" for n, at in numbers.items()})
+    )
+    expect(page.locator("#notice")).to_contain_text("a new day has started")

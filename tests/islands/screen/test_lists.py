@@ -100,7 +100,8 @@ def test_each_question_has_its_buttons(page):
     for name in ("Ignore 'Max ride time'", "Status: plan", "Small hours: pm", "Give the capacity"):
         faults.get_by_role("button", name=name).click()
         settle(page)
-    page.keyboard.type("50\t")
+    page.keyboard.type("50")
+    page.keyboard.press("Tab")
     expect(faults.locator(".error")).to_have_count(0)
     plan(page)
     expect(page.locator("#board")).to_contain_text("14:00–16:00")
@@ -143,3 +144,12 @@ def test_a_week_is_shown_a_day_at_a_time(page):
     expect(region(page, "Wed Anna")).to_contain_text("1 stop")
     enter(page, "Time of day", "7")
     expect(page.locator(".totals")).to_contain_text("As ofWed 07:00")
+
+
+def test_a_status_that_was_ignored_once_counts_in_the_next_list(page):
+    rows = "Name,X,Y,Status\nDepot,0,0,\nAsh,1,0,{}\nBay,2,0,{}"
+    give(page, "Stops", rows.format("done", "done"))
+    page.get_by_role("button", name="Ignore 'Status'").click()
+    give(page, "Stops", rows.format("open", "cancelled"), "today.csv")
+    plan(page)
+    assert stops_on(page.locator("#board")) == ["Ash"]

@@ -49,7 +49,7 @@ export const choose = (vehicle) => update({ chosen: vehicle === state.chosen ? n
 // In a week, a time without a day is on the one that is shown.
 export function setTime(text) {
   const day = state.view?.days?.length && /^[\d:., h]+([ap]m)?$/i.test(text) ? `${shownDay(state)} ` : "";
-  edit({ now: day + text });
+  edit({ now: day + text, timedAt: Date.now() });
 }
 
 export const setOption = (name, value) => edit({ options: { ...state.work.options, [name]: value } });
@@ -57,7 +57,8 @@ export const setOption = (name, value) => edit({ options: { ...state.work.option
 // A field has one column, among those of the list as it is.
 function withMeaning(work, list, title, field) {
   const titles = state.reading?.titles[list] ?? [];
-  const isKept = ([other, own]) => other !== title && (own === "a note" || own !== field || !titles.includes(other));
+  const isKept = ([other, own]) =>
+    other !== title && (own.startsWith("a note") || own !== field || !titles.includes(other));
   const kept = Object.entries(work.meanings[list]).filter(isKept);
   const own = Object.fromEntries(field ? [...kept, [title, field]] : kept);
   return { ...work, meanings: { ...work.meanings, [list]: own } };

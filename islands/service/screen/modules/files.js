@@ -8,13 +8,16 @@ import { ask, askJson } from "./server.js";
 import { commit, NO_DAY, state, tell } from "./state.js";
 
 const OF_EXAMPLE = "the example's";
+const NOTE_FOR_NOW = "a note, in this list";
+const LONGEST_DAY = 12 * 3600 * 1000; // milliseconds since the time of day was typed
 const USUAL_SPEED = "30"; // km/h
 const isExample = (grid) => Boolean(grid?.name.startsWith(OF_EXAMPLE));
 
 // What each column of that list was last read as.
 export function fieldsOf(list) {
-  const { titles = {}, columns = {} } = state.reading ?? {};
-  return (titles[list] ?? []).map((title) => columns[list]?.[title]);
+  const { titles = {}, columns = {}, reference } = state.reading ?? {};
+  const fieldOf = (title) => (title && title === reference ? "reference" : columns[list]?.[title]);
+  return (titles[list] ?? []).map(fieldOf);
 }
 
 async function gridsIn(list, file) {
@@ -58,7 +61,9 @@ function take(grids, notes) {
     work = { ...work, ...NO_DAY, stops: null, vehicles, printed: null, options: {} };
   }
   const speed = work.options.speed || (SETUP.has_travel ? "" : USUAL_SPEED);
-  work = { ...work, options: { ...work.options, speed } };
+  const lasting = (own) => Object.fromEntries(Object.entries(own).filter(([, field]) => field !== NOTE_FOR_NOW));
+  const meanings = { stops: lasting(work.meanings.stops), vehicles: lasting(work.meanings.vehicles) };
+  work = { ...work, meanings, options: { ...work.options, speed } };
   const [today, count] = asToday(work, grids);
   if (!(grids.stops && work.stops)) {
     edit(today);
@@ -66,13 +71,14 @@ function take(grids, notes) {
   }
   const tomorrow = asTomorrow(work, grids);
   const hasDay = work.plan || count > 0;
-  if (isSameDay(work.stops, grids.stops, fieldsOf("stops"))) {
+  const isOver = work.now && Date.now() - (work.timedAt ?? Date.now()) > LONGEST_DAY && !state.view?.days?.length;
+  if (!isOver && isSameDay(work.stops, grids.stops, fieldsOf("stops"))) {
     edit(today);
     const text = [...notes, work.plan && "These are mostly the same orders, so the plan is kept.", keptText(count)];
     tell(text.filter(Boolean).join(" "), hasDay && { offer: "Start a new day", work: tomorrow });
   } else {
     edit(tomorrow);
-    const text = "These are other orders, so a new day has started: no plan, time, lock or edit is kept.";
+    const text = "These are other orders, so a new day has started, with no plan, time, lock or status of the last.";
     tell([...notes, hasDay && text].filter(Boolean).join(" "), hasDay && { offer: "It is the same day", work: today });
   }
 }

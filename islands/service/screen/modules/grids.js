@@ -1,7 +1,8 @@
 // A list as a grid of texts, and the edits to it. `opened` is the grid as its file has it.
 import { newKey } from "./state.js";
 
-const IDENTIFYING = /^(id|lat|lon|x|y|position|address|demand|date|window|ready)\b/;
+const OF_AN_ORDER = /^(reference|lat|lon|x|y|position|address|date)\b/;
+const OF_A_VISIT = /^(id|lat|lon|x|y|position|address|date|demand|window|ready)\b/;
 const OF_THE_DAY = /^(active|current|locked)/;
 
 // `file` has the sheets that the server has found, and says which is meant and where its headings are.
@@ -83,8 +84,9 @@ function columnsLike(pattern, grid, fields) {
 }
 
 // Whether most of the orders are the same. `fields` has what each column of `old` gives.
+// Without order numbers, only its loads and times tell tomorrow's visit to a customer from today's.
 export function isSameDay(old, next, fields) {
-  const columns = columnsLike(IDENTIFYING, old, fields);
+  const columns = columnsLike(fields.includes("reference") ? OF_AN_ORDER : OF_A_VISIT, old, fields);
   const shared = Math.max(...[old, old.opened].map((own) => pairRows(own, next, columns).size));
   const orders = Math.min(old.rows.length, next.rows.length) - 1; // but for the depot
   return 2 * (shared - 1) >= orders;
@@ -93,10 +95,10 @@ export function isSameDay(old, next, fields) {
 // The new file, with what was edited on the page. A cell that the file has changed too is the file's.
 export function withEditsOf(old, file, fields) {
   const pairs = new Map();
-  for (const pattern of [/^/, /^(id|name|lat|lon|x|y|position|address)\b/]) {
+  for (const pattern of [/^/, /^(id|reference|name|lat|lon|x|y|position|address)\b/]) {
     for (const own of [old.opened, old]) pairRows(own, file, columnsLike(pattern, old, fields), pairs);
   }
-  const label = fields.findIndex((field) => field === "id" || field === "name");
+  const label = ["reference", "id", "name"].map((field) => fields.indexOf(field)).find((at) => at >= 0) ?? -1;
   const isUnique = (grid) => new Set(grid.rows.map((cells) => cells[label])).size === grid.rows.length;
   if (label >= 0 && isUnique(old.opened)) pairRows(old.opened, file, [label], pairs);
 

@@ -1,8 +1,11 @@
 // What follows from the routes that the server has shown, without asking it.
 const isBetweenEnds = (row) => row.key !== null;
 
-export const shownDay = ({ view, day }) =>
-  view.days.includes(day) ? day : (view.routes.find((route) => route.rows.length)?.day ?? view.days[0] ?? "");
+export function shownDay({ view, day, work }) {
+  const today = view.days.find((own) => work.now.startsWith(own));
+  const first = view.routes.find((route) => route.rows.length)?.day ?? view.days[0] ?? "";
+  return view.days.includes(day) ? day : (today ?? first);
+}
 
 // The routes and the stops left out, with a move that the server has yet to time.
 export function arranged({ view, work: { moved } }) {

@@ -9,6 +9,7 @@ export const NO_DAY = {
   moved: null, // by vehicle, the keys of its stops after a move that is still to be checked
   locks: [], // keys of stops and vehicles
   now: "",
+  timedAt: null, // when that was typed
 };
 
 export let state = {
