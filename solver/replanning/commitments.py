@@ -183,7 +183,7 @@ def _require_possible(problem: Problem, earlier: EarlierPlan, now: float) -> Non
     for number, record in earlier.records.items():
         first, name = record.timings[0], shown(problem.roster.name(number))
         is_from_depot = first.stop in problem.depots and first.start < now
-        if is_from_depot and first.stop != problem.roster.vehicle(number).start:
+        if is_from_depot and problem.roster.vehicle(number).start not in (None, first.stop):
             raise InputError(
                 f"vehicle {name} had set out from {shown(problem.ids[first.stop])} "
                 f"by {moment(now)}; keep that start, and say under End where it is to end"

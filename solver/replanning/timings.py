@@ -102,7 +102,7 @@ def _actual(problem: Problem, timing: Timing) -> float:
 
 
 def _delayed(problem: Problem, history: Iterable[Timing]) -> Iterator[Timing]:
-    delay, news = 0.0, problem.news
+    delay, free, news = 0.0, -math.inf, problem.news
     for stop, arrival, start, departure, pause in history:
         stay, opening = departure - start, start if start > arrival else -math.inf
         came, left = (None if pause else own.get(stop) for own in (news.arrivals, news.departures))
@@ -111,9 +111,10 @@ def _delayed(problem: Problem, history: Iterable[Timing]) -> Iterator[Timing]:
         elif left is not None:
             arrival = start = left - stay
         else:
-            arrival, start = arrival + delay, max(arrival + delay, opening)
+            arrival = max(arrival + delay, free)
+            start = max(arrival, opening)
         left = start + stay if left is None else left
-        delay = left - departure
+        delay, free = left - departure, left
         yield Timing(stop, arrival, start, left, pause)
 
 
