@@ -80,7 +80,7 @@ def _time_faults(problem: Problem, vehicle: Vehicle, calls: list[Call]) -> Itera
             text = (
                 f"reaches {stop_name(problem, call.stop)} {after(call.start, due, 'it closes at')}"
             )
-            text += f", and allows {problem.units.brief_span(allowed)}" if allowed else ""
+            text += f", where {problem.units.brief_span(allowed)} is allowed" if allowed else ""
             excess = call.start - due - allowed
             yield "time_window" if customer else "depot_closing", customer, excess, text
     if is_late(problem, end := calls[-1].departure, vehicle.due):
