@@ -20,9 +20,8 @@ from islands.namesake import share_the_name
 if TYPE_CHECKING:
     from islands.api import check, read, solve
     from islands.outcome import Progress
-    from islands.results import Result
+    from islands.results import Result, Verdict
     from solver.errors import InputError, InputWarning
-    from solver.model.checking.checker import Verdict
     from solver.model.definition.breaks import Break, RecurringBreak
     from solver.model.definition.news import News
     from solver.model.definition.problem import Problem
@@ -64,7 +63,7 @@ _HOMES = {
     "Solution": "solver.model.solution",
     "Traffic": "solver.model.definition.traffic",
     "Vehicle": "solver.model.definition.vehicle",
-    "Verdict": "solver.model.checking.checker",
+    "Verdict": "islands.results",
 }
 
 share_the_name()

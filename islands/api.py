@@ -1,55 +1,62 @@
 """Read, solve and check."""
 
 import inspect
+import logging
+import math
+import signal
 import time
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from os import PathLike
-from pathlib import Path
+from threading import Event
 from typing import Any
 
 from islands.changing import to_change, to_check, with_its_lists
+from islands.given_plans import stored_plan
 from islands.listener import Listener
 from islands.outcome import Progress
-from islands.results import Result
+from islands.results import Result, Verdict
 from islands.settings import Settings, thread_count
 from islands.signals import Signals
 from islands.sizing import sized_for
-from islands.storage.plans import plan_at
 from islands.targets import file_of
 from solver.config import load_config
 from solver.errors import InputError, InputWarning, suggest
 from solver.formats.now import Now
 from solver.formats.options import OPTIONS, ReadOptions
-from solver.formats.plans import StoredPlan, own_ids
 from solver.formats.reading import read_problem
-from solver.formats.tables.frames import frame_sheet, is_frame
+from solver.formats.tables.objects import content_of, sheet_of, vehicles_sheet, with_ids_of
+from solver.formats.tables.sheet import Sheet
 from solver.formats.vroom.request import own_time_limit
-from solver.model.checking import checker
 from solver.model.definition.news import Keep
 from solver.model.definition.problem import Problem
+from solver.model.definition.validation import positive
+from solver.model.definition.vehicle import Vehicle
 from solver.model.measures.travel import Rounding
-from solver.model.solution import Objective, Solution
+from solver.model.solution import Objective
 from solver.search.tables.needs import family_needed
 
-Source = str | PathLike[str]
-Frame = Any  # of pandas or Polars
-Plan = Result | Solution | Iterable[Sequence[int]] | Source
+Source = Any  # whatever `read` takes
+Plan = Any  # whatever `check` takes
+_log = logging.getLogger("islands")
 
 
-def read(source: Source | Frame, *, during_day: bool = False, **options: Any) -> Problem:
+def read(source: Source, *, during_day: bool = False, **options: Any) -> Problem:
     """Read a named instance, or a file in any supported format.
 
     Its keywords are the options of the command line. One that may be repeated takes a list, or for
     pairs a dict, as in `column={"demand": "Boxes"}`.
 
     Args:
-        source: A name such as "R101", a path, or a data frame that is like a stop list.
+        source: A name such as "R101", a path, an open file, a request in VROOM's format as a dict,
+            or a stop list as a data frame or a list of dicts.
         during_day: Stops that are done and vehicles that have broken down stay in the problem, and
             its `news` says so. If need be, `solve` with `now` reads the lists again in this way.
-        **options: Those below. `fleet` may be a data frame too, and `traffic` a `Traffic`.
+        **options: Those below. `fleet` may also be an open file, a data frame, or a list of dicts
+            or of `Vehicle`. `distances` and `durations` may be open files, frames or arrays, and
+            `traffic` a `Traffic`.
 
     Warns:
         InputWarning: where a file may not mean what it was taken to. The problem keeps these in
@@ -62,6 +69,9 @@ def read(source: Source | Frame, *, during_day: bool = False, **options: Any) ->
     """
     for name in (name for name in options if name not in OPTIONS):
         raise TypeError(f"read() got an unexpected keyword {name!r}{suggest(name, OPTIONS)}")
+    fleet = options.get("fleet")
+    if isinstance(fleet, list | tuple) and fleet and all(isinstance(k, Vehicle) for k in fleet):
+        options |= {"fleet": vehicles_sheet(fleet), "kinds": fleet}
     return _read(source, ReadOptions.of(options | {"during_day": during_day}), calls_deep=1)
 
 
@@ -79,7 +89,7 @@ def solve(
     objective: Objective | None = None,
     rounding: Rounding | None = None,
     vehicles: int | None = None,
-    config: Source = "default",
+    config: str | PathLike[str] = "default",
     coordinator: str = "fuzzy",
     islands: int = 1,
     migrate_every: int | None = None,
@@ -88,8 +98,12 @@ def solve(
     progress: Callable[[Progress], object] | None = None,
     keep: Keep | None = None,
     now: Now | None = None,
+    stop: Event | None = None,
+    no_improvement: float | None = None,
 ) -> Result:
     """Find a plan. Prints nothing and writes nothing, apart from the cache of compiled code.
+
+    What the command line says while it works goes to the logger "islands", at the level INFO.
 
     Args:
         problem: A problem, or something that `read` takes.
@@ -110,6 +124,9 @@ def solve(
         keep: Stops stay with their "drivers" in `start`, or also in their "order".
         now: What `start` did before this time has happened: a number, or text such as "10:30".
             With either, and no budget, there is one run of a length that suits the change.
+        stop: Once this is set, the search ends with its best plan so far.
+        no_improvement: It also ends so after this many seconds without a better plan. The search
+            is still laid out for its whole budget, so a smaller one may give a better plan.
 
     Raises:
         InputError: if an argument is wrong.
@@ -117,9 +134,13 @@ def solve(
     started = time.monotonic()
     from islands.parallel.workers import Workers, threaded
     from islands.runner import Runner, needs_search, require_solvable
+    from solver.search.warm_up import is_compiled
 
+    patience = math.inf if no_improvement is None else positive("no_improvement", no_improvement)
+    if stop is not None and not hasattr(stop, "is_set"):
+        raise InputError("stop must be an Event, as of threading or multiprocessing")
     problem = _as_problem(problem, now)
-    stored = None if start is None else _as_stored(start, problem)
+    stored = None if start is None else stored_plan(start, problem)
     problem = problem.with_options(rounding=rounding, vehicles=vehicles).for_objective(objective)
     told = len(problem.warnings)
     problem, earlier = to_change(problem, stored, keep, now)
@@ -141,10 +162,13 @@ def solve(
         workers = Workers(transport, Signals())
         require_solvable(problem, settings, workers)
         if needs_search(problem, settings):
-            started += workers.warm_up(family_needed(problem, settings.objective))
+            if not is_compiled(family := family_needed(problem, settings.objective)):
+                _log.info("Compiling the search. This happens once, and takes about a minute.")
+            started += workers.warm_up(family)
+        _log.info("Planning %s with %d islands", problem.name, transport.size)
         start_up = time.monotonic() - started
-        listeners = [_Callback(progress)] if progress else []
-        return Runner(workers, problem, settings, listeners, earlier, (), start_up).solve()
+        watcher = _Watcher(workers.signals, progress, stop, patience)
+        return Runner(workers, problem, settings, [watcher], earlier, (), start_up).solve()
 
 
 def check(
@@ -153,34 +177,51 @@ def check(
     *,
     rounding: Rounding | None = None,
     now: Now | None = None,
-) -> checker.Verdict:
+) -> Verdict:
     """Measure a plan and list every rule that it breaks.
 
     Args:
         problem: A problem, or something that `read` takes.
-        plan: A result, a solution, lists of customer numbers, or the path of a solution file, a
-            schedule, a workbook or a results folder.
-            Of lists, the kth is vehicle k's, and may be empty.
-        rounding: Default: the one that a result or a JSON file records, else the problem's.
+        plan: A result, a solution, or the path of a solution file, a schedule, a workbook or a
+            results folder. Or routes of customers' numbers or ids: a dict of them by vehicle, or a
+            list, whose kth is vehicle k's and may be empty. Or a data frame or a list of dicts,
+            with the columns vehicle and id, as `to_frame` gives.
+        rounding: Default: the one that a result or its folder records, else the problem's.
         now: What the plan did before then has happened, and breaks no rule. Default: the time at
             which it was made, if that was with `now`.
     """
     read_given = partial(_as_problem, problem, now, calls_deep=3)
-    problem, stored = with_its_lists(read_given, partial(_as_stored, plan))
+    problem, stored = with_its_lists(read_given, partial(stored_plan, plan))
     told = len(problem.warnings)
     problem = problem.with_options(rounding=rounding or stored.rounding)
+    problem = problem.for_objective(stored.objective)
     problem, stored = to_check(problem, stored, now)
     for doubt in problem.warnings[told:]:
         warnings.warn(doubt, InputWarning, stacklevel=2)
-    return stored.verdict(problem)
+    return Verdict.of(problem, stored)
 
 
 @dataclass
-class _Callback(Listener):
-    callback: Callable[[Progress], object]
+class _Watcher(Listener):
+    """Ends the search as a signal would, but only once there is a plan."""
+
+    signals: Signals
+    callback: Callable[[Progress], object] | None
+    stop: Event | None
+    patience: float  # seconds
+    best: Any = None
+    improved_at: float = 0.0
 
     def progressed(self, progress: Progress) -> None:
-        self.callback(progress)
+        if self.callback:
+            self.callback(progress)
+        if not progress.best:
+            return
+        if (standing := progress.best.standing(progress.objective)) != self.best:
+            self.best, self.improved_at = standing, time.monotonic()
+        is_stale = time.monotonic() - self.improved_at >= self.patience
+        if is_stale or (self.stop and self.stop.is_set()):
+            self.signals.caught = signal.SIGTERM
 
 
 def _as_problem(
@@ -195,27 +236,20 @@ def _as_problem(
     )
 
 
-def _read(source: Source | Frame, options: ReadOptions, calls_deep: int) -> Problem:
+def _read(source: Source, options: ReadOptions, calls_deep: int) -> Problem:
     """A warning points at the user's own call."""
-    problem = read_problem(frame_sheet(source) if is_frame(source) else file_of(source), options)
+    given = file_of(source) if isinstance(source, str | PathLike) else None
+    if not (table := given or sheet_of(source) or content_of(source)):
+        forms = "a name, a path, an open file, a data frame, a list of dicts or a request"
+        raise InputError(f"a problem is read from {forms}, and not from {type(source).__name__}")
+    problem = read_problem(table, options, _log_progress)
+    for line in problem.as_read:
+        _log.info("Read %s: %s", problem.name, line.strip())
     for warning in problem.warnings:
         warnings.warn(warning, InputWarning, stacklevel=calls_deep + 2)
-    return problem
+    return with_ids_of(source, problem) if isinstance(table, Sheet) else problem
 
 
-def _as_stored(plan: Plan, problem: Problem) -> StoredPlan:
-    if isinstance(plan, str | PathLike):
-        return plan_at(Path(plan), problem)
-    if isinstance(plan, Result):
-        ids, rounding = own_ids(plan.problem), plan.problem.rounding
-        numbers, on_roads = plan.solution.vehicle_numbers, plan.problem.source.roads is not None
-        names, recorded = plan.vehicle_names, plan.recorded
-        return StoredPlan(plan.routes, ids, rounding, numbers, names, on_roads, recorded=recorded)
-    if isinstance(plan, Solution):
-        return StoredPlan([list(route) for route in plan.routes], vehicles=plan.vehicle_numbers)
-    try:
-        return StoredPlan([list(route) for route in plan])
-    except TypeError:
-        raise InputError(
-            "a plan must be a list of routes, each a list of customer numbers"
-        ) from None
+def _log_progress(title: str, done: int, total: int) -> None:
+    if done in (0, total):
+        _log.info("%s: %d of %d", title, done, total)

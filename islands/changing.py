@@ -67,7 +67,7 @@ def to_check(problem: Problem, stored: StoredPlan, now: Now | None) -> tuple[Pro
         stored = stored.with_routes(problem.commitments.routes, problem)
         if gone := listing(list(map(shown, earlier.gone))):
             warnings.append(f"no longer to be served, and so on no route: {gone}")
-    doubts = [stored.doubt(problem), *stored.warnings, *warnings * bool(problem.commitments)]
+    doubts = [stored.doubt(problem), *stored.warnings, *warnings]
     return _warned(problem, list(filter(None, doubts))), stored
 
 

@@ -19,7 +19,8 @@ def as_given(problem: Problem, plan: StoredPlan, verdict: Verdict) -> Outcome:
         depots = problem.depots if problem.roster.vehicle(number).reloads else ()
         known = [int(stop) for stop in given if isinstance(stop, Integral)]
         route = [stop for stop in known if problem.is_customer(stop) or stop in depots]
-        if any(map(problem.is_customer, route)):
+        is_gone = problem.roster.are_named and number > problem.roster.size
+        if any(map(problem.is_customer, route)) and not is_gone:
             routes.append(route)
             numbers.append(number)
             positions[at] = len(routes)

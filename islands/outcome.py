@@ -119,18 +119,22 @@ class Outcome:
 
     @property
     def solution(self) -> Solution:
+        """The best plan of all runs."""
         return self.best_run.solution
 
     @property
     def routes(self) -> Routes:
+        """For each vehicle in use, the numbers of its stops in order."""
         return self.solution.routes
 
     @property
     def vehicles(self) -> int:
+        """How many are in use."""
         return self.solution.vehicles
 
     @property
     def distance(self) -> float:
+        """The sum over all routes."""
         return self.solution.distance
 
     @property
@@ -140,7 +144,7 @@ class Outcome:
 
     @cached_property
     def vehicle_names(self) -> list[str]:
-        """Of each route's vehicle."""
+        """The name of each route's vehicle."""
         return [self.problem.roster.name(number) for number in self.solution.vehicle_numbers]
 
     def schedules(self) -> list[list[Call]]:
@@ -158,7 +162,7 @@ class Outcome:
 
     @cached_property
     def changes(self) -> Changes | None:
-        """Against the plan that it was started from."""
+        """What differs from the plan that it was started from."""
         earlier = self.earlier
         return changes_since(earlier, self.problem, self._by_vehicle) if earlier else None
 
@@ -180,6 +184,7 @@ class Outcome:
 
     @property
     def unserved(self) -> list[int]:
+        """The customers who must be served and aren't. `reasons` says why."""
         return self.solution.unserved
 
     @property
@@ -189,11 +194,12 @@ class Outcome:
 
     @property
     def seconds(self) -> float:
+        """The wall time of all runs."""
         return sum(run.seconds for run in self.runs)
 
     @property
     def fleet_is_minimal(self) -> bool:
-        """Whether that is proven. It may well be true without a proof."""
+        """Whether no fewer vehicles can do, as is proven. It may well be true without a proof."""
         is_proven = self.is_optimal and self.objective == "fleet"
         all_fit = all(why.impossible for why in self.reasons)
         return all_fit and (is_proven or self.vehicles <= self.fleet_bound)

@@ -35,7 +35,9 @@ def check_command(options: Namespace, reading: ReadOptions) -> int:
 
     problem, plan = with_its_lists(read, partial(plan_at, options.solution))
     problem = problem.with_options(rounding=options.rounding or plan.rounding)
-    problem, plan = to_check(problem.for_objective(options.objective), plan, options.now)
+    problem, plan = to_check(
+        problem.for_objective(options.objective or plan.objective), plan, options.now
+    )
     tables.print_warnings(problem.warnings)
     verdict = plan.verdict(problem)
     if options.json:

@@ -22,7 +22,7 @@ from islands.runner import Runner, needs_search, require_solvable
 from islands.settings import Settings, thread_count
 from islands.signals import Interrupted, Signals
 from islands.sizing import sized_for
-from islands.storage.folder import ResultsFolder, stored_budget
+from islands.storage.folder import ResultsFolder, stored_budget, stored_terms
 from islands.storage.manifest import job_manifest
 from islands.storage.plans import plan_at
 from islands.targets import files_of
@@ -58,7 +58,7 @@ def solve_command(
     requests = filter(None, (problem.source.request for problem in problems))
     if options.plan_mode or any(request.in_plan_mode for request in requests):
         return signals.interruptibly(lambda: _time_steps(problems, options))
-    problems = [problem.for_objective(options.objective) for problem in problems]
+    problems = [_on_its_terms(problem, options) for problem in problems]
     if any(problem.source.roads for problem in problems):  # preparing an extract may take minutes
         started += time.monotonic() - began_reading
     if not options.time_limit and (asked := own_time_limit(problems, options.generations)):
@@ -123,6 +123,15 @@ def solve_command(
         return status.interrupted(signals.caught)
     is_short = presenter.any_unserved and not options.format  # to VROOM's clients, 3 is an error
     return status.NOT_SAVED if failures else status.UNSERVED if is_short else status.DONE
+
+
+def _on_its_terms(problem: Problem, options: Namespace) -> Problem:
+    """A job that is resumed keeps those that it began with, even if a default has changed."""
+    rounding, objective = (
+        stored_terms(options.out, problem.name) if options.resume else (None, None)
+    )
+    problem = problem.with_options(rounding=options.rounding or rounding)
+    return problem.for_objective(options.objective or objective)
 
 
 def _time_steps(problems: list[Problem], options: Namespace) -> int:
@@ -193,7 +202,8 @@ def _settings(options: Namespace, config: Config, world: MpiTransport | None) ->
 
 def _own_settings(problem: Problem, settings: Settings, options: Namespace) -> Settings:
     """Without a budget, a stored job keeps its own, and a user's problem gets what suits it."""
-    settings = replace(settings, objective=options.objective or problem.objective)
+    stored = stored_terms(options.out, problem.name)[1] if options.resume else None
+    settings = replace(settings, objective=options.objective or stored or problem.objective)
     if options.runs or options.generations or options.time_limit:
         return settings
     if options.resume and (budget := stored_budget(options.out, problem.name)):
@@ -210,6 +220,6 @@ def _read_all(files: list[Path], reading: ReadOptions, progress: Progress) -> li
         name, copies = problem.name, 1
         while problem.name.casefold() in problems:
             copies += 1
-            problem.name = f"{name}-{copies}"
+            problem = problem.amended(name=f"{name}-{copies}")
         problems[problem.name.casefold()] = problem
     return list(problems.values())

@@ -25,8 +25,8 @@ from islands.output.file_names import (
 )
 from islands.output.vroom_answer import answer_text
 from islands.storage.files import file_stem, picture_path, read_versioned, write_atomically
-from islands.storage.manifest import Inputs, Manifest, budget_in, differences
-from islands.storage.plans import edited_files, seal
+from islands.storage.manifest import Inputs, Manifest, budget_in, differences, terms_in
+from islands.storage.plans import edited_files, seal, stored_entry
 from islands.storage.records import picture_of, read_runs, runs_text
 from solver.errors import InputError
 from solver.formats.plans import solution_text
@@ -53,6 +53,14 @@ def stored_budget(folder: Path, instance: str) -> dict[str, Any]:
         if are_sound and budget["runs"] and (budget["generations"] or budget["time_limit"]):
             return budget
     raise InputError(f"{folder / JOB}: the file is damaged, so the job can't be resumed")
+
+
+def stored_terms(folder: Path, instance: str) -> tuple[Any, Any]:
+    """Its rounding and its objective, as far as the folder tells."""
+    entry = stored_entry(folder, file_stem(instance))
+    with suppress(InputError, LookupError, TypeError):
+        entry = entry or terms_in(read_versioned(folder / JOB), instance)
+    return entry.get("rounding"), entry.get("objective")
 
 
 class ResultsFolder:

@@ -53,6 +53,35 @@ def budget_in(manifest: Manifest, instance: str) -> dict[str, Any]:
     return {key: stored.get(key) for key in _BUDGET}
 
 
+def terms_in(manifest: Manifest, instance: str) -> dict[str, Any]:
+    """For an instance that has no result yet. The job's objective is its first instance's."""
+    own = manifest["instances"][instance]
+    rounding = (
+        own["input"]["problem"].get("rounding", "exact") if "input" in own else own["rounding"]
+    )
+    is_first = instance == next(iter(manifest["instances"]))
+    return {
+        "rounding": rounding,
+        "objective": manifest["settings"]["objective"] if is_first else None,
+    }
+
+
+def what_differs(one: Manifest, other: Manifest, instance: str) -> list[str]:
+    """Between two jobs, whatever makes their runs of that instance samples of different things."""
+
+    def conditions(job: Manifest) -> Manifest:
+        settings, own = job.get("settings", {}), job["instances"][instance]
+        settings = settings | own.get("budget", {}) | dict.fromkeys(("seed", "runs", "objective"))
+        return settings | {"input": [own[key] for key in own if key != "budget"]}
+
+    first, second = conditions(one), conditions(other)
+    found = _differing("", first, second) or _differing("", second, first)
+    return [
+        text.split(" was ")[0].removesuffix(" differs").replace("--input", "the input")
+        for text in found
+    ]
+
+
 def instances_meant(manifest: Manifest) -> list[str]:
     """Those that this folder and the others of its job should have results for."""
     return list(map(str, manifest.get("of_all_parts") or manifest["instances"]))

@@ -23,9 +23,30 @@ def plan_at(path: Path, problem: Problem) -> StoredPlan:
     if path.is_dir():
         return _in_folder(path, problem)
     is_stream = path.exists() and not path.is_file()  # it can be read only once
-    if is_stream or str(path) == "-" or path.suffix.lower() in (SOLUTION, ".json"):
-        return read_plan(path, problem.name)
-    return read_schedule(path, problem, _saved_beside(path)) or read_plan(path, problem.name)
+    is_bare = is_stream or str(path) == "-" or path.suffix.lower() in (SOLUTION, ".json")
+    schedule = None if is_bare else read_schedule(path, problem, _saved_beside(path))
+    return _with_terms(schedule or read_plan(path, problem.name), path)
+
+
+def stored_entry(folder: Path, stem: str) -> dict[str, Any]:
+    """Of the results there, that of the instance whose files have this stem. Empty if none is."""
+    with suppress(InputError, LookupError, TypeError, OSError):
+        entries = read_versioned(folder / RESULTS)["results"]
+        return next((entry for entry in entries if file_stem(entry["instance"]) == stem), {})
+    return {}
+
+
+def _with_terms(plan: StoredPlan, path: Path) -> StoredPlan:
+    """A file in a results folder was made under the terms that the folder records."""
+    stem = path.name.removesuffix(SOLUTION).removesuffix(SCHEDULE).removesuffix(WORKBOOK)
+    entry = stored_entry(path.parent, file_stem(plan.instance) if path.name == RESULTS else stem)
+    with suppress(InputError, LookupError):
+        terms = {key: entry[key] for key in ("rounding", "objective", "instance")}
+        plan = replace(plan, **terms)
+        if not plan.ids:
+            picture = read_versioned(picture_path(path.parent, plan.instance))
+            return replace(plan, coordinates=picture["coordinates"])
+    return plan
 
 
 def folder_of(path: Path) -> Path:
@@ -51,7 +72,7 @@ def _in_folder(folder: Path, problem: Problem) -> StoredPlan:
         raise InputError(f"{folder}: {cause}; name a folder that --out has made, or a file")
     solution = own if own.exists() else every[0]
     plans = {path: plan_at(path, problem) for path in edited_files(folder, solution.stem)}
-    saved = read_plan(solution, problem.name)
+    saved = plan_at(solution, problem)
     if solution not in plans:  # a sheet that was only sorted has no say
         plans = {
             p: own for p, own in plans.items() if _routes(own, problem) != _routes(saved, problem)
@@ -75,11 +96,7 @@ def _routes(plan: StoredPlan, problem: Problem) -> dict[int, list[int]]:
 
 def edited_files(folder: Path, stem: str) -> list[Path]:
     """The edited files of the instance whose files have this stem."""
-    with suppress(InputError, LookupError, TypeError, OSError):
-        for entry in read_versioned(folder / RESULTS)["results"]:
-            if file_stem(entry["instance"]) == stem:
-                return edited_files_of(folder, entry)
-    return []
+    return edited_files_of(folder, stored_entry(folder, stem))
 
 
 def edited_files_of(folder: Path, entry: dict[str, Any]) -> list[Path]:

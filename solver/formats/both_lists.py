@@ -168,6 +168,10 @@ class _Lists:
             if given["ready"][at] is None and home is not None and not fields["ready"][home]:
                 given["ready"][at] = float(fields["ready"][0])
         fleet = fields["fleet"] = vehicles.fleet(given, scale, fields, stops.depot_at)
+        if own := table.options.kinds:
+            fleet = fields["fleet"] = [
+                replace(a, name=b.name) for a, b in zip(own, fleet, strict=True)
+            ]
         fields["service"] = vehicles.with_loading(fleet, fields["service"])
         fields |= vehicles.asking_for(fields, fleet)
         used = {depot for kind in fleet for depot in (kind.start, kind.end, *kind.reloads)}

@@ -33,7 +33,7 @@ def with_options(fields: Fields, scale: Scale, options: ReadOptions, *, has_cloc
             own = np.array(fields.get(name, math.nan))
             fields[name] = np.where(np.isnan(own), usual, own)
     is_changed = options.balance or options.late_cost is not None or limit
-    if fields.get("objective") == "fleet" and is_changed:
+    if fields.get("objective") in ("fleet", "distance") and is_changed:
         fields["objective"] = None  # the file's own was meant for it as it stands
     if options.traffic:
         if fields.get("traffic"):

@@ -7,18 +7,19 @@ import shlex
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from datetime import date
+from os import PathLike
 from pathlib import Path
 from typing import Any, get_args
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
 from solver.errors import InputError, require_choice, suggest
 from solver.fields.records import STOPS, VEHICLES, Owner
-from solver.formats.tables.frames import frame_sheet, is_frame
+from solver.formats.tables.objects import Content, content_of, matrix_sheet, sheet_of
 from solver.formats.tables.sheet import Sheet
 from solver.model.definition import validation
 from solver.model.definition.balance import Balance
 from solver.model.definition.traffic import Traffic
-from solver.model.definition.vehicle import PROFILES
+from solver.model.definition.vehicle import PROFILES, Vehicle
 from solver.model.measures.travel import ROUNDINGS, Rounding
 from solver.model.measures.units import KILOMETRES_IN, MINUTES_IN
 
@@ -31,6 +32,7 @@ READINGS = {
     "shifts": ("daily", "once"),
     "decimals": ("point", "comma"),
     "demand": ("kg", "g", "t", "lb", "l", "m3"),
+    "blanks": ("zero",),
     "xy": tuple(KILOMETRES_IN),
     "priority": ("score", "rank"),
     "hidden": ("plan", "skip"),
@@ -38,6 +40,7 @@ READINGS = {
     "availability": ("yes", "no"),
     **dict.fromkeys(_DURATIONS, _LENGTHS_OF_TIME),
 }
+Table = Path | Sheet | Content
 Take = Callable[[str, Any], Any]  # checks an option's flag and value, and returns the value to keep
 
 
@@ -73,14 +76,17 @@ def _texts(_: str, given: Any) -> list[str]:
     return list(map(str, given if is_several else [given]))
 
 
-def _path(_: str, given: Any) -> Path:
-    return Path(given)
+def _list(flag: str, given: Any) -> Table:
+    if isinstance(given, str | PathLike | Content):
+        return given if isinstance(given, Content) else Path(given)
+    if found := sheet_of(given) or (not isinstance(given, Mapping) and content_of(given)):
+        return found
+    raise InputError(f"{flag} must be a file, a data frame, or a list of dicts or of Vehicle")
 
 
-def _list(flag: str, given: Any) -> Path | Sheet:
-    if isinstance(given, Sheet):
-        return given
-    return frame_sheet(given) if is_frame(given) else _path(flag, given)
+def _matrix(flag: str, given: Any) -> Table:
+    is_table = isinstance(given, str | PathLike | Sheet | Content) or hasattr(given, "read")
+    return _list(flag, given) if is_table else matrix_sheet(flag, given)
 
 
 def _pairs(flag: str, given: Any) -> dict[str, str]:
@@ -181,8 +187,8 @@ class ReadOptions:
     addresses: Sequence[str] = _option(
         _TRAVEL, "where addresses are, as a job has saved it", "FILE", _texts, is_repeated=True
     )
-    distances: Path | None = _option(_TRAVEL, "a matrix, or a saved OSRM table", "FILE", _path)
-    durations: Path | None = _option(_TRAVEL, "the same for travel times", "FILE", _path)
+    distances: Table | None = _option(_TRAVEL, "a matrix, or a saved OSRM table", "FILE", _matrix)
+    durations: Table | None = _option(_TRAVEL, "the same for travel times", "FILE", _matrix)
     distance_unit: str | None = _option(_TRAVEL, "of the distances", choices=[*KILOMETRES_IN])
     duration_unit: str | None = _option(_TRAVEL, "of the durations", choices=[*MINUTES_IN])
     traffic: Sequence[str] | Traffic = _option(
@@ -195,7 +201,7 @@ class ReadOptions:
 
     vehicles: int | None = _option(_VEHICLES, "the most that a plan may use", "N", _count)
     capacity: float | None = _option(_VEHICLES, "of one vehicle, or inf", "LOAD", _positive)
-    fleet: Path | Sheet | None = _option(
+    fleet: Table | None = _option(
         _VEHICLES, "a list of vehicles, or such a sheet's name", "FILE", _list, is_for_lists=True
     )
     shift: str | None = _option(
@@ -261,6 +267,7 @@ class ReadOptions:
     during_day: bool = False
     days: Sequence[date] = ()  # that a week has, though no stop is left for them
     plan_mode: bool = False
+    kinds: Sequence[Vehicle] = ()  # a program's own, for which `fleet` then stands
 
     def __post_init__(self) -> None:
         for name, option in OPTIONS.items():

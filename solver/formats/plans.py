@@ -14,7 +14,7 @@ from solver.formats.stored_plan import StoredPlan, in_fleet_order
 from solver.formats.vroom.answer import is_answer, read_answer
 from solver.model.definition.problem import Problem
 from solver.model.measures.travel import ROUNDINGS
-from solver.model.solution import Solution
+from solver.model.solution import OBJECTIVES, Solution
 from solver.results_format import require_known_format
 from solver.text import ParseError, is_json, naming, parse_json, read_text, shown
 
@@ -133,6 +133,8 @@ def _from_json(document: Any, instance: str) -> StoredPlan:
         vehicles,
         list(map(str, names)) if isinstance(names, list) and len(names) == len(routes) else [],
         on_roads=entry.get("on_roads") is True,
+        objective=entry["objective"] if entry.get("objective") in OBJECTIVES else None,
+        instance=str(entry.get("instance", "")),
         recorded=read_recorded(times) if isinstance(times, dict) and "vehicles" in times else None,
     )
 

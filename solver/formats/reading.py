@@ -22,9 +22,10 @@ from solver.formats.lists.zones import ZONE_ANSWER
 from solver.formats.mamut import is_mamut, parse_mamut
 from solver.formats.on_roads import road_fields, sources_of
 from solver.formats.option_fields import with_options
-from solver.formats.options import ReadOptions
+from solver.formats.options import ReadOptions, Table
 from solver.formats.parsed import Parsed
 from solver.formats.saved_addresses import read_saved
+from solver.formats.tables.objects import bytes_of, path_of
 from solver.formats.tables.sheet import Sheet
 from solver.formats.tables.workbook import is_workbook, workbook_sheets
 from solver.formats.travel_fields import matrix_fields, speed_of, travel_text
@@ -37,9 +38,8 @@ from solver.model.measures.units import KILOMETRES_IN, MINUTES_IN, Units
 from solver.notices import collecting, warn
 from solver.questions import ask, asking, require_answers
 from solver.roads.table import Progress, silent
-from solver.text import STANDARD_INPUT, decode, naming, read_bytes
+from solver.text import STANDARD_INPUT, decode, naming
 
-_FRAME, _SENT = Path("stops"), Path("request")  # stand for a file's name
 _BENCHMARKS = (
     (is_vrplib, parse_vrplib),
     (is_solomon, parse_solomon),
@@ -54,12 +54,12 @@ class SentRequest(NamedTuple):
     text: str
 
 
-Readable = Path | Sheet | SentRequest
+Readable = Table | SentRequest
 
 
 def read_problem(given: Readable, options: ReadOptions, progress: Progress = silent) -> Problem:
     """`progress` hears of the work on roads."""
-    path = given if isinstance(given, Path) else _FRAME if isinstance(given, Sheet) else _SENT
+    path = path_of(given, "stops" if isinstance(given, Sheet) else "request")
     with collecting() as warnings, asking():
         sources = sources_of(options)
         travel = Travel(options.speed, sources, progress)
@@ -78,8 +78,8 @@ def read_problem(given: Readable, options: ReadOptions, progress: Progress = sil
                 require_answers()  # so that no fault waits for a server
                 matrices, roads = road_fields(problem, sources, progress)
                 problem, source = Problem(**fields | matrices), replace(source, roads=roads)
-        problem.units, problem.source = _units(parsed, fields), source
-        problem.straight_pace = travel.pace_of(problem.duration)
+        pace = travel.pace_of(problem.duration)
+        problem = problem.amended(units=_units(parsed, fields), source=source, straight_pace=pace)
         if parsed.conclude and (news := parsed.conclude(problem)) != News():
             with _placing(path, parsed):
                 problem = problem.with_news(news)
@@ -136,7 +136,7 @@ def _parse(
             return _from_request(given.text, path, options, travel, is_sent=True)
         if isinstance(given, Sheet):
             content: list[Sheet] | str = [given]
-        elif is_workbook(data := read_bytes(path)):
+        elif is_workbook(data := bytes_of(given)):
             content = workbook_sheets(data)
         elif is_mamut(content := decode(data, options.encoding)):
             return _benchmark(parse_mamut(content, path), options)

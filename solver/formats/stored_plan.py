@@ -4,12 +4,16 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
+from solver.errors import InputError
 from solver.formats.recorded import Recorded
-from solver.model.checking.checker import Verdict, check
+from solver.model.checking.checker import Verdict, Violation, check
 from solver.model.definition.problem import Problem
 from solver.model.measures.travel import Rounding
-from solver.model.solution import Routes
-from solver.text import folded
+from solver.model.solution import Objective, Routes
+from solver.notices import listing
+from solver.text import folded, shown
 
 _MOST_LISTED = 10_000  # vehicles, unless later ones are used
 
@@ -25,6 +29,9 @@ class StoredPlan:
     vehicle_names: Sequence[str] = ()  # by route, if the file says
     on_roads: bool = False  # it says that it was made on them
     recorded: Recorded | None = field(default=None, kw_only=True)
+    objective: Objective | None = field(default=None, kw_only=True)
+    instance: str = field(default="", kw_only=True)  # that it was made for, if that is known
+    coordinates: Any = field(default=None, kw_only=True)  # of that one's stops, likewise
     warnings: Sequence[str] = field(default=(), kw_only=True)  # of how its file was read
 
     @classmethod
@@ -70,6 +77,17 @@ class StoredPlan:
         ordered = [routes[number] for number in numbers]
         return replace(self, routes=ordered, ids=None, vehicles=numbers, vehicle_names=())
 
+    def other_instance(self, problem: Problem) -> str:
+        """A warning, if its bare numbers are those of a variant. Another problem's are refused."""
+        if self.ids or not self.instance or (self.recorded and problem.source.identity != "id"):
+            return ""
+        made_for = f"that plan was made for {self.instance}"
+        if self.coordinates is not None and problem.coordinates is not None:
+            pairs = zip(self.coordinates, problem.coordinates, strict=False)
+            if np.mean([np.allclose(*pair) for pair in pairs]) < 0.5:
+                raise InputError(f"{made_for}, whose stops are not those of {problem.name}")
+        return f"{made_for}, and not for {problem.name}" * (self.instance != problem.name)
+
     def doubt(self, problem: Problem) -> str:
         """A warning, if the problem is not what the plan was made for."""
         if not self.on_roads or not problem.source.has_straight_lines:
@@ -80,7 +98,17 @@ class StoredPlan:
         )
 
     def verdict(self, problem: Problem) -> Verdict:
-        return check(problem, self.numbered_for(problem), (), self.vehicles_for(problem))
+        numbers, beyond = self.vehicles_for(problem), problem.roster.size + 1
+        verdict = check(problem, self.numbered_for(problem), (), numbers)
+        named = zip(self.vehicle_names, numbers, self.routes, strict=False)
+        gone = [shown(name) for name, number, route in named if number == beyond and route]
+        if not (gone and problem.roster.are_named):
+            return verdict
+        cause = f"the plan uses {listing(gone)}, but the fleet has no such vehicle"
+        others = [each for each in verdict.violations if f"vehicle {beyond}," not in each.message]
+        return replace(
+            verdict, violations=[Violation("fleet", None, None, len(gone), cause), *others]
+        )
 
     def vehicles_for(self, problem: Problem) -> Sequence[int]:
         """Match vehicles by name. One that is gone gets a number beyond the fleet."""

@@ -1,7 +1,6 @@
 """How a file's stops are travelled between: by matrices, or in straight lines at a speed."""
 
 import math
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,16 +8,18 @@ import numpy as np
 from solver.errors import InputError
 from solver.formats.matrices.osrm import parse_osrm
 from solver.formats.matrices.table import Stops, parse_table
-from solver.formats.options import ReadOptions
+from solver.formats.options import ReadOptions, Table
 from solver.formats.parsed import Parsed
 from solver.formats.tables.delimited import text_sheet
+from solver.formats.tables.objects import bytes_of, path_of
+from solver.formats.tables.sheet import Sheet
 from solver.formats.tables.workbook import is_workbook, workbook_sheets
 from solver.limits import require_memory, require_size
 from solver.model.definition.vehicle import Vehicle
 from solver.model.measures.travel import Floats
 from solver.model.measures.units import KILOMETRES_IN, MINUTES_IN
 from solver.roads.roads import Roads
-from solver.text import decode, is_json, naming, read_bytes
+from solver.text import decode, is_json, naming
 
 _BYTES_PER_PAIR = 48  # beside the text: the matrix, its rearranged copy and the problem's, twice
 
@@ -31,16 +32,18 @@ def _in_real_units(fields: dict[str, Any]) -> bool:
 def matrix_fields(parsed: Parsed, options: ReadOptions) -> dict[str, Any]:
     """The matrices that `--distances` and `--durations` name, as arguments for a `Problem`."""
     found: dict[str, Any] = {}
-    for what, path in (("distance", options.distances), ("duration", options.durations)):
-        if path is not None:
-            with naming(path):
-                given = _matrices_in(what, path, parsed, options)
+    for what, table in (("distance", options.distances), ("duration", options.durations)):
+        if table is not None:
+            with naming(path_of(table, f"{what}s")):
+                given = _matrices_in(what, table, parsed, options)
             # An OSRM response may give both, unless another file does.
             found = given | found | {key: given[key] for key in given.keys() & {what}}
     return found | {"measure": "", "rounding": "exact"} if "distance" in found else found
 
 
-def _matrices_in(what: str, path: Path, parsed: Parsed, options: ReadOptions) -> dict[str, Floats]:
+def _matrices_in(
+    what: str, table: Table, parsed: Parsed, options: ReadOptions
+) -> dict[str, Floats]:
     fields, size = parsed.fields, len(parsed.file_order)
     require_size(size - 1, matrix=True)
     require_memory(_BYTES_PER_PAIR * size**2, f"a matrix of {size:,} stops")
@@ -48,7 +51,9 @@ def _matrices_in(what: str, path: Path, parsed: Parsed, options: ReadOptions) ->
     located = fields["coordinates"] if fields.get("geographic") else None
     stops = Stops(ids, parsed.file_order, located, parsed.left_out)
     unit = options.distance_unit if what == "distance" else options.duration_unit
-    if is_workbook(data := read_bytes(path)):
+    if isinstance(table, Sheet):
+        sheets = [table]
+    elif is_workbook(data := bytes_of(table)):
         sheets = [sheet for sheet in workbook_sheets(data) if sheet.rows and not sheet.is_hidden]
         if len(sheets) != 1:
             raise InputError(f"a matrix workbook must have one sheet with data, not {len(sheets)}")

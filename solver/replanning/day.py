@@ -29,6 +29,8 @@ def day_of(
     problem: Problem, stored: StoredPlan, keep: Keep | None, time: Now | None, *, as_made: bool
 ) -> Day:
     """Without a `time`, nothing is past, unless the plan is wanted `as_made`."""
+    if doubt := stored.other_instance(problem):
+        warn(doubt)
     is_during_day = stored.has_past and as_made if time is None else not isinstance(time, Real)
     if stored.recorded and is_during_day:  # a bare number counts from the problem's own midnight
         problem = restoring.with_days_of(stored.recorded, problem)
@@ -37,9 +39,10 @@ def day_of(
     now = made_at if time is None else read_now(time, problem)
     stored = in_todays_names(replace(stored, recorded=recorded), problem, now)
     if now is None:
+        if as_made:  # nothing binds it, and it is judged as it stands
+            return Day(problem, stored, EarlierPlan())
         earlier = earlier_plan(problem, stored)
-        kept = problem if as_made else committed(problem, earlier, keep, None, {})
-        return Day(kept, stored, earlier)
+        return Day(committed(problem, earlier, keep, None, {}), stored, earlier)
     problem, stored = restoring.with_finished_vehicles(problem, stored, now)
     deleted = restoring.deleted_stops(problem, stored.recorded, now) if stored.recorded else {}
     # A vehicle that is late may not have reached a stop before its row was deleted.

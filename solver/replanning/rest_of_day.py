@@ -102,25 +102,35 @@ class RestOfDay:
             objective=whole.objective,
             balance=whole.balance,
         )
-        rest.addresses, rest.straight_pace = whole.addresses[stops], whole.straight_pace
+        addresses, priority = whole.addresses[stops], rest.priority.copy()
         for number, anchor in self._anchor_of.items():
             if whole.pasts[number].waypoint:  # it has set up nothing there
-                rest.addresses[anchor] = whole.addresses.max() + anchor
+                addresses[anchor] = whole.addresses.max() + anchor
         promised = [*(numbers[s] for s in drivers if s in numbers), *self._anchor_of.values()]
-        rest.priority = rest.priority.copy()
-        rest.priority[promised] += min(whole.priority.sum() + 1, KEPT_PRIORITY)
-        rest.waits_at_depot = self._waits_at_depot(stops)
-        rest.deliveries = rest.deliveries.copy()
+        priority[promised] += min(whole.priority.sum() + 1, KEPT_PRIORITY)
+        deliveries, shipped = rest.deliveries.copy(), rest.shipped.copy()
         for stop in bound:  # its goods are a part of the initial load, and are taken from that
-            rest.shipped[numbers[stop]] -= self._goods_aboard(stop)
-            rest.deliveries[numbers[stop]] = 0.0
+            shipped[numbers[stop]] -= self._goods_aboard(stop)
+            deliveries[numbers[stop]] = 0.0
+        return rest.amended(
+            addresses=addresses,
+            straight_pace=whole.straight_pace,
+            priority=priority,
+            waits_at_depot=self._waits_at_depot(stops),
+            deliveries=deliveries,
+            shipped=shipped,
+            fixed_stops=self._fixed_stops(bound),
+        )
+
+    def _fixed_stops(self, bound: set[int]) -> FixedStops:
+        commitments, numbers = self._commitments, self._number_of
         ranks = {
             numbers[stop]: rank
             for number, order in commitments.orders.items()
             for rank, stop in enumerate(order, ANCHOR + 1)
-            if stop in numbers and drivers.get(stop) == number
+            if stop in numbers and commitments.drivers.get(stop) == number
         }
-        rest.fixed_stops = FixedStops(
+        return FixedStops(
             ranks | dict.fromkeys(self._anchor_of.values(), ANCHOR),
             frozenset(numbers[stop] for stop in bound),
             {
@@ -129,7 +139,6 @@ class RestOfDay:
                 if (start := each.head_start)
             },
         )
-        return rest
 
     def _columns(self, stops: Any) -> dict[str, Any]:
         whole, anchors = self._whole, slice(len(self.stops), None)

@@ -68,7 +68,7 @@ def with_finished_vehicles(
     rows = problem.source.rows
     rows = {**rows, "vehicles": [*[""] * len(finished), *rows.get("vehicles", ())]}
     fleet = [*sorted(finished, key=lambda kind: kind.ready), *problem.fleet]
-    return problem.replace(fleet=fleet).with_source(rows=rows), stored
+    return _remade(problem, fleet=fleet).with_source(rows=rows), stored
 
 
 def _finished(problem: Problem, name: str, day: RecordedDay, stops: list[int | None]) -> Vehicle:
@@ -137,17 +137,22 @@ def with_stops(
     fields |= {
         "shipments": _with_shipments(problem, [*problem.ids, *added], orders, fields),
         "coordinates": points,
-        "ids": [*problem.ids, *added],
+        "ids": [*(problem.given_ids or problem.ids), *added],
         "notes": {title: [*texts, *blanks] for title, texts in problem.notes.items()},
         "depots": [*problem.depots, *depots],
         "fleet": problem.fleet or (problem.roster.kinds if depots else ()),
     }
     if not (roads := problem.source.roads):
-        return problem.replace(**fields | _with_rows(problem, fields["fleet"], rows))
+        return _remade(problem, **fields | _with_rows(problem, fields["fleet"], rows))
     fields["fleet"] = [replace(kind, distance=None, duration=None) for kind in fields["fleet"]]
-    straight = problem.replace(**fields, distance=None, duration=None)
+    straight = _remade(problem, **fields, distance=None, duration=None)
     matrices, roads = road_fields(straight, roads.sources, silent)
-    return straight.replace(**matrices).with_source(roads=roads)
+    return _remade(straight, **matrices).with_source(roads=roads)
+
+
+def _remade(problem: Problem, **fields: Any) -> Problem:
+    source = replace(problem.source, during_day=None, with_days=None)
+    return problem.replace(**fields).amended(source=source)
 
 
 def _with_shipments(

@@ -1,7 +1,6 @@
 """A problem as the kernels see it: numbers only, with every limit finite."""
 
 import math
-from copy import copy
 from itertools import combinations_with_replacement, product
 from typing import Any, NamedTuple
 
@@ -127,8 +126,7 @@ def build_network(
         sites.x, sites.y, sites.z = points.T
     scale = problem.straight_pace if stops > LARGEST_MATRIX and not rates[0] else 0.0
     if scale:  # only time counts, and it can be measured, which spares a copy of the matrices
-        problem = copy(problem)
-        problem.distance, problem.rounding = problem.duration, "nearest"
+        problem = problem.amended(distance=problem.duration, rounding="nearest")
     if scale or (problem.distance is None and problem.duration is None and stops > LARGEST_MATRIX):
         distance = duration = np.zeros((0, 0))
         longest_trips = 2 * problem.legs(0, np.arange(stops))[1].max() + 2 / problem.speed

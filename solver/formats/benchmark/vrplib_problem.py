@@ -1,5 +1,6 @@
 """VRPLIB problems, in the dialects of CVRPLIB, LKH-3, ORTEC and PyVRP."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,8 @@ from solver.text import ParseError
 
 _SIMULTANEOUS = ("VRPSPD", "VRPSPDTW", "VRPMPD", "VRPMPDTW")  # LKH-3's, with sizes in both columns
 _PAIRED = ("PDP", "PDPTW", "PDTSP")
+_FLEET_FIRST = (*_PAIRED, "OVRP", "VRPSPDTW")  # by which their published results are ranked
+_SOLOMONS_NAME = re.compile(r"(RC|R|C)[12](\d\d|_\d+_\d+)")
 _TYPES = (
     "", "CVRP", "ACVRP", "DCVRP", "VRP", "VRPTW", "CVRPTW", "TSP", "ATSP", "TSPTW", "OVRP", "VRPB",
     "VRPBTW", "HFVRP", "HVRP", "HFVRPTW", "MDVRP", "MDVRPTW", "SDVRP", "SDVRPTW", "PCVRP",
@@ -48,9 +51,8 @@ def parse_vrplib(text: str, fallback_name: str) -> Problem:
         problem = Problem(name=layout.keywords.get("NAME") or fallback_name, **fields)
     except StopError as error:
         raise layout.placed(error) from None
-    if not problem.is_plain and kind not in _PAIRED:  # Li and Lim's are ranked by fleet
-        problem.objective = "cost"
-    return problem
+    objective = "fleet" if kind in _FLEET_FIRST else "distance" if problem.is_plain else "cost"
+    return problem.amended(objective=objective, stated_objective=objective)
 
 
 def _stops(layout: Layout) -> dict[str, Any]:
@@ -156,6 +158,9 @@ def _travel(layout: Layout) -> dict[str, Any]:
     tsplib_style = measure.startswith("EUC") and scale == 1 and are_whole and not is_timed
     is_limited = layout.word("DISTANCE").strip("0.")  # such instances were published exact
     usual = "nearest" if tsplib_style and not is_limited else "exact"
+    is_of_set = _SOLOMONS_NAME.fullmatch(layout.word("NAME"))
+    if layout.word("TYPE") == "VRPTW" and measure == "EUC_2D" and scale == 1 and is_of_set:
+        usual = "dimacs"  # as CVRPLIB has Solomon's and Gehring and Homberger's
     return fields | {"rounding": _ROUNDING_OF.get(layout.word("TYPE"), usual)}
 
 

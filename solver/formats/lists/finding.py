@@ -13,13 +13,14 @@ from solver.formats.lists.rows import header_and_rows, shown_rows, without_total
 from solver.formats.lists.table import Table
 from solver.formats.options import ReadOptions, typed
 from solver.formats.tables.delimited import text_sheet
+from solver.formats.tables.objects import bytes_of, path_of
 from solver.formats.tables.sheet import Row, Sheet
 from solver.formats.tables.workbook import is_workbook, workbook_sheets
 from solver.formats.vocabulary import CELLS, squashed
 from solver.limits import require_size
 from solver.notices import listing, warn
 from solver.questions import ask
-from solver.text import ParseError, decode, naming, read_bytes, shown
+from solver.text import ParseError, decode, naming, shown
 
 _HEADER_WITHIN = 30  # rows
 _WIDEST_HEADER = 500  # cells that are looked at
@@ -122,12 +123,12 @@ def fleet_table(
     if isinstance(told, Sheet):
         return _vehicles("vehicles", told, options), sheets
     titled = [sheet for sheet in sheets if sheets[1:] and is_titled_as_fleet(sheet)]
-    own = sheets_called(str(told), sheets) if told else titled
+    own = sheets_called(str(path_of(told, "")), sheets) if told else titled
     if own and not told and options.capacity:
         hint = typed("--fleet", own[0].title)
         warn(f"{path}: to plan with the vehicles on sheet {shown(own[0].title)}, add {hint}")
         return None, sheets
-    if told and not own and told.exists() and told.samefile(path):
+    if isinstance(told, Path) and not own and told.exists() and told.samefile(path):
         with naming(path):
             own = [_fleet_sheet(sheets, may_be_any=False)]
     if own:
@@ -135,12 +136,12 @@ def fleet_table(
         return _vehicles(f"{path}, sheet {shown(own[0].title)}", own[0], options), others
     if not told:
         return None, sheets
-    with naming(told):
-        if is_workbook(data := read_bytes(told)):
+    with naming(source := str(path_of(told, "vehicles"))):
+        if is_workbook(data := bytes_of(told)):
             sheet = _fleet_sheet(workbook_sheets(data), may_be_any=True)
         else:
             sheet = text_sheet(decode(data, options.encoding))
-    return _vehicles(str(told), sheet, options), sheets
+    return _vehicles(source, sheet, options), sheets
 
 
 def is_titled_as_fleet(sheet: Sheet) -> bool:

@@ -20,9 +20,13 @@ _PRECISION = 0.51  # minutes, as a workbook rounds its times
 
 def read_schedule(path: Path, problem: Problem, saved: StoredPlan | None) -> StoredPlan | None:
     """None if it is no schedule. `saved` is the plan that it was written from, if that is known."""
+    with naming(path):
+        sheet = schedule_in(path)
+    return plan_in(sheet, path, problem, saved) if sheet else None
+
+
+def plan_in(sheet: Sheet, path: Path, problem: Problem, saved: StoredPlan | None) -> StoredPlan:
     with naming(path), collecting() as warnings:
-        if not (sheet := schedule_in(path)):
-            return None
         entries = entries_of(lines_of(sheet), problem)
         days = days_meant(entries, _drivers(saved, problem) if saved else {})
     routes = {

@@ -25,7 +25,7 @@ def frame_sheet(frame: Any) -> Sheet:
     if any(getattr(getattr(frame, "index", None), "names", ())):
         frame = frame.reset_index(allow_duplicates=True)
     rows = zip(*map(_values, columns_in(frame)), strict=True)
-    found = [Row(f"row {at}", list(map(_cell, row))) for at, row in enumerate(rows)]
+    found = [Row(f"row {at}", list(map(cell_of, row))) for at, row in enumerate(rows)]
     header = Row("the headings", [str(heading).strip() for heading in frame.columns])
     return Sheet([row for row in (header, *found) if any(cell != "" for cell in row.cells)])
 
@@ -35,7 +35,7 @@ def _values(column: Any) -> Any:
     return as_written(column) if "float" in str(column.dtype).lower() else column
 
 
-def _cell(value: Any) -> Cell:
+def cell_of(value: Any) -> Cell:
     if value is None or type(value).__name__ in ("NAType", "NaTType"):
         return ""
     if type(value).__name__.startswith("bool"):
@@ -61,5 +61,5 @@ def _listed(values: Any, between: str = ", ") -> str:
     if isinstance(values, np.ndarray) and values.dtype.kind == "M":
         values = values.astype("datetime64[us]").tolist()
     parts = as_written(values)
-    texts = (_listed(part, " - ") if _is_list(part) else cell_text(_cell(part)) for part in parts)
+    texts = (_listed(part, " - ") if _is_list(part) else cell_text(cell_of(part)) for part in parts)
     return between.join(filter(None, texts))

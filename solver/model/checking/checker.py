@@ -50,6 +50,7 @@ class Verdict:
 
     @property
     def feasible(self) -> bool:
+        """Whether it breaks no rule."""
         return not self.violations
 
 

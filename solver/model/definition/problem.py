@@ -2,8 +2,8 @@
 
 import inspect
 import math
-from collections.abc import Collection, Mapping, Sequence
-from copy import copy
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from copy import deepcopy
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, Literal, Self, get_args
@@ -23,6 +23,7 @@ from solver.model.definition.balance import (
     work_values,
 )
 from solver.model.definition.commitments import Commitments, FixedStops, Past
+from solver.model.definition.freezing import ADVICE, frozen
 from solver.model.definition.locations import Locations
 from solver.model.definition.news import News
 from solver.model.definition.roster import Roster
@@ -39,13 +40,15 @@ from solver.model.solution import OBJECTIVES, Objective, pays_costs
 
 Family = Literal["plain", "general"]
 CostRounding = Literal["exact", "nearest", "down"]
+_BY_OBJECTIVE = "extra_rules", "work_values", "balanced_prizes"
 _IN_OUTLINE = [field.name for field in BY_STOP if field.in_outline]
 
 
 class Problem(Locations, StopData):
     """Depots, vehicles, and customers with time windows.
 
-    Every array has one entry per stop, the depot first, so customers are numbered from 1.
+    Every array has one entry per stop, the depot first, so customers are numbered from 1. Each
+    argument is an attribute too. A problem can't be changed, but `replace` gives a changed copy.
 
     Args:
         coordinates: Rows of (x, y), or of (latitude, longitude) if `geographic`.
@@ -186,6 +189,21 @@ class Problem(Locations, StopData):
         self.objective: Objective = objective or self._usual_objective()
         require_choice("objective", self.objective, OBJECTIVES)
         self.news = self._checked_news(news)
+        self.given_ids = None if ids is None else tuple(ids)  # of whatever type
+        # These are kept as they were given, since each follows from the other where it isn't.
+        self._lateness = deepcopy({"late_cost": late_cost, "max_late": max_late})
+        self.__setstate__(vars(self) | {"_is_made": True})
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(frozen(state))
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if "_is_made" in vars(self):
+            raise AttributeError(ADVICE.format(name))
+        super().__setattr__(name, value)
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError(ADVICE.format(name))
 
     def __repr__(self) -> str:
         return f"<Problem {self.name!r}: {self.customers} customers>"
@@ -272,65 +290,76 @@ class Problem(Locations, StopData):
 
     @property
     def arguments(self) -> dict[str, Any]:
-        """Those that would make it again."""
+        """Those that would make it again, but for its objective, which may not have been stated."""
         given = {name: getattr(self, name) for name in inspect.signature(Problem).parameters}
-        return given | {"ids": self.ids if self.has_ids else None}
+        return given | self._lateness | {"ids": self.given_ids}
 
     def replace(self, **fields: Any) -> "Problem":
-        """A problem with other values for these arguments."""
+        """A copy with other values for these of its arguments, in the problem's own units.
+
+        Raises:
+            InputError: if the data can't describe a problem, or a value would have no effect.
+        """
         given: dict[str, Any] = {**self.arguments, "objective": self.stated_objective, **fields}
         changed = Problem(**given)
-        changed.units, changed.source = (
-            self.units,
-            replace(self.source, during_day=None, with_days=None),
-        )
+        for name, cause in changed._overruled():
+            if name in fields and "fleet" not in fields:
+                raise InputError(f"a new {name} would have no effect, as {cause}")
+        source = replace(self.source, during_day=None, with_days=None)
+        if fields.keys() & {"fleet", "coordinates"} or changed.stops != self.stops:
+            source = Source(source.as_read, source.warnings, source.is_benchmark)
+        units = self.units if not fields.keys() & {"geographic", "clock"} else changed.units
+        if (
+            changed.load_names != self.load_names
+            or changed.deliveries.shape[1:] != self.deliveries.shape[1:]
+        ):
+            units = replace(units, loads=changed.load_names)
+        return changed.amended(units=units, source=source)
+
+    def _overruled(self) -> Iterator[tuple[str, str]]:
+        if self.fleet and all(kind.capacities for kind in self.fleet):
+            yield "capacity", "the vehicles of its fleet have their own"
+        if self.duration is not None:
+            yield "speed", "it has a matrix of durations"
+
+    def amended(self, *stale: str, **attributes: Any) -> Self:
+        """For the solver's own use, as nothing is checked. `stale` names what was cached."""
+        changed = object.__new__(type(self))
+        kept = {name: value for name, value in vars(self).items() if name not in stale}
+        changed.__setstate__(kept | attributes)
         return changed
 
     def with_options(
         self, *, rounding: Rounding | None = None, vehicles: int | None = None
     ) -> Self:
         """The same problem under another rounding or fleet size."""
-        changed = copy(self)
-        if rounding is not None:
-            require_choice("rounding", rounding, ROUNDINGS)
-            changed.rounding = rounding
-        if vehicles is not None:
-            changed.vehicles = validation.whole("vehicles", vehicles, 1)
+        require_choice("rounding", rounding := rounding or self.rounding, ROUNDINGS)
+        vehicles = self.vehicles if vehicles is None else validation.whole("vehicles", vehicles, 1)
+        changed = self.amended(rounding=rounding, vehicles=vehicles)
         return changed.for_objective(self.stated_objective) if self.balance else changed
 
     def for_objective(self, objective: Objective | None) -> Self:
         """With balance or the longest route, schedules and ranks depend on the objective."""
-        chosen = objective or self.stated_objective or self._usual_objective()
-        require_choice("objective", chosen, OBJECTIVES)
+        stated = objective or self.stated_objective
+        require_choice("objective", chosen := stated or self._usual_objective(), OBJECTIVES)
         if not self.balance and "longest" not in (chosen, self.objective):
             return self
-        changed = copy(self)
-        changed.objective, changed.stated_objective = chosen, objective or self.stated_objective
-        for derived in ("extra_rules", "work_values", "balanced_prizes"):
-            vars(changed).pop(derived, None)
-        return changed
+        return self.amended(*_BY_OBJECTIVE, objective=chosen, stated_objective=stated)
 
     def with_news(self, news: News) -> Self:
-        changed = copy(self)
-        changed.news = self._checked_news(news)
-        return changed.with_source(during_day=None)
+        """A copy with that news of its day."""
+        return self.amended(news=self._checked_news(news)).with_source(during_day=None)
 
     def with_source(self, **facts: Any) -> Self:
-        changed = copy(self)
-        changed.source = replace(self.source, **facts)
-        return changed
+        return self.amended(source=replace(self.source, **facts))
 
     def committed(self, commitments: Commitments, roster: Roster) -> Self:
         """A stop that is promised is no longer optional."""
-        changed = copy(self)
-        changed.commitments, changed.roster = commitments, roster
-        promised = [mate for stop in commitments.drivers for mate in self._served_with(stop)]
-        changed.prize = self.prize.copy()
-        changed.prize[promised] = math.inf
-        changed.optional = [stop for stop in self.optional if changed.prize[stop] < math.inf]
-        for derived in ("extra_rules", "balanced_prizes"):
-            vars(changed).pop(derived, None)
-        return changed
+        prize = self.prize.copy()
+        prize[[mate for stop in commitments.drivers for mate in self._served_with(stop)]] = math.inf
+        optional = [stop for stop in self.optional if prize[stop] < math.inf]
+        changes = {"commitments": commitments, "roster": roster, "prize": prize}
+        return self.amended("extra_rules", "balanced_prizes", **changes, optional=optional)
 
     @property
     def pasts(self) -> dict[int, Past]:
@@ -365,8 +394,7 @@ class Problem(Locations, StopData):
             geographic=self.geographic,
             **{name: getattr(self, name)[stops] for name in _IN_OUTLINE},
         )
-        outline.straight_pace = self.straight_pace if self.top_speeds is None else 0.0
-        return outline
+        return outline.amended(straight_pace=self.straight_pace if self.top_speeds is None else 0.0)
 
     def _served_with(self, stop: int) -> list[int]:
         return [end for mate in self.group_of(self.ends_of(stop)[0]) for end in self.ends_of(mate)]

@@ -19,6 +19,8 @@ class Source:
     # By list, the field that each heading gives, and the place of each stop or kind of vehicle.
     columns: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     rows: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    ids: Sequence[Any] = ()  # by stop, as a frame or a program's records had them
+    library: str = ""  # of such a frame
     identity: Literal["id", "name", "place"] = "id"  # by which an order is known
     reference: str = ""  # the title of the note that has the order numbers, if any has
     restored: Mapping[str, Any] = field(default_factory=dict)  # by id, each `Order` without a row

@@ -37,6 +37,7 @@ CHANGED = {
     306: {"ids"},  # a file has one encoding
     316: {"units"},  # the load is known to be parcels
     892: {"day", "fleet", "due"},  # vehicles with days make a week
+    **dict.fromkeys([6, 10, 14, 16, 18, 20, 22, 27, 33], frozenset({"objective"})),  # VRPLIB's own
 }
 # Closed hours, code pages, a stop that is called Total, No return, and banned vehicles.
 NO_LONGER_REFUSED = {286, 288, 289, 779, 781, 784, 787, 801, 826, 856}

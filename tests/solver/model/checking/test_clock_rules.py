@@ -229,7 +229,7 @@ def test_simulation_agrees_with_the_scheduler_where_traffic_changes_nothing(seed
     kind, moot = problem.roster.kinds[0], Traffic([(20, 50)], [1])
     simulated = fleet_problem(seed, 4, rules)
     simulated.roster.kinds = tuple(replace(k, traffic=moot) for k in simulated.roster.kinds)
-    simulated.has_traffic = True
+    simulated = simulated.amended(has_traffic=True)
     for route in ([1], [2, 1], [3, 4], [4, 2, 3]):
         one, other = (check(each, [route], range(5)) for each in (problem, simulated))
         assert one.feasible == other.feasible
