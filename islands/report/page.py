@@ -21,11 +21,12 @@ from islands.report.figures import Picture, figures_of
 from islands.report.rendering import render
 from islands.report.tiles import tiles_at
 from islands.storage.files import file_stem, picture_path, read_versioned
-from islands.storage.manifest import instances_meant
+from islands.storage.manifest import instances_meant, what_differs
 from islands.storage.plans import edited_files_of
 from islands.storage.records import picture_of
 from solver.errors import InputError
 from solver.model.solution import rank
+from solver.notices import listing
 
 _FILES = {"Driver sheets": SHEETS, "Workbook": WORKBOOK, "CSV schedule": SCHEDULE}
 
@@ -47,7 +48,7 @@ def instance_of(result: Outcome) -> Instance:
 
 
 def read_folders(folders: list[Path]) -> list[Instance]:
-    """Where several hold the same instance on the same terms, the best plan counts."""
+    """Where several hold the same instance on the same terms, their runs are pooled."""
     found: dict[tuple[str, str, int], Instance] = {}
     for folder in (results.parent for given in folders for results in _results_in(given)):
         document = read_versioned(folder / RESULTS)
@@ -56,8 +57,7 @@ def read_folders(folders: list[Path]) -> list[Instance]:
                 path = picture_path(folder, entry["instance"])
                 instance = _instance(entry, read_versioned(path) if path.exists() else None, folder)
                 key = entry["instance"], summary.terms_text(entry), entry.get("customers", 0)
-                if key not in found or _rank(entry) < _rank(found[key].entry):
-                    found[key] = instance
+                found[key] = _pooled(found[key], instance) if key in found else instance
         except (LookupError, TypeError, ValueError, AttributeError) as error:
             if isinstance(error, InputError):
                 raise
@@ -65,6 +65,20 @@ def read_folders(folders: list[Path]) -> list[Instance]:
     if not found:
         raise InputError(f"{folders[0]}: no results yet")
     return sorted(found.values(), key=_order)
+
+
+def _pooled(one: Instance, other: Instance) -> Instance:
+    """The best plan is shown. A run that both have, with the same seed and result, counts once."""
+    name, folders = one.entry["instance"], [each.folder or Path() for each in (one, other)]
+    jobs = [read_versioned(folder / JOB) for folder in folders if (folder / JOB).exists()]
+    if jobs[1:] and (causes := what_differs(jobs[0], jobs[1], name)):
+        both = f"{folders[0]} and {folders[1]} both hold {name}, but differ in {listing(causes)}"
+        raise InputError(f"{both}, so their runs can't be pooled; report them one at a time")
+    runs = {(r["seed"], r["distance"]): r for each in (one, other) for r in each.entry["runs"]}
+    best = min(one, other, key=lambda each: _rank(each.entry))
+    seconds = sum(run["seconds"] for run in runs.values())
+    entry = best.entry | {"runs": list(runs.values()), "seconds": seconds}
+    return replace(best, entry=entry, row=summary.instance_row(entry))
 
 
 def with_edits(instance: Instance) -> Instance:
