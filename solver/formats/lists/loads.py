@@ -3,6 +3,7 @@
 import math
 import re
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -19,7 +20,7 @@ from solver.formats.lists.values import Values
 from solver.formats.tables.sheet import Cell, cell_text
 from solver.formats.vocabulary import meanings_of, unit_of
 from solver.model.measures.travel import Floats
-from solver.notices import listing
+from solver.notices import listing, warn
 from solver.text import ParseError, shown
 
 _SIZES = {
@@ -35,6 +36,7 @@ _UNTELLING = {
     *("required", "pickup", "party", "vehicle"),
 }
 _ROLES, _GOODS = ("demand", "pickup"), ("goods", "in_load")
+_MOST_BLANK = 0.25  # of the stops; fewer are likelier to be visits without goods
 _LICENCE_WEIGHTS = frozenset({3_500, 7_490, 7_500, 18_000, 26_000, 40_000, 44_000})  # gross, in kg
 
 
@@ -113,6 +115,31 @@ def read_loads(stops: Table, loads: list[Load], role: str) -> Floats:
             is_in_it = [kind == load.dimension.own for kind in kinds] or True
             found[:, at] += np.array([value or 0.0 for value in values]) * factor * is_in_it
     return found
+
+
+def question_blanks(stops: Table, loads: list[Load], rows: Collection[int]) -> None:
+    """A blank may be a load that is not yet known. `rows` are the customers', but for shipments."""
+    given = {c: load.dimension for load in loads for own in load.columns.values() for c in own}
+    kinds = [c.texts for c in stops.columns if c.heading.says_only("type", "party")]
+    for column in stops.all("demand") if stops.options.capacity != math.inf else ():
+        own, measure = given[column]
+        is_of_all = measure in ("", *_SIZES) and not own  # as all goods have a weight
+        shown_by = [c for c in given if not is_of_all or given[c].measure == measure]
+        shown_by += stops.all("pickup")
+        blank = [at for at in rows if not any(each.texts[at] for each in shown_by)]
+        filled = set(rows).difference(blank)
+        are_apart = (
+            {texts[at] for at in blank}.isdisjoint(texts[at] for at in filled) for texts in kinds
+        )
+        if not (blank and column.values) or any(are_apart) or "blanks" in stops.options.read_as:
+            continue
+        doubt = f"column {column} is blank for {len(blank)} of {len(rows)} stops"
+        is_common = len(blank) >= _MOST_BLANK * len(rows) and len(rows) > 2
+        if is_common and (blank[1:] or not stops.options.during_day):
+            answer = {"--read-as blanks=zero": "if they carry nothing, or else fill it in"}
+            stops.ask(doubt, answer, stops.rows[blank[0]].place)
+        else:
+            warn(f"{stops.rows[blank[0]].place}: {doubt}, which are taken to carry nothing")
 
 
 def read_capacities(fleet: Table, column: Column) -> list[float]:

@@ -14,7 +14,7 @@ from solver.formats.cells.periods import Scale
 from solver.formats.cells.positions import Position, pair
 from solver.formats.lists.binding import bind_headings
 from solver.formats.lists.leftovers import is_missing
-from solver.formats.lists.loads import Load, read_loads
+from solver.formats.lists.loads import Load, question_blanks, read_loads
 from solver.formats.lists.table import Table
 from solver.formats.lists.values import READERS, read_values
 from solver.formats.stops import coordinates, order_status, requests
@@ -87,6 +87,7 @@ class StopList:
         for row in (row for ends in pairs for row in ends if row not in self.customers):
             cause = "it is taken for the depot, but is one end of a shipment; give --depot"
             raise ParseError(table.rows[row].place, cause)
+        question_blanks(table, loads, sorted(set(self.customers).difference(*pairs)))
         fields: dict[str, Any] = {
             name: np.array(self.arranged(values, STOPS.records[name].default), float)
             for name, values in by_row.items()
