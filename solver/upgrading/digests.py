@@ -53,8 +53,11 @@ def input_differences(stored: dict[str, Any], problem: Problem, start: Routes | 
     now = {key: str(getattr(problem, key)) for key in _VALUES}
     now |= {key: _digest(getattr(problem, key)) for key in _ARRAYS}
     now |= {"labels": _digest(problem.ids), "start": _digest(start)}
-    now |= {"rules": _rules_digest(problem), "commitments": _commitments_digest(problem)}
+    now["rules"] = _rules_digest(problem, problem.objective)
+    now["commitments"] = _commitments_digest(problem)
     before = {"commitments": ""} | stored
+    if before.get("rules") == _rules_digest(problem, "cost"):
+        del before["rules"]  # a VRPLIB file with any rule was then read for that objective
     if before["commitments"] and any(past.waypoint for past in problem.pasts.values()):
         del before["commitments"]  # a vehicle that waits was then bound to its next stop
     return [
@@ -64,14 +67,14 @@ def input_differences(stored: dict[str, Any], problem: Problem, start: Routes | 
     ]
 
 
-def _rules_digest(problem: Problem) -> str:
+def _rules_digest(problem: Problem, objective: str) -> str:
     if problem.is_plain:
         return ""
     by_stop = problem.skills, problem.allowed
     names = [{stop: sorted(own) for stop, own in each.items()} for each in by_stop]
     parts: list[object] = [_digest(getattr(problem, name)) for name in _RULE_ARRAYS]
     parts += [list(map(_vehicle_digests, problem.roster.kinds)), names]
-    parts.append((problem.depots, problem.windows, problem.groups, problem.objective))
+    parts.append((problem.depots, problem.windows, problem.groups, objective))
     if problem.shipments or problem.has_setups or any(map(_is_rich, problem.fleet)):
         parts += [problem.shipments, _digest(problem.setup)]
         parts += [problem.vehicle_ids, problem.cost_rounding]

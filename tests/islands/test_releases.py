@@ -12,6 +12,7 @@ from tests.processes import ROOT
 PROGRAMS = sorted((ROOT / "tests" / "releases").glob("*.py"))
 WITH_FLEET = ROOT / "tests" / "fixtures" / "format-1-fleet"  # by 19262be, stopped in its last run
 WEEK = ROOT / "tests" / "fixtures" / "format-1-week"  # by d1491a1, and changed on its Tuesday
+OPEN_ROUTES = ROOT / "tests" / "fixtures" / "format-1-open-routes"  # by d1491a1
 
 
 @pytest.mark.parametrize("program", PROGRAMS, ids=lambda path: path.stem)
@@ -94,3 +95,11 @@ def test_a_stored_week_can_be_changed_again(cli, tmp_path):
     (stored,) = json.loads((tmp_path / "changed/results.json").read_text())["results"]
     (entry,) = cli(*job, "--now", "Wed 09:00", "--json").results
     assert entry["routes"] == stored["routes"]
+
+
+def test_a_job_resumes_for_the_objective_that_its_file_was_then_read_for(cli, tmp_path):
+    shutil.copytree(OPEN_ROUTES, tmp_path, dirs_exist_ok=True)
+    job = "open.vrp", "--out", "out", "--resume", "--json"
+    (entry,) = cli(*job).results
+    assert (entry["objective"], entry["distance"]) == ("cost", 30)
+    assert islands.read(tmp_path / "open.vrp").objective == "fleet"
