@@ -92,8 +92,22 @@ def _general_reach(problem: Problem) -> tuple[Floats, Floats, dict[int, Unserved
             message = "no road leads there"
         elif stop in untimely and not all(leads_back[end] for end in ends):
             message = "no road leads back from there"
+        elif stop in untimely and problem.source.roads and _is_closed_to_carriers(problem, stop):
+            message = "no road leads there for any vehicle that could carry it"
         impossible[stop] = Unserved(stop, problem.ids[stop], reason, True, message)
     return problem.ready, problem.due + problem.max_late, impossible
+
+
+def _is_closed_to_carriers(problem: Problem, stop: int) -> bool:
+    """As where only a van gets under a bridge, and only a truck has the room."""
+    load = np.maximum(problem.deliveries[stop], problem.pickups[stop] + abs(problem.shipped[stop]))
+    roomy = (kind for kind in problem.roster.kinds if (load <= kind.capacities).all())
+    carriers = (kind for kind in roomy if kind.start is not None and problem.may_serve(kind)[stop])
+    are_closed = [
+        any(np.isinf(problem.legs(kind.start or 0, end, kind)[0]) for end in problem.ends_of(stop))
+        for kind in carriers
+    ]
+    return bool(are_closed) and all(are_closed)
 
 
 def _on_some_road(problem: Problem, *, outward: bool) -> Any:
