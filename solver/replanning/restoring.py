@@ -68,7 +68,9 @@ def with_finished_vehicles(
     rows = problem.source.rows
     rows = {**rows, "vehicles": [*[""] * len(finished), *rows.get("vehicles", ())]}
     fleet = [*sorted(finished, key=lambda kind: kind.ready), *problem.fleet]
-    return _remade(problem, fleet=fleet).with_source(rows=rows), stored
+    if roads := problem.source.roads:  # they go by the problem's own matrices, which are the first
+        roads = replace(roads, profiles=[next(iter(roads.tables))] * len(finished) + roads.profiles)
+    return _remade(problem, fleet=fleet).with_source(rows=rows, roads=roads), stored
 
 
 def _finished(problem: Problem, name: str, day: RecordedDay, stops: list[int | None]) -> Vehicle:
