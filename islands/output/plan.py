@@ -223,7 +223,10 @@ def _assumption(problem: Problem, vehicle: Vehicle) -> str:
         speed = f"{60 * problem.speed * vehicle.speed_factor:g} km/h"
         in_traffic = vehicle.traffic not in (None, NO_TRAFFIC)
         return f"times assume straight lines at {speed}{', but for rush hours' * in_traffic}"
-    return ""
+    is_large = problem.source.roads and any(
+        problem.source.roads.sources.sizes.get(vehicle.name, ())
+    )
+    return "mind the signs, as Google Maps ignores its size" if is_large else ""
 
 
 def _row(tour: Tour, row: Row, orders: dict[int, int | None]) -> Plan:

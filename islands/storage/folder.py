@@ -111,8 +111,7 @@ class ResultsFolder:
         if roads := problem.source.roads:
             roads.lines, roads.streets = saved.saved_lines(self._state(problem, _LINES))
             with self._noting_failure():
-                content = saved.saved_bytes(roads.points, roads.tables)
-                write_atomically(self._state(problem, saved.SUFFIX), content)
+                write_atomically(self._state(problem, saved.SUFFIX), roads.as_saved())
 
     def earlier_entries(self) -> dict[str, Entry]:
         """So that the document keeps all that is done while a resumed job catches up."""

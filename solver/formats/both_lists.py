@@ -3,6 +3,7 @@
 All columns of both are settled before any cell is read, so that all doubts are asked at once.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -26,14 +27,16 @@ from solver.formats.stops.shipment_rows import question_types
 from solver.formats.stops.stop_list import StopList
 from solver.formats.stops.windows import rough_hours
 from solver.formats.tables.sheet import Sheet
-from solver.formats.vehicles import travel
+from solver.formats.vehicles import sizes, travel
 from solver.formats.vehicles.vehicle_list import VehicleList
 from solver.model.definition.news import News
 from solver.model.definition.problem import Problem
 from solver.model.definition.source import Source
+from solver.model.definition.vehicle import Vehicle
 from solver.model.diagnosis.ease import fits_with_ease
 from solver.model.measures.units import Units
 from solver.notices import warn
+from solver.roads.sources import Sources
 from solver.text import STANDARD_INPUT, naming
 
 
@@ -51,15 +54,16 @@ def read_lists(
         table = finding.read_table(STOPS, source, sheet, at, options)
     if fleet:
         table.other, fleet.other = fleet, table
-    return _Lists(table, fleet).parsed(finder)
+    return _Lists(table, fleet, finder.roads).parsed(finder)
 
 
 class _Lists:
-    def __init__(self, table: Table, fleet: Table | None) -> None:
+    def __init__(self, table: Table, fleet: Table | None, roads: Sources | None) -> None:
         self._table, self._vehicles = table, None
+        self._roads = roads if roads and roads.minds_sizes else None
         if fleet:
             with naming(fleet.source):
-                self._vehicles = VehicleList(fleet)
+                self._vehicles = VehicleList(fleet, has_sizes=bool(self._roads))
         places = self._vehicles.places if self._vehicles else None
         with naming(table.source):
             self._stops = StopList(table)
@@ -84,6 +88,9 @@ class _Lists:
         if self._vehicles:
             with naming(self._vehicles.table.source):
                 self._vehicles.question_notes()
+                if self._roads:
+                    sizes.question_sizes(self._vehicles.table)
+                    sizes.settle_units(self._vehicles.table)
 
     def parsed(self, finder: Finder) -> Parsed:
         table, stops, vehicles = self._table, self._stops, self._vehicles
@@ -107,6 +114,9 @@ class _Lists:
             fields = with_options(fields, scale, options, has_clock=timetable.has_clock)
             fleet_as_read = vehicles.as_read(fields["fleet"], scale) if vehicles else []
             fields, self._kinds = timetable.finish(fields)
+        if vehicles and self._roads:
+            with naming(vehicles.table.source):
+                self._add_sizes(self._roads, vehicles.table, fields["fleet"])
         file_order, left_out = stops.file_order()
         return Parsed(
             fields | {"notes": stops.notes()},
@@ -179,6 +189,10 @@ class _Lists:
             place = f"{stops.places[depot]} of the stops"
             warn(f"no vehicle starts or ends at the depot on {place}, so it is not visited")
         return speed
+
+    def _add_sizes(self, roads: Sources, table: Table, fleet: Sequence[Vehicle]) -> None:
+        roads.sizes = sizes.read_sizes(table, list(zip(fleet, self._kinds, strict=True)))
+        sizes.question_roads(table, roads, [each for need in self._needs for each in need.traits])
 
     def _source(self, fields: Fields) -> Source:
         stops, fleet = self._stops, self._table.other

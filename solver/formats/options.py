@@ -21,7 +21,7 @@ from solver.model.definition.balance import Balance
 from solver.model.definition.traffic import Traffic
 from solver.model.definition.vehicle import PROFILES, Vehicle
 from solver.model.measures.travel import ROUNDINGS, Rounding
-from solver.model.measures.units import KILOMETRES_IN, MINUTES_IN
+from solver.model.measures.units import KILOMETRES_IN, METRES_IN, MINUTES_IN
 
 _LENGTHS_OF_TIME = *MINUTES_IN, "days", "h:mm", "mm:ss"
 _DURATIONS = [f.name for owner in (STOPS, VEHICLES) for f in owner.columns if f.holds == "duration"]
@@ -33,6 +33,8 @@ READINGS = {
     "decimals": ("point", "comma"),
     "demand": ("kg", "g", "t", "lb", "l", "m3"),
     "blanks": ("zero",),
+    **dict.fromkeys(("height", "width", "length"), tuple(METRES_IN)),
+    "gross_weight": ("t", "kg", "lb"),
     "xy": tuple(KILOMETRES_IN),
     "priority": ("score", "rank"),
     "hidden": ("plan", "skip"),

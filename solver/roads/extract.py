@@ -1,6 +1,7 @@
 """An OpenStreetMap extract: prepared for OSRM once, and served on loopback while it is needed."""
 
 import hashlib
+import os
 import shutil
 import socket
 import tempfile
@@ -46,20 +47,21 @@ class Extract:
             raise InputError(f"--roads {path}: this is not an OpenStreetMap extract")
 
     @contextmanager
-    def served(self, profile: str, progress: Progress) -> Iterator[Client]:
-        port = RUNNING.get((self.digest, profile))
-        server = nullcontext(port) if port and _is_open(port) else self.running(profile, progress)
-        with server as at:
+    def served(self, profile: str, progress: Progress, bans: str = "") -> Iterator[Client]:
+        """`bans` are Lua, which makes a truck's profile of that one."""
+        port = None if bans else RUNNING.get((self.digest, profile))
+        is_up = port and _is_open(port)
+        with nullcontext(port) if is_up else self.running(profile, progress, bans) as at:
             client = Client(f"http://127.0.0.1:{at}", _PATIENCE, _BLOCK)
             client.name = self.path.name
             yield client
 
     @contextmanager
-    def running(self, profile: str, progress: Progress) -> Iterator[int]:
+    def running(self, profile: str, progress: Progress, bans: str = "") -> Iterator[int]:
         """Yields its port."""
         programs = find_programs()
         try:
-            graph = self._prepared(programs, profile, progress)
+            graph = self._prepared(programs, profile, bans, progress)
             with (
                 tempfile.TemporaryDirectory() as scratch,
                 _serving(programs, graph, Path(scratch, "log")) as port,
@@ -68,18 +70,21 @@ class Extract:
         except OSError as error:
             raise RoadError(f"{self.path.name}: OSRM can't be run: {error}") from None
 
-    def _prepared(self, programs: Programs, profile: str, progress: Progress) -> Path:
+    def _prepared(self, programs: Programs, profile: str, bans: str, progress: Progress) -> Path:
         """A graph is readable only by the build of OSRM that has made it."""
         from solver.locks import take_lock  # slow to import
 
         rules = programs.profiles / f"{profile}.lua"
         files = Path(programs.path("extract")).stat(), rules.stat()
         stamps = [(file.st_size, file.st_mtime) for file in files]
-        build = hashlib.sha256(repr((stamps, _SMALLEST_NETWORK)).encode()).hexdigest()[:8]
+        build = hashlib.sha256(f"{stamps, _SMALLEST_NETWORK}{bans}".encode()).hexdigest()[:8]
         folder = cache_subfolder(f"roads/{self.digest}") / f"{profile}-{build}"
         lock = take_lock(folder.with_suffix(".lock"), wait=True)
         try:
             if not (folder / "ready").exists():
+                shutil.rmtree(folder, ignore_errors=True)  # of a job that was interrupted
+                folder.mkdir()
+                rules = _truck_profile(rules, bans, folder) if bans else rules
                 self._prepare(programs, rules, folder, progress)
         finally:
             lock.release()
@@ -91,8 +96,6 @@ class Extract:
         return "map.gz.osrm" if self.suffix == ".osm.gz" else "map.osrm"
 
     def _prepare(self, programs: Programs, rules: Path, folder: Path, progress: Progress) -> None:
-        shutil.rmtree(folder, ignore_errors=True)  # of a job that was interrupted
-        folder.mkdir()
         source, graph, log = folder / f"map{self.suffix}", self._graph, folder / "log"
         try:
             source.symlink_to(self.path)  # OSRM writes beside its input
@@ -110,6 +113,18 @@ class Extract:
         progress(title, len(steps), len(steps))
         source.unlink()
         (folder / "ready").touch()
+
+
+def in_lua(text: str) -> str:
+    """Each byte is escaped, so that no text from a map is run as code."""
+    return '"' + "".join(f"\\{byte:03}" for byte in os.fsencode(text)) + '"'
+
+
+def _truck_profile(car: Path, bans: str, folder: Path) -> Path:
+    search = f"package.path = {in_lua(f'{car.parent}/?.lua;')} .. package.path"
+    path = folder.absolute() / "truck.lua"
+    path.write_text(f"{search}\nlocal car = dofile({in_lua(str(car))})\n{bans}")
+    return path
 
 
 @lru_cache(maxsize=8)

@@ -50,7 +50,7 @@ def question_distances_to_roads(
     moved = sorted(zip(kilometres, names, strict=True), key=lambda each: -each[0])
     far = [f"{name} by {length:,.1f} km" for length, name in moved if length > DOUBTFUL_SNAP_KM]
     finding = f"to reach {road}, OSRM has moved {listing(far)}"
-    if moved[0][0] > ABSURD_SNAP_KM:
+    if moved and moved[0][0] > ABSURD_SNAP_KM:
         raise InputError(f"{finding}; {hint}")
     if far:
         warn(f"{finding}; that part of the way is not counted")

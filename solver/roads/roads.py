@@ -13,8 +13,8 @@ from solver.model.measures.travel import Floats
 from solver.notices import listing, warn
 from solver.roads.lines import encoded, fetch_line
 from solver.roads.replies import ABSURD_SNAP_KM, DOUBTFUL_SNAP_KM, question_distances_to_roads
-from solver.roads.saved import Course
-from solver.roads.snapping import FURTHEST
+from solver.roads.saved import Course, saved_bytes
+from solver.roads.snapping import CARRY, FURTHEST
 from solver.roads.sources import Sources
 from solver.roads.streets import streets_around
 from solver.roads.table import Progress, Table, silent
@@ -51,13 +51,17 @@ class Roads:
         for profile in starts:
             own = np.unique(list(starts[profile]))
             tables[profile] = sources.table(profile, points, names, own, progress)
-            road = f"road by {profile}" if len(starts) > 1 else "road"
+            road = f"road by {profile}" if len(starts) > 1 or " " in profile else "road"
             _question(tables[profile], names, own, road)
         return cls(sources, points, tables)
 
     @property
     def origin(self) -> str:
         return "; ".join(f"by {profile} {self.sources.used[profile]}" for profile in self.tables)
+
+    def as_saved(self) -> bytes:
+        classes = self.sources.classes if self.sources.minds_sizes else None
+        return saved_bytes(self.points, self.tables, classes)
 
     def far_off(self, profile: str, stop: int) -> float:
         """Its kilometres to a road, or 0 if it is as good as on one."""
@@ -94,11 +98,12 @@ class Roads:
 
 def _question(table: Table, names: Sequence[str], starts: Any, road: str) -> None:
     """Warn of the points that are far from a road, or cut off from the vehicles."""
-    stops, kilometres = np.setdiff1d(np.arange(len(names)), starts), table.off_road / 1000
+    points, kilometres = np.flatnonzero(table.further <= CARRY), table.off_road / 1000
+    stops = np.setdiff1d(points, starts)
     is_lost = ~table.connects(stops, starts).any(axis=1)
     is_far = is_lost & (table.off_road[stops] > FURTHEST)
     is_wrong_map = 2 * (kilometres[stops] > ABSURD_SNAP_KM).sum() > len(stops)
-    served = np.setdiff1d(np.arange(len(names)), [] if is_wrong_map else stops[is_lost])
+    served = np.setdiff1d(points, [] if is_wrong_map else stops[is_lost])
     served_names = [names[at] for at in served]
     question_distances_to_roads(served_names, kilometres[served], f"a {road}", _HINT)
     if far := [f"{names[at]} ({kilometres[at]:,.1f} km)" for at in stops[is_far]]:

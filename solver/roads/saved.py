@@ -16,6 +16,7 @@ from solver.model.measures.travel import Floats
 from solver.notices import listing
 from solver.results_format import RESULTS_FORMAT, require_known_format
 from solver.roads.client import as_waypoints
+from solver.roads.sizes import Size
 from solver.roads.table import Table
 from solver.text import naming
 
@@ -25,12 +26,16 @@ _DAMAGE = OSError, EOFError, LookupError, TypeError, ValueError, zipfile.BadZipF
 Course = tuple[str, tuple[int, ...]]  # a profile, and the stops in order
 
 
-def saved_bytes(points: Floats, tables: Mapping[str, Table]) -> bytes:
+def saved_bytes(
+    points: Floats, tables: Mapping[str, Table], classes: Mapping[Size, Size] | None
+) -> bytes:
     arrays: dict[str, Any] = {
         f"{profile}/{key}": values
         for profile, table in tables.items()
         for key, values in vars(table).items()
     }
+    if classes is not None:
+        arrays["classes"] = list(classes.items())
     file = io.BytesIO()
     np.savez(file, format=RESULTS_FORMAT, points=points, **arrays)
     return file.getvalue()
@@ -80,6 +85,14 @@ def saved_profiles(files: Iterable[Path]) -> set[str]:
     return found
 
 
+def saved_classes(path: Path) -> dict[Size, Size] | None:
+    """For each vehicle's size, that whose roads it took. None if the job knew nothing of sizes."""
+    with _opened(path) as stored:
+        if "classes" not in stored:
+            return None
+        return {Size(*own): Size(*shared) for own, shared in stored["classes"].tolist()}
+
+
 def _read(path: Path) -> tuple[dict[tuple[float, ...], int], dict[str, Table]]:
     """Each point's row, and each profile's table. Older files have no waypoints."""
     with _opened(path) as stored:
@@ -90,6 +103,7 @@ def _read(path: Path) -> tuple[dict[tuple[float, ...], int], dict[str, Table]]:
                 stored[f"{profile}/metres"],
                 stored[f"{profile}/off_road"],
                 stored.get(f"{profile}/waypoints", as_waypoints(points)),
+                stored.get(f"{profile}/further", np.zeros(len(points))),
             )
             for profile in _profiles(stored)
         }

@@ -16,6 +16,7 @@ from solver.roads.client import as_waypoints
 from solver.roads.table import Progress, Table, TableService
 
 WALK = 200.0  # metres further than the nearest road, as from a car park
+CARRY = 50.0  # metres further than a car, within which a truck still serves a stop
 FURTHEST = 2_000.0  # metres from a road, beyond which a stop is not served
 _MOST_SPOTS = 100  # OSRM's own limit
 _MOST_SAMPLED = 50  # points, by which a road is judged

@@ -7,12 +7,16 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from solver.errors import InputError, require_choice
-from solver.model.definition.vehicle import PROFILES
+from solver.model.definition.vehicle import PROFILES, Vehicle
 from solver.model.measures.travel import Floats
 from solver.roads import extract, saved
 from solver.roads.client import Client, without_password
-from solver.roads.snapping import snapped_table
+from solver.roads.signs import Signs
+from solver.roads.sizes import Size, size_classes
+from solver.roads.snapping import CARRY, snapped_table
 from solver.roads.table import Progress, Table, TableService
 
 
@@ -26,6 +30,9 @@ class Sources:
 
     def __init__(self, given: Sequence[str], folder: Path | None = None) -> None:
         self.saved = saved.files_in(folder) if folder else []
+        # A job that began before sizes chose roads keeps its terms.
+        self.minds_sizes = None not in map(saved.saved_classes, self.saved)
+        self.sizes: dict[str, Size] = {}  # by name, of the vehicles that drive
         self._by_profile: dict[str, str] = {}  # "" is for any
         self.used: dict[str, str] = {}  # by profile, in words
         for text in given:
@@ -43,7 +50,7 @@ class Sources:
                 raise InputError("--roads is given twice; say which is for what, as in bicycle=URL")
 
     def require_one_each(self, profiles: Sequence[str]) -> None:
-        sharing = [profile for profile in profiles if profile not in self._by_profile]
+        sharing = [each for each in profiles if each not in (*self._by_profile, *self._trucks)]
         if len(sharing) > 1 and self.has_general_server:
             raise InputError(
                 f"an OSRM server knows one profile, but vehicles go by {' and by '.join(sharing)}; "
@@ -63,6 +70,33 @@ class Sources:
     def has_general_server(self) -> bool:
         return _is_url(self._by_profile.get("", ""))
 
+    def why_sizes_are_unknown(self) -> str:
+        """Empty if there are roads for all of them."""
+        if self._saved_classes is not None or self.extract_for("car"):
+            return ""
+        if self._source("car"):
+            return "an OSRM server knows only the vehicle that it was built for"
+        return "the saved roads are for vehicles of other sizes"
+
+    @cached_property
+    def classes(self) -> dict[Size, Size]:
+        """For each of the `sizes`, that whose roads it takes. Those with most roads are first."""
+        if self._saved_classes is not None:
+            return self._saved_classes
+        return size_classes(self.sizes.values(), self._signs.count_against)
+
+    @property
+    def smallest(self) -> str:
+        """The profile that has the most roads, if any vehicle is larger than a car."""
+        return next((size.profile for size in self.classes.values()), "")
+
+    def profile_of(self, kind: Vehicle) -> str:
+        """One that is no longer in the list goes as the smallest does, to reach all that it did."""
+        if kind.profile != "car" or not self.classes:
+            return kind.profile
+        is_listed = kind.name in self.sizes
+        return self.classes[self.sizes[kind.name]].profile if is_listed else self.smallest
+
     def can_ask(self, profile: str) -> bool:
         return bool(self._source(profile))
 
@@ -77,15 +111,22 @@ class Sources:
             why = found and f"{found}, and "
             raise InputError(f"{why}no --roads are given for going by {profile}")
         self.used[profile] = f"from {without_password(source)}"
-        with self.client(profile, progress) as client:
-            return snapped_table(TableService(client, profile), points, names, starts, progress)
+        table = self._fetched(profile, points, names, starts, progress)
+        doubtful = np.flatnonzero(table.off_road > CARRY)
+        if len(doubtful) and self._bans(profile):
+            asked = np.union1d(doubtful, starts)
+            own_names, own_starts = [names[at] for at in asked], np.searchsorted(asked, starts)
+            by_car = self._fetched("car", points[asked], own_names, own_starts, progress)
+            table.further[asked] = table.off_road[asked] - by_car.off_road
+        return table
 
     @contextmanager
     def client(self, profile: str, progress: Progress) -> Iterator[Client]:
         if _is_url(source := self._source(profile)):
             yield Client(source)
         else:
-            with self.extracts[source].served(profile, progress) as client:
+            base = "car" if profile in self._trucks else profile
+            with self.extracts[source].served(base, progress, self._bans(profile)) as client:
                 yield client
 
     @cached_property
@@ -96,7 +137,38 @@ class Sources:
     def extract_for(self, profile: str) -> extract.Extract | None:
         return self.extracts.get(self._source(profile))
 
+    def _fetched(
+        self, profile: str, points: Floats, names: Sequence[str], starts: Any, progress: Progress
+    ) -> Table:
+        with self.client(profile, progress) as client:
+            return snapped_table(TableService(client, profile), points, names, starts, progress)
+
+    @property
+    def _saved_classes(self) -> dict[Size, Size] | None:
+        """From the first file that has all sizes. Cars need none."""
+        sizes = set(self.sizes.values())
+        if not any(map(any, sizes)):
+            return {}
+        found = (saved.saved_classes(path) or {} for path in self.saved)
+        classes = next((own for own in found if sizes <= own.keys()), None)
+        return classes and {size: classes[size] for size in classes if size in sizes}
+
+    @property
+    def _trucks(self) -> dict[str, Size]:
+        """By profile."""
+        classes = self.classes.values() if self.sizes else ()
+        return {size.profile: size for size in classes if any(size)}
+
+    @cached_property
+    def _signs(self) -> Signs:
+        return Signs(self.extracts[self._source("car")])
+
+    def _bans(self, profile: str) -> str:
+        return self._signs.rules_for(self._trucks[profile]) if profile in self._trucks else ""
+
     def _source(self, profile: str) -> str:
+        if profile not in PROFILES and profile in self._trucks:
+            return "" if _is_url(source := self._source("car")) else source
         return self._by_profile.get(profile) or self._by_profile.get("", "")
 
 

@@ -28,16 +28,18 @@ class Table:
     metres: Floats
     off_road: Floats  # by point, the metres to the road that stands for it
     waypoints: Floats  # by point, what OSRM is asked for in its place: see `Client.ask`
+    further: Floats  # by point, the metres by which a truck stays further off than a car
 
     @classmethod
     def blank(cls, waypoints: Floats) -> "Table":
         count = len(waypoints)
-        return cls(np.zeros((count, count)), np.zeros((count, count)), np.zeros(count), waypoints)
+        matrices = np.zeros((count, count)), np.zeros((count, count))
+        return cls(*matrices, np.zeros(count), waypoints, np.zeros(count))
 
     def of(self, points: Any) -> "Table":
         pairs = np.ix_(points, points)
         matrices = self.seconds[pairs], self.metres[pairs]
-        return Table(*matrices, self.off_road[points], self.waypoints[points])
+        return Table(*matrices, self.off_road[points], self.waypoints[points], self.further[points])
 
     def connects(self, points: Any, others: Any) -> Any:
         """By point and other, whether a way leads there and back."""

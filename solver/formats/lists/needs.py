@@ -4,15 +4,16 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from solver.formats.cells.amounts import Numbers, split_unit
-from solver.formats.cells.kinds import Kind, is_any_time, is_nothing
+from solver.formats.cells.kinds import Kind
 from solver.formats.cells.names import names_in
 from solver.formats.lists.columns import Column
 from solver.formats.lists.headings import Heading, read_heading
+from solver.formats.lists.sizes import has_unit, read_measures, stated_unit
 from solver.formats.lists.table import Table
-from solver.formats.vocabulary import CELLS, squashed, tick_in, unit_of
+from solver.formats.vocabulary import CELLS, squashed, tick_in
 from solver.notices import warn
-from solver.text import ParseError, shown
+from solver.roads.sizes import Size
+from solver.text import ParseError, naming
 
 _SUBJECTS = (
     *("zone", "temperature", "language", "height", "width", "length", "own_weight", "weight"),
@@ -20,14 +21,13 @@ _SUBJECTS = (
 )
 _UNTELLING = {
     *("filler", "notation", "required", "allowed", "restricted", "limit", "least", "gross"),
-    *("vehicle", "driver", "party", "equipment", "type", "in_length", "in_load"),
+    *("vehicle", "driver", "party", "equipment", "type", "in_length", "in_load", "outer"),
 }
 _COOLING = frozenset({"frozen", "chilled", "temperature"})
 _NOTES = (
     *("note", "money", "currency", "record", "tag", "status"),
     *("address", "area", "street", "date", "time"),
 )
-_SIZE_OF = {"m": 1, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "t": 1000, "kg": 1, "lb": 0.45359237}
 Vehicles = set[int] | None  # the rows of those that meet a need. None if there is none
 
 
@@ -79,7 +79,8 @@ def _need_of(column: Column, stops: Table, fleet: Table) -> Need | None:
     """Where the two lists may be linked and it isn't clear how, the user is asked."""
     subject, is_told = _subject(column.heading), column in stops.told
     others = [*fleet.all("trait"), *(each for each in fleet.free if any(each.texts))]
-    twins = [each for each in others if subject and _is_about(each, subject)]
+    twins = [c for key in Size._fields if subject == {key.split("_")[-1]} for c in fleet.all(key)]
+    twins += [each for each in others if subject and _is_about(each, subject)]
     twins = twins or (fleet.all("trait")[:1] if is_told else [])
     is_limit = column.heading.says("limit", "least", "restricted") or is_told
     if twins and is_limit and all(map(_is_measure, (column, twins[0]))):
@@ -118,7 +119,7 @@ def _subject(heading: Heading) -> frozenset[str]:
 
 def _is_about(trait: Column, subject: frozenset[str]) -> bool:
     """A vehicle that is empty weighs less than a bridge has to bear."""
-    is_empty = any(word.text in CELLS["unladen"] for word in trait.heading.words)
+    is_empty = "weight" in subject and trait.heading.says("unladen")
     return _subject(trait.heading) == subject and not is_empty
 
 
@@ -127,7 +128,8 @@ def _is_room(trait: Column, sizes: frozenset[str]) -> bool:
 
 
 def _is_measure(column: Column) -> bool:
-    return column.kind in (Kind.NUMBER, Kind.MEASURE, Kind.LOAD, Kind.SPAN)  # "3 m" is a span too
+    kinds = Kind.NUMBER, Kind.MEASURE, Kind.LOAD, Kind.SPAN  # "3 m" is a span too
+    return column.kind in kinds or all(map(has_unit, column.values))
 
 
 def _named(text: str) -> str:
@@ -190,7 +192,7 @@ def _by_stop(column: Column, vehicles: Callable[[str], Vehicles]) -> list[Vehicl
 def _within_limit(need: Need, fleet: Table) -> list[Vehicles]:
     (trait,), stops = need.traits, fleet.other
     assert stops
-    units = [_unit(column) for column in (need.column, trait)]
+    units = _unit(need.column, stops), _unit(trait, fleet)
     limits = _measures(stops, need.column, units[0] or units[1])
     sizes = _measures(fleet, trait, units[1] or units[0])
     if None in sizes:
@@ -206,28 +208,12 @@ def _within_limit(need: Need, fleet: Table) -> list[Vehicles]:
     return [known[limit] if limit else None for limit in limits]
 
 
-def _unit(column: Column) -> str:
-    written = (_unit_of(split_unit(cell)[1]) for cell in column.cells)
-    headed = column.heading.unit("length") or column.heading.unit("load")
-    return headed or next(filter(None, written), "")
-
-
-def _unit_of(text: str) -> str:
-    return unit_of(text, "length") or unit_of(text, "load")
+def _unit(column: Column, table: Table) -> str:
+    """That of a size which chooses roads may have been settled by its numbers."""
+    keys = (key for key in table.keys(*Size._fields) if table.fields[key] is column)
+    return table.units.get(next(keys, "")) or stated_unit(column)
 
 
 def _measures(table: Table, column: Column, usual_unit: str) -> list[float | None]:
-    """In metres or kilograms, if a unit is known."""
-    numbers = Numbers(column.cells, table.sheet.delimiter, table.options.decimal_mark)
-    found: list[float | None] = []
-    for row, cell in zip(table.rows, column.cells, strict=True):
-        number, written = split_unit(cell)
-        unit = _unit_of(written) if written else usual_unit
-        place = f"{table.source}: {row.place}"
-        if written and unit not in _SIZE_OF:
-            raise ParseError(place, f"{shown(written)} in column {column} is no unit of a size")
-        if is_any_time(cell) or is_nothing(cell):
-            found.append(None)
-        else:
-            found.append(numbers.read(number, place, f"column {column}:") * _SIZE_OF.get(unit, 1))
-    return found
+    with naming(table.source):
+        return read_measures(table, column, usual_unit)

@@ -33,6 +33,7 @@ _HOLDINGS = {
     "window": Holding("window range", "in_time"),
     "duration": Holding("number span brief", "in_time per"),
     "distance": Holding("number measure span unlimited", "in_length per"),
+    "size": Holding("filled", "in_length"),
     "whole": Holding("number unlimited", "per"),
     "share": Holding("number share"),
     "speed": Holding("number share measure", "speed_unit per"),

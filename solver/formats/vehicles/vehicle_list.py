@@ -18,6 +18,7 @@ from solver.formats.lists.values import READERS, Values, read_values
 from solver.formats.vehicles.availability import available, breakdown_times
 from solver.formats.vehicles.places import Places
 from solver.formats.vehicles.shifts import in_words
+from solver.formats.vehicles.sizes import SIZES
 from solver.formats.vocabulary import CELLS, squashed
 from solver.model.definition.news import News
 from solver.model.definition.problem import Problem
@@ -32,10 +33,11 @@ _ARGUMENTS = {field.name for field in OF_A_VEHICLE}
 
 
 class VehicleList:
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, *, has_sizes: bool = False) -> None:
+        """Unless it `has_sizes`, which only roads need, their columns are notes."""
         self.table = table
         table.take_options({})
-        bind_headings(table)
+        bind_headings(table, only=() if has_sizes else VEHICLES.records.keys() - SIZES)
         self._settle_numbers()
         self._name()
         table.skills = {name for text in table.texts("skills") for name in names_in(text)}

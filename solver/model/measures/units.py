@@ -9,6 +9,8 @@ from solver.model.measures.clock import DAY, Clock
 from solver.model.measures.notation import amount
 
 KILOMETRES_IN = {"km": 1.0, "m": 0.001, "mi": 1.609344}
+METRES_IN = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
+METRIC_SIZE_OF = METRES_IN | {"t": 1000.0, "kg": 1.0, "lb": 0.45359237}  # or in kilograms
 MINUTES_IN = {"min": 1.0, "s": 1 / 60, "h": 60.0}
 
 
