@@ -38,7 +38,7 @@ _KERNEL = _OPTIONS | {"cache": True}
 _ROUTINE = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": False}
 _INLINE = _ROUTINE | {"forceinline": True}
 if USES_INNER_PARTS:
-    from solver.compiler import linking, loading, references
+    from solver.compiler import damage, linking, loading, references
 
     for options, compiler in zip((_KERNEL, _ROUTINE, _INLINE), linking.COMPILERS, strict=True):
         options["pipeline_class"] = compiler
@@ -118,7 +118,10 @@ def by_family(plain: Function, general: Function) -> Function:
 
 @cache
 def cache_folder() -> Path:
-    return cache_subfolder(_fingerprint())
+    folder = cache_subfolder(_fingerprint())
+    if USES_INNER_PARTS:
+        damage.notice_damage(folder)
+    return folder
 
 
 @cache

@@ -10,8 +10,15 @@ from typing import Any
 import llvmlite.binding as llvm
 from numba.core.caching import FunctionCache
 
+from solver.compiler.damage import SealedFiles
+
 
 class QuickCache(FunctionCache):  # type: ignore[misc]
+    def __init__(self, function: Any) -> None:
+        super().__init__(function)
+        stamp = self._impl.locator.get_source_stamp()
+        self._cache_file = SealedFiles(self.cache_path, self._impl.filename_base, stamp)
+
     def load_overload(self, signature: Any, context: Any) -> Any:
         stored = self._cache_file.load(self._index_key(signature, context.codegen()))
         if stored is None:

@@ -30,6 +30,15 @@ loaded = plan.new_plan(triangle, 0, fleet_first=False)
 genomes.load(triangle, loaded, genomes.genome_of([[1, 2]], 2), 1)
 print(loaded.state.cost, "solver.compiler.linking" in sys.modules)
 """
+WITH_ONE_KERNEL = """
+from solver.compiler.kernels import cache_folder, kernel
+@kernel
+def doubled(number):
+    return 2 * number
+mark = cache_folder() / "ready-plain"
+print(doubled(21), len(doubled.stats.cache_hits), mark.exists())
+mark.touch()
+"""
 
 
 @pytest.mark.skipif(IS_INTERPRETED, reason="nothing is compiled")
@@ -58,3 +67,25 @@ def test_a_small_request_imports_neither_the_compiler_nor_what_other_jobs_need(w
     assert json.loads(outcome.out)["summary"]["unassigned"] == 0
     assert "numba" in imported
     assert imported.isdisjoint(SLOW_TO_IMPORT), imported & SLOW_TO_IMPORT
+
+
+@pytest.mark.skipif(IS_INTERPRETED, reason="nothing is compiled")
+def test_a_damaged_file_in_the_cache_is_compiled_again(monkeypatch, tmp_path, write):
+    def answer_hits_and_mark():
+        return ALONE.run(1, program=(script,)).out.split()
+
+    def flipped(content):
+        return content[:99] + bytes([content[99] ^ 1]) + content[100:]
+
+    monkeypatch.setenv("ISLANDS_CACHE", str(tmp_path / "cache"))
+    script = write(WITH_ONE_KERNEL, "doubling.py")
+    assert answer_hits_and_mark() == ["42", "0", "False"]
+    for ending, spoilt, stays_marked in [
+        ("nbc", lambda content: content[:20], False),
+        ("nbc", flipped, True),
+        ("nbi", flipped, True),
+    ]:
+        (path,) = tmp_path.rglob(f"*.{ending}")
+        path.write_bytes(spoilt(path.read_bytes()))
+        assert answer_hits_and_mark() == ["42", "0", str(stays_marked)]
+    assert answer_hits_and_mark() == ["42", "1", "True"]
