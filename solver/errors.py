@@ -12,6 +12,10 @@ class RoadError(InputError):
     """OSRM is missing, can't be reached, or gives no usable answer."""
 
 
+class LimitError(InputError):
+    """A small file stands for more than can be held."""
+
+
 class InputWarning(UserWarning):
     """A file could be used, but may not mean what it was taken to."""
 

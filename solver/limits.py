@@ -7,13 +7,14 @@ from pathlib import Path
 
 import psutil
 
-from solver.errors import InputError
+from solver.errors import InputError, LimitError
 
 MAX_CUSTOMERS = 100_000
 MAX_MATRIX_CUSTOMERS = 10_000
 MAX_FILE_BYTES = 1_000_000_000
 MAX_WORKBOOK_BYTES = 100_000_000  # unpacked
 MAX_WORKBOOK_CELLS = 5_000_000
+MAX_WORKBOOK_TEXT = 50_000_000  # characters, however often a stored text is used
 MAX_SHEET_ROWS = MAX_CUSTOMERS + 2  # with the headings and a depot
 MAX_WINDOWS = 1_000
 MAX_MAGNITUDE = 1e15  # beyond it, float64 no longer counts whole units
@@ -35,6 +36,11 @@ def require_workbook_size(unpacked: int) -> None:
             f"the workbook unpacks to {unpacked:,} bytes, but the limit is {MAX_WORKBOOK_BYTES:,}"
         )
     require_memory(5 * unpacked, f"a workbook that unpacks to {unpacked:,} bytes")
+
+
+def require_workbook_text(characters: int) -> None:
+    if characters > MAX_WORKBOOK_TEXT:
+        raise LimitError(f"the workbook's cells hold more than {MAX_WORKBOOK_TEXT:,} characters")
 
 
 def require_memory(needed: float, purpose: str, processes: int = 1, once: float = 0) -> None:

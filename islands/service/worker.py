@@ -21,7 +21,7 @@ from islands.service.screen import desk, downloads, opening
 from islands.service.solving import Work, answer
 from islands.service.terms import Terms
 from islands.signals import Interrupted
-from solver.errors import InputError, RoadError
+from solver.errors import InputError, LimitError, RoadError
 from solver.roads import extract
 from solver.search.warm_up import warm_up
 
@@ -97,6 +97,8 @@ def _reply(task: Task, work: Work) -> Reply:
         return refusal.reply
     except RoadError as error:
         return Refusal(500, messages.ROUTING, str(error)).reply
+    except LimitError as error:
+        return messages.too_large(str(error)).reply
     except InputError as error:
         return Refusal(400, messages.INPUT, str(error)).reply
     except Interrupted:

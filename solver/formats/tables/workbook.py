@@ -9,7 +9,7 @@ from zipfile import ZipFile
 from solver.errors import InputError
 from solver.formats.tables.sheet import Sheet
 from solver.formats.tables.stored_sheet import StoredSheet
-from solver.limits import require_workbook_size
+from solver.limits import require_workbook_size, require_workbook_text
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MARKUP = re.compile(rb"\W{0,9}<(\?xml|html|table|!doctype)", re.I)
@@ -29,9 +29,14 @@ def is_workbook(data: bytes) -> bool:
 
 def workbook_sheets(data: bytes) -> list[Sheet]:
     try:
+        stored: list[StoredSheet] = []
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions
-            sheets = list(_in_archive(data) if data.startswith(_ZIP) else _in_compound_file(data))
-        return [sheet.finished(is_alone=len(sheets) == 1) for sheet in sheets]
+            for sheet in _in_archive(data) if data.startswith(_ZIP) else _in_compound_file(data):
+                stored.append(sheet)
+                _require_room(stored)
+        sheets = [sheet.finished(is_alone=len(stored) == 1) for sheet in stored]
+        _require_room(stored)  # Merged cells have now been filled.
+        return sheets
     except InputError:
         raise
     except Exception as error:  # The libraries pass on whatever their parsers raise.
@@ -39,6 +44,11 @@ def workbook_sheets(data: bytes) -> list[Sheet]:
             raise InputError(_PROTECTED) from None
         cause = str(error) or type(error).__name__
         raise InputError(f"this is damaged, or not a workbook that can be read ({cause})") from None
+
+
+def _require_room(sheets: list[StoredSheet]) -> None:
+    """Each cell counts as one character more, as it would in CSV."""
+    require_workbook_text(sum(s.characters + s.width * len(s.rows) for s in sheets))
 
 
 def _in_archive(data: bytes) -> Iterator[StoredSheet]:

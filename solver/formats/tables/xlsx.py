@@ -19,6 +19,7 @@ from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 from solver.formats.tables.escapes import unescaped
 from solver.formats.tables.sheet import Cell, Uncomputed
 from solver.formats.tables.stored_sheet import StoredSheet, if_overlong, moment
+from solver.limits import require_workbook_text
 
 _ROW_END = re.compile(rb"</(?:\w+:)?row>")
 _VALUE = re.compile(rb"<(?:\w+:)?[vt](?: [^>]*)?(?<!/)>[^<]")
@@ -56,6 +57,8 @@ def _fill(sheet: StoredSheet, content: bytes, strings: Any, book: Any, is_stale:
     for _, element in iterparse(io.BytesIO(content)):
         if element.tag == _SPACE + "row":
             number, cells = parser.parse_row(element)
+            texts = (cell["value"] for cell in cells if isinstance(cell["value"], str))
+            require_workbook_text(sum(map(len, texts)))  # before each gets a copy of its own
             values: dict[int, tuple[Cell, str]] = {}
             for cell, source in zip(cells, element, strict=True):
                 column, value, style = cell["column"] - 1, cell["value"], cell["style_id"] or 0

@@ -6,6 +6,7 @@ from datetime import datetime, time, timedelta
 from pathlib import Path
 
 import pytest
+import xlsxwriter
 import xlwt
 
 from islands import InputError
@@ -166,6 +167,28 @@ def test_repeats_are_counted_and_blank_ones_cost_nothing():
         ("row 1000006", ["C", 3, "", ""]),
     ]
     assert peak < 2_000_000
+
+
+def reusing(text, sheets, rows):
+    with xlsxwriter.Workbook(file := io.BytesIO()) as book:
+        for sheet in (book.add_worksheet() for _ in range(sheets)):
+            for row in range(rows):
+                sheet.write_row(row, 0, [text] * 10)
+    return file.getvalue()
+
+
+def test_a_text_counts_as_often_as_it_is_used():
+    text = "x" * 30_000
+    merged = ods_cell(text).replace(" ", ' table:number-rows-spanned="2000" ', 1)
+    for book in (
+        reusing(text, sheets=1, rows=200),
+        reusing(text, sheets=4, rows=50),
+        ods(ods_row([text], 'table:number-rows-repeated="2000"')),
+        ods(ods_row([merged]), ods_row(["", 1], 'table:number-rows-repeated="2000"')),
+    ):
+        with pytest.raises(InputError, match="more than 50,000,000 characters"):
+            workbook_sheets(book)
+    assert len(workbook_sheets(reusing(text, sheets=3, rows=50))) == 3
 
 
 def test_an_overlong_ods_sheet_is_refused_only_if_it_is_needed(read):
