@@ -8,13 +8,14 @@ import threading
 import time
 import traceback
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import redirect_stderr, redirect_stdout, suppress
 from functools import partial
 from typing import NoReturn
 
 from islands.cli import status
 from islands.cli.arguments import is_question, parse, wants_vroom
 from islands.cli.joining import join, require_same_job
+from islands.cli.streams import Output
 from islands.output.terminal import complain, console, say
 from islands.parallel.launch import detect_launch
 from islands.parallel.mpi import MpiTransport
@@ -27,6 +28,11 @@ _GRACE_SECONDS = 5  # for rank 0 to report a fault, before another rank does
 
 
 def main(arguments: Sequence[str], signals: Signals, started: float) -> int:
+    with redirect_stderr(Output(sys.stderr)), redirect_stdout(Output(sys.stdout, complain)):
+        return _in_its_role(arguments, signals, started)
+
+
+def _in_its_role(arguments: Sequence[str], signals: Signals, started: float) -> int:
     launch = None if "--no-mpi" in arguments else detect_launch()
     if launch is None or launch.size == 1:
         return _lead(arguments, signals, started)
@@ -66,7 +72,6 @@ def _lead(
     try:
         require_same_job(of_each_rank)
         outcome = run_command(parse(arguments), signals, started, world)
-        sys.stdout.flush()
     except SystemExit as leaving:  # --help and --version; rich also leaves so on a closed pipe
         outcome = status.CLOSED_PIPE if leaving.code else status.DONE
     except OpenQuestions as error:
@@ -76,7 +81,6 @@ def _lead(
     except InputError as error:
         outcome = fail(str(error), status.BAD_INPUT, of_roads=isinstance(error, RoadError))
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         outcome = status.CLOSED_PIPE
     except Interrupted:
         say(console(stderr=True), "islands: interrupted")
@@ -89,11 +93,22 @@ def _lead(
             traceback.print_exc()
         cause = str(error) if isinstance(error, IslandError) else describe(error)
         _abandon(world, fail(cause, status.INTERNAL_ERROR))
+    outcome = _after_flushing(outcome)
     if signals.has_abandoned_work or (world and world.is_busy):
         _abandon(world, outcome)
     if world:
         world.dismiss()
     return outcome
+
+
+def _after_flushing(outcome: int) -> int:
+    """A status that tells of a plan doesn't stand if the plan could not be written."""
+    with suppress(BrokenPipeError):
+        sys.stdout.flush()
+    failure = getattr(sys.stdout, "failure", None)
+    if not failure or outcome not in (status.DONE, status.VIOLATIONS, status.UNSERVED):
+        return outcome
+    return status.CLOSED_PIPE if isinstance(failure, BrokenPipeError) else status.NOT_SAVED
 
 
 def _fail(cause: str, outcome: int, *, as_vroom: bool, of_roads: bool = False) -> int:
@@ -102,7 +117,8 @@ def _fail(cause: str, outcome: int, *, as_vroom: bool, of_roads: bool = False) -
     if as_vroom:
         outcome = status.VROOM_INPUT if outcome == status.BAD_INPUT else status.VROOM_INTERNAL
         outcome = status.VROOM_ROUTING if of_roads else outcome
-        print(json.dumps({"code": outcome, "error": cause}), flush=True)
+        with suppress(BrokenPipeError):
+            print(json.dumps({"code": outcome, "error": cause}), flush=True)
     return outcome
 
 

@@ -1,14 +1,17 @@
 """The program in other people's folders, process pools and debuggers."""
 
 import pickle
+import shlex
 import signal
+import subprocess
 import sys
 from importlib.util import find_spec
+from pathlib import Path
 
 import pytest
 
 import islands
-from solver.errors import RoadError, StopError, VehicleError
+from solver.errors import LimitError, RoadError, StopError, VehicleError
 from solver.questions import OpenQuestions, Question
 from solver.text import ParseError, PlacedError
 from tests.processes import ALONE, ROOT, Launcher
@@ -67,10 +70,31 @@ def test_a_closed_pipe_ends_quietly_where_there_is_no_sigpipe(cli, monkeypatch):
     assert cli("list").status == 141
 
 
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="there is no device that is full")
+@pytest.mark.parametrize(
+    ("arguments", "redirection", "cause"),
+    [
+        ("C101 --runs 1 --generations 1 --json --out plan", ">/dev/full", "No space left"),
+        ("C101 --runs 1 --generations 1 --out plan", ">&-", "it is closed"),
+        ("list", ">/dev/full", "No space left"),
+        ("--help", ">/dev/full", "No space left"),
+        ("--version", ">&-", "it is closed"),
+        ("--version", ">/dev/full 2>&1", ""),
+    ],
+)
+def test_output_that_cannot_be_written_is_one_clear_error(tmp_path, arguments, redirection, cause):
+    command = f"{shlex.quote(sys.executable)} -m islands {arguments} {redirection}"
+    ended = subprocess.run(command, shell=True, cwd=tmp_path, capture_output=True, text=True)
+    assert ended.returncode == 74 and "Error" not in ended.stderr
+    assert ended.stderr.count(f"can't write to standard output: {cause}") == bool(cause)
+    assert (tmp_path / "plan" / "C101.sol").exists() == ("--out" in arguments)
+
+
 def test_every_error_survives_the_way_back_from_a_pool():
     errors = [islands.InputError("wrong"), StopError(3, "wrong"), ParseError(7, "wrong")]
     errors += [VehicleError(0, "van", "wrong"), RoadError("wrong"), PlacedError("file: wrong")]
     errors += [OpenQuestions([Question("which?", {"--ignore X": ""})])]
+    errors += [LimitError("too much")]
     assert set(map(type, errors[1:])) == set(islands.InputError.__subclasses__())
     for error in errors:
         error.add_note("in a worker")
