@@ -1,5 +1,6 @@
 """An answer in VROOM's format, as a plan to check or to start from."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -32,12 +33,29 @@ class Answer(StoredPlan):
 
     steps: Sequence[Sequence[_Step]] = ()
     unassigned: Sequence[TaskKey] = ()
+    costs: Sequence[object] = ()  # by route, as stated
 
     def vehicles_for(self, problem: Problem) -> Sequence[int]:
-        request = request_of(problem)
-        numbers = {labels["id"]: number for number, labels in request.vehicles.items()}
-        beyond = problem.roster.size + 1
-        return [numbers.get(each, beyond if numbers else each) for each in self.vehicles]
+        """Of vehicles that share an id, a route gets the first free one that it fits best."""
+        request, found = request_of(problem), list[int]()
+        by_id = defaultdict[int, list[int]](list)
+        for number, labels in request.vehicles.items():
+            by_id[labels["id"]].append(number)
+        for at, own in enumerate(self.vehicles):
+            called = by_id.get(own, [problem.roster.size + 1 if by_id else own])
+            free = [number for number in called if number not in found] or called[:1]
+            found.append(self._fittest(problem, at, free) if free[1:] else free[0])
+        return found
+
+    def _fittest(self, problem: Problem, at: int, vehicles: list[int]) -> int:
+        misfits = {}
+        for number in vehicles:
+            verdict = replace(self, steps=[self.steps[at]])._verdict(problem, [number])
+            faults = sum(each.route is not None for each in verdict.violations)
+            misfits[number] = faults, self.costs[at] not in (None, round(verdict.cost))
+            if not any(misfits[number]):
+                break
+        return min(misfits, key=misfits.__getitem__)
 
     def numbered_for(self, problem: Problem) -> Routes:
         numbers: dict[TaskKey, Any] = task_numbers(request_of(problem).stops)
@@ -45,7 +63,10 @@ class Answer(StoredPlan):
         return [[numbers.get(key, "{} {}".format(*key)) for key in route] for route in keys]
 
     def verdict(self, problem: Problem) -> Verdict:
-        request, vehicles = request_of(problem), self.vehicles_for(problem)
+        return self._verdict(problem, self.vehicles_for(problem))
+
+    def _verdict(self, problem: Problem, vehicles: Sequence[int]) -> Verdict:
+        request = request_of(problem)
         numbers = task_numbers(request.stops)
         excused = [numbers[key] for key in self.unassigned if key in numbers]
         verdict = check(problem, self.numbered_for(problem), excused, vehicles)
@@ -83,6 +104,7 @@ def read_answer(content: dict[str, Any]) -> Answer:
         on_roads=any("geometry" in route for route in routes),
         steps=[[_step(step) for step in route["steps"].items()] for route in routes],
         unassigned=list(map(step_key, left_out)),
+        costs=[route.get("cost", None).content for route in routes],
     )
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from solver.errors import VehicleError
 from solver.formats.benchmark.numbers import placing
+from solver.formats.cells import names
 from solver.formats.vroom.request import HIGHEST_LEVEL, Request, TaskKey
 from solver.formats.vroom.steps import read_steps, task_numbers
 from solver.formats.vroom.stops import ANY_TIME, Stop, coordinates_of, read_labels, read_tasks
@@ -27,6 +28,7 @@ from solver.limits import require_size
 from solver.model.definition.problem import Problem
 from solver.model.definition.shipment import Shipment
 from solver.model.definition.vehicle import Vehicle
+from solver.notices import warn
 from solver.text import parse_json
 
 _MOST_NESTED = 20
@@ -65,6 +67,8 @@ def parse_request(text: str, name: str, travel: Travel, *, in_plan_mode: bool = 
         breaks.append(pauses)
 
     numbered = [vehicle for alike in kinds for vehicle in alike]
+    ids = names.numbered([str(read_labels(each)["id"]) for each in vehicles])  # Shifts share one.
+    id_at = {each.path: own for each, own in zip(vehicles, ids, strict=True)}
     try:
         with placing([each.owner.path for each in locations]):
             problem = Problem(
@@ -76,7 +80,7 @@ def parse_request(text: str, name: str, travel: Travel, *, in_plan_mode: bool = 
                 geographic=coordinates is not None,
                 depots=list(depots.values()),
                 fleet=fleet,
-                vehicle_ids=[str(read_labels(vehicle)["id"]) for vehicle in numbered],
+                vehicle_ids=[id_at[vehicle.path] for vehicle in numbered],
                 objective="cost",
                 late_starts=True,
                 cost_rounding="nearest" if is_timed else "down",
@@ -142,11 +146,22 @@ def _is_timed(vehicles: list[Value], tasks: list[Stop]) -> bool:
 
 def _options(given: Value) -> dict[str, Any]:
     """Those that vroom-express takes. Its threads are those of VROOM's own search."""
+    if isinstance(given.content, list):  # PHP writes an empty object as an array.
+        given = Value({str(at): item for at, item in enumerate(given.content)}, given.path)
     options = given.object(("g", "c", "t", "x", "l"))
-    level = options.content.get("x")
+    level, seconds = _number(options, "x"), _number(options, "l")
     return {
         "in_plan_mode": bool(options.get("c", False).content),
-        "exploration": min(max(level, 0), HIGHEST_LEVEL) if type(level) is int else HIGHEST_LEVEL,
-        "time_limit": max(options["l"].number(0), _LEAST_SECONDS) if "l" in options else None,
+        "exploration": HIGHEST_LEVEL if level is None else min(max(level, 0), HIGHEST_LEVEL),
+        "time_limit": None if seconds is None else max(seconds, _LEAST_SECONDS),
         "wants_geometry": bool(options.get("g", False).content),
     }
+
+
+def _number(options: Value, key: str) -> float | None:
+    """vroom-express skips any other value."""
+    if type(options.content.get(key)) in (int, float):
+        return options[key].number()
+    if key in options:
+        warn(f"{options[key].path}: it is no number, and is skipped")
+    return None

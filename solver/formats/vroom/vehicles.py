@@ -50,7 +50,6 @@ def read_vehicles(document: Value) -> list[Value]:
     vehicles = [each.object(_KEYS) for each in document["vehicles"].items()]
     if not 0 < len(vehicles) <= MOST_NUMBERED:
         raise document["vehicles"].refusal(f"there must be 1 to {MOST_NUMBERED:,} of them")
-    require_own_ids(vehicles)
     for vehicle in vehicles:
         if ends_of(vehicle) == [None, None]:
             raise vehicle.refusal("it needs a start or an end")

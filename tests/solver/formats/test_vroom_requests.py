@@ -146,6 +146,8 @@ def test_a_fault_is_refused_by_its_path(write, path, value, cause):
         ("options", {"g": True}, "options.g: there is no geometry"),
         ("options", {"g": None, "l": None, "c": None}, ""),
         ("options", None, ""),
+        ("options", [], ""),
+        ("options", {"l": "1"}, "options.l: it is no number"),
         ("jobs.0.skills", None, ""),
         ("vehicles.0.costs", {"fixed": None}, ""),
     ],
@@ -203,3 +205,26 @@ def test_a_wrong_answer_is_found_out(write, path, value, rule):
     assert [step["type"] for step in answer["routes"][0]["steps"][3:5]] == ["break", "delivery"]
     verdict = islands.check(request, write(changed(answer, path, value)))
     assert rule in {violation.rule for violation in verdict.violations}
+
+
+@pytest.mark.parametrize("served", [(0, 1), (1,), (2,), (0, 1, 2)])
+def test_shifts_may_share_a_vehicle_s_id(write, cli, served):
+    hours = [[0, 1000], [5000, 6000], [9000, 9900]]
+    request = {
+        "vehicles": [{"id": 4, "start_index": 0, "time_window": own} for own in hours],
+        "jobs": [{"id": at, "location_index": 1, "time_windows": [hours[at]]} for at in served],
+        "matrices": REQUEST["matrices"],
+    }
+    path = write(json.dumps(request), "request.json")
+    ours, theirs = json.loads(cli(path, "--format", "vroom").out), vrooms_answer(path)
+    assert comparable(ours) == comparable(theirs)
+    theirs["routes"].reverse()
+    verdict = islands.check(path, write(json.dumps(theirs), "answer.json"))
+    assert (verdict.violations, verdict.cost) == ([], 100 * len(served))
+
+
+def test_of_vehicles_with_one_id_the_stated_cost_tells_which_drove(write):
+    vans = [{"id": 4, "start_index": 0, "costs": {"fixed": fixed}} for fixed in (900, 7)]
+    request = {"vehicles": vans, "jobs": [{"id": 1, "location_index": 1}]}
+    path = write(json.dumps(request | {"matrices": REQUEST["matrices"]}), "request.json")
+    assert islands.check(path, write(json.dumps(vrooms_answer(path)))).cost == 107
