@@ -156,7 +156,8 @@ def solve(
         migrate_every=migrate_every,
         seed=seed,
     )
-    if problem.commitments and not (runs or generations or settings.time_limit):
+    has_ceiling = settings.time_limit and not settings.is_paper  # as a request's own limit is
+    if (problem.commitments or has_ceiling) and not (runs or generations or time_limit):
         settings = sized_for(problem, settings)
     with threaded(thread_count(islands)) as transport:
         workers = Workers(transport, Signals())

@@ -62,8 +62,7 @@ def solve_command(
     if any(problem.source.roads for problem in problems):  # preparing an extract may take minutes
         started += time.monotonic() - began_reading
     if not options.time_limit and (asked := own_time_limit(problems, options.generations)):
-        options.time_limit = asked
-        settings = _settings(options, config, world)
+        settings = replace(settings, time_limit=asked, generations=None, runs=options.runs or 1)
     if options.format:
         _require_one_answer(problems, options)
     part, parts = options.part or (1, 1)

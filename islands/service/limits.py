@@ -19,8 +19,6 @@ def require_request(body: bytes, limits: Limits) -> None:
         for key in ("jobs", "shipments", "vehicles")
     )
     require_size(jobs + 2 * shipments, vehicles, limits)
-    options = document.get("options")
-    require_time(options.get("l") if isinstance(options, dict) else None, limits)
 
 
 def require_size(tasks: int, vehicles: int, limits: Limits) -> None:
@@ -30,11 +28,6 @@ def require_size(tasks: int, vehicles: int, limits: Limits) -> None:
     ):
         if count > most:
             raise too_large(f"Too many {what} ( {count} ) in query, maximum is set to {most}")
-
-
-def require_time(seconds: object, limits: Limits) -> None:
-    if isinstance(seconds, int | float) and seconds > limits.seconds:
-        raise too_large(f"The time limit is too long, maximum is set to {limits.seconds:g} s")
 
 
 def _document(body: bytes) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 
 from islands.changing import to_change
@@ -13,8 +13,7 @@ from islands.output.plan_mode import plan_mode_answer
 from islands.output.vroom_answer import Json, answer_for
 from islands.parallel.workers import Workers, threaded
 from islands.runner import Runner, require_solvable
-from islands.service.limits import require_time
-from islands.service.messages import Advance, Reply, json_reply
+from islands.service.messages import Advance, Reply, json_reply, too_large
 from islands.service.terms import Limits, Terms
 from islands.settings import Settings
 from islands.signals import Signals
@@ -42,7 +41,8 @@ class Work:
 
 
 def settings_for(problem: Problem, seconds: float | None, limits: Limits) -> Settings:
-    require_time(seconds, limits)
+    if seconds and seconds > limits.seconds:
+        raise too_large(f"The time limit is too long, maximum is set to {limits.seconds:g} s")
     config = _config("default")
     return Settings.resolve(config, objective=problem.objective, runs=1, time_limit=seconds)
 
@@ -84,18 +84,20 @@ class _Teller(Listener):
 
 
 def answer(body: bytes, work: Work, *, is_job: bool) -> Reply:
-    """A job is watched, and without a limit it searches for as long as the command line would."""
-    problem = read_problem(SentRequest(decode(body)), work.terms.reading)
+    """A job is watched, and spends its time limit, which otherwise is only a ceiling."""
+    reading = replace(work.terms.reading, geocoder=None)  # That is for the screen's lists.
+    problem = read_problem(SentRequest(decode(body)), reading)
     request = problem.source.request
     with_geometry = request.wants_geometry or work.terms.geometry
     if request.in_plan_mode:
         return _reply(plan_mode_answer(problem, with_geometry=with_geometry), problem)
     problem, earlier = to_change(problem, None, None, None)
-    settings = settings_for(problem, request.time_limit, work.terms.limits)
-    if not request.time_limit and is_job:
-        settings = sized_for(problem, settings)
-    elif not request.time_limit:
+    seconds = request.time_limit and min(request.time_limit, work.terms.limits.seconds)
+    settings = settings_for(problem, seconds, work.terms.limits)
+    if not is_job:
         settings = sized_for_waiting(problem, settings, request.exploration / HIGHEST_LEVEL)
+    elif not seconds:
+        settings = sized_for(problem, settings)
     result = solved(problem, earlier, settings, work, _so_far if is_job else None)
     if problem.source.roads and with_geometry:
         problem.source.roads.trace_lines(courses(result))

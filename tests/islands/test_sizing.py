@@ -10,6 +10,7 @@ import islands
 from benchmarks.waiting import tiny_request
 from islands import Break, Problem, Vehicle, sizing
 from islands.settings import Settings
+from islands.storage.folder import stored_budget
 from solver.config import load_config
 from tests.processes import ALONE
 
@@ -83,3 +84,11 @@ def test_a_damaged_budget_is_refused(cli, write, tmp_path, budget):
     stored["instances"]["input"]["budget"] = budget
     job.write_text(json.dumps(stored))
     cli(write(STOPS), "--out", "out", "--resume").assert_refused("job.json", "damaged")
+
+
+def test_a_request_s_time_limit_is_only_a_ceiling(cli, write):
+    path = write(json.dumps(tiny_request(1, 4) | {"options": {"l": 9999}}), "request.json")
+    assert cli(path, "--out", "plan").status == cli(path, "--out", "plan", "--resume").status == 0
+    budget = stored_budget(path.with_name("plan"), "request")
+    assert (budget["steps"], budget["time_limit"]) == (1600, 9999)
+    assert islands.solve(path).runs[0].seconds < 9999
