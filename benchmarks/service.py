@@ -31,7 +31,7 @@ def running_service(
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, **process) as server:
         try:
             assert server.stdout
-            if not (found := re.search(r":(\d+)$", server.stdout.readline())):
+            if not (found := re.search(r":(\d+)(/\S*)?$", server.stdout.readline())):
                 raise OSError("the service has not started")
             yield server, int(found[1])
         finally:

@@ -217,6 +217,15 @@ def _add_serve(parser: argparse.ArgumentParser) -> None:
     add("--token", help="that callers must send. ISLANDS_TOKEN keeps it out of the process list")
     add("--no-token", action="store_true", help="let anyone in who can reach --host")
     add("--allow-origin", action="append", metavar="URL", help="of a page that may call, or *")
+    add("--allow-host", action="append", type=_host, metavar="NAME", help="that a proxy passes on")
+    add(
+        "--base-url",
+        "--baseurl",
+        type=_prefix,
+        default="",
+        metavar="PATH",
+        help="before each route",
+    )
     add = parser.add_argument_group("travel, where a request has no matrices").add_argument
     add("--roads", action="append", metavar="URL|FILE", help="your OSRM server, or an extract")
     add("--speed", type=_positive, metavar="KMH", help="on straight lines")
@@ -231,6 +240,19 @@ def _add_serve(parser: argparse.ArgumentParser) -> None:
     add("--max-vehicles", type=_whole(1), default=200, metavar="N", help="(%(default)s)")
     add("--max-time", type=_positive, default=300, metavar="S", help="of a search (%(default)s)")
     add("--max-queue", type=_whole(0), default=32, metavar="N", help="that wait (%(default)s)")
+
+
+def _host(text: str) -> str:
+    if not re.fullmatch(r"([\w.-]+|\[[\da-fA-F:.]+])(:\d+)?", text, re.ASCII):
+        raise argparse.ArgumentTypeError(f"must be a name such as plan.example.org, not {text!r}")
+    return text.lower()
+
+
+def _prefix(text: str) -> str:
+    path = f"/{text.strip('/')}".rstrip("/")
+    if not re.fullmatch(r"(/[\w~-][\w.~-]*)*", path, re.ASCII):
+        raise argparse.ArgumentTypeError(f"must be a path such as /vroom, not {text!r}")
+    return path
 
 
 def _add_tiles(add: Callable[..., object]) -> None:

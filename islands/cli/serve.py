@@ -38,7 +38,7 @@ def serve_command(options: Namespace, signals: Signals) -> int:
         with_roads(terms, options.profile or ["car"], signals, progress) as terms,
     ):
         host, port = own.getsockname()[:2]
-        url = f"http://{f'[{host}]' if ':' in host else host}:{port}"
+        url = f"http://{f'[{host}]' if ':' in host else host}:{port}{access.prefix}"
         starting = "Starting the workers. The first time, they compile for 2 minutes."
         say(console(stderr=True), starting)
         ready = f"Serving on {url}\n{_limits_text(terms.limits, workers)}"
@@ -74,7 +74,8 @@ def _access(options: Namespace, *, is_local: bool) -> Access:
             "ISLANDS_TOKEN, or waive that with --no-token"
         )
     origins = [origin.rstrip("/") for origin in options.allow_origin or ()]
-    return Access(is_local, None if options.no_token else token, origins)
+    token = None if options.no_token else token
+    return Access(is_local, token, origins, options.allow_host or (), options.base_url)
 
 
 def _usual_workers() -> int:

@@ -8,18 +8,18 @@ from pathlib import Path
 from starlette.applications import Starlette
 from starlette.exceptions import HTTPException
 from starlette.middleware import Middleware
-from starlette.middleware.cors import CORSMiddleware
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 from starlette.routing import Route
 
-from islands.service.guard import Guard, Log, response_of
+from islands.service.guard import Guard, Log, Sharing, response_of
 from islands.service.jobs import Jobs, state_of
 from islands.service.limits import require_request
-from islands.service.messages import INPUT, Refusal, Reply, Task, json_reply, too_large
+from islands.service.messages import INPUT, INTERNAL, Refusal, Reply, Task, json_reply
 from islands.service.pool import Job, Pool
 from islands.service.screen.page import MODULES, page
 from islands.service.terms import Access, Terms
+from islands.service.uploads import Uploads
 
 ANSWERING = "/", "/optimization", "/vroom/v0"  # vroom-express's, and openrouteservice's clients'
 _AT_THE_DESK = {
@@ -27,8 +27,8 @@ _AT_THE_DESK = {
     **{f"/screen/{name}": name for name in ("read", "check", "openings")},
     **{f"/screen/{name}": name for name in ("sheets", "workbook", "folder")},
 }
-_SECONDS_TO_SEND = 60
 _CLIENT_HAS_GONE = 499  # only for the log
+_FAULT = Refusal(500, INTERNAL, "Internal error")
 
 Endpoint = Callable[[Request], Awaitable[Response]]
 
@@ -37,7 +37,7 @@ class Service:
     """The screen's quick tasks have a worker of their own, the desk, which no search delays."""
 
     def __init__(self, terms: Terms, workers: int) -> None:
-        self._terms, self._jobs = terms, Jobs()
+        self._terms, self._jobs, self._uploads = terms, Jobs(), Uploads(terms.limits.body)
         self._solvers = Pool(workers, terms, searches=True)
         self._desk = Pool(1, terms, searches=False)
         self.pools = self._solvers, self._desk
@@ -64,14 +64,14 @@ class Service:
             Route("/jobs/{id}", self._cancel, methods=["DELETE"]),
         ]
         sharing = Middleware(
-            CORSMiddleware,
+            Sharing,
             allow_origins=access.origins,
             allow_methods=["GET", "POST", "DELETE"],
             allow_headers=["*"],
             expose_headers=["Location", "Retry-After"],
         )
         middleware = [Middleware(Log), *[sharing] * bool(access.origins), Middleware(Guard, access)]
-        handlers = dict.fromkeys((Refusal, HTTPException, ClientDisconnect), _refuse)
+        handlers = dict.fromkeys((Refusal, HTTPException, ClientDisconnect, Exception), _refuse)
         return Starlette(routes=routes, middleware=middleware, exception_handlers=handlers)
 
     async def _wait_for(self, pool: Pool, kind: str, request: Request) -> Response:
@@ -88,12 +88,12 @@ class Service:
     async def _submit(self, kind: str, request: Request) -> Response:
         self._jobs.add(job := await self._job(self._solvers, kind, request))
         response = response_of(json_reply(state_of(job), 202))
-        response.headers["Location"] = f"/jobs/{job.id}"
+        response.headers["Location"] = f"{request.state.prefix}/jobs/{job.id}"
         return response
 
     async def _job(self, pool: Pool, kind: str, request: Request) -> Job:
         pool.require_room()
-        body = await _body_of(request, self._terms.limits.body)
+        body = await self._uploads.body_of(request)
         if kind in ("answer", "job"):
             require_request(body, self._terms.limits)
         return pool.submit(Task(kind, body))
@@ -103,7 +103,7 @@ class Service:
 
     async def _result(self, request: Request) -> Response:
         job = self._jobs.find(request.path_params["id"])
-        if job.best and job.status != "failed":
+        if job.best:
             return response_of(Reply(200, job.best))
         return response_of(job.reply or json_reply(state_of(job), 202))
 
@@ -121,31 +121,19 @@ class Service:
         return response_of(Reply(200, Path(__file__).with_name("openapi.json").read_bytes()))
 
     async def _module(self, request: Request) -> Response:
-        return response_of(Reply(200, MODULES[request.url.path].read_bytes(), "text/javascript"))
+        module = MODULES[request.scope["path"]]
+        return response_of(Reply(200, module.read_bytes(), "text/javascript"))
 
-    async def _page(self, _request: Request) -> Response:
-        text, policy = page(self._terms)
+    async def _page(self, request: Request) -> Response:
+        text, policy = page(self._terms, request.state.prefix)
         response = response_of(Reply(200, text.encode(), "text/html"))
         response.headers["Content-Security-Policy"] = policy
         return response
 
 
-async def _body_of(request: Request, most: int) -> bytes:
-    excess, body = f"The body is too large, maximum is set to {most} bytes", bytearray()
-    if int(request.headers.get("content-length", 0)) > most:
-        raise too_large(excess)
-    try:
-        async with asyncio.timeout(_SECONDS_TO_SEND):
-            async for block in request.stream():
-                body += block
-                if len(body) > most:
-                    raise too_large(excess)
-    except TimeoutError:
-        raise Refusal(408, INPUT, f"The body did not come within {_SECONDS_TO_SEND} s") from None
-    return bytes(body)
-
-
 async def _refuse(_request: Request, error: Exception) -> Response:
+    if isinstance(error, ClientDisconnect):
+        return response_of(Reply(_CLIENT_HAS_GONE, b""))
     if isinstance(error, HTTPException):
         error = Refusal(error.status_code, INPUT, error.detail, error.headers)
-    return response_of(error if isinstance(error, Refusal) else Reply(_CLIENT_HAS_GONE, b""))
+    return response_of(error if isinstance(error, Refusal) else _FAULT)

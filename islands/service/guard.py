@@ -2,11 +2,14 @@
 
 import ipaddress
 import logging
+import re
 import secrets
 import time
 from dataclasses import dataclass
+from itertools import product
 
 from starlette.datastructures import Headers
+from starlette.middleware.cors import CORSMiddleware
 from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
@@ -17,6 +20,7 @@ from islands.service.terms import Access
 _PUBLIC = "/", "/health", "/openapi.json", *MODULES  # to GET
 _HEADERS = {"X-Content-Type-Options": "nosniff", "Cache-Control": "no-store"}
 _METHODS = "GET", "HEAD", "POST", "DELETE", "OPTIONS"
+_FOREIGN_ORIGIN = "This Origin is refused; start with --allow-origin to allow it"
 _log = logging.getLogger("islands")
 
 
@@ -25,6 +29,10 @@ def is_loopback(host: str) -> bool:
         return ipaddress.ip_address(host.strip("[]")).is_loopback
     except ValueError:
         return host.lower() == "localhost"
+
+
+def _without_port(host: str) -> str:
+    return re.sub(r":\d+$", "", host).lower()
 
 
 def response_of(reply: Reply | Refusal) -> Response:
@@ -39,18 +47,21 @@ class Guard:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] == "http":
+            prefix, path = self.access.prefix, scope["path"] + "/"
+            # A proxy may have taken the prefix off. As in vroom-express, a last slash is optional.
+            path = path.removeprefix(prefix) if path.startswith(f"{prefix}/") else path
+            scope.update(path="/" + path.strip("/"), state={"prefix": prefix})
             refusal = self._refusal(scope, Headers(scope=scope))
             await (response_of(refusal) if refusal else self.app)(scope, receive, send)
 
     def _refusal(self, scope: Scope, headers: Headers) -> Refusal | None:
         access, host, origin = self.access, headers.get("host", ""), headers.get("origin")
-        name, colon, port = host.rpartition(":")
-        if access.is_local and not is_loopback(name if colon and port.isdecimal() else host):
-            return Refusal(403, INPUT, "This Host is refused, as the server is for localhost alone")
-        allowed = {f"http://{host}", f"https://{host}", *access.origins}
-        if origin is not None and allowed.isdisjoint({origin, "*"}):
-            cause = "This Origin is refused; start with --allow-origin to allow it"
-            return Refusal(403, INPUT, cause)
+        is_named = _without_port(host) in map(_without_port, access.hosts)
+        if access.is_local and not (is_named or is_loopback(_without_port(host))):
+            return Refusal(403, INPUT, "This Host is refused; start with --allow-host to allow it")
+        own = map("".join, product(("http://", "https://"), (host, *access.hosts)))
+        if origin is not None and {*own, *access.origins}.isdisjoint({origin, "*"}):
+            return Refusal(403, INPUT, _FOREIGN_ORIGIN)
         is_public = scope["method"] in ("GET", "HEAD") and scope["path"] in _PUBLIC
         if access.token and not is_public:
             scheme, _, rest = (given := headers.get("authorization", "")).partition(" ")
@@ -60,6 +71,17 @@ class Guard:
                 cause = "The token is missing or wrong; send it as Authorization: Bearer TOKEN"
                 return Refusal(401, INPUT, cause, {"WWW-Authenticate": "Bearer"})
         return None
+
+
+class Sharing(CORSMiddleware):
+    """Starlette's own refusals are plain text."""
+
+    def preflight_response(self, request_headers: Headers) -> Response:
+        if (response := super().preflight_response(request_headers)).status_code == 200:
+            return response
+        is_known = self.is_allowed_origin(request_headers["origin"])
+        cause = bytes(response.body).decode() if is_known else _FOREIGN_ORIGIN
+        return response_of(Refusal(403, INPUT, cause))
 
 
 @dataclass

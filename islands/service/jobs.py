@@ -1,5 +1,6 @@
 """The jobs that callers may come back for."""
 
+import json
 import time
 from typing import Any
 
@@ -32,10 +33,12 @@ class Jobs:
 
 def state_of(job: Job) -> dict[str, Any]:
     seconds = (job.ended or time.monotonic()) - job.began if job.began else 0.0
+    failure = job.reply if job.status == "failed" else None
     return {
         "id": job.id,
         "status": job.status,
         "progress": round(job.fraction, 3),
         "seconds": round(seconds, 3),
         "plans": job.plans,
+        **(json.loads(failure.body) if failure else {}),
     }

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 LENGTH = struct.Struct("!Q")  # before each message
 STOP, READY = "stop", "ready"
 INTERNAL, INPUT, ROUTING, TOO_LARGE = 1, 2, 3, 4  # vroom-express's codes
+_RETRY_SECONDS = 2
 
 
 class Task(NamedTuple):
@@ -39,6 +40,10 @@ class Refusal(Exception):
 
 def too_large(cause: str) -> Refusal:
     return Refusal(413, TOO_LARGE, cause)
+
+
+def unavailable(cause: str) -> Refusal:
+    return Refusal(503, INTERNAL, cause, {"Retry-After": str(_RETRY_SECONDS)})
 
 
 def json_reply(content: Any, status: int = 200) -> Reply:

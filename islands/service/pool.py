@@ -12,12 +12,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from islands.service.messages import INTERNAL, LENGTH, STOP, Advance, Refusal, Reply, Task, framed
+from islands.service import messages
+from islands.service.messages import INTERNAL, LENGTH, Advance, Refusal, Reply, Task, unavailable
 from islands.service.terms import Terms
 
 _SECONDS_TO_STOP = 2.0  # after which a worker that has not stopped is replaced
 _SECONDS_BETWEEN_STARTS = 1.0  # of a worker that fails to
-_RETRY_SECONDS = 2
 _ENDED = OSError, EOFError  # of a pipe whose process is gone
 _log = logging.getLogger("islands")
 
@@ -69,10 +69,10 @@ class Pool:
 
     def require_room(self) -> None:
         if not self._tenders:
-            raise _unavailable("The server is shutting down")
+            raise unavailable("The server is shutting down")
         most = self._terms.limits.queue
         if len(self._waiting) + len(self._running) >= self._size + most:
-            raise _unavailable(f"Too many requests are waiting, maximum is set to {most}")
+            raise unavailable(f"Too many requests are waiting, maximum is set to {most}")
 
     def submit(self, task: Task) -> Job:
         self.require_room()
@@ -91,7 +91,7 @@ class Pool:
     async def close(self) -> None:
         tenders, self._tenders = self._tenders, []
         for job in (*self._waiting, *self._running):
-            job.end(_unavailable("The server is shutting down").reply)
+            job.end(unavailable("The server is shutting down").reply)
         for tender in tenders:
             tender.cancel()
         await asyncio.gather(*tenders, return_exceptions=True)
@@ -175,7 +175,7 @@ class _Worker:
         with suppress(TimeoutError):
             await asyncio.wait_for(job.stopping.wait(), most_seconds)
         with suppress(*_ENDED):
-            await self.send(STOP)
+            await self.send(messages.STOP)
             await asyncio.sleep(_SECONDS_TO_STOP)
             self.is_spent = True
             self.process.kill()
@@ -186,7 +186,7 @@ class _Worker:
 
     async def send(self, message: object) -> None:
         assert self.process.stdin
-        self.process.stdin.write(framed(message))
+        self.process.stdin.write(messages.framed(message))
         await self.process.stdin.drain()
 
     async def receive(self) -> Any:
@@ -198,7 +198,3 @@ class _Worker:
         with suppress(ProcessLookupError):
             self.process.kill()
         await self.process.communicate()
-
-
-def _unavailable(cause: str) -> Refusal:
-    return Refusal(503, INTERNAL, cause, {"Retry-After": str(_RETRY_SECONDS)})

@@ -10,6 +10,7 @@ from functools import partial
 import uvicorn
 
 from islands.service.app import Service
+from islands.service.connections import ACCEPTED_AT_ONCE, Connection
 from islands.service.terms import Access, Terms
 from islands.signals import Signals
 from solver.errors import InputError
@@ -17,7 +18,6 @@ from solver.roads.sources import Sources
 from solver.roads.table import Progress
 
 _POLL_SECONDS, _SECONDS_TO_CLOSE = 0.05, 1
-_MOST_CONNECTIONS = 1_000
 
 
 def bound_socket(host: str, port: int) -> socket.socket:
@@ -61,13 +61,14 @@ async def serve(
     config = uvicorn.Config(
         service.app(access),
         lifespan="off",
+        http=Connection,
         ws="none",
         log_config=None,
         log_level="error",
         access_log=False,
         proxy_headers=False,
         server_header=False,
-        limit_concurrency=_MOST_CONNECTIONS,
+        backlog=ACCEPTED_AT_ONCE,
         timeout_graceful_shutdown=_SECONDS_TO_CLOSE,
     )
     server, serving = _Server(config), None
@@ -91,7 +92,7 @@ async def serve(
 
 def _listen(own: socket.socket) -> None:
     try:
-        own.listen()
+        own.listen(socket.SOMAXCONN)
     except OSError as error:
         raise InputError(f"can't listen on port {own.getsockname()[1]}: {error.strerror}") from None
 
@@ -101,3 +102,9 @@ class _Server(uvicorn.Server):
     def capture_signals(self) -> Iterator[None]:
         """Ours stay in place, as searches must end before their connections can."""
         yield
+
+    async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+        """asyncio has one number for its batches and the system's queue, which should be long."""
+        await super().startup(sockets)
+        for own in sockets or ():
+            _listen(own)

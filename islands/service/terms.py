@@ -20,6 +20,8 @@ class Access:
     is_local: bool  # it listens on loopback alone
     token: str | None = None
     origins: Sequence[str] = ()  # of other pages that may call it
+    hosts: Sequence[str] = ()  # that a proxy passes on
+    prefix: str = ""  # of its paths, as in "/vroom"
 
 
 @dataclass(frozen=True, eq=False)

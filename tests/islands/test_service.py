@@ -1,9 +1,14 @@
 """`islands serve`, as its callers see it."""
 
+import gzip
 import json
 import re
 import socket
+import zlib
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, suppress
+from http.client import HTTPResponse
+from select import select
 
 import httpx
 import openrouteservice
@@ -14,8 +19,11 @@ from openrouteservice import optimization
 from benchmarks.town import crossing
 from benchmarks.waiting import tiny_request
 from islands.service.app import Service
+from islands.service.connections import MOST_WAITING
 from islands.service.terms import Access, Limits, Terms
+from islands.service.uploads import MOST_AT_ONCE
 from solver.formats.options import ReadOptions
+from tests.processes import PATIENCE
 from tests.services import service, until
 
 SMALL = {
@@ -97,7 +105,6 @@ def test_a_bad_body_fails_alone_with_its_cause(server):
         (SMALL | {"jobs": 5}, 400, 2, "jobs: must be an array"),
         (SMALL | {"matrices": {"car": {"durations": "/etc/passwd"}}}, 400, 2, "must be an array"),
         (SMALL | {"jobs": many}, 413, 4, "Too many locations ( 52 ) in query"),
-        (SMALL | {"options": {"l": 201}}, 413, 4, "time limit"),
         (b" " * 1_000_001, 413, 4, "body is too large"),
         (iter([b" " * 600_000] * 2), 413, 4, "body is too large"),
     ]:
@@ -131,19 +138,114 @@ def test_a_full_queue_says_when_to_come_back(server):
     assert {server.delete(path).json()["status"] for path in reversed(paths)} == {"cancelled"}
 
 
-def test_a_client_that_has_gone_frees_its_worker(server):
+def test_a_client_that_has_gone_gives_up_its_place(server):
+    paths = [begun(server)]
+    paths += (server.post("/jobs", json=LONG).headers["Location"] for _ in range(7))
     with pytest.raises(httpx.ReadTimeout):
-        server.post("/", json=LONG, timeout=0.5)
-    assert cost_of(server.post("/", json=SMALL)) == 60
+        server.post("/", json=SMALL, timeout=0.5)
+    paths.append(until(lambda: server.post("/jobs", json=LONG).headers.get("Location")))
+    assert {server.delete(path).json()["status"] for path in reversed(paths)} == {"cancelled"}
 
 
-def test_a_worker_that_is_killed_fails_its_own_request_alone(server):
+def test_a_client_that_has_gone_frees_its_worker(server):
+    worker = max(server.process.children(), key=lambda each: each.memory_info().rss)
+    worker.suspend()  # The one that holds the kernels now never answers.
+    with pytest.raises(httpx.ReadTimeout):
+        server.post("/", json=SMALL, timeout=0.5)
+    assert cost_of(server.post("/", json=SMALL)) == 60 and not worker.is_running()
+
+
+def test_a_worker_that_is_killed_fails_its_own_job_alone_whose_plan_is_kept(server):
     path, waiting = begun(server), server.post("/jobs", json=SMALL).headers["Location"]
+    served = server.get(f"{path}/result").json()["summary"]
     for worker in server.process.children():
         worker.kill()
     until(lambda: server.get(waiting).json()["status"] == "done")
-    assert server.get(path).json()["status"] == "failed"
-    assert_refused(server.get(f"{path}/result"), 500, 1, "killed by signal 9")
+    state, kept = server.get(path).json(), server.get(f"{path}/result").json()["summary"]
+    assert (state["status"], state["error"]) == ("failed", "Its worker was killed by signal 9")
+    assert (kept["unassigned"], kept["cost"]) <= (served["unassigned"], served["cost"])
+
+
+def test_a_job_that_fails_without_a_plan_gives_its_error(server):
+    path = server.post("/jobs", json=SMALL | {"jobs": [{"id": 1}]}).headers["Location"]
+    until(lambda: server.get(path).json()["status"] == "failed")
+    assert_refused(server.get(f"{path}/result"), 400, 2, "it needs a location")
+
+
+@pytest.mark.parametrize("options", [{"l": 199}, {"l": 1e6}, {"l": 0}, {"l": "1"}, []])
+def test_a_time_limit_is_a_ceiling_and_options_are_read_as_by_vroom_express(server, options):
+    assert cost_of(server.post("/", json=SMALL | {"options": options})) == 60
+
+
+def test_a_job_spends_its_time_limit(server):
+    path = server.post("/jobs", json=SMALL | {"options": {"l": 1}}).headers["Location"]
+    until(lambda: server.get(path).json()["status"] == "done")
+    assert server.get(path).json()["seconds"] > 0.7
+
+
+def test_a_packed_body_counts_by_its_unpacked_size(server):
+    def sent(content, encoding):
+        return server.post("/", content=content, headers={"Content-Encoding": encoding})
+
+    body = json.dumps(SMALL).encode()
+    assert cost_of(sent(gzip.compress(body[:9]) + gzip.compress(body[9:]), "GZIP")) == 60
+    for encoding, packed in (("gzip", gzip.compress), ("deflate", zlib.compress)):
+        assert cost_of(sent(packed(body.ljust(1_000_000)), encoding)) == 60
+        assert_refused(sent(packed(body.ljust(1_000_001)), encoding), 413, 4, "too large")
+        assert_refused(sent(body, encoding), 400, 2, "can't be unpacked")
+    assert_refused(sent(gzip.compress(body)[:-9], "gzip"), 400, 2, "can't be unpacked")
+    assert_refused(sent(body, "compress"), 415, 2, "Content-Encoding")
+
+
+def test_a_last_slash_is_not_redirected(server):
+    assert cost_of(server.post("/optimization/", json=SMALL)) == 60
+    assert server.get("/health/").status_code == 200
+    assert server.post("/jobs/", json=SMALL).headers["Location"].startswith("/jobs/")
+
+
+def opened(server, held, sending=b""):
+    own = held.enter_context(socket.create_connection(("127.0.0.1", server.port), PATIENCE))
+    with suppress(ConnectionError):
+        own.sendall(sending)
+    return own
+
+
+def refusal_on(connection):
+    with HTTPResponse(connection) as response:
+        response.begin()
+        return response.status, json.load(response)["code"]
+
+
+def test_silent_sockets_give_way_and_are_closed(server):
+    with ExitStack() as held:
+        first, *_, last = (opened(server, held) for _ in range(MOST_WAITING + 50))
+        begun_only = opened(server, held, b"GET /health HT")
+        assert server.get("/health").status_code == 200
+        assert refusal_on(first) == (503, 1)
+        assert refusal_on(last) == refusal_on(begun_only) == (408, 2)
+        assert last.recv(1) == b""
+
+
+def test_stalled_uploads_give_way(server):
+    head = b"POST / HTTP/1.1\r\nHost: localhost\r\nContent-Length: 1000000\r\n\r\n"
+    with ExitStack() as held:
+        stalled = [opened(server, held, head + b" " * 999_999) for _ in range(MOST_AT_ONCE + 1)]
+        (refused, *_), _, _ = select(stalled, [], [], PATIENCE)
+        assert refusal_on(refused) == (503, 1)
+        assert cost_of(server.post("/", content=json.dumps(SMALL).ljust(1_000_000))) == 60
+
+
+def test_every_refusal_is_json(server):
+    chunked = b"POST / HTTP/1.1\r\nHost: localhost\r\nTransfer-Encoding: chunked\r\n\r\n"
+    with ExitStack() as held:
+        for nonsense in (b"hello\r\n\r\n", b"GET / HTTP/1.1\r\n\r\n", chunked + b"?\r\n"):
+            assert refusal_on(opened(server, held, nonsense)) == (400, 2)
+    for origin, method, words in (
+        ("http://example.org", "POST", "Origin"),
+        (FRIEND, "PUT", "method"),
+    ):
+        asking = {"Origin": origin, "Access-Control-Request-Method": method}
+        assert_refused(server.options("/", headers=asking), 403, 2, words)
 
 
 def test_foreign_hosts_and_origins_are_refused(server):
@@ -208,3 +310,5 @@ def test_it_does_not_start_where_it_should_not(cli, monkeypatch):
     cli("serve", "--speed", 30, "--roads", "x.osm.pbf").assert_refused("leave --speed out")
     with socket.create_server(("127.0.0.1", 0)) as taken:
         cli("serve", "--port", taken.getsockname()[1]).assert_refused("can't listen on 127.0.0.1")
+    cli("serve", "--allow-host", "https://example.org").assert_refused("must be a name")
+    cli("serve", "--base-url", "https://example.org/a").assert_refused("must be a path")

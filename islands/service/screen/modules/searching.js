@@ -42,7 +42,7 @@ export async function watch({ job }) {
 
 // Returns how many of its plans have been seen.
 async function takeNews(job, seen) {
-  const { status, progress, plans } = await askJson(`jobs/${job}`);
+  const { status, progress, plans, error: failure } = await askJson(`jobs/${job}`);
   const isOver = !["queued", "running"].includes(status);
   const hasNews = plans > seen || status === "failed";
   const asked = hasNews && askJson(`jobs/${job}/result`);
@@ -51,7 +51,7 @@ async function takeNews(job, seen) {
   });
   if (state.job !== job || state.isHeld) return seen;
   const work = view ? { ...state.work, plan: view.plan, moved: null } : state.work;
-  const news = { progress, notice: null, job: isOver ? null : job };
+  const news = { progress, notice: failure ? { text: failure } : null, job: isOver ? null : job };
   if (view || isOver) follow({ ...news, work, view: view ? { ...view, work } : state.view });
   else update(news);
   return plans;
