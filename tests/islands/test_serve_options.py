@@ -3,6 +3,7 @@
 import json
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
@@ -96,8 +97,9 @@ def test_plan_mode_geometry_and_profiles_need_no_asking(town, monkeypatch):
     }
     travel = "--roads", town, "--profile", "bicycle", "--geometry", "--plan-mode"
     with service("--host", "127.0.0.1", "--no-token", "--workers", 2, *travel) as server:
-        commands = [" ".join(each.cmdline()) for each in server.process.children(recursive=True)]
-        assert sum("service.worker" in command for command in commands) == 3  # with the desk
-        assert any("osrm-routed" in command and "bicycle" in command for command in commands)
+        others = server.process.children(recursive=True)
+        assert sum("islands.service.worker" in each.cmdline() for each in others) == 2 + 1
+        (osrm,) = (each for each in others if each.name() == "osrm-routed")
+        assert Path(osrm.cwd()).name.startswith("bicycle")
         (route,) = server.post("/", json=request).json()["routes"]
     assert route["geometry"] and route["steps"][1]["arrival"] == 50_000
