@@ -49,14 +49,14 @@ def instance_of(result: Outcome) -> Instance:
 
 def read_folders(folders: list[Path]) -> list[Instance]:
     """Where several hold the same instance on the same terms, their runs are pooled."""
-    found: dict[tuple[str, str, int], Instance] = {}
+    found: dict[tuple[str, int], Instance] = {}
     for folder in (results.parent for given in folders for results in _results_in(given)):
         document = read_versioned(folder / RESULTS)
         try:
             for entry in document["results"]:
                 path = picture_path(folder, entry["instance"])
                 instance = _instance(entry, read_versioned(path) if path.exists() else None, folder)
-                key = entry["instance"], summary.terms_text(entry), entry.get("customers", 0)
+                key = entry["instance"], entry.get("customers", 0)
                 found[key] = _pooled(found[key], instance) if key in found else instance
         except (LookupError, TypeError, ValueError, AttributeError) as error:
             if isinstance(error, InputError):
@@ -64,16 +64,31 @@ def read_folders(folders: list[Path]) -> list[Instance]:
             raise InputError(f"{folder}: the results here are damaged ({error!r})") from None
     if not found:
         raise InputError(f"{folders[0]}: no results yet")
+    _require_like_classes([instance for instance in found.values() if not instance.plan])
     return sorted(found.values(), key=_order)
+
+
+def _require_like_classes(benchmarks: list[Instance]) -> None:
+    """Those of a class are averaged, which means nothing across objectives or configs."""
+    first: dict[str | None, Instance] = {}
+    for other in benchmarks:
+        one = first.setdefault(name := catalog.class_of(other.entry["instance"]), other)
+        if name and one.folder != other.folder:
+            _require_alike(one, other, f"instances of {name}", None)
+
+
+def _require_alike(one: Instance, other: Instance, held: str, instance: str | None) -> None:
+    folders = [each.folder or Path() for each in (one, other)]
+    jobs = [read_versioned(folder / JOB) for folder in folders if (folder / JOB).exists()]
+    causes = [f"--{key}" for key in ("objective", "rounding") if one.entry[key] != other.entry[key]]
+    if causes := causes or (what_differs(jobs[0], jobs[1], instance) if jobs[1:] else []):
+        both = f"{folders[0]} and {folders[1]} both hold {held}, but differ in {listing(causes)}"
+        raise InputError(f"{both}, so they can't be pooled; report them one at a time")
 
 
 def _pooled(one: Instance, other: Instance) -> Instance:
     """The best plan is shown. A run that both have, with the same seed and result, counts once."""
-    name, folders = one.entry["instance"], [each.folder or Path() for each in (one, other)]
-    jobs = [read_versioned(folder / JOB) for folder in folders if (folder / JOB).exists()]
-    if jobs[1:] and (causes := what_differs(jobs[0], jobs[1], name)):
-        both = f"{folders[0]} and {folders[1]} both hold {name}, but differ in {listing(causes)}"
-        raise InputError(f"{both}, so their runs can't be pooled; report them one at a time")
+    _require_alike(one, other, one.entry["instance"], one.entry["instance"])
     runs = {(r["seed"], r["distance"]): r for each in (one, other) for r in each.entry["runs"]}
     best = min(one, other, key=lambda each: _rank(each.entry))
     seconds = sum(run["seconds"] for run in runs.values())

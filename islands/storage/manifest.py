@@ -66,11 +66,14 @@ def terms_in(manifest: Manifest, instance: str) -> dict[str, Any]:
     }
 
 
-def what_differs(one: Manifest, other: Manifest, instance: str) -> list[str]:
-    """Between two jobs, whatever makes their runs of that instance samples of different things."""
+def what_differs(one: Manifest, other: Manifest, instance: str | None) -> list[str]:
+    """Whatever makes two jobs' runs of that instance, or of any, samples of different things."""
 
     def conditions(job: Manifest) -> Manifest:
-        settings, own = job.get("settings", {}), job["instances"][instance]
+        settings = job.get("settings", {})
+        if not instance:  # A larger instance may well get more time or islands.
+            return {key: settings.get(key) for key in ("config", "coordinator")}
+        own = job["instances"][instance]
         settings = settings | own.get("budget", {}) | dict.fromkeys(("seed", "runs", "objective"))
         return settings | {"input": [own[key] for key in own if key != "budget"]}
 
