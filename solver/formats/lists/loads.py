@@ -126,11 +126,9 @@ def question_blanks(stops: Table, loads: list[Load], rows: Collection[int]) -> N
         is_of_all = measure in ("", *_SIZES) and not own  # as all goods have a weight
         shown_by = [c for c in given if not is_of_all or given[c].measure == measure]
         shown_by += stops.all("pickup")
-        blank = [at for at in rows if not any(each.texts[at] for each in shown_by)]
+        blank = [at for at in rows if all(_is_unknown(each.texts[at]) for each in shown_by)]
         filled = set(rows).difference(blank)
-        are_apart = (
-            {texts[at] for at in blank}.isdisjoint(texts[at] for at in filled) for texts in kinds
-        )
+        are_apart = (_are_errands({t[at] for at in blank}, {t[at] for at in filled}) for t in kinds)
         if not (blank and column.values) or any(are_apart) or "blanks" in stops.options.read_as:
             continue
         doubt = f"column {column} is blank for {len(blank)} of {len(rows)} stops"
@@ -140,6 +138,17 @@ def question_blanks(stops: Table, loads: list[Load], rows: Collection[int]) -> N
             stops.ask(doubt, answer, stops.rows[blank[0]].place)
         else:
             warn(f"{stops.rows[blank[0]].place}: {doubt}, which are taken to carry nothing")
+
+
+def _is_unknown(text: str) -> bool:
+    return text.casefold() in ("", "n/a", "na", "n.a.")
+
+
+def _are_errands(types: set[str], of_others: set[str]) -> bool:
+    """Whether stops of these types plainly get no goods, beside the types of those that do."""
+    say_so = all(read_heading(own).says("service", "visit", "pickup") for own in types)
+    others_do = all(read_heading(own).says("delivery", "pickup", "goods") for own in of_others)
+    return types.isdisjoint({"", *of_others}) and (say_so or others_do)
 
 
 def read_capacities(fleet: Table, column: Column) -> list[float]:
