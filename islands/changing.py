@@ -35,6 +35,8 @@ def to_change(
         return _warned(problem, unheeded * problem.news.has_locks), None
     with collecting() as warnings:
         problem, stored, earlier = day_of(problem, stored, keep, now, as_made=as_made)
+        if stored.rounding not in (None, problem.rounding):
+            warn(f"that plan was made with --rounding {stored.rounding}, not {problem.rounding}")
         if now is None and earlier.now is not None and not as_made:
             made_at = problem.units.moment(earlier.now)
             warn(f"that plan was made at {made_at}, but without --now nothing counts as past")

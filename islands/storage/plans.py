@@ -25,7 +25,7 @@ def plan_at(path: Path, problem: Problem) -> StoredPlan:
     is_stream = path.exists() and not path.is_file()  # it can be read only once
     is_bare = is_stream or str(path) == "-" or path.suffix.lower() in (SOLUTION, ".json")
     schedule = None if is_bare else read_schedule(path, problem, _saved_beside(path))
-    return _with_terms(schedule or read_plan(path, problem.name), path)
+    return _with_terms(schedule or read_plan(path, problem.name), path, problem)
 
 
 def stored_entry(folder: Path, stem: str) -> dict[str, Any]:
@@ -36,14 +36,14 @@ def stored_entry(folder: Path, stem: str) -> dict[str, Any]:
     return {}
 
 
-def _with_terms(plan: StoredPlan, path: Path) -> StoredPlan:
+def _with_terms(plan: StoredPlan, path: Path, problem: Problem) -> StoredPlan:
     """A file in a results folder was made under the terms that the folder records."""
     stem = path.name.removesuffix(SOLUTION).removesuffix(SCHEDULE).removesuffix(WORKBOOK)
     entry = stored_entry(path.parent, file_stem(plan.instance) if path.name == RESULTS else stem)
     with suppress(InputError, LookupError):
         terms = {key: entry[key] for key in ("rounding", "objective", "instance")}
         plan = replace(plan, **terms)
-        if not plan.ids:
+        if not plan.ids or problem.source.is_benchmark:
             picture = read_versioned(picture_path(path.parent, plan.instance))
             return replace(plan, coordinates=picture["coordinates"])
     return plan

@@ -79,7 +79,8 @@ class StoredPlan:
 
     def other_instance(self, problem: Problem) -> str:
         """A warning, if its bare numbers are those of a variant. Another problem's are refused."""
-        if self.ids or not self.instance or (self.recorded and problem.source.identity != "id"):
+        has_names = self.ids or (self.recorded and problem.source.identity != "id")
+        if not self.instance or (has_names and not problem.source.is_benchmark):
             return ""
         made_for = f"that plan was made for {self.instance}"
         if self.coordinates is not None and problem.coordinates is not None:

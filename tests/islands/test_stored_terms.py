@@ -65,7 +65,7 @@ def test_every_file_of_a_folder_is_checked_with_its_rounding(cli, file):
 
 def test_another_instances_plan_is_no_start(cli):
     assert cli("R101", *QUICK, "--out", "out").status == 0
-    for file in ("out", "out/R101.sol", "out/results.json"):
+    for file in ("out", "out/R101.sol", "out/results.json", "out/R101.schedule.csv"):
         cli("C101", *QUICK, "--start", file).assert_refused("made for R101, whose stops are not")
     assert "made for R101, and not for R102" in cli("R102", *QUICK, "--start", "out").err
     with pytest.raises(islands.InputError, match="made for R101"):
@@ -108,3 +108,29 @@ def test_blank_weights_are_asked_about_unless_the_list_explains_them(write):
         lines = [f"{row},{cell if ',,' in row else usual}" for row in rows]
         text = "\n".join([f"{header},{title}", f"{depot},", *lines])
         assert islands.read(write(text), capacity=40).demand.sum() == 40
+
+
+@pytest.mark.parametrize(("load", "kind"), [("", "bar"), ("", ""), ("n/a", "shop")])
+def test_a_kind_of_customer_does_not_explain_an_unknown_weight(write, load, kind):
+    rows = [f"{name},{x},200,{load},{kind}" for name, x in (("b", 310), ("c", -300))]
+    text = "\n".join(["id,x,y,weight,type", "depot,0,0,,", "a,300,200,50,shop", *rows])
+    with pytest.raises(islands.InputError, match="blank for 2 of 3"):
+        islands.read(write(text), capacity=60)
+
+
+@pytest.mark.parametrize(
+    ("job", "cause"),
+    [
+        (["C101", "--rounding", "dimacs"], "C101, but differ in --rounding"),
+        (["C102", "--objective", "distance"], "instances of C1, but differ in --objective"),
+        (["C102", "--coordinator", "fixed"], "instances of C1, but differ in --coordinator"),
+    ],
+)
+def test_a_report_does_not_average_unlike_jobs(cli, job, cause):
+    assert cli("C101", *QUICK, "--out", "a").status == cli(*job, *QUICK, "--out", "b").status
+    cli("report", "a", "b").assert_refused(f"a and b both hold {cause}")
+
+
+def test_a_start_on_other_terms_is_told(cli):
+    assert cli("R101", *QUICK, "--rounding", "dimacs", "--out", "out").status == 0
+    assert "made with --rounding dimacs, not exact" in cli("R101", *QUICK, "--start", "out").err
