@@ -29,6 +29,8 @@ def stored_plan(plan: Any, problem: Problem) -> StoredPlan:
         return _of_result(plan)
     if isinstance(plan, Solution):
         return StoredPlan([list(route) for route in plan.routes], vehicles=plan.vehicle_numbers)
+    if isinstance(plan, Mapping) and plan.keys() >= {"vehicle", "id"}:  # a table's columns
+        plan = [dict(zip(plan, row, strict=True)) for row in zip(*plan.values(), strict=False)]
     if sheet := sheet_of(plan):
         return _of_schedule(sheet, problem)
     given = plan.values() if isinstance(plan, Mapping) else plan
@@ -36,7 +38,7 @@ def stored_plan(plan: Any, problem: Problem) -> StoredPlan:
         raise InputError(_FORMS)
     routes = [_route(route) for route in given]
     stored = StoredPlan(routes)
-    if any(isinstance(stop, str) for route in routes for stop in route):
+    if _are_ids([stop for route in routes for stop in route], problem, isinstance(plan, Mapping)):
         named = {str(at): list(map(str, route)) for at, route in enumerate(routes)}
         stored = replace(StoredPlan.of_names(named, problem, None), vehicles=(), vehicle_names=())
     if not isinstance(plan, Mapping):
@@ -54,7 +56,24 @@ def stored_plan(plan: Any, problem: Problem) -> StoredPlan:
 def _route(given: object) -> list[Any]:
     if not isinstance(given, Iterable) or isinstance(given, str | bytes | Mapping):
         raise InputError(f"{_FORMS}, and not {type(given).__name__}")
-    return list(given)
+    for stop in (route := list(given)):
+        if isinstance(stop, Iterable) and not isinstance(stop, str):
+            raise InputError(f"{_FORMS}, but one of them holds a {type(stop).__name__}")
+    return route
+
+
+def _are_ids(stops: list[Any], problem: Problem, is_by_vehicle: bool) -> bool:
+    """Whole numbers in a list of routes are customers' numbers. In a dict they may be either."""
+    if any(isinstance(stop, str) for stop in stops):
+        return True
+    numbers = {name: number for number, name in enumerate(problem.ids)}
+    as_ids = [numbers.get(str(stop)) for stop in stops]
+    if not is_by_vehicle or None in as_ids or as_ids == stops:
+        return False
+    if all(map(problem.is_customer, stops)):
+        cause = "give ids as text, or else a list of routes of numbers"
+        raise InputError(f"that plan's stops may be ids or customers' numbers; {cause}")
+    return True
 
 
 def _of_result(result: Result) -> StoredPlan:

@@ -53,12 +53,15 @@ def _ids_as_given(problem: Problem) -> list[Any]:
     """A stop that had no row has none."""
     if given := problem.source.ids:
         return [*given, *[None] * (problem.stops - len(given))]
-    ids = problem.given_ids or problem.ids
+    ids = list(problem.given_ids or problem.ids)
+    rows = problem.source.rows.get("stops", ()) if problem.as_read else ()
+    for each in problem.shipments if rows else ():
+        if rows[each.pickup] == rows[each.delivery]:  # one order, whose ends were named after it
+            ids[each.pickup] = ids[each.delivery] = ids[each.pickup].rpartition(" ")[0]
     is_of_file = bool(problem.as_read or problem.source.request) or not problem.has_ids
     numbers = [int(own) if re.fullmatch(r"0|[1-9]\d{0,17}", str(own)) else None for own in ids]
-    rows = problem.source.rows.get("stops", ()) if problem.as_read else ()
     listed = [*problem.customer_numbers, *(at for at, row in enumerate(rows) if row[:2] != "--")]
-    return numbers if is_of_file and all(numbers[at] is not None for at in listed) else list(ids)
+    return numbers if is_of_file and all(numbers[at] is not None for at in listed) else ids
 
 
 @dataclass(frozen=True)

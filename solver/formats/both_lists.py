@@ -180,7 +180,8 @@ class _Lists:
         fleet = fields["fleet"] = vehicles.fleet(given, scale, fields, stops.depot_at)
         if own := table.options.kinds:
             fleet = fields["fleet"] = [
-                replace(a, name=b.name) for a, b in zip(own, fleet, strict=True)
+                replace(kind, name=listed.name, end=None if table.options.open_routes else kind.end)
+                for kind, listed in zip(own, fleet, strict=True)
             ]
         fields["service"] = vehicles.with_loading(fleet, fields["service"])
         fields |= vehicles.asking_for(fields, fleet)

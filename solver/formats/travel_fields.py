@@ -11,7 +11,7 @@ from solver.formats.matrices.table import Stops, parse_table
 from solver.formats.options import ReadOptions, Table
 from solver.formats.parsed import Parsed
 from solver.formats.tables.delimited import text_sheet
-from solver.formats.tables.objects import bytes_of, path_of
+from solver.formats.tables.objects import NumberedSheet, bytes_of, path_of
 from solver.formats.tables.sheet import Sheet
 from solver.formats.tables.workbook import is_workbook, workbook_sheets
 from solver.limits import require_memory, require_size
@@ -51,6 +51,13 @@ def _matrices_in(
     located = fields["coordinates"] if fields.get("geographic") else None
     stops = Stops(ids, parsed.file_order, located, parsed.left_out)
     unit = options.distance_unit if what == "distance" else options.duration_unit
+    positions = list(map(str, parsed.file_order))
+    are_permuted = fields["ids"] and list(ids) != positions and {*ids} == {*positions}
+    if isinstance(table, NumberedSheet) and are_permuted:
+        raise InputError(
+            "the frame's labels may be ids or positions; make them text if they are ids, or give "
+            "its to_numpy() if it is in the order of the list"
+        )
     if isinstance(table, Sheet):
         sheets = [table]
     elif is_workbook(data := bytes_of(table)):

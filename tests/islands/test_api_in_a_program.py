@@ -177,3 +177,71 @@ def test_a_verdict_can_be_pickled_with_its_schedule(problem):
 
 def test_the_reference_is_current():
     assert api_reference.PAGE.read_text("utf-8") == api_reference.page(), api_reference.__doc__
+
+
+def test_a_frame_whose_labels_may_be_ids_or_positions_is_refused():
+    stops = [{"id": own} for own in (0, 2, 1)]
+    frame = pd.DataFrame(LEGS)
+    with pytest.raises(InputError, match="may be ids or positions"):
+        islands.read(stops, distances=frame, depot="0")
+    labelled = frame.rename(index=str, columns=str)
+    assert islands.read(stops, distances=labelled, depot="0").distance[0].tolist() == [0, 9, 1]
+    in_order = [{"id": own} for own in (0, 1, 2)]
+    assert islands.read(in_order, distances=frame, depot="0").distance.tolist() == LEGS
+
+
+def test_a_series_or_a_frame_that_is_labelled_by_id_is_put_in_order(problem):
+    legs = pd.DataFrame(LEGS, [100, 7, 12], [100, 7, 12]).iloc[::-1, ::-1]
+    changed = problem.replace(distance=legs, demand=pd.Series({12: 1, 100: 0, 7: 2}))
+    assert (changed.distance.tolist(), changed.demand.tolist()) == (LEGS, [0, 2, 1])
+    numbered = Problem(distance=LEGS, ids=[0, 2, 1], demand=pd.Series([0, 5, 6]))
+    assert numbered.demand.tolist() == [0, 5, 6]
+
+
+def test_a_new_value_that_another_would_overrule_is_refused(problem):
+    moved = [(0, 0), (6, 0), (0, 8)]
+    with pytest.raises(InputError, match="new coordinates would have no effect"):
+        problem.replace(distance=LEGS).replace(coordinates=moved)
+    freed = problem.replace(distance=LEGS).replace(coordinates=moved, distance=None)
+    assert islands.check(freed, [[1, 2]]).distance == 24
+    twice = problem.replace(windows={1: [(0, 5), (8, 9)]})
+    with pytest.raises(InputError, match="7 has several windows; give windows too"):
+        twice.replace(due=[99, 50, 50])
+    assert twice.replace(due=[99, 9, 50]).due.tolist() == [99, 9, 50]
+
+
+def test_a_benchmark_that_is_given_costs_is_solved_for_them():
+    plain = islands.read("R101")
+    assert plain.replace(fleet=[Vehicle(count=30, fixed_cost=9)]).objective == "cost"
+    assert plain.replace(fleet=[Vehicle(count=30)]).objective == "fleet"
+
+
+def test_the_dicts_of_a_vehicle_and_of_the_news_are_frozen_too(problem):
+    for values in (Vehicle(service={1: 5}).service, problem.news.statuses):
+        with pytest.raises(TypeError, match="replace"):
+            values[1] = 0
+
+
+def test_open_routes_apply_to_vehicles_that_are_given_as_such():
+    problem = islands.read(STOPS, fleet=[Vehicle("a", capacity=10)], open_routes=True)
+    assert islands.check(problem, [[1, 2]]).distance == 8
+
+
+def test_a_dict_as_a_plan_is_read_as_it_was_meant_or_refused(problem):
+    assert islands.check(problem, {"vehicle": [1, 1], "id": [12, 7]}).distance == 12
+    assert islands.check(problem, {1: [12, 7]}).distance == 12
+    with pytest.raises(InputError, match="one of them holds a list"):
+        islands.check(problem, {"routes": [[1], [2]]})
+    with pytest.raises(InputError, match="may be ids or customers' numbers"):
+        islands.check(problem.replace(ids=[0, 2, 1]), {1: [1], 2: [2]})
+
+
+def test_both_ends_of_a_shipment_in_one_row_have_its_id(write):
+    text = "Order,Pickup x,Pickup y,Delivery x,Delivery y\nDepot,,,0,0\nTea set,300,0,300,400\n"
+    frame = islands.solve(write(text), runs=1, generations=1).to_frame()
+    assert frame["id"].tolist() == ["Depot", "Tea set", "Tea set", "Depot"]
+
+
+def test_a_file_that_was_opened_in_the_wrong_encoding_is_refused():
+    with pytest.raises(InputError, match='open it with mode "rb"'):
+        islands.read(io.TextIOWrapper(io.BytesIO(b"id\ncaf\xe9\n"), "utf-8"))

@@ -23,6 +23,10 @@ class Content(NamedTuple):
     data: bytes
 
 
+class NumberedSheet(Sheet):
+    """The values of a frame whose rows and columns are labelled 0, 1, 2 and so on."""
+
+
 def content_of(given: object) -> Content | None:
     """Of an open file, or of a request as a dict."""
     if isinstance(given, Mapping):
@@ -32,7 +36,10 @@ def content_of(given: object) -> Content | None:
             raise InputError(f"a dict must be a request in VROOM's format: {error}") from None
     if not hasattr(given, "read"):
         return None
-    data, name = given.read(), getattr(given, "name", None)
+    try:
+        data, name = given.read(), getattr(given, "name", None)
+    except (OSError, ValueError) as error:
+        raise InputError(f'that file is unreadable: {error}; open it with mode "rb"') from None
     data = data.encode("utf-8", "replace") if isinstance(data, str) else data
     return Content(Path(name if isinstance(name, str) else "file"), data)
 
@@ -108,9 +115,8 @@ def matrix_sheet(flag: str, given: Any) -> Sheet:
             else rows
         )
         rows.insert(0, [*[""] * has_labels, *map(cell_of, headings)])
-    return Sheet(
-        [Row(f"row {at}", cells) for at, cells in enumerate(rows, -(len(rows) > len(table)))]
-    )
+    lines = [Row(f"row {at}", cells) for at, cells in enumerate(rows, -(len(rows) > len(table)))]
+    return NumberedSheet(lines) if headings and is_numbered else Sheet(lines)
 
 
 def _is_missing(cell: object) -> bool:

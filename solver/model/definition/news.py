@@ -6,6 +6,7 @@ from typing import Literal, get_args
 
 from solver.errors import InputError, StopError, require_choice, suggest
 from solver.model.definition import stop_validation, validation
+from solver.model.definition.freezing import frozen
 
 Keep = Literal["drivers", "order"]
 Lock = Literal["nothing", "drivers", "order", "route"]
@@ -36,6 +37,9 @@ class News:
     positions: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     locked_stops: Mapping[int, Lock] = field(default_factory=dict)
     locked_vehicles: Mapping[str, Lock] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        vars(self).update(frozen(vars(self)))
 
     @property
     def has_locks(self) -> bool:

@@ -5,7 +5,7 @@ import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Literal, Self, get_args
 
 import numpy as np
@@ -153,13 +153,14 @@ class Problem(Locations, StopData):
         news: News | None = None,
     ) -> None:
         self.geographic = geographic
-        self._set_legs(coordinates, distance, duration, places, rounding, speed)
+        own = partial(validation.by_label, ids)
+        self._set_legs(own(coordinates), own(distance), own(duration), places, rounding, speed)
         stops = self.stops
         self._set_roles(depots, shipments)
-        self._set_loads(demand, pickup, capacity, load_names)
-        self._set_times(ready, due, service, windows)
-        self._set_extra_times(late_cost, max_late, setup)
-        self._set_choices(release, prize, priority, groups)
+        self._set_loads(own(demand), own(pickup), capacity, load_names)
+        self._set_times(own(ready), own(due), own(service), windows)
+        self._set_extra_times(own(late_cost), own(max_late), own(setup))
+        self._set_choices(own(release), own(prize), own(priority), groups)
         self.skills, self.allowed = self._names("skills", skills), self._names("allowed", allowed)
         self.vehicles = None if vehicles is None else validation.whole("vehicles", vehicles, 1)
         self.name = str(name)
@@ -302,9 +303,14 @@ class Problem(Locations, StopData):
         """
         given: dict[str, Any] = {**self.arguments, "objective": self.stated_objective, **fields}
         changed = Problem(**given)
-        for name, cause in changed._overruled():
-            if name in fields and "fleet" not in fields:
-                raise InputError(f"a new {name} would have no effect, as {cause}")
+        for name, other, cause in self._overruled(fields):
+            if name in fields and other not in fields:
+                raise InputError(
+                    f"the new {name} would have no effect, as {cause}; give {other} too"
+                )
+        has_new_costs = changed._has_costs and not self._has_costs
+        if has_new_costs and self.source.is_benchmark and "objective" not in fields:
+            changed = changed.amended(objective="cost", stated_objective=None)
         source = replace(self.source, during_day=None, with_days=None)
         if fields.keys() & {"fleet", "coordinates"} or changed.stops != self.stops:
             source = Source(source.as_read, source.warnings, source.is_benchmark)
@@ -316,11 +322,21 @@ class Problem(Locations, StopData):
             units = replace(units, loads=changed.load_names)
         return changed.amended(units=units, source=source)
 
-    def _overruled(self) -> Iterator[tuple[str, str]]:
+    def _overruled(self, fields: dict[str, Any]) -> Iterator[tuple[str, str, str]]:
+        """Each argument, the one that counts in its place, and why."""
         if self.fleet and all(kind.capacities for kind in self.fleet):
-            yield "capacity", "the vehicles of its fleet have their own"
+            yield "capacity", "fleet", "the vehicles have their own"
         if self.duration is not None:
-            yield "speed", "it has a matrix of durations"
+            yield "speed", "duration", "there is a matrix of durations"
+        for name in ("distance", "duration") if self.coordinates is not None else ():
+            if getattr(self, name) is not None:
+                yield "coordinates", name, f"there is a matrix of {name}s"
+        keeps_windows = self.windows and "windows" not in fields
+        for name in fields.keys() & {"ready", "due"} if keeps_windows else ():
+            times = validation.by_label(self.given_ids, fields[name])
+            are_new = validation.per_stop(name, times, self.stops) != getattr(self, name)
+            for stop in (stop for stop in self.windows if are_new[stop]):
+                yield name, "windows", f"{self.ids[stop]} has several windows"
 
     def amended(self, *stale: str, **attributes: Any) -> Self:
         """For the solver's own use, as nothing is checked. `stale` names what was cached."""
@@ -408,6 +424,9 @@ class Problem(Locations, StopData):
             news.require_fit(self._customers, names)
         return news or News()
 
+    @property
+    def _has_costs(self) -> bool:
+        return bool(self.optional or self.allows_lateness or any(k.has_costs for k in self.fleet))
+
     def _usual_objective(self) -> Objective:
-        has_costs = self.optional or self.allows_lateness or any(k.has_costs for k in self.fleet)
-        return "cost" if has_costs or (self.balance and self.has_limited_fleet) else "fleet"
+        return "cost" if self._has_costs or (self.balance and self.has_limited_fleet) else "fleet"

@@ -164,6 +164,21 @@ def ids(labels: Sequence[str] | None, count: int) -> tuple[str, ...]:
     return names
 
 
+def by_label(ids: Iterable[object] | None, values: Any) -> Any:
+    """A series or a frame of pandas that is labelled by these ids is put into their order.
+
+    Labels from 0 up only number the rows.
+    """
+    if ids is None or not hasattr(values, "iloc"):
+        return values
+    names = list(map(str, ids))
+    for axis, labels in enumerate(values.axes):
+        at = {str(label): position for position, label in enumerate(labels)}
+        if at.keys() >= set(names) and at.keys() != set(map(str, range(len(labels)))):
+            values = values.take([at[name] for name in names], axis=axis)
+    return values
+
+
 def floats(what: str, values: ArrayLike) -> Floats:
     """A frozen copy. One that is frozen already is shared, as vehicles' matrices may be."""
     is_frozen = (

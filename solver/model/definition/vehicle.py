@@ -11,6 +11,7 @@ from solver.fields.records import OF_A_VEHICLE
 from solver.model.definition import validation
 from solver.model.definition.breaks import Break, RecurringBreak
 from solver.model.definition.commitments import Past
+from solver.model.definition.freezing import frozen
 from solver.model.definition.traffic import Traffic
 
 MOST_BREAKS, MOST_RECURRING_BREAKS = 100, 3
@@ -211,7 +212,7 @@ class Vehicle:
             if not isinstance(times := getattr(self, name), Mapping):
                 raise InputError(f"{name} must be a dict by customer number")
             values[name] = {stop: validation.not_negative(name, times[stop]) for stop in times}
-        return values
+        return frozen(values)
 
     def _checked_breaks(self) -> dict[str, object]:
         """Recurring ones may be given among the others. The longest of them comes first."""
