@@ -27,6 +27,7 @@ class _House(NamedTuple):
     number: str
     postcode: str
     town: str
+    country: str
 
 
 _WAYS_TO_TYPE: list[Callable[[_House], str]] = [
@@ -40,6 +41,8 @@ _WAYS_TO_TYPE: list[Callable[[_House], str]] = [
     lambda h: (
         f"{re.sub('|'.join(f'{w}$' for w in _SHORT), lambda m: _SHORT[m[0]], h.street)} {h.number}"
     ),
+    lambda h: f"{h.street} {h.number}, {h.town}, {h.country}",
+    lambda h: f"Store 112, c/o Ann Lee, {h.street} {h.number}, PO Box 45, {h.town}",
 ]
 
 
@@ -70,7 +73,7 @@ def _houses(path: Path) -> dict[_House, list[tuple[float, float]]]:
     things = osmium.FileProcessor(path, osmium.osm.NODE | osmium.osm.WAY).with_locations()
     thing: Any
     for thing in things.with_filter(osmium.filter.KeyFilter("addr:housenumber")):
-        parts = ("street", "housenumber", "postcode", "city")
+        parts = ("street", "housenumber", "postcode", "city", "country")
         house = _House(*(thing.tags.get(f"addr:{part}", "") for part in parts))
         nodes = [thing] if thing.is_node() else thing.nodes
         points = [(node.lat, node.lon) for node in nodes if node.location.valid()]

@@ -6,13 +6,16 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
 
-from solver.addresses.spelling import area_key, key_of, short_keys
+from solver.addresses.borders import Borders
+from solver.addresses.regions import Codes, Fit
+from solver.addresses.spelling import area_key, halves_of, key_of, short_keys
 
 _CELLS_IN_A_DEGREE = 100  # an area is known to about a kilometre
 _SCHEMA = """
 CREATE TABLE names (key, street, is_short, PRIMARY KEY (key, street)) WITHOUT ROWID;
 CREATE TABLE spots (street, name, number, postcode, town, lat, lon);
 CREATE TABLE areas (key, lat, lon, km, PRIMARY KEY (key, lat, lon, km)) WITHOUT ROWID;
+CREATE TABLE conscribed (lat, lon, PRIMARY KEY (lat, lon)) WITHOUT ROWID;
 """
 NEAR_KM = 2.0  # from a house that names an area
 
@@ -37,11 +40,13 @@ class Gazetteer:
     def __init__(self, database: sqlite3.Connection) -> None:
         self._database, self._named = database, set[tuple[str, str]]()
         self._spots: dict[str, list[Spot]] = {}
+        self.borders = Borders(database)
 
     @classmethod
     def empty(cls, path: str = ":memory:") -> "Gazetteer":
         database = sqlite3.connect(path)
         database.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF;" + _SCHEMA)
+        database.executescript(Borders.SCHEMA)
         return cls(database)
 
     def add(self, spot: Spot, other_names: Iterable[str] = ()) -> None:
@@ -49,7 +54,8 @@ class Gazetteer:
         for name in (n for n in (spot.street, *other_names) if (street, n) not in self._named):
             self._named.add((street, name))
             run("REPLACE INTO names VALUES (?, ?, 0)", (key_of(name), street))
-            for key in short_keys(name):
+            halves = (key for half in halves_of(name) for key in (key_of(half), *short_keys(half)))
+            for key in (*short_keys(name), *halves):
                 run("INSERT OR IGNORE INTO names VALUES (?, ?, 1)", (key, street))
         for number in re.split("[;,]", spot.number):
             run(
@@ -61,10 +67,13 @@ class Gazetteer:
 
     def add_area(self, name: str, lat: float, lon: float, km: float) -> None:
         """It reaches so far from that point."""
-        cell = (round(axis * _CELLS_IN_A_DEGREE) / _CELLS_IN_A_DEGREE for axis in (lat, lon))
-        self._database.execute(
-            "INSERT OR IGNORE INTO areas VALUES (?, ?, ?, ?)", (area_key(name), *cell, km)
-        )
+        cell = [round(axis * _CELLS_IN_A_DEGREE) / _CELLS_IN_A_DEGREE for axis in (lat, lon)]
+        rows = ((area_key(each), *cell, km) for each in (name, *halves_of(name)))
+        self._database.executemany("INSERT OR IGNORE INTO areas VALUES (?, ?, ?, ?)", rows)
+
+    def add_conscribed(self, lat: float, lon: float) -> None:
+        """The house there has a conscription number before its street number."""
+        self._database.execute("INSERT OR IGNORE INTO conscribed VALUES (?, ?)", (lat, lon))
 
     def finish(self) -> None:
         self._database.execute("CREATE INDEX by_street ON spots (street)")
@@ -87,6 +96,13 @@ class Gazetteer:
         """Its points, each with how far it reaches from there."""
         query = "SELECT lat, lon, km FROM areas WHERE key = ?"
         return self._database.execute(query, (area_key(name),)).fetchall()
+
+    def is_conscribed(self, spot: Spot) -> bool:
+        query = "SELECT 1 FROM conscribed WHERE lat = ? AND lon = ?"
+        return bool(self._database.execute(query, (spot.lat, spot.lon)).fetchone())
+
+    def fit(self, spot: Spot, region: Codes) -> Fit:
+        return self.borders.fit(spot.lat, spot.lon, region)
 
     def knows_areas(self, *, postcodes: bool) -> bool:
         return postcodes in self._kinds_of_areas

@@ -5,41 +5,66 @@ from collections.abc import Iterator
 from itertools import dropwhile
 from typing import NamedTuple
 
-from solver.addresses.spelling import ASIDES
+from solver.addresses.asides import has_carer, without_asides
+from solver.addresses.spelling import ASIDES, is_street_like, plain
 
 _MOST_WORDS = 30
-_NUMBER = re.compile(r"[1-9]\d{0,4}[^\W\d_]?(?:[-–/]\d{1,4}[^\W\d_]?)?")
-_WORD = re.compile(r"\d+[^\W\d_]?[-–/]\d+[^\W\d_]?(?!\w)|[^\W\d_]{3,}(?=\d)|[^\W_]+")
+_NUMBER = re.compile(r"[1-9]\d{0,4}[^\W\d_]?(?:[-–/]\d{1,5}[^\W\d_]?){0,2}")
+_WORD = re.compile(r"\d+[^\W\d_]?(?:[-–/]\d+[^\W\d_]?)+(?!\w)|[^\W\d_]{3,}(?=\d)|[^\W_]+")
 
 
 class Reading(NamedTuple):
     street: str
     number: str  # with its letter. It may be blank
     rest: list[list[str]]  # the other words, as commas divide them
+    leads: bool = False  # whether the number stands before the street
+    skipped: str = ""  # words before it that may or may not be a name
 
 
-def readings(text: str) -> Iterator[Reading]:
-    """Those with a number first, and longer streets before shorter. `text` is plain.
+def readings(address: str) -> Iterator[Reading]:
+    """The likeliest first."""
+    text = re.sub(r"(?<=\d) ?([-–/]) ?(?=\d)", r"\1", plain(without_asides(address)))
+    text = re.sub(r"\b[a-z]{1,3}-(?=\d{4})", "", text)  # as in FI-00100
+    text = re.sub(r"^(?:u ?\d+|[a-z]\d*)/(?=\d)", "", text)  # a flat, as in U3/45 and G01/45
+    text = re.sub(r"\bc\. ?p\b|(?<=, )co\b\.?(?= (?!united)[a-z]{4})", "", text)  # č.p., Co. Cork
+    parts = [words for part in text.split(",") if (words := _WORD.findall(part))]
+    if not 0 < sum(map(len, parts)) <= _MOST_WORDS:
+        return
+    yield from _readings(parts)
+    at = next((at for at, words in enumerate(parts) if _has_digit(words)), 0)
+    words, later = parts[at], parts[at + 1 :]
+    cuts = [*range(1, len(words) - 1)] * has_carer(address)
+    for cut in cuts + [len(words)] * (not is_street_like(" ".join(words))):  # "Studio 54"
+        ways = _readings(list(filter(None, [words[cut:], *later])))
+        is_shop = cut == len(words) > 1 and words[-2] in ASIDES["unit"]  # "Acme Filiale 12"
+        skipped = "" if is_shop else " ".join(words[:cut])
+        yield from (way._replace(skipped=skipped) for way in ways if way.number)
+
+
+def _readings(parts: list[list[str]]) -> Iterator[Reading]:
+    """Those with a number first, and longer streets before shorter.
 
     A street takes in all the words before its number, or "Pieni Roobertinkatu" could be read as
     another street. Only a part without digits, such as a firm's name, may come before it.
     """
-    text = re.sub(r"(?<=\d) ?([-–/]) ?(?=\d)", r"\1", text)
-    text = re.sub(r"\b[a-z]{1,3}-(?=\d{4})", "", text)  # as in FI-00100
-    parts = [words for part in re.split(r"[,;\n()]", text) if (words := _WORD.findall(part))]
-    if sum(map(len, parts)) > _MOST_WORDS:
-        return
-    if parts[1:] and not re.search(r"\d", "".join(parts[0][1:] + parts[1][:1])):  # "Mall, High St"
+    is_divided = parts[1:] and not _has_digit(parts[0][1:] + parts[1][:1])  # "Mall, High St"
+    if is_divided and not "".join(parts[0]).isdecimal():
         yield from _number_last(parts[0] + parts[1], parts[2:])
         yield from _number_first(parts[0] + parts[1], parts[2:])
     starts = []
     for at, words in enumerate(parts):
         starts.append(at)
-        if _NUMBER.fullmatch(words[0]) and len("".join(words)) <= 5 and parts[at + 1 :]:  # "5, rue"
-            yield from _number_first(words + parts[at + 1], parts[at + 2 :])
+        is_bare = _NUMBER.fullmatch(words[0]) and (len("".join(words)) <= 5 or not words[1:])
+        if is_bare and parts[at + 1 :]:  # "5, rue"
+            if _NUMBER.fullmatch(parts[at + 1][0]):  # the house's, after a flat's
+                yield Reading(" ".join(parts[at + 1]), "".join(words), parts[at + 2 :], True)
+                continue
+            ways = _number_first(words + parts[at + 1], parts[at + 2 :])
+            # In "4, Mill Lane 12" the house's number comes last.
+            yield from (way for way in ways if not re.fullmatch(r"\d{1,3}", "".join(way.rest[0])))
         yield from _number_last(words, parts[at + 1 :])
         yield from _number_first(words, parts[at + 1 :])
-        if re.search(r"\d", "".join(words)) and not is_unit(words):
+        if _has_digit(words) and not is_unit(words):
             break
     for at in starts:
         for end in range(len(parts[at]), 0, -1):
@@ -48,9 +73,16 @@ def readings(text: str) -> Iterator[Reading]:
 
 
 def is_unit(words: list[str]) -> bool:
-    """As "3rd floor" and "Apt 4 B" are."""
-    others = (word for word in words if word not in ASIDES["unit"])
-    return not ASIDES["unit"].isdisjoint(words) and all(map(_is_brief, others))
+    """As "3rd floor" and "Apt 4 B" are. "FL" alone is Florida."""
+    others = [word for word in words if word not in ASIDES["unit"] | ASIDES["number"]]
+    if len(" ".join(words)) == 2 or ASIDES["unit"].isdisjoint(words):
+        return False
+    is_numbered = len(words) == 2 and len(words[0]) > 3 and words[1].isdecimal()  # "Filiale 1200"
+    return is_numbered or all(map(_is_brief, others))
+
+
+def _has_digit(words: list[str]) -> bool:
+    return bool(re.search(r"\d", "".join(words)))
 
 
 def _is_brief(word: str) -> bool:
@@ -73,9 +105,14 @@ def _number_first(words: list[str], later: list[list[str]]) -> Iterator[Reading]
     words = words[words[0] in ASIDES["number"] :]
     if words and _NUMBER.fullmatch(words[0]):
         lettered, after = _with_letter(words)
-        for number, rest in ((words[0], words[1:]), (lettered, [*dropwhile(str.isdecimal, after)])):
+        ways = [(words[0], words[1:])]
+        if lettered != words[0]:
+            ways.append((lettered, [*dropwhile(str.isdecimal, after)]))
+        elif after and _NUMBER.fullmatch(after[0]):  # "12 200 George St"
+            ways.append((f"{lettered}/{after[0]}", after[1:]))
+        for number, rest in ways:
             for end in range(len(rest), 0, -1):
-                yield Reading(" ".join(rest[:end]), number, [rest[end:], *later])
+                yield Reading(" ".join(rest[:end]), number, [rest[end:], *later], True)
 
 
 def _with_letter(words: list[str]) -> tuple[str, list[str]]:

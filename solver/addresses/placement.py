@@ -26,6 +26,7 @@ class Miss:
     cause: str
     candidates: Sequence[str] = ()
     is_ambiguous: bool = False
+    unknown: str = ""  # the words that the map lacks, if it has the street
 
     def about(self, address: str) -> str:
         lead = "the nearest are" if self.candidates[1:] else "the nearest is"

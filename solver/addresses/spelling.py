@@ -3,12 +3,14 @@
 import re
 import tomllib
 import unicodedata
+from collections.abc import Iterable
 from itertools import islice, product
 from pathlib import Path
 
 _TABLES = tomllib.loads(Path(__file__).with_name("spelling.toml").read_text("utf-8"))
 _LETTERS = str.maketrans({"ø": "o", "æ": "a", "œ": "o", "ł": "l", "đ": "d", "ı": "i"})
 _MOST_FORMS = 64
+_NAMES = "name", "alt_name", "official_name", "short_name"
 
 
 def plain(text: str) -> str:
@@ -31,7 +33,36 @@ _WORDS, _BEGINNINGS, _ENDINGS = (
     {plain(word): plain(forms).split() for word, forms in _TABLES[table].items()}
     for table in ("words", "beginnings", "endings")
 )
-ASIDES = {kind: frozenset(plain(words).split()) for kind, words in _TABLES["asides"].items()}
+ASIDES, _STREETS = (
+    {kind: frozenset(f"{words} {plain(words)}".split()) for kind, words in _TABLES[table].items()}
+    for table in ("asides", "streets")
+)
+REGIONS = _TABLES["regions"]
+
+
+def is_english(street: str) -> bool:
+    """Its first word doesn't count, as in "Dr Lee" and "Avenue Foch"."""
+    return not _STREETS["english"].isdisjoint(re.findall(r"\w+", plain(street))[1:])
+
+
+def is_street_like(text: str) -> bool:
+    """By its wording."""
+    words = re.findall(r"\w+", plain(text))
+    endings = *(end for end in _ENDINGS if len(end) > 3), "str", "weg", "vej"
+    return is_english(text) or any(w in _STREETS["other"] or w.endswith(endings) for w in words)
+
+
+def names_in(tags: Iterable[tuple[str, str]]) -> list[str]:
+    """Among OpenStreetMap's tags, in any language."""
+    keys = ((key.partition(":"), text) for key, text in tags)
+    named = (text for (key, _, language), text in keys if key in _NAMES and len(language) <= 3)
+    return [name for text in named for name in text.split(";")]
+
+
+def halves_of(name: str) -> list[str]:
+    """Of one in two languages, as "Rue Neuve - Nieuwstraat" and "Biel/Bienne" are."""
+    halves = re.split(r" [-–/] |(?<=\w{3})/(?=\w{3})", name)
+    return halves if halves[1:] else []
 
 
 def short_keys(street: str) -> set[str]:

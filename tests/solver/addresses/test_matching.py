@@ -19,6 +19,8 @@ SPOTS = [
     Spot("Annankuja", "3", "00100", "Eastby", 52.005, 5.040),
     Spot("42nd Street", "9", "1000", "Eastby", 52.006, 5.030),
     Spot("Rue de la Paix", "8", "1000", "Eastby", 52.007, 5.030),
+    Spot("Im Winkel", "2", "1000", "Eastby", 52.008, 5.030),
+    Spot("5 de Mayo", "12", "1000", "Eastby", 52.009, 5.030),
 ]
 
 
@@ -46,6 +48,22 @@ def find(address):
         ("Annankatu 3, FI-00100 Eastby", 6),
         ("9 42nd St", 8),
         ("8, r. de la Paix", 9),
+        ("Im Winkel 2", 10),
+        ("5 de Mayo #12, 1000 Eastby", 11),
+        ("Annankatu 3, Filiale 1200, Eastby", 6),
+        ("Annankatu 3, Apt 4 B, Eastby", 6),
+        ("Flat 4/1, Annankatu 3", 6),
+        ("Store 1124, Annankatu 3, Eastby", 6),
+        ("Acme Filiale 1200, 5 Old Mill Lane Suite 200 Eastby", 4),
+        ("Shop 2/5 Old Mill Lane", 4),
+        ("c/o Annankatu 3", 6),
+        ("Acme c/o Old Mill Lane 5", 4),
+        ("Annankatu 3, c/o Ann Lee, Eastby", 6),
+        ("Müllerstr. 7, z. Hd. Frau Ek, Postfach 10 20 30, Eastby", 5),
+        ("Annankatu 3, PL 45, 00100 Eastby", 6),
+        ("P.O. Box 45, 9 42nd St", 8),
+        ("8 rue de la Paix BP 45, 1000 Eastby CEDEX 08", 9),
+        ("Annankatu 3, CS 70001, 00981 Eastby Cedex", 6),
     ],
 )
 def test_a_house_is_found(address, spot):
@@ -66,6 +84,8 @@ def test_a_house_is_found(address, spot):
         ("New Annankatu 3", "is not found", ["Annankatu 3, 00100 Eastby"]),
         ("Annankatu 3, Paris", "the map has no 'paris'", ["Annankatu 3, 00100 Eastby"]),
         ("Annankatu 3, West Haven", "in that town or postcode", ["Annankatu 3, 00100 Eastby"]),
+        ("PO Box 5, Eastby", "a post box is no place", []),
+        ("5 Unknown Road, Annankatu 3", "is not found", []),
         ("Annankatu 3, 75001", "in that town or postcode", ["Annankatu 3, 00100 Eastby"]),
     ],
 )
@@ -82,6 +102,19 @@ def test_an_unknown_number_is_placed_by_the_nearest_with_a_caution():
 def test_a_region_that_the_map_lacks_gets_a_caution():
     found = find("5 Mill Lane, Eastby, Northshire")
     assert found.position == SPOTS[0][-2:] and "no 'northshire'" in found.caution
+
+
+@pytest.mark.parametrize(
+    ("address", "skipped"),
+    [
+        ("Studio 54, Annankatu 3", "studio 54"),
+        ("4, Annankatu 3", "4"),
+        ("c/o Ann Lee Annankatu 3", "ann lee"),
+    ],
+)
+def test_words_that_may_be_a_name_are_skipped_with_a_caution(address, skipped):
+    found = find(address)
+    assert found.position == SPOTS[6][-2:] and f"without {skipped!r}" in found.caution
 
 
 @given(

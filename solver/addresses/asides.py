@@ -1,0 +1,91 @@
+"""What an address holds for the post and the people inside: names, flats, shops and post boxes."""
+
+import re
+
+from solver.addresses.spelling import ASIDES, is_english, is_street_like, plain
+
+
+def _any_of(kind: str) -> str:
+    """Its words, with or without full stops and spaces."""
+    words = sorted(ASIDES[kind], key=len, reverse=True)
+    return rf"\b(?:{'|'.join(r'[. ]{0,2}'.join(word) for word in words)})"
+
+
+_NUMBERED = r"\.? ?(?:n[or]\.? ?|n[°º] ?|# ?)?"
+_UNIT = _any_of("premises") + _NUMBERED
+_HOUSE_AND_STREET = r"\d[\w-]*(?: \D|, [^\d,]+(?:,|$))"
+# As in "Unit 3/45 Mill Lane". With a dash, both numbers stay, since they may be a range.
+_LEADING_UNIT = re.compile(
+    rf"(?i)^(\D*?){_UNIT}(?:[a-z]?\d+[a-z]? ?/ ?|(?=\d+-))(?={_HOUSE_AND_STREET})"
+)
+_WHOLE_UNIT = re.compile(rf"(?i){_UNIT}[a-z]?\d+[a-z]?(?:[-/.]\d+)?\b(?: [a-z]\b(?![./]))?")
+_HASHED = re.compile(r"(\b\d+\w? [^\d#]+)# ?\w+")  # a flat in English, and a house in Spanish
+_BOX_NUMBER = rf"{_NUMBERED}\d+(?: \d{{2,3}})*\b"
+# "Pl" is also a square, so such a short word counts only where no name comes before it.
+BOX = re.compile(
+    rf"(?i){_any_of('box')}{_BOX_NUMBER}"
+    rf"|(?:^|(?<=[,;\n\d])) *{_any_of('short_box')}{_BOX_NUMBER}(?=\s*(?:[,;\n]|$|\d{{4}}))"
+)
+CEDEX = re.compile(r"(?i)\bc[eé]dex\b(?: \d{1,2}\b)?")
+_CARE_OF = re.compile(rf"(?i)(?:\bc ?/[o-]|℅|{_any_of('care_of')}\b)[.:]?(?=\s)")
+_CARER_BEFORE_POSTCODE = re.compile(rf"{_CARE_OF.pattern}[^\d,;\n]{{0,80}}(?=\d{{4,5}} \D)")
+_PARTS = re.compile(r"[,;\n()]")
+
+
+def without_asides(address: str) -> str:
+    """A name after "c/o" stays only if no comma parts it from a number."""
+    text = _LEADING_UNIT.sub(r"\1, ", address)
+    text = _HASHED.sub(lambda found: f"{found[1]}," if is_english(found[1]) else found[0], text)
+    for aside in (_WHOLE_UNIT, BOX, CEDEX, _CARER_BEFORE_POSTCODE):
+        text = aside.sub(",", text)
+    parts = (piece.strip() for part in _PARTS.split(text) for piece in _without_carer(part))
+    return ", ".join(filter(None, parts))
+
+
+def has_carer(address: str) -> bool:
+    """Whether a name may run on into the street's, as in "c/o Ann Lee 5 Mill Lane"."""
+    parts = _PARTS.split(_CARER_BEFORE_POSTCODE.sub(",", address))
+    return any(_has_digit(after) for part in parts for after in _CARE_OF.split(part)[1:])
+
+
+def for_a_server(address: str) -> str:
+    """From the street on, as what comes before it is the name of a person or a firm."""
+    parts = without_asides(address).split(", ")
+    numbered = next((at for at, part in enumerate(parts) if _has_digit(part)), None)
+    streets = [at for at, part in enumerate(parts) if is_street_like(part)]
+    first, *later = parts[_street_among(parts, numbered, streets) :]
+    if found := re.fullmatch(r"(\D+ )(\d.*)", first):
+        words, rest = found[1].split(), found[2]
+        if is_english(rest.partition(" ")[2]) and not is_street_like(found[1]):
+            first = rest
+        elif has_carer(address):
+            first = f"{words[-1]} {rest}"
+    if CEDEX.search(address):  # its postcode is a sorting office's, which no map has
+        later = [re.sub(r"\b\d{5}\b", "", part) for part in later]
+    return " ".join(", ".join(filter(None, map(str.strip, [first, *later]))).split())
+
+
+def _street_among(parts: list[str], numbered: int | None, streets: list[int]) -> int:
+    """By the first part that has a digit, and those that are worded like streets."""
+    if numbered is None:
+        return streets[0] if streets else 0
+    part = plain(parts[numbered])
+    if numbered in streets:
+        return numbered
+    if re.fullmatch(r"(\w{1,2}\W* )?[\d/-]+ ?\w?", part):  # a number on its own
+        return numbered if numbered + 1 in streets else max(numbered - 1, 0)
+    if later := [at for at in streets if at > numbered and _has_digit(parts[at])]:
+        return later[0]
+    if re.search(r"\d{4}|\d{3} \d\d|\d\w? \d\w\w$", part):  # it may be a postcode
+        is_last = numbered == len(parts) - 1
+        return next((at for at in streets if at < numbered), max(numbered - is_last, 0))
+    return numbered
+
+
+def _without_carer(part: str) -> list[str]:
+    pieces = _CARE_OF.split(part)
+    return list(filter(_has_digit, pieces)) if pieces[1:] else pieces
+
+
+def _has_digit(text: str) -> bool:
+    return bool(re.search(r"\d", text))
