@@ -14,13 +14,15 @@ from solver.questions import require_answers
 from solver.text import ParseError, shown
 
 _MOST_NAMED = 50
+# With one of these words, a column holds no part of an address, and may name a person.
+_OTHERS = {"id", "contact", "manager", "rep", "phone", "attn", "attention"}
 STREET, HOUSE, AREA = range(3)
 
 
 def is_address(title: str) -> bool:
     """Or a part of one."""
     heading = read_heading(title)
-    is_other = heading.says("billing") or any(word.text == "id" for word in heading.words)
+    is_other = heading.says("billing") or any(word.text in _OTHERS for word in heading.words)
     return heading.says("address", "street", "house", "area") and not is_other
 
 
