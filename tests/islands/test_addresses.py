@@ -1,11 +1,7 @@
 """Lists that have addresses and no coordinates."""
 
-import json
-import threading
-import time
-from http.server import BaseHTTPRequestHandler, HTTPServer
+import re
 from itertools import pairwise
-from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
@@ -13,6 +9,7 @@ import islands
 from benchmarks.town import HOUSES
 from solver.addresses import geocoder
 from tests.days import rows_in
+from tests.geocoders import Place, serving
 
 STOPS = 'Name,Address\nDepot,1 Warehouse Way\nCafe,acorn st 12\nSchool,"44 Cedar Rd, Eastby"\n'
 PLACES = [
@@ -24,62 +21,15 @@ QUICK = "--runs", 1, "--generations", 2
 
 @pytest.fixture
 def server(monkeypatch, tmp_path):
-    """Nominatim at /n and Photon at /p, as their manuals describe them. Both guess freely."""
-
-    class Handler(BaseHTTPRequestHandler):
-        def do_GET(self):
-            url = urlsplit(self.path)
-            query = {key: value for key, (value,) in parse_qs(url.query).items()}
-            mock.asked.append((time.monotonic(), url.path, self.headers["User-Agent"]))
-            found = [
-                (*key, *at)
-                for key, at in HOUSES.items()
-                if key[0][:3].lower() in query["q"].lower()
-            ]
-            reply = {"/n/search": nominatim, "/p/api": photon}.get(url.path, lambda *_: None)(
-                found, query
-            )
-            self.send_response(mock.status or (404 if reply is None else 200))
-            self.end_headers()
-            self.wfile.write(mock.body or json.dumps(reply).encode())
-
-        def log_message(self, *_):
-            pass
-
     monkeypatch.setattr(geocoder, "SECONDS_APART", 0.05)
     monkeypatch.setattr(geocoder, "cache_subfolder", lambda _: tmp_path)
-    with HTTPServer(("127.0.0.1", 0), Handler) as mock:
-        mock.asked, mock.status, mock.body = [], None, b""
-        mock.url = f"http://127.0.0.1:{mock.server_port}"
-        threading.Thread(target=mock.serve_forever, args=[0.01], daemon=True).start()
+    eastby = Place("town", {"name": "Eastby"})
+    houses = [
+        Place("house", {}, at, number, [Place("road", {"name": street}), eastby])
+        for (street, number), at in HOUSES.items()
+    ]
+    with serving(houses, guesses=True) as mock:
         yield mock
-        mock.shutdown()
-
-
-def nominatim(found, query):
-    assert query["format"] == "jsonv2"
-    return [
-        {"lat": str(lat), "lon": str(lon), "display_name": f"{number}, {street}, Eastby"}
-        | {"address": {"house_number": number, "road": street, "town": "Eastby"}}
-        for street, number, lat, lon in found
-    ]
-
-
-def photon(found, query):
-    assert query.keys() <= {"q", "limit"}
-    features = [
-        {
-            "geometry": {"type": "Point", "coordinates": [lon, lat]},
-            "properties": {
-                "type": "house",
-                "street": street,
-                "housenumber": number,
-                "city": "Eastby",
-            },
-        }
-        for street, number, lat, lon in found
-    ]
-    return {"type": "FeatureCollection", "features": features}
 
 
 @pytest.mark.parametrize(
@@ -136,13 +86,28 @@ def test_addresses_alone_say_what_would_place_them(cli, write):
 
 
 @pytest.mark.parametrize("path", ["/n", "/n/search", "/p", "/p/api/"])
-def test_a_geocoder_is_asked_politely_and_once(server, write, path):
+def test_a_geocoder_is_asked_politely_and_once(server, write, path, monkeypatch):
+    monkeypatch.setattr(geocoder, "PUBLIC", re.compile("127.0.0.1"))
     for _ in range(2):
         problem = islands.read(write(STOPS, "stops.csv"), geocoder=server.url + path, speed=30)
         assert problem.coordinates.tolist() == PLACES
     times, _, agents = zip(*server.asked, strict=True)
     assert len(times) == 3 + (path == "/p") and all("islands" in agent for agent in agents)
     assert min(later - earlier for earlier, later in pairwise(times)) >= geocoder.SECONDS_APART
+
+
+def test_a_geocoder_is_sent_no_column_but_the_address_s(server, write):
+    text = "Name,Address,City,City contact\n"
+    text += "Depot,1 Warehouse Way,Eastby,Bo Ek\nAnn Lee,12 Acorn Street,Eastby,Bo Ek\n"
+    islands.read(write(text, "stops.csv"), geocoder=f"{server.url}/n", speed=30)
+    queries = [terms["q"] for _, terms, _ in server.asked]
+    assert queries == ["1 Warehouse Way, Eastby", "12 Acorn Street, Eastby"]
+
+
+def test_a_column_of_provinces_is_part_of_the_address(server, write):
+    text = "Name,Address,Province\nDepot,1 Warehouse Way,\nA,12 Acorn Street,ON\n"
+    islands.read(write(text, "stops.csv"), geocoder=f"{server.url}/n", speed=30)
+    assert server.asked[1][1]["q"] == "12 Acorn Street, ON"
 
 
 def test_a_geocoder_s_guess_is_not_taken(cli, server, write):
