@@ -24,6 +24,7 @@ from solver.formats.options import ReadOptions
 
 pytestmark = pytest.mark.filterwarnings("ignore::islands.InputWarning")
 WORK = Work(Terms(Limits(10**7, 1000, 100, 60, 1), ReadOptions(speed=60)))
+BLANKS = "--read-as=blanks=zero"  # Some orders carry nothing.
 STOP_HEADINGS = ["Name", "X", "Y", "Weight", "Window", "Service", "Status", "Actual arrival"]
 VAN_HEADINGS = ["Name", "Capacity", "Shift", "Trips", "Break", "Break window", "Status"]
 VANS = [
@@ -53,6 +54,7 @@ def asked(question, work):
     }
     now = clock(work["now"]) if work["now"] else ""
     sent = grids | {"plan": work["plan"], "moved": work.get("moved"), "now": now}
+    sent["options"] = [BLANKS]
     return json.loads(question(json.dumps(sent).encode(), WORK).body)
 
 
@@ -193,7 +195,8 @@ class Dispatcher(RuleBasedStateMachine):
         with tempfile.TemporaryDirectory() as folder:
             files = self.files_in(Path(folder))
             now = ["--now", clock(self.work["now"])] if self.work["now"] else []
-            outcome = self.cli("check", *files, "--speed", 60, *now, "--out", Path(folder, "out"))
+            options = "--speed", 60, BLANKS, *now
+            outcome = self.cli("check", *files, *options, "--out", Path(folder, "out"))
             assert outcome.status in (0, 1), outcome.err
             (entry,) = json.loads(Path(folder, "out/results.json").read_text())["results"]
         assert calls_of(entry["times"]) == calls_of(json.loads(view["plan"])["times"])
