@@ -21,7 +21,8 @@ from islands.service.screen.page import MODULES, page
 from islands.service.terms import Access, Terms
 from islands.service.uploads import Uploads
 
-ANSWERING = "/", "/optimization", "/vroom/v0"  # vroom-express's, and openrouteservice's clients'
+# These are vroom-express's, and openrouteservice's clients'. The prefix /vroom leaves the last.
+ANSWERING = "/", "/optimization", "/vroom/v0", "/v0"
 _AT_THE_DESK = {
     **{f"/screen/open/{name}": f"open {name}" for name in ("stops", "vehicles")},
     **{f"/screen/{name}": name for name in ("read", "check", "openings")},
