@@ -16,23 +16,27 @@ from solver.cache import cache_subfolder
 from solver.errors import RoadError
 from solver.model.measures.units import METRIC_SIZE_OF
 from solver.roads.extract import Extract, in_lua
-from solver.roads.sizes import Size
+from solver.roads.sizes import CAR, Size
 
 _MEASURE_OF = {
     f"{stem}{kind}{direction}": measure
     for measure, stems in {
-        "height": ["maxheight"],
+        "height": ["maxheight", "barrier"],
         "width": ["maxwidth", "width", "est_width", "narrow"],
         "length": ["maxlength"],
-        "gross_weight": ["maxweight", "maxweightrating", "hgv"],
+        "gross_weight": ["maxweight", "maxweightrating", "maxgcweight", "hgv", "goods"],
     }.items()
     for stem in stems
-    for kind in ("", ":physical", ":hgv", ":goods")
+    for kind in ("", ":physical", ":hgv", ":goods", ":lanes")
     for direction in ("", ":forward", ":backward")
 }
 _LEAST_HGV, _NARROW = 3_500.0, 2.2  # kilograms; metres, as in car.lua
+_LOW = 3.0  # metres, where the map says only that it is low
+_NOT_FOR_ALL = "no", "private", "agricultural", "forestry", "destination", "delivery"
 _IN_WORDS = {
-    **dict.fromkeys(("hgv=no", "hgv=destination", "hgv=delivery"), _LEAST_HGV),
+    **{f"hgv={word}": _LEAST_HGV for word in _NOT_FOR_ALL},
+    **{f"goods={word}": CAR.gross_weight for word in _NOT_FOR_ALL},
+    **dict.fromkeys(("maxheight=below_default", "barrier=height_restrictor"), _LOW),
     **dict.fromkeys(("narrow=yes", "width=narrow"), _NARROW),
 }
 _FACTOR_OF = METRIC_SIZE_OF | {"'": 0.3048, "lbs": METRIC_SIZE_OF["lb"], "st": 907.18474}
@@ -49,11 +53,13 @@ class Sign(NamedTuple):
 class Signs:
     def __init__(self, extract: Extract) -> None:
         cached = cache_subfolder(f"roads/{extract.digest}") / "signs.json"
-        if not cached.exists():
+        try:
+            tags = json.loads(cached.read_text())
+        except (OSError, ValueError):
+            tags = sorted(_count_tags(extract).items())
             partial = cached.with_suffix(f".{os.getpid()}.json")
-            partial.write_text(json.dumps(sorted(_count_tags(extract).items())))
+            partial.write_text(json.dumps(tags))
             partial.replace(cached)
-        tags = json.loads(cached.read_text())
         signs = (Sign(key, value, _limit(key, value), uses) for (key, value), uses in tags)
         self._signs = [sign for sign in signs if sign.limit]
 
@@ -87,8 +93,11 @@ def _count_tags(extract: Extract) -> Counter[tuple[str, str]]:
 
 
 def _limit(key: str, value: str) -> float:
-    """0 for none. Of several, as for lanes, the first counts."""
-    if not (found := _AMOUNT.match(value.lower().replace(",", "."))):
+    """0 for none. Of several lanes, the most open counts."""
+    if "|" in value:
+        limits = [_limit(key, lane) for lane in value.split("|")]
+        return max(limits) * all(limits)
+    if not (found := _AMOUNT.match(re.sub("[′’]", "'", value.lower().replace(",", ".")))):
         return _IN_WORDS.get(f"{key.partition(':')[0]}={value}", 0.0)
     number, unit, inches = found.groups()
     factor = _FACTOR_OF.get(unit, 1_000 if _MEASURE_OF[key] == "gross_weight" else 1)

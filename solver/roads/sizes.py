@@ -31,7 +31,8 @@ def size_classes(sizes: Iterable[Size], closed_to: Callable[[Size], int]) -> dic
     """For each, a size that is no smaller, whose roads it takes.
 
     `closed_to` counts the map's limits that a size is over. Those that no limit tells apart share
-    a class. While there are too many classes, the two that lose the least by it are joined.
+    a class. While there are too many classes, the two that lose the least by it are joined. The
+    first is never joined, so that the smallest vehicles reach all that they can.
     """
 
     def loss(pair: tuple[list[Size], list[Size]]) -> int:
@@ -45,8 +46,8 @@ def size_classes(sizes: Iterable[Size], closed_to: Callable[[Size], int]) -> dic
             same.append(size)
         else:
             classes.append([size])
-    while len(classes) > _MOST_CLASSES:
-        smaller, larger = min(pairwise(classes), key=loss)
+    while sum(closed_to(own[0]) > 0 for own in classes) > _MOST_CLASSES:
+        smaller, larger = min(pairwise(classes[1:]), key=loss)
         classes.remove(smaller)
         larger += smaller
     return {size: _envelope(own) for own in classes for size in own}

@@ -12,12 +12,14 @@ import numpy as np
 from solver.errors import InputError, require_choice
 from solver.model.definition.vehicle import PROFILES, Vehicle
 from solver.model.measures.travel import Floats
+from solver.notices import listing, warn
 from solver.roads import extract, saved
 from solver.roads.client import Client, without_password
 from solver.roads.signs import Signs
 from solver.roads.sizes import Size, size_classes
 from solver.roads.snapping import CARRY, snapped_table
 from solver.roads.table import Progress, Table, TableService
+from solver.text import shown
 
 
 class Sources:
@@ -83,7 +85,12 @@ class Sources:
         """For each of the `sizes`, that whose roads it takes. Those with most roads are first."""
         if self._saved_classes is not None:
             return self._saved_classes
-        return size_classes(self.sizes.values(), self._signs.count_against)
+        closed_to = self._signs.count_against
+        classes = size_classes(self.sizes.values(), closed_to)
+        sizes = self.sizes.items()
+        if names := [shown(n) for n, own in sizes if closed_to(classes[own]) > closed_to(own)]:
+            warn(f"the fleet has many sizes, so {listing(names)} keep to a larger vehicle's roads")
+        return classes
 
     @property
     def smallest(self) -> str:

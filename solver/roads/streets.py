@@ -6,6 +6,7 @@ from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
+from zipfile import is_zipfile
 
 import numpy as np
 
@@ -28,10 +29,10 @@ _MARGIN, _LEAST_MARGIN = 0.3, 0.005  # of the stops' extent; degrees
 def streets_around(extract: Extract, points: Floats) -> list[list[Floats]]:
     """By rank, lines of latitude and longitude. There are none without the osmium package."""
     cached = cache_subfolder(f"roads/{extract.digest}") / "streets.npz"
-    if not cached.exists() and find_spec("osmium"):
+    if not is_zipfile(cached) and find_spec("osmium"):
         with suppress(OSError, RuntimeError):  # a map can do without them
             _save_streets(extract, cached)
-    if not cached.exists():
+    if not is_zipfile(cached):
         return []
     with np.load(cached) as stored:
         corners, starts, ranks = stored["corners"] / 1e7, stored["starts"], stored["ranks"]

@@ -45,7 +45,8 @@ local function process_truck_node(profile, node, result, relations)
   car.process_node(profile, node, result, relations)
   for key, values in pairs(banned) do
     local value = node:get_value_by_key(key)
-    if value and values[value] and not spares_deliveries(node, key, value) then
+    local is_measured = key == "barrier" and node:get_value_by_key("maxheight")
+    if value and values[value] and not is_measured and not spares_deliveries(node, key, value) then
       if obstacle_map then
         obstacle_map:add(node, Obstacle.new(obstacle_type.barrier))
       else  -- before OSRM 6

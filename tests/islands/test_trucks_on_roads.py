@@ -1,6 +1,7 @@
 """A vehicle's size chooses its roads, with the real OSRM and a village with a tunnel."""
 
 import json
+import shutil
 
 import numpy as np
 import pytest
@@ -71,6 +72,13 @@ def one(heading, cell):
         ("maxheight=12'6&quot;|maxheight:physical=5", "", "Height", 3.9, 3.8),
         ("", "maxheight=3.5|barrier=gate|access=yes", "Height", 3.6, 3.5),
         ("maxwidth=2,3", "", "Width", 2.55, 2.3),
+        ("maxheight=11′6″", "", "Height", 3.6, 3.5),
+        ("maxheight=below_default", "", "Height", 3.6, 2.8),
+        ("", "barrier=height_restrictor", "Height", 3.6, 2.8),
+        ("", "barrier=height_restrictor|maxheight=3.5", "Height", 3.6, 3.4),
+        ("hgv=private", "", "Gross weight", 7.5, 3.5),
+        ("goods=no", "", "Gross weight", 3.5, 2),
+        ("maxgcweight=7.5", "", "Gross weight", 18, 7.5),
         ("maxlength=10", "", "Length", 12, 10),
         ("maxweight=4.5", "", "Gross weight", 18, 4.5),
         ("maxweight:hgv=8 st", "", "Gross weight", 7.5, 7.2),
@@ -207,6 +215,7 @@ def test_each_line_is_drawn_on_its_vehicles_roads(read, village):
 def test_twenty_vans_that_no_limit_tells_apart_share_a_preparation(read, village):
     rows = (f"Van {n},500,{3.1 + n / 100},{2800 + 10 * n}\n" for n in range(20))
     extract = village("maxheight=3.45")
+    shutil.rmtree(cache_subfolder(f"roads/{Extract(extract).digest}"))
     problem = read("name,capacity,Height,GVW\n" + "".join(rows), roads=extract)
     assert ways_east(problem) == [SHORT] * 20 and len(problem.source.roads.tables) == 1
     assert len(list(cache_subfolder(f"roads/{Extract(extract).digest}").glob("*/ready"))) == 1
@@ -218,6 +227,33 @@ def test_classes_are_few_and_none_is_smaller_than_its_vehicles():
     classes = size_classes([*vans, truck], lambda size: round(100 * sum(size[:3])))
     assert len(set(classes.values())) == 4 and all(classes[van].height < 3 for van in vans)
     assert all(np.less_equal(size, shared).all() for size, shared in classes.items())
+
+
+def test_the_smallest_vehicles_keep_their_roads_and_cars_are_no_class():
+    sizes = [Size(2.1), Size(2.2), Size(3), Size(3.5), Size(4)]
+    assert size_classes(sizes, lambda size: round(10 * size.height))[sizes[0]] == sizes[0]
+    classes = size_classes([Size(), *sizes[1:]], lambda size: round(10 * size.height))
+    assert list(classes) == list(classes.values())
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [("Height incl. load", 3.8), ("Trailer height", 4), ("L x W x H (m)", "10 x 2.55 x 3.8")],
+)
+def test_a_column_that_may_give_the_height_is_asked_about(read, village, heading, cell):
+    with pytest.raises(islands.InputError, match="may give"):
+        read(one(heading, cell), roads=village())
+
+
+def test_damaged_notes_on_a_map_are_made_again(cli, write, village):
+    lists = write(STOPS, "day.csv"), "--fleet", write(one("Height", 4), "fleet.csv")
+    extract = village("maxheight=3.5|name=Damaged Lane")
+    job = *lists, "--roads", extract, *QUICK, "--json"
+    before = cli(*job, "--out", "first").results[0]["distance"]
+    folder = cache_subfolder(f"roads/{Extract(extract).digest}")
+    for name in ("signs.json", "streets.npz"):
+        (folder / name).write_bytes((folder / name).read_bytes()[:9])
+    assert cli(*job, "--out", "second").results[0]["distance"] == before
 
 
 def test_a_folder_keeps_each_sizes_roads(cli, write, read, village, tmp_path):

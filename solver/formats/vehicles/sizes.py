@@ -1,5 +1,6 @@
 """The vehicles' heights, widths, lengths and gross weights, which choose their roads."""
 
+import re
 from collections.abc import Collection, Sequence
 
 from solver.formats.lists.columns import Column
@@ -27,6 +28,8 @@ _OF_OTHER_THINGS = (
     *("inner", "unladen", "net", "load", "loading", "capacity", "volume", "pallets", "boxes"),
     *("compartment", "part", "gear", "service", "shift", "route", "time", "cost", "note"),
 )
+_WITH_ITS_LOAD = re.compile(r"\b(in[ck]l\w*|with|mit|avec|con|com|met|trailer)\b", re.IGNORECASE)
+_ALL_THREE = re.compile(r"([\d.,]+ ?[a-z]{0,2}? ?[x×*] ?){2}\d")
 
 
 def question_sizes(table: Table) -> None:
@@ -36,9 +39,13 @@ def question_sizes(table: Table) -> None:
     for column in (c for c in table.columns if c not in settled and any(c.rough_numbers)):
         says = column.heading.says
         key = "gross_weight" if says("weight", "own_weight") else next(filter(says, SIZES), "")
-        if key and key not in table.fields and not says(*_OF_OTHER_THINGS):
+        is_whole = not says(*_OF_OTHER_THINGS) or _WITH_ITS_LOAD.search(column.title)
+        if key and key not in table.fields and is_whole:
             doubt = f"may give the whole vehicle's {key.replace('_', ' ')}, which chooses its roads"
             table.ask_about(column, doubt, key, is_likely=True)
+    for column in (c for c in table.columns if c not in settled and "height" not in table.fields):
+        if any(map(_ALL_THREE.match, column.texts)) and not column.heading.says(*_OF_OTHER_THINGS):
+            table.ask_about(column, "may give sizes, which need columns Length, Width and Height")
 
 
 def settle_units(table: Table) -> None:
