@@ -1,6 +1,7 @@
 """What an address holds for the post and the people inside: names, flats, shops and post boxes."""
 
 import re
+from collections.abc import Iterable
 
 from solver.addresses.spelling import ASIDES, is_english, is_street_like, plain
 
@@ -14,9 +15,10 @@ def _any_of(kind: str) -> str:
 _NUMBERED = r"\.? ?(?:n[or]\.? ?|n[°º] ?|# ?)?"
 _UNIT = _any_of("premises") + _NUMBERED
 _HOUSE_AND_STREET = r"\d[\w-]*(?: \D|, [^\d,]+(?:,|$))"
-# As in "Unit 3/45 Mill Lane". With a dash, both numbers stay, since they may be a range.
+# As in "Unit 3/45 Mill Lane", "#3-45 Mill Lane" and Glasgow's "2/1 45 Mill Lane".
 _LEADING_UNIT = re.compile(
-    rf"(?i)^(\D*?){_UNIT}(?:[a-z]?\d+[a-z]? ?/ ?|(?=\d+-))(?={_HOUSE_AND_STREET})"
+    rf"(?i)^(?:(\D*?)(?:{_UNIT}|#)[a-z]?\d+[a-z]? ?[-/] ?|\d+/\d+[ /](?=\d+[a-z]? ))"
+    rf"(?={_HOUSE_AND_STREET})"
 )
 _WHOLE_UNIT = re.compile(rf"(?i){_UNIT}[a-z]?\d+[a-z]?(?:[-/.]\d+)?\b(?: [a-z]\b(?![./]))?")
 _HASHED = re.compile(r"(\b\d+\w? [^\d#]+)# ?\w+")  # a flat in English, and a house in Spanish
@@ -29,6 +31,11 @@ BOX = re.compile(
 CEDEX = re.compile(r"(?i)\bc[eé]dex\b(?: \d{1,2}\b)?")
 _CARE_OF = re.compile(rf"(?i)(?:\bc ?/[o-]|℅|{_any_of('care_of')}\b)[.:]?(?=\s)")
 _CARER_BEFORE_POSTCODE = re.compile(rf"{_CARE_OF.pattern}[^\d,;\n]{{0,80}}(?=\d{{4,5}} \D)")
+# These tell whom to ask for: an e-mail address, a label, a telephone, a title, or a remark.
+_CONTACT = re.compile(
+    rf"(?i)\S+@\S+|[^,;\n]*:[^,;\n]*|(?<![\w-])[+0][\d ()/]{{9,}}|{_any_of('title')}\b[^,;\n\d]*"
+    r"|\([^)\d]* [^)\d]*\)| - [^,;\n]*$"
+)
 _PARTS = re.compile(r"[,;\n()]")
 
 
@@ -48,9 +55,12 @@ def has_carer(address: str) -> bool:
     return any(_has_digit(after) for part in parts for after in _CARE_OF.split(part)[1:])
 
 
-def for_a_server(address: str) -> str:
-    """From the street on, as what comes before it is the name of a person or a firm."""
-    parts = without_asides(address).split(", ")
+def for_a_server(address: str, names: Iterable[str] = ()) -> str:
+    """From the street on, as what comes before it is the name of a person or a firm.
+
+    `names` are what the list calls the stop and its people.
+    """
+    parts = without_asides(_without_people(address, names)).split(", ")
     numbered = next((at for at, part in enumerate(parts) if _has_digit(part)), None)
     streets = [at for at, part in enumerate(parts) if is_street_like(part)]
     first, *later = parts[_street_among(parts, numbered, streets) :]
@@ -63,6 +73,15 @@ def for_a_server(address: str) -> str:
     if CEDEX.search(address):  # its postcode is a sorting office's, which no map has
         later = [re.sub(r"\b\d{5}\b", "", part) for part in later]
     return " ".join(", ".join(filter(None, map(str.strip, [first, *later]))).split())
+
+
+def _without_people(address: str, names: Iterable[str]) -> str:
+    """A stop may be named after its street or its town, which must stay."""
+    for name in (name for name in names if " " in name and not is_street_like(name)):
+        rest = re.sub(rf"(?i)\b{re.escape(name)}\b", "", address)
+        if not _has_digit(name) and re.search(r"\w\W*[,;\n]\W*\w|\d{4}", rest):
+            address = rest
+    return re.sub(r"(?s)(\d[^,;\n(]*)(.*)", lambda m: m[1] + _CONTACT.sub(",", m[2]), address)
 
 
 def _street_among(parts: list[str], numbered: int | None, streets: list[int]) -> int:

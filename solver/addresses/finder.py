@@ -1,6 +1,6 @@
 """Where addresses are, by the first source that knows."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
@@ -10,6 +10,7 @@ from solver.roads.sources import Sources
 from solver.roads.table import Progress
 from solver.text import folded
 
+Names = Mapping[str, Sequence[str]]  # by address, of those who are there
 _CERTAIN = 4
 _UNASKED = Miss("can't be looked up without --roads EXTRACT or --geocoder URL")
 
@@ -23,7 +24,9 @@ class Finder:
     geocoder: str | None
     progress: Progress
 
-    def find(self, addresses: Sequence[str]) -> dict[str, Placement | Miss]:
+    def find(
+        self, addresses: Sequence[str], names: Names | None = None
+    ) -> dict[str, Placement | Miss]:
         """A later source is asked for what is missing, or was placed with a caution."""
         saved = {_as_key(each.address): each for each in reversed(list(self.saved))}
         found: dict[str, Placement | Miss] = {
@@ -31,7 +34,7 @@ class Finder:
             for text in addresses
         }
         wanted = [text for text, own in found.items() if own is _UNASKED]
-        for name, match in self._sources() if wanted else ():
+        for name, match in self._sources(names or {}) if wanted else ():
             for done, text in enumerate(wanted):
                 self.progress(f"Finding addresses in {name}", done, len(wanted))
                 if _worth(own := match(text)) > _worth(found[text]):
@@ -41,16 +44,17 @@ class Finder:
                 break
         return found
 
-    def _sources(self) -> Iterator[tuple[str, Callable[[str], Placement | Miss]]]:
+    def _sources(self, names: Names) -> Iterator[tuple[str, Callable[[str], Placement | Miss]]]:
         from solver.addresses.geocoder import Geocoder
         from solver.addresses.indexing import gazetteer_of
         from solver.addresses.matching import match
 
-        geocoders = [Geocoder(self.geocoder)] if self.geocoder else []
+        geocoder = Geocoder(self.geocoder) if self.geocoder else None
         for extract in self.roads.extracts.values() if self.roads else ():
             with closing(gazetteer_of(extract, self.progress)) as gazetteer:
                 yield extract.path.name, partial(match, gazetteer=gazetteer)
-        yield from ((each.name, each.match) for each in geocoders)
+        if geocoder:
+            yield geocoder.name, lambda address: geocoder.match(address, names.get(address, ()))
 
 
 def _worth(found: Placement | Miss) -> int:

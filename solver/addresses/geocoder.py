@@ -6,7 +6,7 @@ import math
 import os
 import re
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import replace
 from http.client import HTTPException
@@ -65,18 +65,18 @@ class Geocoder:
         self.name, self._last_request = self._client.name, -math.inf
         self.is_paced = bool(PUBLIC.fullmatch(urlsplit(url).hostname or ""))
 
-    def match(self, address: str) -> Placement | Miss:
+    def match(self, address: str, names: Sequence[str] = ()) -> Placement | Miss:
+        """`names` are people's, which are not sent."""
         try:
-            return self._match(address)
+            return self._match(address, for_a_server(address, names))
         except RoadError:
             raise
         except (LookupError, TypeError, ValueError, AttributeError, RecursionError):
             raise RoadError(f"{self.name}: its reply is not Nominatim's or Photon's") from None
 
-    def _match(self, address: str) -> Placement | Miss:
+    def _match(self, address: str, query: str) -> Placement | Miss:
         """It asks again, in other words, only while that may help."""
-        query, namesakes = for_a_server(address), list[_Answer]()
-        answers = self._answers(query)
+        answers, namesakes = self._answers(query), list[_Answer]()
         found = _judged(address, answers, namesakes)
         if (pair := re.search(r"\b(\d+\w?)[-/](\d+\w?)\b", query)) and _is_open(found):
             for half in pair.groups():

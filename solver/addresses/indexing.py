@@ -56,7 +56,11 @@ def gazetteer_of(extract: Extract, progress: Progress) -> Gazetteer:
 def _is_sound(path: Path) -> bool:
     try:
         with closing(sqlite3.connect(f"{path.as_uri()}?mode=ro", uri=True)) as database:
-            return bool(database.execute("PRAGMA index_info(by_street)").fetchall())
+            pages = "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size"
+            # The index of streets is written last, so the file's end is read too.
+            last = "SELECT max(street) FROM spots INDEXED BY by_street"
+            database.execute(last).fetchall()
+            return bool(database.execute(pages).fetchone()[0] == path.stat().st_size)
     except sqlite3.Error:
         return False
 

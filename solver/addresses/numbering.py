@@ -10,6 +10,7 @@ from solver.addresses.spelling import is_english, number_key, numbers_within
 
 BY_STREET = "Placed only by its street"
 EITHER_HALF = "Either half of its number may be a flat's"
+_BY_CONSCRIPTION = "Placed by its conscription number"
 _FLAT_FIRST, _DASHED_FLAT_FIRST = Codes({"AU", "NZ", "CA"}), Codes({"CA"})
 _CONSCRIPTION_FIRST = Codes({"CZ", "SK"})
 _HALVES = re.compile(r"(\d+[^\W\d]?(?:-\d+(?=/))?)([-/])(\d+[^\W\d]?(?:-\d+)?)")
@@ -35,7 +36,7 @@ class Numbering:
             if found := self._bearing(key, among):
                 return Houses(found)
             found = among([spot for spot in self.spots if key and self._conscription(spot) == key])
-            return Houses(found, "Placed by its conscription number") if found else self._none(key)
+            return Houses(found, _BY_CONSCRIPTION) if found else self._none(key)
         first, mark, second = halves.groups()
         if found := among([spot for spot in self.spots if self._is_written(spot, first, key)]):
             return Houses(found)
@@ -43,7 +44,9 @@ class Numbering:
         street = those or these or among(self.spots) or self.spots
         if any(map(self._conscription, street)):
             found = among([spot for spot in self.spots if self._conscription(spot) == first])
-            found = those or found or these
+            if found and not those:
+                return Houses(found, _BY_CONSCRIPTION)
+            found = those or these
             return Houses(found, "Placed by half of its number") if found else self._none(second)
         is_range = mark == "-" and len(numbers_within(key)) > 1
         fit = self._gazetteer.fit(street[0], _DASHED_FLAT_FIRST if is_range else _FLAT_FIRST)

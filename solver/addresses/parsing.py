@@ -6,7 +6,7 @@ from itertools import dropwhile
 from typing import NamedTuple
 
 from solver.addresses.asides import has_carer, without_asides
-from solver.addresses.spelling import ASIDES, is_street_like, plain
+from solver.addresses.spelling import ASIDES, is_english, is_street_like, plain
 
 _MOST_WORDS = 30
 _NUMBER = re.compile(r"[1-9]\d{0,4}[^\W\d_]?(?:[-–/]\d{1,5}[^\W\d_]?){0,2}")
@@ -23,8 +23,10 @@ class Reading(NamedTuple):
 
 def readings(address: str) -> Iterator[Reading]:
     """The likeliest first."""
+    address = re.sub(r"(?i)\bč\.? ?p\.? ?(\d+)\b(?!/)", r"\1/0", address)  # only its first half
     text = re.sub(r"(?<=\d) ?([-–/]) ?(?=\d)", r"\1", plain(without_asides(address)))
     text = re.sub(r"\b[a-z]{1,3}-(?=\d{4})", "", text)  # as in FI-00100
+    text = re.sub(r"(?<=\b\d{5})-\d{4}\b|(?<=\d)(?=(?:bis|ter)\b)", " ", text)  # ZIP+4, 12bis
     text = re.sub(r"^(?:u ?\d+|[a-z]\d*)/(?=\d)", "", text)  # a flat, as in U3/45 and G01/45
     text = re.sub(r"\bc\. ?p\b|(?<=, )co\b\.?(?= (?!united)[a-z]{4})", "", text)  # č.p., Co. Cork
     parts = [words for part in text.split(",") if (words := _WORD.findall(part))]
@@ -106,7 +108,8 @@ def _number_first(words: list[str], later: list[list[str]]) -> Iterator[Reading]
     if words and _NUMBER.fullmatch(words[0]):
         lettered, after = _with_letter(words)
         ways = [(words[0], words[1:])]
-        if lettered != words[0]:
+        is_bearing = lettered[-1] in "nsew" and is_english(" ".join(after))  # "7 W Elm St"
+        if lettered != words[0] and not is_bearing:
             ways.append((lettered, [*dropwhile(str.isdecimal, after)]))
         elif after and _NUMBER.fullmatch(after[0]):  # "12 200 George St"
             ways.append((f"{lettered}/{after[0]}", after[1:]))

@@ -38,6 +38,7 @@ def server(monkeypatch, tmp_path):
         STOPS,
         "Address\n1 Warehouse Way, Eastby\n12 Acorn Street\n40 Cedar Road\n",
         "Name;City;Street;No\nDepot;Eastby;Warehouse Way;1\nA;;Acorn St;12\nB;;Cedar Road;40\n",
+        "Name,Number,Street\nDepot,1,Warehouse Way\nA,12,Acorn St\nB,40,Cedar Road\n",
         "Name,Address,Lat,Lon\nDepot,?,{},{}\nA,12 Acorn St,,\nB,40 Cedar Rd,,\n".format(
             *PLACES[0]
         ),
@@ -104,10 +105,26 @@ def test_a_geocoder_is_sent_no_column_but_the_address_s(server, write):
     assert queries == ["1 Warehouse Way, Eastby", "12 Acorn Street, Eastby"]
 
 
-def test_a_column_of_provinces_is_part_of_the_address(server, write):
-    text = "Name,Address,Province\nDepot,1 Warehouse Way,\nA,12 Acorn Street,ON\n"
+def test_a_name_within_an_address_is_not_sent(server, write):
+    text = 'Name,Address\nDepot,1 Warehouse Way\nAnn Lee,"12 Acorn Street, Eastby, Ann Lee"\n'
     islands.read(write(text, "stops.csv"), geocoder=f"{server.url}/n", speed=30)
-    assert server.asked[1][1]["q"] == "12 Acorn Street, ON"
+    assert "lee" not in str(server.asked).lower() and "Acorn" in str(server.asked)
+
+
+@pytest.mark.parametrize(
+    ("title", "cell", "sent"),
+    [
+        ("Province", "ON", ", ON"),
+        ("ST", "VT", ", VT"),
+        ("Region", "Vermont", ", Vermont"),
+        ("Region", "NE", ""),
+        ("Region", "North", ""),
+    ],
+)
+def test_a_column_of_states_is_part_of_the_address(server, write, title, cell, sent):
+    text = f"Name,Address,City,{title}\nDepot,1 Warehouse Way,,\nA,12 Acorn Street,Eastby,{cell}\n"
+    islands.read(write(text, "stops.csv"), geocoder=f"{server.url}/n", speed=30)
+    assert server.asked[1][1]["q"] == f"12 Acorn Street, Eastby{sent}"
 
 
 def test_a_geocoder_s_guess_is_not_taken(cli, server, write):

@@ -1,10 +1,12 @@
 """The columns that give addresses, and placing the rows that have no coordinates by them."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 
-from solver.addresses.finder import Finder
+from solver.addresses.finder import Finder, Names
 from solver.addresses.placement import CREDIT, Miss, Placement
+from solver.addresses.regions import codes_of, is_state
 from solver.errors import InputError
+from solver.formats.cells.kinds import Kind
 from solver.formats.lists.columns import Column
 from solver.formats.lists.headings import read_heading
 from solver.formats.lists.patterns import PLACING
@@ -16,6 +18,7 @@ from solver.text import ParseError, shown
 _MOST_NAMED = 50
 # With one of these words, a column holds no part of an address, and may name a person.
 _OTHERS = {"id", "contact", "manager", "rep", "phone", "attn", "attention"}
+_FEDERAL = "US", "CA", "AU"  # whose addresses name a state
 STREET, HOUSE, AREA = range(3)
 
 
@@ -43,10 +46,19 @@ def addresses_to_place(table: Table) -> dict[int, str]:
     return {at: texts[at] for at in blank}
 
 
-def placed(asked: list[tuple[str, str]], finder: Finder) -> list[Placement]:
+def names_at(table: Table, addresses: dict[int, str]) -> dict[str, list[str]]:
+    """By address, what its rows call the stop and its people."""
+    columns = [c for c in table.columns if not is_address(c.title) and c.kind is Kind.TEXT]
+    found = defaultdict[str, list[str]](list)
+    for at, address in addresses.items():
+        found[address] += [column.texts[at] for column in columns]
+    return found
+
+
+def placed(asked: list[tuple[str, str]], finder: Finder, names: Names) -> list[Placement]:
     """`asked` has places in the file, and addresses. All that are not certain are named at once."""
     require_answers()
-    found, misses, placements = finder.find([text for _, text in asked]), [], []
+    found, misses, placements = finder.find([text for _, text in asked], names), [], []
     for place, text in asked:
         if isinstance(own := found[text], Miss):
             misses.append(f"{place}: {own.about(text)}")
@@ -79,6 +91,7 @@ def _address_texts(table: Table) -> list[str]:
         table.ask(f"columns {first} and {other} both give addresses", choices)
     numbers = [column for column in table.columns if _is_house_number(column, first)][:1]
     areas = [c for c in parts if _part(c.title) == AREA and c not in (first, *numbers)]
+    areas += [c for c in table.columns if c not in (*ignored, *parts) and _holds_states(c)]
     houses = zip(*(column.texts for column in (first, *numbers)), strict=True)
     return [
         ", ".join(filter(None, [" ".join(house).strip(), *rest])) if house[0] else ""
@@ -95,12 +108,26 @@ def _part(title: str) -> int:
     return AREA if heading.says("area") else HOUSE if is_number else STREET
 
 
+def _holds_states(column: Column) -> bool:
+    """A column "Region" more often has a firm's own, such as North and NE."""
+    title, least = column.heading.squashed, 3 if column.heading.squashed == "region" else 2
+    if title not in ("region", "st", "prov", "ctry") or not column.values:
+        return False
+    return all(
+        len(name) >= least and any(c[:2] in _FEDERAL or not is_state(c) for c in codes_of(name))
+        for name in column.values
+    )
+
+
 def _is_house_number(column: Column, street: Column) -> bool:
     """A bare "No" is one only right beside a street that has none."""
     if is_address(column.title):
         return _part(column.title) == HOUSE and column is not street
-    is_beside = column.index == street.index + 1 and column.heading.says_only("number")
-    return is_beside and not any(text[-1:].isdigit() for text in street.texts)
+    if not column.heading.says_only("number") or any(t[-1:].isdigit() for t in street.texts):
+        return False
+    has_none = not any(text[:1].isdigit() for text in street.texts)
+    is_before = column.index == street.index - 1 > 0 and has_none  # The first counts the rows.
+    return is_before or column.index == street.index + 1
 
 
 def _refusal(misses: list[str]) -> str:

@@ -18,7 +18,7 @@ from solver.formats.lists.loads import Load, question_blanks, read_loads
 from solver.formats.lists.table import Table
 from solver.formats.lists.values import READERS, read_values
 from solver.formats.stops import coordinates, order_status, requests
-from solver.formats.stops.addresses import addresses_to_place, placed, placed_text
+from solver.formats.stops.addresses import addresses_to_place, names_at, placed, placed_text
 from solver.formats.stops.depot import Depot, Depots, Evidence
 from solver.formats.stops.ids import rank_labels, read_ids
 from solver.formats.stops.shipment_columns import split_rows
@@ -171,7 +171,7 @@ class StopList:
         asked = [(table.rows[at].place, text) for at, text in self._unplaced.items()]
         if told and not pair(told) and self._depots.row_called(told) is None:
             asked.append(("--depot", told))
-        found = placed(asked, finder)
+        found = placed(asked, finder, names_at(table, self._unplaced))
         for at, placement in zip(self._unplaced, found, strict=False):
             points[at], self.placements[at] = placement.position, placement
         for placement in found[len(self._unplaced) :]:

@@ -169,6 +169,7 @@ def test_a_flat_s_number_is_not_taken_for_the_house_s(find, country, address, km
         ("31", 0, ""),
         ("512", 1, "conscription"),
         ("č.p. 512", 1, "conscription"),
+        ("č.p. 8", 0, "conscription"),
         ("513/8", 1, "half of its number"),
         ("10", 1, "only by its street"),
     ],
@@ -193,3 +194,15 @@ def test_a_relation_gives_its_houses_their_street(find, name, number, km):
     members = [("w", 1, "street"), ("n", 2, "house"), ("w", 2, "house")]
     relation = members, {"type": "associatedStreet", **name}
     assert find(f"{number} rue Basse", houses, corners, ways, [relation]) == (km, "")
+
+
+@pytest.mark.parametrize(
+    "damage", [lambda data: data[:-3], lambda data: data[:-4096] + bytes(4096)]
+)
+def test_a_damaged_index_is_made_again(find, tmp_path, monkeypatch, damage):
+    monkeypatch.setenv("ISLANDS_CACHE", str(tmp_path))
+    houses = [house(0, "Hay Street", "4"), house(2, "Hay Street", "90")]
+    find("4 Hay St", houses)
+    (index,) = tmp_path.rglob("*.sqlite")
+    index.write_bytes(damage(index.read_bytes()))
+    assert find("90 Hay St", houses) == (2, "")

@@ -124,6 +124,11 @@ def test_a_hamlet_s_house_is_not_its_village_s(monkeypatch, tmp_path):
         ("c/o Ann Lee Annankatu 3, Helsinki", "Annankatu 3, Helsinki"),
         ("Pieni Annankatu 3 c/o Ann Lee 00100 Helsinki", "Pieni Annankatu 3, 00100 Helsinki"),
         ("c/o Ann Lee 1200 Mill Lane", "1200 Mill Lane"),
+        ("5 Mill Lane, Eastby (Ann Lee)", "5 Mill Lane, Eastby"),
+        ("5 Mill Lane, Eastby, Contact: Ann Lee, ann@example.org", "5 Mill Lane, Eastby"),
+        ("5 Mill Lane, Eastby - Ann Lee 07700 900123", "5 Mill Lane, Eastby"),
+        ("Markt 8, bei Ann Lee, 01067 Dresden", "Markt 8, 01067 Dresden"),
+        ("Markt 8, Frankfurt (Oder)", "Markt 8, Frankfurt, Oder"),
         ("Studio 54, Annankatu 3", "Annankatu 3"),
         ("Pieni Roobertinkatu 4", "Pieni Roobertinkatu 4"),
         ("Markt, 80331 München", "Markt, 80331 München"),
@@ -131,6 +136,19 @@ def test_a_hamlet_s_house_is_not_its_village_s(monkeypatch, tmp_path):
 )
 def test_no_name_is_sent(address, sent):
     assert for_a_server(address) == sent
+
+
+@pytest.mark.parametrize(
+    ("address", "name", "sent"),
+    [
+        ("5 Mill Lane, Eastby, Ann Lee", "ann lee", "5 Mill Lane, Eastby"),
+        ("Max Huber Markt 8 80331 München", "Max Huber", "Markt 8 80331 München"),
+        ("5 Mill Lane, West Haven", "West Haven", "5 Mill Lane, West Haven"),
+        ("5 Mill Lane, Eastby", "Mill Lane", "5 Mill Lane, Eastby"),
+    ],
+)
+def test_a_name_that_the_row_has_is_not_sent(address, name, sent):
+    assert for_a_server(address, [name]) == sent
 
 
 def test_no_later_request_has_the_name_either(server):

@@ -21,6 +21,8 @@ SPOTS = [
     Spot("Rue de la Paix", "8", "1000", "Eastby", 52.007, 5.030),
     Spot("Im Winkel", "2", "1000", "Eastby", 52.008, 5.030),
     Spot("5 de Mayo", "12", "1000", "Eastby", 52.009, 5.030),
+    Spot("Rue de la Paix", "8 bis", "1000", "Eastby", 52.0072, 5.030),
+    Spot("5th Avenue", "350", "1000", "Eastby", 52.011, 5.030),
 ]
 
 
@@ -56,6 +58,14 @@ def find(address):
         ("Store 1124, Annankatu 3, Eastby", 6),
         ("Acme Filiale 1200, 5 Old Mill Lane Suite 200 Eastby", 4),
         ("Shop 2/5 Old Mill Lane", 4),
+        ("Flat 2-5 Old Mill Lane", 4),
+        ("#11-5 Old Mill Lane", 4),
+        ("2/1 5 Old Mill Lane", 4),
+        ("3/12/5 Old Mill Lane", 4),
+        ("Müllerstr. 7, 3. OG links, Eastby", 5),
+        ("Annankatu 3, Eastby 00100-1234", 6),
+        ("8bis rue de la Paix", 12),
+        ("350 Fifth Ave", 13),
         ("c/o Annankatu 3", 6),
         ("Acme c/o Old Mill Lane 5", 4),
         ("Annankatu 3, c/o Ann Lee, Eastby", 6),
@@ -92,6 +102,10 @@ def test_a_house_is_found(address, spot):
 def test_nothing_is_guessed(address, cause, candidates):
     found = find(address)
     assert cause in found.cause and found.candidates[: len(candidates)] == candidates
+
+
+def test_a_point_of_the_compass_is_no_house_s_letter():
+    assert isinstance(find("5 W Old Mill Lane"), Miss)
 
 
 def test_an_unknown_number_is_placed_by_the_nearest_with_a_caution():
