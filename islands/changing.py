@@ -15,6 +15,7 @@ from solver.replanning.day import day_of
 from solver.replanning.earlier import EarlierPlan
 from solver.replanning.fleet import remaining_fleet
 from solver.text import shown
+from solver.upgrading.breaks import with_all_breaks
 
 
 def to_change(
@@ -63,6 +64,7 @@ def with_its_lists(
 
 def to_check(problem: Problem, stored: StoredPlan, now: Now | None) -> tuple[Problem, StoredPlan]:
     """During its day, the plan's routes are those that have come about."""
+    problem = with_all_breaks(problem) if stored.has_all_breaks else problem
     with collecting() as warnings:
         problem, stored, earlier = day_of(problem, stored, None, now, as_made=True)
     if problem.commitments and keeps_its_past(earlier):

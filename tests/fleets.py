@@ -24,7 +24,7 @@ RULES = (
 )  # fmt: skip
 RICH_RULES = (
     "shipments", "reloads", "trips", "breaks", "light breaks", "setup", "own times", "driving",
-    "work costs", "overtime", "tolls", "initial load", "on the road",
+    "work costs", "overtime", "tolls", "initial load", "on the road", "if reached",
 )  # fmt: skip
 CLOCK_RULES = ("late cost", "max late", "traffic", "classes", "own traffic", "rests", "work rests")
 
@@ -112,7 +112,8 @@ def _vehicle(random, rules, name, depots, shape):
     def pause(opening):
         windows = opening + np.cumsum(random.integers(0, 10, 4)).reshape(2, 2)
         most = random.integers(0, 9, shape[1]) if "light breaks" in rules else None
-        return Break(random.integers(0, 10), windows[: random.integers(1, 3)], max_load=most)
+        length, windows = random.integers(0, 10), windows[: random.integers(1, 3)]
+        return Break(length, windows, max_load=most, if_reached="if reached" in rules)
 
     options = {
         "depots": {"start": random.choice(depots), "end": random.choice(depots)},
@@ -137,6 +138,7 @@ def _vehicle(random, rules, name, depots, shape):
             "trips": reloads | {"max_trips": 2, "reload_time": random.integers(0, 9)},
             "breaks": breaks,
             "light breaks": breaks,
+            "if reached": breaks,
             "own times": {"service": own_times(), "setup": own_times()},
             "driving": {"max_driving": random.integers(40, 90)},
             "work costs": {"driving_cost": random.integers(0, 3), "service_cost": 0.5},

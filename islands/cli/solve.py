@@ -24,7 +24,7 @@ from islands.signals import Interrupted, Signals
 from islands.sizing import sized_for
 from islands.storage.folder import ResultsFolder, stored_budget, stored_terms
 from islands.storage.manifest import job_manifest
-from islands.storage.plans import plan_at
+from islands.storage.plans import break_terms_in, plan_at
 from islands.targets import files_of
 from solver.config import Config, load_config
 from solver.errors import InputError, InputWarning
@@ -37,6 +37,7 @@ from solver.model.solution import Routes
 from solver.roads.table import Progress
 from solver.search.tables.needs import family_needed
 from solver.search.warm_up import is_compiled
+from solver.upgrading.breaks import with_all_breaks
 
 _SEARCHES = {"plain": "search", "general": "search for fleets"}
 
@@ -55,6 +56,8 @@ def solve_command(
     with road_progress(options.progress) as progress:
         files, began_reading = files_of(options.targets), time.monotonic()
         problems = signals.interruptibly(lambda: _read_all(files, reading, progress))
+    if options.resume and break_terms_in(options.out):
+        problems = list(map(with_all_breaks, problems))
     requests = filter(None, (problem.source.request for problem in problems))
     if options.plan_mode or any(request.in_plan_mode for request in requests):
         return signals.interruptibly(lambda: _time_steps(problems, options))

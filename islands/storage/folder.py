@@ -26,7 +26,7 @@ from islands.output.file_names import (
 from islands.output.vroom_answer import answer_text
 from islands.storage.files import file_stem, picture_path, read_versioned, write_atomically
 from islands.storage.manifest import Inputs, Manifest, budget_in, differences, terms_in
-from islands.storage.plans import edited_files, seal, stored_entry
+from islands.storage.plans import break_terms_in, edited_files, seal, stored_entry
 from islands.storage.records import picture_of, read_runs, runs_text
 from solver.errors import InputError
 from solver.formats.plans import solution_text
@@ -216,7 +216,7 @@ class ResultsFolder:
             ends = SHEETS, DRIVERS, TRACKS, WORKBOOK, ADDRESSES
             names = [REPORT, *(file_stem(n) + end for n in manifest["instances"] for end in ends)]
             self.spared = [name for name in names if (self.path / name).exists()]
-        manifest = manifest | {"spared": self.spared}
+        manifest = manifest | {"spared": self.spared} | (break_terms_in(self.path) if resume else {})
         write_atomically(job, json.dumps({"format": RESULTS_FORMAT} | manifest, indent=1) + "\n")
         write_atomically(self.path / ".probe", "")
         (self.path / ".probe").unlink()

@@ -16,10 +16,22 @@ from solver.formats.schedules.rows import lines_of
 from solver.model.definition.problem import Problem
 from solver.notices import listing
 from solver.text import folded
+from solver.upgrading.breaks import terms_of_breaks
 
 
 def plan_at(path: Path, problem: Problem) -> StoredPlan:
     """The path is that of a solution, a schedule, or a results folder."""
+    return replace(_plan_at(path, problem), has_all_breaks=bool(break_terms_in(folder_of(path))))
+
+
+def break_terms_in(folder: Path) -> dict[str, str]:
+    """Empty unless it holds a job whose routes take all their breaks."""
+    with suppress(InputError, OSError):
+        return terms_of_breaks(read_versioned(folder / JOB))
+    return {}
+
+
+def _plan_at(path: Path, problem: Problem) -> StoredPlan:
     if path.is_dir():
         return _in_folder(path, problem)
     is_stream = path.exists() and not path.is_file()  # it can be read only once

@@ -33,6 +33,7 @@ class StoredPlan:
     instance: str = field(default="", kw_only=True)  # that it was made for, if that is known
     coordinates: Any = field(default=None, kw_only=True)  # of that one's stops, likewise
     warnings: Sequence[str] = field(default=(), kw_only=True)  # of how its file was read
+    has_all_breaks: bool = field(default=False, kw_only=True)  # on each route, by its job's terms
 
     @classmethod
     def of_names(

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import dropwhile
 
 from solver.model.checking.timetable import schedule
 from solver.model.definition.breaks import Break
@@ -15,16 +16,26 @@ _ROUNDING = 1e-6
 
 def past_after(vehicle: Vehicle, timings: Sequence[Timing], now: float) -> Past:
     """A break that is overdue is taken at once, unless the vehicle has been idle."""
-    taken = [t.pause for t in timings if t.pause and any(t.pause is b for b in vehicle.breaks)]
-    breaks, timings = list(vehicle.breaks[len(taken) :]), list(timings)
+    breaks, timings = _ahead_at_start(vehicle, timings), list(timings)
+    del breaks[: sum(any(timing.pause is pause for pause in breaks) for timing in timings)]
     free = timings[-1].departure if timings else max(vehicle.ready, now)
-    while breaks and breaks[0].windows[-1][1] < max(free, now):
+    while breaks and _is_overdue(breaks[0], max(free, now)):
         pause = breaks.pop(0)
         if timings:
             timings.append(Timing(timings[-1].stop, free, free, free + pause.duration, pause))
             free += pause.duration
     route = [each.stop for each in timings if not each.pause][vehicle.start is not None :]
     return Past(now, max(free, now), tuple(breaks), tuple(route), tuple(timings))
+
+
+def _is_overdue(pause: Break, time: float) -> bool:
+    return pause.windows[-1][1] < time or pause.due_until <= time
+
+
+def _ahead_at_start(vehicle: Vehicle, timings: Sequence[Timing]) -> list[Break]:
+    """Its breaks, without those that were over when it set out."""
+    began = timings[0].arrival + _ROUNDING if timings else -math.inf
+    return list(dropwhile(lambda pause: pause.due_until <= began, vehicle.breaks))
 
 
 def continued(
@@ -140,9 +151,9 @@ def _begun(vehicle: Vehicle, timings: list[Timing], stops: list[int], until: flo
     return found if any(not each.pause for each in found) else []
 
 
-def _with_breaks(vehicle: Vehicle, timings: Iterable[Timing], precision: float) -> Iterator[Timing]:
+def _with_breaks(vehicle: Vehicle, timings: Sequence[Timing], precision: float) -> Iterator[Timing]:
     """A recorded break is the vehicle's next, if its time and its length fit that."""
-    waiting, tolerance = list(vehicle.breaks), precision + _ROUNDING
+    waiting, tolerance = _ahead_at_start(vehicle, timings), precision + _ROUNDING
     for timing in timings:
         length = timing.departure - timing.start
         if timing.stop != BREAK:

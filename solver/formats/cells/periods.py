@@ -75,15 +75,15 @@ def parse_break(text: str, scale: Scale) -> Break:
     if recurring := _parse_recurring(text, scale):
         return recurring
     if minutes := span_minutes(text):
-        return Break(minutes / scale.minutes)
+        return Break(minutes / scale.minutes, if_reached=True)
     length, _, rest = (part.strip() for part in text.rpartition("@"))
     ends = several_windows(rest) or [window_ends(rest) or (rest, rest)]
     try:
         windows = [(moment_of(opens, scale), moment_of(closes, scale)) for opens, closes in ends]
         if length:
-            return Break(length_of(length, scale), windows)
+            return Break(length_of(length, scale), windows, if_reached=True)
         ((opens, closes),) = windows
-        return Break((closes - opens) or -1, [(opens, opens)])
+        return Break((closes - opens) or -1, [(opens, opens)], if_reached=True)
     except ValueError:
         raise _bad_break(text) from None
 

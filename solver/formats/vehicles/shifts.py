@@ -108,9 +108,9 @@ def read_breaks(table: Table, times: Times, scale: Scale, calendar: Calendar) ->
                     counted = "after_work" if counts_work else "after_driving"
                     own.append(RecurringBreak(length, **{counted: limit}))
                 elif 0 < span < math.inf and (length == span or length_key not in table.fields):
-                    own += [Break(closes - opens, [(opens, opens)]) for opens, closes in windows]
+                    own += [Break(b - a, [(a, a)], if_reached=True) for a, b in windows]
                 elif length:
-                    own.append(Break(length, windows or ANY_TIME))
+                    own.append(Break(length, windows or ANY_TIME, if_reached=True))
                 elif length is None and (limit or windows):
                     raise InputError("its break needs a length, such as 30 min")
             except InputError as error:

@@ -36,7 +36,6 @@ def whole(value: float) -> int:
 
 
 def _working_time(problem: Problem, vehicle: Vehicle, calls: list[Call]) -> float:
-    """A recurring break is no part of it, nor is what one adds to another."""
+    """Only a break that every route takes is a part of it, and only at its own length."""
     served = (call for call in calls if not call.pause and problem.is_customer(call.stop))
-    breaks = sum(pause.duration for pause in vehicle.breaks)
-    return breaks + sum(call.departure - call.start for call in served)
+    return vehicle.break_time + sum(call.departure - call.start for call in served)

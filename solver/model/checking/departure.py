@@ -6,10 +6,10 @@ best start is at the end of a piece, or where a limit is just kept.
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Literal, NamedTuple
 
-from solver.model.checking.scheduler import Event, Visit, margin
+from solver.model.checking.scheduler import Event, Visit, margin, precedes
 from solver.model.checking.simulation import FLAT, Driver, Label, Simulation, after, events_of
 from solver.model.definition.traffic import NO_TRAFFIC
 
@@ -50,9 +50,9 @@ class _Departure:
     def __init__(self, visits: Sequence[Visit], driver: Driver, opening: float) -> None:
         self._visits, self._driver, self._opening = visits, driver, opening
         windows = [*(visit.windows for visit in visits), *(own.windows for own in driver.breaks)]
-        all_open = max(driver.ready, *(own[-1][0] for own in windows))
+        all_open = max(*driver.first_starts(driver.ready), *(own[-1][0] for own in windows))
         self._last_start = (driver.traffic or NO_TRAFFIC).settles_after(all_open)
-        self._is_thorough = False
+        self._is_thorough, self._precedes = False, partial(precedes, opening=opening)
 
     def shortest(self) -> list[Event]:
         """From the earliest start that makes the route shortest."""
@@ -156,10 +156,3 @@ class _Departure:
         """As does any later start."""
         ends = (option for option in options if option.delay == options[-1].delay)
         return all(self._precedes([best.penalty], [option.penalty]) for option in ends)
-
-    def _precedes(self, ours: list[float], theirs: list[float]) -> bool:
-        """By the first figure in which they differ by more than rounding."""
-        for one, other in zip(ours, theirs, strict=True):
-            if abs(one - other) > margin(self._opening + abs(other), self._opening):
-                return one < other
-        return False

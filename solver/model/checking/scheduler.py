@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from solver.model.definition.breaks import Break
+from solver.model.definition.breaks import Break, last_ends
 from solver.model.definition.stop_validation import Window
 
 # Sums of decimals are inexact: 0.1 + 0.2 must fit a capacity of 0.3.
@@ -54,25 +54,38 @@ def margin(due: float, opening: float) -> float:
     return min(RELATIVE_TOLERANCE * abs(due - opening), MOST_TOLERATED) + 64 * math.ulp(due)
 
 
+def precedes(ours: Sequence[float], theirs: Sequence[float], opening: float) -> bool:
+    """By the first figure in which they differ by more than rounding."""
+    for one, other in zip(ours, theirs, strict=True):
+        if abs(one - other) > margin(opening + abs(other), opening):
+            return one < other
+    return False
+
+
 def is_overloaded(load: float, limit: float) -> bool:
     return load - limit > RELATIVE_TOLERANCE * (limit or 1.0)
 
 
 class Scheduler:
     """Visits and breaks each keep their order. Of all ways to interleave the two, it takes the one
-    that ends first without a violation."""
+    that ends first without a violation. The last breaks are left out if it ends before they are
+    due."""
 
     def __init__(self, visits: Sequence[Visit], breaks: Sequence[Break], opening: float) -> None:
         self._visits, self._breaks, self._opening = visits, breaks, opening
         self._break_time = list(accumulate((pause.duration for pause in breaks), initial=0.0))
-        self._busy = sum(visit.travel + visit.dwell for visit in visits) + self._break_time[-1]
+        self._last_ends = last_ends(breaks)
 
     def events(self, begin: float) -> list[Event]:
-        found, label = [], self._best_label(begin)
+        found, label = [], self._best_label(begin)[0]
         while label.last:
             event, label = label.last
             found.append(event)
         return found[::-1]
+
+    def outcome(self, begin: float) -> tuple[float, float]:
+        """The violation, and the end."""
+        return self._best_label(begin)[0][:2]
 
     def shortest_start(self, earliest: float) -> float:
         """The earliest that makes the route shortest."""
@@ -94,14 +107,18 @@ class Scheduler:
 
     def _starts(self, begin: float) -> Iterator[tuple[float, float]]:
         """With their ends. Starting later only cuts the waiting, until a window is missed."""
-        while not (label := self._best_label(begin)).violation:
-            without_waiting, latest = label.clock - self._busy, max(label.latest_start, begin)
+        while True:
+            label, busy = self._best_label(begin)
+            if label.violation:
+                return
+            without_waiting, latest = label.clock - busy, max(label.latest_start, begin)
             yield max(min(without_waiting, latest), begin), label.clock
-            if not self._is_late(label.clock, latest + self._busy):
+            if not self._is_late(label.clock, latest + busy):
                 return
             begin = latest + 4 * margin(label.clock, self._opening)
 
-    def _best_label(self, begin: float) -> _Label:
+    def _best_label(self, begin: float) -> tuple[_Label, float]:
+        """And the time that it takes without waiting."""
         labels, busy = {0: _Label(0.0, begin, math.inf, None)}, 0.0
         for at, visit in enumerate(self._visits):
             # A break comes before the start only if there is something to wait for, or to load.
@@ -118,7 +135,13 @@ class Scheduler:
                     label, ahead = self._take_break(label, at, ahead, busy, taken)
                     taken += 1
             labels, busy = reached, busy + visit.travel + visit.dwell
-        return labels[len(self._breaks)]
+        ends = []
+        for taken, label in labels.items():
+            last_end, own = self._last_ends[taken], busy + self._break_time[taken]
+            if last_end > -math.inf and not self._is_late(label.clock, last_end):
+                latest = min(label.latest_start, last_end - own)
+                ends.append((label._replace(latest_start=latest), own))
+        return min(ends, key=lambda end: end[0].rank)
 
     def _serve(self, label: _Label, at: int, ahead: float, busy: float) -> _Label:
         visit, arrival = self._visits[at], label.clock + ahead

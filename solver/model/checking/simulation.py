@@ -14,7 +14,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from solver.model.checking.scheduler import Event, Visit, is_overloaded, margin
-from solver.model.definition.breaks import Break, RecurringBreak
+from solver.model.definition.breaks import Break, RecurringBreak, first_starts, last_ends
 from solver.model.definition.traffic import NO_TRAFFIC, Traffic
 
 Trend = complex
@@ -60,6 +60,11 @@ class Driver(NamedTuple):
     max_duration: float
     max_driving: float
     spent: tuple[float, ...] = ()  # towards each recurring break, as it starts
+    is_under_way: bool = False
+
+    def first_starts(self, begin: float) -> list[float]:
+        """Only a route that has yet to begin can start after a break's time."""
+        return [begin] if self.is_under_way else first_starts(self.breaks, begin)
 
 
 class Label(NamedTuple):
@@ -104,10 +109,11 @@ class Simulation(Comparisons):
         self._breaks, self._rules = driver.breaks, driver.recurring_breaks
         self._traffic, self._opening = driver.traffic or NO_TRAFFIC, opening
         self._spent = driver.spent or (0.0,) * len(self._rules)
+        self._first_starts = driver.first_starts(-math.inf)
         self._limits_driving = driver.max_driving < math.inf
 
     def run(self, visits: Sequence[Visit], begin: float) -> list[Label]:
-        """The labels at the end, with all fixed breaks taken."""
+        """The labels at the end, with all fixed breaks taken that are due."""
         if not self._breaks:  # most days need no recurring one either, which is far quicker to see
             label, stays = Label(complex(begin, 1)), sum(visit.dwell for visit in visits)
             for at, visit in enumerate(visits):
@@ -122,7 +128,8 @@ class Simulation(Comparisons):
 
     def _with_breaks(self, visits: Sequence[Visit], begin: float) -> list[Label]:
         fronts: list[list[Label]] = [[] for _ in range(len(self._breaks) + 1)]  # by those taken
-        fronts[0].append(Label(complex(begin, 1), self._spent))
+        for front, first in zip(fronts, self._first_starts, strict=False):
+            front.append(Label(self.larger(complex(begin, 1), first), self._spent))
         for at, visit in enumerate(visits):
             # A break comes before the start only if there is something to wait for, or to load.
             may_break = at or visit.dwell or self.exceeds(visit.windows[0][0], complex(begin, 1))
@@ -145,7 +152,8 @@ class Simulation(Comparisons):
                         served += (self._serve(one, at, visit) for one in arrived)
                 closes = pause.windows[-1][1] if pause else math.inf
                 fronts[taken] = [one for one in served if not self._is_late(one.clock, closes)]
-        return self._best(fronts[-1])
+        ends = zip(fronts, last_ends(self._breaks), strict=True)
+        return self._best([one for own, by in ends for one in own if not self._is_late(one.clock, by)])
 
     def _arrive(self, label: Label, at: int, visit: Visit) -> list[Label]:
         """The ways to be ready for its service."""

@@ -11,7 +11,7 @@ import numpy as np
 from solver.model.checking.departure import Leaving, simulated_events
 from solver.model.checking.legs import leg_class, measure_leg
 from solver.model.checking.scheduler import RELATIVE_TOLERANCE as RELATIVE_TOLERANCE
-from solver.model.checking.scheduler import Event, Scheduler, Visit, margin
+from solver.model.checking.scheduler import Event, Scheduler, Visit, margin, precedes
 from solver.model.checking.simulation import Driver
 from solver.model.definition.breaks import Break, RecurringBreak
 from solver.model.definition.commitments import Past, Timing
@@ -49,7 +49,7 @@ def schedule(problem: Problem, route: Sequence[int], vehicle: Vehicle) -> list[C
     must begin with its vehicle's past.
     """
     (visits, calls_of), past = _laid_out(problem, route, vehicle), vehicle.past
-    driver = Driver(*(getattr(vehicle, term) for term in Driver._fields[:-1]))
+    driver = Driver(*(getattr(vehicle, term) for term in Driver._fields[:-2]))
     if past:
         driver = driver._replace(ready=past.free, breaks=past.breaks)
     if past and past.timings:
@@ -66,7 +66,10 @@ def schedule(problem: Problem, route: Sequence[int], vehicle: Vehicle) -> list[C
         if past.waypoint and past.waypoint.stop in route[made - 1 : made]:  # it is there already
             since = max(past.waypoint.arrival, past.timings[-1].departure)
             events[0] = events[0]._replace(arrival=since)
-        return fixed + calls_of(events)
+        calls = fixed + calls_of(events)
+        while (pause := calls[-1].pause) and calls[-1].start < pause.due_from:
+            calls.pop()  # Its open route ended before that break, which has since passed.
+        return calls
     has_breaks = driver.breaks or driver.recurring_breaks
     leaves_late = bool(problem.late_starts or has_breaks or vehicle.latest_start < math.inf)
     unpaid: Leaving = "latest" if leaves_late else "just in time"
@@ -152,6 +155,7 @@ def _under_way(problem: Problem, driver: Driver, calls: list[Call]) -> Driver:
         max_duration=driver.max_duration - (calls[-1].departure - calls[0].arrival),
         max_driving=driver.max_driving - calls[-1].driven,
         spent=spent_after(problem, driver, calls),
+        is_under_way=True,
     )
 
 
@@ -208,11 +212,22 @@ def _events(
 ) -> Sequence[Event]:
     if problem.is_simulated(vehicle):
         return simulated_events(tuple(visits), driver, problem.opening, leaves)
-    scheduler = Scheduler(visits, driver.breaks, problem.opening)
-    begin = driver.ready if driver.breaks else max(driver.ready, visits[0].windows[0][0])
-    if leaves == "shortest":
-        return scheduler.events(scheduler.shortest_start(begin))
-    return scheduler.events(scheduler.latest_start(begin) if leaves == "latest" else begin)
+    ready = driver.ready if driver.breaks else max(driver.ready, visits[0].windows[0][0])
+    best: tuple[list[float], Scheduler, float] | None = None
+    for missed, begin in enumerate(driver.first_starts(ready)):
+        scheduler = Scheduler(visits, driver.breaks[missed:], problem.opening)
+        if leaves != "just in time":
+            start_from = scheduler.shortest_start if leaves == "shortest" else scheduler.latest_start
+            begin = start_from(begin)
+        if not driver.breaks:
+            return scheduler.events(begin)
+        violation, end = scheduler.outcome(begin)
+        rank = [violation > 0, violation]
+        rank += [end - begin] if leaves == "shortest" else [end - problem.opening, ready - begin]
+        if not best or precedes(rank, best[0], problem.opening):
+            best = rank, scheduler, begin
+    assert best
+    return best[1].events(best[2])
 
 
 def _with_terms(problem: Problem, visits: list[Visit], stops: list[int | None]) -> list[Visit]:

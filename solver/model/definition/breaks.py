@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
+from itertools import accumulate
 
 from solver.errors import InputError
 from solver.model.definition import stop_validation, validation
@@ -20,6 +21,7 @@ class Break:
         windows: Pairs of times, within one of which it starts. Default: any time.
         name: Shown in the schedule.
         max_load: The most that may be aboard meanwhile, by dimension. Default: any load.
+        if_reached: It is due only on a route that reaches into its windows, or runs past them.
     """
 
     duration: float
@@ -27,11 +29,13 @@ class Break:
     _: KW_ONLY
     name: str = "break"
     max_load: float | Sequence[float] | None = None
+    if_reached: bool = False
 
     def __post_init__(self) -> None:
         values = {
             "duration": validation.not_negative("a break's duration", self.duration),
             "name": str(self.name),
+            "if_reached": bool(self.if_reached),
         }
         if self.windows is not ANY_TIME:
             values["windows"] = stop_validation.joined_windows(self.windows)
@@ -44,6 +48,28 @@ class Break:
     def max_loads(self) -> tuple[float, ...]:
         """Empty if any load will do."""
         return self.max_load if isinstance(self.max_load, tuple) else ()
+
+    @property
+    def due_from(self) -> float:
+        """A route that has ended by then goes without it."""
+        return self.windows[0][0] if self.if_reached else -math.inf
+
+    @property
+    def due_until(self) -> float:
+        """So does one that starts then or later. A break at a set time is due until it is over."""
+        opens, closes = self.windows[-1]
+        return closes + self.duration * (opens == closes) if self.if_reached else math.inf
+
+
+def first_starts(breaks: Sequence[Break], begin: float) -> list[float]:
+    """From `begin` on, the earliest starts that go without none of them, the first, and so on."""
+    starts = accumulate((pause.due_until for pause in breaks), max, initial=begin)
+    return [start for start in starts if start < math.inf]
+
+
+def last_ends(breaks: Sequence[Break]) -> list[float]:
+    """The latest end of a route, by how many of them it has behind it."""
+    return [*accumulate((pause.due_from for pause in breaks[::-1]), min, initial=math.inf)][::-1]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -138,12 +138,12 @@ def why_off_duty(kind: Vehicle, stops: StopData, ready: float, *, is_given: bool
 
 
 def _why_no_breaks(kind: Vehicle, ready: float, due: float) -> str:
-    """If they can't be taken even on a day without stops."""
+    """If they can't be taken even on a day without stops. A shift need not reach all."""
     clock = ready
-    for pause in kind.breaks:
+    for pause in (each for each in kind.breaks if ready < each.due_until and each.due_from < due):
         starts = (max(opens, clock) for opens, closes in pause.windows if clock <= closes)
         clock = next(starts, math.inf) + pause.duration
-        if clock > due or clock == math.inf:
+        if (clock > due and not pause.if_reached) or clock == math.inf:
             return f"its {pause.name} doesn't fit its working hours, after any earlier breaks"
     return ""
 

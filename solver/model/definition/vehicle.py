@@ -180,6 +180,11 @@ class Vehicle:
         return self.max_duration < math.inf or self.time_cost > 0 or self.overtime_cost > 0
 
     @property
+    def break_time(self) -> float:
+        """Of those that every route takes."""
+        return sum(pause.duration for pause in self.breaks if not pause.if_reached)
+
+    @property
     def minds_traffic(self) -> bool:
         """Whether it matters how long it drives, and that depends on when it leaves."""
         counts = self.driving_cost or self.max_driving < math.inf or self.recurring_breaks

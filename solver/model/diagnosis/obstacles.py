@@ -164,8 +164,7 @@ def _between_ends(problem: Problem, kind: Vehicle, ways: Ways) -> Floats:
 def _work(problem: Problem, kind: Vehicle) -> Floats:
     """By stop, the time in service and breaks on a route to it alone."""
     (first, last), service = _ends(problem), problem.service_by(kind)
-    break_time = sum(pause.duration for pause in kind.breaks)
-    return service[first] + (first != last) * service[last] + break_time
+    return service[first] + (first != last) * service[last] + kind.break_time
 
 
 def _direct(problem: Problem, kind: Vehicle, depot: int, outward: bool) -> Floats:

@@ -10,14 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.compiler.kernels import as_int, inline, routine
-from solver.search.general.breaks import excess_load
+from solver.search.general.breaks import TIE, excess_load
 from solver.search.general.lateness import serve, start_at
 from solver.search.general.traffic import class_of, drive
 from solver.search.general.trends import Progress, Trend, exceeds, fixed
 from solver.search.network import Network, Records
 from solver.search.plan import OUTSIDE, Plan
 
-TIE = 1e-12  # relative
 LEAVING, RESTED = -1, -2  # fronts of those on a leg, which swap for each number of breaks
 
 
@@ -36,7 +35,14 @@ def drive_with_rests(network: Network, plan: Plan, route: Records, begin: Trend)
     rules = network.rules.rests[kind.rests]
     left = fixed(rules[0].first), fixed(rules[1].first), fixed(rules[2].first)
     sizes[:] = plan.state.trail = 0
-    _keep(plan, kind, as_int(0), Way(Progress(begin, 0j, 0j, 0.0), 0j, left, 0.0, as_int(0)))
+    clock = begin
+    for missed in range(kind.breaks + 1):  # Its start may be put off until a break is not due.
+        if missed:
+            first = network.rules.breaks[kind.first_break + missed - 1].due_until
+            if first == np.inf:
+                break
+            clock = clock if exceeds(plan.state, clock, fixed(first)) else fixed(first)
+        _keep(plan, kind, missed, Way(Progress(clock, 0j, 0j, 0.0), 0j, left, 0.0, as_int(0)))
     # A break comes before the start only if there is something to wait for, or to load.
     start = plan.visits[call]
     may_break = start.stay > 0 or exceeds(plan.state, fixed(start.ready), begin)
@@ -51,6 +57,13 @@ def drive_with_rests(network: Network, plan: Plan, route: Records, begin: Trend)
                 _travel(network, plan, kind, call, turn, _take_hindmost(plan, leaving))
             leaving, rested = rested, leaving
         call, may_break = as_int(plan.visits[call].onward), True
+    last_end = np.inf
+    for taken in range(kind.breaks - 1, -1, -1):  # It may end before the others are due.
+        last_end = min(last_end, network.rules.breaks[kind.first_break + taken].due_from)
+        for slot in range(sizes[taken]):
+            way = read_way(plan.fronts[taken, slot])
+            if not exceeds(plan.state, way.progress.clock, fixed(last_end)):
+                _keep(plan, kind, as_int(kind.breaks), way)
 
 
 @inline

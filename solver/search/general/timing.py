@@ -3,7 +3,12 @@
 import numpy as np
 
 from solver.compiler.kernels import as_int, inline, routine
-from solver.search.general.breaks import drive_with_breaks
+from solver.search.general.breaks import (
+    drive_with_breaks,
+    end_before_breaks,
+    label_outside,
+    next_start_without,
+)
 from solver.search.general.durations import (
     DurationSegment,
     driven,
@@ -87,7 +92,8 @@ def time_forwards(network: Network, plan: Plan, route: Records, first: int, last
     """After a change to the calls from `first` to `last`.
 
     Starting later only cuts the waiting, until a window is missed. So where the duration counts
-    and windows or breaks leave a choice, each further try starts just after that.
+    and windows or breaks leave a choice, each further try starts just after that, or where a break is
+    no longer due.
     """
     kind = network.rules.kinds[route.kind]
     if not kind.tries_starts:
@@ -100,10 +106,15 @@ def time_forwards(network: Network, plan: Plan, route: Records, first: int, last
         is_missed = whole.warp > 0 or whole.latest < begin
         if not is_missed and duration_of(whole) < least:
             best_begin, least = begin, duration_of(whole)
-        is_over |= is_missed or least <= max(whole.busy * (1 + JUST_AFTER), kind.free_duration)
+        later, bare = next_start_without(network, kind, begin), plan.labels[route.end, 0, BEFORE]
+        if later + bare.busy > kind.due or least <= bare.busy * (1 + JUST_AFTER):
+            later = np.inf
+        if not is_missed and duration_of(whole) > whole.busy * (1 + JUST_AFTER):
+            later = min(later, whole.latest + JUST_AFTER * whole.end)
+        is_over |= later == np.inf or least == np.inf or least <= kind.free_duration
         if is_over and begin == best_begin:
             return
-        begin = best_begin if is_over else whole.latest + JUST_AFTER * whole.end
+        begin = best_begin if is_over else later
 
 
 @routine
@@ -121,11 +132,8 @@ def _spread(
     network: Network, plan: Plan, kind: Records, side: int, call: int, through: int, begin: float
 ) -> None:
     """Label the calls up to `through`, and from there as far as they change."""
-    visits, labels, may_stop = plan.visits, plan.labels, False
-    clock = kind.ready if side == BEFORE else -kind.due
-    for taken in range(kind.breaks + 1):
-        outside = DurationSegment(np.inf if taken else 0.0, 0.0, clock, np.inf)
-        write(labels[OUTSIDE, taken, side], outside)
+    visits, may_stop = plan.visits, False
+    label_outside(network, plan, kind, side)
     while call != OUTSIDE:
         visit = visits[call]
         source = as_int(visit.back if side == BEFORE else visit.onward)
@@ -137,6 +145,8 @@ def _spread(
         has_changed = advance(
             network, plan, kind, side, (source, call), leg, visit, visit.stay, begin
         )
+        if kind.breaks and side == BEFORE and visit.onward == OUTSIDE:
+            end_before_breaks(network, plan, kind, call, begin)
         if may_stop and not has_changed:
             return
         may_stop |= call == through and kind.is_local

@@ -54,7 +54,7 @@ def fill_costs(row: Records, kind: Vehicle, unit: float, pace: float | None) -> 
     """Breaks are a fixed cost. Given the `pace` of shared legs, one rate serves for driving too."""
     for rate in _RATES:
         row[rate] = getattr(kind, rate) / unit
-    row.fixed_cost += row.service_cost * sum(each.duration for each in kind.breaks)
+    row.fixed_cost += row.service_cost * kind.break_time
     row.slowed_cost = row.driving_cost
     row.has_tolls = kind.leg_cost is not None
     if pace and not kind.has_matrices:

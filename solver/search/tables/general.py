@@ -13,7 +13,7 @@ from solver.model.measures.travel import Floats
 from solver.model.solution import PRIORITY_WEIGHT, Objective, pays_costs
 from solver.search.network import ORDER, TIMED, Network, Records, Rules, build_network
 from solver.search.tables.costs import SETUP_TIE_BREAK, cost_unit, fill_costs, shared_rates
-from solver.search.tables.horizon import fill_windows, horizon_of
+from solver.search.tables.horizon import deadline, fill_windows, horizon_of
 from solver.search.tables.kinds import (
     KIND,
     SHARED,
@@ -40,7 +40,15 @@ POINT = record(
         ("waits_at_depot", "?"),
     ]
 )
-BREAK = record([*TIMED, ("stay", "f8"), ("max_load", "i8")])  # a row of `max_loads`; 0 is none
+BREAK = record(
+    [
+        *TIMED,
+        ("stay", "f8"),
+        ("max_load", "i8"),  # a row of `max_loads`; 0 is none
+        ("due_from", "f8"),  # this and the next: see `Break`
+        ("due_until", "f8"),
+    ]
+)
 STAY = record([("service", "f8"), ("setup", "f8")])
 
 
@@ -170,6 +178,8 @@ def _breaks(
     pauses = [each for owner in owners for each in owner.breaks]
     breaks = np.zeros(len(pauses), BREAK)
     breaks["stay"] = [each.duration for each in pauses]
+    breaks["due_from"] = deadline(problem, np.array([p.due_from for p in pauses]), horizon)
+    breaks["due_until"] = [each.due_until - problem.opening for each in pauses]
     is_limited = np.array([bool(each.max_loads) for each in pauses])
     breaks["max_load"] = np.cumsum(is_limited) * is_limited
     given = [*map(problem.allowed_windows, stops.tolist()), [(-math.inf, math.inf)]]

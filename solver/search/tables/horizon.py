@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from solver.model.definition.breaks import first_starts
 from solver.model.definition.problem import Problem
 from solver.model.definition.stop_validation import Window
 from solver.model.definition.traffic import NO_TRAFFIC
@@ -42,6 +43,7 @@ def horizon_of(problem: Problem, kinds: Sequence[Vehicle]) -> float:
 def last_opening(problem: Problem, kinds: Sequence[Vehicle]) -> float:
     openings = [windows[-1][0] for windows in problem.windows.values()]
     openings += [problem.ready.max(), problem.release.max(), *(kind.ready for kind in kinds)]
+    openings += [first_starts(kind.breaks, kind.ready)[-1] for kind in kinds]
     return float(max(openings + [each.windows[-1][0] for kind in kinds for each in kind.breaks]))
 
 
