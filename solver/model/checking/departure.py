@@ -7,11 +7,13 @@ best start is at the end of a piece, or where a limit is just kept.
 import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache, partial
+from itertools import chain, count, repeat
 from typing import Literal, NamedTuple
 
 from solver.model.checking.scheduler import Event, Visit, margin, precedes
 from solver.model.checking.simulation import FLAT, Driver, Label, Simulation, after, events_of
 from solver.model.definition.traffic import NO_TRAFFIC
+from solver.model.definition.vehicle import FEWEST_STRIDES
 
 Leaving = Literal["shortest", "latest", "just in time"]
 
@@ -51,18 +53,37 @@ class _Departure:
         self._visits, self._driver, self._opening = visits, driver, opening
         windows = [*(visit.windows for visit in visits), *(own.windows for own in driver.breaks)]
         all_open = max(*driver.first_starts(driver.ready), *(own[-1][0] for own in windows))
-        self._last_start = (driver.traffic or NO_TRAFFIC).settles_after(all_open)
-        self._is_thorough, self._precedes = False, partial(precedes, opening=opening)
+        traffic = driver.traffic or NO_TRAFFIC
+        self._last_start = traffic.settles_after(all_open)
+        self._bare = 0.0  # the least that it can take
+        top_speed = max(1.0, *chain(*traffic.speeds))
+        for visit in visits:  # No start keeps a window that it misses without traffic and breaks.
+            self._bare += visit.travel / top_speed
+            due = visit.windows[-1][1] + visit.max_late
+            self._last_start = min(self._last_start, due - self._bare)
+            self._bare += visit.dwell
+        self._stays = sum(visit.dwell for visit in visits)
+        self._exact_pieces = driver.exact_starts
+        self._has_strode = self._is_erratic = False  # The latter is of the last piece.
+        self._precedes = partial(precedes, opening=opening)
+        # In traffic a label that is ahead can fall behind, so it matters which others are kept.
+        self._spares_rests = not (driver.traffic and driver.recurring_breaks)
 
     def shortest(self) -> list[Event]:
         """From the earliest start that makes the route shortest."""
         best = self._shortest()
-        is_faulty = best.label.violation or self._excess(best)
-        if is_faulty and self._driver.traffic and self._driver.recurring_breaks:
-            # Here a label that is ahead can fall behind, so it matters which others were kept,
-            # and a start may do though an earlier one misses a window.
-            self._is_thorough = True
+        while self._has_strode and self._excess(best) and self._bare <= self._driver.max_duration:
+            # A fault is told only after all pieces.
+            self._exact_pieces, self._has_strode = 4 * self._exact_pieces, False
             best = self._shortest()
+        if best.label.rests and not self._spares_rests:  # Not every wait need be called a break.
+            labels = Simulation(self._driver, self._opening, 0.0, True).run(
+                self._visits, best.begin
+            )
+            for option in (_Option(label, best.begin, 0.0) for label in labels):
+                if option.label.violation <= best.label.violation:
+                    is_level = not self._precedes(self._rank(best)[:3], self._rank(option)[:3])
+                    best = option if is_level and option.label.rests < best.label.rests else best
         return events_of(best.label, best.delay, self._visits)
 
     def latest(self) -> list[Event]:
@@ -80,21 +101,26 @@ class _Departure:
 
         def first_hope(options: list[_Option]) -> float:
             """A later start never ends earlier, so none before this can be shorter."""
-            if not best or best[0][0] or self._is_thorough:
+            if not best or self._is_erratic or (best[0][0] and self._driver.max_driving < math.inf):
                 return -math.inf
             ends = (option.end for option in options if option.delay == options[-1].delay)
             return min(ends) - best[0][2]
 
         for options in self._pieces(self._visits, self._driver.ready, first_hope):
             for option in options:
-                duration = option.end - option.begin
-                rank = [self._excess(option), option.penalty, duration, option.label.rests]
-                if not best or self._precedes(rank, best[0]):
-                    best = rank, option
-            if best and not best[0][0] and options and self._adds_lateness(options, best[1]):
+                if not best or self._precedes(self._rank(option), best[0]):
+                    best = self._rank(option), option
+            if not best or best[0][0]:
+                continue
+            if not self._precedes([self._bare], best[0][2:3]):
+                break
+            if not self._is_erratic and self._adds_lateness(options, best[1]):
                 break
         assert best
         return best[1]
+
+    def _rank(self, option: _Option) -> list[float]:
+        return [self._excess(option), option.penalty, option.end - option.begin, option.label.rests]
 
     def _latest(self, visits: Sequence[Visit]) -> _Option:
         def rank(option: _Option) -> list[float]:
@@ -119,13 +145,21 @@ class _Departure:
         begin: float,
         first_hope: Callable[[list[_Option]], float] = lambda _: -math.inf,
     ) -> Iterator[list[_Option]]:
-        """For as long as the windows are kept. If they never are, just the first start."""
-        nudge, is_first = 0.0, True
-        while is_first or begin <= self._last_start:
-            room = max(self._last_start - begin, 0)
-            simulation = Simulation(self._driver, self._opening, room, not self._is_thorough)
+        """For as long as the windows are kept. If they never are, just the first start.
+
+        A large problem has too many, so after some it goes on in strides.
+        """
+        nudge = stride = 0.0
+        for piece in count(1):
+            is_first, room = piece == 1, max(self._last_start - begin, 0)
+            if not is_first and begin > self._last_start:
+                return
+            if piece == self._exact_pieces:
+                stride, self._has_strode = room / max(piece, FEWEST_STRIDES), True
+            simulation = Simulation(self._driver, self._opening, room, self._spares_rests)
             labels, room = simulation.run(visits, begin), simulation.room
-            if labels[0].violation and (is_first or not self._is_thorough):
+            self._is_erratic = not self._spares_rests and self._is_rest_due(labels, room)
+            if labels[0].violation and (is_first or not self._is_erratic):
                 yield from [[_Option(label, begin, 0.0) for label in labels]] * is_first
                 return
             options = [
@@ -138,7 +172,16 @@ class _Departure:
             # Into the next piece. Where a slope is slight, it takes more to pass the margins.
             least = 4 * margin(max(labels[0].clock.real, self._last_start), self._opening) or 1.0
             nudge = 2 * nudge if room < least and not is_first else least
-            begin, is_first = max(begin + room + nudge, first_hope(options)), False
+            strode = min(begin + room + stride, self._last_start)
+            begin = max(begin + room + nudge, strode, first_hope(options))
+
+    def _is_rest_due(self, labels: list[Label], room: float) -> bool:
+        """In traffic a later start may save that break, and so end earlier."""
+        driven = max(after(delay, label.driven) for label in labels for delay in (0.0, room))
+        rules = zip(
+            self._driver.recurring_breaks, chain(self._driver.spent, repeat(0.0)), strict=False
+        )
+        return any(spent + driven + self._stays * r.counts_work > r.after for r, spent in rules)
 
     def _limits_met(self, label: Label, begin: float) -> Iterator[float]:
         """The delays at which its duration, and its driving, are just at their limits."""

@@ -59,6 +59,7 @@ class Driver(NamedTuple):
     traffic: Traffic | None
     max_duration: float
     max_driving: float
+    exact_starts: int = 1
     spent: tuple[float, ...] = ()  # towards each recurring break, as it starts
     is_under_way: bool = False
 
@@ -153,7 +154,9 @@ class Simulation(Comparisons):
                 closes = pause.windows[-1][1] if pause else math.inf
                 fronts[taken] = [one for one in served if not self._is_late(one.clock, closes)]
         ends = zip(fronts, last_ends(self._breaks), strict=True)
-        return self._best([one for own, by in ends for one in own if not self._is_late(one.clock, by)])
+        return self._best(
+            [one for own, by in ends for one in own if not self._is_late(one.clock, by)]
+        )
 
     def _arrive(self, label: Label, at: int, visit: Visit) -> list[Label]:
         """The ways to be ready for its service."""
@@ -250,6 +253,8 @@ class Simulation(Comparisons):
         return self.larger(label.clock, ready), due
 
     def _best(self, labels: list[Label]) -> list[Label]:
+        if len(labels) == 1:
+            return labels
         kept: list[Label] = []
         for label in labels:
             if not any(self._is_as_good(other, label) for other in kept):

@@ -49,7 +49,8 @@ def schedule(problem: Problem, route: Sequence[int], vehicle: Vehicle) -> list[C
     must begin with its vehicle's past.
     """
     (visits, calls_of), past = _laid_out(problem, route, vehicle), vehicle.past
-    driver = Driver(*(getattr(vehicle, term) for term in Driver._fields[:-2]))
+    terms = {term: getattr(vehicle, term) for term in Driver._fields[:-3]}
+    driver = Driver(**terms, exact_starts=vehicle.exact_starts(problem.customers))
     if past:
         driver = driver._replace(ready=past.free, breaks=past.breaks)
     if past and past.timings:
@@ -67,8 +68,9 @@ def schedule(problem: Problem, route: Sequence[int], vehicle: Vehicle) -> list[C
             since = max(past.waypoint.arrival, past.timings[-1].departure)
             events[0] = events[0]._replace(arrival=since)
         calls = fixed + calls_of(events)
-        while (pause := calls[-1].pause) and calls[-1].start < pause.due_from:
-            calls.pop()  # Its open route ended before that break, which has since passed.
+        done = [call.departure for call in calls if not call.pause][-1]
+        while (pause := calls[-1].pause) and done <= pause.due_from and not past.broke_down:
+            calls.pop()  # Its open route ended before that break was due.
         return calls
     has_breaks = driver.breaks or driver.recurring_breaks
     leaves_late = bool(problem.late_starts or has_breaks or vehicle.latest_start < math.inf)
@@ -217,7 +219,9 @@ def _events(
     for missed, begin in enumerate(driver.first_starts(ready)):
         scheduler = Scheduler(visits, driver.breaks[missed:], problem.opening)
         if leaves != "just in time":
-            start_from = scheduler.shortest_start if leaves == "shortest" else scheduler.latest_start
+            start_from = (
+                scheduler.shortest_start if leaves == "shortest" else scheduler.latest_start
+            )
             begin = start_from(begin)
         if not driver.breaks:
             return scheduler.events(begin)

@@ -14,7 +14,9 @@ from solver.model.definition.commitments import Past
 from solver.model.definition.freezing import frozen
 from solver.model.definition.traffic import Traffic
 
-MOST_BREAKS, MOST_RECURRING_BREAKS = 100, 3
+MOST_BREAKS, MOST_RECURRING_BREAKS = 20, 3
+FEWEST_STRIDES = 6  # see `exact_starts`
+_STOPS_SIMULATED, _TINY_PROBLEM = 10_000, 15
 PROFILES = ("car", "bicycle", "foot")
 Check = Callable[[str, Any], Any]  # takes a field's name and value, and returns the value to keep
 
@@ -190,6 +192,15 @@ class Vehicle:
         counts = self.driving_cost or self.max_driving < math.inf or self.recurring_breaks
         return bool(self.traffic and counts)
 
+    def exact_starts(self, customers: int) -> int:
+        """How many starts of a simulated route are tried piece by piece, in a problem of that size.
+
+        As many more are then spread over the rest of its day, so that any plan is checked quickly.
+        """
+        ways = (1 + len(self.breaks)) * (1 + len(self.recurring_breaks)) ** 2
+        work = customers * ways if customers > _TINY_PROBLEM else 1
+        return max(_STOPS_SIMULATED // work, 1)
+
     def _checked(self) -> dict[str, object]:
         values = {
             each.name: _CHECKS[each.check](each.name, getattr(self, each.name))
@@ -223,8 +234,10 @@ class Vehicle:
         """Recurring ones may be given among the others. The longest of them comes first."""
         given = validation.listed("breaks", self.breaks)
         breaks = [each for each in given if not isinstance(each, RecurringBreak)]
-        if len(breaks) > MOST_BREAKS or not all(isinstance(each, Break) for each in breaks):
-            raise InputError(f"breaks must be a list of at most {MOST_BREAKS} islands.Break")
+        if not all(isinstance(each, Break) for each in breaks):
+            raise InputError("breaks must be a list of islands.Break")
+        if len(breaks) > MOST_BREAKS:
+            raise InputError(f"it has {len(breaks):,} breaks, but the limit is {MOST_BREAKS}")
         recurring = validation.listed("recurring_breaks", self.recurring_breaks)
         recurring += [each for each in given if isinstance(each, RecurringBreak)]
         are_such = all(isinstance(each, RecurringBreak) for each in recurring)

@@ -8,7 +8,15 @@ A break that is not due, as the route starts after it or ends before it, counts 
 import numpy as np
 
 from solver.compiler.kernels import as_int, inline, routine
-from solver.search.general.durations import DurationSegment, driven, joined, mirrored, read, served, write
+from solver.search.general.durations import (
+    DurationSegment,
+    driven,
+    joined,
+    mirrored,
+    read,
+    served,
+    write,
+)
 from solver.search.general.loads import load_on_leg
 from solver.search.network import Network, Records
 from solver.search.plan import AFTER, ARRIVALS, BEFORE, OUTSIDE, Plan

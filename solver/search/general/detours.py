@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from solver.compiler.kernels import as_int, inline, routine
+from solver.search.chance import uniform
 from solver.search.general.costs import cost_and_lateness, totals_of
 from solver.search.general.durations import duration_of
 from solver.search.general.lateness import cost_of_delay, cost_of_start
@@ -16,12 +17,15 @@ from solver.search.general.legs import (
     setup_at,
     travel_via,
 )
+from solver.search.general.simulation import LONG_ROUTE
 from solver.search.general.timing import ANY_TIME, advance, delay, meet, whole_of
 from solver.search.general.traffic import slowing
 from solver.search.general.workloads import cost_of_day, cost_of_stops
 from solver.search.network import Network, Records
 from solver.search.plan import AFTER, BEFORE, DETOUR, Plan
-from solver.search.prices import priced
+from solver.search.prices import ANY_FEASIBLE, priced
+
+ALWAYS_TRIED = 2  # customers
 
 
 class Detour(NamedTuple):
@@ -42,6 +46,13 @@ def least_lateness(network: Network, plan: Plan, kind: Records, call: int, site:
     arrival = min(start, point.due) + service_at(network, kind, site) + onward - tail.setup
     lateness = max(start - point.due, 0.0) + max(arrival - latest, 0.0)
     return lateness - max(departure + tail.travel - latest, 0.0)
+
+
+@inline
+def is_tried(plan: Plan, kind: Records, route: Records) -> bool:
+    """Whether a rough price is followed by a trial, as no fault is allowed."""
+    is_strict = plan.state.lateness_price > ANY_FEASIBLE
+    return is_strict and kind.is_priced_roughly and route.customers <= LONG_ROUTE
 
 
 @inline
@@ -148,6 +159,10 @@ def _added_if_simulated(
     is_delayed = network.rules.has_lateness and warp > 0
     if is_delayed:
         duration, warp = duration + warp, 0.0
+    is_over = duration > kind.max_duration or totals.driving > kind.max_driving
+    if is_over and is_tried(plan, kind, route) and _is_given_a_chance(plan, route):
+        duration = min(duration, kind.max_duration)
+        totals = CostSegment(totals.cost, totals.distance, min(totals.driving, kind.max_driving))
     cost = _change(network, plan, route, totals, (max(route.warp + warp, 0.0), duration))
     cost += kind.service_cost * tail.setup
     if is_delayed:
@@ -155,6 +170,12 @@ def _added_if_simulated(
         later -= times.start + tail.stay + tail.travel + times.slowed
         cost += cost_of_delay(network, plan, as_int(tail.onward), later, bound - cost)
     return cost
+
+
+@inline
+def _is_given_a_chance(plan: Plan, route: Records) -> bool:
+    """Another start may keep its limits. Only a trial tells, which is slow on a longer route."""
+    return uniform(plan.state) * route.customers**2 < ALWAYS_TRIED**2
 
 
 @inline

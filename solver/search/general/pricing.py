@@ -19,6 +19,7 @@ from solver.search.general.costs import INCOMPATIBLE, excess_stops, is_unfetched
 from solver.search.general.detours import (
     added_cost,
     by_way_of,
+    is_tried,
     least_lateness,
     past_next,
     turn_off,
@@ -42,7 +43,7 @@ from solver.search.plan import (
     mark_absent,
     node_in,
 )
-from solver.search.prices import ANY_FEASIBLE, route_cost
+from solver.search.prices import route_cost
 
 
 @inline
@@ -283,12 +284,11 @@ def _with_reload(
 def _better(network: Network, plan: Plan, customer: int, offer: Offer, best: Offer) -> Offer:
     cost, place = offer
     if cost < best[0]:
-        kind = network.rules.kinds[plan.visits[node_in(place)].kind]
+        visit = plan.visits[node_in(place)]
+        kind = network.rules.kinds[visit.kind]
         if network.rules.has_fixed_stops and would_misplace(network, plan, customer, place):
             cost = np.inf
-        elif kind.needs_trial or (
-            kind.is_priced_roughly and plan.state.lateness_price > ANY_FEASIBLE
-        ):
+        elif kind.needs_trial or is_tried(plan, kind, plan.routes[visit.route]):
             cost = _cost_by_trial(network, plan, customer, place)
     return (cost, place) if cost < best[0] else best
 

@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.compiler.kernels import as_bool, as_int, inline, routine
-from solver.search.general.lateness import serve
+from solver.model.definition.vehicle import FEWEST_STRIDES
+from solver.search.general.lateness import deadline_of, serve
 from solver.search.general.rests import drive_with_rests
 from solver.search.general.timing import JUST_AFTER, time_forwards, whole_of
 from solver.search.general.traffic import class_of, drive
@@ -21,6 +22,7 @@ from solver.search.network import Network, Records
 from solver.search.plan import OUTSIDE, Plan
 
 TIE = 1e-10  # relative
+LONG_ROUTE = 150  # customers. Its starts are searched only to keep a limit
 
 
 class Option(NamedTuple):
@@ -35,7 +37,8 @@ class Option(NamedTuple):
 def simulate(network: Network, plan: Plan, route: Records, is_exact: bool) -> None:
     """Sets the route's warp, duration and forward labels, and adds to its totals.
 
-    Unless it `is_exact`, only a likely start is tried, and the duration may be overstated.
+    Unless it `is_exact`, or another start might keep a limit, only a likely start is tried, and the
+    duration may be overstated.
     """
     kind, has_lateness = network.rules.kinds[route.kind], network.rules.has_lateness
     _drive_route(network, plan, route, kind.ready, as_bool(True))
@@ -46,14 +49,29 @@ def simulate(network: Network, plan: Plan, route: Records, is_exact: bool) -> No
     best = _best_of_front(plan, kind, kind.ready, room, Option(np.inf, 0.0, 0.0, 0.0, 0.0))
     if may_put_off and not _is_enough(network, plan, route, best):
         noted, best = _from_likely_start(network, plan, route, best)
+        is_mendable = _may_keep_limits(network, kind, route)
+        insists = is_exact and is_mendable
+        is_exact = (is_exact and route.customers <= LONG_ROUTE) or (is_mendable and best.excess > 0)
         if is_exact:
-            best = _from_all_starts(network, plan, route, kind.ready + room, best)
+            best = _from_all_starts(network, plan, route, kind.ready + room, best, insists)
         if not has_lateness:  # which is as from the earliest start
             if best.begin != noted and (is_exact or plan.fronts[kind.breaks, 0].warp > 0):
                 _drive_route(network, plan, route, best.begin * (1 - TIE), as_bool(True))
             time_forwards(network, plan, route, as_int(route.start), as_int(route.end))
     route.running_cost += best.penalty + kind.slowed_cost * (best.driven - route.driving)
     route.begin, route.duration, route.driving = best.begin, best.duration, best.driven
+
+
+@inline
+def _may_keep_limits(network: Network, kind: Records, route: Records) -> bool:
+    """If it met no traffic, and never waited."""
+    rested = 0.0
+    for at in range(kind.recurring):
+        rule = network.rules.rests[kind.rests, at]
+        is_due = route.driving + route.stays * rule.counts_work > rule.first
+        rested = max(rested, rule.duration * is_due)
+    least = route.driving + route.stays + rested
+    return route.driving <= kind.max_driving and least <= kind.max_duration
 
 
 @inline
@@ -83,29 +101,52 @@ def _from_likely_start(
 
 @inline
 def _from_all_starts(
-    network: Network, plan: Plan, route: Records, begin: float, best: Option
+    network: Network, plan: Plan, route: Records, begin: float, best: Option, insists: bool
 ) -> Option:
-    """A later start never ends earlier, so most pieces can be skipped."""
+    """A later start never ends earlier, so most pieces can be skipped.
+
+    That fails where traffic has made a recurring break due, which a later start might save.
+    If it `insists`, it takes no strides while a limit is broken, so a feasible route stays so.
+    """
     kind, nudge, skipped = network.rules.kinds[route.kind], 0.0, np.inf
     ends, usual = plan.fronts[kind.breaks], network.spacing * network.pace
-    while begin < kind.last_departure and not _is_enough(network, plan, route, best):
+    last, stride, tries = _last_start(network, plan, route), 0.0, kind.exact_starts
+    while begin < last and not _is_enough(network, plan, route, best):
+        tries -= 1
+        if not tries:
+            stride = (last - begin) / max(kind.exact_starts, FEWEST_STRIDES)
         least = JUST_AFTER * (begin + best.duration + usual)
         nudge = 2 * nudge if skipped < least else least
-        begin += nudge
+        begin += max(nudge, 0.0 if insists and best.excess else stride)
         _drive_route(network, plan, route, begin, as_bool(False))
-        if ends[0].warp:
-            break
-        skipped, first_end, least_penalty = plan.state.room, np.inf, np.inf
-        best = _best_of_front(plan, kind, begin, skipped, best)
+        skipped, first_end, least_penalty, driven = plan.state.room, np.inf, np.inf, 0.0
+        if not ends[0].warp:
+            best = _best_of_front(plan, kind, begin, skipped, best)
         for slot in range(plan.front_sizes[kind.breaks]):
+            driven = max(driven, ends[slot].driven.real, after(skipped, ends[slot].driven))
             first_end = min(first_end, after(skipped, ends[slot].clock))
             least_penalty = min(least_penalty, after(skipped, ends[slot].penalty))
-        if _is_less(best.penalty, least_penalty) and not best.excess:
-            break
-        if best.driven <= kind.max_driving and not _is_less(least_penalty, best.penalty):
-            skipped = max(skipped, first_end - best.duration - begin - 2 * least)
+        if not (
+            network.rules.has_traffic and _is_rest_due(network, plan.state, route, fixed(driven))
+        ):
+            if ends[0].warp or (_is_less(best.penalty, least_penalty) and not best.excess):
+                break
+            is_settled = not best.excess and not _is_less(least_penalty, best.penalty)
+            if is_settled or (best.excess and kind.max_driving == np.inf):
+                skipped = max(skipped, first_end - best.duration - begin - 2 * least)
         begin += skipped
     return best
+
+
+@inline
+def _last_start(network: Network, plan: Plan, route: Records) -> float:
+    """After it, a window is missed even without traffic and breaks, or nothing is gained."""
+    last, call, busy = network.rules.kinds[route.kind].last_departure, as_int(route.start), 0.0
+    while call != OUTSIDE:
+        visit = plan.visits[call]
+        last = min(last, deadline_of(network, visit) - busy)
+        call, busy = as_int(visit.onward), busy + visit.stay + visit.travel
+    return last
 
 
 @inline
@@ -113,7 +154,7 @@ def _is_enough(network: Network, plan: Plan, route: Records, best: Option) -> bo
     """Whether it is short enough, or neither waits nor meets traffic, and none is less late."""
     kind = network.rules.kinds[route.kind]
     least = max(kind.free_duration, (route.driving + route.stays) * (1 + TIE))
-    has_doubt = best.begin > kind.ready and best.penalty > 0 and kind.max_duration < np.inf
+    has_doubt = best.begin > kind.ready and best.penalty > 0
     return best.duration <= least and not best.excess and not has_doubt
 
 

@@ -92,8 +92,8 @@ def time_forwards(network: Network, plan: Plan, route: Records, first: int, last
     """After a change to the calls from `first` to `last`.
 
     Starting later only cuts the waiting, until a window is missed. So where the duration counts
-    and windows or breaks leave a choice, each further try starts just after that, or where a break is
-    no longer due.
+    and windows or breaks leave a choice, each further try starts just after that, or where a break
+    is no longer due.
     """
     kind = network.rules.kinds[route.kind]
     if not kind.tries_starts:

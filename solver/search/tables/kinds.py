@@ -48,6 +48,7 @@ KIND = record(
         ("cycle", "f8"),  # after which they repeat
         ("phase", "f8"),  # the periods' time at the opening
         ("last_departure", "f8"),  # after which a start gains nothing
+        ("exact_starts", "i8"),  # see `Vehicle`
         ("rests", "i8"),  # its row there
         ("recurring", "i8"),  # breaks in that row
         ("work_share", "f8"),
@@ -118,6 +119,7 @@ def fill_limits(row: Records, problem: Problem, kind: Vehicle, horizon: float) -
     row.max_stops = min(kind.max_stops or problem.stops, problem.stops)
     row.max_trips, row.overtime_after = min(kind.trips, problem.stops), kind.overtime_after
     row.is_simulated = problem.is_simulated(kind)
+    row.exact_starts = kind.exact_starts(problem.customers)
     row.work_share, is_weighed = kind.work_share, kind.minds_traffic or problem.weighs_days
     row.free_duration = 0.0 if is_weighed else kind.max_duration * (1 + SLACK)
     row.slowness, row.starts_on_road = 1 / kind.speed_factor, kind.starts_on_road

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import assume, given
+from hypothesis import given
 from hypothesis import strategies as st
 
 import islands
@@ -21,11 +21,6 @@ from tests.problems import solved_to
 
 seeds = st.integers(0, 2**32)
 families = pytest.mark.parametrize("rich", [False, True, "clock"], ids=["general", "rich", "clock"])
-
-
-def is_rough(kind):
-    """A later start may then end sooner, so kernels and checker may choose different ones."""
-    return bool(kind.traffic and kind.recurring_breaks)
 
 
 def tie_breaks(problem, network, distance):
@@ -62,7 +57,18 @@ def random_route(problem, random, vehicle):
 @families
 @given(data=st.data(), seed=seeds)
 def test_kernels_judge_any_route_as_the_checker_does(rich, data, seed):
-    problem = data.draw(fleet_problems(3, 12, rich))
+    assert_judged_alike(data.draw(fleet_problems(3, 12, rich)), seed)
+
+
+@pytest.mark.parametrize(
+    "rules", ["traffic,rests", "traffic,work rests,breaks", "if reached", "if reached,late cost"]
+)
+@given(seed=seeds, limits=st.sets(st.sampled_from(["duration", "driving", "time cost", "windows"])))
+def test_kernels_choose_the_checkers_start_where_a_later_one_saves_a_break(rules, seed, limits):
+    assert_judged_alike(fleet_problem(seed, 5, limits.union(rules.split(","))), seed)
+
+
+def assert_judged_alike(problem, seed):
     (network, plan), random = workbench(problem, seed), np.random.default_rng(seed)
     everyone = problem.customer_numbers.tolist()
     for _ in range(30):
@@ -74,9 +80,6 @@ def test_kernels_judge_any_route_as_the_checker_does(rich, data, seed):
         )
         rules = {violation.rule for violation in verdict.violations} - {"group"}
         is_faulty = bool(plan.state.late_routes + plan.state.heavy_routes)
-        if is_rough(problem.roster.kinds[kind]):
-            assert is_faulty or not rules
-            continue
         assert is_faulty == bool(rules)
         if not rules:
             cost = (
@@ -103,10 +106,9 @@ def test_operators_keep_plans_that_the_checker_ranks_alike(rich, data, seed):
         )
         shortfall, _, cost = solution.rank(problem.objective)
         assert (state.kept_shortfall, state.kept_vehicles) == (shortfall, len(routes))
-        if not any(map(is_rough, problem.roster.kinds)):
-            assert state.kept_cost * network.cost_unit == pytest.approx(
-                cost, abs=tie_breaks(problem, network, solution.distance)
-            )
+        assert state.kept_cost * network.cost_unit == pytest.approx(
+            cost, abs=tie_breaks(problem, network, solution.distance)
+        )
         used = plan.routes[: state.span]
         counts = np.bincount(used["kind"][used["customers"] > 0], minlength=len(problem.fleet))
         assert plan.in_use[:-1].tolist() == counts.tolist()
@@ -133,7 +135,6 @@ def test_operators_keep_plans_that_the_checker_ranks_alike(rich, data, seed):
 @given(data=st.data())
 def test_the_solver_finds_the_brute_force_optimum(rich, data):
     problem = data.draw(fleet_problems(1, {False: 5, True: 4, "clock": 3}[rich], rich))
-    assume(not any(map(is_rough, problem.roster.kinds)))
     result = solved_to(best := best_rank(problem), problem, runs=1)
     assert result.solution.rank(problem.objective) == pytest.approx(best)
     if all(why.impossible for why in result.reasons):
