@@ -37,9 +37,11 @@ _SECONDS_LEFT, _SHARE_LEFT = 2.0, 0.8
 _SHARE_FOR_CHECKING, _MOST_FOR_CHECKING = 0.02, 0.1
 _LONGEST_UNCHECKED_SECONDS = 5.0
 # To check, show and save a very large plan takes a part of the time limit.
-_CLOSING_SECONDS_PER_CUSTOMER, _CLOSED_AT_ONCE, _SHARE_FOR_CLOSING = 2e-4, 10_000, 0.3
+_CLOSING_SECONDS_PER_CUSTOMER, _CLOSED_AT_ONCE, _SHARE_FOR_CLOSING = 2e-4, 10_000, 0.6
+_SIMULATING_SECONDS_PER_CUSTOMER = 4e-4
 _OVERRUN_SECONDS = 0.4
 _TIE_WORK_PER_SECOND = 1_500  # of a time limit, of which that takes a few percent
+_LATEST_TIES = 1.1  # times that limit, for routes that are far slower to time than most
 # For each pair of stops. The search has four matrices: distances and durations, out and in.
 _BYTES_TO_BUILD, _BYTES_TO_SHARE, _BYTES_TO_RECEIVE = 52, 32, 72
 
@@ -169,6 +171,8 @@ class Runner:
         spent, seconds = resumed.seconds if resumed else 0.0, None
         if settings.time_limit is not None:
             closing = _CLOSING_SECONDS_PER_CUSTOMER * max(data.customers - _CLOSED_AT_ONCE, 0)
+            if any(map(self._problem.is_simulated, self._problem.roster.kinds)):
+                closing += _SIMULATING_SECONDS_PER_CUSTOMER * self._problem.customers
             closing += sum(each.closing_seconds(self._problem) for each in self._listeners)
             left = settings.time_limit - self._elapsed + spent
             left -= min(closing, _SHARE_FOR_CLOSING * settings.time_limit)
@@ -255,12 +259,15 @@ class Runner:
             return solution
         seconds = (settings.time_limit or math.inf) / settings.runs
         work = min(MOST_WORK, _TIE_WORK_PER_SECOND * seconds)
-        routes, numbers = break_ties(self._problem, objective, solution, work)
+        routes, numbers = break_ties(self._problem, objective, solution, work, self._is_overdue)
         if (routes, numbers) == (solution.routes, solution.vehicle_numbers):
             return solution
         untied = self._checked(routes, list(map(self._drivers.group_of, numbers)))
         is_worse = solution.standing(objective) < untied.standing(objective)
         return solution if self._data.weighs_work and is_worse else untied  # It may be less even.
+
+    def _is_overdue(self) -> bool:
+        return self._elapsed > _LATEST_TIES * max(self._settings.time_limit or math.inf, 1.0)
 
     def _idle_statuses(self, solution: Solution) -> dict[int, IslandStatus]:
         """Where nothing is searched, each island has the plan at once, and its rates never move."""

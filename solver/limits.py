@@ -17,6 +17,7 @@ MAX_WORKBOOK_CELLS = 5_000_000
 MAX_WORKBOOK_TEXT = 50_000_000  # characters, however often a stored text is used
 MAX_SHEET_ROWS = MAX_CUSTOMERS + 2  # with the headings and a depot
 MAX_WINDOWS = 1_000
+MAX_DIMENSIONS = 100  # of a load
 MAX_MAGNITUDE = 1e15  # beyond it, float64 no longer counts whole units
 TOO_MANY_WINDOWS = f"too many time windows: the limit for a stop or a break is {MAX_WINDOWS:,}"
 
@@ -28,6 +29,11 @@ def require_size(customers: int, *, matrix: bool) -> None:
         raise InputError(
             f"{customers:,} customers, but the limit for a problem {kind} is {limit:,}"
         )
+
+
+def require_dimensions(dimensions: int) -> None:
+    if dimensions > MAX_DIMENSIONS:
+        raise InputError(f"a load has {dimensions:,} dimensions, but the limit is {MAX_DIMENSIONS}")
 
 
 def require_workbook_size(unpacked: int) -> None:

@@ -3,6 +3,7 @@
 import signal
 import sys
 from argparse import Namespace
+from collections.abc import Iterator
 from contextlib import suppress
 
 from islands.catalog import best_known
@@ -23,6 +24,7 @@ from islands.storage.folder import ResultsFolder
 from solver.model.definition.problem import Problem
 
 _SECONDS_TO_PRINT, _SECONDS_TO_HAND_OUT = 2e-4, 8e-4  # for each stop, with its check
+_HANDED_OUT_IN_HASTE = 1_000  # stops
 _ADVICE = "That suits the size of the problem. To search longer, give --time-limit SECONDS."
 
 
@@ -94,7 +96,7 @@ class Presenter(Listener):
         if result.problem.source.roads and (self._folder or self._options.format):
             self._trace_roads(result)
         if self._folder:
-            self._folder.conclude(result, list(self._entries.values()), handouts(result))
+            self._folder.conclude(result, list(self._entries.values()), self._handouts(result))
         if not self._is_quiet:
             if result.problem.source.is_benchmark:
                 self._table.add(entry, under_heading=was_interrupted_by_progress)
@@ -134,6 +136,12 @@ class Presenter(Listener):
         name = result.problem.name
         self._entries[name] = result_entry(result, self._known[name])
         return self._entries[name]
+
+    def _handouts(self, result: Outcome) -> Iterator[tuple[str, str | bytes]]:
+        """After a signal there is no time for those of a large plan, which `--resume` writes."""
+        files, is_large = handouts(result), result.problem.customers > _HANDED_OUT_IN_HASTE
+        while not (is_large and self._signals.caught) and (file := next(files, None)):
+            yield file
 
     def _trace_roads(self, result: Outcome) -> None:
         """The plan is saved first, as the server may take long, or never answer."""

@@ -216,7 +216,9 @@ class ResultsFolder:
             ends = SHEETS, DRIVERS, TRACKS, WORKBOOK, ADDRESSES
             names = [REPORT, *(file_stem(n) + end for n in manifest["instances"] for end in ends)]
             self.spared = [name for name in names if (self.path / name).exists()]
-        manifest = manifest | {"spared": self.spared} | (break_terms_in(self.path) if resume else {})
+        manifest = (
+            manifest | {"spared": self.spared} | (break_terms_in(self.path) if resume else {})
+        )
         write_atomically(job, json.dumps({"format": RESULTS_FORMAT} | manifest, indent=1) + "\n")
         write_atomically(self.path / ".probe", "")
         (self.path / ".probe").unlink()

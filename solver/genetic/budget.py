@@ -41,6 +41,9 @@ class Budget:
         by_count = self.generation / self.generations
         return min(max(by_count, by_time if by_time > 0.1 else 0.0), 1.0)
 
+    def is_interrupted(self) -> bool:
+        return self._pulse()
+
     def is_spent(self) -> bool:
         return self.progress >= 1 or self._pulse()
 

@@ -5,7 +5,7 @@ The search sees none of these but as a hair's breadth of cost. So its plan is go
 with the checker's own timetable as the judge.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
@@ -27,10 +27,14 @@ _SIMULATED_WORK = 5  # times as much
 
 
 def break_ties(
-    problem: Problem, objective: Objective, solution: Solution, work: float = MOST_WORK
+    problem: Problem,
+    objective: Objective,
+    solution: Solution,
+    work: float = MOST_WORK,
+    is_overdue: Callable[[], bool] = lambda: False,
 ) -> tuple[Routes, list[int]]:
     """Routes that are no worse by the objective, and their vehicles' numbers."""
-    breaker = _TieBreaker(problem, objective, work)
+    breaker = _TieBreaker(problem, objective, work, is_overdue)
     plan = dict(zip(solution.vehicle_numbers, solution.routes, strict=True))
     for part in _parts(plan):
         improved = breaker.improved(part, problem.roster.spare(plan))
@@ -53,7 +57,10 @@ def _parts(plan: Plan) -> Iterator[Plan]:
 
 
 class _TieBreaker:
-    def __init__(self, problem: Problem, objective: Objective, work: float) -> None:
+    def __init__(
+        self, problem: Problem, objective: Objective, work: float, is_overdue: Callable[[], bool]
+    ) -> None:
+        self._is_overdue = is_overdue
         self._problem, self._objective, self._work = problem, objective, work
         self._standings: dict[tuple[int, ...], Floats | None] = {}
 
@@ -95,10 +102,13 @@ class _TieBreaker:
             return np.zeros(_FIGURES)
         problem, vehicle = self._problem, self._problem.roster.vehicle(number)
         if (key := (problem.roster.kind_of(number), *route)) not in self._standings:
-            each = 1 + 2 * (len(vehicle.breaks) + len(vehicle.recurring_breaks))
+            breaks = len(vehicle.breaks) + len(vehicle.recurring_breaks)
+            each = 1 + breaks * max(breaks, 2)
             each *= _SIMULATED_WORK if problem.is_simulated(vehicle) else 1
             self._work -= 4 + len(route) * each
             self._standings[key] = None
+            if self._is_overdue():
+                self._work = 0
             if not any(map(problem.is_customer, route)):
                 return None
             calls = schedule(problem, route, vehicle)

@@ -24,7 +24,7 @@ from solver.formats.vroom.vehicles import (
     read_kind,
     read_vehicles,
 )
-from solver.limits import require_size
+from solver.limits import require_dimensions, require_size
 from solver.model.definition.problem import Problem
 from solver.model.definition.shipment import Shipment
 from solver.model.definition.vehicle import Vehicle
@@ -44,7 +44,7 @@ def is_request(text: str) -> bool:
 def parse_request(text: str, name: str, travel: Travel, *, in_plan_mode: bool = False) -> Problem:
     document = Value(parse_json(text, most_nested=_MOST_NESTED)).object(_KEYS)
     vehicles = read_vehicles(document)
-    dimensions = len(vehicles[0].get("capacity", []).items())
+    require_dimensions(dimensions := len(vehicles[0].get("capacity", []).items()))
     tasks, kinds = read_tasks(document, dimensions), in_kinds(vehicles)
     ends = dict.fromkeys(end for alike in kinds for end in ends_of(alike[0]) if end)
     first, *others = (Stop(f"depot {at}", end, end.labels) for at, end in enumerate(ends, 1))

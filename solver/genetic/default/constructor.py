@@ -87,6 +87,8 @@ class Constructor:
         return self._build([list(filter(None, pair)) for pair in ends], routes)
 
     def _build(self, routes: list[list[int]], max_vehicles: int) -> Individual:
-        data = self._data
-        complete(data.network, self.plan, genome_of(routes, data.customers), max_vehicles)
+        """A run's first plan is finished however late it is, unless a signal comes."""
+        data, budget = self._data, self._context.budget
+        is_over = budget.is_spent if self._context.population.members else budget.is_interrupted
+        complete(data.network, self.plan, genome_of(routes, data.customers), max_vehicles, is_over)
         return kept_individual(self.plan)

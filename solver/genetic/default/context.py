@@ -86,6 +86,9 @@ class SearchContext:
         per_stop = {"plain": 1, "general": 10}[self.data.family]
         # Plain Python is far slower, but must give the same routes where they are to repeat.
         work = 1_000 if IS_INTERPRETED and self.budget.generations is None else 100_000
+        if rules := self.data.network.rules:  # A leg is timed for each pair of breaks.
+            breaks, dimensions = int(rules.kinds["breaks"].max()), rules.capacity.shape[1]
+            work //= max(breaks**2 // 4, dimensions // 8, 1)
         return int(work / (100 + route_length * per_stop) / self.data.step_factor) + 1
 
     def heat(self, temperature: float) -> float:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from solver.errors import InputError
 from solver.fields.records import BY_STOP
+from solver.limits import require_dimensions
 from solver.model.definition import stop_validation, validation
 from solver.model.definition.shipment import Shipment, checked_shipments
 from solver.model.definition.stop_validation import Window
@@ -123,6 +124,7 @@ class StopData:
         if len(widths) > 1:
             raise InputError("demand, pickup and shipments must have the same dimensions")
         shape = self.stops, max(widths, default=1)
+        require_dimensions(shape[1])
         self.deliveries, self.pickups = (np.broadcast_to(table, shape) for table in tables)
         self.shipped = np.zeros(shape)  # taken aboard at a pickup, and negative at a delivery
         for each in self.shipments:
