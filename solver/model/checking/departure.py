@@ -82,7 +82,8 @@ class _Departure:
             )
             for option in (_Option(label, best.begin, 0.0) for label in labels):
                 if option.label.violation <= best.label.violation:
-                    is_level = not self._precedes(self._rank(best)[:3], self._rank(option)[:3])
+                    ranks = self._rank(best)[:3], self._rank(option)[:3]
+                    is_level = not (self._precedes(*ranks) or self._precedes(*ranks[::-1]))
                     best = option if is_level and option.label.rests < best.label.rests else best
         return events_of(best.label, best.delay, self._visits)
 

@@ -119,7 +119,7 @@ def test_the_option_gives_breaks_that_are_due_beside_fixed_ones(read):
     texts = ["45min/4.5h", "0:30/6h-work", "30min@12:00"]
     (kind,) = read(STOPS, capacity=None, breaks=texts).fleet
     assert kind.recurring_breaks == (*DRIVING, RecurringBreak(30, after_work=360))
-    assert kind.breaks == (Break(30, [(720, 720)]),)
+    assert kind.breaks == (Break(30, [(720, 720)], if_reached=True),)
     assert read(STOPS, capacity=None, breaks="12:00/12:30").fleet[0].breaks == kind.breaks
 
 
@@ -141,7 +141,9 @@ def test_a_column_says_when_a_break_is_due(vans, heading, cell):
 def test_a_second_break_may_count_work_or_have_a_window(vans):
     kind = vans("Break,Break after,Break 2,Break 2 after work", "45 min,4.5 h,30 min,6 h")
     assert kind.recurring_breaks == (*DRIVING, RecurringBreak(30, after_work=360))
-    assert vans("Break,Break after", "30 min,11:30").breaks == (Break(30, [(690, 690)]),)
+    assert vans("Break,Break after", "30 min,11:30").breaks == (
+        Break(30, [(690, 690)], if_reached=True),
+    )
     with pytest.raises(InputError, match="line 2: its break has a window, and is also due"):
         vans("Break,Break window,Break after", "30 min,11:00-13:00,4.5 h")
 

@@ -278,7 +278,7 @@ def test_of_a_rota_only_the_stops_day_is_used(read, headings, cells):
 )
 def test_a_break_without_a_window_falls_about_mid_shift(read, headings, cells, windows):
     (kind,) = read(f"Vehicle,Capacity,{headings}\nVan,600,{cells}").fleet
-    assert kind.breaks == tuple(Break(30, [window]) for window in windows)
+    assert kind.breaks == tuple(Break(30, [window], if_reached=True) for window in windows)
 
 
 def test_the_user_is_told_when_such_a_break_is(read):

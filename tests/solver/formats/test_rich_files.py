@@ -163,7 +163,8 @@ def test_shipments_that_are_not_whole_are_refused(read, rows, cause):
 STOPS = (
     "id,lat,lon,demand,due,Parking\nDepot,52,5,,18:00,\nYard,52.1,5,,,\nMill,52.2,5.1,3,12:00,4\n"
 )
-LUNCH = (Break(30, [(690, 810)]),)
+LUNCH = (Break(30, [(690, 810)], if_reached=True),)
+AT_NOON = (Break(45, [(720, 720)], if_reached=True),)
 
 
 @pytest.mark.parametrize(
@@ -171,13 +172,14 @@ LUNCH = (Break(30, [(690, 810)]),)
     [
         ("Break (min),Break window", "30,11:30-13:30", {"breaks": LUNCH}),
         ("Lunch duration,Lunch from,Lunch to", "0:30,11:30,1:30 pm", {"breaks": LUNCH}),
-        ("Break start,Break end", "12:00,12:45", {"breaks": (Break(45, [(720, 720)]),)}),
-        ("Pause", "12:00-12:45", {"breaks": (Break(45, [(720, 720)]),)}),
+        ("Break start,Break end", "12:00,12:45", {"breaks": AT_NOON}),
+        ("Pause", "12:00-12:45", {"breaks": AT_NOON}),
         ("Break,Break 2", "12:00-12:30,09:00-09:15",
-         {"breaks": (Break(15, [(540, 540)]), Break(30, [(720, 720)]))}),
+         {"breaks": (Break(15, [(540, 540)], if_reached=True),
+                     Break(30, [(720, 720)], if_reached=True))}),
         ("Max trips,Reload time (min)", "3,20", {"reloads": (0,), "trips": 3, "reload_time": 20}),
         ("Break (min),Break start,Break end", "45,12:00,12:45",
-         {"breaks": (Break(45, [(720, 720)]),)}),
+         {"breaks": AT_NOON}),
         ("Max trips", "unlimited", {"trips": math.inf}),
         ("Max reloads", "2", {"reloads": (0,), "trips": 3}),
         ("Reload", "yes", {"reloads": (0,), "trips": math.inf}),
@@ -205,7 +207,11 @@ def test_breaks_and_reloads_in_vehicle_lists(write, headings, cells, expected):
         ),
         ("Break after (h)", "4.5", "line 2: its break needs a length"),
         ("Break cost", "4.5", "line 1: .*can't be honoured"),
-        ("Break", "19:00-19:30", "line 2: its break doesn't fit its working hours"),
+        (
+            "Break,Break 2",
+            "12:00-12:30,12:10-12:40",
+            "line 2: its break doesn't fit its working hours",
+        ),
         ("Reload,Max trips", "no,2", "line 2: it may not reload"),
         ("Reload depot", "Yarrd", "line 2: unknown depot 'Yarrd'.*Yard"),
     ],
@@ -220,7 +226,9 @@ def test_options_give_every_vehicle_breaks_and_trips(read):
     (kind,) = read(STOPS, breaks="30min@11:30-13:30", trips=2).fleet
     assert (kind.breaks, kind.reloads, kind.trips) == (LUNCH, (0,), 2)
     for text in ("45min@12:00", "12:00-12:45", "45@12-12"):
-        assert read(STOPS, breaks=text).fleet[0].breaks == (Break(45, [(720, 720)]),)
+        assert read(STOPS, breaks=text).fleet[0].breaks == (
+            Break(45, [(720, 720)], if_reached=True),
+        )
     with pytest.raises(InputError, match="--break must be a length and a window"):
         read(STOPS, breaks="lunch")
 

@@ -42,7 +42,7 @@ def test_a_long_route_is_timed_from_a_few_starts(monkeypatch):
     van = Vehicle(time_cost=1, due=900, recurring_breaks=[RecurringBreak(30, after_driving=200)])
     line, rush = [(x / 4, 0) for x in range(601)], Traffic([(20, 120)], [0.5])
     problem = Problem(coordinates=line, service=0.1, fleet=[van], traffic=rush)
-    assert islands.check(problem, [list(range(1, 601))]).days == pytest.approx((390.1,))
+    assert islands.check(problem, [list(range(1, 601))]).days == pytest.approx((390,))
     assert len(starts) <= 12
 
 
