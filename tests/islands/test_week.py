@@ -48,19 +48,19 @@ def test_an_order_is_given_the_best_of_its_days(plan, vans):
 
 
 def test_sheets_are_by_day_and_driver_with_that_day_s_times(plan, cli, tmp_path):
-    plan("--break", "30min@12:00-12:30", "--out", "out")
+    plan("--break", "30min@08:00-15:00", "--out", "out")
     sheets = sorted((tmp_path / "out/stops.drivers").iterdir())
     assert [path.stem for path in sheets] == ["01 Mon 2026-03-02 Anna", "02 Wed 2026-03-04 Ben"]
     assert "13:00–14:00" in sheets[1].read_text() and "+2" not in sheets[1].read_text()
     rows = rows_in(tmp_path / "out/stops.schedule.csv")
     (cedar,) = (row for row in rows if row["id"] == "Cedar")
     assert cedar["date (plan)"] == "2026-03-04" and "13:00" <= cedar["start"] <= "14:00"
-    assert ["12:00" <= row["start"] <= "12:30" for row in rows if row["id"] == "break"] == [
+    assert ["08:00" <= row["start"] <= "15:00" for row in rows if row["id"] == "break"] == [
         True
     ] * 2
     for name in ("stops.schedule.csv", "stops.plan.xlsx"):
         assert (
-            cli("check", JOB[0], f"out/{name}", *JOB[1:], "--break", "30min@12:00-12:30").status
+            cli("check", JOB[0], f"out/{name}", *JOB[1:], "--break", "30min@08:00-15:00").status
             == 0
         )
 

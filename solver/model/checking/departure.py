@@ -153,8 +153,6 @@ class _Departure:
         nudge = stride = 0.0
         for piece in count(1):
             is_first, room = piece == 1, max(self._last_start - begin, 0)
-            if not is_first and begin > self._last_start:
-                return
             if piece == self._exact_pieces:
                 stride, self._has_strode = room / max(piece, FEWEST_STRIDES), True
             simulation = Simulation(self._driver, self._opening, room, self._spares_rests)
@@ -173,8 +171,10 @@ class _Departure:
             # Into the next piece. Where a slope is slight, it takes more to pass the margins.
             least = 4 * margin(max(labels[0].clock.real, self._last_start), self._opening) or 1.0
             nudge = 2 * nudge if room < least and not is_first else least
-            strode = min(begin + room + stride, self._last_start)
-            begin = max(begin + room + nudge, strode, first_hope(options))
+            hope = first_hope(options)
+            if begin >= self._last_start or hope > self._last_start:
+                return
+            begin = max(begin + room + nudge, min(begin + room + stride, self._last_start), hope)
 
     def _is_rest_due(self, labels: list[Label], room: float) -> bool:
         """In traffic a later start may save that break, and so end earlier."""
