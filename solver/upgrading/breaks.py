@@ -1,6 +1,8 @@
 """Earlier releases gave each route all of its vehicle's breaks, and their jobs keep to that."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from solver.model.definition.problem import Problem
@@ -22,7 +24,13 @@ def with_all_breaks(problem: Problem) -> Problem:
         for kind in problem.fleet
     ]
     during_day, with_days = problem.source.during_day, problem.source.with_days
-    return problem.replace(fleet=fleet).with_source(
-        during_day=during_day and (lambda: with_all_breaks(during_day())),
-        with_days=with_days and (lambda *days: with_all_breaks(with_days(*days))),
+    source = replace(
+        problem.source,
+        during_day=during_day and partial(_read_again, during_day),
+        with_days=with_days and partial(_read_again, with_days),
     )
+    return problem.replace(fleet=fleet).amended(source=source)
+
+
+def _read_again(read: Callable[..., Problem], *days: Any) -> Problem:
+    return with_all_breaks(read(*days))
