@@ -12,7 +12,7 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 from starlette.routing import Route
 
-from islands.service.guard import Guard, Log, Sharing, response_of
+from islands.service.guard import ANSWERING, Guard, Log, Sharing, response_of
 from islands.service.jobs import Jobs, state_of
 from islands.service.limits import require_request
 from islands.service.messages import INPUT, INTERNAL, Refusal, Reply, Task, json_reply
@@ -21,8 +21,6 @@ from islands.service.screen.page import MODULES, page
 from islands.service.terms import Access, Terms
 from islands.service.uploads import Uploads
 
-# These are vroom-express's, and openrouteservice's clients'. The prefix /vroom leaves the last.
-ANSWERING = "/", "/optimization", "/vroom/v0", "/v0"
 _AT_THE_DESK = {
     **{f"/screen/open/{name}": f"open {name}" for name in ("stops", "vehicles")},
     **{f"/screen/{name}": name for name in ("read", "check", "openings")},

@@ -18,6 +18,7 @@ from islands.service.screen.page import MODULES
 from islands.service.terms import Access
 
 _PUBLIC = "/", "/health", "/openapi.json", *MODULES  # to GET
+ANSWERING = "/", "/optimization", "/vroom/v0"  # vroom-express's, and openrouteservice's clients'
 _HEADERS = {"X-Content-Type-Options": "nosniff", "Cache-Control": "no-store"}
 _METHODS = "GET", "HEAD", "POST", "DELETE", "OPTIONS"
 _FOREIGN_ORIGIN = "This Origin is refused; start with --allow-origin to allow it"
@@ -49,7 +50,8 @@ class Guard:
         if scope["type"] == "http":
             prefix, path = self.access.prefix, scope["path"] + "/"
             # A proxy may have taken the prefix off. As in vroom-express, a last slash is optional.
-            path = path.removeprefix(prefix) if path.startswith(f"{prefix}/") else path
+            if path.startswith(f"{prefix}/") and path.rstrip("/") not in ANSWERING:
+                path = path.removeprefix(prefix)
             scope.update(path="/" + path.strip("/"), state={"prefix": prefix})
             refusal = self._refusal(scope, Headers(scope=scope))
             await (response_of(refusal) if refusal else self.app)(scope, receive, send)
