@@ -303,7 +303,7 @@ class Problem(Locations, StopData):
         """
         given: dict[str, Any] = {**self.arguments, "objective": self.stated_objective, **fields}
         changed = Problem(**given)
-        for name, other, cause in self._overruled(fields):
+        for name, other, cause in self._overruled(fields) if changed.stops == self.stops else ():
             if name in fields and other not in fields:
                 raise InputError(
                     f"the new {name} would have no effect, as {cause}; give {other} too"
