@@ -12,6 +12,7 @@ from solver.search.plan import Plan
 # Steps per customer without coming closer, at which an attempt
 FULL_STALL = 100  # is observed to have stalled fully,
 GIVE_UP = 300  # and makes way for another goal, if there is one.
+LATE = 0.3  # of a run, from which the other goal is tried at least once
 FULL_SHORTFALL = 10  # stops or shipments
 PATIENCE = 5  # further stalls, at most, for the last shipments: their room comes seldom
 
@@ -26,6 +27,7 @@ class FleetReducer:
         self._attempt = context.new_attempt(0)
         self._closest = 0  # its least shortfall
         self._stalled = 0  # steps since it last came closer
+        self._is_stuck = False  # whether an earlier attempt began from the same rank
 
     def has_goal(self, best: Individual) -> bool:
         data = self._context.data
@@ -58,8 +60,13 @@ class FleetReducer:
         return best
 
     def _should_change_goal(self, best: Individual) -> bool:
-        """With customers left out there are two goals, and either may be out of reach."""
-        return best.unserved > 0 and self._stalled > GIVE_UP * self._context.data.customers
+        """With customers left out there are two goals, and either may be out of reach.
+
+        A stalled attempt gets few steps, so in a short run it must make way sooner, once.
+        """
+        data, is_late = self._context.data, self._context.budget.progress > LATE
+        patience = FULL_STALL if data.fleet_first and is_late and not self._is_stuck else GIVE_UP
+        return best.unserved > 0 and self._stalled > patience * data.customers
 
     def _begin(self, best: Individual) -> None:
         data = self._context.data
@@ -72,7 +79,7 @@ class FleetReducer:
             retire_route(self._network, self.plan)
         self._attempt = self._attempt._replace(enough=best.shortfall - (not retires))
         self._attempt.absences[:] *= 0.0 if stuck else self._attempt.tactics.memory
-        self._closest = _shortfall(self.plan)
+        self._closest, self._is_stuck = _shortfall(self.plan), stuck
         self._base, self._stalled = best, FULL_STALL * data.customers if stuck else 0
 
 

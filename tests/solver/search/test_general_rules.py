@@ -146,3 +146,14 @@ def test_a_tiny_problem_cools_long_enough_for_lateness_to_outweigh_a_prize(seed)
     rules = {"duration", "open", "light breaks", "prizes", "matrices", "depots", "shipments"}
     problem = fleet_problem(8369, 4, rules | {"costs", "dimensions", "hours"})
     assert islands.solve(problem, runs=1, generations=200, seed=seed).cost == 39
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_the_fleet_shrinks_though_a_shipment_stays_out(seed):
+    rules = (
+        "initial load,trips,reloads,hours,costs,work costs,stops,open,shipments,speed,windows,"
+        "matrices,time cost,driving,skills,depots,breaks,priorities,own times,tolls,setup"
+    )
+    problem = fleet_problem(43, 4, set(rules.split(",")), objective="fleet")
+    result = islands.solve(problem, runs=1, generations=200, seed=seed)
+    assert result.solution.rank("fleet") == pytest.approx(best_rank(problem)) == (2, 1, 46)
