@@ -14,6 +14,7 @@ from solver.model.definition.vehicle import Vehicle
 from solver.search.tables.needs import PER_BREAK, family_needed, step_factor
 
 _STEPS_PER_PAIR, _STEPS_PER_STOP = 100, 3_000  # beyond which little is gained
+_FEW_STOPS = 10  # fewer get as many steps, since a tight day's only order may take long to find
 _FEWEST_STEPS, _FEWEST_IN_A_GENERATION = 1_000, 100
 _SECONDS, _USUAL_STOPS = 20, 500  # the longest wait, on a laptop's core. More stops may take longer
 _SECONDS_TO_KEEP = 0.15  # for the stops that stay with their vehicles
@@ -30,7 +31,7 @@ def sized_for(problem: Problem, settings: Settings) -> Settings:
     family, kinds = family_needed(problem, settings.objective), problem.roster.kinds
     affordable = seconds / max(_step_seconds(problem, kind, family) for kind in kinds)
     affordable /= step_factor(problem)
-    steps = min(_STEPS_PER_PAIR * stops**2, _STEPS_PER_STOP * stops, affordable)
+    steps = min(_STEPS_PER_PAIR * max(stops, _FEW_STOPS) ** 2, _STEPS_PER_STOP * stops, affordable)
     if commitments := problem.commitments:
         served = sum(len(past.route) for past in problem.pasts.values())
         free = stops - len(commitments.drivers) - served

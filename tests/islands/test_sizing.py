@@ -90,5 +90,12 @@ def test_a_request_s_time_limit_is_only_a_ceiling(cli, write):
     path = write(json.dumps(tiny_request(1, 4) | {"options": {"l": 9999}}), "request.json")
     assert cli(path, "--out", "plan").status == cli(path, "--out", "plan", "--resume").status == 0
     budget = stored_budget(path.with_name("plan"), "request")
-    assert (budget["steps"], budget["time_limit"]) == (1600, 9999)
+    assert (budget["steps"], budget["time_limit"]) == (10_000, 9999)
     assert islands.solve(path).runs[0].seconds < 9999
+
+
+def test_a_few_stops_get_enough_steps_to_find_their_only_order(cli, write):
+    rows = "A,-4,-10,15:38-18:58,5\nB,1,22,15:27-15:57,20\nC,13,12,15:08-16:38,40\n"
+    stops = write("id,x (km),y (km),window,service (min)\nDepot,0,0,06:00-21:00,0\n" + rows)
+    day = "--speed", 60, "--vehicles", 1, "--shift", "312min", "--break", "30min@09:03-10:03"
+    assert cli(stops, *day, "--balance", "time", "--json").results[0]["unserved"] == []
