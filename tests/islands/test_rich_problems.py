@@ -156,3 +156,11 @@ def test_a_vehicle_on_the_road_fetches_goods_that_are_released_later(reloads, ro
     assert ("release", 3) in [
         (v.rule, v.customer) for v in islands.check(problem, [[3]]).violations
     ]
+
+
+def test_an_answer_may_omit_only_a_break_that_its_route_does_not_reach(cli, write):
+    stops = write("id,x (km),y (km),service (min)\nDepot,0,0,0\nA,10,0,60\n", "day.csv")
+    terms = "--speed", 60, "--shift", "08:00-17:00", "--break"
+    answer = write(cli(stops, *terms, "5min@12:00-13:00", *QUICK, "--format", "vroom").out)
+    assert cli("check", stops, answer, *terms, "5min@12:00-13:00").status == 0
+    assert "omits break" in cli("check", stops, answer, *terms, "5min@08:30-09:30").out

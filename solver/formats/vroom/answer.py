@@ -125,10 +125,13 @@ def _stated_faults(
     breaks = {
         ("break", each["id"]): pause for each, pause in zip(labels, vehicle.breaks, strict=True)
     }
-    for key in sorted(breaks.keys() - {step.key for step in steps}):
-        yield "break", f"omits break {key[1]}"
     starts = [(step.start or 0) / request.seconds for step in steps]
     leeway = _ROUNDING / request.seconds
+    for key in sorted(breaks.keys() - {step.key for step in steps}):
+        opens, closes = breaks[key].windows[0][0], breaks[key].windows[-1][1]
+        is_reached = starts[0] < closes - leeway and starts[-1] > opens + leeway
+        if is_reached or not breaks[key].if_reached:
+            yield "break", f"omits break {key[1]}"
     stays, trips = _stays_and_trips(problem, vehicle, steps, numbers)
     resting, free = 0.0, starts[0]  # since the last stop, and when it left that
     for at, (step, start) in enumerate(zip(steps, starts, strict=True)):
