@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 import islands
+from solver.upgrading.breaks import with_all_breaks
 from tests.readings import reading_of
 
 RECORD = Path(__file__).parents[2] / "fixtures" / "readings-d1491a1.jsonl"
@@ -55,6 +56,7 @@ def read(write):
         with warnings.catch_warnings(action="ignore", category=islands.InputWarning):
             try:
                 problem = islands.read(save(entry["stops"], "stops"), **entry["options"] | files)
+                problem = with_all_breaks(problem)  # That release had every break due.
             except islands.InputError as refusal:
                 return str(refusal)
         return reading_of(problem)
